@@ -12,7 +12,7 @@ class Term(NamedTuple):
 TERMS = {
     "n": Term("n", "The order of the matrices X and S: the sum of the sizes of their blocks."),
     "m": Term("m", "The number of constraints Aᵢ•X = bᵢ, and so the length of y."),
-    "k": Term("k", "The number of Newton steps so far. Iterate 0 is the start."),
+    "k": Term("k", "The number of Newton steps so far. ScaledIterate 0 is the start."),
     "V": Term(
         "V", "X and S in their common Nesterov–Todd scaling, over √μ. On the central path V = I."
     ),

@@ -4,11 +4,11 @@ import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
-from fullnt_gui.model.opening import Opening
-from solver_core.formats import load
+from fullnt_gui.model.opening import OpenedRun
+from solver_core.formats.readers import load
+from solver_core.planning.settings import Settings
 from solver_core.problem.origin import Origin
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
 
 _PACKAGE = Path(__file__).parent
 # A wheel has the assets inside the package, and a checkout beside it.
@@ -23,10 +23,10 @@ class Example(NamedTuple):
     view: str  # the title of the tab to open
     settings: Settings
 
-    def open(self) -> Opening:
+    def open(self) -> OpenedRun:
         problem = load(ASSETS / "examples" / self.file)
         problem.name, problem.origin = self.title, Origin()  # as (P) and (D), and not as SDPA
-        return Opening(Run(problem, self.settings), self.what_to_watch)
+        return OpenedRun(Run(problem, self.settings), self.what_to_watch)
 
 
 def gallery() -> list[Example]:

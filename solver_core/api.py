@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from solver_core.algebra.arrays import Array
 from solver_core.errors import InputError
-from solver_core.problem.model import Problem
+from solver_core.newton.arithmetic import numerics
+from solver_core.planning.settings import Settings
+from solver_core.problem.standard_form import Problem
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
-from solver_core.solving.solver import numerics
-from solver_core.solving.trace import Row
+from solver_core.trace import Row
 from solver_core.verdict.outcome import Solution, Status
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QLineEdit, QMessageBox
 
 from fullnt_gui.resources import gallery
-from solver_core.methods import METHODS
+from solver_core.methods.table import METHODS
 from tests.data import CASES
 from tests.user import User
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import strategies as st
 
 from solver_core import Problem, load
+from solver_core.newton.arithmetic import numerics
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
-from solver_core.solving.solver import numerics
 from tests.data import CASES, EXAMPLES, sdplib_file
 
 seeds = st.integers(0, 2**32 - 1)

@@ -4,7 +4,7 @@ import shlex
 import pytest
 
 from fullnt_gui.cli import main
-from solver_core.solving.trace import Row
+from solver_core.trace import Row
 from tests.data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Plot
-from fullnt_gui.widgets.parts import with_visible_boxes
+from fullnt_gui.widgets.controls import with_visible_boxes
 
 
 class FigureDialog(FormDialog):

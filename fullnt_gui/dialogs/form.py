@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.parts import Widget, named, show_text, text_label
+from fullnt_gui.widgets.controls import Widget, named, show_text, text_label
 from solver_core.errors import InputError
 
 

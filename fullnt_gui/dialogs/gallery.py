@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.resources import Example, gallery
-from fullnt_gui.widgets.parts import named, text_label
+from fullnt_gui.widgets.controls import named, text_label
 
 
 class GalleryDialog(FormDialog):

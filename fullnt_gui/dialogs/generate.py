@@ -5,8 +5,8 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QSpinBox, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
-from fullnt_gui.widgets.parts import text_label
-from solver_core.generators import FAMILIES, Family, checked_options
+from fullnt_gui.widgets.controls import text_label
+from solver_core.generators.families import FAMILIES, Family, checked_options
 
 _FIXED_ROWS = 3
 

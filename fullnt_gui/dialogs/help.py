@@ -10,8 +10,8 @@ from fullnt_gui.dialogs.form import Dialog
 from fullnt_gui.glossary import TERMS
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.version import VERSION
-from fullnt_gui.widgets.parts import named
-from solver_core.methods import METHODS
+from fullnt_gui.widgets.controls import named
+from solver_core.methods.table import METHODS
 
 _INTRODUCTION = """
 <h3>The problem</h3>

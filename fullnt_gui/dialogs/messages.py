@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QMessageBox, QPlainTextEdit, QWi
 
 from fullnt_gui.dialogs.form import Dialog
 from fullnt_gui.version import VERSION
-from fullnt_gui.widgets.parts import named, text_label
+from fullnt_gui.widgets.controls import named, text_label
 
 
 def _box(parent: QWidget, icon: QMessageBox.Icon, text: str) -> QMessageBox:

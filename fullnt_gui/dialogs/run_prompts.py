@@ -8,7 +8,7 @@ from fullnt_gui.model.batches import sweep
 from fullnt_gui.model.numbers import parse_count, parse_number, parse_numbers
 from fullnt_gui.model.until import CONDITIONS, Until
 from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.widgets.parts import text_label
+from fullnt_gui.widgets.controls import text_label
 
 _SWEEP_FACTORS = {"theta": (1, 3, 10, 30), "zeta": (0.01, 0.1, 1, 10)}
 _MEGABYTE = 2**20

@@ -6,12 +6,12 @@ from typing import TypeVar
 from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.workbench import Workbench
 from solver_core.errors import InputError
-from solver_core.newton.iterates import Iterate, Point
+from solver_core.newton.arithmetic import numerics
+from solver_core.newton.iterates import Point, ScaledIterate
 from solver_core.record.run import Run
-from solver_core.solving.solver import numerics
 
 Seen = TypeVar("Seen")
-Replay = Callable[[int], Iterate]
+Replay = Callable[[int], ScaledIterate]
 
 
 class Inspection:
@@ -42,7 +42,7 @@ class Inspection:
         interrupts = not workbench.player.is_playing
         workbench.jobs.start(Job(work, done, refuse, lane=self, interrupts=interrupts))
 
-    def _replay(self, run: Run, k: int, job: Job) -> Iterate:
+    def _replay(self, run: Run, k: int, job: Job) -> ScaledIterate:
         near = self._last[1] if self._last and self._last[0] is run.token else None
         iterate = run.iterate_at(k, lambda: job.is_cancelled, near)
         self._last = (run.token, iterate.point)

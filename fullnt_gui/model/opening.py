@@ -6,49 +6,49 @@ from typing import NamedTuple
 
 from fullnt_gui.model.player import SPEEDS
 from fullnt_gui.plots.notation import duration, number
-from solver_core.formats import read_file
-from solver_core.formats.source import Progress
-from solver_core.generators import FAMILIES, generate
-from solver_core.problem.model import Problem
+from solver_core.formats.readers import read_file
+from solver_core.generators.families import FAMILIES, generate
+from solver_core.planning.settings import Settings
+from solver_core.problem.standard_form import Problem
+from solver_core.progress import Progress, unobserved
 from solver_core.record.run import Run
 from solver_core.record.run_file import is_saved_run, load_run
 from solver_core.solving.forecast import estimate_run, typical_steps
-from solver_core.solving.settings import Settings
 
 LONGEST_CERTIFIED_SECONDS = 30
 _SECONDS_TO_WATCH = 10
 
 
-class Opening(NamedTuple):
+class OpenedRun(NamedTuple):
     run: Run
     note: str = ""  # for the user to read beside the problem
     is_saved: bool = False
 
 
-def open_file(path: Path, graph: str | None = None, progress: Progress = lambda _: None) -> Opening:
+def open_file(path: Path, graph: str | None = None, progress: Progress = unobserved) -> OpenedRun:
     if is_saved_run(path):
-        return Opening(load_run(path), is_saved=True)
+        return OpenedRun(load_run(path), is_saved=True)
     return open_problem(read_file(path, graph, progress))
 
 
-def open_generated(family: str, seed: int, options: dict[str, int]) -> Opening:
+def open_generated(family: str, seed: int, options: dict[str, int]) -> OpenedRun:
     problem, optimum = generate(family, seed, **options)
     known = "" if optimum is None else f" At the optimum, C•X = {number(optimum, 9)}."
     return open_problem(problem, FAMILIES[family].summary + known)
 
 
-def open_problem(problem: Problem, note: str = "") -> Opening:
+def open_problem(problem: Problem, note: str = "") -> OpenedRun:
     """With the paper's method, unless that would take long. Slow: call it in a job."""
     _ = problem.units  # worked out here, so that no later change of settings has to wait for it
     run = Run(problem, Settings("certified"))
     iterations, seconds = estimate_run(problem, run.plan)
     if seconds <= LONGEST_CERTIFIED_SECONDS:
-        return Opening(run, note)
+        return OpenedRun(run, note)
     reason = (
         f"The paper's method would take about {duration(seconds)} here ({iterations:,} "
         "iterations), so adaptive, FullNT's own extension of it, is preselected."
     )
-    return Opening(Run(problem, Settings("adaptive")), f"{note} {reason}".strip())
+    return OpenedRun(Run(problem, Settings("adaptive")), f"{note} {reason}".strip())
 
 
 def watchable_speed(run: Run) -> float:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.solving.trace import Trace
+from solver_core.trace import Trace
 
 
 class Condition(NamedTuple):

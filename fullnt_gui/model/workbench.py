@@ -6,15 +6,15 @@ import time
 from collections.abc import Callable, Hashable, Sequence
 
 from fullnt_gui.model.driver import everything, only_the_start
-from fullnt_gui.model.entry import Entry
 from fullnt_gui.model.jobs import Jobs
-from fullnt_gui.model.opening import Opening, watchable_speed
+from fullnt_gui.model.listed_run import ListedRun
+from fullnt_gui.model.opening import OpenedRun, watchable_speed
 from fullnt_gui.model.player import Player
 from fullnt_gui.model.until import Until
 from fullnt_gui.plots.captions import run_labels
-from solver_core.problem.model import Problem
+from solver_core.planning.settings import Settings
+from solver_core.problem.standard_form import Problem
 from solver_core.record.run import DEFAULT_BUDGET, Run
-from solver_core.solving.settings import Settings
 
 _SECONDS_TO_JOIN = 1.0
 
@@ -22,15 +22,15 @@ _SECONDS_TO_JOIN = 1.0
 class Workbench:
     """For the window's thread alone, which calls `tick` once a frame and reads the rest."""
 
-    def __init__(self, opening: Opening, budget: int = DEFAULT_BUDGET) -> None:
+    def __init__(self, opened: OpenedRun, budget: int = DEFAULT_BUDGET) -> None:
         self.budget = budget  # shared by the runs
         self.jobs = Jobs()
-        self.entries: list[Entry] = []
-        self.queue: list[Entry] = []  # to be solved in turn, wherever the cursor is
+        self.entries: list[ListedRun] = []
+        self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
         self._retired: list[threading.Thread] = []
         self._revision, self._ticked_at = 0, time.monotonic()
-        self.open(opening)
+        self.open(opened)
 
     @property
     def run(self) -> Run:
@@ -92,21 +92,21 @@ class Workbench:
             elif entry.driver.is_busy:
                 entry.driver.demand(only_the_start)
 
-    def discarded_by(self, opening: Opening) -> list[Entry]:
+    def discarded_by(self, opened: OpenedRun) -> list[ListedRun]:
         """A saved run of the open problem joins the list. Anything else replaces it."""
-        joins = opening.is_saved and self.entries and opening.run.problem.has_data_of(self.problem)
+        joins = opened.is_saved and self.entries and opened.run.problem.has_data_of(self.problem)
         return [entry for entry in self.entries if not joins or entry.is_untouched]
 
-    def open(self, opening: Opening) -> None:
-        self._discard(self.discarded_by(opening))
+    def open(self, opened: OpenedRun) -> None:
+        self._discard(self.discarded_by(opened))
         if not self.entries:
-            self.note = opening.note
+            self.note = opened.note
             self._chosen_speed: float | None = None
-        entry = self._add(opening.run)
-        entry.saved_k = opening.run.last_k
+        entry = self._add(opened.run)
+        entry.saved_k = opened.run.last_k
         self.select(entry)
 
-    def select(self, entry: Entry) -> None:
+    def select(self, entry: ListedRun) -> None:
         for other in self.entries:
             other.player.pause()
         self.selected = entry
@@ -123,7 +123,7 @@ class Workbench:
         old = self.selected
         place, run = self.entries.index(old), Run(self.problem, old.run.settings)
         self._discard([old])
-        self.entries.insert(place, Entry(run, old.number, old.player.speed))
+        self.entries.insert(place, ListedRun(run, old.number, old.player.speed))
         self._share_budget()
         self.select(self.entries[place])
 
@@ -194,9 +194,9 @@ class Workbench:
         self.budget = budget
         self._share_budget()
 
-    def _add(self, run: Run) -> Entry:
+    def _add(self, run: Run) -> ListedRun:
         number = 1 + max((entry.number for entry in self.entries), default=0)
-        self.entries.append(Entry(run, number, self._chosen_speed or watchable_speed(run)))
+        self.entries.append(ListedRun(run, number, self._chosen_speed or watchable_speed(run)))
         self._share_budget()
         return self.entries[-1]
 
@@ -204,7 +204,7 @@ class Workbench:
         for entry in self.entries:
             entry.driver.set_budget(self.budget // len(self.entries))
 
-    def _discard(self, entries: Sequence[Entry]) -> None:
+    def _discard(self, entries: Sequence[ListedRun]) -> None:
         for entry in entries:
             entry.driver.retire()
         threads = [*self._retired, *(entry.driver.thread for entry in entries)]

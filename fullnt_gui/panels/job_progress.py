@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from fullnt_gui.model.jobs import Jobs
-from fullnt_gui.widgets.parts import button, named, row, text_label
+from fullnt_gui.widgets.controls import button, named, row, text_label
 
 
 class JobProgress(QWidget):

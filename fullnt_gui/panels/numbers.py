@@ -7,7 +7,7 @@ from fullnt_gui.glossary import TERMS
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
-from fullnt_gui.widgets.parts import text_label, tooltip
+from fullnt_gui.widgets.controls import text_label, tooltip
 from solver_core.newton.iterates import StepKind
 
 _DIGITS = {

@@ -6,7 +6,7 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.parts import Actions, button, heading, is_dark, show_text, text_label
+from fullnt_gui.widgets.controls import Actions, button, heading, is_dark, show_text, text_label
 from solver_core.record.run import Run
 from solver_core.verdict.outcome import Status, Verdict
 

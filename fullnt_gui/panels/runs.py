@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.comparison import run_ink
+from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip, with_visible_boxes
 from fullnt_gui.widgets.painting import colour
-from fullnt_gui.widgets.parts import Actions, control, is_dark, tooltip, with_visible_boxes
 
 
 class RunsPanel(Panel):

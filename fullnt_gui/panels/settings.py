@@ -13,7 +13,7 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.parts import (
+from fullnt_gui.widgets.controls import (
     choice,
     is_offer_of_space,
     named,
@@ -22,8 +22,9 @@ from fullnt_gui.widgets.parts import (
     tooltip,
 )
 from solver_core.errors import InputError
-from solver_core.methods import METHODS
-from solver_core.solving.settings import DEFAULT_EPS, KERNELS, Plan, Settings
+from solver_core.methods.table import METHODS
+from solver_core.planning.plan import Plan
+from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 
 _CHOICES = {"kernel": KERNELS, "stop": tuple(DEFAULT_EPS)}
 _ORDER = ("theta", "tau", "zeta", "eps", "stop", "kernel", "max_iter")

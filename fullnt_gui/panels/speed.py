@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from fullnt_gui.model.player import SPEEDS
 from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.widgets.parts import control, row
+from fullnt_gui.widgets.controls import control, row
 
 
 class SpeedControl(QWidget):

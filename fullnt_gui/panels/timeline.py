@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy, QVBoxLayout, QWidge
 from fullnt_gui.model.until import CONDITIONS, Until
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import duration
-from fullnt_gui.widgets.parts import Actions, CountBox, action_button, control, row, text_label
+from fullnt_gui.widgets.controls import Actions, CountBox, action_button, control, row, text_label
 from fullnt_gui.widgets.scrubber import LARGEST_VALUE, Scrubber
 
 

@@ -27,9 +27,15 @@ from fullnt_gui.plots.description import (
     Mark,
     Plot,
 )
+from fullnt_gui.plots.display_list import (
+    DisplayList,
+    DisplayListBuilder,
+    legend_marks,
+    pooled,
+    with_equal_axes,
+)
 from fullnt_gui.plots.notation import as_mathtext
 from fullnt_gui.plots.palette import Ink, signed_colours
-from fullnt_gui.plots.sketch import Sketch, Sketcher, legend_marks, pooled, with_equal_axes
 from solver_core.algebra.arrays import chunks, largest_entry
 from solver_core.writers.atomic import atomic_write, checked_suffix
 
@@ -74,8 +80,8 @@ def write_figure(
 def draw_figure(plots: Sequence[Plot], caption: str, width: float) -> Figure:
     columns = 2 if len(plots) > 1 and width > COLUMN_WIDTH else 1
     rows, share = math.ceil(len(plots) / columns), width / columns
-    sketches = [Sketcher().sketch(plot, plot.x_range, _BUCKETS) for plot in plots]
-    legends = [_legend_shape(legend_marks(sketch.marks), share) for sketch in sketches]
+    displays = [DisplayListBuilder().build(plot, plot.x_range, _BUCKETS) for plot in plots]
+    legends = [_legend_shape(legend_marks(display.marks), share) for display in displays]
     # Plots side by side leave the same room for their legends, so that their titles line up.
     room = [max(lines for lines, _ in legends[part]) for part in chunks(len(plots), columns)]
     is_picture = any(plot.has_equal_axes for plot in plots)
@@ -89,7 +95,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float) -> Figure:
     places: list[Any] = list(range(1, len(plots) + 1))
     if rows * columns > len(plots):  # the last plot takes the whole of its row
         places[-1] = (len(plots), len(plots) + 1)
-    for number, (plot, sketch) in enumerate(zip(plots, sketches, strict=True)):
+    for number, (plot, display) in enumerate(zip(plots, displays, strict=True)):
         ax, title = figure.add_subplot(rows, columns, places[number]), as_mathtext(plot.title)
         title = textwrap.fill(title.replace(" = ", "\xa0=\xa0"), int(13 * (share - 0.8)))
         ax.set_title(title, loc="left", pad=6 + _LEGEND_LINE * room[number // columns])
@@ -99,7 +105,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float) -> Figure:
                 0.5, 0.5, textwrap.fill(plot.notice, int(12 * share)), ha="center", parse_math=False
             )
         else:
-            _draw_plot(ax, plot, sketch, share, legends[number][1])
+            _draw_plot(ax, plot, display, share, legends[number][1])
     return figure
 
 
@@ -117,8 +123,10 @@ def _colour(ink: Ink) -> str:
     return ink.colour(is_dark=False)
 
 
-def _draw_plot(ax: Axes, plot: Plot, sketch: Sketch, width: float, legend_columns: int) -> None:
-    marks, y_range = sketch
+def _draw_plot(
+    ax: Axes, plot: Plot, display: DisplayList, width: float, legend_columns: int
+) -> None:
+    marks, y_range = display
     x_range = plot.x_range
     if plot.has_equal_axes:
         ax.set_aspect("equal")

@@ -10,7 +10,7 @@ from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LOG
 from solver_core.algebra.arrays import Array, Indices
 from solver_core.newton.iterates import Point
-from solver_core.problem.model import Problem
+from solver_core.problem.standard_form import Problem
 
 MATRICES = {
     "X": "X, primal",

@@ -8,7 +8,7 @@ from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG
 from solver_core.algebra.arrays import Array
 from solver_core.record.run import Run
-from solver_core.theory.proof import THEOREM_4_11, Finding, Inequality, State, Window
+from solver_core.theory.proof import THEOREM_4_11, CheckResult, Inequality, State, TraceRows
 
 
 class Sides:
@@ -24,13 +24,13 @@ class Sides:
             self._values = np.hstack([self._values, np.empty((2, new.stop))])
         if new.stop > new.start:
             self._values[:, new] = self.inequality.sides(
-                Window(run.trace, run.plan, run.problem.n, new)
+                TraceRows(run.trace, run.plan, run.problem.n, new)
             )
         self._count = new.stop
         return self._values[:, : new.stop]
 
 
-def proof_plot(sides: Sides, finding: Finding, cursor: int | None) -> Plot:
+def proof_plot(sides: Sides, finding: CheckResult, cursor: int | None) -> Plot:
     run, inequality = sides.run, sides.inequality
     if finding.state is State.NOT_APPLICABLE:
         return Plot(inequality.name, "", "", notice=f"Not applicable. {finding.reason}")

@@ -7,8 +7,7 @@ from fullnt_gui.plots.comparison import ABSCISSAS, ORDINATES, Overlay, compariso
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.summary import HEADERS, summary_row
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.painting import colour
-from fullnt_gui.widgets.parts import (
+from fullnt_gui.widgets.controls import (
     Actions,
     Table,
     action_button,
@@ -18,6 +17,7 @@ from fullnt_gui.widgets.parts import (
     row,
     with_visible_boxes,
 )
+from fullnt_gui.widgets.painting import colour
 
 _DIGITS = {"objective": 9, "seconds": 3, "error": 2}
 

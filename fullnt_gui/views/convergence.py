@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.parts import Actions
+from fullnt_gui.widgets.controls import Actions
 
 
 class ConvergenceView(View):

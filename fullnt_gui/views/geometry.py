@@ -10,16 +10,16 @@ from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry import EXPLANATION, geometry_plot, missing_sets
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.parts import Actions, CountBox, rich_label, row
+from fullnt_gui.widgets.controls import Actions, CountBox, rich_label, row
 from solver_core.geometry.outline import Box
-from solver_core.geometry.scene import Stage
+from solver_core.geometry.section import SectionPlane
 
 
 class GeometryView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
         self._inspection = Inspection(workbench)
-        self._stage: Stage | None = None
+        self._plane: SectionPlane | None = None
         self.axes = [CountBox(f"Coordinate {way}") for way in ("across", "up")]
         self._chooser = QWidget()
         self._chooser.setLayout(
@@ -45,14 +45,14 @@ class GeometryView(View):
         run, k, zoom = self.workbench.run, self.workbench.cursor, self.plots[0].zoom
         problem = run.problem
         self._chooser.setVisible(problem.m > 2)
-        if self._stage is not None and self._stage.problem is not problem:
-            self._stage = None
+        if self._plane is not None and self._plane.problem is not problem:
+            self._plane = None
         for number, box in enumerate(self.axes, start=1):
             box.set_quietly(
                 box.value() if box.value() <= problem.m > 2 else number, 1, max(2, problem.m)
             )
         axes = (self.axes[0].value() - 1, self.axes[1].value() - 1)
-        if not self.is_new("scene", run.token, k, run.last_k < 0, axes, zoom):
+        if not self.is_new("section", run.token, k, run.last_k < 0, axes, zoom):
             return
         if problem.m < 2:
             self._say(f"A plane needs two coordinates of y, and this problem has m = {problem.m}.")
@@ -61,13 +61,13 @@ class GeometryView(View):
         elif run.last_k < 0:
             self._say("Starting…")
         else:
-            if self._stage is None or self._stage.axes != axes:
-                self._stage = Stage(problem, axes)
-            stage, view = self._stage, zoom and Box(*zoom[0], *zoom[1])
+            if self._plane is None or self._plane.axes != axes:
+                self._plane = SectionPlane(problem, axes)
+            plane, view = self._plane, zoom and Box(*zoom[0], *zoom[1])
 
             def look(replay: Replay, check: Callable[[], None]) -> tuple[Plot, str]:
-                scene = stage.scene(replay(k), view, check)
-                return geometry_plot(run, k, axes, scene), missing_sets(scene, problem.m)
+                section = plane.section(replay(k), view, check)
+                return geometry_plot(run, k, axes, section), missing_sets(section, problem.m)
 
             self._inspection.ask(look, self._show, lambda error: self._say(str(error)))
 

@@ -7,16 +7,16 @@ from fullnt_gui.plots.notation import as_html, number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.proof import Sides, proof_plot
 from fullnt_gui.views.view import View
+from fullnt_gui.widgets.controls import Actions, Table, is_dark, rich_label, tooltip
 from fullnt_gui.widgets.painting import colour
-from fullnt_gui.widgets.parts import Actions, Table, is_dark, rich_label, tooltip
 from solver_core.theory.proof import (
     INEQUALITIES,
     LEMMA_4_10,
-    Finding,
+    CheckResult,
     Inequality,
     ProofCheck,
     State,
-    Window,
+    TraceRows,
 )
 
 _STATE_COLUMN = 1
@@ -30,7 +30,7 @@ _LOOKS = {
 class ProofView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._findings: dict[Inequality, Finding] = {}
+        self._findings: dict[Inequality, CheckResult] = {}
         self.table = Table(
             "The paper's inequalities", ("Statement", "Over the run", "At the cursor")
         )
@@ -76,7 +76,7 @@ class ProofView(View):
 
     def _fill_table(self, k: int) -> None:
         run, rows = self.workbench.run, []
-        window = Window(run.trace, run.plan, run.problem.n, slice(k, k + 1))
+        window = TraceRows(run.trace, run.plan, run.problem.n, slice(k, k + 1))
         for inequality, finding in self._findings.items():
             is_shown = finding.state is not State.NOT_APPLICABLE and run.last_k >= 0
             state = _LOOKS[finding.state][0].format(finding.first_broken)
@@ -91,7 +91,7 @@ class ProofView(View):
         self.table.fit_height(len(rows))
 
 
-def _standing(inequality: Inequality, window: Window) -> str:
+def _standing(inequality: Inequality, window: TraceRows) -> str:
     actual, bound = (number(float(side[0])) for side in inequality.sides(window))
     if "–" in (actual, bound):
         return "says nothing here"

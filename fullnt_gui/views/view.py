@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.captions import caption
+from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
-from fullnt_gui.widgets.parts import Actions, is_dark
 
 
 class View(QWidget):

@@ -8,10 +8,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
 from fullnt_gui.plots.description import Mark, Plot, Range
+from fullnt_gui.plots.display_list import pooled
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink, signed_colours
 from fullnt_gui.plots.scales import LINEAR, Ticks
-from fullnt_gui.plots.sketch import pooled
 from fullnt_gui.widgets.painting import MarkPainter, colour
 from solver_core.algebra.arrays import Array, largest_entry
 

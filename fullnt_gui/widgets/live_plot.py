@@ -8,12 +8,12 @@ from PySide6.QtGui import QContextMenuEvent, QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout
 
 from fullnt_gui.plots.description import Mark, Plot, Range
+from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks, with_equal_axes
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.readout import readout
-from fullnt_gui.plots.sketch import Sketcher, legend_marks, with_equal_axes
 from fullnt_gui.widgets.canvas import Canvas
+from fullnt_gui.widgets.controls import is_dark, rich_label, text_label
 from fullnt_gui.widgets.legend import legend_html, legend_rows
-from fullnt_gui.widgets.parts import is_dark, rich_label, text_label
 
 Zoom = tuple[Range, Range]
 
@@ -31,7 +31,7 @@ class LivePlot(QFrame):
         super().__init__()
         self.plot = Plot("", "", "")
         self.zoom: Zoom | None = None
-        self._sketcher = Sketcher()
+        self._builder = DisplayListBuilder()
         self._ranges: Zoom = ((0, 1), (0, 1))
         self._legend_key: object = None
         self._pointer: QPointF | None = None
@@ -104,7 +104,7 @@ class LivePlot(QFrame):
     def redraw(self, *_: object) -> None:
         plot, view = self.as_shown(), self.canvas.view
         width, height = max(1.0, view.width()), max(1.0, view.height())
-        marks, y_range = self._sketcher.sketch(plot, plot.x_range, max(50, int(width)))
+        marks, y_range = self._builder.build(plot, plot.x_range, max(50, int(width)))
         self._ranges = (plot.x_range, y_range)
         if plot.has_equal_axes:
             self._ranges = with_equal_axes(*self._ranges, width / height)

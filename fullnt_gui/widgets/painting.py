@@ -1,4 +1,4 @@
-"""Draw a sketch's marks with a QPainter, in pixels."""
+"""Draw a display list's marks with a QPainter, in pixels."""
 
 from collections.abc import Callable
 

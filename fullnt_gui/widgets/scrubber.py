@@ -5,8 +5,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSlider
 
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.widgets.controls import is_dark
 from fullnt_gui.widgets.painting import colour
-from fullnt_gui.widgets.parts import is_dark
 
 LARGEST_VALUE = 2**31 - 1
 _RADIUS = 7

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.speed import SpeedControl
+from fullnt_gui.widgets.controls import control, is_dark
 from fullnt_gui.widgets.icons import icon
-from fullnt_gui.widgets.parts import control, is_dark
 from fullnt_gui.window.commands import MENU_BAR, MENUS, RECENT, TOOL_GROUPS, Command
 from fullnt_gui.window.preferences import Preferences
 from fullnt_gui.window.theme import SCHEMES

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QMainWindow
 
 from fullnt_gui.dialogs.figure import FigureDialog
 from fullnt_gui.dialogs.files import choose_to_write
-from fullnt_gui.model.entry import Entry
 from fullnt_gui.model.jobs import Job
+from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
 from fullnt_gui.plots.summary import summary_row, write_summary
@@ -28,7 +28,7 @@ class Exports:
     def __init__(self, window: QMainWindow, workbench: Workbench, preferences: Preferences) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
 
-    def save(self, entry: Entry, then: Callable[[], object] = lambda: None) -> None:
+    def save(self, entry: ListedRun, then: Callable[[], object] = lambda: None) -> None:
         def write(path: Path) -> tuple[Path, int]:
             return path, save_run(path, entry.run)
 

@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.dialogs.messages import FaultDialog, ask, tell
-from fullnt_gui.model.entry import Entry
+from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.job_progress import JobProgress
 from fullnt_gui.panels.numbers import NumbersPanel
@@ -189,7 +189,7 @@ class MainWindow(QMainWindow):
             self.setFocus()  # what was typed takes effect first
         command.run(self)
 
-    def confirm_discard(self, entries: Sequence[Entry], proceed: Callable[[], object]) -> None:
+    def confirm_discard(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
         unsaved = [entry for entry in entries if entry.is_worth_saving]
         if not unsaved:
             proceed()

@@ -11,17 +11,19 @@ from fullnt_gui.dialogs.files import choose_to_open
 from fullnt_gui.dialogs.gallery import GalleryDialog
 from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
-from fullnt_gui.model.entry import Entry
 from fullnt_gui.model.jobs import Job
-from fullnt_gui.model.opening import Opening, open_file, open_generated, open_problem
+from fullnt_gui.model.listed_run import ListedRun
+from fullnt_gui.model.opening import OpenedRun, open_file, open_generated, open_problem
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.resources import Example
 from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
 from solver_core.formats.graph import GraphChoiceNeeded
-from solver_core.problem.model import Problem
+from solver_core.problem.standard_form import Problem
 
-Confirm = Callable[[Sequence[Entry], Callable[[], object]], object]  # that runs may be discarded
+Confirm = Callable[
+    [Sequence[ListedRun], Callable[[], object]], object
+]  # that runs may be discarded
 
 _GRAPH_ANSWERS = {"Max-cut": "maxcut", "Lovász theta": "theta"}
 
@@ -94,16 +96,16 @@ class Sources:
     def _load(
         self,
         title: str,
-        work: Callable[[Job], Opening],
+        work: Callable[[Job], OpenedRun],
         then: Callable[[], object] = lambda: None,
         refused: Callable[[InputError], object] | None = None,
     ) -> None:
-        def take(opening: Opening) -> None:
-            self._workbench.open(opening)
+        def take(opened: OpenedRun) -> None:
+            self._workbench.open(opened)
             then()
 
-        def done(opening: Opening) -> None:
-            self._confirm(self._workbench.discarded_by(opening), partial(take, opening))
+        def done(opened: OpenedRun) -> None:
+            self._confirm(self._workbench.discarded_by(opened), partial(take, opened))
 
         if self._loading is not None:
             self._loading.cancel()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.parts import Actions, control
+from fullnt_gui.widgets.controls import Actions, control
 
 
 class Tabs(QTabWidget):

@@ -14,7 +14,7 @@ from solver_core.problem import limits
 _BYTES_PER_COORDINATE = 150  # while converting
 
 
-class Kind(Enum):
+class ConeKind(Enum):
     FREE = auto()
     ZERO = auto()
     NONNEGATIVE = auto()
@@ -27,30 +27,31 @@ class Kind(Enum):
 
 
 class Cone(NamedTuple):
-    kind: Kind
+    kind: ConeKind
     size: int
 
     @property
     def length(self) -> int:
         """The number of its coordinates."""
-        if self.kind is Kind.PSD_TRIANGLE:
+        if self.kind is ConeKind.PSD_TRIANGLE:
             return self.size * (self.size + 1) // 2
-        return self.size**2 if self.kind in (Kind.PSD, Kind.HERMITIAN) else self.size
+        return self.size**2 if self.kind in (ConeKind.PSD, ConeKind.HERMITIAN) else self.size
 
     @property
     def dual(self) -> "Cone":
         return Cone(
-            {Kind.FREE: Kind.ZERO, Kind.ZERO: Kind.FREE}.get(self.kind, self.kind), self.size
+            {ConeKind.FREE: ConeKind.ZERO, ConeKind.ZERO: ConeKind.FREE}.get(self.kind, self.kind),
+            self.size,
         )
 
     @property
     def block_size(self) -> int:
         """Of the block that stands for it: negative if diagonal, 0 if there is none."""
-        if self.kind in (Kind.FREE, Kind.ZERO):
+        if self.kind in (ConeKind.FREE, ConeKind.ZERO):
             return 0
-        if self.kind in (Kind.NONNEGATIVE, Kind.NONPOSITIVE):
+        if self.kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
             return -self.size
-        return 2 * self.size if self.kind is Kind.HERMITIAN else self.size
+        return 2 * self.size if self.kind is ConeKind.HERMITIAN else self.size
 
 
 def check_cones(m: int, cones: list[Cone]) -> None:
@@ -85,21 +86,21 @@ def image(cone: Cone) -> Image:
 def _image(cone: Cone) -> Image:
     kind, size = cone
     index = np.arange(size)
-    if kind in (Kind.NONNEGATIVE, Kind.NONPOSITIVE):
-        return _terms((index, index, index, 1.0 if kind is Kind.NONNEGATIVE else -1.0))
+    if kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
+        return _terms((index, index, index, 1.0 if kind is ConeKind.NONNEGATIVE else -1.0))
     # These two are the adjoints of arrow matrices, so the dual slack S is that arrow.
-    if kind is Kind.SECOND_ORDER:
+    if kind is ConeKind.SECOND_ORDER:
         return _terms((0, index, index, 1.0), (index[1:], 0, index[1:], 2.0))
-    if kind is Kind.ROTATED:
+    if kind is ConeKind.ROTATED:
         return _terms(
             (0, 0, 0, 1.0), (1, index[1:], index[1:], 2.0), (index[2:], 0, index[2:], 2.0)
         )
-    if kind is Kind.PSD_TRIANGLE:
+    if kind is ConeKind.PSD_TRIANGLE:
         i, j = np.triu_indices(size)
         return _terms((triangle_slot(i, j), i, j, np.where(i == j, 1.0, math.sqrt(2))))
     every = np.arange(size * size)
     j, i = np.divmod(every, size)
-    if kind is Kind.PSD:
+    if kind is ConeKind.PSD:
         return _terms((every, i, j, 1.0))
     # x = (X₁₁ + X₂₂) + i(X₂₁ − X₁₂)
     return _terms(

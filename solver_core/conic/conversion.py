@@ -4,6 +4,7 @@ Write u for the entries of X's upper triangle that are in use. Each cone's coord
 image of u, and the free ones are eliminated, so x = T·u + t. The model's y is affine in ours.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,12 +14,12 @@ from numpy.typing import NDArray
 
 from solver_core.algebra.arrays import Array, Indices, Sparse
 from solver_core.algebra.layout import block_starts
-from solver_core.conic.cones import Cone, Kind, image
+from solver_core.conic.cones import Cone, ConeKind, image
 from solver_core.conic.elimination import cancelling_sum, eliminate
-from solver_core.formats.source import Source
 from solver_core.problem.entries import Entries
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin, Side, Variable
+from solver_core.problem.standard_form import Problem
+from solver_core.progress import Progress, unobserved
 
 
 class ConicModel(NamedTuple):
@@ -30,7 +31,7 @@ class ConicModel(NamedTuple):
     cones: list[Cone]
 
 
-class Reading(NamedTuple):
+class VariableMap(NamedTuple):
     """One of the file's variables, as weights on the model's x (primal) or y (dual)."""
 
     name: str
@@ -40,15 +41,20 @@ class Reading(NamedTuple):
 
 
 def to_problem(
-    model: ConicModel, origin: Origin, readings: list[Reading], source: Source
+    model: ConicModel,
+    origin: Origin,
+    variable_maps: list[VariableMap],
+    name: str,
+    warnings: Sequence[str] = (),
+    progress: Progress = unobserved,
 ) -> Problem:
     A, b, c = sp.csr_array(model.A), model.b, sp.csr_array(model.c[None, :])
     is_free = np.repeat(
-        [cone.kind is Kind.FREE for cone in model.cones], [cone.length for cone in model.cones]
+        [cone.kind is ConeKind.FREE for cone in model.cones], [cone.length for cone in model.cones]
     ).astype(bool)
     free = sp.eye_array(len(is_free), format="csc")[:, np.flatnonzero(is_free)].tocsr()
     F, free_costs = (A @ free).real, (c @ free).real.toarray().ravel()
-    m, on_free, on_rows = eliminate(F, free_costs, np.diff(A.indptr), source.progress)
+    m, on_free, on_rows = eliminate(F, free_costs, np.diff(A.indptr), progress)
 
     # A free variable that has a cost but no equation makes the model unbounded, if it is feasible.
     # A nonnegative variable that moves it downhill lets the solver prove so.
@@ -70,7 +76,7 @@ def to_problem(
         "primal": (T + free @ linear[m + 1 :], free @ constants[m + 1 :], (rows, columns)),
         "dual": (on_rows[:m].T, -on_rows[[m]].toarray().ravel(), None),
     }
-    variables = tuple(_variable(reading, *maps[reading.side]) for reading in readings)
+    variables = tuple(_variable(mapping, *maps[mapping.side]) for mapping in variable_maps)
     constant = origin.constant + origin.sign * float(constants[m])
 
     data = linear[: m + 1].tocoo()
@@ -79,22 +85,20 @@ def to_problem(
     if not sizes:  # nothing but equations: give the solver a block to work on
         sizes, entries = [-1], Entries.of(0, 0, 0, 1.0)
     origin = replace(origin, constant=constant, variables=variables)
-    return Problem(
-        sizes, entries, -constants[:m], name=source.name, origin=origin, warnings=source.warnings
-    )
+    return Problem(sizes, entries, -constants[:m], name=name, origin=origin, warnings=warnings)
 
 
 def _variable(
-    reading: Reading, linear: Sparse, offset: Array, entries: tuple[Indices, Indices] | None
+    mapping: VariableMap, linear: Sparse, offset: Array, entries: tuple[Indices, Indices] | None
 ) -> Variable:
-    weights = sp.csr_array(reading.weights @ linear)
+    weights = sp.csr_array(mapping.weights @ linear)
     if entries is not None:
         used, columns = np.unique(weights.indices, return_inverse=True)
         weights = sp.csr_array(
             (weights.data, columns, weights.indptr), (weights.shape[0], len(used))
         )
         entries = (entries[0][used], entries[1][used])
-    return Variable(reading.name, reading.shape, weights, reading.weights @ offset, entries)
+    return Variable(mapping.name, mapping.shape, weights, mapping.weights @ offset, entries)
 
 
 def _cone_images(cones: list[Cone], spare: int) -> tuple[list[int], Indices, Indices, Sparse]:

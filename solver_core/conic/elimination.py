@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra.arrays import Array, Indices, Sparse
-from solver_core.formats.source import Progress
+from solver_core.progress import Progress
 
 _PIVOT_THRESHOLD = 0.1  # of the largest entry in its column
 _CANCELLED = 1e-12  # of the terms that made an entry

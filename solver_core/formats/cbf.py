@@ -10,14 +10,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra.arrays import Indices, Sparse
-from solver_core.conic.cones import Cone, Kind, check_cones, triangle_slot
-from solver_core.conic.conversion import ConicModel, Reading, to_problem
+from solver_core.conic.cones import Cone, ConeKind, check_cones, triangle_slot
+from solver_core.conic.conversion import ConicModel, VariableMap, to_problem
 from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
 from solver_core.formats.repeats import without_mirrored_repeats
 from solver_core.formats.source import Source, at_line
 from solver_core.problem.entries import Entries
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin, Side
+from solver_core.problem.standard_form import Problem
 
 
 def recognises(source: Source) -> bool:
@@ -29,8 +29,8 @@ def read(source: Source) -> Problem:
     variable_cones = sections.cones["VAR"] + sections.cones["PSDVAR"]
     row_cones = sections.cones["CON"] + sections.cones["PSDCON"]
     cones, width, height = variable_cones + row_cones, _length(variable_cones), _length(row_cones)
-    primal_m = height - _length([cone for cone in cones if cone.kind is Kind.FREE])
-    dual_m = width - _length([cone for cone in cones if cone.kind is Kind.ZERO])
+    primal_m = height - _length([cone for cone in cones if cone.kind is ConeKind.FREE])
+    dual_m = width - _length([cone for cone in cones if cone.kind is ConeKind.ZERO])
     check_cones(max(0, min(primal_m, dual_m)), cones)
 
     data = _affine_rows(sections, height, width)
@@ -51,7 +51,14 @@ def read(source: Source) -> Problem:
         sections.sense * (1 if side == "primal" else -1),
         sections.constant,
     )
-    return to_problem(model, origin, _readings(sections, side, v), source)
+    return to_problem(
+        model,
+        origin,
+        _variable_maps(sections, side, v),
+        source.name,
+        source.warnings,
+        source.progress,
+    )
 
 
 def _length(cones: list[Cone]) -> int:
@@ -105,13 +112,13 @@ def _check_below(index: Indices, count: int | Indices, what: str, lines: list[in
         raise at_line(lines[bad], cause)
 
 
-def _readings(sections: Sections, side: Side, v: Sparse) -> list[Reading]:
+def _variable_maps(sections: Sections, side: Side, v: Sparse) -> list[VariableMap]:
     count = _length(sections.cones["VAR"])
-    readings = [Reading("x", (count,), side, v[:count])] if count else []
+    variable_maps = [VariableMap("x", (count,), side, v[:count])] if count else []
     offsets = _offsets(sections, "PSDVAR")
     for number, cone in enumerate(sections.cones["PSDVAR"]):
         i, j = np.indices((cone.size, cone.size)).reshape(2, -1)
         unscale = sp.diags_array(np.where(i == j, 1, math.sqrt(0.5)))
         weights = unscale @ v[offsets[number] + triangle_slot(i, j)]
-        readings.append(Reading(f"psdvar_{number}", (cone.size, cone.size), side, weights))
-    return readings
+        variable_maps.append(VariableMap(f"psdvar_{number}", (cone.size, cone.size), side, weights))
+    return variable_maps

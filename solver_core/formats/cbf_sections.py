@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra.arrays import Array, Indices
-from solver_core.conic.cones import Cone, Kind
+from solver_core.conic.cones import Cone, ConeKind
 from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
 
 CONE_KINDS = {
-    "F": Kind.FREE,
-    "L+": Kind.NONNEGATIVE,
-    "L-": Kind.NONPOSITIVE,
-    "L=": Kind.ZERO,
-    "Q": Kind.SECOND_ORDER,
-    "QR": Kind.ROTATED,
+    "F": ConeKind.FREE,
+    "L+": ConeKind.NONNEGATIVE,
+    "L-": ConeKind.NONPOSITIVE,
+    "L=": ConeKind.ZERO,
+    "Q": ConeKind.SECOND_ORDER,
+    "QR": ConeKind.ROTATED,
 }
 # What each index of a coordinate refers to. "entry" is a row and a column of the matrix named.
 COORDINATES = {
@@ -89,7 +89,7 @@ class SectionReader:
             sections.cones[keyword] = self._scalar_cones()
         elif keyword in ("PSDVAR", "PSDCON"):
             sizes = [self._whole(fields[0], least=1) for fields in self._rows(1)]
-            sections.cones[keyword] = [Cone(Kind.PSD_TRIANGLE, size) for size in sizes]
+            sections.cones[keyword] = [Cone(ConeKind.PSD_TRIANGLE, size) for size in sizes]
         elif keyword in _RELAXED:
             if [self._whole(fields[0]) for fields in self._rows(1)]:
                 self._source.warnings.append(

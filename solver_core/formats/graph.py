@@ -12,7 +12,7 @@ from solver_core.formats import sdpa
 from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
 from solver_core.generators.graphs import GRAPH_PROBLEMS, Graph
 from solver_core.problem import limits
-from solver_core.problem.model import Problem
+from solver_core.problem.standard_form import Problem
 
 _EDGE = re.compile(r"\d+\s+\d+(\s+\S+)?")
 

@@ -15,8 +15,8 @@ from solver_core.errors import Cancelled, InputError
 from solver_core.formats.source import Source, check_unpacked_size
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries, entries_of_arrays, real_array
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin, Variable
+from solver_core.problem.standard_form import Problem
 
 VERSION = 1
 _MOST_DENSE_ENTRIES = 2**20

@@ -15,8 +15,8 @@ from solver_core.errors import InputError
 from solver_core.formats.sdpa_body import COMMENT_MARKS, SEPARATORS, read_body
 from solver_core.formats.source import NUMBER, Source, at_line, quoted, to_integer, to_number
 from solver_core.problem import limits
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin, Variable
+from solver_core.problem.standard_form import Problem
 
 _RELAXED_SECTIONS = {"INTEGER": "integer variables", "RANK1": "rank-one constraints"}
 _LEADING_NUMBER = re.compile(rf"\s*({NUMBER.pattern})")

@@ -6,14 +6,14 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra.arrays import Sparse
-from solver_core.conic.cones import Cone, Kind, check_cones
-from solver_core.conic.conversion import ConicModel, Reading, to_problem
+from solver_core.conic.cones import Cone, ConeKind, check_cones
+from solver_core.conic.conversion import ConicModel, VariableMap, to_problem
 from solver_core.errors import InputError
 from solver_core.formats.mat_file import read_variables
 from solver_core.formats.source import Source
 from solver_core.problem import limits
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin
+from solver_core.problem.standard_form import Problem
 
 
 def recognises(source: Source) -> bool:
@@ -57,11 +57,12 @@ def read(source: Source) -> Problem:
     if np.delete(b, binding).imag.any():
         source.warnings.append("The imaginary part of b is ignored outside the rows in K.ycomplex.")
     model = ConicModel(split @ A.tocsr(), (split @ b).real, c.conj(), cones)
-    readings = [
-        Reading("x", (length,), "primal", sp.eye_array(length, format="csr")),
-        Reading("y", (m,), "dual", split.T.conj()),
+    variable_maps = [
+        VariableMap("x", (length,), "primal", sp.eye_array(length, format="csr")),
+        VariableMap("y", (m,), "dual", split.T.conj()),
     ]
-    return to_problem(model, Origin("SeDuMi: min cᵀx with Ax = b, x ∈ K"), readings, source)
+    origin = Origin("SeDuMi: min cᵀx with Ax = b, x ∈ K")
+    return to_problem(model, origin, variable_maps, source.name, source.warnings, source.progress)
 
 
 def _matrix(value: Any, name: str) -> Sparse:
@@ -112,12 +113,12 @@ def _cones(K: Any) -> list[Cone]:
     blocks = _numbers(K, "s")
     hermitian = set(_numbers(K, "scomplex", most=len(blocks)))
     return [
-        Cone(Kind.FREE, sum(_numbers(K, "f"))),
-        Cone(Kind.NONNEGATIVE, sum(_numbers(K, "l"))),
-        *(Cone(Kind.SECOND_ORDER, size) for size in _numbers(K, "q")),
-        *(Cone(Kind.ROTATED, size) for size in _numbers(K, "r")),
+        Cone(ConeKind.FREE, sum(_numbers(K, "f"))),
+        Cone(ConeKind.NONNEGATIVE, sum(_numbers(K, "l"))),
+        *(Cone(ConeKind.SECOND_ORDER, size) for size in _numbers(K, "q")),
+        *(Cone(ConeKind.ROTATED, size) for size in _numbers(K, "r")),
         *(
-            Cone(Kind.HERMITIAN if number in hermitian else Kind.PSD, size)
+            Cone(ConeKind.HERMITIAN if number in hermitian else ConeKind.PSD, size)
             for number, size in enumerate(blocks, start=1)
         ),
     ]

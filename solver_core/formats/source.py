@@ -6,15 +6,14 @@ import io
 import math
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from solver_core.errors import InputError
 from solver_core.problem import limits
-
-Progress = Callable[[float], None]  # gets the share that is done; may raise `Cancelled`
+from solver_core.progress import Progress, unobserved
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 _PIECE = 2**22
@@ -35,7 +34,7 @@ class Source:
     name: str
     data: bytes
     graph: str | None = None  # the problem to make of a graph
-    progress: Progress = lambda share: None
+    progress: Progress = unobserved
     warnings: list[str] = field(default_factory=list)
 
     @cached_property

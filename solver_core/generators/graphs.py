@@ -7,8 +7,8 @@ import numpy as np
 from solver_core.algebra.arrays import Array, Indices
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin
+from solver_core.problem.standard_form import Problem
 
 
 class Graph(NamedTuple):

@@ -5,8 +5,8 @@ import scipy.sparse as sp
 
 from solver_core.algebra.arrays import Array, Indices
 from solver_core.problem.entries import Entries
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin, Variable
+from solver_core.problem.standard_form import Problem
 
 
 def least_eigenvalue(B: Array, name: str) -> Problem:

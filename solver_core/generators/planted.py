@@ -6,7 +6,7 @@ import scipy.sparse as sp
 from solver_core.errors import InputError
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries
-from solver_core.problem.model import Problem
+from solver_core.problem.standard_form import Problem
 
 _ENTRIES_PER_CONSTRAINT = 30
 

@@ -5,8 +5,8 @@ from numpy.polynomial import Chebyshev
 
 from solver_core.algebra.arrays import Array
 from solver_core.problem.entries import Entries
-from solver_core.problem.model import Problem
 from solver_core.problem.origin import Origin
+from solver_core.problem.standard_form import Problem
 
 
 def polynomial_minimum(coefficients: Array, name: str) -> Problem:

@@ -10,21 +10,21 @@ from contextlib import suppress
 
 import numpy as np
 
+from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.methods.parameters import Parameters
 from solver_core.methods.theta_search import candidate_thetas
-from solver_core.newton.iterates import Iterate, StepKind
+from solver_core.newton.iterates import ScaledIterate, StepKind
 from solver_core.newton.system import NewtonSystem
-from solver_core.theory.bounds import PAPER_TAU, paper_theta
 
 
-def iterates(iterate: Iterate, parameters: Parameters) -> Iterator[Iterate]:
+def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
     while True:
         iterate = _step(iterate, parameters.tau)
         yield iterate
 
 
-def _step(iterate: Iterate, tau: float) -> Iterate:
+def _step(iterate: ScaledIterate, tau: float) -> ScaledIterate:
     system, homotopy, nu = NewtonSystem(iterate), iterate.homotopy, iterate.point.nu
     least_theta = paper_theta(len(iterate.v))
 

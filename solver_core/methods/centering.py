@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from solver_core.methods.parameters import Parameters
-from solver_core.newton.iterates import Iterate, StepKind
+from solver_core.newton.iterates import ScaledIterate, StepKind
 from solver_core.newton.system import NewtonSystem
 
 
-def iterates(iterate: Iterate, parameters: Parameters) -> Iterator[Iterate]:
+def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
     while True:
         R = 1 / iterate.v - iterate.v  # (3.10)
         if iterate.delta <= parameters.tau:

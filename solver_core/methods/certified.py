@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from solver_core.methods.parameters import Parameters
-from solver_core.newton.iterates import Iterate
+from solver_core.newton.iterates import ScaledIterate
 from solver_core.newton.system import NewtonSystem
 
 
-def iterates(iterate: Iterate, parameters: Parameters) -> Iterator[Iterate]:
+def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
     while True:
         v = iterate.v
         # D_X + D_S = I − V (3.13), or V⁻¹ − V (3.10) with the logarithmic kernel.

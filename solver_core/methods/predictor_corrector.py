@@ -8,20 +8,20 @@ import numpy as np
 from solver_core.algebra.arrays import Array
 from solver_core.errors import LeftCone
 from solver_core.methods.parameters import Parameters
-from solver_core.newton.iterates import Iterate, Point, Step, StepKind
+from solver_core.newton.iterates import Point, ScaledIterate, Step, StepKind
 from solver_core.newton.system import Direction, NewtonSystem, step_size
 
 _GREATEST_LEAD = 1e-4
 _BACKTRACKING = (1.0, 0.8, 0.5, 0.2)  # the distance to a large block's boundary is an estimate
 
 
-def iterates(iterate: Iterate, parameters: Parameters) -> Iterator[Iterate]:
+def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
     while True:
         iterate = _step(iterate)
         yield iterate
 
 
-def _step(iterate: Iterate) -> Iterate:
+def _step(iterate: ScaledIterate) -> ScaledIterate:
     system, v = NewtonSystem(iterate), iterate.v
 
     # Predictor: aim at μ = 0. How far that gets sets the centering weight σ = 1 − θ.
@@ -59,7 +59,7 @@ def _step(iterate: Iterate) -> Iterate:
     raise LeftCone
 
 
-def _shares_to_remove(iterate: Iterate, sigma: float) -> tuple[float, float]:
+def _shares_to_remove(iterate: ScaledIterate, sigma: float) -> tuple[float, float]:
     """How much of r_p and of R_d the corrector aims to remove: all, unless one is far ahead of μ.
 
     Where a side has no interior, the other side's iterates grow like μ over its residual and take
@@ -75,36 +75,38 @@ def _step_length(lowest: float, damping: float) -> float:
     return 1.0 if lowest >= -damping else -damping / lowest
 
 
-def _relative_spectrum(iterate: Iterate, D: Array, needs_top: bool = False) -> tuple[float, float]:
+def _relative_spectrum(
+    iterate: ScaledIterate, D: Array, needs_top: bool = False
+) -> tuple[float, float]:
     """The least and, if it is needed, the greatest eigenvalue of V^(−1/2) D V^(−1/2)."""
     workspace = iterate.homotopy.workspace
     weights = workspace.layout.split_values(iterate.v**-0.5)
-    parts = zip(workspace.kinds, workspace.layout.split(D), weights, strict=True)
-    ends = [kind.spectrum_ends(part, w, needs_top) for kind, part, w in parts]
+    parts = zip(workspace.algebras, workspace.layout.split(D), weights, strict=True)
+    ends = [algebra.spectrum_ends(part, w, needs_top) for algebra, part, w in parts]
     return min(low for low, _ in ends), max(high for _, high in ends)
 
 
-def _gap_ratio(iterate: Iterate, direction: Direction, primal: float, dual: float) -> float:
+def _gap_ratio(iterate: ScaledIterate, direction: Direction, primal: float, dual: float) -> float:
     """(V + α_p D_X)•(V + α_d D_S) / V•V."""
     v, diagonal = iterate.v, iterate.homotopy.workspace.layout.diagonal
     linear = v @ (primal * direction.D_X[diagonal] + dual * direction.D_S[diagonal])
     return float(1 + (linear + primal * dual * (direction.D_X @ direction.D_S)) / (v @ v))
 
 
-def _corrector_right_side(iterate: Iterate, predictor: Direction, sigma: float) -> Array:
+def _corrector_right_side(iterate: ScaledIterate, predictor: Direction, sigma: float) -> Array:
     """R with V∘R = σI − V² − D_X∘D_S, where A∘B = (AB + BA)/2.
 
     The predictor has D_X = −V − D_S, so R = σV⁻¹ − V + D_S + (V∘)⁻¹D_S².
     """
     workspace = iterate.homotopy.workspace
     layout, parts = workspace.layout, []
-    for kind, D_S, v in zip(
-        workspace.kinds,
+    for algebra, D_S, v in zip(
+        workspace.algebras,
         layout.split(predictor.D_S),
         layout.split_values(iterate.v / 2),
         strict=True,
     ):
-        square = kind.gram(D_S)
+        square = algebra.gram(D_S)
         square /= v[:, :, None] + v[:, None, :]
         square += D_S
         parts.append(square)

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver_core.algebra.arrays import Array, norm
-from solver_core.newton.iterates import Iterate
+from solver_core.newton.iterates import ScaledIterate
 from solver_core.newton.system import Direction
 
 _LARGEST_THETA = 0.99
@@ -23,7 +23,7 @@ _AIM = 0.98  # of τ
 
 
 def candidate_thetas(
-    iterate: Iterate, centre: Direction, slope: Direction, tau: float, least: float
+    iterate: ScaledIterate, centre: Direction, slope: Direction, tau: float, least: float
 ) -> Iterator[float]:
     """A few values from `least` up, the boldest first. Only rounding makes the second fail."""
     thetas = least * (_LARGEST_THETA / least) ** _GRID
@@ -42,7 +42,7 @@ def candidate_thetas(
 
 
 def square_distance(
-    iterate: Iterate, centre: Direction, slope: Direction
+    iterate: ScaledIterate, centre: Direction, slope: Direction
 ) -> Callable[[Array], Array]:
     """θ ↦ ‖(V⁺)² − I‖_F for the step centre + θ·slope."""
     workspace = iterate.homotopy.workspace
@@ -51,10 +51,10 @@ def square_distance(
     gram = np.zeros((3, 3))
     E0_parts = layout.split(0.5 * (centre.D_X - centre.D_S))
     E1_parts = layout.split(0.5 * (slope.D_X - slope.D_S))
-    parts = zip(workspace.kinds, E0_parts, E1_parts, layout.split_values(iterate.v), strict=True)
-    for kind, E0, E1, v in parts:
-        mixed = kind.product(E0, E1)
-        symmetric = [kind.gram(E0), mixed + mixed.mT, kind.gram(E1)]
+    parts = zip(workspace.algebras, E0_parts, E1_parts, layout.split_values(iterate.v), strict=True)
+    for algebra, E0, E1, v in parts:
+        mixed = algebra.product(E0, E1)
+        symmetric = [algebra.gram(E0), mixed + mixed.mT, algebra.gram(E1)]
         # W² − (1 − θ)I = ((1 + V)²/4 − 1) + θ(1 − V)/2 + θ²/4
         for term, diagonal in zip(
             symmetric, ((1 + v) ** 2 / 4 - 1, (1 - v) / 2, 0.25), strict=True

@@ -62,13 +62,13 @@ class Homotopy(NamedTuple):
         r_p0 = problem.b - workspace.apply(diagonal(zeta * balance))
         return cls(workspace, zeta, balance, r_p0, problem.flat_C - diagonal(zeta / balance))
 
-    def start(self, k: int = 0) -> "Iterate":
+    def start(self, k: int = 0) -> "ScaledIterate":
         X = self.workspace.layout.diagonal_matrix(self.zeta * self.balance)
         S = self.workspace.layout.diagonal_matrix(self.zeta / self.balance)
         step = Step(StepKind.RESTART if k else StepKind.START)
         return self.measure(Point(k, X, np.zeros(len(self.r_p0)), S, self.zeta**2, 1.0, step))
 
-    def measure(self, point: Point) -> "Iterate":
+    def measure(self, point: Point) -> "ScaledIterate":
         """Everything that follows from a point. Raises `LeftCone` unless X ≻ 0 and S ≻ 0."""
         workspace, problem = self.workspace, self.workspace.problem
         X, y, S = frozen(point.X), frozen(point.y), frozen(point.S)
@@ -81,12 +81,14 @@ class Homotopy(NamedTuple):
         scaling = nt_scaling(workspace, X, S)
         v = scaling.sigma / math.sqrt(point.mu)
         objectives = float(problem.flat_C.dot(X)), float(problem.b.dot(y))
-        return Iterate(
+        return ScaledIterate(
             point, self, scaling, v, norm(1 - v), r_p, R_d, gap, r_p_norm, R_d_norm, *objectives
         )
 
 
-class Iterate(NamedTuple):
+class ScaledIterate(NamedTuple):
+    """A point with its NT scaling and its residuals: all that a step starts from."""
+
     point: Point
     homotopy: Homotopy
     scaling: Scaling

@@ -14,12 +14,12 @@ from solver_core.newton.workspace import Workspace
 
 class Scaling:
     def __init__(self, workspace: Workspace, X: Array, S: Array) -> None:
-        self._kinds, self._layout = workspace.kinds, workspace.layout
+        self._algebras, self._layout = workspace.algebras, workspace.layout
         try:
             factors = [
-                kind.nt_factor(X_part, S_part)
-                for kind, X_part, S_part in zip(
-                    self._kinds, self._layout.split(X), self._layout.split(S), strict=True
+                algebra.nt_factor(X_part, S_part)
+                for algebra, X_part, S_part in zip(
+                    self._algebras, self._layout.split(X), self._layout.split(S), strict=True
                 )
             ]
         except np.linalg.LinAlgError as error:
@@ -29,32 +29,32 @@ class Scaling:
 
     def nt_matrices(self) -> list[Array]:
         """P, by stack."""
-        return [kind.gram(G) for kind, G in zip(self._kinds, self.G, strict=True)]
+        return [algebra.gram(G) for algebra, G in zip(self._algebras, self.G, strict=True)]
 
     def scale(self, Z: Array) -> Array:
         """GᵀZG: a matrix like S, in G's basis."""
-        parts = zip(self._kinds, self.G, self._layout.split(Z), strict=True)
-        return self._layout.join([kind.scale(G, part) for kind, G, part in parts])
+        parts = zip(self._algebras, self.G, self._layout.split(Z), strict=True)
+        return self._layout.join([algebra.scale(G, part) for algebra, G, part in parts])
 
     def unscale(self, W: Array) -> Array:
         """GWGᵀ: a matrix like X, back from G's basis."""
-        parts = zip(self._kinds, self.G, self._layout.split(W), strict=True)
-        return self._layout.join([kind.unscale(G, part) for kind, G, part in parts])
+        parts = zip(self._algebras, self.G, self._layout.split(W), strict=True)
+        return self._layout.join([algebra.unscale(G, part) for algebra, G, part in parts])
 
     def newton_image(self, R: Array, Z: Array | None) -> Array:
         """GRGᵀ − PZP, at least where the constraints look. An R of length n is a diagonal."""
         layout = self._layout
         R_parts = layout.split_values(R) if len(R) == layout.n else layout.split(R)
         Z_parts = [None] * len(R_parts) if Z is None else layout.split(Z)
-        parts = zip(self._kinds, self.G, R_parts, Z_parts, strict=True)
-        return layout.join([kind.newton_image(G, R, Z) for kind, G, R, Z in parts])
+        parts = zip(self._algebras, self.G, R_parts, Z_parts, strict=True)
+        return layout.join([algebra.newton_image(G, R, Z) for algebra, G, R, Z in parts])
 
 
 class OnePieceScaling(Scaling):
     """The same for one small piece, where calls are the cost: no stacks, and LAPACK unwrapped."""
 
     def __init__(self, workspace: Workspace, X: Array, S: Array) -> None:
-        self._kinds, self._shape = workspace.kinds, workspace.layout.stacks[0].shape[1:]
+        self._algebras, self._shape = workspace.algebras, workspace.layout.stacks[0].shape[1:]
         L, is_indefinite = dpotrf(X.reshape(self._shape), lower=True)
         eigenvalues, Q, has_failed = dsyevd(L.T.dot(S.reshape(self._shape)).dot(L), lower=True)
         if is_indefinite or has_failed or not eigenvalues[0] > 0:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra.arrays import ROUNDOFF, Array, norm
-from solver_core.newton.iterates import Iterate, Point, Step, StepKind
+from solver_core.newton.iterates import Point, ScaledIterate, Step, StepKind
 from solver_core.newton.schur.factor import factor_by_qr, factor_schur
 
 _HARMLESS_MISS = 1e-6  # of r, by A(ΔX)
@@ -50,7 +50,7 @@ class Move(NamedTuple):
 
 
 class NewtonSystem:
-    def __init__(self, iterate: Iterate) -> None:
+    def __init__(self, iterate: ScaledIterate) -> None:
         self.iterate = iterate
         self._workspace, self._scaling = iterate.homotopy.workspace, iterate.scaling
         self._root_mu = math.sqrt(iterate.point.mu)
@@ -162,7 +162,7 @@ class NewtonSystem:
 
     def full_step(
         self, direction: Direction, theta: float, kind: StepKind = StepKind.MAIN
-    ) -> Iterate:
+    ) -> ScaledIterate:
         """The iterate after the whole step (3.14), with μ and ν shrunk by 1 − θ."""
         point = self.iterate.point
         dX, dS, direction = self.move(direction)
@@ -174,7 +174,7 @@ class NewtonSystem:
             Point(point.k + 1, dX, y, dS, shrink * point.mu, shrink * point.nu, step)
         )
 
-    def step_towards(self, R: Array, theta: float, kind: StepKind = StepKind.MAIN) -> Iterate:
+    def step_towards(self, R: Array, theta: float, kind: StepKind = StepKind.MAIN) -> ScaledIterate:
         """A full step with D_X + D_S = R, onto the perturbed problems of ν⁺ = (1 − θ)ν."""
         r, Z = self.residual_targets((1 - theta) * self.iterate.point.nu)
         return self.full_step(self.solve(R, r, Z), theta, kind)

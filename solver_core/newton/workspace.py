@@ -4,19 +4,17 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra.arrays import Array, Indices, Sparse, largest_entry
-from solver_core.algebra.kinds import LARGE, LargeBlocks, Scalars, SmallBlocks
+from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
 from solver_core.algebra.layout import Stack
 from solver_core.newton.dependence import find_dependence
 from solver_core.newton.schur.plan import plan_schur
-from solver_core.problem.model import Problem
+from solver_core.problem.standard_form import Problem
 
 # A sparse product has a fixed cost of about this many dense multiply-adds.
 _SPARSE_CALL = 20_000
 # Per multiply-add, a sparse product is about 12 and an entry-wise one 50 times slower than dgemm.
 _SPARSE_PRODUCT_DENSITY = 1 / 12
 _SAMPLING_DENSITY = 1 / 50
-# A second BLAS thread pays from about this block size or number of constraints.
-_PARALLEL_FROM = 300
 
 
 class Workspace:
@@ -30,7 +28,7 @@ class Workspace:
         kept = self.dependence.kept
         self.independent_A = A if len(kept) == problem.m else A[kept]
         self.schur_terms = plan_schur(self.independent_A, self.layout)
-        self.kinds = [self._kind(stack) for stack in self.layout.stacks]
+        self.algebras = [self._algebra(stack) for stack in self.layout.stacks]
         self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
 
         is_small = problem.m * self.layout.length <= _SPARSE_CALL
@@ -45,7 +43,7 @@ class Workspace:
         """Aᵀy = Σ y_i A_i."""
         return self._A_transposed.dot(y)  # type: ignore[no-any-return]
 
-    def _kind(self, stack: Stack) -> SmallBlocks:
+    def _algebra(self, stack: Stack) -> SmallBlocks:
         if stack.size < LARGE:
             return Scalars() if stack.size == 1 else SmallBlocks()
         in_constraint = np.zeros(self.layout.length, bool)
@@ -56,10 +54,6 @@ class Workspace:
             [_pattern(used) for used in in_data[stack.entries].reshape(stack.shape)],
             [_upper_entries(used) for used in in_constraint[stack.entries].reshape(stack.shape)],
         )
-
-
-def is_worth_threads(problem: Problem) -> bool:
-    return max(problem.m, problem.layout.stacks[0].size) >= _PARALLEL_FROM
 
 
 def _pattern(used: Array) -> Sparse | None:

@@ -8,14 +8,16 @@ import numpy as np
 
 from solver_core.algebra.arrays import Indices
 from solver_core.errors import Breakdown, Cancelled, InputError
-from solver_core.newton.iterates import Homotopy, Iterate, Point
+from solver_core.newton.arithmetic import numerics
+from solver_core.newton.iterates import Homotopy, Point, ScaledIterate
 from solver_core.newton.workspace import Workspace
-from solver_core.problem.model import Problem
+from solver_core.planning.plan import Plan
+from solver_core.planning.settings import Settings
+from solver_core.problem.standard_form import Problem
 from solver_core.record.thinned import Checkpoints, ThinnedRows
 from solver_core.solving.forecast import Forecast, forecast
-from solver_core.solving.settings import Plan, Settings
-from solver_core.solving.solver import Solver, numerics
-from solver_core.solving.trace import Trace
+from solver_core.solving.solver import Solver
+from solver_core.trace import Trace
 from solver_core.verdict import wording
 from solver_core.verdict.outcome import Solution, Status, Verdict
 
@@ -73,7 +75,7 @@ class Run:
     def is_scouting(self) -> bool:
         return self.last_k >= 0 and self.solver.is_scouting
 
-    def advance(self) -> Iterate | None:
+    def advance(self) -> ScaledIterate | None:
         """One Newton step, within `numerics`. None if it brought no new iterate."""
         with self.lock:
             solver = self.solver
@@ -115,7 +117,7 @@ class Run:
                     self.plan = self.solver.plan = self.plan._replace(max_iter=None)
                 self.verdict = self.solver.verdict = None
 
-    def _keep(self, iterate: Iterate) -> None:
+    def _keep(self, iterate: ScaledIterate) -> None:
         point, share = iterate.point, self.budget // _ROWS_SHARE
         if self.spectra.wants(point.k):
             self.spectra.append(np.sort(iterate.v)[self._ranks], share)
@@ -156,8 +158,8 @@ class Run:
 
     def iterate_at(
         self, k: int, is_cancelled: Callable[[], bool] = lambda: False, near: Point | None = None
-    ) -> Iterate:
-        """Iterate k, replayed from the last point kept before it, or from `near` if later."""
+    ) -> ScaledIterate:
+        """ScaledIterate k, replayed from the last point kept before it, or from `near` if later."""
         self.check_recorded(k)
         solver, current = self.solver, self.solver.current
         if current is not None and current.point.k == k:
@@ -182,7 +184,7 @@ class Run:
         return iterate
 
     def solution_at(self, k: int | None = None) -> Solution:
-        """Iterate k; by default what the verdict returns, or else the latest iterate."""
+        """ScaledIterate k; by default what the verdict returns, or else the latest iterate."""
         if k is None and self.verdict is not None:
             return self.verdict.solution
         return Solution.at(self.problem, self.iterate_at(self.last_k if k is None else k).point)

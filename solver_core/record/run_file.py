@@ -16,13 +16,14 @@ from solver_core.algebra.arrays import Array
 from solver_core.errors import InputError
 from solver_core.formats import npz
 from solver_core.methods.parameters import Parameters
+from solver_core.newton.arithmetic import numerics
 from solver_core.newton.iterates import Point, Step, StepKind
+from solver_core.planning.plan import Plan
+from solver_core.planning.settings import Settings
 from solver_core.problem import limits
 from solver_core.record.run import Run
 from solver_core.record.thinned import Checkpoints, ThinnedRows
-from solver_core.solving.settings import Plan, Settings
-from solver_core.solving.solver import numerics
-from solver_core.solving.trace import Row, Trace
+from solver_core.trace import Row, Trace
 from solver_core.verdict.outcome import Solution, Status, Verdict
 from solver_core.writers.atomic import atomic_write, checked_suffix
 

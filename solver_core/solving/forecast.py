@@ -5,14 +5,14 @@ import time
 from itertools import islice, pairwise
 from typing import NamedTuple
 
+from solver_core.bounds import iteration_bound
 from solver_core.errors import Breakdown
+from solver_core.newton.arithmetic import numerics
 from solver_core.newton.iterates import Homotopy
 from solver_core.newton.workspace import Workspace
-from solver_core.problem.model import Problem
-from solver_core.solving.settings import Plan
-from solver_core.solving.solver import numerics
-from solver_core.solving.trace import Row, Trace
-from solver_core.theory.bounds import iteration_bound
+from solver_core.planning.plan import Plan
+from solver_core.problem.standard_form import Problem
+from solver_core.trace import Row, Trace
 
 _MOST_FLOPS_TO_TIME = 3e9
 _TYPICAL_FLOP_RATE = 3e10

@@ -2,19 +2,16 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 
 import numpy as np
 
-from solver_core.algebra.heap import reuse_freed_memory
-from solver_core.algebra.threads import blas_threads
 from solver_core.errors import Breakdown
-from solver_core.newton.iterates import Homotopy, Iterate, Point
-from solver_core.newton.workspace import Workspace, is_worth_threads
-from solver_core.problem.model import Problem
-from solver_core.solving.settings import Plan, Settings
-from solver_core.solving.trace import Row, Trace
-from solver_core.solving.watch import Watch
+from solver_core.newton.iterates import Homotopy, Point, ScaledIterate
+from solver_core.newton.workspace import Workspace
+from solver_core.planning.plan import Plan
+from solver_core.planning.settings import Settings
+from solver_core.solving.monitor import ConvergenceMonitor
+from solver_core.trace import Row, Trace
 from solver_core.verdict import wording
 from solver_core.verdict.certificates import CertificateSearch, contradiction_certificate
 from solver_core.verdict.diagnosis import Evidence, cautions, diagnose
@@ -24,14 +21,6 @@ MOST_RESTARTS = 3
 _ZETA_GROWTH = 100.0
 _TOO_CLOSE_TO_RESTART = 1e-6  # worst DIMACS error
 _SCOUT = "predictor-corrector"
-
-
-@contextmanager
-def numerics(problem: Problem) -> Iterator[None]:
-    """The setting for all work on iterates. Overflow is caught by looking at the results."""
-    reuse_freed_memory()
-    with blas_threads(is_worth_threads(problem)), np.errstate(all="ignore"):
-        yield
 
 
 class Solver:
@@ -44,11 +33,11 @@ class Solver:
     def __init__(self, workspace: Workspace, plan: Plan, trace: Trace) -> None:
         self.workspace, self.plan, self.trace = workspace, plan, trace
         self.verdict: Verdict | None = None
-        self.current: Iterate | None = None
+        self.current: ScaledIterate | None = None
         self.best: Point | None = None
-        self.watch = Watch(workspace, plan)
+        self.watch = ConvergenceMonitor(workspace, plan)
         self._row: Row | None = None
-        self._steps: Iterator[Iterate] = iter(())
+        self._steps: Iterator[ScaledIterate] = iter(())
         self._certificates = CertificateSearch(workspace)
         self._scout: Solver | None = None
         self._trouble: str | None = None  # why the method cannot go on
@@ -73,7 +62,7 @@ class Solver:
     def is_scouting(self) -> bool:
         return self._scout is not None and self._scout.verdict is None
 
-    def advance(self) -> Iterate | None:
+    def advance(self) -> ScaledIterate | None:
         """The next iterate, or None if the step was the scout's or only brought the verdict."""
         began = time.perf_counter()
         iterate = self._next()
@@ -87,7 +76,7 @@ class Solver:
             self._judge()
         return iterate
 
-    def _next(self) -> Iterate | None:
+    def _next(self) -> ScaledIterate | None:
         if self.current is None:
             return self._start(self.plan.zeta, 0)
         is_zeta_disproved = self.watch.zeta_disproved_at is not None
@@ -109,11 +98,11 @@ class Solver:
             self._go_on_from(self.current)  # the generator is spent, but the run can be continued
             raise
 
-    def _start(self, zeta: float, k: int) -> Iterate:
+    def _start(self, zeta: float, k: int) -> ScaledIterate:
         self._trouble = None
         return self._go_on_from(Homotopy.of(self.workspace, zeta, self.plan.balance).start(k))
 
-    def _go_on_from(self, iterate: Iterate) -> Iterate:
+    def _go_on_from(self, iterate: ScaledIterate) -> ScaledIterate:
         self.current = iterate
         self._steps = self.plan.method.iterates(iterate, self.plan.parameters)
         return iterate

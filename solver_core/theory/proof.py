@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra.arrays import Array, Mask
+from solver_core.bounds import iteration_bound, trace_bound
 from solver_core.newton.iterates import StepKind
-from solver_core.solving.settings import Plan
-from solver_core.solving.trace import Trace, rounding_in_v
-from solver_core.theory.bounds import iteration_bound, trace_bound
+from solver_core.planning.plan import Plan
+from solver_core.trace import Trace, rounding_in_v
 
 
-class Window:
+class TraceRows:
     """Some rows of a trace. A step's inequality uses δ from the row before."""
 
     def __init__(self, trace: Trace, plan: Plan, n: int, rows: slice) -> None:
@@ -37,45 +37,50 @@ class Window:
         return 1 - self.old_delta - self["step_size"] / 2
 
 
-def _lemma_4_3(w: Window) -> tuple[Array, Array]:
-    return np.maximum(1 - w["v_min"], w["v_max"] - 1), w["delta"]
+def _lemma_4_3(rows: TraceRows) -> tuple[Array, Array]:
+    return np.maximum(1 - rows["v_min"], rows["v_max"] - 1), rows["delta"]
 
 
-def _corollary_4_5(w: Window) -> tuple[Array, Array]:
-    return w["step_size"], 2 * (1 - w.old_delta)
+def _corollary_4_5(rows: TraceRows) -> tuple[Array, Array]:
+    return rows["step_size"], 2 * (1 - rows.old_delta)
 
 
-def _lemma_4_6(w: Window) -> tuple[Array, Array]:
-    return w["v_min"] ** 2, w.slack / (1 - w["theta"])
+def _lemma_4_6(rows: TraceRows) -> tuple[Array, Array]:
+    return rows["v_min"] ** 2, rows.slack / (1 - rows["theta"])
 
 
-def _lemma_4_7(w: Window) -> tuple[Array, Array]:
-    theta, slack = w["theta"], np.where(w.slack > 0, w.slack, np.nan)
-    bound = (1 - slack + theta * np.sqrt(w.n)) / (1 - theta + np.sqrt((1 - theta) * slack))
-    return w["delta"], bound
+def _lemma_4_7(rows: TraceRows) -> tuple[Array, Array]:
+    theta, slack = rows["theta"], np.where(rows.slack > 0, rows.slack, np.nan)
+    bound = (1 - slack + theta * np.sqrt(rows.n)) / (1 - theta + np.sqrt((1 - theta) * slack))
+    return rows["delta"], bound
 
 
-def _lemma_4_10(w: Window) -> tuple[Array, Array]:
-    return w["trace_X"] + w["trace_S"], trace_bound(w["delta"], w.n, w["zeta"])
+def _lemma_4_10(rows: TraceRows) -> tuple[Array, Array]:
+    return rows["trace_X"] + rows["trace_S"], trace_bound(rows["delta"], rows.n, rows["zeta"])
 
 
-def _inequality_4_21(w: Window) -> tuple[Array, Array]:
-    delta = np.where(w.old_delta < 1, w.old_delta, np.nan)
-    q = w.n * w["theta"] * (1 + (1 + delta) ** 2) / (1 - delta)
-    return w["step_size"], 2 * q**2 + 2 * q * delta + delta**2
+def _inequality_4_21(rows: TraceRows) -> tuple[Array, Array]:
+    delta = np.where(rows.old_delta < 1, rows.old_delta, np.nan)
+    q = rows.n * rows["theta"] * (1 + (1 + delta) ** 2) / (1 - delta)
+    return rows["step_size"], 2 * q**2 + 2 * q * delta + delta**2
 
 
-def _neighbourhood(w: Window) -> tuple[Array, Array]:
-    return w["delta"], np.full(len(w.k), w.plan.parameters.tau)
+def _neighbourhood(rows: TraceRows) -> tuple[Array, Array]:
+    return rows["delta"], np.full(len(rows.k), rows.plan.parameters.tau)
 
 
-def _theorem_4_11(w: Window) -> tuple[Array, Array]:
-    theta, starts = w.plan.guaranteed_theta(w.n), [k for k in w.trace.starts if k <= w.k[-1]]
+def _theorem_4_11(rows: TraceRows) -> tuple[Array, Array]:
+    theta, starts = (
+        rows.plan.guaranteed_theta(rows.n),
+        [k for k in rows.trace.starts if k <= rows.k[-1]],
+    )
     assert theta is not None
-    errors = [w.trace.row(start).error("absolute") for start in starts]
-    bounds = np.array([iteration_bound(theta, error, w.plan.eps) for error in errors], dtype=float)
-    attempt = np.searchsorted(starts, w.k, side="right") - 1
-    return (w.k - np.take(starts, attempt)).astype(float), bounds[attempt]
+    errors = [rows.trace.row(start).error("absolute") for start in starts]
+    bounds = np.array(
+        [iteration_bound(theta, error, rows.plan.eps) for error in errors], dtype=float
+    )
+    attempt = np.searchsorted(starts, rows.k, side="right") - 1
+    return (rows.k - np.take(starts, attempt)).astype(float), bounds[attempt]
 
 
 def _always(plan: Plan, n: int) -> str | None:
@@ -110,7 +115,7 @@ class Inequality:
     formula: str
     meaning: str
     actual_label: str
-    sides: Callable[[Window], tuple[Array, Array]]  # actual and bound; NaN where it says nothing
+    sides: Callable[[TraceRows], tuple[Array, Array]]  # actual and bound; NaN where it says nothing
     obstacle: Callable[[Plan, int], str | None]  # why it does not apply to these settings
     is_lower_bound: bool = False
 
@@ -194,7 +199,7 @@ class State(StrEnum):
     NOT_APPLICABLE = "not applicable"
 
 
-class Finding(NamedTuple):
+class CheckResult(NamedTuple):
     state: State
     first_broken: int | None = None
     reason: str = ""
@@ -209,34 +214,34 @@ class ProofCheck:
         self._first_broken: dict[Inequality, int] = {}
         self._zeta_last_disproved = -1
 
-    def findings(self) -> dict[Inequality, Finding]:
-        window = Window(self._trace, self._plan, self._n, slice(self._checked, len(self._trace)))
-        self._checked += len(window.k)
-        return {inequality: self._find(inequality, window) for inequality in INEQUALITIES}
+    def findings(self) -> dict[Inequality, CheckResult]:
+        rows = TraceRows(self._trace, self._plan, self._n, slice(self._checked, len(self._trace)))
+        self._checked += len(rows.k)
+        return {inequality: self._find(inequality, rows) for inequality in INEQUALITIES}
 
-    def _find(self, inequality: Inequality, window: Window) -> Finding:
+    def _find(self, inequality: Inequality, rows: TraceRows) -> CheckResult:
         if obstacle := inequality.obstacle(self._plan, self._n):
-            return Finding(State.NOT_APPLICABLE, reason=obstacle)
-        if len(window.k) and len(broken := window.k[_is_broken(inequality, window)]):
+            return CheckResult(State.NOT_APPLICABLE, reason=obstacle)
+        if len(rows.k) and len(broken := rows.k[_is_broken(inequality, rows)]):
             self._first_broken.setdefault(inequality, int(broken[0]))
             if inequality is LEMMA_4_10:
                 self._zeta_last_disproved = int(broken[-1])
         starts = self._trace.starts
         if inequality is THEOREM_4_11 and starts and self._zeta_last_disproved >= starts[-1]:
             reason = "Its hypothesis is false: Lemma 4.10 shows that no solution has X* + S* ⪯ ζI."
-            return Finding(State.NOT_APPLICABLE, reason=reason)
+            return CheckResult(State.NOT_APPLICABLE, reason=reason)
         first = self._first_broken.get(inequality)
-        return Finding(State.HOLDING if first is None else State.BROKEN, first)
+        return CheckResult(State.HOLDING if first is None else State.BROKEN, first)
 
 
-def _is_broken(inequality: Inequality, w: Window) -> Mask:
-    actual, bound = inequality.sides(w)
+def _is_broken(inequality: Inequality, rows: TraceRows) -> Mask:
+    actual, bound = inequality.sides(rows)
     excess = bound - actual if inequality.is_lower_bound else actual - bound
     if inequality is THEOREM_4_11:
-        # Iterate k breaks the theorem if it is at the bound and still not ε-optimal.
-        error = np.max([w["gap"], w["primal_residual"], w["dual_residual"]], axis=0)
-        return np.asarray((excess >= 0) & (error > w.plan.eps))
-    rounding = rounding_in_v(w["trace_X"], w["trace_S"], w["mu"])
+        # ScaledIterate k breaks the theorem if it is at the bound and still not ε-optimal.
+        error = np.max([rows["gap"], rows["primal_residual"], rows["dual_residual"]], axis=0)
+        return np.asarray((excess >= 0) & (error > rows.plan.eps))
+    rounding = rounding_in_v(rows["trace_X"], rows["trace_S"], rows["mu"])
     if inequality.sides is _neighbourhood:
-        rounding = np.zeros(len(w.k))  # a statement about the computed δ itself
+        rounding = np.zeros(len(rows.k))  # a statement about the computed δ itself
     return np.asarray(excess > rounding * np.maximum(1, np.abs(bound)))

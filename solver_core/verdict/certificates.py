@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra.arrays import ROUNDOFF, Array, largest_entry, norm
-from solver_core.newton.iterates import Iterate
+from solver_core.newton.iterates import ScaledIterate
 from solver_core.newton.workspace import Workspace
-from solver_core.solving.trace import Row
+from solver_core.trace import Row
 from solver_core.verdict.outcome import Solution, Status
 
 TOLERANCE = 1e-8
@@ -40,7 +40,7 @@ class CertificateSearch:
         self.is_closing_in = False
         self._least_promise = math.inf
 
-    def look_at(self, iterate: Iterate, row: Row) -> Certificate | None:
+    def look_at(self, iterate: ScaledIterate, row: Row) -> Certificate | None:
         """A certificate that is beyond doubt. One merely within tolerance goes to `best`."""
         workspace, point = self._workspace, iterate.point
         found, promise = None, math.inf

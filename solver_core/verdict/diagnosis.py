@@ -6,12 +6,11 @@ import numpy as np
 
 from solver_core.algebra.arrays import largest_entry
 from solver_core.errors import Breakdown
-from solver_core.newton.iterates import Iterate
+from solver_core.newton.iterates import ScaledIterate
 from solver_core.newton.schur.factor import factor_schur
-from solver_core.solving.settings import Plan
-from solver_core.solving.trace import Row, Trace
-from solver_core.solving.watch import NEAR_OPTIMAL
-from solver_core.verdict.outcome import Status
+from solver_core.planning.plan import Plan
+from solver_core.trace import Row, Trace
+from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
 
 _DIVERGENCE = 30.0  # growth that is worth a remark
 _WELL_CONDITIONED, _ILL_CONDITIONED = 1e4, 1e12
@@ -25,7 +24,7 @@ class Evidence(NamedTuple):
     trouble: str
     plan: Plan
     trace: Trace
-    last: Iterate
+    last: ScaledIterate
     best_k: int
     zeta_disproved_at: int | None
     suggested_zeta: float | None

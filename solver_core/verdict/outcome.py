@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from solver_core.algebra.arrays import Array, largest_entry, norm
 from solver_core.newton.iterates import Point
-from solver_core.problem.model import Problem
+from solver_core.problem.standard_form import Problem
+
+NEAR_OPTIMAL = 1e-4  # worst DIMACS error
 
 
 class Status(StrEnum):

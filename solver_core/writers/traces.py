@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.solving.trace import Row, Trace
+from solver_core.trace import Row, Trace
 from solver_core.writers.atomic import atomic_write, checked_suffix
 from solver_core.writers.tables import write_rows
 

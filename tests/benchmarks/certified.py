@@ -4,9 +4,9 @@ import time
 from itertools import islice
 
 from solver_core import load
+from solver_core.newton.arithmetic import numerics
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
-from solver_core.solving.solver import numerics
 from solver_core.theory.proof import ProofCheck
 from tests.benchmarks.table import print_header, print_row
 from tests.data import sdplib_file

@@ -9,13 +9,13 @@ import time
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
-from fullnt_gui.model.opening import Opening
+from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.model.player import Player
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import load
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
 from tests.benchmarks.table import print_header, print_row
 from tests.data import ROOT, sdplib_file
 
@@ -85,7 +85,7 @@ def streaming(window, paints, run, length, seconds=5):
     run.finish(lambda: run.last_k < length)
     alone = windowless_rate(run, seconds)
     if window.workbench.run is not run:
-        window.workbench.open(Opening(run))
+        window.workbench.open(OpenedRun(run))
     window.workbench.steer(Player.to_end)
     first, paints.count = run.last_k, 0
     delays = delays_until(for_seconds(seconds))

@@ -5,7 +5,7 @@ from hypothesis import given
 import fullnt_gui
 import solver_core
 from solver_core import InputError, iterate, solve
-from solver_core.methods import METHODS
+from solver_core.methods.table import METHODS
 from tests.checks import worst_dimacs
 from tests.problems import block_lists, case, interior_problem, seeds
 

@@ -8,7 +8,7 @@ from fullnt_gui.model.opening import open_problem, watchable_speed
 from fullnt_gui.model.player import Player, PlayState
 from fullnt_gui.model.until import CONDITIONS, Until
 from fullnt_gui.resources import gallery
-from solver_core.generators import generate
+from solver_core.generators.families import generate
 from tests.problems import advanced
 
 

@@ -4,7 +4,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH
 from fullnt_gui.plots.figure import draw_figure, figure_style, write_figure
-from solver_core.methods import METHODS
+from solver_core.methods.table import METHODS
 from tests.problems import example, finished, interior_problem
 
 

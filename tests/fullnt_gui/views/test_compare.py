@@ -1,6 +1,6 @@
 import numpy as np
 
-from solver_core.methods import METHODS
+from solver_core.methods.table import METHODS
 
 
 def test_one_action_runs_all_four_methods_under_one_rule(user):

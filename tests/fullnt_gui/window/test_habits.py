@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.views import VIEWS
-from fullnt_gui.widgets.parts import is_dark
+from fullnt_gui.widgets.controls import is_dark
 from fullnt_gui.window.commands import MENUS
 from solver_core.record.run import Run
 from tests.monkey import Monkey

@@ -1,6 +1,6 @@
 """One small text for each reader."""
 
-from solver_core.formats import read_source
+from solver_core.formats.readers import read_source
 from solver_core.formats.source import Source
 from tests.data import CASES
 

@@ -4,7 +4,7 @@ import pytest
 
 from solver_core import InputError, load
 from solver_core.errors import Cancelled
-from solver_core.formats import read_file
+from solver_core.formats.readers import read_file
 from solver_core.problem import limits
 from tests.checks import assert_same_data
 from tests.data import CASES

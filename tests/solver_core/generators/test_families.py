@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.linalg import solve_continuous_lyapunov
 
 from solver_core import InputError, solve
-from solver_core.generators import FAMILIES, generate, graphs, matrices, polynomials
+from solver_core.generators.families import FAMILIES, generate, graphs, matrices, polynomials
 from tests.problems import seeds, symmetric
 
 

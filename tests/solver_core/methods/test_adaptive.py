@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 
 from solver_core import solve
+from solver_core.bounds import paper_theta
 from solver_core.methods.theta_search import square_distance
 from solver_core.newton.system import NewtonSystem
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
-from solver_core.theory.bounds import paper_theta
 from tests.problems import advanced, block_lists, interior_problem, seeds
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from solver_core.newton.system import NewtonSystem
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
 from tests.problems import advanced, interior_problem
 
 

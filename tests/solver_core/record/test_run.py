@@ -3,9 +3,9 @@ import pytest
 
 from solver_core import InputError
 from solver_core.errors import Cancelled
-from solver_core.methods import METHODS
+from solver_core.methods.table import METHODS
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
 from tests.problems import advanced, example, finished, interior_problem
 
 

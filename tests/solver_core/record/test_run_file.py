@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, load
-from solver_core.methods import METHODS
+from solver_core.methods.table import METHODS
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
 from solver_core.record.run_file import load_run, save_run
-from solver_core.solving.settings import Settings
 from tests.data import CASES, ROOT
 from tests.problems import advanced, example, finished
 

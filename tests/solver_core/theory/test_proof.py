@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
+from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.settings import Settings
-from solver_core.solving.trace import Row, Trace
 from solver_core.theory.proof import (
     INEQUALITIES,
     LEMMA_4_10,
     THEOREM_4_11,
     ProofCheck,
     State,
-    Window,
+    TraceRows,
 )
+from solver_core.trace import Row, Trace
 from tests.problems import advanced, block_lists, example, finished, interior_problem, sdplib, seeds
 
 
@@ -30,7 +30,7 @@ def test_the_lemmas_hold(seed, sizes):
     run = finished(interior_problem(seed, sizes), eps=1e-3)
     assert run.verdict.status == "optimal"
     assert set(states(run).values()) == {State.HOLDING}
-    window = Window(
+    window = TraceRows(
         run.trace, run.plan, run.problem.n, slice(run.trace.starts[-1] + 1, len(run.trace))
     )
     for inequality in INEQUALITIES:  # and not merely within the allowance for rounding

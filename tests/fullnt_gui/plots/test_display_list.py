@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.plots.display_list import DisplayListBuilder, pooled
 from fullnt_gui.plots.envelope import Envelope
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
-from fullnt_gui.plots.sketch import Sketcher, pooled
 from tests.problems import example, finished, seeds
 
 
@@ -23,7 +23,7 @@ def test_an_envelope_is_short_and_keeps_the_peaks_of_a_growing_history(seed, len
 def test_the_eigenvalues_movement_fills_their_plot():
     run = finished(example(), zeta=5)
     plot = convergence_plots(run)[0]
-    low, high = Sketcher().sketch(plot, plot.x_range, 300).y_range
+    low, high = DisplayListBuilder().build(plot, plot.x_range, 300).y_range
     assert np.ptp(run.spectra.view()[0][20:]) > 0.6 * (high - low)
 
 

@@ -2,18 +2,18 @@
 
 import math
 
+from solver_core.bounds import trace_bound
 from solver_core.newton.iterates import StepKind
 from solver_core.newton.workspace import Workspace
-from solver_core.solving.settings import Plan
-from solver_core.solving.trace import Row, rounding_in_v
-from solver_core.theory.bounds import trace_bound
+from solver_core.planning.plan import Plan
+from solver_core.trace import Row, rounding_in_v
+from solver_core.verdict.outcome import NEAR_OPTIMAL
 
-NEAR_OPTIMAL = 1e-4  # worst DIMACS error
 _GAIN = 0.8  # a new low must be below this share of the last one
 _MOST_CENTERING_STEPS = 50
 
 
-class Watch:
+class ConvergenceMonitor:
     def __init__(self, workspace: Workspace, plan: Plan) -> None:
         self._workspace, self._plan = workspace, plan
         self.best: Row | None = None

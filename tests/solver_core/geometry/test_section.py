@@ -5,7 +5,7 @@ import pytest
 
 from solver_core import Problem
 from solver_core.geometry.outline import Box
-from solver_core.geometry.scene import Stage
+from solver_core.geometry.section import SectionPlane
 from tests.problems import example, finished, interior_problem
 from tests.transcription import dense
 
@@ -20,7 +20,7 @@ def area(polygon):
 def scene_of(problem, k, axes=(0, 1), view=None, **settings):
     run = finished(problem, zeta=5, **settings)
     iterate = run.iterate_at(min(k, run.last_k))
-    return Stage(problem, axes).scene(iterate, view), iterate.point
+    return SectionPlane(problem, axes).section(iterate, view), iterate.point
 
 
 @pytest.mark.parametrize("k", [0, 30, 10_000])

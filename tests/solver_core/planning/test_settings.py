@@ -1,7 +1,8 @@
 import pytest
 
 from solver_core import InputError
-from solver_core.solving.settings import Plan, Settings
+from solver_core.planning.plan import Plan
+from solver_core.planning.settings import Settings
 from tests.problems import case
 
 

@@ -10,8 +10,8 @@ from solver_core.algebra.arrays import Array, norm
 from solver_core.geometry.central_path import central_path
 from solver_core.geometry.outline import Box, inner_point, outline
 from solver_core.geometry.pencil import Pencil
-from solver_core.newton.iterates import Iterate
-from solver_core.problem.model import Problem
+from solver_core.newton.iterates import ScaledIterate
+from solver_core.problem.standard_form import Problem
 
 _MARGIN = 1.3
 _FAR = 1e5  # times the data's own length: a set that reaches this far is framed as unbounded
@@ -23,7 +23,7 @@ _MOST_BLOCKS_TO_OUTLINE = 4
 _MOST_REMEMBERED = 200
 
 
-class Scene(NamedTuple):
+class Section(NamedTuple):
     """Polygons and paths are (count, 2) arrays. A set without a known inner point is None."""
 
     frame: Box
@@ -35,8 +35,8 @@ class Scene(NamedTuple):
     central_path: Array | None
 
 
-class Stage:
-    """Scenes of one problem in the plane of two coordinates of y. For one thread at a time."""
+class SectionPlane:
+    """Sections of one problem in the plane of two coordinates of y. For one thread at a time."""
 
     def __init__(self, problem: Problem, axes: tuple[int, int]) -> None:
         self.problem, self.axes = problem, axes
@@ -47,9 +47,12 @@ class Stage:
         self._paths: dict[int, Array | None] = {}
         self._check: Callable[[], None] = lambda: None
 
-    def scene(
-        self, iterate: Iterate, view: Box | None = None, check: Callable[[], None] = lambda: None
-    ) -> Scene:
+    def section(
+        self,
+        iterate: ScaledIterate,
+        view: Box | None = None,
+        check: Callable[[], None] = lambda: None,
+    ) -> Section:
         """Without a `view`, the frame is fitted to the sets. `check` may raise to cancel."""
         self._check = check
         point, R_d0 = iterate.point.y[list(self.axes)], iterate.homotopy.R_d0
@@ -64,14 +67,14 @@ class Stage:
                 self._outline(pencil, frame.grown(4), None, hint)
                 for pencil, hint in ((perturbed, point), (true, None))
             ]
-            return Scene(frame, point, polygons[0], polygons[1], [], [], None)
+            return Section(frame, point, polygons[0], polygons[1], [], [], None)
 
         wide = Box.at(np.zeros(2), _FAR * self._length)
         true_extent = self._remembered(("true",), lambda: true, wide, _ROUGH)
         frame = view or self._whole_frame(self._frame(perturbed, point), true_extent, wide)
         box = _snapped(frame)
         is_cheap = perturbed is not None and perturbed.eigenvalue_flops <= _MOST_FLOPS_FOR_EXTRAS
-        return Scene(
+        return Section(
             frame,
             point,
             self._outline(perturbed, box, None, point),
@@ -134,7 +137,7 @@ class Stage:
             return Box.around(np.vstack([frame.corners, true_frame.corners]))
         return frame
 
-    def _earlier(self, iterate: Iterate, box: Box) -> list[Array]:
+    def _earlier(self, iterate: ScaledIterate, box: Box) -> list[Array]:
         """At ν = 1, 1/2, 1/4, …: the last few that are passed and still far enough out to see."""
         homotopy, C = iterate.homotopy, self.problem.flat_C
         visible = 2e-4 * float(box.half.max()) * self._A_size / (norm(homotopy.R_d0) or 1.0)

@@ -7,7 +7,7 @@ from solver_core.record.run import Run
 LONG_RUN_SECONDS = 10  # of solving
 
 
-class Entry:
+class ListedRun:
     def __init__(self, run: Run, number: int, speed: float) -> None:
         self.run, self.number = run, number
         self.player, self.driver = Player(run, speed), Driver(run)

@@ -17,18 +17,18 @@ _MOST_DOTTED_POINTS = 30
 _MOST_RINGED_POINTS = 400
 
 
-class Sketch(NamedTuple):
+class DisplayList(NamedTuple):
     marks: list[Mark]  # lines, dots, guides and arrows, in positions on the scales
     y_range: Range
 
 
-class Sketcher:
+class DisplayListBuilder:
     """It remembers its envelopes, so a frame's cost does not grow with the length of the run."""
 
     def __init__(self) -> None:
         self._envelopes: dict[Hashable, Envelope] = {}
 
-    def sketch(self, plot: Plot, x_range: Range, buckets: int) -> Sketch:
+    def build(self, plot: Plot, x_range: Range, buckets: int) -> DisplayList:
         known, self._envelopes = self._envelopes, {}
         left, right = map(plot.x_scale.value, x_range)
 
@@ -55,7 +55,7 @@ class Sketcher:
             else:
                 marks.append(mark)
         marks = [_positioned(mark, plot) for mark in marks]
-        return Sketch(marks, plot.y_range or _fitted_range(marks, plot, x_range))
+        return DisplayList(marks, plot.y_range or _fitted_range(marks, plot, x_range))
 
 
 def _series_marks(series: Series, indices: Indices) -> list[Mark]:

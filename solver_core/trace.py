@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra.arrays import ROUNDOFF, Array, norm
-from solver_core.newton.iterates import Iterate, StepKind
-from solver_core.theory.bounds import Real
+from solver_core.bounds import Real
+from solver_core.newton.iterates import ScaledIterate, StepKind
 
 
 class Row(NamedTuple):
@@ -37,7 +37,7 @@ class Row(NamedTuple):
     seconds: float
 
     @classmethod
-    def of(cls, iterate: Iterate, previous: "Row | None", seconds: float) -> "Row":
+    def of(cls, iterate: ScaledIterate, previous: "Row | None", seconds: float) -> "Row":
         point, step, layout = iterate.point, iterate.point.step, iterate.homotopy.workspace.layout
         return cls(
             point.k,

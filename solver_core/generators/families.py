@@ -1,0 +1,158 @@
+"""The families, their options, and the one way to generate from them."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.algebra.arrays import Array
+from solver_core.errors import InputError
+from solver_core.generators import graphs, matrices, polynomials
+from solver_core.generators.planted import check_planted, planted
+from solver_core.problem.standard_form import Problem
+
+Rng = np.random.Generator
+
+
+class Option(NamedTuple):
+    name: str
+    label: str
+    default: Callable[[int], int] | int  # a function gets the size
+    least: int
+    most: int
+
+    def default_for(self, size: int) -> int:
+        return self.default(size) if callable(self.default) else self.default
+
+
+class Generated(NamedTuple):
+    problem: Problem
+    optimum: float | None = None  # where it is known without solving
+
+
+class Family(NamedTuple):
+    title: str
+    summary: str
+    build: Callable[..., Generated]  # of a generator, a name, and the options in order
+    options: tuple[Option, ...]  # the first is the size
+    check: Callable[..., None] = lambda *values: None  # that the options go together
+
+
+def _symmetric(rng: Rng, n: int) -> Array:
+    upper = np.triu(rng.uniform(-1, 1, (n, n)))
+    return upper + np.triu(upper, 1).T
+
+
+def _random(rng: Rng, name: str, n: int, m: int, rank: int) -> Generated:
+    return Generated(*planted(rng, n, m, rank, name))
+
+
+def _max_cut(rng: Rng, name: str, n: int, degree: int) -> Generated:
+    return Generated(graphs.max_cut(graphs.random_graph(rng, n, degree), name))
+
+
+def _theta(rng: Rng, name: str, n: int, degree: int) -> Generated:
+    return Generated(graphs.lovasz_theta(graphs.random_graph(rng, n, degree), name))
+
+
+def _eigenvalue(rng: Rng, name: str, n: int) -> Generated:
+    B = _symmetric(rng, n)
+    return Generated(matrices.least_eigenvalue(B, name), float(np.linalg.eigvalsh(B)[0]))
+
+
+def _correlation(rng: Rng, name: str, n: int) -> Generated:
+    B = _symmetric(rng, n)
+    np.fill_diagonal(B, 1.0)
+    return Generated(matrices.nearest_correlation(B, name))
+
+
+def _lyapunov(rng: Rng, name: str, n: int) -> Generated:
+    F = rng.standard_normal((n, n)) / np.sqrt(n)
+    F -= (np.linalg.eigvals(F).real.max() + 0.5) * np.eye(n)
+    return Generated(matrices.lyapunov(F, name))
+
+
+def _polynomial(rng: Rng, name: str, half_degree: int) -> Generated:
+    coefficients = np.asarray(polynomials.random_polynomial(rng, half_degree).coef, float)
+    return Generated(polynomials.polynomial_minimum(coefficients, name))
+
+
+def _size(label: str, default: int, most: int, least: int = 2) -> Option:
+    return Option("size", label, default, least, most)
+
+
+_DEGREE = Option("degree", "Average degree", 4, 1, 200)
+
+FAMILIES = {
+    "random": Family(
+        "Random",
+        "Random data built around a planted solution, so the optimum is known.",
+        _random,
+        (
+            _size("Size n", 6, 3000),
+            Option("constraints", "Constraints m", lambda n: n, 1, 20_000),
+            Option("rank", "Rank of X*", lambda n: max(1, n // 3), 1, 2999),
+        ),
+        check_planted,
+    ),
+    "maxcut": Family(
+        "Max-cut",
+        "The Goemans–Williamson bound on the largest cut of a random graph.",
+        _max_cut,
+        (_size("Vertices", 12, 10_000), _DEGREE),
+    ),
+    "theta": Family(
+        "Lovász theta",
+        "The Lovász number of a random graph, a bound on its largest independent set.",
+        _theta,
+        (_size("Vertices", 10, 3000), _DEGREE),
+    ),
+    "eigenvalue": Family(
+        "Least eigenvalue",
+        "The least eigenvalue of a random symmetric matrix, with one constraint.",
+        _eigenvalue,
+        (_size("Size n", 6, 3000, least=1),),
+    ),
+    "correlation": Family(
+        "Nearest correlation matrix",
+        "The correlation matrix nearest to a random symmetric one, in the Frobenius norm.",
+        _correlation,
+        (_size("Size", 5, 100),),
+    ),
+    "lyapunov": Family(
+        "Lyapunov stability",
+        "The least quadratic Lyapunov function that proves a random linear system stable.",
+        _lyapunov,
+        (_size("States", 4, 150, least=1),),
+    ),
+    "sos": Family(
+        "Polynomial minimum",
+        "The global minimum of a random polynomial in one variable, by sums of squares.",
+        _polynomial,
+        (_size("Half the degree", 3, 500, least=1),),
+    ),
+}
+
+
+def checked_options(family: str, **chosen: int | None) -> list[int]:
+    """The values of all the options, in order."""
+    if family not in FAMILIES:
+        raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
+    values: list[int] = []
+    for option in FAMILIES[family].options:
+        value = chosen.get(option.name)
+        value = option.default_for(values[0] if values else 0) if value is None else value
+        if not option.least <= value <= option.most:
+            bounds = f"between {option.least} and {option.most:,}"
+            raise InputError(f"the {option.name} of {family} must be {bounds}, not {value}")
+        values.append(value)
+    FAMILIES[family].check(*values)
+    return values
+
+
+def generate(family: str, seed: int = 0, **chosen: int | None) -> Generated:
+    values = checked_options(family, **chosen)
+    if seed < 0:
+        raise InputError(f"the seed must not be negative, but is {seed}")
+    name = f"{family} (size {values[0]}, seed {seed})"
+    return FAMILIES[family].build(np.random.default_rng(seed), name, *values)

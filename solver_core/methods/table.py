@@ -1,0 +1,60 @@
+"""The methods, by name."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from solver_core.bounds import PAPER_TAU, paper_theta
+from solver_core.methods import adaptive, centering, certified, predictor_corrector
+from solver_core.methods.parameters import Parameters
+from solver_core.newton.iterates import ScaledIterate
+
+
+@dataclass(frozen=True)
+class Method:
+    summary: str
+    iterates: Callable[[ScaledIterate, Parameters], Iterator[ScaledIterate]]
+    stop: str
+    default_theta: Callable[[int], float] | None = None  # of n; None where θ is no setting
+    default_tau: float | None = None
+    has_kernel: bool = False
+    full_steps: bool = True
+
+    def uses(self, setting: str) -> bool:
+        optional = {
+            "theta": self.default_theta is not None,
+            "tau": self.default_tau is not None,
+            "kernel": self.has_kernel,
+        }
+        return optional.get(setting, True)
+
+
+METHODS = {
+    "certified": Method(
+        "The paper's method: full steps with θ = 1/(15n), and no centering.",
+        certified.iterates,
+        stop="absolute",
+        default_theta=paper_theta,
+        default_tau=PAPER_TAU,
+        has_kernel=True,
+    ),
+    "adaptive": Method(
+        "FullNT's own extension of the paper: full steps with the largest θ that keeps δ ≤ τ.",
+        adaptive.iterates,
+        stop="relative",
+        default_tau=PAPER_TAU,
+    ),
+    "centering": Method(
+        "The older scheme: a full step with θ = 1/(2√n), then centering steps until δ ≤ τ.",
+        centering.iterates,
+        stop="absolute",
+        default_theta=lambda n: 1 / (2 * math.sqrt(n)),
+        default_tau=1 / 16,
+    ),
+    "predictor-corrector": Method(
+        "Mehrotra's method with damped steps, as in production solvers. The fastest.",
+        predictor_corrector.iterates,
+        stop="relative",
+        full_steps=False,
+    ),
+}

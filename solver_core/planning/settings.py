@@ -1,0 +1,56 @@
+"""What the user may choose."""
+
+import math
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+
+from solver_core.errors import InputError
+from solver_core.methods.table import METHODS
+
+KERNELS = ("quadratic", "log")
+DEFAULT_EPS = {"absolute": 1e-6, "relative": 1e-7}
+_OPEN_RANGES = {"theta": (0, 1), "tau": (0, 1), "zeta": (1e-100, 1e100), "eps": (0, math.inf)}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None asks for the method's default."""
+
+    method: str = "adaptive"
+    kernel: str | None = None
+    theta: float | None = None
+    tau: float | None = None
+    zeta: float | None = None
+    eps: float | None = None
+    stop: str | None = None
+    max_iter: int | None = None
+
+    def __post_init__(self) -> None:
+        _check_choice("method", self.method, tuple(METHODS))
+        for name in (field.name for field in fields(self)):
+            if getattr(self, name) is not None and not METHODS[self.method].uses(name):
+                users = " and ".join(key for key, method in METHODS.items() if method.uses(name))
+                raise InputError(f"the method {self.method} does not use {name}; only {users} can")
+        for name, choices in (("kernel", KERNELS), ("stop", tuple(DEFAULT_EPS))):
+            if getattr(self, name) is not None:
+                _check_choice(name, getattr(self, name), choices)
+        for name, (low, high) in _OPEN_RANGES.items():
+            if (value := getattr(self, name)) is None:
+                continue
+            if not (isinstance(value, Real) and low < float(value) < high):
+                wanted = (
+                    "positive" if high == math.inf else f"strictly between {low:g} and {high:g}"
+                )
+                raise InputError(f"{name} must be a number, {wanted}, not {value!r}")
+            object.__setattr__(self, name, float(value))
+        if self.theta is not None and self.theta < 1e-12:
+            raise InputError(f"theta = {self.theta:g} is lost in rounding; use at least 1e-12")
+        if self.max_iter is not None:
+            if not (isinstance(self.max_iter, Integral) and self.max_iter >= 0):
+                raise InputError(f"max_iter must be a whole number ≥ 0, not {self.max_iter!r}")
+            object.__setattr__(self, "max_iter", int(self.max_iter))
+
+
+def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
