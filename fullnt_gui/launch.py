@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fullnt_gui.desktop import checked_desktop
 from solver_core.errors import InputError
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Problem
 
 
 def show_problem(problem: Problem) -> None:

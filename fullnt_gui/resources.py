@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fullnt_gui.model.opening import OpenedRun
-from solver_core.formats.readers import load
-from solver_core.planning.settings import Settings
-from solver_core.problem.origin import Origin
-from solver_core.record.run import Run
+from solver_core.formats import load
+from solver_core.planning import Settings
+from solver_core.problem import Origin
+from solver_core.record import Run
 
 _PACKAGE = Path(__file__).parent
 # A wheel has the assets inside the package, and a checkout beside it.

@@ -2,7 +2,7 @@
 
 from solver_core.api import Iterate, Result, iterate, solve
 from solver_core.errors import InputError
-from solver_core.formats.readers import load
-from solver_core.problem.standard_form import Problem
+from solver_core.formats import load
+from solver_core.problem import Problem
 
 __all__ = ["InputError", "Iterate", "Problem", "Result", "iterate", "load", "solve"]

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.newton.arithmetic import numerics
-from solver_core.planning.settings import Settings
-from solver_core.problem.standard_form import Problem
-from solver_core.record.run import Run
+from solver_core.newton import numerics
+from solver_core.planning import Settings
+from solver_core.problem import Problem
+from solver_core.record import Run
 from solver_core.trace import Row
-from solver_core.verdict.outcome import Solution, Status
+from solver_core.verdict import Solution, Status
 
 
 @dataclass(frozen=True, eq=False)

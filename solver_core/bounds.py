@@ -3,7 +3,7 @@
 import math
 from typing import TypeVar
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 
 Real = TypeVar("Real", float, Array)
 

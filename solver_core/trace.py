@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import ROUNDOFF, Array, norm
+from solver_core.algebra import ROUNDOFF, Array, norm
 from solver_core.bounds import Real
-from solver_core.newton.iterates import ScaledIterate, StepKind
+from solver_core.newton import ScaledIterate, Step, StepKind
 
 
 class Row(NamedTuple):
@@ -64,6 +64,11 @@ class Row(NamedTuple):
             previous.main_iterations + (step.kind != StepKind.CENTERING) if previous else 0,
             seconds,
         )
+
+    @property
+    def step(self) -> Step:
+        kind = StepKind(int(self.kind))
+        return Step(kind, self.theta, self.alpha_primal, self.alpha_dual, self.step_size)
 
     def error(self, stop: str) -> float:
         """What the stopping rule compares with ε."""

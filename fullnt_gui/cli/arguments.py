@@ -6,10 +6,9 @@ from pathlib import Path
 from fullnt_gui.model.numbers import parse_number
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
-from solver_core.generators.families import FAMILIES
-from solver_core.generators.graphs import GRAPH_PROBLEMS
-from solver_core.methods.table import METHODS
-from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
+from solver_core.generators import FAMILIES, GRAPH_PROBLEMS
+from solver_core.methods import METHODS
+from solver_core.planning import DEFAULT_EPS, KERNELS, Settings
 
 _USAGE = """fullnt [FILE]                            open the window, on a problem or a saved run
        fullnt solve FILE [settings] [outputs]   solve without a window

@@ -9,11 +9,10 @@ from fullnt_gui.cli.progress import finish_in_terminal
 from fullnt_gui.cli.report import print_json, print_text
 from solver_core import Result, load
 from solver_core.api import result_of
-from solver_core.generators.families import generate
-from solver_core.planning.settings import Settings
-from solver_core.record.run import DEFAULT_BUDGET, Run
-from solver_core.record.run_file import load_run
-from solver_core.writers.problems import write_problem
+from solver_core.generators import generate
+from solver_core.planning import Settings
+from solver_core.record import DEFAULT_BUDGET, Run, load_run
+from solver_core.writers import write_problem
 
 SUCCESS, INCONCLUSIVE, BAD_INPUT = 0, 1, 2
 _FIGURE_BUDGET = 2**25  # a figure needs the spectra, but hardly a checkpoint

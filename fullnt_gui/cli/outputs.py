@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 from fullnt_gui.plots.description import FIGURE_SUFFIXES
 from solver_core import InputError
-from solver_core.record.run import Run
-from solver_core.record.run_file import RUN_SUFFIXES, save_run
-from solver_core.writers.atomic import check_destination, checked_suffix
-from solver_core.writers.solutions import SOLUTION_WRITERS, write_solution
-from solver_core.writers.traces import TRACE_SUFFIXES, write_trace
+from solver_core.record import RUN_SUFFIXES, Run, save_run
+from solver_core.writers import (
+    SOLUTION_WRITERS,
+    TRACE_SUFFIXES,
+    check_destination,
+    checked_suffix,
+    write_solution,
+    write_trace,
+)
 
 
 class Output(NamedTuple):

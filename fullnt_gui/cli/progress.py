@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from solver_core.record.run import Run
+from solver_core.record import Run
 
 _SECONDS_BETWEEN_BARS = 0.1
 

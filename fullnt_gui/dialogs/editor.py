@@ -11,8 +11,8 @@ from fullnt_gui.plots.palette import Ink
 from fullnt_gui.widgets.controls import is_dark, named, show_text, text_label
 from fullnt_gui.widgets.painting import colour
 from solver_core.errors import InputError
-from solver_core.formats.typed import TypingError, parse_problem
-from solver_core.problem.standard_form import Problem
+from solver_core.formats import TypingError, parse_problem
+from solver_core.problem import Problem
 
 TEMPLATE = """\
 % MATLAB, NumPy, or rows pasted from a spreadsheet

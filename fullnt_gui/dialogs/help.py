@@ -11,7 +11,7 @@ from fullnt_gui.glossary import TERMS
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.version import VERSION
 from fullnt_gui.widgets.controls import named
-from solver_core.methods.table import METHODS
+from solver_core.methods import METHODS
 
 _INTRODUCTION = """
 <h3>The problem</h3>

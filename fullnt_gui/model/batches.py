@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solver_core.errors import InputError
-from solver_core.methods.table import METHODS
-from solver_core.planning.settings import Settings
+from solver_core.methods import METHODS
+from solver_core.planning import Settings
 
 MOST_SWEPT_VALUES = 20
 

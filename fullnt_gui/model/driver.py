@@ -3,8 +3,8 @@
 import threading
 from collections.abc import Callable
 
-from solver_core.newton.arithmetic import numerics
-from solver_core.record.run import Run
+from solver_core.newton import numerics
+from solver_core.record import Run
 
 Demand = Callable[[int], bool]  # given the last iteration recorded: is another one wanted?
 

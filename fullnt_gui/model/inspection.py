@@ -6,9 +6,8 @@ from typing import TypeVar
 from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.workbench import Workbench
 from solver_core.errors import InputError
-from solver_core.newton.arithmetic import numerics
-from solver_core.newton.iterates import Point, ScaledIterate
-from solver_core.record.run import Run
+from solver_core.newton import Point, ScaledIterate, numerics
+from solver_core.record import Run
 
 Seen = TypeVar("Seen")
 Replay = Callable[[int], ScaledIterate]

@@ -2,7 +2,7 @@
 
 from fullnt_gui.model.driver import Driver
 from fullnt_gui.model.player import Player
-from solver_core.record.run import Run
+from solver_core.record import Run
 
 LONG_RUN_SECONDS = 10  # of solving
 

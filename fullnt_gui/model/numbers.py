@@ -4,7 +4,7 @@ import math
 import re
 
 from solver_core.errors import InputError
-from solver_core.formats.source import NUMBER, plain_text, quoted
+from solver_core.formats import NUMBER, plain_text, quoted
 
 _FRACTION = re.compile(rf"({NUMBER.pattern})(?:/({NUMBER.pattern}))?")
 

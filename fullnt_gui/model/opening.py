@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 from fullnt_gui.model.player import SPEEDS
 from fullnt_gui.plots.notation import duration, number
-from solver_core.formats.readers import read_file
-from solver_core.generators.families import FAMILIES, generate
-from solver_core.planning.settings import Settings
-from solver_core.problem.standard_form import Problem
+from solver_core.formats import read_file
+from solver_core.generators import FAMILIES, generate
+from solver_core.planning import Settings
+from solver_core.problem import Problem
 from solver_core.progress import Progress, unobserved
-from solver_core.record.run import Run
-from solver_core.record.run_file import is_saved_run, load_run
-from solver_core.solving.forecast import estimate_run, typical_steps
+from solver_core.record import Run, is_saved_run, load_run
+from solver_core.solving import estimate_run, typical_steps
 
 LONGEST_CERTIFIED_SECONDS = 30
 _SECONDS_TO_WATCH = 10

@@ -5,8 +5,8 @@ from enum import StrEnum
 
 from fullnt_gui.model.driver import Demand, only_the_start
 from fullnt_gui.model.until import CONDITIONS, Until
-from solver_core.record.run import Run
-from solver_core.verdict.outcome import Status
+from solver_core.record import Run
+from solver_core.verdict import Status
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, math.inf)  # iterations a second
 _LONGEST_FRAME = 0.25  # seconds; time lost beyond this is not made up for

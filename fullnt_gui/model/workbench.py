@@ -9,12 +9,12 @@ from fullnt_gui.model.driver import everything, only_the_start
 from fullnt_gui.model.jobs import Jobs
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun, watchable_speed
-from fullnt_gui.model.player import Player
+from fullnt_gui.model.player import SPEEDS, Player
 from fullnt_gui.model.until import Until
 from fullnt_gui.plots.captions import run_labels
-from solver_core.planning.settings import Settings
-from solver_core.problem.standard_form import Problem
-from solver_core.record.run import DEFAULT_BUDGET, Run
+from solver_core.planning import Settings
+from solver_core.problem import Problem
+from solver_core.record import DEFAULT_BUDGET, Run
 
 _SECONDS_TO_JOIN = 1.0
 
@@ -55,6 +55,24 @@ class Workbench:
     @property
     def is_hurrying(self) -> bool:
         return bool(self.queue) or (self.player.is_playing and self.player.pace == math.inf)
+
+    def has_started(self) -> bool:
+        return self.run.last_k >= 0
+
+    def has_several(self) -> bool:
+        return len(self.entries) > 1
+
+    def has_unfinished(self) -> bool:
+        return not self.queue and any(
+            entry.is_compared and entry.player.can_advance for entry in self.entries
+        )
+
+    def can_go_forward(self) -> bool:
+        return self.cursor < self.run.last_k or self.player.can_advance
+
+    def can_stop(self) -> bool:
+        is_under_way = self.run.verdict is None and (self.is_running or self.run.last_k > 0)
+        return is_under_way or bool(self.queue)
 
     def labels(self) -> list[str]:
         labels = run_labels([entry.run for entry in self.entries])
@@ -111,6 +129,9 @@ class Workbench:
             other.player.pause()
         self.selected = entry
         self.changed()
+
+    def select_neighbour(self, by: int) -> None:
+        self.select(self.entries[(self.entries.index(self.selected) + by) % len(self.entries)])
 
     def apply(self, settings: Settings) -> None:
         """Start a new run. The last one stays, unless it never took a step."""
@@ -189,6 +210,10 @@ class Workbench:
         for entry in self.entries:
             entry.player.set_speed(speed)
         self.changed()
+
+    def change_speed(self, by: int) -> None:
+        place = SPEEDS.index(self.player.speed) + by
+        self.set_speed(SPEEDS[max(0, min(place, len(SPEEDS) - 1))])
 
     def set_budget(self, budget: int) -> None:
         self.budget = budget

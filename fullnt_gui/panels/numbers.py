@@ -8,7 +8,7 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
 from fullnt_gui.widgets.controls import text_label, tooltip
-from solver_core.newton.iterates import StepKind
+from solver_core.newton import StepKind
 
 _DIGITS = {
     "mu": 5, "nu": 5, "theta": 4, "alpha_primal": 4, "alpha_dual": 4, "delta": 5, "v_min": 6,

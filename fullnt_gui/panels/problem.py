@@ -8,7 +8,7 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.widgets.controls import show_text, text_label, tooltip
-from solver_core.verdict.wording import counted
+from solver_core.verdict import counted
 
 _MOST_SIZES_NAMED = 4
 

@@ -7,8 +7,8 @@ from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.widgets.controls import Actions, button, heading, is_dark, show_text, text_label
-from solver_core.record.run import Run
-from solver_core.verdict.outcome import Status, Verdict
+from solver_core.record import Run
+from solver_core.verdict import Status, Verdict
 
 _MOST_DIGITS = 8
 

@@ -22,9 +22,8 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.errors import InputError
-from solver_core.methods.table import METHODS
-from solver_core.planning.plan import Plan
-from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
+from solver_core.methods import METHODS
+from solver_core.planning import DEFAULT_EPS, KERNELS, Plan, Settings
 
 _CHOICES = {"kernel": KERNELS, "stop": tuple(DEFAULT_EPS)}
 _ORDER = ("theta", "tau", "zeta", "eps", "stop", "kernel", "max_iter")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 
 from fullnt_gui.plots.notation import number
-from solver_core.record.run import Run
+from solver_core.record import Run
 
 SYMBOLS = {"theta": "θ", "tau": "τ", "zeta": "ζ", "eps": "ε"}
 

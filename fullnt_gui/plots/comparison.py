@@ -10,7 +10,7 @@ from fullnt_gui.plots.description import Dash, Plot, Series
 from fullnt_gui.plots.history import column, growing_range
 from fullnt_gui.plots.palette import RUN_INKS, Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, LOG_COUNTING, Scale
-from solver_core.record.run import Run
+from solver_core.record import Run
 
 _DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
 

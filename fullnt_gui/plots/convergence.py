@@ -7,8 +7,8 @@ from fullnt_gui.plots.description import Band, Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import column, iteration_plot, series_key
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
-from solver_core.newton.iterates import StepKind
-from solver_core.record.run import BAND_QUANTILES, Run
+from solver_core.newton import StepKind
+from solver_core.record import BAND_QUANTILES, Run
 
 _SETTLING_STEPS = 12  # in which the paper's step takes V from I to I/(1 − θ)
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, Scale
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 PAGE_WIDTH, COLUMN_WIDTH = 7.0, 3.4  # inches

@@ -11,7 +11,7 @@ import numpy as np
 from fullnt_gui.plots.description import Band, Dots, Guide, Line, Mark, Plot, Range, Series
 from fullnt_gui.plots.envelope import Envelope
 from fullnt_gui.plots.scales import COUNTING, LINEAR, round_step
-from solver_core.algebra.arrays import Array, Indices
+from solver_core.algebra import Array, Indices
 
 _MOST_DOTTED_POINTS = 30
 _MOST_RINGED_POINTS = 400

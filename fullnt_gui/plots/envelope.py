@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Indices
+from solver_core.algebra import Array, Indices
 
 
 class Envelope:

@@ -36,8 +36,8 @@ from fullnt_gui.plots.display_list import (
 )
 from fullnt_gui.plots.notation import as_mathtext
 from fullnt_gui.plots.palette import Ink, signed_colours
-from solver_core.algebra.arrays import chunks, largest_entry
-from solver_core.writers.atomic import atomic_write, checked_suffix
+from solver_core.algebra import chunks, largest_entry
+from solver_core.writers import atomic_write, checked_suffix
 
 _POINTS_PER_PIXEL = 0.62
 _BUCKETS = 1500

@@ -6,9 +6,9 @@ from fullnt_gui.plots.description import Arrow, Dots, Line, Mark, Plot
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR
-from solver_core.algebra.arrays import Array, norm
-from solver_core.geometry.section import Section
-from solver_core.record.run import Run
+from solver_core.algebra import Array, norm
+from solver_core.geometry import Section
+from solver_core.record import Run
 
 EXPLANATION = (
     "Each iterate is feasible for a perturbed problem, whose set is {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}. "

@@ -6,7 +6,7 @@ from typing import Any
 from fullnt_gui.plots.description import Guide, Mark, Plot, Range, Series
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import round_step
-from solver_core.record.run import Run
+from solver_core.record import Run
 
 
 def series_key(run: Run, *what: Hashable) -> Hashable:

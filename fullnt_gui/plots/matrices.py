@@ -8,9 +8,9 @@ import numpy as np
 from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, Series
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LOG
-from solver_core.algebra.arrays import Array, Indices
-from solver_core.newton.iterates import Point
-from solver_core.problem.standard_form import Problem
+from solver_core.algebra import Array, Indices
+from solver_core.newton import Point
+from solver_core.problem import Problem
 
 MATRICES = {
     "X": "X, primal",

@@ -6,9 +6,9 @@ from fullnt_gui.plots.description import Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import iteration_plot, series_key
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG
-from solver_core.algebra.arrays import Array
-from solver_core.record.run import Run
-from solver_core.theory.proof import THEOREM_4_11, CheckResult, Inequality, State, TraceRows
+from solver_core.algebra import Array
+from solver_core.record import Run
+from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows
 
 
 class Sides:

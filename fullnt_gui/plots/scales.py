@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fullnt_gui.plots.notation import number, power_of_ten
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 
 Ticks = list[tuple[float, str]]
 

@@ -5,8 +5,8 @@ import io
 from collections.abc import Sequence
 from pathlib import Path
 
-from solver_core.record.run import Run
-from solver_core.writers.atomic import atomic_write, checked_suffix
+from solver_core.record import Run
+from solver_core.writers import atomic_write, checked_suffix
 
 Cell = str | int | float | None
 

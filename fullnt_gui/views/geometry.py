@@ -11,8 +11,7 @@ from fullnt_gui.plots.geometry import EXPLANATION, geometry_plot, missing_sets
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, rich_label, row
-from solver_core.geometry.outline import Box
-from solver_core.geometry.section import SectionPlane
+from solver_core.geometry import Box, SectionPlane
 
 
 class GeometryView(View):

@@ -18,7 +18,7 @@ from fullnt_gui.plots.matrices import (
 from fullnt_gui.plots.notation import number
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, Table, choice, row
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 
 _LARGEST_TABLE = 12
 

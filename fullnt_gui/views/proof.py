@@ -9,7 +9,7 @@ from fullnt_gui.plots.proof import Sides, proof_plot
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, Table, is_dark, rich_label, tooltip
 from fullnt_gui.widgets.painting import colour
-from solver_core.theory.proof import (
+from solver_core.theory import (
     INEQUALITIES,
     LEMMA_4_10,
     CheckResult,

@@ -13,7 +13,7 @@ from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink, signed_colours
 from fullnt_gui.plots.scales import LINEAR, Ticks
 from fullnt_gui.widgets.painting import MarkPainter, colour
-from solver_core.algebra.arrays import Array, largest_entry
+from solver_core.algebra import Array, largest_entry
 
 
 class _Layer(pg.GraphicsWidget):

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark
 from fullnt_gui.plots.palette import Ink
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 
 ToPixels = Callable[[Array, Array], Array]  # x and y positions to (count, 2) pixels
 

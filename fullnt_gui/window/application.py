@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 
 from fullnt_gui.desktop import WITHOUT_WINDOW
 from fullnt_gui.window.main_window import MainWindow
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Problem
 
 _SECONDS_TO_WAIT_FOR_FILE = 0.3  # a quick file is shown at once, and not after the first example
 _SWITCH_INTERVAL = 0.0005  # seconds that the window's thread may have to wait for the solver's

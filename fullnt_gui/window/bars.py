@@ -12,7 +12,7 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.speed import SpeedControl
 from fullnt_gui.widgets.controls import control, is_dark
 from fullnt_gui.widgets.icons import icon
-from fullnt_gui.window.commands import MENU_BAR, MENUS, RECENT, TOOL_GROUPS, Command
+from fullnt_gui.window.commands import MENU_BAR, RECENT, TOOL_GROUPS, Command, Menus
 from fullnt_gui.window.preferences import Preferences
 from fullnt_gui.window.theme import SCHEMES
 
@@ -23,19 +23,20 @@ class Bars:
         window: QMainWindow,
         workbench: Workbench,
         preferences: Preferences,
+        menus: Menus,
         run: Callable[[Command], object],
         open_file: Callable[[Path], object],
     ) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
         self._open_file = open_file
         self._commands = [
-            item for items in MENUS.values() for item in items if isinstance(item, Command)
+            item for items in menus.values() for item in items if isinstance(item, Command)
         ]
         self.actions: dict[str, QAction] = {
             command.name: self._action(command, run) for command in self._commands
         }
-        self.menus = {title: QMenu(title, window) for title in MENUS}
-        self._fill_menus()
+        self.menus = {title: QMenu(title, window) for title in menus}
+        self._fill_menus(menus)
         self._fill_tool_bar()
         self._look: object = None
 
@@ -48,8 +49,8 @@ class Bars:
         action.triggered.connect(lambda: run(command))
         return action
 
-    def _fill_menus(self) -> None:
-        for title, items in MENUS.items():
+    def _fill_menus(self, menus: Menus) -> None:
+        for title, items in menus.items():
             for item in items:
                 if item is None:
                     self.menus[title].addSeparator()
@@ -101,7 +102,7 @@ class Bars:
 
     def refresh(self) -> None:
         for command in self._commands:
-            self.actions[command.name].setEnabled(command.is_possible(self._workbench))
+            self.actions[command.name].setEnabled(command.is_possible())
         self.speed.refresh()
         dark, is_running = is_dark(self._window), self._workbench.is_running
         if self._look != (dark, is_running):

@@ -16,10 +16,15 @@ from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
 from fullnt_gui.plots.summary import summary_row, write_summary
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
-from solver_core.record.run_file import RUN_SUFFIXES, save_run
-from solver_core.writers.problems import PROBLEM_WRITERS, write_problem
-from solver_core.writers.solutions import SOLUTION_WRITERS, write_solution
-from solver_core.writers.traces import TRACE_SUFFIXES, write_trace
+from solver_core.record import RUN_SUFFIXES, save_run
+from solver_core.writers import (
+    PROBLEM_WRITERS,
+    SOLUTION_WRITERS,
+    TRACE_SUFFIXES,
+    write_problem,
+    write_solution,
+    write_trace,
+)
 
 _MESSAGE_MILLISECONDS = 8000
 

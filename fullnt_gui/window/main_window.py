@@ -1,10 +1,10 @@
 """The window arranges the panels and the views, and gives them a frame's beat."""
 
-from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtGui import (
+    QAction,
     QCloseEvent,
     QDragEnterEvent,
     QDropEvent,
@@ -14,17 +14,14 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
-    QApplication,
     QLineEdit,
     QMainWindow,
     QScrollArea,
-    QSplitter,
     QVBoxLayout,
     QWidget,
 )
 
-from fullnt_gui.dialogs.messages import FaultDialog, ask, tell
-from fullnt_gui.model.listed_run import ListedRun
+from fullnt_gui.dialogs.messages import FaultDialog, tell
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.job_progress import JobProgress
 from fullnt_gui.panels.numbers import NumbersPanel
@@ -33,31 +30,25 @@ from fullnt_gui.panels.result import ResultPanel
 from fullnt_gui.panels.runs import RunsPanel
 from fullnt_gui.panels.settings import SettingsPanel
 from fullnt_gui.panels.timeline import Timeline
-from fullnt_gui.plots.notation import duration
 from fullnt_gui.resources import ICON, gallery
-from fullnt_gui.window import keys, theme
+from fullnt_gui.window import commands, keys
+from fullnt_gui.window.appearance import Appearance
 from fullnt_gui.window.bars import Bars
 from fullnt_gui.window.commands import Command
+from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.preferences import Preferences
 from fullnt_gui.window.sources import Sources
 from fullnt_gui.window.tabs import Tabs
 from solver_core.errors import InputError
-from solver_core.record.run import DEFAULT_BUDGET
+from solver_core.record import DEFAULT_BUDGET
 
 _FRAME_MILLISECONDS = 40
 _HURRIED_FRAME_MILLISECONDS = 58  # drawing takes the interpreter from the solver
-_SIDE_WIDTH = 14  # lines of text
 
 
 class MainWindow(QMainWindow):
-    """It opens on the first example. The commands work through these parts."""
-
-    workbench: Workbench
-    sources: Sources
-    exports: Exports
-    bars: Bars
-    tabs: Tabs
+    """It opens on the first example."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -69,18 +60,23 @@ class MainWindow(QMainWindow):
             gallery()[0].open(), preferences.get("budget", DEFAULT_BUDGET)
         )
         self.exports = Exports(self, workbench, preferences)
-        self.sources = Sources(
-            self,
-            workbench,
-            preferences,
-            self.confirm_discard,
-            lambda title: self.tabs.show_view(title),
+        actions: dict[str, QAction] = {}  # the tabs need them only once they are shown
+        self.tabs = Tabs(workbench, actions)
+        self._guard = DiscardGuard(self, workbench, self.exports)
+        self._appearance = Appearance(self, workbench, preferences)
+        self.sources = Sources(self, workbench, preferences, self._guard, self.tabs.show_view)
+        menus = (
+            commands.file_menu(workbench, self.sources, self.exports, self.close)
+            | commands.export_menu(workbench, self.exports, self.tabs)
+            | commands.run_menu(self, workbench, self._guard, self.tabs, preferences)
+            | commands.view_menu(self.tabs, self._appearance)
+            | commands.help_menu(self, actions)
         )
-        self.bars = Bars(self, workbench, preferences, self._run, self.sources.open_file)
-        actions = self.bars.actions
+        self.bars = Bars(self, workbench, preferences, menus, self._run, self.sources.open_file)
+        actions |= self.bars.actions
         self.problem, self.settings = ProblemPanel(workbench), SettingsPanel(workbench)
         self.runs = RunsPanel(workbench, actions)
-        self.tabs, self.timeline = Tabs(workbench, actions), Timeline(workbench, actions)
+        self.timeline = Timeline(workbench, actions)
         self.numbers, self.result = NumbersPanel(workbench), ResultPanel(workbench, actions)
         self.job_progress = JobProgress(workbench.jobs)
         self._arrange()
@@ -96,51 +92,25 @@ class MainWindow(QMainWindow):
         workbench.on_change = self.refresh
         self.tabs.currentChanged.connect(lambda _: workbench.changed())
         self.tabs.export_asked.connect(lambda number: self.exports.figure(self.tabs.view(), number))
-        QGuiApplication.styleHints().colorSchemeChanged.connect(self.apply_scheme)
-        self.apply_scheme()
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_scheme)
+        self._apply_scheme()
         self.setFocus()
 
     def _arrange(self) -> None:
-        self._splitter = QSplitter(childrenCollapsible=False)
-        self._splitter.addWidget(
-            _scrolling(_column(self.problem, self.settings, self.runs, stretched=2))
-        )
-        self._splitter.addWidget(_column(self.tabs, self.timeline, stretched=0, margin=0))
-        self._splitter.addWidget(
-            _scrolling(_column(self.numbers, self.result, QWidget(), stretched=2))
-        )
-        self._splitter.setStretchFactor(1, 1)
-        self.setCentralWidget(self._splitter)
+        columns = self._appearance.columns
+        columns.addWidget(_scrolling(_column(self.problem, self.settings, self.runs, stretched=2)))
+        columns.addWidget(_column(self.tabs, self.timeline, stretched=0, margin=0))
+        columns.addWidget(_scrolling(_column(self.numbers, self.result, QWidget(), stretched=2)))
+        columns.setStretchFactor(1, 1)
+        self.setCentralWidget(columns)
         self.statusBar().addPermanentWidget(self.job_progress)
         self.statusBar().setFixedHeight(self.fontMetrics().height() + 10)
         self.job_progress.refresh()
-        self._use_default_layout()
-        self.restoreGeometry(self.preferences.get("layout/window", QByteArray()))
-        self._splitter.restoreState(self.preferences.get("layout/panels", QByteArray()))
+        self._appearance.restore_layout()
 
-    def _use_default_layout(self) -> None:
-        room, side = self.screen().availableGeometry(), _SIDE_WIDTH * self.fontMetrics().height()
-        self.resize(min(1400, room.width()), min(860, room.height() - 30))
-        self._splitter.setSizes([side, self.width() - 2 * side, side])
-
-    def reset_layout(self) -> None:
-        self.preferences.forget("layout", "folders")
-        self.showNormal()
-        self._use_default_layout()
-
-    def apply_scheme(self) -> None:
-        palette = theme.palette(theme.is_dark_scheme(self.preferences.get("scheme", "")))
-        if (
-            QApplication.applicationName() == "FullNT"
-        ):  # another program's windows are not ours to paint
-            QApplication.setPalette(palette)
-        self.setPalette(palette)
-        for widget in self.findChildren(QWidget):
-            if (
-                sheet := widget.styleSheet()
-            ):  # such a widget keeps the palette that it was styled in
-                widget.setStyleSheet(sheet)
-        self.workbench.changed()
+    def _apply_scheme(self) -> None:
+        """A slot of the window's own, so that Qt disconnects it when the window goes."""
+        self._appearance.apply_scheme()
 
     def next_frame(self) -> None:
         try:
@@ -187,25 +157,7 @@ class MainWindow(QMainWindow):
         self._last_fault = ""
         if isinstance(self.focusWidget(), QLineEdit | QAbstractSpinBox):
             self.setFocus()  # what was typed takes effect first
-        command.run(self)
-
-    def confirm_discard(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
-        unsaved = [entry for entry in entries if entry.is_worth_saving]
-        if not unsaved:
-            proceed()
-            return
-        first, *rest = unsaved
-        self.workbench.pause()
-        seconds = duration(first.run.trace.row(-1).seconds)
-        answers = {
-            "&Save…": lambda: self.exports.save(first, lambda: self.confirm_discard(rest, proceed)),
-            "&Discard": lambda: self.confirm_discard(rest, proceed),
-        }
-        ask(
-            self,
-            f"Run #{first.number} of {first.run.problem.name} took {seconds} and is not saved.",
-            answers,
-        )
+        command.run()
 
     def event(self, event: QEvent) -> bool:
         is_offer = event.type() == QEvent.Type.ShortcutOverride
@@ -230,11 +182,10 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._may_close and any(entry.is_worth_saving for entry in self.workbench.entries):
             event.ignore()
-            self.confirm_discard(self.workbench.entries, self.close_without_asking)
+            self._guard.confirm(self.workbench.entries, self.close_without_asking)
             return
         self._timer.stop()
-        self.preferences.set("layout/window", self.saveGeometry())
-        self.preferences.set("layout/panels", self._splitter.saveState())
+        self._appearance.save_layout()
         self.workbench.close()
 
     def close_without_asking(self) -> None:

@@ -1,6 +1,6 @@
 """Where problems come from. Each loads in a job, and replaces the open one once it is whole."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -12,18 +12,14 @@ from fullnt_gui.dialogs.gallery import GalleryDialog
 from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
 from fullnt_gui.model.jobs import Job
-from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun, open_file, open_generated, open_problem
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.resources import Example
+from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
-from solver_core.formats.graph import GraphChoiceNeeded
-from solver_core.problem.standard_form import Problem
-
-Confirm = Callable[
-    [Sequence[ListedRun], Callable[[], object]], object
-]  # that runs may be discarded
+from solver_core.formats import GraphChoiceNeeded
+from solver_core.problem import Problem
 
 _GRAPH_ANSWERS = {"Max-cut": "maxcut", "Lovász theta": "theta"}
 
@@ -34,11 +30,11 @@ class Sources:
         window: QWidget,
         workbench: Workbench,
         preferences: Preferences,
-        confirm: Confirm,
+        guard: DiscardGuard,
         show_view: Callable[[str], object],
     ) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
-        self._confirm, self._show_view = confirm, show_view
+        self._guard, self._show_view = guard, show_view
         self._loading: Job | None = None
 
     def choose_file(self) -> None:
@@ -105,7 +101,7 @@ class Sources:
             then()
 
         def done(opened: OpenedRun) -> None:
-            self._confirm(self._workbench.discarded_by(opened), partial(take, opened))
+            self._guard.confirm(self._workbench.discarded_by(opened), partial(take, opened))
 
         if self._loading is not None:
             self._loading.cancel()

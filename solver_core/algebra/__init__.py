@@ -1,1 +1,40 @@
 """Block-diagonal linear algebra. Nothing here knows what an SDP is."""
+
+from solver_core.algebra.arrays import (
+    ROUNDOFF,
+    Array,
+    Indices,
+    Mask,
+    Sparse,
+    chunks,
+    frozen,
+    largest_entry,
+    norm,
+    row_norms,
+)
+from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
+from solver_core.algebra.heap import reuse_freed_memory
+from solver_core.algebra.layout import Layout, Stack, block_starts
+from solver_core.algebra.threads import blas_threads
+
+__all__ = [
+    "LARGE",
+    "ROUNDOFF",
+    "Array",
+    "Indices",
+    "LargeBlocks",
+    "Layout",
+    "Mask",
+    "Scalars",
+    "SmallBlocks",
+    "Sparse",
+    "Stack",
+    "blas_threads",
+    "block_starts",
+    "chunks",
+    "frozen",
+    "largest_entry",
+    "norm",
+    "reuse_freed_memory",
+    "row_norms",
+]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra.arrays import Indices
+from solver_core.algebra import Indices
 from solver_core.problem import limits
 
 _BYTES_PER_COORDINATE = 150  # while converting

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array, Indices, Sparse
+from solver_core.algebra import Array, Indices, Sparse
 from solver_core.progress import Progress
 
 _PIVOT_THRESHOLD = 0.1  # of the largest entry in its column

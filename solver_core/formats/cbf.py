@@ -9,15 +9,20 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Indices, Sparse
-from solver_core.conic.cones import Cone, ConeKind, check_cones, triangle_slot
-from solver_core.conic.conversion import ConicModel, VariableMap, to_problem
+from solver_core.algebra import Indices, Sparse
+from solver_core.conic import (
+    Cone,
+    ConeKind,
+    ConicModel,
+    VariableMap,
+    check_cones,
+    to_problem,
+    triangle_slot,
+)
 from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
 from solver_core.formats.repeats import without_mirrored_repeats
 from solver_core.formats.source import Source, at_line
-from solver_core.problem.entries import Entries
-from solver_core.problem.origin import Origin, Side
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Entries, Origin, Problem, Side
 
 
 def recognises(source: Source) -> bool:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Indices
-from solver_core.conic.cones import Cone, ConeKind
+from solver_core.algebra import Array, Indices
+from solver_core.conic import Cone, ConeKind
 from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
 
 CONE_KINDS = {

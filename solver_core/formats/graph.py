@@ -10,9 +10,8 @@ import numpy as np
 from solver_core.errors import InputError
 from solver_core.formats import sdpa
 from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
-from solver_core.generators.graphs import GRAPH_PROBLEMS, Graph
-from solver_core.problem import limits
-from solver_core.problem.standard_form import Problem
+from solver_core.generators import GRAPH_PROBLEMS, Graph
+from solver_core.problem import Problem, limits
 
 _EDGE = re.compile(r"\d+\s+\d+(\s+\S+)?")
 

@@ -10,13 +10,18 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.layout import block_starts
+from solver_core.algebra import block_starts
 from solver_core.errors import Cancelled, InputError
 from solver_core.formats.source import Source, check_unpacked_size
-from solver_core.problem import limits
-from solver_core.problem.entries import Entries, entries_of_arrays, real_array
-from solver_core.problem.origin import Origin, Variable
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import (
+    Entries,
+    Origin,
+    Problem,
+    Variable,
+    entries_of_arrays,
+    limits,
+    real_array,
+)
 
 VERSION = 1
 _MOST_DENSE_ENTRIES = 2**20

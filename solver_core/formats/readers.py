@@ -8,8 +8,8 @@ from typing import NamedTuple
 from solver_core.errors import InputError
 from solver_core.formats import cbf, graph, npz, sdpa, sedumi
 from solver_core.formats.source import Source, read_bytes
-from solver_core.generators.graphs import GRAPH_PROBLEMS
-from solver_core.problem.standard_form import Problem
+from solver_core.generators import GRAPH_PROBLEMS
+from solver_core.problem import Problem
 from solver_core.progress import Progress, unobserved
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver_core.errors import InputError
-from solver_core.problem.entries import Entries
+from solver_core.problem import Entries
 
 
 def without_mirrored_repeats(entries: Entries, line_of: Callable[[int], int]) -> Entries:

@@ -10,13 +10,11 @@ from itertools import islice
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats.sdpa_body import COMMENT_MARKS, SEPARATORS, read_body
 from solver_core.formats.source import NUMBER, Source, at_line, quoted, to_integer, to_number
-from solver_core.problem import limits
-from solver_core.problem.origin import Origin, Variable
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Origin, Problem, Variable, limits
 
 _RELAXED_SECTIONS = {"INTEGER": "integer variables", "RANK1": "rank-one constraints"}
 _LEADING_NUMBER = re.compile(rf"\s*({NUMBER.pattern})")

@@ -6,13 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Mask
-from solver_core.algebra.layout import block_starts
+from solver_core.algebra import Array, Mask, block_starts
 from solver_core.errors import InputError
 from solver_core.formats.repeats import without_mirrored_repeats
 from solver_core.formats.source import Source, at_line, quoted, to_number
-from solver_core.problem import limits
-from solver_core.problem.entries import Entries, upper_triangle
+from solver_core.problem import Entries, limits, upper_triangle
 
 COMMENT_MARKS = '"*'
 SEPARATORS = str.maketrans(",(){}", "     ")

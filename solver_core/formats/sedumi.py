@@ -5,15 +5,12 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Sparse
-from solver_core.conic.cones import Cone, ConeKind, check_cones
-from solver_core.conic.conversion import ConicModel, VariableMap, to_problem
+from solver_core.algebra import Sparse
+from solver_core.conic import Cone, ConeKind, ConicModel, VariableMap, check_cones, to_problem
 from solver_core.errors import InputError
 from solver_core.formats.mat_file import read_variables
 from solver_core.formats.source import Source
-from solver_core.problem import limits
-from solver_core.problem.origin import Origin
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Origin, Problem, limits
 
 
 def recognises(source: Source) -> bool:

@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats.source import NUMBER, plain_text, quoted
-from solver_core.problem.entries import upper_triangle
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Problem, upper_triangle
 
 _LABEL = re.compile(
     r"(?mi)(?:^|(?<=;))[ \t]*(?P<name>[cb]|a(?:_?\d{1,4}|\{\d{1,4}\}|\(:, ?:, ?\d{1,4}\))?)"

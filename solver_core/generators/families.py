@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.generators import graphs, matrices, polynomials
 from solver_core.generators.planted import check_planted, planted
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Problem
 
 Rng = np.random.Generator
 

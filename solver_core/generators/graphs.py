@@ -4,11 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Indices
-from solver_core.problem import limits
-from solver_core.problem.entries import Entries
-from solver_core.problem.origin import Origin
-from solver_core.problem.standard_form import Problem
+from solver_core.algebra import Array, Indices
+from solver_core.problem import Entries, Origin, Problem, limits
 
 
 class Graph(NamedTuple):

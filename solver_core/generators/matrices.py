@@ -3,10 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array, Indices
-from solver_core.problem.entries import Entries
-from solver_core.problem.origin import Origin, Variable
-from solver_core.problem.standard_form import Problem
+from solver_core.algebra import Array, Indices
+from solver_core.problem import Entries, Origin, Problem, Variable
 
 
 def least_eigenvalue(B: Array, name: str) -> Problem:

@@ -4,9 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.errors import InputError
-from solver_core.problem import limits
-from solver_core.problem.entries import Entries
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Entries, Problem, limits
 
 _ENTRIES_PER_CONSTRAINT = 30
 

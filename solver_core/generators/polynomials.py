@@ -3,10 +3,8 @@
 import numpy as np
 from numpy.polynomial import Chebyshev
 
-from solver_core.algebra.arrays import Array
-from solver_core.problem.entries import Entries
-from solver_core.problem.origin import Origin
-from solver_core.problem.standard_form import Problem
+from solver_core.algebra import Array
+from solver_core.problem import Entries, Origin, Problem
 
 
 def polynomial_minimum(coefficients: Array, name: str) -> Problem:

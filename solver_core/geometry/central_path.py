@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, norm
+from solver_core.algebra import Array, norm
 from solver_core.geometry.pencil import Pencil
 
 _POINTS = 90

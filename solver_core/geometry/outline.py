@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.geometry.pencil import Pencil, Rays
 
 _MOST_CUTS = 80

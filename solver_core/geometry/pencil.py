@@ -4,8 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Mask, chunks
-from solver_core.algebra.layout import Layout
+from solver_core.algebra import Array, Layout, Mask, chunks
 
 _REDUCE_FROM = 16  # the size of a piece
 _MOST_ENTRIES_AT_ONCE = 2**21

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, norm
+from solver_core.algebra import Array, norm
 from solver_core.geometry.central_path import central_path
 from solver_core.geometry.outline import Box, inner_point, outline
 from solver_core.geometry.pencil import Pencil
-from solver_core.newton.iterates import ScaledIterate
-from solver_core.problem.standard_form import Problem
+from solver_core.newton import ScaledIterate
+from solver_core.problem import Problem
 
 _MARGIN = 1.3
 _FAR = 1e5  # times the data's own length: a set that reaches this far is framed as unbounded

@@ -5,7 +5,6 @@ Aiming at D_X + D_S = (1 − θ)I − V removes that drift. Where no θ ≥ 1/(1
 step is taken, so every iteration gains at least as much as the paper's.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
@@ -14,25 +13,12 @@ from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.methods.parameters import Parameters
 from solver_core.methods.theta_search import candidate_thetas
-from solver_core.newton.iterates import ScaledIterate, StepKind
-from solver_core.newton.system import NewtonSystem
+from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
 
 
-def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
-    while True:
-        iterate = _step(iterate, parameters.tau)
-        yield iterate
-
-
-def _step(iterate: ScaledIterate, tau: float) -> ScaledIterate:
-    system, homotopy, nu = NewtonSystem(iterate), iterate.homotopy, iterate.point.nu
-    least_theta = paper_theta(len(iterate.v))
-
-    # The direction is affine in θ: centre + θ·slope.
-    r, Z = system.residual_targets(nu)
-    centre = system.solve(1 - iterate.v, r, system.unless_rounding(Z))
-    del Z
-    slope = system.solve(-np.ones_like(iterate.v), nu * homotopy.r_p0, nu * homotopy.R_d0)
+def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
+    system, tau, least_theta = NewtonSystem(iterate), parameters.tau, paper_theta(len(iterate.v))
+    centre, slope = _affine_direction(system)
     for theta in candidate_thetas(iterate, centre, slope, tau, least_theta):
         with suppress(LeftCone):
             trial = system.full_step(centre.plus(theta, slope), theta)
@@ -44,3 +30,20 @@ def _step(iterate: ScaledIterate, tau: float) -> ScaledIterate:
     if fallback.delta > max(tau, PAPER_TAU):
         raise Breakdown("no full step keeps δ ≤ τ, not even the paper's")
     return fallback
+
+
+def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
+    system = NewtonSystem(iterate)
+    if taken.kind is StepKind.FALLBACK:
+        return system.step_towards(1 - iterate.v, taken.theta, taken.kind)
+    centre, slope = _affine_direction(system)
+    return system.full_step(centre.plus(taken.theta, slope), taken.theta)
+
+
+def _affine_direction(system: NewtonSystem) -> tuple[Direction, Direction]:
+    """The direction for θ is centre + θ·slope."""
+    v, homotopy, nu = system.iterate.v, system.iterate.homotopy, system.iterate.point.nu
+    r, Z = system.residual_targets(nu)
+    centre = system.solve(1 - v, r, system.unless_rounding(Z))
+    del Z
+    return centre, system.solve(-np.ones_like(v), nu * homotopy.r_p0, nu * homotopy.R_d0)

@@ -1,17 +1,15 @@
 """The older scheme that the paper does away with: a feasibility step, then centering steps."""
 
-from collections.abc import Iterator
-
 from solver_core.methods.parameters import Parameters
-from solver_core.newton.iterates import ScaledIterate, StepKind
-from solver_core.newton.system import NewtonSystem
+from solver_core.newton import NewtonSystem, ScaledIterate, Step, StepKind
 
 
-def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
-    while True:
-        R = 1 / iterate.v - iterate.v  # (3.10)
-        if iterate.delta <= parameters.tau:
-            iterate = NewtonSystem(iterate).step_towards(R, parameters.theta)
-        else:
-            iterate = NewtonSystem(iterate).step_towards(R, 0.0, StepKind.CENTERING)
-        yield iterate
+def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
+    is_centred = iterate.delta <= parameters.tau
+    chosen = Step(StepKind.MAIN, parameters.theta) if is_centred else Step(StepKind.CENTERING)
+    return repeat(iterate, parameters, chosen)
+
+
+def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
+    R = 1 / iterate.v - iterate.v  # (3.10)
+    return NewtonSystem(iterate).step_towards(R, taken.theta, taken.kind)

@@ -1,65 +1,78 @@
 """Mehrotra's method in NT scaling, with damped steps: what production solvers do."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import LeftCone
 from solver_core.methods.parameters import Parameters
-from solver_core.newton.iterates import Point, ScaledIterate, Step, StepKind
-from solver_core.newton.system import Direction, NewtonSystem, step_size
+from solver_core.newton import (
+    Direction,
+    Move,
+    NewtonSystem,
+    Point,
+    ScaledIterate,
+    Step,
+    StepKind,
+    step_size,
+)
 
-_GREATEST_LEAD = 1e-4
+_GREATEST_LEAD = 1e-4  # not in the trace, so saved runs replay only with this value
 _BACKTRACKING = (1.0, 0.8, 0.5, 0.2)  # the distance to a large block's boundary is an estimate
 
 
-def iterates(iterate: ScaledIterate, parameters: Parameters) -> Iterator[ScaledIterate]:
-    while True:
-        iterate = _step(iterate)
-        yield iterate
-
-
-def _step(iterate: ScaledIterate) -> ScaledIterate:
-    system, v = NewtonSystem(iterate), iterate.v
-
+def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
     # Predictor: aim at μ = 0. How far that gets sets the centering weight σ = 1 − θ.
-    Z = system.unless_rounding(iterate.R_d)
-    predictor = system.solve_affine(Z)
+    system = NewtonSystem(iterate)
+    predictor = system.solve_affine(system.unless_rounding(iterate.R_d))
     # One spectrum serves both sides, since D_X = −V − D_S.
     lowest, highest = _relative_spectrum(iterate, predictor.D_S, needs_top=True)
     reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
     reach = min(reach_primal, reach_dual)
     shrink = _gap_ratio(iterate, predictor, reach_primal, reach_dual)
-    sigma = min(1.0, max(0.0, shrink)) ** max(1.0, 3 * reach**2)
+    theta = 1 - min(1.0, max(0.0, shrink)) ** max(1.0, 3 * reach**2)
 
-    # Corrector: aim at σμ, and make up for the predictor's second-order error.
-    R = _corrector_right_side(iterate, predictor, sigma)
-    del predictor
-    primal_share, dual_share = _shares_to_remove(iterate, sigma)
-    Z = None if Z is None else dual_share * Z
-    dX, dS, direction = system.move(system.solve(R, primal_share * iterate.r_p, Z))
-    del R, system
+    move = _corrector(system, predictor, theta)
+    del predictor, system
 
-    point = iterate.point
     damping = 0.9 + 0.099 * reach
-    primal = _step_length(_relative_spectrum(iterate, direction.D_X)[0], damping)
-    dual = _step_length(_relative_spectrum(iterate, direction.D_S)[0], damping)
+    primal = _step_length(_relative_spectrum(iterate, move.direction.D_X)[0], damping)
+    dual = _step_length(_relative_spectrum(iterate, move.direction.D_S)[0], damping)
     for caution in _BACKTRACKING:
-        step = Step(
-            StepKind.MAIN, 1 - sigma, caution * primal, caution * dual, step_size(direction)
-        )
-        X, S = point.X + step.alpha_primal * dX, point.S + step.alpha_dual * dS
-        y = point.y + step.alpha_dual * direction.dy
-        nu = (1 - dual_share * step.alpha_dual) * point.nu
-        mu = abs(float(X @ S)) / len(v)
         with suppress(LeftCone):
-            return iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, nu, step))
+            return _damped_step(iterate, move, theta, caution * primal, caution * dual)
     raise LeftCone
 
 
-def _shares_to_remove(iterate: ScaledIterate, sigma: float) -> tuple[float, float]:
+def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
+    system = NewtonSystem(iterate)
+    move = _corrector(system, system.solve_affine(system.unless_rounding(iterate.R_d)), taken.theta)
+    return _damped_step(iterate, move, taken.theta, taken.alpha_primal, taken.alpha_dual)
+
+
+def _corrector(system: NewtonSystem, predictor: Direction, theta: float) -> Move:
+    """Aim at (1 − θ)μ, and make up for the predictor's second-order error."""
+    iterate = system.iterate
+    R = _corrector_right_side(iterate, predictor, 1 - theta)
+    primal_share, dual_share = _shares_to_remove(iterate, theta)
+    Z = None if predictor.Z is None else dual_share * predictor.Z
+    return system.move(system.solve(R, primal_share * iterate.r_p, Z))
+
+
+def _damped_step(
+    iterate: ScaledIterate, move: Move, theta: float, primal: float, dual: float
+) -> ScaledIterate:
+    point = iterate.point
+    X, S = point.X + primal * move.dX, point.S + dual * move.dS
+    y = point.y + dual * move.direction.dy
+    mu = abs(float(X @ S)) / len(iterate.v)
+    nu = (1 - _shares_to_remove(iterate, theta)[1] * dual) * point.nu
+    taken = Step(StepKind.MAIN, theta, primal, dual, step_size(move.direction))
+    return iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, nu, taken))
+
+
+def _shares_to_remove(iterate: ScaledIterate, theta: float) -> tuple[float, float]:
     """How much of r_p and of R_d the corrector aims to remove: all, unless one is far ahead of μ.
 
     Where a side has no interior, the other side's iterates grow like μ over its residual and take
@@ -67,7 +80,7 @@ def _shares_to_remove(iterate: ScaledIterate, sigma: float) -> tuple[float, floa
     """
     primal, dual, _, gap = iterate.relative_errors()
     lead = _GREATEST_LEAD * min(gap, 1.0)
-    return 1 - sigma if primal < lead else 1.0, 1 - sigma if dual < lead else 1.0
+    return theta if primal < lead else 1.0, theta if dual < lead else 1.0
 
 
 def _step_length(lowest: float, damping: float) -> float:

@@ -1,19 +1,20 @@
 """The methods, by name."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.methods import adaptive, centering, certified, predictor_corrector
 from solver_core.methods.parameters import Parameters
-from solver_core.newton.iterates import ScaledIterate
+from solver_core.newton import ScaledIterate, Step
 
 
 @dataclass(frozen=True)
 class Method:
     summary: str
-    iterates: Callable[[ScaledIterate, Parameters], Iterator[ScaledIterate]]
+    step: Callable[[ScaledIterate, Parameters], ScaledIterate]
+    repeat: Callable[[ScaledIterate, Parameters, Step], ScaledIterate]  # with the choices made then
     stop: str
     default_theta: Callable[[int], float] | None = None  # of n; None where θ is no setting
     default_tau: float | None = None
@@ -32,7 +33,8 @@ class Method:
 METHODS = {
     "certified": Method(
         "The paper's method: full steps with θ = 1/(15n), and no centering.",
-        certified.iterates,
+        certified.step,
+        certified.repeat,
         stop="absolute",
         default_theta=paper_theta,
         default_tau=PAPER_TAU,
@@ -40,20 +42,23 @@ METHODS = {
     ),
     "adaptive": Method(
         "FullNT's own extension of the paper: full steps with the largest θ that keeps δ ≤ τ.",
-        adaptive.iterates,
+        adaptive.step,
+        adaptive.repeat,
         stop="relative",
         default_tau=PAPER_TAU,
     ),
     "centering": Method(
         "The older scheme: a full step with θ = 1/(2√n), then centering steps until δ ≤ τ.",
-        centering.iterates,
+        centering.step,
+        centering.repeat,
         stop="absolute",
         default_theta=lambda n: 1 / (2 * math.sqrt(n)),
         default_tau=1 / 16,
     ),
     "predictor-corrector": Method(
         "Mehrotra's method with damped steps, as in production solvers. The fastest.",
-        predictor_corrector.iterates,
+        predictor_corrector.step,
+        predictor_corrector.repeat,
         stop="relative",
         full_steps=False,
     ),

@@ -13,9 +13,8 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, norm
-from solver_core.newton.iterates import ScaledIterate
-from solver_core.newton.system import Direction
+from solver_core.algebra import Array, norm
+from solver_core.newton import Direction, ScaledIterate
 
 _LARGEST_THETA = 0.99
 _GRID = np.linspace(0, 1, 400)

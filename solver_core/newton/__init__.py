@@ -1,1 +1,22 @@
 """The one Newton step that all methods share: scaling, Schur matrix, solve."""
+
+from solver_core.newton.arithmetic import numerics
+from solver_core.newton.factor import factor_schur
+from solver_core.newton.iterates import Homotopy, Point, ScaledIterate, Step, StepKind
+from solver_core.newton.system import Direction, Move, NewtonSystem, step_size
+from solver_core.newton.workspace import Workspace
+
+__all__ = [
+    "Direction",
+    "Homotopy",
+    "Move",
+    "NewtonSystem",
+    "Point",
+    "ScaledIterate",
+    "Step",
+    "StepKind",
+    "Workspace",
+    "factor_schur",
+    "numerics",
+    "step_size",
+]

@@ -5,9 +5,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from solver_core.algebra.heap import reuse_freed_memory
-from solver_core.algebra.threads import blas_threads
-from solver_core.problem.standard_form import Problem
+from solver_core.algebra import blas_threads, reuse_freed_memory
+from solver_core.problem import Problem
 
 # A second BLAS thread pays from about this block size or number of constraints.
 _PARALLEL_FROM = 300

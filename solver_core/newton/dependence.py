@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import lapack
-from solver_core.algebra.arrays import Array, Indices, Sparse, chunks, largest_entry, norm
+from solver_core.algebra import Array, Indices, Sparse, chunks, lapack, largest_entry, norm
 
 _SUSPECT_PIVOT = 1e-11  # of the Gram matrix of unit rows, which squares a row's distance
 _DEPENDENT_DISTANCE = 1e-12  # of a unit row from the others' span, measured directly

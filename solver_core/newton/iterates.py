@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, frozen, norm
+from solver_core.algebra import Array, frozen, norm
 from solver_core.errors import Breakdown
 from solver_core.newton.scaling import Scaling, nt_scaling
 from solver_core.newton.workspace import Workspace

@@ -7,7 +7,7 @@ V is Σ/√μ, and its spectrum comes free.
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dsyevd
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import LeftCone
 from solver_core.newton.workspace import Workspace
 

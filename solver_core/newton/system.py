@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import ROUNDOFF, Array, norm
+from solver_core.algebra import ROUNDOFF, Array, norm
+from solver_core.newton.factor import factor_by_qr, factor_schur
 from solver_core.newton.iterates import Point, ScaledIterate, Step, StepKind
-from solver_core.newton.schur.factor import factor_by_qr, factor_schur
 
 _HARMLESS_MISS = 1e-6  # of r, by A(ΔX)
 _MOST_REFINEMENTS = 12

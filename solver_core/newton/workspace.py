@@ -3,12 +3,20 @@
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array, Indices, Sparse, largest_entry
-from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
-from solver_core.algebra.layout import Stack
+from solver_core.algebra import (
+    LARGE,
+    Array,
+    Indices,
+    LargeBlocks,
+    Scalars,
+    SmallBlocks,
+    Sparse,
+    Stack,
+    largest_entry,
+)
 from solver_core.newton.dependence import find_dependence
 from solver_core.newton.schur.plan import plan_schur
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Problem
 
 # A sparse product has a fixed cost of about this many dense multiply-adds.
 _SPARSE_CALL = 20_000

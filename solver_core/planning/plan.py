@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, norm, row_norms
+from solver_core.algebra import Array, norm, row_norms
 from solver_core.bounds import PAPER_TAU, paper_theta
-from solver_core.methods.parameters import Parameters
-from solver_core.methods.table import METHODS, Method
+from solver_core.methods import METHODS, Method, Parameters
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
-from solver_core.problem.standard_form import Problem
+from solver_core.problem import Problem
 
 _DAMPED_ITERATION_LIMIT = 200  # full steps need none: each shrinks μ by a known factor
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from numbers import Integral, Real
 
 from solver_core.errors import InputError
-from solver_core.methods.table import METHODS
+from solver_core.methods import METHODS
 
 KERNELS = ("quadratic", "log")
 DEFAULT_EPS = {"absolute": 1e-6, "relative": 1e-7}

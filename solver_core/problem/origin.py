@@ -6,8 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra.arrays import Array, Indices, Sparse
-from solver_core.algebra.layout import Layout
+from solver_core.algebra import Array, Indices, Layout, Sparse
 
 Side = Literal["primal", "dual"]
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array, Indices, frozen, largest_entry
-from solver_core.algebra.layout import Layout
+from solver_core.algebra import Array, Indices, Layout, frozen, largest_entry
 from solver_core.errors import InputError
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries, entries_of_arrays

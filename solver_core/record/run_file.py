@@ -12,20 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array
+from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats import npz
-from solver_core.methods.parameters import Parameters
-from solver_core.newton.arithmetic import numerics
-from solver_core.newton.iterates import Point, Step, StepKind
-from solver_core.planning.plan import Plan
-from solver_core.planning.settings import Settings
+from solver_core.methods import Parameters
+from solver_core.newton import Point, numerics
+from solver_core.planning import Plan, Settings
 from solver_core.problem import limits
 from solver_core.record.run import Run
 from solver_core.record.thinned import Checkpoints, ThinnedRows
+from solver_core.solving import Standing
 from solver_core.trace import Row, Trace
-from solver_core.verdict.outcome import Solution, Status, Verdict
-from solver_core.writers.atomic import atomic_write, checked_suffix
+from solver_core.verdict import Solution, Status, Verdict
+from solver_core.writers import atomic_write, checked_suffix
 
 VERSION = 1
 RUN_SUFFIXES = (".fullnt",)
@@ -46,12 +45,12 @@ def save_run(path: Path, run: Run) -> int:
     """Save the run as it stands, even while it advances. Returns the last iteration saved."""
     checked_suffix(path, RUN_SUFFIXES, "a saved run")
     with run.lock:
-        solver, verdict, table = run.solver, run.verdict, run.trace.table()
-        if solver.current is None or solver.best is None:
+        if run.last_k < 0:
             raise InputError("the run has not started yet, so there is nothing to save")
+        history, verdict, table = run.solver.history, run.verdict, run.trace.table()
         checkpoints = run.checkpoints.thinned(_SAVED_CHECKPOINT_BYTES)
         points = {
-            point.k: point for point in (*checkpoints.points, solver.best, solver.current.point)
+            point.k: point for point in (*checkpoints.points, history.best, history.current.point)
         }
         (spectra, spectra_stride), (path_rows, path_stride) = run.spectra.view(), run.path.view()
         about = {
@@ -61,7 +60,7 @@ def save_run(path: Path, run: Run) -> int:
             "plan": _plan_to_json(run.plan),
             "columns": Row._fields,
             "strides": [spectra_stride, path_stride, checkpoints.stride],
-            "best": solver.best.k,
+            "best": history.best.k,
             "suggested_zeta": run.suggested_zeta,
             "verdict": verdict and [verdict.status, verdict.message, verdict.k],
         }
@@ -118,12 +117,12 @@ def _run_from_arrays(arrays: Any) -> Run:
     problem = npz.problem_from_arrays(arrays, str(about["name"]))
     layout = problem.layout
     plan = _plan_from_json(about["plan"], arrays["balance"][layout.indices(layout.diagonal)[0]])
-    run = Run(problem, Settings(**about["settings"]), plan=plan)
     order = [about["columns"].index(name) for name in Row._fields]
-    run.trace = Trace(np.ascontiguousarray(arrays["trace"][:, order], dtype=float))
+    trace = Trace(np.ascontiguousarray(arrays["trace"][:, order], dtype=float))
+    run = Run(problem, Settings(**about["settings"]), plan=plan, trace=trace)
     spectra_stride, path_stride, stride = map(int, about["strides"])
-    run.spectra = ThinnedRows(arrays["spectra"], spectra_stride)
-    run.path = ThinnedRows(arrays["path"], path_stride)
+    run.archive.spectra = ThinnedRows(arrays["spectra"], spectra_stride)
+    run.archive.path = ThinnedRows(arrays["path"], path_stride)
 
     rows, columns = arrays["point_entries"].astype(np.intp)
     matrices = [
@@ -133,11 +132,10 @@ def _run_from_arrays(arrays: Any) -> Run:
     points = {}
     for k, (X, y, S) in zip(arrays["point_k"].tolist(), matrices, strict=False):
         row = run.trace.row(k)
-        step = Step(
-            StepKind(int(row.kind)), row.theta, row.alpha_primal, row.alpha_dual, row.step_size
-        )
-        points[k] = Point(k, X, y, S, row.mu, row.nu, step)
-    run.checkpoints = Checkpoints([points[k] for k in sorted(points) if k % stride == 0], stride)
+        points[k] = Point(k, X, y, S, row.mu, row.nu, row.step)
+    run.archive.checkpoints = Checkpoints(
+        [points[k] for k in sorted(points) if k % stride == 0], stride
+    )
 
     verdict = None
     if about["verdict"] is not None:
@@ -150,7 +148,8 @@ def _run_from_arrays(arrays: Any) -> Run:
         verdict = Verdict(status, str(message), k, solution)
     with numerics(problem):
         run.solver.resume(
-            points[run.last_k], points[about["best"]], verdict, about["suggested_zeta"]
+            points[run.last_k],
+            points[about["best"]],
+            Standing((), verdict, about["suggested_zeta"]),
         )
-    run.sync()
     return run

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array
-from solver_core.newton.iterates import Point
+from solver_core.algebra import Array
+from solver_core.newton import Point
 
 _POINT_OVERHEAD = 700  # bytes of Python objects
 _MOST_CHECKPOINTS = 2048

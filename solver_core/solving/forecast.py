@@ -2,16 +2,14 @@
 
 import math
 import time
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from solver_core.bounds import iteration_bound
 from solver_core.errors import Breakdown
-from solver_core.newton.arithmetic import numerics
-from solver_core.newton.iterates import Homotopy
-from solver_core.newton.workspace import Workspace
-from solver_core.planning.plan import Plan
-from solver_core.problem.standard_form import Problem
+from solver_core.newton import Homotopy, Workspace, numerics
+from solver_core.planning import Plan
+from solver_core.problem import Problem
 from solver_core.trace import Row, Trace
 
 _MOST_FLOPS_TO_TIME = 3e9
@@ -24,7 +22,7 @@ class Forecast(NamedTuple):
     is_bound: bool  # Theorem 4.11 gives it, provided that ζ is large enough
 
 
-def forecast(trace: Trace, plan: Plan, n: int, is_zeta_disproved: bool) -> Forecast | None:
+def forecast_end(trace: Trace, plan: Plan, n: int, is_zeta_disproved: bool) -> Forecast | None:
     """Where an unfinished run will end, or None while that cannot be told."""
     if len(trace) == 0:
         return None
@@ -77,10 +75,11 @@ def estimate_run(problem: Problem, plan: Plan) -> tuple[int, float]:
 
 
 def _time_a_step(problem: Problem, plan: Plan) -> float | None:
-    start = Homotopy.of(Workspace(problem), plan.zeta).start()
+    iterate = Homotopy.of(Workspace(problem), plan.zeta).start()
     times = [time.perf_counter()]
     try:
-        for _ in islice(plan.method.iterates(start, plan.parameters), 8):
+        for _ in range(8):
+            iterate = plan.method.step(iterate, plan.parameters)
             times.append(time.perf_counter())
             if times[-1] - times[0] > 0.05:
                 break

@@ -3,11 +3,10 @@
 import math
 
 from solver_core.bounds import trace_bound
-from solver_core.newton.iterates import StepKind
-from solver_core.newton.workspace import Workspace
-from solver_core.planning.plan import Plan
+from solver_core.newton import StepKind, Workspace
+from solver_core.planning import Plan
 from solver_core.trace import Row, rounding_in_v
-from solver_core.verdict.outcome import NEAR_OPTIMAL
+from solver_core.verdict import NEAR_OPTIMAL
 
 _GAIN = 0.8  # a new low must be below this share of the last one
 _MOST_CENTERING_STEPS = 50

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Mask
+from solver_core.algebra import Array, Mask
 from solver_core.bounds import iteration_bound, trace_bound
-from solver_core.newton.iterates import StepKind
-from solver_core.planning.plan import Plan
+from solver_core.newton import StepKind
+from solver_core.planning import Plan
 from solver_core.trace import Trace, rounding_in_v
 
 

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import ROUNDOFF, Array, largest_entry, norm
-from solver_core.newton.iterates import ScaledIterate
-from solver_core.newton.workspace import Workspace
+from solver_core.algebra import ROUNDOFF, Array, largest_entry, norm
+from solver_core.newton import ScaledIterate, Workspace
 from solver_core.trace import Row
 from solver_core.verdict.outcome import Solution, Status
 

@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra.arrays import largest_entry
+from solver_core.algebra import largest_entry
 from solver_core.errors import Breakdown
-from solver_core.newton.iterates import ScaledIterate
-from solver_core.newton.schur.factor import factor_schur
-from solver_core.planning.plan import Plan
+from solver_core.newton import ScaledIterate, factor_schur
+from solver_core.planning import Plan
 from solver_core.trace import Row, Trace
 from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
 

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra.arrays import Array, largest_entry, norm
-from solver_core.newton.iterates import Point
-from solver_core.problem.standard_form import Problem
+from solver_core.algebra import Array, largest_entry, norm
+from solver_core.newton import Point
+from solver_core.problem import Problem
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error
 

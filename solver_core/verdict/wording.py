@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver_core.planning.plan import Plan
+from solver_core.planning import Plan
 from solver_core.trace import Row, Trace
 from solver_core.verdict.certificates import Certificate
 from solver_core.verdict.outcome import Status, Verdict

@@ -1,1 +1,18 @@
 """Writers of problems, solutions and traces. Every write is atomic."""
+
+from solver_core.writers.atomic import atomic_write, check_destination, checked_suffix
+from solver_core.writers.problems import PROBLEM_WRITERS, write_problem
+from solver_core.writers.solutions import SOLUTION_WRITERS, write_solution
+from solver_core.writers.traces import TRACE_SUFFIXES, write_trace
+
+__all__ = [
+    "PROBLEM_WRITERS",
+    "SOLUTION_WRITERS",
+    "TRACE_SUFFIXES",
+    "atomic_write",
+    "check_destination",
+    "checked_suffix",
+    "write_problem",
+    "write_solution",
+    "write_trace",
+]

@@ -6,8 +6,8 @@ from typing import BinaryIO
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.formats.npz import problem_to_arrays
-from solver_core.problem.standard_form import Problem
+from solver_core.formats import problem_to_arrays
+from solver_core.problem import Problem
 from solver_core.writers.atomic import atomic_write, checked_suffix
 from solver_core.writers.tables import in_blocks, write_rows
 

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from solver_core.verdict.outcome import Solution
+from solver_core.verdict import Solution
 from solver_core.writers.atomic import atomic_write, checked_suffix
 from solver_core.writers.tables import in_blocks, write_rows
 

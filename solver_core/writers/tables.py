@@ -6,8 +6,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra.arrays import Indices, chunks
-from solver_core.algebra.layout import Layout
+from solver_core.algebra import Indices, Layout, chunks
 
 
 def write_rows(

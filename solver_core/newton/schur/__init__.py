@@ -1,1 +1,1 @@
-"""The Schur matrix M_ij = A_i•(P A_j P): formulas, the choice among them, and the factor."""
+"""The Schur matrix M_ij = A_i•(P A_j P): formulas, and the choice among them."""

@@ -9,8 +9,7 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import lapack
-from solver_core.algebra.arrays import Array, Indices, Sparse, chunks
+from solver_core.algebra import Array, Indices, Sparse, chunks, lapack
 from solver_core.newton.schur.triangles import SCRATCH, Triangles
 
 # Multiply-adds below which NumPy's batch on one thread beats a threaded call for each matrix.

@@ -7,8 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solver_core.algebra.arrays import Array, Indices, Sparse
-from solver_core.algebra.layout import Layout, Stack
+from solver_core.algebra import Array, Indices, Layout, Sparse, Stack
 from solver_core.newton.schur.block_terms import (
     HeavyConstraints,
     LightConstraints,

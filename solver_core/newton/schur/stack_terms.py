@@ -3,9 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import lapack
-from solver_core.algebra.arrays import Array, Sparse, chunks
-from solver_core.algebra.layout import Stack
+from solver_core.algebra import Array, Sparse, Stack, chunks, lapack
 from solver_core.newton.schur.triangles import SCRATCH, upper_form
 
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array, Indices, Sparse
+from solver_core.algebra import Array, Indices, Sparse
 
 SCRATCH = 2**15  # doubles in one temporary: few enough to stay in the cache
 

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import is_dark
-from fullnt_gui.window.commands import MENUS
 from solver_core.record.run import Run
 from tests.monkey import Monkey
 from tests.user import User
@@ -25,10 +24,8 @@ def test_no_key_is_used_twice(user):
     ]
     assert len(keys) == len(set(keys))
     assert "" not in keys
-    for items in MENUS.values():
-        letters = re.findall(
-            "&(.)", "".join(getattr(item, "text", item) for item in items if item).lower()
-        )
+    for menu in user.window.bars.menus.values():
+        letters = re.findall("&(.)", "".join(action.text() for action in menu.actions()).lower())
         assert len(letters) == len(set(letters))
 
 

@@ -77,7 +77,7 @@ def test_sparse_products_equal_dense_ones():
     n, rng = LARGE + 40, np.random.default_rng(0)
     C = sp.diags_array([np.ones(n - 1)] * 2, offsets=[-1, 1]).toarray()
     A = [symmetric(rng, n, 0.001) for _ in range(3)]
-    (kind,) = Workspace(Problem.from_arrays(C, A, np.ones(3))).kinds
+    (kind,) = Workspace(Problem.from_arrays(C, A, np.ones(3))).algebras
     G, R, Z = rng.standard_normal((1, n, n)), symmetric(rng, n)[None], (C + np.eye(n) - A[0])[None]
     assert close(kind.scale(G, Z), G.mT @ Z @ G)
     image, plain = kind.newton_image(G, R, Z), SmallBlocks().newton_image(G, R, Z)

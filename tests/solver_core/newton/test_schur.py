@@ -6,13 +6,13 @@ import scipy.sparse as sp
 
 from solver_core import Problem
 from solver_core.algebra.layout import Stack
+from solver_core.newton.factor import assemble_schur, factor_by_qr
 from solver_core.newton.scaling import nt_scaling
 from solver_core.newton.schur.block_terms import (
     HeavyConstraints,
     LightConstraints,
     RankOneConstraints,
 )
-from solver_core.newton.schur.factor import assemble_schur, factor_by_qr
 from solver_core.newton.schur.plan import block_formulas
 from solver_core.newton.schur.stack_terms import DenseStack, KroneckerStack
 from solver_core.newton.workspace import Workspace

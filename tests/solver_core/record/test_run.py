@@ -3,6 +3,7 @@ import pytest
 
 from solver_core import InputError
 from solver_core.errors import Cancelled
+from solver_core.methods import predictor_corrector, theta_search
 from solver_core.methods.table import METHODS
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
@@ -50,3 +51,26 @@ def test_a_stopped_run_goes_on_as_if_it_had_not_been():
     np.testing.assert_array_equal(
         run.trace.column("gap"), finished(example(), "adaptive").trace.column("gap")
     )
+
+
+@pytest.mark.parametrize(
+    ("method", "module", "name", "value"),
+    [
+        ("adaptive", theta_search, "_AIM", 0.5),
+        ("predictor-corrector", predictor_corrector, "_BACKTRACKING", (0.5,)),
+    ],
+)
+def test_tuning_a_search_alters_no_replay(method, module, name, value, monkeypatch):
+    run = Run(example(), Settings(method), budget=0)
+    original = advanced(run, 6)[5]
+    monkeypatch.setattr(module, name, value)
+    assert advanced(Run(example(), Settings(method)), 5)[5].gap != original.gap
+    np.testing.assert_array_equal(run.iterate_at(5).point.X, original.point.X)
+
+
+def test_a_replay_that_misses_its_row_is_refused():
+    run = finished(example(), "adaptive", budget=0)
+    run.trace.column("theta")[3] *= 0.99
+    assert run.iterate_at(2).gap == run.trace.row(2).gap
+    with pytest.raises(InputError, match=r"iteration 4 cannot be replayed.*comes out as"):
+        run.iterate_at(4)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
-from solver_core.algebra import lapack
-from solver_core.algebra.arrays import ROUNDOFF, Array, chunks, largest_entry
+from solver_core.algebra import ROUNDOFF, Array, chunks, lapack, largest_entry
 from solver_core.errors import Breakdown
 from solver_core.newton.scaling import Scaling
 from solver_core.newton.schur.stack_terms import DenseStack

@@ -1,0 +1,55 @@
+"""The window's size, the widths of its columns and its colours, as the user left them."""
+
+from PySide6.QtCore import QByteArray
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
+
+from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.window import theme
+from fullnt_gui.window.preferences import Preferences
+
+_SIDE_WIDTH = 14  # lines of text
+
+
+class Appearance:
+    def __init__(self, window: QMainWindow, workbench: Workbench, preferences: Preferences) -> None:
+        self._window, self._workbench, self._preferences = window, workbench, preferences
+        self.columns = QSplitter(childrenCollapsible=False)
+
+    def restore_layout(self) -> None:
+        self._use_default_layout()
+        self._window.restoreGeometry(self._preferences.get("layout/window", QByteArray()))
+        self.columns.restoreState(self._preferences.get("layout/panels", QByteArray()))
+
+    def save_layout(self) -> None:
+        self._preferences.set("layout/window", self._window.saveGeometry())
+        self._preferences.set("layout/panels", self.columns.saveState())
+
+    def reset_layout(self) -> None:
+        self._preferences.forget("layout", "folders")
+        self._window.showNormal()
+        self._use_default_layout()
+
+    def _use_default_layout(self) -> None:
+        window = self._window
+        room, side = (
+            window.screen().availableGeometry(),
+            _SIDE_WIDTH * window.fontMetrics().height(),
+        )
+        window.resize(min(1400, room.width()), min(860, room.height() - 30))
+        self.columns.setSizes([side, window.width() - 2 * side, side])
+
+    def set_scheme(self, scheme: str) -> None:
+        self._preferences.set("scheme", scheme)
+        self.apply_scheme()
+
+    def apply_scheme(self) -> None:
+        palette = theme.palette(theme.is_dark_scheme(self._preferences.get("scheme", "")))
+        # Another program's windows are not ours to paint.
+        if QApplication.applicationName() == "FullNT":
+            QApplication.setPalette(palette)
+        self._window.setPalette(palette)
+        for widget in self._window.findChildren(QWidget):
+            # Such a widget keeps the palette that it was styled in.
+            if sheet := widget.styleSheet():
+                widget.setStyleSheet(sheet)
+        self._workbench.changed()

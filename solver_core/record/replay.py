@@ -1,0 +1,61 @@
+"""Iterates that were not kept, computed again from the choices in the trace.
+
+Nothing is searched for, so tuning a method alters no saved run. Each result is held against its
+row, so a replay never shows an iterate that the run did not have.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver_core.errors import Breakdown, Cancelled, InputError
+from solver_core.newton import Homotopy, Point, ScaledIterate, Workspace
+from solver_core.planning import Plan
+from solver_core.trace import Row, Trace, rounding_in_v
+
+_AGREEMENT = 1e-6
+_LEAST_AGREEMENT = 0.05  # however much rounding could excuse
+_SIZES = ("mu", "gap", "trace_X", "trace_S")
+
+
+def replay(
+    workspace: Workspace,
+    plan: Plan,
+    trace: Trace,
+    k: int,
+    known: Point | None,
+    is_cancelled: Callable[[], bool],
+) -> ScaledIterate:
+    """Iterate k, from a `known` earlier point of its attempt, or else from that attempt's start."""
+    homotopy = Homotopy.of(workspace, trace.row(k).zeta, plan.balance)
+    try:
+        iterate = homotopy.start(trace.start_of(k)) if known is None else homotopy.measure(known)
+        while iterate.point.k < k:
+            if is_cancelled():
+                raise Cancelled
+            iterate = plan.method.repeat(
+                iterate, plan.parameters, trace.row(iterate.point.k + 1).step
+            )
+        _check_against(trace.row(k), iterate)
+    except (Breakdown, np.linalg.LinAlgError) as error:
+        raise InputError(
+            f"iteration {k} cannot be replayed with this computer's rounding: {error}"
+        ) from error
+    return iterate
+
+
+def _check_against(row: Row, iterate: ScaledIterate) -> None:
+    found = Row.of(iterate, None, row.seconds)
+    rounding = 100 * rounding_in_v(row.trace_X, row.trace_S, row.mu)
+    tolerance = min(_LEAST_AGREEMENT, _AGREEMENT + rounding)
+    objectives = abs(row.primal_objective) + abs(row.dual_objective) + row.gap
+    scales = {name: getattr(row, name) for name in _SIZES} | {
+        "delta": 1 + row.delta,
+        "y_norm": 1 + row.y_norm,
+        "primal_objective": objectives,
+        "dual_objective": objectives,
+    }
+    for name, scale in scales.items():
+        replayed, recorded = getattr(found, name), getattr(row, name)
+        if not abs(replayed - recorded) <= tolerance * scale:
+            raise Breakdown(f"its {name} comes out as {replayed:.9g}, but was {recorded:.9g}")
