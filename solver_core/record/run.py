@@ -91,15 +91,18 @@ class Run:
     def advance(self) -> ScaledIterate | None:
         """One Newton step, within `numerics`. None if it brought no new iterate."""
         with self.lock:
-            solver, rows = self.solver, len(self.trace)
+            history = (solver := self.solver).history
+            before = history.current if history.has_begun else None
             solver.advance()
-            return solver.history.current if len(self.trace) > rows else None
+            return None if history.current is before else history.current
 
     def finish(self, keep_going: Callable[[], bool] = lambda: True) -> Verdict:
         """Advance to a verdict, which is `stopped` if `keep_going` says no first."""
         with numerics(self.problem):
-            while (verdict := self.verdict) is None:
-                self.advance()
+            solver = self.solver
+            while (verdict := solver.standing.verdict) is None:
+                with self.lock:
+                    solver.advance()
                 if not keep_going():
                     self.stop()
         return verdict

@@ -23,11 +23,12 @@ class History:
         """`keep` gets each iterate before its row appears in the trace."""
         self.trace, self._keep = trace, keep
         self.monitor = ConvergenceMonitor(workspace, plan)
+        self.has_begun = False
         self.seconds = 0.0  # of solving
 
     def add(self, iterate: ScaledIterate) -> None:
-        row = Row.of(iterate, self.row if len(self.trace) else None, self.seconds)
-        self.current, self.row = iterate, row
+        row = Row.of(iterate, self.row if self.has_begun else None, self.seconds)
+        self.current, self.row, self.has_begun = iterate, row, True
         self.monitor.see(row)
         if self.monitor.best is row:
             self.best = iterate.point
@@ -41,3 +42,4 @@ class History:
             self.row = Row(*values.tolist())
             self.monitor.see(self.row)
         self.current, self.best, self.seconds = homotopy.measure(current), best, self.row.seconds
+        self.has_begun = True

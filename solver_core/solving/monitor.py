@@ -15,6 +15,7 @@ _MOST_CENTERING_STEPS = 50
 class ConvergenceMonitor:
     def __init__(self, workspace: Workspace, plan: Plan) -> None:
         self._workspace, self._plan = workspace, plan
+        self._has_full_steps = plan.method.full_steps
         self.best: Row | None = None
         self._begin_attempt()
 
@@ -29,7 +30,7 @@ class ConvergenceMonitor:
             self._begin_attempt()
         if self.best is None or row.worst_dimacs < self.best.worst_dimacs:
             self.best = row
-        if self._plan.method.full_steps and self.zeta_disproved_at is None:
+        if self._has_full_steps and self.zeta_disproved_at is None:
             allowance = 1 + rounding_in_v(row.trace_X, row.trace_S, row.mu)
             bound = trace_bound(row.delta, self._workspace.layout.n, row.zeta)
             if row.trace_X + row.trace_S > bound * allowance:
@@ -61,7 +62,7 @@ class ConvergenceMonitor:
     def has_stalled(self, row: Row) -> bool:
         plan, idle = self._plan, self._idle_steps
         mu_fell_by = self._mu_at_progress / row.mu
-        if not plan.method.full_steps:
+        if not self._has_full_steps:
             # Once μ runs on without the errors, rounding holds them and more steps cannot help.
             return idle >= 25 or (self.is_near_optimal and idle >= 3 and mu_fell_by > 100)
         if self._centering_steps > _MOST_CENTERING_STEPS or (idle >= 5 and mu_fell_by > 1e4):

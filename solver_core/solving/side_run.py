@@ -18,7 +18,7 @@ class SideRun(MethodRun):
         super().__init__(workspace, plan, History(workspace, plan, Trace()))
 
     def advance(self) -> None:
-        if len(self.history.trace) == 0:
+        if not self.history.has_begun:
             self.start(self.plan.zeta)
         elif self.trouble:
             self.give_up()

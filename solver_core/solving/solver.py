@@ -25,7 +25,7 @@ class Solver:
 
     def advance(self) -> None:
         main = self.main
-        if len(self.history.trace) == 0:
+        if not self.history.has_begun:
             main.start(main.plan.zeta)
         elif not self._is_in_doubt():
             main.step()
