@@ -7,6 +7,7 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 SHARED = Path(os.environ.get("FULLNT_DATA", ROOT.parent / "shared" / "data"))
 CASES = ROOT / "tests" / "cases"
+FAULTS = ROOT / "tests" / "faults"
 EXAMPLES = ROOT / "assets" / "examples"
 
 

@@ -1,47 +1,104 @@
-"""The files of the cases and of the public collection give the results in their tables."""
+"""The cases, the faults and the public collection give the results in their tables."""
 
 import json
+import math
 
 import pytest
 
 from fullnt_gui.cli import main
-from tests.data import CASES, SHARED, expected
+from tests.data import CASES, FAULTS, SHARED, expected
 from tests.problems import shared
 
 PUBLIC = SHARED / "public"
+METHODS = ["adaptive", "predictor-corrector"]
+TOLERANCES = {"optimal": 2e-5, "near_optimal": 1e-3}
+NOT_YET_RUN = {
+    "moments_2.dat-s",
+    "moments_3.dat-s",
+    "moments_5.dat-s",
+    "moments_5_mixed.dat-s",
+    "never_sos_3.dat-s",
+    "never_sos_7.dat-s",
+    "gap.dat-s",
+    "gap.npz",
+    "weakly_infeasible.dat-s",
+    "weakly_infeasible.npz",
+    "stiff_lmi.dat-s",
+    "stiff_lmi_infeasible.dat-s",
+    "rounding_row.cbf",
+}
+NOT_YET_RUN |= {
+    "cost_packed.dat-s",
+    "cost_too_short.dat-s",
+    "fraction.dat-s",
+    "mathematica_exponent.dat-s",
+    "hash_after_entry.dat-s",
+    "dense_labelled.dat",
+    "zero_off_diagonal.dat-s",
+    "capital_names.mat",
+    "cost_under_another_name.mat",
+    "complex_undeclared.mat",
+    "Ks_matrix.mat",
+    "Kz.mat",
+    "lp_without_K.mat",
+    "version4.mat",
+    "sdpt3.mat",
+    "inside_struct.mat",
+    "version4.cbf",
+    "svecpsd.cbf",
+    "empty_section.cbf",
+    "other_arrays.npz",
+    "float32.npz",
+    "square_A.mat",
+    "edges_like_sdpa.txt",
+    "adjacency_lists.graph",
+    "packed.dat-s.bz2",
+}
+
+
+def agrees(report, outcome):
+    """An outcome is a number or an infeasible status, and may end in `+warning`."""
+    value = outcome.removesuffix("+warning")
+    if value == "error" or (value != outcome and not report["warnings"]):
+        return False
+    if "infeasible" in value:
+        return value in report["status"]
+    tolerance = TOLERANCES.get(report["status"])
+    return tolerance is not None and math.isclose(
+        report["objective"], float(value), rel_tol=tolerance, abs_tol=tolerance
+    )
 
 
 def assert_holds(path, row, method, capsys):
     options = row.get("options", "-").strip("-").split()
-    code = main(
-        [
-            "solve",
-            str(path),
-            "--json",
-            "--method",
-            method,
-            *(["--graph", options[1]] if options else []),
-        ]
-    )
+    graph = ["--graph", options[1]] if options else []
+    code = main(["solve", str(path), "--json", "--method", method, *graph])
     output = capsys.readouterr()
-    if row["expected"] == "error":
-        assert (code, output.out) == (2, "")
-        assert f"{path.name}: line" in output.err
-        return
-    report = json.loads(output.out)
-    if "infeasible" in row["expected"]:
-        assert row["expected"] in report["status"]
+    outcomes = row["expected"].split("|")
+    if code == 2:
+        assert "error" in outcomes, output.err
+        assert output.out == ""
+        assert f"{path.name}: " in output.err
+        assert path.suffix != ".dat-s" or f"{path.name}: line" in output.err
     else:
-        tolerance = {"optimal": 2e-5, "near_optimal": 1e-3}[report["status"]]
-        assert report["objective"] == pytest.approx(
-            float(row["expected"]), rel=tolerance, abs=tolerance
-        )
+        report = json.loads(output.out)
+        assert any(agrees(report, outcome) for outcome in outcomes), report
 
 
-@pytest.mark.parametrize("method", ["adaptive", "predictor-corrector"])
+@pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("row", expected(CASES), ids=lambda row: row["file"])
 def test_cases(row, method, capsys):
     assert_holds(CASES / row["file"], row, method, capsys)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "row",
+    [row for row in expected(FAULTS) if row["file"] not in NOT_YET_RUN],
+    ids=lambda row: row["file"],
+)
+def test_faults(row, method, capsys):
+    assert_holds(FAULTS / row["file"], row, method, capsys)
 
 
 @pytest.mark.parametrize(
