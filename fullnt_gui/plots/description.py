@@ -53,6 +53,20 @@ class Line(Mark):
     x: Array
     y: Array
     fill: float | None = None
+    has_head: bool = False  # an arrow's, at the end
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes(Line):
+    """Separate segments, each from an even point to the next."""
+
+
+@dataclass(frozen=True, eq=False)
+class Text(Mark):
+    """The label as plain text, centred on a position, and not in the legend."""
+
+    x: float
+    y: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +108,7 @@ class Plot:
     y_range: Range | None = None  # in positions; by default fitted to what is in view
     fit_from: float = -float("inf")  # a start-up transient before this x may leave the view
     has_equal_axes: bool = False
+    has_axes: bool = True  # a projection draws its own
     cursor: float | None = None
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
     notice: str = ""  # shown in place of an empty plot

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.description import Band, Dots, Guide, Line, Mark, Plot, Range, Series
+from fullnt_gui.plots.description import Band, Dots, Guide, Line, Mark, Plot, Range, Series, Text
 from fullnt_gui.plots.envelope import Envelope
 from fullnt_gui.plots.scales import COUNTING, LINEAR, round_step
 from solver_core.algebra import Array, Indices
@@ -102,7 +102,7 @@ def _fitted_range(marks: list[Mark], plot: Plot, x_range: Range) -> Range:
 def legend_marks(marks: list[Mark]) -> list[Mark]:
     first: dict[str, Mark] = {}
     for mark in marks:
-        if mark.label and not isinstance(mark, Guide):
+        if mark.label and not isinstance(mark, Guide | Text):
             first.setdefault(mark.label, mark)
     return list(first.values())
 

@@ -26,6 +26,8 @@ from fullnt_gui.plots.description import (
     Line,
     Mark,
     Plot,
+    Strokes,
+    Text,
 )
 from fullnt_gui.plots.display_list import (
     DisplayList,
@@ -139,7 +141,9 @@ def _draw_plot(
         axis.set_ticks([position for position, _ in ticks], [label for _, label in ticks])
     ax.set(xlim=x_range, ylim=y_range, autoscale_on=False)
     ax.set(xlabel=as_mathtext(plot.x_label), ylabel=as_mathtext(plot.y_label))
-    if plot.heat_map is not None:
+    if not plot.has_axes:
+        ax.set_axis_off()
+    elif plot.heat_map is not None:
         _draw_heat_map(ax, plot.heat_map)
     else:
         ax.grid(color=_colour(Ink.GRID), linewidth=0.5)
@@ -193,8 +197,17 @@ def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
         return next(
             iter(ax.fill(mark.x, mark.y, facecolor=inside, edgecolor=colour, **style)), None
         )
+    if isinstance(mark, Strokes):
+        x, y = (np.insert(at, np.arange(2, len(at), 2), np.nan) for at in (mark.x, mark.y))
+        return ax.plot(x, y, color=colour, **style)[0]
     if isinstance(mark, Line):
-        return ax.plot(mark.x, mark.y, color=colour, **style)[0]
+        line = ax.plot(mark.x, mark.y, color=colour, **style)[0]
+        if not mark.has_head:
+            return line
+        _draw_head(ax, mark, style | {"color": colour, "linestyle": "solid"})
+    if isinstance(mark, Text):
+        centred: Any = {"ha": "center", "va": "center", "fontsize": 7.5, "clip_on": True}
+        return ax.text(mark.x, mark.y, mark.label, color=colour, parse_math=False, **centred)
     if isinstance(mark, Dots):
         edge: Any = {"mfc": "white", "mew": 0.7} if mark.is_hollow else {"mew": 0}
         size = _POINTS_PER_PIXEL * mark.size
@@ -209,6 +222,20 @@ def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
             "", tuple(tip), tuple(mark.start), arrowprops=arrow, zorder=order
         ).set_in_layout(False)
     return Line2D([], [], color=colour, marker=">", markersize=3, markevery=[-1], **style)
+
+
+def _draw_head(ax: Axes, line: Line, style: dict[str, Any]) -> None:
+    """It shrinks with a short line, as on the screen."""
+    points = np.column_stack([line.x, line.y])
+    shares = np.hypot(*((points - points[-1]) / np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)).T)
+    if shares.max() > 0.004:
+        behind = np.flatnonzero(shares >= min(0.015, shares.max()))[-1]
+        tail = points[-1] + (points[behind] - points[-1]) * 0.002 / shares[behind]
+        head = style | {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0}
+        head["mutation_scale"] = min(10.0, 300 * shares.max())
+        ax.annotate(
+            "", tuple(points[-1]), tuple(tail), arrowprops=head, zorder=style["zorder"]
+        ).set_in_layout(False)
 
 
 def _draw_guide(ax: Axes, guide: Guide, style: dict[str, Any]) -> None:

@@ -12,6 +12,8 @@ _MOST_LINES = 12
 
 def readout(plot: Plot, x: float, y: float) -> list[str]:
     """Lines of text for the point at these positions."""
+    if not plot.has_axes:
+        return []
     if plot.heat_map is not None:
         row, column = round(y), round(x)
         if not (1 <= row <= plot.heat_map.shape[0] and 1 <= column <= plot.heat_map.shape[1]):

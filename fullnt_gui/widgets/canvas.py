@@ -105,10 +105,13 @@ class Canvas(pg.GraphicsView):
     ) -> None:
         is_matrix, layer = plot.heat_map is not None, self._layer
         self._set_style(plot, is_dark)
+        for axis in self._axes:
+            if axis.isVisible() != plot.has_axes:
+                axis.show() if plot.has_axes else axis.hide()
         self.view.invertY(is_matrix)
         self.view.setMouseEnabled(True, plot.y_range is not None)
         self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
-        ticks = self._set_ticks(plot, x_range, y_range)
+        ticks = self._set_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
         if plot.heat_map is not None:
             self._draw_heat_map(plot.heat_map, x_range, y_range, is_dark)
         layer.setGeometry(self.view.rect())

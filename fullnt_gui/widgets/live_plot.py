@@ -17,7 +17,7 @@ from fullnt_gui.widgets.legend import legend_html, legend_rows
 
 Zoom = tuple[Range, Range]
 
-_MOST_LEGEND_ENTRIES = 10
+_MOST_LEGEND_ENTRIES = 16
 
 
 class LivePlot(QFrame):

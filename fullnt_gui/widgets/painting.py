@@ -7,7 +7,7 @@ from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark
+from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark, Strokes, Text
 from fullnt_gui.plots.palette import Ink
 from solver_core.algebra import Array
 
@@ -57,8 +57,12 @@ class MarkPainter:
     def draw(self, mark: Mark) -> None:
         self._painter.setRenderHint(QPainter.RenderHint.Antialiasing, not isinstance(mark, Guide))
         self._painter.setBrush(Qt.BrushStyle.NoBrush)
-        if isinstance(mark, Line):
+        if isinstance(mark, Strokes):
+            self._strokes(mark)
+        elif isinstance(mark, Line):
             self._line(mark)
+        elif isinstance(mark, Text):
+            self._text(mark)
         elif isinstance(mark, Dots):
             self._dots(mark)
         elif isinstance(mark, Guide):
@@ -91,9 +95,41 @@ class MarkPainter:
             painter.setPen(self._pen(line) if line.width else Qt.PenStyle.NoPen)
             painter.setBrush(colour(line.ink, self._is_dark, line.fill))
             painter.drawPolygon(polygon)
+        elif line.has_head:
+            self._headed(line, points[:, 0] + 1j * points[:, 1])
         else:
             painter.setPen(self._pen(line, 1.0 if is_jagged else None))
             painter.drawPolyline(polygon)
+
+    def _headed(self, line: Line, points: Array) -> None:
+        """The head shrinks with a short line, and the line ends inside it."""
+        tip, distances = complex(points[-1]), np.abs(points - points[-1])
+        length = min(6 + 2.5 * line.width, 0.6 * float(distances.max()))
+        if length > 0:
+            behind = np.flatnonzero(distances >= length)[-1]
+            head = (tip - complex(points[behind])) * length / float(distances[behind])
+            shaft = np.append(points[: behind + 1], tip - 0.9 * head)
+            self._painter.setPen(self._pen(line))
+            self._painter.drawPolyline(arrayToQPolygonF(shaft.real, shaft.imag))
+            self._head(line, tip, head)
+
+    def _head(self, mark: Mark, tip: complex, along: complex) -> None:
+        corners = (tip, tip - along * (1 + 0.44j), tip - along * (1 - 0.44j))
+        self._painter.setPen(Qt.PenStyle.NoPen)
+        self._painter.setBrush(colour(mark.ink, self._is_dark))
+        self._painter.drawPolygon(QPolygonF([QPointF(z.real, z.imag) for z in corners]))
+
+    def _strokes(self, strokes: Strokes) -> None:
+        ends = self._to_pixels(strokes.x, strokes.y).clip(-1e6, 1e6).reshape(-1, 4)
+        if lines := [QLineF(*pair) for pair in ends[np.isfinite(ends).all(axis=1)].tolist()]:
+            self._painter.setPen(self._pen(strokes))
+            self._painter.drawLines(lines)
+
+    def _text(self, text: Text) -> None:
+        self._painter.setPen(self._pen(text))
+        for x, y in self._pixels(np.array([text.x]), np.array([text.y])).tolist():
+            box = QRectF(x - 500, y - 50, 1000, 100)
+            self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text.label)
 
     def _dots(self, dots: Dots) -> None:
         painter, radius = self._painter, dots.size / 2
@@ -129,15 +165,10 @@ class MarkPainter:
             return
         unit = (towards - start) / abs(towards - start)
         tip = start + unit * max(18.0, 0.12 * min(self._frame.width(), self._frame.height()))
-        corners = [
-            QPointF(z.real, z.imag) for z in (tip, tip - unit * (9 + 4j), tip - unit * (9 - 4j))
-        ]
         neck = tip - 8 * unit
         self._painter.setPen(self._pen(arrow))
         self._painter.drawLine(QLineF(start.real, start.imag, neck.real, neck.imag))
-        self._painter.setPen(Qt.PenStyle.NoPen)
-        self._painter.setBrush(colour(arrow.ink, self._is_dark))
-        self._painter.drawPolygon(QPolygonF(corners))
+        self._head(arrow, tip, 9 * unit)
 
 
 def _turning(points: Array) -> int:
