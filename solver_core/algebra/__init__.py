@@ -13,6 +13,7 @@ from solver_core.algebra.arrays import (
     row_norms,
 )
 from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
+from solver_core.algebra.elimination import cancelling_sum, eliminate
 from solver_core.algebra.heap import reuse_freed_memory
 from solver_core.algebra.layout import Layout, Stack, block_starts
 from solver_core.algebra.threads import blas_threads
@@ -31,7 +32,9 @@ __all__ = [
     "Stack",
     "blas_threads",
     "block_starts",
+    "cancelling_sum",
     "chunks",
+    "eliminate",
     "frozen",
     "largest_entry",
     "norm",

@@ -12,9 +12,8 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Sparse, block_starts
+from solver_core.algebra import Array, Indices, Sparse, block_starts, cancelling_sum, eliminate
 from solver_core.conic.cones import Cone, ConeKind, image
-from solver_core.conic.elimination import cancelling_sum, eliminate
 from solver_core.problem import Entries, Origin, Problem, Side, Variable
 from solver_core.progress import Progress, unobserved
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Sparse
+from solver_core.algebra.arrays import Array, Indices, Sparse
 from solver_core.progress import Progress
 
 _PIVOT_THRESHOLD = 0.1  # of the largest entry in its column
@@ -27,14 +27,18 @@ class Elimination(NamedTuple):
     on_rows: Sparse
 
 
-def cancelling_sum(first: Sparse, left: Sparse, right: Sparse) -> Sparse:
+def cancelling_sum(
+    first: Sparse, left: Sparse, right: Sparse, cancelled: float = _CANCELLED
+) -> Sparse:
     """first + left @ right, with exact zeros where only rounding is left."""
     total = (first + left @ right).tocsr()
-    noise = _CANCELLED * (abs(first) + abs(left) @ abs(right))
+    noise = cancelled * (abs(first) + abs(left) @ abs(right))
     return total.multiply(abs(total) > noise).tocsr()
 
 
-def eliminate(F: Sparse, costs: Array, row_sizes: Array, progress: Progress) -> Elimination:
+def eliminate(
+    F: Sparse, costs: Array, row_sizes: Array, progress: Progress, cancelled: float = _CANCELLED
+) -> Elimination:
     """F holds the free variables' columns. `row_sizes` counts the other entries in each row."""
     m, count = F.shape
     free_part = sp.vstack([F, sp.csr_array(costs[None, :]), sp.eye_array(count)])
@@ -46,7 +50,7 @@ def eliminate(F: Sparse, costs: Array, row_sizes: Array, progress: Progress) -> 
         is_kept = np.ones(tableau.shape[0], bool)
         is_kept[rows] = False
         tableau = tableau[is_kept]
-        tableau = cancelling_sum(tableau, tableau[:, columns], pivot_rows)
+        tableau = cancelling_sum(tableau, tableau[:, columns], pivot_rows, cancelled)
         m, row_sizes = m - len(rows), row_sizes[is_kept[:m]]
         progress((F.shape[0] - m) / count)
     return Elimination(m, tableau[:, :count], tableau[:, count:])
