@@ -32,6 +32,11 @@ TERMS = {
     "tau": Term(
         "τ", "The largest δ that is meant to occur. The paper proves δ ≤ 1/5 for its own θ."
     ),
+    "order": Term(
+        "order",
+        "How many terms of the path's Taylor series a step of adaptive uses. 1 is a straight "
+        "step. A higher order bends with the path, and takes fewer but dearer iterations.",
+    ),
     "zeta": Term("ζ", "The start is X = S = ζI. The guarantee needs a solution with X* + S* ⪯ ζI."),
     "eps": Term("ε", "The accuracy at which a run ends as optimal."),
     "v_min": Term("λ_min(V)", "The least eigenvalue of V."),

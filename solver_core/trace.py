@@ -10,7 +10,7 @@ from solver_core.newton import ScaledIterate, Step, StepKind
 
 
 class Row(NamedTuple):
-    """θ, the step lengths, `step_size` and `kind` describe the step that led to the row."""
+    """θ, the step lengths, `step_size`, `kind` and `order` are of the step that led here."""
 
     k: float
     mu: float
@@ -35,6 +35,7 @@ class Row(NamedTuple):
     kind: float
     main_iterations: float  # k less the centering steps
     seconds: float
+    order: float
 
     @classmethod
     def of(cls, iterate: ScaledIterate, previous: "Row | None", seconds: float) -> "Row":
@@ -63,12 +64,15 @@ class Row(NamedTuple):
             int(step.kind),
             previous.main_iterations + (step.kind != StepKind.CENTERING) if previous else 0,
             seconds,
+            step.order,
         )
 
     @property
     def step(self) -> Step:
         kind = StepKind(int(self.kind))
-        return Step(kind, self.theta, self.alpha_primal, self.alpha_dual, self.step_size)
+        return Step(
+            kind, self.theta, self.alpha_primal, self.alpha_dual, self.step_size, int(self.order)
+        )
 
     def error(self, stop: str) -> float:
         """What the stopping rule compares with ε."""

@@ -12,7 +12,7 @@ MOST_SWEPT_VALUES = 20
 
 def with_method(settings: Settings, method: str) -> Settings:
     """Keep only what means the same to every method."""
-    return replace(settings, method=method, kernel=None, theta=None, tau=None)
+    return replace(settings, method=method, kernel=None, theta=None, tau=None, order=None)
 
 
 def all_methods(settings: Settings) -> list[Settings]:

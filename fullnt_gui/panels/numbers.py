@@ -11,11 +11,11 @@ from fullnt_gui.widgets.controls import text_label, tooltip
 from solver_core.newton import StepKind
 
 _DIGITS = {
-    "mu": 5, "nu": 5, "theta": 4, "alpha_primal": 4, "alpha_dual": 4, "delta": 5, "v_min": 6,
-    "v_max": 6, "gap": 5, "primal_residual": 5, "dual_residual": 5, "worst_dimacs": 3,
-    "primal_objective": 10, "dual_objective": 10,
+    "mu": 5, "nu": 5, "theta": 4, "order": 2, "alpha_primal": 4, "alpha_dual": 4, "delta": 5,
+    "v_min": 6, "v_max": 6, "gap": 5, "primal_residual": 5, "dual_residual": 5,
+    "worst_dimacs": 3, "primal_objective": 10, "dual_objective": 10,
 }  # fmt: skip
-_OF_THE_STEP = ("theta", "alpha_primal", "alpha_dual")
+_OF_THE_STEP = ("theta", "order", "alpha_primal", "alpha_dual")
 _KINDS = {
     StepKind.START: ", the start",
     StepKind.RESTART: ", a restart",
@@ -44,9 +44,12 @@ class NumbersPanel(Panel):
 
     def refresh(self) -> None:
         run, k = self.workbench.run, self.workbench.cursor
-        for name in ("alpha_primal", "alpha_dual"):
+        method = run.plan.method
+        is_damped = not method.full_steps
+        shown = {"order": method.has_order, "alpha_primal": is_damped, "alpha_dual": is_damped}
+        for name, is_shown in shown.items():
             for label in (self._symbols[name], self.values[name]):
-                label.setVisible(not run.plan.method.full_steps)
+                label.setVisible(is_shown)
         if run.last_k < 0:
             self.heading.setText("Starting…")
             for label in self.values.values():

@@ -11,7 +11,12 @@ SYMBOLS = {"theta": "θ", "tau": "τ", "zeta": "ζ", "eps": "ε"}
 
 def _chosen_settings(run: Run) -> dict[str, str]:
     """The settings that the user gave, each as a phrase."""
-    phrases = {"kernel": "{} kernel", "stop": "{} ε", "max_iter": "≤ {:,} steps"}
+    phrases = {
+        "kernel": "{} kernel",
+        "stop": "{} ε",
+        "order": "order {}",
+        "max_iter": "≤ {:,} steps",
+    }
     return {
         name: phrases[name].format(value)
         if name in phrases
@@ -35,9 +40,10 @@ def run_labels(runs: Sequence[Run]) -> list[str]:
 
 def caption(run: Run) -> str:
     """Enough to repeat the run."""
-    plan, (kernel, theta, tau) = run.plan, run.plan.parameters
+    plan, (kernel, theta, tau, order) = run.plan, run.plan.parameters
     values = {"theta": theta, "tau": tau, "zeta": plan.zeta, "eps": plan.eps}
     parts = [plan.method_name, *([f"{kernel} kernel"] if plan.method.has_kernel else [])]
+    parts += [f"order {order}"] if plan.method.has_order else []
     parts += [
         f"{SYMBOLS[name]} = {number(value)}"
         for name, value in values.items()

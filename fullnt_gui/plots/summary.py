@@ -25,6 +25,7 @@ HEADERS = (
     "ε",
     "rule",
     "kernel",
+    "order",
 )
 
 
@@ -42,11 +43,11 @@ def summary_row(number: int, run: Run, status: str) -> list[Cell]:
                 run.problem.origin.objective(row.primal_objective, row.dual_objective),
                 row.worst_dimacs,
             ]
-    kernel, theta, tau = (
+    kernel, theta, tau, order = (
         value if plan.method.uses(name) else None
         for name, value in plan.parameters._asdict().items()
     )
-    return [*cells, theta, tau, zeta, plan.eps, plan.stop, kernel]
+    return [*cells, theta, tau, zeta, plan.eps, plan.stop, kernel, order]
 
 
 def write_summary(path: Path, rows: Sequence[Sequence[Cell]]) -> None:

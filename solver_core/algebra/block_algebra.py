@@ -41,6 +41,13 @@ class SmallBlocks:
     def product(self, A: Array, B: Array) -> Array:
         return A @ B
 
+    def product_sum(self, lefts: Array, rights: Array) -> Array:
+        """Σᵢ lefts[i] @ rights[i]."""
+        total = self.product(lefts[0], rights[0])
+        for A, B in zip(lefts[1:], rights[1:], strict=True):
+            total += self.product(A, B)
+        return total
+
     def scale(self, G: Array, Z: Array) -> Array:
         """GᵀZG, for a Z with the sparsity of the data."""
         return G.mT @ Z @ G

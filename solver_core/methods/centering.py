@@ -1,6 +1,8 @@
 """The older scheme that the paper does away with: a feasibility step, then centering steps."""
 
-from solver_core.methods.parameters import Parameters
+from functools import partial
+
+from solver_core.methods.parameters import Curves, Parameters
 from solver_core.newton import NewtonSystem, ScaledIterate, Step, StepKind
 
 
@@ -13,3 +15,7 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
 def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
     R = 1 / iterate.v - iterate.v  # (3.10)
     return NewtonSystem(iterate).step_towards(R, taken.theta, taken.kind)
+
+
+def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
+    return {1: partial(system.direction_towards, 1 / system.iterate.v - system.iterate.v)}

@@ -1,12 +1,13 @@
 """Mehrotra's method in NT scaling, with damped steps: what production solvers do."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import LeftCone
-from solver_core.methods.parameters import Parameters
+from solver_core.methods.parameters import Curves, Parameters
 from solver_core.newton import (
     Direction,
     Move,
@@ -25,7 +26,7 @@ _BACKTRACKING = (1.0, 0.8, 0.5, 0.2)  # the distance to a large block's boundary
 def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
     # Predictor: aim at μ = 0. How far that gets sets the centering weight σ = 1 − θ.
     system = NewtonSystem(iterate)
-    predictor = system.solve_affine(system.unless_rounding(iterate.R_d))
+    predictor = _predictor(system)
     # One spectrum serves both sides, since D_X = −V − D_S.
     lowest, highest = _relative_spectrum(iterate, predictor.D_S, needs_top=True)
     reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
@@ -33,8 +34,10 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
     shrink = _gap_ratio(iterate, predictor, reach_primal, reach_dual)
     theta = 1 - min(1.0, max(0.0, shrink)) ** max(1.0, 3 * reach**2)
 
-    move = _corrector(system, predictor, theta)
-    del predictor, system
+    corrector = _corrector(system, predictor, theta)
+    del predictor
+    move = system.move(corrector)
+    del corrector, system
 
     damping = 0.9 + 0.099 * reach
     primal = _step_length(_relative_spectrum(iterate, move.direction.D_X)[0], damping)
@@ -47,17 +50,26 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
 
 def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
     system = NewtonSystem(iterate)
-    move = _corrector(system, system.solve_affine(system.unless_rounding(iterate.R_d)), taken.theta)
+    move = system.move(_corrector(system, _predictor(system), taken.theta))
     return _damped_step(iterate, move, taken.theta, taken.alpha_primal, taken.alpha_dual)
 
 
-def _corrector(system: NewtonSystem, predictor: Direction, theta: float) -> Move:
+def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
+    """The corrector, before it is damped."""
+    return {1: partial(_corrector, system, _predictor(system))}
+
+
+def _predictor(system: NewtonSystem) -> Direction:
+    return system.solve_affine(system.unless_rounding(system.iterate.R_d))
+
+
+def _corrector(system: NewtonSystem, predictor: Direction, theta: float) -> Direction:
     """Aim at (1 − θ)μ, and make up for the predictor's second-order error."""
     iterate = system.iterate
     R = _corrector_right_side(iterate, predictor, 1 - theta)
     primal_share, dual_share = _shares_to_remove(iterate, theta)
     Z = None if predictor.Z is None else dual_share * predictor.Z
-    return system.move(system.solve(R, primal_share * iterate.r_p, Z))
+    return system.solve(R, primal_share * iterate.r_p, Z)
 
 
 def _damped_step(
@@ -68,7 +80,7 @@ def _damped_step(
     y = point.y + dual * move.direction.dy
     mu = abs(float(X @ S)) / len(iterate.v)
     nu = (1 - _shares_to_remove(iterate, theta)[1] * dual) * point.nu
-    taken = Step(StepKind.MAIN, theta, primal, dual, step_size(move.direction))
+    taken = Step(StepKind.MAIN, theta, primal, dual, step_size(move.direction), order=1)
     return iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, nu, taken))
 
 

@@ -1,75 +1,46 @@
-"""Predict how large θ may be in `adaptive`, without trying any step.
+"""About the largest θ at which a costly function stays within a limit, in a few evaluations."""
 
-With W = (V + (1 − θ)I)/2 and E = (D_X − D_S)/2, the new X and S are W + E and W − E in G's basis.
-So (V⁺)² is similar to K = (W + E)(W − E)/(1 − θ), and
+import math
+from collections.abc import Callable
 
-    q² = ‖(V⁺)² − I‖² = Tr((K − I)²) = (‖W² − (1 − θ)I − E²‖² − ‖EW − WE‖²)/(1 − θ)².
-
-E is affine in θ, so after three matrix products q(θ) costs a few scalar operations.
-δ⁺ is close to q/2, and never above 1 − √(1 − q).
-"""
-
-from collections.abc import Callable, Iterator
-
-import numpy as np
-
-from solver_core.algebra import Array, norm
-from solver_core.newton import Direction, ScaledIterate
-
-_LARGEST_THETA = 0.99
-_GRID = np.linspace(0, 1, 400)
-_AIM = 0.98  # of τ
+_LARGEST_THETA = 0.999
+_MOST_EVALUATIONS = 12
+_CLOSE_ENOUGH = 0.03  # between the logits of a θ that fits and one that does not
+_NEAR_THE_LIMIT = 0.88
+_AIM = 0.95  # of the limit
+_FIRST_STRIDE = 0.4
 
 
-def candidate_thetas(
-    iterate: ScaledIterate, centre: Direction, slope: Direction, tau: float, least: float
-) -> Iterator[float]:
-    """A few values from `least` up, the boldest first. Only rounding makes the second fail."""
-    thetas = least * (_LARGEST_THETA / least) ** _GRID
-    q = square_distance(iterate, centre, slope)(thetas)
-    sure = 1 - (1 - min(tau, 0.9)) ** 2
-    # The spectrum of V keeps its shape from step to step, and so does the ratio of q to δ.
-    likely = sure
-    if iterate.delta > tau / 4:
-        likely = min(0.99, _AIM * tau * norm(iterate.v**2 - 1) / iterate.delta)
-    last = 1.0
-    for limit in (max(likely, sure), sure, sure / 2, sure / 8):
-        allowed = thetas[q <= limit]
-        if len(allowed) and allowed[-1] < last:
-            last = float(allowed[-1])
-            yield last
+def largest_theta(
+    distance: Callable[[float], float], limit: float, least: float, guess: float
+) -> float | None:
+    """None if no θ from `least` up is found. `distance` may be NaN where θ is too large.
+
+    The search is in u = log(θ/(1 − θ)), in which log distance is about linear near the limit.
+    """
+    lowest, highest = _logit(least), _logit(_LARGEST_THETA)
+    u, stride = min(highest, max(lowest, _logit(guess))), _FIRST_STRIDE
+    fits = fails = None  # each (u, log of the distance over its aim)
+    for _ in range(_MOST_EVALUATIONS):
+        share = distance(_theta(u)) / limit
+        excess = math.log(max(share / _AIM, 1e-3)) if share < math.inf else math.inf
+        fits, fails = ((u, excess), fails) if share <= 1 else (fits, (u, excess))
+        if fits and fails:
+            if fails[0] - fits[0] < _CLOSE_ENOUGH or _NEAR_THE_LIMIT <= share <= 1:
+                break
+            place = fits[1] / (fits[1] - fails[1]) if fails[1] < math.inf else 0.5
+            u = fits[0] + min(0.85, max(0.15, place)) * (fails[0] - fits[0])
+        elif u == (highest if fits else lowest) or _NEAR_THE_LIMIT <= share <= 1:
+            break
+        else:
+            u = min(highest, u + stride) if fits else max(lowest, u - stride)
+            stride *= 1.6
+    return None if fits is None else max(least, _theta(fits[0]))
 
 
-def square_distance(
-    iterate: ScaledIterate, centre: Direction, slope: Direction
-) -> Callable[[Array], Array]:
-    """θ ↦ ‖(V⁺)² − I‖_F for the step centre + θ·slope."""
-    workspace = iterate.homotopy.workspace
-    layout = workspace.layout
-    # Entry (a, b) is the coefficient of θ^(a+b) in (1 − θ)²q².
-    gram = np.zeros((3, 3))
-    E0_parts = layout.split(0.5 * (centre.D_X - centre.D_S))
-    E1_parts = layout.split(0.5 * (slope.D_X - slope.D_S))
-    parts = zip(workspace.algebras, E0_parts, E1_parts, layout.split_values(iterate.v), strict=True)
-    for algebra, E0, E1, v in parts:
-        mixed = algebra.product(E0, E1)
-        symmetric = [algebra.gram(E0), mixed + mixed.mT, algebra.gram(E1)]
-        # W² − (1 − θ)I = ((1 + V)²/4 − 1) + θ(1 − V)/2 + θ²/4
-        for term, diagonal in zip(
-            symmetric, ((1 + v) ** 2 / 4 - 1, (1 - v) / 2, 0.25), strict=True
-        ):
-            np.einsum("kii->ki", term)[:] -= diagonal
-        gram += _gram(symmetric)
-        del mixed, symmetric
-        spread = 0.5 * (v[:, None, :] - v[:, :, None])
-        gram[:2, :2] -= _gram([E0 * spread, E1 * spread])
-
-    def distance(theta: Array) -> Array:
-        powers = theta[:, None] ** np.arange(3)
-        return np.sqrt(np.abs(np.vecdot(powers @ gram, powers))) / (1 - theta)
-
-    return distance
+def _logit(theta: float) -> float:
+    return math.log(theta / (1 - theta))
 
 
-def _gram(terms: list[Array]) -> Array:
-    return np.array([[np.vdot(first, second) for second in terms] for first in terms])
+def _theta(u: float) -> float:
+    return 1 / (1 + math.exp(-u))

@@ -30,6 +30,7 @@ class Step(NamedTuple):
     alpha_primal: float = 0.0
     alpha_dual: float = 0.0
     size: float = 0.0  # ‖D_X‖² + ‖D_S‖²
+    order: int = 0  # 1 for a straight step
 
 
 class Point(NamedTuple):

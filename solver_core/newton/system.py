@@ -161,12 +161,12 @@ class NewtonSystem:
         return dX, direction._replace(D_X=D_X, D_S=D_S, dy=dy), miss
 
     def full_step(
-        self, direction: Direction, theta: float, kind: StepKind = StepKind.MAIN
+        self, direction: Direction, theta: float, kind: StepKind = StepKind.MAIN, order: int = 1
     ) -> ScaledIterate:
         """The iterate after the whole step (3.14), with μ and ν shrunk by 1 − θ."""
         point = self.iterate.point
         dX, dS, direction = self.move(direction)
-        step = Step(kind, theta, 1.0, 1.0, step_size(direction))
+        step = Step(kind, theta, 1.0, 1.0, step_size(direction), order)
         dX += point.X
         dS += point.S
         y, shrink = point.y + direction.dy, 1 - theta
@@ -174,10 +174,12 @@ class NewtonSystem:
             Point(point.k + 1, dX, y, dS, shrink * point.mu, shrink * point.nu, step)
         )
 
+    def direction_towards(self, R: Array, theta: float) -> Direction:
+        """With D_X + D_S = R, onto the perturbed problems of ν⁺ = (1 − θ)ν."""
+        return self.solve(R, *self.residual_targets((1 - theta) * self.iterate.point.nu))
+
     def step_towards(self, R: Array, theta: float, kind: StepKind = StepKind.MAIN) -> ScaledIterate:
-        """A full step with D_X + D_S = R, onto the perturbed problems of ν⁺ = (1 − θ)ν."""
-        r, Z = self.residual_targets((1 - theta) * self.iterate.point.nu)
-        return self.full_step(self.solve(R, r, Z), theta, kind)
+        return self.full_step(self.direction_towards(R, theta), theta, kind)
 
 
 def step_size(direction: Direction) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 from solver_core.algebra import Array, norm, row_norms
 from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.methods import METHODS, Method, Parameters
+from solver_core.planning.order import cheapest_order
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 from solver_core.problem import Problem
 
@@ -34,10 +35,11 @@ class Plan(NamedTuple):
         stop, max_iter = settings.stop or method.stop, settings.max_iter
         if max_iter is None and not method.full_steps:
             max_iter = _DAMPED_ITERATION_LIMIT
+        order = (settings.order or cheapest_order(problem)) if method.has_order else 1
         zeta, balance = (settings.zeta, 1.0) if settings.zeta else automatic_start(problem, method)
         return cls(
             settings.method,
-            Parameters(settings.kernel or KERNELS[0], theta, tau),
+            Parameters(settings.kernel or KERNELS[0], theta, tau, order),
             zeta,
             balance,
             settings.zeta is None and method.full_steps,
@@ -57,7 +59,7 @@ class Plan(NamedTuple):
 
     def guaranteed_theta(self, n: int) -> float | None:
         """The θ in Theorem 4.11's bound, or None if these settings are outside the theorem."""
-        _, theta, tau = self.parameters
+        theta, tau = self.parameters.theta, self.parameters.tau
         if self.method_name == "adaptive":
             return paper_theta(n) if tau <= PAPER_TAU else None
         is_covered = self.takes_papers_steps and tau == PAPER_TAU

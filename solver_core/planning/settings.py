@@ -9,6 +9,7 @@ from solver_core.methods import METHODS
 
 KERNELS = ("quadratic", "log")
 DEFAULT_EPS = {"absolute": 1e-6, "relative": 1e-7}
+MOST_ORDER = 16
 _OPEN_RANGES = {"theta": (0, 1), "tau": (0, 1), "zeta": (1e-100, 1e100), "eps": (0, math.inf)}
 
 
@@ -24,6 +25,7 @@ class Settings:
     eps: float | None = None
     stop: str | None = None
     max_iter: int | None = None
+    order: int | None = None
 
     def __post_init__(self) -> None:
         _check_choice("method", self.method, tuple(METHODS))
@@ -49,6 +51,11 @@ class Settings:
             if not (isinstance(self.max_iter, Integral) and self.max_iter >= 0):
                 raise InputError(f"max_iter must be a whole number ≥ 0, not {self.max_iter!r}")
             object.__setattr__(self, "max_iter", int(self.max_iter))
+        if self.order is not None:
+            if not (isinstance(self.order, Integral) and 1 <= self.order <= MOST_ORDER):
+                wanted = f"a whole number from 1 to {MOST_ORDER}"
+                raise InputError(f"order must be {wanted}, not {self.order!r}")
+            object.__setattr__(self, "order", int(self.order))
 
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -19,6 +19,7 @@ from solver_core.methods import Parameters
 from solver_core.newton import Point, numerics
 from solver_core.planning import Plan, Settings
 from solver_core.problem import limits
+from solver_core.record.migration import from_version_1
 from solver_core.record.run import Run
 from solver_core.record.thinned import Checkpoints, ThinnedRows
 from solver_core.solving import Standing
@@ -26,7 +27,7 @@ from solver_core.trace import Row, Trace
 from solver_core.verdict import Solution, Status, Verdict
 from solver_core.writers import atomic_write, checked_suffix
 
-VERSION = 1
+VERSION = 2
 RUN_SUFFIXES = (".fullnt",)
 _SAVED_CHECKPOINT_BYTES = 128 * 2**20
 
@@ -88,14 +89,19 @@ def save_run(path: Path, run: Run) -> int:
 
 def _plan_to_json(plan: Plan) -> dict[str, Any]:
     """All but the balance, which is an array."""
-    kernel, *numbers = plan.parameters
-    parameters = [kernel, *(None if math.isnan(float(number)) else number for number in numbers)]
+    kernel, theta, tau, order = plan.parameters
+    parameters = [
+        kernel,
+        *(None if math.isnan(number) else number for number in (theta, tau)),
+        order,
+    ]
     return plan._asdict() | {"parameters": parameters, "balance": None}
 
 
 def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
-    kernel, *numbers = stored["parameters"]
-    parameters = Parameters(kernel, *(math.nan if x is None else float(x) for x in numbers))
+    kernel, *numbers, order = stored["parameters"]
+    theta, tau = (math.nan if number is None else float(number) for number in numbers)
+    parameters = Parameters(kernel, theta, tau, int(order))
     return Plan(**stored)._replace(parameters=parameters, balance=balance)
 
 
@@ -114,11 +120,14 @@ def load_run(path: Path) -> Run:
 
 def _run_from_arrays(arrays: Any) -> Run:
     about = npz.decode_json(arrays["run"], VERSION)
+    table = arrays["trace"]
+    if about["version"] == 1:
+        about, table = from_version_1(about, table)
     problem = npz.problem_from_arrays(arrays, str(about["name"]))
     layout = problem.layout
     plan = _plan_from_json(about["plan"], arrays["balance"][layout.indices(layout.diagonal)[0]])
     order = [about["columns"].index(name) for name in Row._fields]
-    trace = Trace(np.ascontiguousarray(arrays["trace"][:, order], dtype=float))
+    trace = Trace(np.ascontiguousarray(table[:, order], dtype=float))
     run = Run(problem, Settings(**about["settings"]), plan=plan, trace=trace)
     spectra_stride, path_stride, stride = map(int, about["strides"])
     run.archive.spectra = ThinnedRows(arrays["spectra"], spectra_stride)

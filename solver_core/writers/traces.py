@@ -15,7 +15,7 @@ TRACE_SUFFIXES = (".csv",)
 def write_trace(path: Path, trace: Trace) -> None:
     checked_suffix(path, TRACE_SUFFIXES, "a trace")
     columns: dict[str, Any] = dict(zip(Row._fields, trace.table().T, strict=True))
-    for name in ("k", "main_iterations", "kind"):
+    for name in ("k", "main_iterations", "kind", "order"):
         columns[name] = columns[name].astype(np.intp)
     with atomic_write(path) as stream:
         stream.write((",".join(columns) + "\n").encode())

@@ -16,6 +16,8 @@ from tests.problems import case
         ({"zeta": float("nan")}, "zeta must be a number"),
         ({"eps": 0}, "positive"),
         ({"max_iter": 1.5}, "whole number"),
+        ({"order": 0}, "whole number from 1 to 16"),
+        ({"method": "certified", "order": 2}, "does not use order"),
         ({"stop": "soon"}, "stop must be one of"),
     ],
 )
@@ -26,7 +28,14 @@ def test_a_bad_setting_is_refused_with_the_cause(settings, cause):
 
 def test_the_papers_defaults():
     plan = Plan.of(case("base"), Settings("certified"))
-    assert (*plan.parameters, plan.eps, plan.stop) == ("quadratic", 1 / 45, 0.2, 1e-6, "absolute")
+    assert (*plan.parameters, plan.eps, plan.stop) == (
+        "quadratic",
+        1 / 45,
+        0.2,
+        1,
+        1e-6,
+        "absolute",
+    )
     assert Plan.of(case("scalar"), Settings("certified")).parameters.theta == 1 / 30
 
 

@@ -13,10 +13,10 @@ from tests.problems import advanced, example, finished, interior_problem
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("sizes", [[3, -2], [100, 5, 5]])
 def test_a_replayed_iterate_equals_the_original(method, sizes):
-    run = Run(interior_problem(0, sizes), Settings(method), budget=40_000)
+    run = Run(interior_problem(0, sizes), Settings(method), budget=30_000)
     originals = advanced(run, 40)
     assert len(run.checkpoints.points) < len(originals)
-    for original in originals[::7]:
+    for original in originals[::3]:
         replayed = run.iterate_at(original.point.k).point
         for name in "XyS":
             np.testing.assert_array_equal(getattr(replayed, name), getattr(original.point, name))
@@ -62,14 +62,14 @@ def test_a_stopped_run_goes_on_as_if_it_had_not_been():
 )
 def test_tuning_a_search_alters_no_replay(method, module, name, value, monkeypatch):
     run = Run(example(), Settings(method), budget=0)
-    original = advanced(run, 6)[5]
+    original = advanced(run, 4)[3]
     monkeypatch.setattr(module, name, value)
-    assert advanced(Run(example(), Settings(method)), 5)[5].gap != original.gap
-    np.testing.assert_array_equal(run.iterate_at(5).point.X, original.point.X)
+    assert advanced(Run(example(), Settings(method)), 3)[3].gap != original.gap
+    np.testing.assert_array_equal(run.iterate_at(3).point.X, original.point.X)
 
 
 def test_a_replay_that_misses_its_row_is_refused():
-    run = finished(example(), "adaptive", budget=0)
+    run = finished(example(), "adaptive", budget=0, order=1)
     run.trace.column("theta")[3] *= 0.99
     assert run.iterate_at(2).gap == run.trace.row(2).gap
     with pytest.raises(InputError, match=r"iteration 4 cannot be replayed.*comes out as"):

@@ -8,6 +8,7 @@ from solver_core.methods.table import METHODS
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
 from solver_core.record.run_file import load_run, save_run
+from solver_core.trace import Row
 from tests.data import CASES, ROOT
 from tests.problems import advanced, example, finished
 
@@ -26,7 +27,8 @@ def test_an_unfinished_run_continues_to_the_same_end(path, method):
     assert save_run(path, run) == 3
     reopened = load_run(path)
     ends = run.finish(), reopened.finish()
-    np.testing.assert_array_equal(reopened.trace.table()[:, :-1], run.trace.table()[:, :-1])
+    for name in set(Row._fields) - {"seconds"}:
+        np.testing.assert_array_equal(reopened.trace.column(name), run.trace.column(name))
     np.testing.assert_array_equal(reopened.spectra.view()[0], run.spectra.view()[0])
     np.testing.assert_array_equal(*(end.solution.file_variables()["x"] for end in ends))
 
@@ -57,7 +59,7 @@ def test_a_version_1_file_opens_whole():
 
 def test_a_newer_version_is_refused_by_name(path):
     with np.load(VERSION_1, allow_pickle=False) as arrays, path.open("wb") as stream:
-        np.savez(stream, **dict(arrays) | {"run": json.dumps({"version": 2})})
+        np.savez(stream, **dict(arrays) | {"run": json.dumps({"version": 3})})
     with pytest.raises(InputError, match="needs a newer FullNT"):
         load_run(path)
 

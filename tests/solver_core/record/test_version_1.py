@@ -44,3 +44,9 @@ def test_the_variables_of_a_mat_file_survive():
     stored = load_run(SAVED / "sedumi.fullnt").solution_at().file_variables()
     for variables in (stored, solve(load(SAVED / "problem.npz")).variables):
         assert variables["x"] == pytest.approx([-2, 1, -1, -1, 1], abs=1e-5)
+
+
+def test_a_version_1_run_has_straight_steps():
+    run = load_run(SAVED / "restart.fullnt")
+    assert (run.settings.order, run.plan.parameters.order) == (1, 1)
+    assert np.flatnonzero(run.trace.column("order") != 1).tolist() == run.trace.starts

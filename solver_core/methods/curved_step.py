@@ -1,0 +1,73 @@
+"""The step of order p ≥ 2 in `adaptive`: a Padé form of the path's Taylor series.
+
+Write Dʲ for the series' terms. The denominator q(θ) = 1 + q₁θ + … + q_{p−2}θ^(p−2) makes
+‖Dᵖ + q₁Dᵖ⁻¹ + … + q_{p−2}D²‖ least, and the step is
+
+    Σ_{j<p} θʲ·(q cut at degree p − 1 − j)/q · Dʲ.
+
+D¹ has the weight θ, so the step lands on the perturbed problems of ν⁺ = (1 − θ)ν. Order 2 has no
+room for a denominator, and is θD¹ + θ²D².
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solver_core.algebra import Array
+from solver_core.methods.taylor_series import TaylorSeries, centring_theta
+from solver_core.methods.theta_search import largest_theta
+from solver_core.newton import Direction
+
+_NEGLIGIBLE = 1e-13  # an eigenvalue of the scaled Gram matrix, relative to the largest
+_CAUTIOUS = 0.5  # the share of the limit on a second try
+
+
+class CurvedStep:
+    def __init__(self, series: TaylorSeries, order: int) -> None:
+        self._series, self.order = series, order
+        self._q = _denominator(series.gram(order)) if order > 2 else np.ones(1)
+
+    def weights(self, theta: float) -> Array:
+        """Of D¹, D², … in the step. NaN beyond a pole."""
+        powers = np.power(theta, np.arange(self.order + 1.0))
+        if self.order == 2:
+            return powers[1:]
+        cut_q = np.cumsum(self._q * powers[: self.order - 1])[::-1]
+        return powers[1:-1] * cut_q / (cut_q[0] if cut_q[0] > 0 else math.nan)
+
+    def direction(self, theta: float) -> Direction:
+        return self._series.direction(self.weights(theta))
+
+    def square_distance(self, theta: float) -> float:
+        """‖(V⁺)² − I‖_F = √Tr((K − I)²), since (V⁺)² is similar to K = X(θ)S(θ)/(1 − θ)."""
+        iterate = self._series.iterate
+        workspace, layout = iterate.homotopy.workspace, iterate.homotopy.workspace.layout
+        X, S = matrices = self._series.matrices(self.weights(theta))
+        matrices[:, layout.diagonal] += iterate.v
+        total = 0.0
+        for algebra, X_part, S_part in zip(
+            workspace.algebras, layout.split(X), layout.split(S), strict=True
+        ):
+            K = algebra.product(X_part, S_part)
+            np.einsum("kii->ki", K)[:] -= 1 - theta
+            total += float(np.einsum("kij,kji", K, K))
+        return math.sqrt(total) / (1 - theta) if total >= 0 else math.inf
+
+    def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:
+        """From `least` up, the boldest first. Only rounding makes the first fail."""
+        sure = 1 - (1 - min(tau, 0.9)) ** 2  # δ⁺ ≤ 1 − √(1 − ‖(V⁺)² − I‖)
+        theta: float | None = centring_theta(self._series.iterate)
+        for limit in (sure, _CAUTIOUS * sure):
+            if theta := theta and largest_theta(self.square_distance, limit, least, theta):
+                yield theta
+
+
+def _denominator(gram: Array) -> Array:
+    """1, q₁, …, q_{p−2}, from the Gram matrix of D², …, Dᵖ."""
+    sizes = np.sqrt(gram.diagonal()[:-1])
+    if not (np.isfinite(gram).all() and sizes.min() > 0):
+        return np.eye(len(gram))[0]
+    scaled = gram[:-1, :-1] / np.outer(sizes, sizes)
+    solution = np.linalg.lstsq(scaled, -gram[:-1, -1] / sizes, rcond=_NEGLIGIBLE)[0]
+    return np.append(1.0, (solution / sizes)[::-1])

@@ -1,0 +1,21 @@
+"""The cost rule that chooses the order of `adaptive`'s step.
+
+A higher order takes fewer iterations, in proportion to about 1 + 8/p. Each then costs p solves and
+p(p − 1)/2 matrix products more. So it pays where M dominates, and less where large blocks do.
+The costs are rough nanoseconds from the problem's sizes alone, so the choice never varies.
+"""
+
+from solver_core.problem import Problem
+
+_ORDERS = (4, 5, 6, 8, 10, 12)
+_FLOP, _TOUCH, _CALLS = 0.02, 1.0, 30_000.0
+
+
+def cheapest_order(problem: Problem) -> int:
+    stacks, m = problem.layout.stacks, problem.m
+    touching = _TOUCH * problem.layout.length + _CALLS * len(stacks) / 4
+    product = touching + sum(2 * _FLOP * stack.shape[0] * stack.size**3 for stack in stacks)
+    solve = 2 * product + 6 * touching + _TOUCH * (m * m + 2 * problem.flat_A.nnz)
+    schur = _FLOP * m**3 / 3 + _TOUCH * (4 * m * m + 20 * problem.flat_A.nnz)
+    fixed = schur + 12 * product + 40 * touching
+    return min(_ORDERS, key=lambda p: (1 + 8 / p) * (fixed + p * solve + p * (p - 1) / 2 * product))

@@ -1,0 +1,21 @@
+"""Saved runs of an earlier format version, in the terms of the present one."""
+
+from typing import Any
+
+import numpy as np
+
+from solver_core.algebra import Array
+from solver_core.newton import StepKind
+
+
+def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any], Array]:
+    """Every step was straight. A run that goes on, or starts again, keeps to that."""
+    plan, settings = about["plan"], about["settings"]
+    kinds = trace[:, about["columns"].index("kind")]
+    orders = ~np.isin(kinds, (StepKind.START, StepKind.RESTART))
+    changes = {
+        "plan": plan | {"parameters": [*plan["parameters"], 1]},
+        "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
+        "columns": [*about["columns"], "order"],
+    }
+    return about | changes, np.column_stack([trace, orders])
