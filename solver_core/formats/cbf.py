@@ -76,6 +76,19 @@ def _offsets(sections: Sections, name: str) -> Indices:
     return _length(sections.cones[name.removeprefix("PSD")]) + np.cumsum([0, *lengths])
 
 
+def _slots(sections: Sections, name: str) -> Indices:
+    """Where each scalar of VAR is in v, or of CON among the rows.
+
+    Only SVECPSD moves them: it lists the lower triangle by column, and we the upper.
+    """
+    slots, start = np.arange(_length(sections.cones[name])), 0
+    for cone in sections.cones[name]:
+        if cone.kind is ConeKind.PSD_TRIANGLE:
+            slots[start : start + cone.length] = start + triangle_slot(*np.triu_indices(cone.size))
+        start += cone.length
+    return slots
+
+
 def _affine_rows(sections: Sections, height: int, width: int) -> Sparse:
     """[G h; c 0]."""
     data = sp.csr_array((height + 1, width + 1))
@@ -88,9 +101,9 @@ def _affine_rows(sections: Sections, height: int, width: int) -> Sparse:
             cones = sections.cones[meaning]
             is_matrix = meaning.startswith("PSD")
             _check_below(index, len(cones) if is_matrix else _length(cones), meaning, lines)
-            place[meaning.removeprefix("PSD")] = (
-                _offsets(sections, meaning)[index] if is_matrix else index
-            )
+            place[meaning.removeprefix("PSD")] = (_offsets if is_matrix else _slots)(
+                sections, meaning
+            )[index]
             if is_matrix:
                 matrix_of = meaning.removeprefix("PSD")
                 sizes = np.array([cone.size for cone in cones], np.intp)[index]
@@ -119,7 +132,7 @@ def _check_below(index: Indices, count: int | Indices, what: str, lines: list[in
 
 def _variable_maps(sections: Sections, side: Side, v: Sparse) -> list[VariableMap]:
     count = _length(sections.cones["VAR"])
-    variable_maps = [VariableMap("x", (count,), side, v[:count])] if count else []
+    variable_maps = [VariableMap("x", (count,), side, v[_slots(sections, "VAR")])] if count else []
     offsets = _offsets(sections, "PSDVAR")
     for number, cone in enumerate(sections.cones["PSDVAR"]):
         i, j = np.indices((cone.size, cone.size)).reshape(2, -1)

@@ -1,5 +1,6 @@
-"""The sections of a file in the Conic Benchmark Format, versions 1 to 3, as they are written."""
+"""The sections of a file in the Conic Benchmark Format, versions 1 to 4, as they are written."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -17,6 +18,7 @@ CONE_KINDS = {
     "L=": ConeKind.ZERO,
     "Q": ConeKind.SECOND_ORDER,
     "QR": ConeKind.ROTATED,
+    "SVECPSD": ConeKind.PSD_TRIANGLE,
 }
 # What each index of a coordinate refers to. "entry" is a row and a column of the matrix named.
 COORDINATES = {
@@ -77,8 +79,8 @@ class SectionReader:
     def _read_section(self, sections: Sections) -> None:
         keyword = self._keyword
         if keyword == "VER":
-            if (version := self._count()) not in (1, 2, 3):
-                raise at_line(self._line, f"this is CBF version {version}; 1 to 3 can be read")
+            if (version := self._count()) not in (1, 2, 3, 4):
+                raise at_line(self._line, f"this is CBF version {version}; 1 to 4 can be read")
         elif keyword == "OBJSENSE":
             if (sense := self._fields(1)[0].upper()) not in ("MIN", "MAX"):
                 raise at_line(self._line, f"OBJSENSE must be MIN or MAX, not {quoted(sense)}")
@@ -96,7 +98,9 @@ class SectionReader:
                     f"The file's {_RELAXED[keyword]} conditions are ignored: this is a relaxation."
                 )
         elif keyword in _POWER_CONES:
-            raise at_line(self._line, f"power cones ({keyword}) are not supported")
+            for _ in range(self._whole(self._fields(2)[0])):  # only a cone's use is refused
+                for (parameter,) in self._rows(1):
+                    to_number(parameter, self._line)
         else:
             sections.coordinates[keyword] = self._coordinates()
 
@@ -129,15 +133,22 @@ class SectionReader:
         for _ in range(count):
             name, size = self._fields(2)
             if name not in CONE_KINDS:
-                family = "exponential" if "EXP" in name else "power" if "POW" in name else "unknown"
-                cause = f"the {family} cone {quoted(name)} is not supported, only "
+                family = "exponential " if "EXP" in name else "power " if "POW" in name else ""
+                cause = f"the {family}cone {quoted(name)} is not supported, only "
                 raise at_line(self._line, cause + ", ".join(CONE_KINDS))
-            cones.append(Cone(CONE_KINDS[name], self._whole(size, least=2 if name == "QR" else 1)))
-        if (found := sum(cone.size for cone in cones)) != total:
+            if self._whole(size):
+                cones.append(self._cone(name, self._whole(size, least=2 if name == "QR" else 1)))
+        if (found := sum(cone.length for cone in cones)) != total:
             raise at_line(
                 header_line, f"{self._keyword} declares {total}, but its cones hold {found}"
             )
         return cones
+
+    def _cone(self, name: str, length: int) -> Cone:
+        size = math.isqrt(2 * length) if name == "SVECPSD" else length
+        if (cone := Cone(CONE_KINDS[name], size)).length != length:
+            raise at_line(self._line, f"SVECPSD holds n(n + 1)/2 entries, which {length} is not")
+        return cone
 
     def _coordinates(self) -> Coordinates:
         meanings = COORDINATES[self._keyword]

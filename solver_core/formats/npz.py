@@ -12,7 +12,7 @@ import scipy.sparse as sp
 
 from solver_core.algebra import block_starts
 from solver_core.errors import Cancelled, InputError
-from solver_core.formats.source import Source, check_unpacked_size
+from solver_core.formats.source import Source, check_unpacked_size, quoted
 from solver_core.problem import (
     Entries,
     Origin,
@@ -98,8 +98,9 @@ def problem_to_arrays(problem: Problem) -> dict[str, Any]:
 
 
 def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
-    about = decode_json(arrays["about"], VERSION) if "about" in arrays else None
-    if "indices" in arrays:
+    about = decode_json(arrays["about"], VERSION) if _is_described(arrays) else None
+    is_listed = "indices" in arrays and not ("C" in arrays and "A" in arrays)
+    if is_listed:
         sizes, entries, b = _listed_entries(arrays)
     elif missing := [key for key in ("C", "A", "b") if key not in arrays]:
         raise InputError(
@@ -109,7 +110,10 @@ def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
         C, A = arrays["C"], arrays["A"]
         sizes, entries, b = entries_of_arrays(C, [A] if A.shape == C.shape else A, arrays["b"])
     if about is None:
-        return Problem(sizes, entries, b, name=name)
+        used = ("block_sizes", "indices", "values", "b") if is_listed else ("C", "A", "b")
+        unused = ", ".join(quoted(key) for key in arrays if key not in used)
+        notes = [f"The archive's other arrays are not used: {unused}."] if unused else []
+        return Problem(sizes, entries, b, name=name, warnings=notes)
     n, described = sum(map(abs, sizes)), about["origin"]
     origin = Origin(
         str(described["description"]),
@@ -124,10 +128,27 @@ def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
     return Problem(sizes, entries, b, name=name, origin=origin, warnings=warnings)
 
 
+def _is_described(arrays: Mapping[str, Any]) -> bool:
+    """Whether `about` is FullNT's own, and not an array that happens to have that name."""
+    try:
+        about = json.loads(str(arrays["about"]))
+    except (KeyError, ValueError):
+        return False
+    return isinstance(about, dict) and {"version", "origin"} <= about.keys()
+
+
+def _whole_numbers(arrays: Mapping[str, Any], key: str) -> Any:
+    values = arrays[key]
+    if values.dtype.kind not in "iu" and (real_array(values, key) % 1).any():
+        raise InputError(f"'{key}' must hold whole numbers")
+    return values
+
+
 def _listed_entries(arrays: Mapping[str, Any]) -> tuple[list[int], Entries, Any]:
-    sizes, b = [int(size) for size in arrays["block_sizes"]], real_array(arrays["b"], "b").ravel()
+    sizes = [int(size) for size in _whole_numbers(arrays, "block_sizes")]
+    b = real_array(arrays["b"], "b").ravel()
     limits.check_size(len(b), sizes)
-    matrices, rows, columns = arrays["indices"]
+    matrices, rows, columns = _whole_numbers(arrays, "indices")
     entries = Entries.of(matrices, rows, columns, real_array(arrays["values"], "values"))
     starts = block_starts(sizes)
     block = np.searchsorted(starts, entries.rows, side="right") - 1

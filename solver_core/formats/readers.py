@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solver_core.errors import InputError
-from solver_core.formats import cbf, graph, npz, sdpa, sedumi
+from solver_core.formats import cbf, graph, matlab, npz, sdpa
 from solver_core.formats.source import Source, read_bytes
 from solver_core.generators import GRAPH_PROBLEMS
 from solver_core.problem import Problem
@@ -21,7 +21,7 @@ class Reader(NamedTuple):
 # In order of trial. SDPA has no signature, so it takes what is left.
 READERS = (
     Reader(npz.recognises, npz.read),
-    Reader(sedumi.recognises, sedumi.read),
+    Reader(matlab.recognises, matlab.read),
     Reader(cbf.recognises, cbf.read),
     Reader(graph.recognises, graph.read),
     Reader(lambda source: True, sdpa.read),

@@ -1,23 +1,28 @@
 """A file's bytes and text, as every reader gets them: unpacked, decoded and within the limit."""
 
 import codecs
-import gzip
+import importlib
 import io
 import math
 import re
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
-from solver_core.errors import InputError
+from solver_core.errors import Cancelled, InputError
 from solver_core.problem import limits
 from solver_core.progress import Progress, unobserved
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 _PIECE = 2**22
-_MOST_DEFLATE_RATIO = 1032
+_PACKINGS = (  # signature, name, module
+    (re.compile(rb"\x1f\x8b"), "gzip", "gzip"),
+    (re.compile(rb"BZh[1-9]"), "bzip2", "bz2"),
+    (re.compile(rb"\xfd7zXZ\0"), "xz", "lzma"),
+)
+_KEPT_UNMEASURED = 2**26  # bytes that are unpacked before the whole is known to be within the limit
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -111,16 +116,28 @@ def read_bytes(path: Path, progress: Progress) -> bytes:
             data = b"".join(_pieces(stream, progress))  # a pipe has no size to check beforehand
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror or error}") from error
-    if not data.startswith(b"\x1f\x8b"):
-        return data
+    for signature, name, module in _PACKINGS:
+        if signature.match(data):
+            return _unpacked(data, name, module, progress)
+    return data
+
+
+def _unpacked(data: bytes, name: str, module: str, progress: Progress) -> bytes:
     try:
-        if len(data) * _MOST_DEFLATE_RATIO > limits.MAX_FILE_BYTES:
-            # Measure first, keeping nothing: the size that gzip declares can be wrong.
-            for _ in _pieces(gzip.GzipFile(fileobj=io.BytesIO(data)), progress):
-                pass
-        return gzip.decompress(data)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged or cut short ({error})") from error
+        unpack = importlib.import_module(module).open
+    except ImportError as error:
+        raise InputError(f"this Python was built without {name}; unpack the file first") from error
+    try:
+        pieces = _pieces(unpack(io.BytesIO(data)), progress)
+        start = list(islice(pieces, _KEPT_UNMEASURED // _PIECE))
+        if sum(map(len, pieces)) == 0:  # measures the rest, and keeps none of it
+            return b"".join(start)
+        del start
+        return b"".join(_pieces(unpack(io.BytesIO(data)), progress))
+    except (InputError, Cancelled, MemoryError):
+        raise
+    except Exception as error:  # the three modules share no error type
+        raise InputError(f"the {name} data is damaged or cut short ({error})") from error
 
 
 def _pieces(stream: io.BufferedIOBase, progress: Progress) -> Iterator[bytes]:

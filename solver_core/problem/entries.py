@@ -10,6 +10,7 @@ from solver_core.algebra import Array, Indices, Mask, Sparse, block_starts, larg
 from solver_core.errors import InputError
 
 SYMMETRY_TOLERANCE = 1e-10  # relative to a matrix's largest entry
+_SINGLE_SYMMETRY_TOLERANCE = 1e-5
 
 
 class Entries(NamedTuple):
@@ -105,6 +106,7 @@ def _blocks(matrix: Any, name: str, count: int | None) -> list[tuple[Any, str]]:
 def _checked_block(block: Any, label: str) -> Any:
     if block is None:
         return None
+    given_type = getattr(block, "dtype", None)
     if sp.issparse(block):
         block = sp.coo_array(block)
         block = sp.coo_array((real_array(block.data, label), block.coords), shape=block.shape)
@@ -112,6 +114,11 @@ def _checked_block(block: Any, label: str) -> Any:
         block = np.atleast_1d(real_array(block, label))
     if block.ndim > 2 or block.shape[0] != block.shape[-1] or block.shape[0] == 0:
         raise InputError(f"{label} must be a square matrix or a vector, not of shape {block.shape}")
+    if block.ndim == 2 and given_type in (np.float32, np.complex64, np.float16):
+        # Such a matrix can be symmetric only to its own precision.
+        tolerance = max(_SINGLE_SYMMETRY_TOLERANCE, 2 * float(np.finfo(given_type).eps))
+        if abs(block - block.T).max() <= tolerance * abs(block).max():
+            return (block + block.T) / 2
     return block
 
 

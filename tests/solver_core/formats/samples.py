@@ -1,5 +1,9 @@
 """One small text for each reader."""
 
+import io
+
+from scipy.io import savemat
+
 from solver_core.formats.readers import read_source
 from solver_core.formats.source import Source
 from tests.data import CASES
@@ -57,3 +61,8 @@ TYPED = "C = [2 1; 1 2]\nA1 = np.array([[1, 0], [0, 1]])\nA2 =\n1\t0\n0\t-1\nb =
 
 def read(data, graph=None):
     return read_source(Source("sample", data if isinstance(data, bytes) else data.encode(), graph))
+
+
+def mat(version="5", **variables):
+    savemat(stream := io.BytesIO(), variables, format=version)
+    return stream.getvalue()

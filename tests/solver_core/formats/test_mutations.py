@@ -8,7 +8,7 @@ import pytest
 from solver_core import InputError
 from solver_core.formats.typed import TypingError, parse_problem
 from solver_core.record.run_file import load_run
-from tests.data import CASES, ROOT
+from tests.data import CASES, FAULTS, ROOT
 from tests.solver_core.formats.samples import CBF, PENTAGON, SDPA, SDPA_DENSE, TYPED, read
 
 WORDS = (
@@ -83,9 +83,14 @@ def test_typed_text():
     )
 
 
-@pytest.mark.parametrize("name", ["free_variable.mat", "hermitian.mat", "rotated_cone.mat"])
-def test_mat_files(name):
-    assert all(map(str, errors_of(read, mutated_bytes, (CASES / name).read_bytes())))
+@pytest.mark.parametrize(
+    "path",
+    [CASES / f"{name}.mat" for name in ("free_variable", "hermitian", "rotated_cone")]
+    + [FAULTS / f"{name}.mat" for name in ("sdpt3", "version4", "inside_struct")],
+    ids=lambda path: path.name,
+)
+def test_mat_files(path):
+    assert all(map(str, errors_of(read, mutated_bytes, path.read_bytes())))
 
 
 def test_saved_runs(tmp_path):

@@ -1,20 +1,13 @@
 """SeDuMi files, and through them the conversion of each cone."""
 
-import io
-
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from hypothesis import given
-from scipy.io import savemat
 
 from solver_core import InputError, solve
 from tests.problems import definite, seeds
-from tests.solver_core.formats.samples import read
-
-
-def mat(**variables):
-    savemat(stream := io.BytesIO(), variables)
-    return stream.getvalue()
+from tests.solver_core.formats.samples import mat, read
 
 
 def inner_point(rng):
@@ -63,12 +56,59 @@ def test_small_integer_types_and_a_transposed_matrix():
     ("data", "cause"),
     [
         (b"MATLAB 7.3 MAT-file" + bytes(200), "-v7"),
-        (mat(A=np.eye(2), b=[1, 1]), "no variable K"),
+        (mat(matrix=np.eye(2), b=[1, 1]), "no variable A or At, only matrix, b"),
+        (mat(one={"A": 1}, two={"A": 1}), "one and two each hold a problem"),
+        (mat(version="4", A=np.eye(2), b=[1, 1])[:-3], "cut short"),
         (mat(A=np.ones((1, 3)), b=1, K={"s": 2}), "K describes 4 variables"),
         (mat(A=np.full((1, 4), np.nan), b=1, K={"s": 2}), "NaN"),
     ],
-    ids=["v7.3", "no K", "shape", "NaN"],
+    ids=["v7.3", "no A", "two problems", "version 4", "shape", "NaN"],
 )
 def test_errors(data, cause):
     with pytest.raises(InputError, match=cause):
         read(data)
+
+
+SQUARE = np.array([[1.0, 2.0], [0.0, 1.0]])
+WIDE = np.array([[1.0, 1.0, 0.0], [0.0, 1.0, 1.0]])
+
+
+@pytest.mark.parametrize("given", [{"A": SQUARE}, {"At": SQUARE.T}, {"AT": SQUARE.T}])
+def test_a_square_matrix_goes_by_its_name(given):
+    result = solve(read(mat(**given, b=[3, 1], c=[1, 1], K={"l": 2})))
+    assert result.variables["x"] == pytest.approx([1, 1], rel=1e-5)
+    assert "is square" in result.warnings[0]
+
+
+@pytest.mark.parametrize("version", ["4", "5"])
+@pytest.mark.parametrize("A", [WIDE, WIDE.T, sp.csc_array(WIDE), WIDE.astype(np.float32)])
+def test_without_K_the_variables_are_nonnegative(A, version):
+    data = mat(version, A=A, b=sp.csc_array([[1.0], [2.0]]), c=[1.0, 1.0, 1.0])
+    assert solve(read(data)).objective == pytest.approx(2, rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("changes", "warning"),
+    [
+        ({"b": None, "rhs": 1}, "no variable b, so b = 0. Not used: rhs."),
+        ({"c": None, "cost": 1}, "no variable c, so there is no cost. Not used: cost."),
+        ({"K": None, "cone": {"s": 2}}, "no variable K, so x ≥ 0. Not used: cone."),
+        ({"A": [[1, 1j, -1j, 1]]}, "imaginary part of A"),
+        ({"c": [1, 1j, -1j, 1]}, "imaginary part of c"),
+        ({"b": 1 + 1j}, "imaginary part of b"),
+        ({"At": np.ones((4, 1))}, "At is not used"),
+    ],
+)
+def test_what_is_assumed_or_dropped_gives_a_warning(changes, warning):
+    whole = {"A": [[1, 0, 0, 1]], "b": 1, "c": [2, 1, 1, 2], "K": {"s": 2}}
+    assert read(mat(**whole, notes="unrelated")).warnings == ()
+    changed = {name: value for name, value in (whole | changes).items() if value is not None}
+    for data in (mat(**changed), mat(problem=changed)):
+        (given,) = read(data).warnings
+        assert warning in given
+
+
+@pytest.mark.parametrize("K", [{"s": 1, "z": 2}, {"S": [0, 1, 2], "scomplex": 3}])
+def test_hermitian_blocks(K):
+    result = solve(read(mat(A=[[1, 1, 0, 0, 1]], b=1, c=[5, 2, 1j, -1j, 2], K=K)))
+    assert (result.objective, result.warnings) == (pytest.approx(1, rel=1e-6), ())

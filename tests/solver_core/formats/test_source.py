@@ -1,4 +1,6 @@
+import bz2
 import gzip
+import lzma
 
 import pytest
 
@@ -29,9 +31,20 @@ def test_any_encoding_and_line_end_gzipped_under_any_name(
     assert_same_data(load(path, graph=graph), read(text, graph))
 
 
-def test_a_file_that_unpacks_past_the_limit_is_refused(tmp_path, monkeypatch):
+@pytest.mark.parametrize("packing", [gzip, bz2, lzma])
+def test_a_packed_file_is_read_whole_or_refused(packing, tmp_path):
+    data = packing.compress(SDPA[:20].encode()) + packing.compress(SDPA[20:].encode())
+    (path := tmp_path / "problem").write_bytes(data)
+    assert_same_data(load(path), read(SDPA))
+    path.write_bytes(data[:-9])
+    with pytest.raises(InputError, match="damaged or cut short"):
+        load(path)
+
+
+@pytest.mark.parametrize("packing", [gzip, bz2, lzma])
+def test_a_file_that_unpacks_past_the_limit_is_refused(packing, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", 10**6)
-    (path := tmp_path / "large.gz").write_bytes(gzip.compress(b" " * 10**7))
+    (path := tmp_path / "large.gz").write_bytes(packing.compress(b" " * 2 * 10**6))
     with pytest.raises(InputError, match=r"unpacks to at least .* above the limit of 1 MB"):
         load(path)
 
