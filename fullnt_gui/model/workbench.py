@@ -10,8 +10,10 @@ from fullnt_gui.model.jobs import Jobs
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun, watchable_speed
 from fullnt_gui.model.player import SPEEDS, Player
+from fullnt_gui.model.step_focus import StepFocus
 from fullnt_gui.model.until import Until
 from fullnt_gui.plots.captions import run_labels
+from fullnt_gui.plots.step_choice import StepChoice
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.record import DEFAULT_BUDGET, Run
@@ -29,6 +31,7 @@ class Workbench:
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
         self._retired: list[threading.Thread] = []
+        self._focus = StepFocus()
         self._revision, self._ticked_at = 0, time.monotonic()
         self.open(opened)
 
@@ -47,6 +50,15 @@ class Workbench:
     @property
     def cursor(self) -> int:
         return self.player.cursor
+
+    @property
+    def step_choice(self) -> StepChoice:
+        return self._focus.choice_at((self.run.token, self.cursor))
+
+    def choose_step(self, choice: StepChoice, cursor: int | None = None) -> None:
+        """For the cursor's step, or for that of a cursor to come."""
+        self._focus.choose(choice, (self.run.token, self.cursor if cursor is None else cursor))
+        self.changed()
 
     @property
     def is_running(self) -> bool:
@@ -101,6 +113,7 @@ class Workbench:
 
     def _move(self, seconds: float) -> None:
         self.player.tick(seconds)
+        self._focus.move_to((self.run.token, self.cursor))
         self.queue = [entry for entry in self.queue if entry.run.verdict is None]
         for entry in self.entries:
             if self.queue and entry is self.queue[0]:
