@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
 from solver_core.errors import InputError
 from solver_core.formats import sdpa
+from solver_core.formats.adjacency import check_not_adjacency_lists
 from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
 from solver_core.generators import GRAPH_PROBLEMS, Graph
 from solver_core.problem import Problem, limits
@@ -37,6 +38,8 @@ def recognises(source: Source) -> bool:
         return False
     is_edge = [bool(_EDGE.fullmatch(" ".join(tokens))) for tokens in lines[header:]]
     if source.graph is not None:
+        if header == 1:  # no other format starts so, and this reader can say what is wrong
+            return True
         return 2 * sum(is_edge) >= len(is_edge)
     return all(is_edge) and bool(is_edge)
 
@@ -44,7 +47,8 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> Problem:
     if source.graph is None:
         with suppress(InputError):  # a small dense SDPA file can pass for a list of edges
-            return sdpa.read(source)
+            if not (problem := sdpa.read(source)).warnings:
+                return problem
         _read_graph(source)
         raise GraphChoiceNeeded("this is a graph: choose its problem, with --graph maxcut or theta")
     graph = _read_graph(source)
@@ -58,6 +62,8 @@ def read(source: Source) -> Problem:
 def _read_header(lines: Iterator[tuple[int, list[str]]]) -> tuple[int, int]:
     number, tokens = next(lines)
     if tokens[0].lower() == "p":
+        if tokens[1:2] in (["cnf"], ["wcnf"], ["sat"]):
+            raise at_line(number, f"'p {tokens[1]}' starts a formula, and not a graph")
         tokens = tokens[1:] if len(tokens) == 3 and tokens[1].isdigit() else tokens[2:]
     elif len(tokens) == 1:
         number, rest = next(lines)
@@ -77,9 +83,12 @@ def _read_header(lines: Iterator[tuple[int, list[str]]]) -> tuple[int, int]:
 def _read_graph(source: Source) -> Graph:
     lines = _lines(source)
     n, declared = _read_header(lines)
+    first_lines = list(islice(lines, n + 1))
+    if len(first_lines) <= n:
+        check_not_adjacency_lists(first_lines, declared)
     edges: dict[tuple[int, int], tuple[float, int]] = {}
-    listed = loops = vertex_weights = 0
-    for number, tokens in lines:
+    listed = loops = vertex_weights = weighted = arcs = 0
+    for number, tokens in chain(first_lines, lines):
         if tokens[0].lower() in ("n", "v"):
             vertex_weights += 1
             continue
@@ -93,6 +102,7 @@ def _read_graph(source: Source) -> Graph:
             raise at_line(number, f"vertices are numbered 1 to {n}, not {u if u < 1 else v}")
         weight = to_number(fields[2], number) if len(fields) == 3 else 1.0
         listed, loops = listed + 1, loops + (u == v)
+        weighted, arcs = weighted + (len(fields) == 3), arcs + (tokens[0].lower() == "a")
         if u != v:
             known, known_at = edges.setdefault((u - 1, v - 1), (weight, number))
             if known != weight and source.graph == "maxcut":
@@ -104,6 +114,8 @@ def _read_graph(source: Source) -> Graph:
             f"{declared} edges are declared, but {listed} listed.",
         ),
         (listed - loops > len(edges), "Edges that are listed more than once count once."),
+        (0 < weighted < listed, f"Edges without a weight have weight 1 ({listed - weighted})."),
+        (arcs, "The arcs are taken as edges, without their direction."),
         (loops, f"Edges from a vertex to itself are ignored ({loops})."),
         (vertex_weights, f"The vertex weights are ignored ({vertex_weights})."),
     ):

@@ -9,21 +9,44 @@ import numpy as np
 from solver_core.algebra import Array, Mask, block_starts
 from solver_core.errors import InputError
 from solver_core.formats.repeats import without_mirrored_repeats
-from solver_core.formats.source import Source, at_line, quoted, to_number
+from solver_core.formats.source import NUMBER, Source, at_line, quoted, to_number
 from solver_core.problem import Entries, limits, upper_triangle
 
-COMMENT_MARKS = '"*'
 SEPARATORS = str.maketrans(",(){}", "     ")
 _FOR_NUMPY = str.maketrans(",(){}dD", "     ee")
-_COMMENT = re.compile(r'["*].*')
+# SDPA's own comments, those of other languages, and labels after a matrix.
+_REMARK = re.compile(r'["*#].*|(?<![^\s,(){}])(?:[%!=]|//).*|(?<=\})[ \t]*[A-Za-z].*')
+_REMARK_SIGNS = '"*#%!=/}'
+# A star that multiplies, and starts no comment: 2.5*^-1, 2*3, 10**3, 2*pi, 2*sqrt(2).
+_PRODUCT = re.compile(r"\*(?<=[0-9.]\*)(?:\^|\*?[-+(]?\.?[0-9]|(?:[pP]i|[eEiIj])\b|\w+[(\[])")
 _ENTRY = re.compile(r"-?\d+(\.0*)?(\s+\d+(\.0*)?){3}\s+\S+")
 _ENTRY_TYPE = np.dtype([("indices", np.int64, 4), ("value", float)])
 _NESTED_BRACES = re.compile(r'(?m)^[^"*\n]*?\{\s*\{')
 _PIECE = 2**18  # characters for one call of `np.loadtxt`, which holds the GIL
 
 
-def read_body(source: Source, header_lines: int, m: int, sizes: list[int]) -> Entries:
-    body = _Body(source, header_lines)
+def lines_without_remarks(source: Source) -> Iterator[tuple[int, str]]:
+    for number, line in source.lines():
+        if text := _REMARK.sub("", line).strip():
+            yield number, text
+
+
+def check_products(text: str) -> None:
+    """A comment may follow a number directly, but must not cut one short."""
+    for star in _PRODUCT.finditer(text):
+        before = text[text.rfind("\n", 0, star.start()) + 1 : star.start()]
+        tokens = before.translate(SEPARATORS).split()
+        if all(map(NUMBER.fullmatch, tokens)):
+            product = tokens[-1] + text[star.start() : star.start() + 40].split()[0]
+            raise at_line(
+                text.count("\n", 0, star.start()) + 1,
+                f"{quoted(product)} is not a number. Write it as a decimal, such as 2.5e-1; "
+                "if * starts a comment, put a space before it",
+            )
+
+
+def read_body(source: Source, body: "Body", m: int, sizes: list[int]) -> tuple[Entries, bool]:
+    """The entries, and whether their layout is the sparse one."""
     sample = [text for _, text in islice(body.lines(), 50)]
     is_like_entries = 2 * sum(bool(_ENTRY.fullmatch(text)) for text in sample) >= len(sample)
     dense_count = (m + 1) * sum(size * size if size > 0 else -size for size in sizes)
@@ -33,20 +56,20 @@ def read_body(source: Source, header_lines: int, m: int, sizes: list[int]) -> En
     is_dense = may_be_dense and body.count_numbers() == dense_count
     if is_like_entries or (not is_dense and _is_meant_sparse(source, sample)):
         try:
-            return _sparse(body, m, sizes)
+            return _sparse(body, m, sizes), True
         except InputError:
             if not is_dense:
                 raise
-    return _dense(body, m, sizes, dense_count)
+    return _dense(body, m, sizes, dense_count), False
 
 
 def _is_meant_sparse(source: Source, sample: list[str]) -> bool:
     """Only decides which of two errors is reported."""
     has_five = any(len(text.split()) == 5 for text in sample)
-    return has_five or source.name.lower().removesuffix(".gz").endswith("-s")
+    return has_five or bool(re.search(r"-s(\.\w+)?$", source.name.lower()))
 
 
-class _Body:
+class Body:
     def __init__(self, source: Source, header_lines: int) -> None:
         self._source, self._header_lines = source, header_lines
         self.start = 0
@@ -55,9 +78,14 @@ class _Body:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """One at a time, which is slow but can locate an error."""
-        for number, raw in self._source.lines(COMMENT_MARKS):
+        for number, raw in lines_without_remarks(self._source):
             if number > self._header_lines and (text := raw.translate(SEPARATORS).strip()):
                 yield number, text
+
+    def has_braces(self, line: int) -> bool:
+        return any(
+            "{" in text for number, text in islice(self._source.lines(), line) if number == line
+        )
 
     def line_of_row(self, row: int) -> int:
         return next(islice(self.lines(), row, None))[0]
@@ -68,8 +96,8 @@ class _Body:
         while start < len(text):
             stop = text.find("\n", start + _PIECE) + 1 or len(text)
             piece = text[start:stop]
-            if any(mark in piece for mark in COMMENT_MARKS):
-                piece = _COMMENT.sub("", piece)
+            if any(mark in piece for mark in _REMARK_SIGNS):
+                piece = _REMARK.sub("", piece)
             if not (piece := piece.translate(_FOR_NUMPY)).isspace() and piece:
                 yield piece
             start = stop
@@ -115,7 +143,7 @@ def _entry_table(piece: str) -> Array:
     return np.column_stack([rows["indices"], rows["value"]])
 
 
-def _sparse(body: _Body, m: int, sizes: list[int]) -> Entries:
+def _sparse(body: Body, m: int, sizes: list[int]) -> Entries:
     table = body.numbers(per_line=5)
     matrix, block, row, column, values = table.T
 
@@ -140,16 +168,18 @@ def _sparse(body: _Body, m: int, sizes: list[int]) -> Entries:
     signed_size, where = np.take(sizes, block_index), "entry ({row:.0f}, {column:.0f})"
     is_outside = np.maximum(row, column) > np.abs(signed_size)
     refuse(is_outside, where + " is outside block {block:.0f}, which has size {size}")
+    is_off_diagonal = (signed_size < 0) & (row != column)
     refuse(
-        (signed_size < 0) & (row != column),
+        is_off_diagonal & (values != 0),
         where + " is off the diagonal of block {block:.0f}, which its negative size makes diagonal",
     )
     start = block_starts(sizes)[block_index] - 1
     entries = Entries.of(matrix, start + row, start + column, values)
-    return without_mirrored_repeats(entries, body.line_of_row)
+    kept = np.flatnonzero(~is_off_diagonal)
+    return without_mirrored_repeats(entries.select(kept), lambda k: body.line_of_row(int(kept[k])))
 
 
-def _dense(body: _Body, m: int, sizes: list[int], count: int) -> Entries:
+def _dense(body: Body, m: int, sizes: list[int], count: int) -> Entries:
     values = body.numbers(per_line=None)
 
     def line_of(position: int) -> int:

@@ -27,17 +27,6 @@ NOT_YET_RUN = {
     "stiff_lmi_infeasible.dat-s",
     "rounding_row.cbf",
 }
-NOT_YET_RUN |= {
-    "cost_packed.dat-s",
-    "cost_too_short.dat-s",
-    "fraction.dat-s",
-    "mathematica_exponent.dat-s",
-    "hash_after_entry.dat-s",
-    "dense_labelled.dat",
-    "zero_off_diagonal.dat-s",
-    "edges_like_sdpa.txt",
-    "adjacency_lists.graph",
-}
 
 
 def agrees(report, outcome):
