@@ -16,6 +16,12 @@ from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, Small
 from solver_core.algebra.elimination import cancelling_sum, eliminate
 from solver_core.algebra.heap import reuse_freed_memory
 from solver_core.algebra.layout import Layout, Stack, block_starts
+from solver_core.algebra.sparse_cholesky import (
+    SparseCholesky,
+    dense_cost,
+    least_sparse_cost,
+    sparse_ordering,
+)
 from solver_core.algebra.threads import blas_threads
 
 __all__ = [
@@ -29,15 +35,19 @@ __all__ = [
     "Scalars",
     "SmallBlocks",
     "Sparse",
+    "SparseCholesky",
     "Stack",
     "blas_threads",
     "block_starts",
     "cancelling_sum",
     "chunks",
+    "dense_cost",
     "eliminate",
     "frozen",
     "largest_entry",
+    "least_sparse_cost",
     "norm",
     "reuse_freed_memory",
     "row_norms",
+    "sparse_ordering",
 ]

@@ -16,7 +16,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from solver_core.algebra.arrays import Array, Indices, Mask
+from solver_core.algebra.arrays import Array, Indices, Mask, Sparse
 
 # Below this size a block costs less whole than the extra calls that its parts would need.
 SMALLEST_BLOCK_TO_SPLIT = 32
@@ -68,6 +68,7 @@ class Layout:
             self.stacks.append(Stack((len(indices), size, size), entries, values, indices))
             self._slot[indices] = np.arange(size)
             row = values.stop
+        self.piece_count = sum(stack.shape[0] for stack in self.stacks)
         self.diagonal = self.positions(self._index_of_row, self._index_of_row)
         self._ones = np.ones(self.n)
 
@@ -94,6 +95,16 @@ class Layout:
         index = self._index_of_row[row]
         first_row_of_piece = row - self._slot[index]
         return index, self._index_of_row[first_row_of_piece + positions - self._row_starts[row]]
+
+    def incidence(self, A: Sparse) -> Sparse:
+        """Which pieces, numbered stack by stack, each row of flat matrices has entries in."""
+        sizes = np.concatenate([np.full(s.shape[0], s.size**2) for s in self.stacks])
+        pieces = np.repeat(np.arange(len(sizes), dtype=A.indices.dtype), sizes)[A.indices]
+        meets = sp.csr_array(
+            (np.ones(A.nnz, bool), pieces, A.indptr.copy()), shape=(A.shape[0], len(sizes))
+        )
+        meets.sum_duplicates()
+        return meets
 
     def split(self, flat: Array) -> list[Array]:
         return [flat[stack.entries].reshape(stack.shape) for stack in self.stacks]

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.generators import graphs, matrices, polynomials
+from solver_core.generators import chains, graphs, matrices, polynomials
 from solver_core.generators.planted import check_planted, planted
 from solver_core.problem import Problem
 
@@ -77,6 +77,10 @@ def _polynomial(rng: Rng, name: str, half_degree: int) -> Generated:
     return Generated(polynomials.polynomial_minimum(coefficients, name))
 
 
+def _chain(rng: Rng, name: str, count: int) -> Generated:
+    return Generated(chains.chain(rng, count, name))
+
+
 def _size(label: str, default: int, most: int, least: int = 2) -> Option:
     return Option("size", label, default, least, most)
 
@@ -130,6 +134,12 @@ FAMILIES = {
         "The global minimum of a random polynomial in one variable, by sums of squares.",
         _polynomial,
         (_size("Half the degree", 3, 500, least=1),),
+    ),
+    "chain": Family(
+        "Chain of small blocks",
+        "Blocks of size 5, each tied to the next, so that the Schur matrix is sparse.",
+        _chain,
+        (_size("Blocks", 4, 100_000, least=1),),
     ),
 }
 

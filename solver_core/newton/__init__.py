@@ -4,7 +4,7 @@ from solver_core.newton.arithmetic import numerics
 from solver_core.newton.factor import factor_schur
 from solver_core.newton.iterates import Homotopy, Point, ScaledIterate, Step, StepKind
 from solver_core.newton.system import Direction, Move, NewtonSystem, step_size
-from solver_core.newton.workspace import Workspace
+from solver_core.newton.workspace import Shortcuts, Workspace
 
 __all__ = [
     "Direction",
@@ -13,6 +13,7 @@ __all__ = [
     "NewtonSystem",
     "Point",
     "ScaledIterate",
+    "Shortcuts",
     "Step",
     "StepKind",
     "Workspace",

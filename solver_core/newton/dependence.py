@@ -3,14 +3,30 @@
 The Newton step leaves dependent constraints out (their y_i stay 0). Residuals still count them.
 """
 
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Sparse, chunks, lapack, largest_entry, norm
+from solver_core.algebra import (
+    Array,
+    Indices,
+    Sparse,
+    SparseCholesky,
+    chunks,
+    dense_cost,
+    lapack,
+    largest_entry,
+    least_sparse_cost,
+    norm,
+    sparse_ordering,
+)
+from solver_core.problem import limits
 
 _SUSPECT_PIVOT = 1e-11  # of the Gram matrix of unit rows, which squares a row's distance
+_SHIFT, _SUSPECT_SHIFTED_PIVOT = 1e-14, 1e-8  # a zero pivot becomes the shift times ‖weights‖²
 _DEPENDENT_DISTANCE = 1e-12  # of a unit row from the others' span, measured directly
 _CONTRADICTION = 1e-8  # in b, relative to its largest entry
 
@@ -21,7 +37,9 @@ class Dependence(NamedTuple):
     contradiction: Array | None  # a y with Aᵀy = 0 and bᵀy = 1
 
 
-def find_dependence(A: Sparse, b: Array, row_norms: Array) -> Dependence:
+def find_dependence(
+    A: Sparse, b: Array, row_norms: Array, may_be_sparse: bool = True
+) -> Dependence:
     is_dropped = row_norms == 0
     contradiction = None
     for row in np.flatnonzero(is_dropped & (b != 0))[:1]:
@@ -30,18 +48,61 @@ def find_dependence(A: Sparse, b: Array, row_norms: Array) -> Dependence:
 
     core = _entangled_rows(A, np.flatnonzero(~is_dropped))
     if len(core):
-        unit_rows = sp.diags_array(1 / row_norms[core]) @ A[core]
-        unit_b = b[core] / row_norms[core]
-        worst_mismatch = _CONTRADICTION if contradiction is None else np.inf
-        for row, weights in _null_combinations(_without_empty_columns(unit_rows)):
-            is_dropped[core[row]] = True
-            mismatch = float(weights @ unit_b)
-            size = norm(weights) * max(largest_entry(unit_b), 1e-300)
-            if abs(mismatch) > worst_mismatch * size:
-                worst_mismatch = abs(mismatch) / size
-                contradiction = np.zeros(len(b))
-                contradiction[core] = weights / row_norms[core] / mismatch
+        unit_rows = _without_empty_columns(sp.diags_array(1 / row_norms[core]) @ A[core])
+        basis = (may_be_sparse and _sparse_basis(unit_rows)) or _dense_basis(unit_rows)
+        dependent = basis.spanned(basis.suspects)
+        is_dropped[core[dependent]] = True
+        weights = basis.contradiction(dependent, b[core] / row_norms[core])
+        if contradiction is None and weights is not None:
+            contradiction = np.zeros(len(b))
+            contradiction[core] = weights / row_norms[core]
     return Dependence(np.flatnonzero(~is_dropped), np.flatnonzero(is_dropped), contradiction)
+
+
+class _Basis:
+    """Unit rows that are plainly independent, with the solver of their Gram matrix."""
+
+    def __init__(self, A: Sparse, rows: Indices, solve: Callable[[Array], Array]) -> None:
+        self._A, self._rows, self._solve = A, rows, solve
+        self.suspects = np.setdiff1d(np.arange(A.shape[0]), rows)
+
+    @cached_property
+    def _B(self) -> Sparse:
+        return self._A[self._rows]
+
+    def _project(self, vector: Array) -> tuple[Array, Array]:
+        """Its coefficients in the basis, and what is left of it."""
+        coefficients = np.zeros(len(self._rows))
+        for _ in range(3):  # refinement wins back what the Gram matrix lost
+            correction = self._solve(self._B @ vector)
+            coefficients += correction
+            vector = vector - correction @ self._B
+        return coefficients, vector
+
+    def spanned(self, rows: Indices) -> Indices:
+        """Those of the rows that depend on the basis. If a generic mixture does, they all do."""
+        if len(rows) == 0:
+            return rows
+        mixture = 1 + np.sin(np.arange(len(rows)) ** 2.0) / 2
+        coefficients, remainder = self._project(mixture @ self._A[rows])
+        if norm(remainder) <= _DEPENDENT_DISTANCE * (1 + norm(coefficients) / norm(mixture)):
+            return rows
+        halves = np.array_split(rows, 2) if len(rows) > 1 else [rows[:0]]
+        return np.concatenate([self.spanned(half) for half in halves])
+
+    def contradiction(self, dependent: Indices, b: Array) -> Array | None:
+        """Weights w with wᵀA = 0 and wᵀb = 1, from the row that fits the basis's solution worst."""
+        if len(dependent) == 0:
+            return None
+        x = np.zeros(self._A.shape[1])
+        for _ in range(3):
+            x += self._solve(b[self._rows] - self._B @ x) @ self._B
+        row = dependent[np.abs(b[dependent] - self._A[dependent] @ x).argmax()]
+        weights = np.zeros(len(b))
+        weights[self._rows], weights[row] = -self._project(self._A[[row]].toarray().ravel())[0], 1.0
+        mismatch = float(weights @ b)
+        is_clear = abs(mismatch) > _CONTRADICTION * norm(weights) * largest_entry(b)
+        return weights / mismatch if is_clear else None
 
 
 def _without_empty_columns(A: Sparse) -> Sparse:
@@ -66,9 +127,9 @@ def _entangled_rows(A: Sparse, rows: Indices) -> Indices:
     return rows
 
 
-def _null_combinations(A: Sparse) -> list[tuple[int, Array]]:
-    """For each dependent row, weights w with wᵀA = 0 in which that row has the weight 1."""
+def _dense_basis(A: Sparse) -> _Basis:
     m = A.shape[0]
+    limits.check_memory(limits.solving_bytes(m, 0), "looking for dependent constraints")
     if A.nnz > m * A.shape[1] / 8:
         dense = A.toarray()
         gram = lapack.product(dense, dense.T)
@@ -77,18 +138,21 @@ def _null_combinations(A: Sparse) -> list[tuple[int, Array]]:
         for part in chunks(m, 128):
             gram[part] = (A[part] @ transposed).toarray()
     order, rank = lapack.pivoted_cholesky(gram, _SUSPECT_PIVOT)
-    if rank == m:
-        return []
+    L = gram if rank == m else gram[:rank, :rank].copy()
+    return _Basis(A, order[:rank], partial(lapack.cholesky_solve, L))
 
-    L, basis, combinations = gram[:rank, :rank].copy(), A[order[:rank]], []
-    for row in order[rank:]:
-        remainder, coefficients = A[[row]].toarray().ravel(), np.zeros(rank)
-        for _ in range(3):  # refinement wins back what the Gram matrix lost
-            correction = lapack.cholesky_solve(L, basis @ remainder)
-            coefficients += correction
-            remainder -= correction @ basis
-        if norm(remainder) <= _DEPENDENT_DISTANCE * (1 + norm(coefficients)):
-            weights = np.zeros(m)
-            weights[order[:rank]], weights[row] = -coefficients, 1.0
-            combinations.append((int(row), weights))
-    return combinations
+
+def _sparse_basis(A: Sparse) -> _Basis | None:
+    """None where a dense factor is cheaper. A shift carries the factor past zero pivots."""
+    m, sharing = A.shape[0], np.bincount(A.indices).astype(float)
+    if least_sparse_cost(m, float(sharing @ sharing)) > dense_cost(m):
+        return None
+    if (found := sparse_ordering(abs(A) @ abs(A).T)) is None:
+        return None
+    rows = found[0]
+    while True:
+        gram = A[rows] @ A[rows].T
+        is_plain = SparseCholesky(gram, _SHIFT).relative_pivots() > _SUSPECT_SHIFTED_PIVOT
+        if is_plain.all():
+            return _Basis(A, rows, SparseCholesky(gram).solve)
+        rows = rows[is_plain]

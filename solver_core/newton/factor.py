@@ -1,12 +1,22 @@
 """Assemble M and factor it, with two remedies for when rounding makes it singular."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dpotrs
 
-from solver_core.algebra import ROUNDOFF, Array, chunks, lapack, largest_entry
+from solver_core.algebra import (
+    ROUNDOFF,
+    Array,
+    Indices,
+    Sparse,
+    SparseCholesky,
+    chunks,
+    lapack,
+    largest_entry,
+)
 from solver_core.errors import Breakdown
 from solver_core.newton.scaling import Scaling
 from solver_core.newton.schur.stack_terms import DenseStack
@@ -48,6 +58,20 @@ class SchurFactor(NamedTuple):
         return max(lapack.reciprocal_condition(L), 1e-150) ** -2
 
 
+class SparseSchurFactor(NamedTuple):
+    cholesky: SparseCholesky
+    rows: Indices  # the independent constraints, in their order of elimination
+    is_by_qr: bool = False
+
+    def solve(self, right_side: Array) -> Array:
+        dy = np.zeros(len(right_side))
+        dy[self.rows] = self.cholesky.solve(right_side[self.rows])
+        return dy
+
+    def condition(self) -> float:
+        return self.cholesky.condition()
+
+
 def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
     """M in the lower triangle."""
     m = len(workspace.dependence.kept)
@@ -61,8 +85,11 @@ def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
     return M
 
 
-def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor:
+def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | SparseSchurFactor:
     """By Cholesky; where that is unreliable, by QR if that is cheap, or else with a shift."""
+    if (plan := workspace.sparse_schur) is not None:
+        cholesky = _sparse_cholesky(plan.assemble(scaling.nt_matrices()))
+        return SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
     M = assemble_schur(workspace, scaling)
     pivots = M.diagonal()  # a view, which the factorisation fills
     diagonal = pivots.copy()
@@ -82,6 +109,14 @@ def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor:
         np.fill_diagonal(M, (1 + shift) * diagonal)
         if _cholesky(M):
             return SchurFactor(M, workspace)
+    raise Breakdown("the Schur matrix could not be factored")
+
+
+def _sparse_cholesky(M: Sparse) -> SparseCholesky:
+    for shift in (0.0, *_SHIFTS):
+        with suppress(np.linalg.LinAlgError):
+            if (cholesky := SparseCholesky(M, shift)).relative_pivots().min() > 0:
+                return cholesky
     raise Breakdown("the Schur matrix could not be factored")
 
 

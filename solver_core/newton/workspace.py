@@ -1,5 +1,7 @@
 """What is worked out once for a problem and used by every step."""
 
+from typing import NamedTuple
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -16,7 +18,8 @@ from solver_core.algebra import (
 )
 from solver_core.newton.dependence import find_dependence
 from solver_core.newton.schur.plan import plan_schur
-from solver_core.problem import Problem
+from solver_core.newton.schur.sparse_plan import plan_sparse_schur
+from solver_core.problem import Problem, limits
 
 # A sparse product has a fixed cost of about this many dense multiply-adds.
 _SPARSE_CALL = 20_000
@@ -25,17 +28,30 @@ _SPARSE_PRODUCT_DENSITY = 1 / 12
 _SAMPLING_DENSITY = 1 / 50
 
 
+class Shortcuts(NamedTuple):
+    """What may be used where it pays. Each alters the iterates a little, so a run keeps its own."""
+
+    sparse: bool = True  # factors of M and of the constraints' Gram matrix
+    single_precision: bool = False  # for large blocks, in what needs few digits
+
+
 class Workspace:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, shortcuts: Shortcuts | None = None) -> None:
         self.problem, self.layout = problem, problem.layout
-        A = problem.flat_A
+        self.shortcuts = shortcuts = shortcuts or Shortcuts()
+        A, units = problem.flat_A, problem.units
         self.b_scale = 1 + largest_entry(problem.b)  # β and γ of the DIMACS errors
         self.C_scale = 1 + largest_entry(problem.flat_C)
 
-        self.dependence = find_dependence(problem.units.A, problem.b, problem.units.row_norms)
+        self.dependence = find_dependence(units.A, problem.b, units.row_norms, shortcuts.sparse)
         kept = self.dependence.kept
         self.independent_A = A if len(kept) == problem.m else A[kept]
-        self.schur_terms = plan_schur(self.independent_A, self.layout)
+        self.sparse_schur, self.schur_terms = None, []
+        if shortcuts.sparse and problem.sparse_schur_entries is not None:
+            self.sparse_schur = plan_sparse_schur(self.independent_A, self.layout)
+        if self.sparse_schur is None:
+            limits.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
+            self.schur_terms = plan_schur(self.independent_A, self.layout)
         self.algebras = [self._algebra(stack) for stack in self.layout.stacks]
         self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
 

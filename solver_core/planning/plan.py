@@ -8,6 +8,7 @@ import numpy as np
 from solver_core.algebra import Array, norm, row_norms
 from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.methods import METHODS, Method, Parameters
+from solver_core.newton import Shortcuts
 from solver_core.planning.order import cheapest_order
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 from solver_core.problem import Problem
@@ -26,6 +27,7 @@ class Plan(NamedTuple):
     eps: float
     stop: str
     max_iter: int | None
+    shortcuts: Shortcuts
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "Plan":
@@ -46,6 +48,7 @@ class Plan(NamedTuple):
             settings.eps or DEFAULT_EPS[stop],
             stop,
             max_iter,
+            Shortcuts(single_precision=not method.uses("theta")),
         )
 
     @property

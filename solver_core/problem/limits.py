@@ -8,12 +8,13 @@ from solver_core.errors import InputError
 
 MAX_ORDER = 5_000_000  # n, in which a diagonal block counts by its length
 MAX_BLOCK = 20_000
-MAX_CONSTRAINTS = 50_000
+MAX_CONSTRAINTS = 5_000_000
 MAX_FILE_BYTES = 512 * 2**20  # after unpacking
 MAX_MAGNITUDE = 1e75  # Tr(XS)² must not overflow
 
 COPIES_OF_M = 2.5
 COPIES_OF_X = 25
+_BYTES_PER_SPARSE_ENTRY = 100  # of a triangle of M's factor, with M, its pattern and its formulas
 
 
 def format_bytes(count: float) -> str:
@@ -26,6 +27,10 @@ def format_bytes(count: float) -> str:
 
 def solving_bytes(m: int, stored_entries: int) -> float:
     return 8 * (COPIES_OF_M * m * m + COPIES_OF_X * stored_entries)
+
+
+def sparse_solving_bytes(factor_entries: float, stored_entries: int) -> float:
+    return _BYTES_PER_SPARSE_ENTRY * factor_entries + solving_bytes(0, stored_entries)
 
 
 def check_memory(needed: float, what: str) -> None:
@@ -50,4 +55,4 @@ def check_size(m: int, block_sizes: Sequence[int]) -> None:
                 f"{what} {count:,} is above the limit of {limit:,}: solving would need about "
                 f"{format_bytes(solving_bytes(m, entries))} of memory"
             )
-    check_memory(8 * (COPIES_OF_M * m * m + 2 * entries), "the problem")
+    check_memory(8 * 2 * entries, "the problem")

@@ -7,7 +7,15 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Layout, frozen, largest_entry
+from solver_core.algebra import (
+    Array,
+    Indices,
+    Layout,
+    dense_cost,
+    frozen,
+    largest_entry,
+    least_sparse_cost,
+)
 from solver_core.errors import InputError
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries, entries_of_arrays
@@ -42,7 +50,7 @@ class Problem:
             )
         matrices, rows, columns, values = entries.select(entries.values != 0)
         self.layout = layout = Layout(block_sizes, rows, columns)
-        limits.check_memory(limits.solving_bytes(len(b), layout.length), "solving the problem")
+        limits.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
         self.name, self.origin, self.warnings = name, origin or Origin(), tuple(warnings)
         self.n, self.m, self.block_sizes = layout.n, len(b), layout.block_sizes
@@ -61,6 +69,11 @@ class Problem:
         data.eliminate_zeros()
         self.flat_C: Array = frozen(data[:1].toarray().ravel())
         self.flat_A = data[1:]  # row i − 1 is A_i, flat
+        if (entries_of_M := self.sparse_schur_entries) is None:
+            needed = limits.solving_bytes(self.m, layout.length)
+        else:
+            needed = limits.sparse_solving_bytes(entries_of_M / 2, layout.length)
+        limits.check_memory(needed, "solving the problem")
 
     @classmethod
     def from_arrays(cls, C: Any, A: Any, b: Any, *, name: str = "problem") -> "Problem":
@@ -74,6 +87,15 @@ class Problem:
     @cached_property
     def units(self) -> Units:
         return find_units(self.flat_A, self.layout)
+
+    @cached_property
+    def sparse_schur_entries(self) -> float | None:
+        """A bound on the entries of M, or None where they are too many for a sparse M to pay."""
+        if least_sparse_cost(self.m, self.m) > dense_cost(self.m) or self.layout.piece_count == 1:
+            return None
+        meeting = np.bincount(self.layout.incidence(self.flat_A).indices).astype(float)
+        entries = float(meeting @ meeting)
+        return entries if least_sparse_cost(self.m, entries) < dense_cost(self.m) else None
 
     def flat_matrix(self, number: int) -> Array:
         """C for 0, otherwise A_number."""

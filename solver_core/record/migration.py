@@ -9,12 +9,13 @@ from solver_core.newton import StepKind
 
 
 def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any], Array]:
-    """Every step was straight. A run that goes on, or starts again, keeps to that."""
+    """Every step was straight, dense and in double precision. A run that goes on keeps to that."""
     plan, settings = about["plan"], about["settings"]
     kinds = trace[:, about["columns"].index("kind")]
     orders = ~np.isin(kinds, (StepKind.START, StepKind.RESTART))
+    shortcuts = {"sparse": False, "single_precision": False}
     changes = {
-        "plan": plan | {"parameters": [*plan["parameters"], 1]},
+        "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
         "columns": [*about["columns"], "order"],
     }

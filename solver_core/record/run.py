@@ -39,7 +39,8 @@ class Run:
     def solver(self) -> Solver:
         """Built at first use, since that takes about as long as a step."""
         if self._solver is None:
-            self._solver = Solver(Workspace(self.problem), self.plan, self.trace, self.archive.keep)
+            workspace = Workspace(self.problem, self.plan.shortcuts)
+            self._solver = Solver(workspace, self.plan, self.trace, self.archive.keep)
         return self._solver
 
     @property

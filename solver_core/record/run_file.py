@@ -16,7 +16,7 @@ from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats import npz
 from solver_core.methods import Parameters
-from solver_core.newton import Point, numerics
+from solver_core.newton import Point, Shortcuts, numerics
 from solver_core.planning import Plan, Settings
 from solver_core.problem import limits
 from solver_core.record.migration import from_version_1
@@ -95,14 +95,20 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
         *(None if math.isnan(number) else number for number in (theta, tau)),
         order,
     ]
-    return plan._asdict() | {"parameters": parameters, "balance": None}
+    return plan._asdict() | {
+        "parameters": parameters,
+        "balance": None,
+        "shortcuts": plan.shortcuts._asdict(),
+    }
 
 
 def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
     kernel, *numbers, order = stored["parameters"]
     theta, tau = (math.nan if number is None else float(number) for number in numbers)
     parameters = Parameters(kernel, theta, tau, int(order))
-    return Plan(**stored)._replace(parameters=parameters, balance=balance)
+    return Plan(**stored)._replace(
+        parameters=parameters, balance=balance, shortcuts=Shortcuts(**stored["shortcuts"])
+    )
 
 
 def load_run(path: Path) -> Run:

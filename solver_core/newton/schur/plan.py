@@ -22,7 +22,7 @@ _SPARSE_SPARSE_FLOP = 4.0
 _TOUCH = 1.0  # to gather or update one number
 _BLOCK_CALLS = 60_000.0  # the Python calls of a formula on one block
 _MOST_DENSE_ENTRIES = 2**16  # a dense copy beyond this needs data that is dense anyway
-_MOST_KRONECKER_ENTRIES = 2**23
+MOST_KRONECKER_ENTRIES = 2**23
 
 
 class Formula(Protocol):
@@ -59,26 +59,41 @@ def plan_schur(A: Sparse, layout: Layout) -> list[Term]:
 def _whole_stack_formula(A: Sparse, stack: Stack) -> type[DenseStack | KroneckerStack] | None:
     """The best formula for all blocks at once, or None where block by block is cheaper."""
     m, (count, size, _) = A.shape[0], stack.shape
-    data = A.tocoo()
-    block = data.col // size**2
-    nonzeros = np.bincount(block, minlength=count) / (1 if size == 1 else 2)
-    meeting = np.bincount(np.unique(block.astype(np.int64) * m + data.row) // m, minlength=count)
-    triangle, dense_entries = size * (size + 1) // 2, m * count * size**2
-
-    costs: dict[type[DenseStack | KroneckerStack] | None, float] = {}
+    costs = StackCosts(A, stack)
+    choices: dict[type[DenseStack | KroneckerStack] | None, float] = {}
     if size > 1:
-        each = _BLOCK_CALLS + _TOUCH * meeting * m + _SPARSE_FLOP * nonzeros * meeting
-        light = 2 * _TOUCH * np.minimum(nonzeros, triangle) ** 2
-        heavy = meeting * (4 * _DENSE_FLOP * size**3 + _TOUCH * size**2)
-        costs[None] = float(np.sum((each + np.minimum(light, heavy))[meeting > 0]))
+        choices[None] = costs.block_by_block(m)
+    dense_entries = m * count * size**2
     if dense_entries <= max(_MOST_DENSE_ENTRIES, 4 * A.nnz) and size < 96:
         small_products = 0 if size == 1 else 100 * m * count
-        costs[DenseStack] = small_products + _DENSE_FLOP * dense_entries * (4 * size + m)
-    if size == 1 or triangle * (count * triangle + meeting.sum()) <= _MOST_KRONECKER_ENTRIES:
-        gathered = triangle * (6 * count * triangle + 2 * int(meeting.sum()))
-        products = _SPARSE_SPARSE_FLOP * float(nonzeros @ meeting)
-        costs[KroneckerStack] = 2 * _BLOCK_CALLS + _TOUCH * (gathered + m * m) + products
-    return min(costs, key=costs.__getitem__)
+        choices[DenseStack] = small_products + _DENSE_FLOP * dense_entries * (4 * size + m)
+    if size == 1 or costs.kronecker_entries.sum() <= MOST_KRONECKER_ENTRIES:
+        choices[KroneckerStack] = costs.kronecker() + _TOUCH * m * m
+    return min(choices, key=choices.__getitem__)
+
+
+class StackCosts:
+    def __init__(self, A: Sparse, stack: Stack) -> None:
+        m, (count, size, _) = A.shape[0], stack.shape
+        data = A.tocoo()
+        block = data.col // size**2
+        pairs = np.unique(block.astype(np.int64) * m + data.row)
+        self._size, self._triangle = size, size * (size + 1) // 2
+        self._nonzeros = np.bincount(block, minlength=count) / (1 if size == 1 else 2)
+        self.meeting = np.bincount(pairs // m, minlength=count)  # the constraints of each block
+        self.kronecker_entries = self._triangle * (self._triangle + self.meeting)
+
+    def block_by_block(self, order_of_M: int | Indices) -> float:
+        size, meeting, nonzeros = self._size, self.meeting, self._nonzeros
+        each = _BLOCK_CALLS + _TOUCH * meeting * order_of_M + _SPARSE_FLOP * nonzeros * meeting
+        light = 2 * _TOUCH * np.minimum(nonzeros, self._triangle) ** 2
+        heavy = meeting * (4 * _DENSE_FLOP * size**3 + _TOUCH * size**2)
+        return float(np.sum((each + np.minimum(light, heavy))[meeting > 0]))
+
+    def kronecker(self) -> float:
+        gathered = self._triangle * float(np.sum(6 * self._triangle + 2 * self.meeting))
+        products = _SPARSE_SPARSE_FLOP * float(self._nonzeros @ self.meeting)
+        return 2 * _BLOCK_CALLS + _TOUCH * gathered + products
 
 
 def block_formulas(A: Sparse, size: int) -> list[Formula]:

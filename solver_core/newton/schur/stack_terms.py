@@ -1,5 +1,7 @@
 """Formulas that add the share of a whole stack of small blocks to M's lower triangle."""
 
+from functools import cached_property
+
 import numpy as np
 import scipy.sparse as sp
 
@@ -39,12 +41,23 @@ class KroneckerStack:
         rows = (pairs // m * width)[:, None] + np.arange(width)
         coordinates = rows.ravel(), np.repeat(pairs % m, width)
         self._KBt = sp.csr_array((np.arange(rows.size), coordinates), shape=(count * width, m))
-        self._bands = [(part, self._B[part]) for part in chunks(m, 4 * SCRATCH // max(1, m))]
+
+    @cached_property
+    def _bands(self) -> list[tuple[slice, Sparse]]:
+        m = self._B.shape[0]
+        return [(part, self._B[part]) for part in chunks(m, 4 * SCRATCH // max(1, m))]
 
     def add(self, M: Array, P: Array) -> None:
+        KBt = self._right_factor(P)
+        for rows, band in self._bands:
+            M[rows] += (band @ KBt).toarray()
+
+    def share(self, P: Array) -> Sparse:
+        """Both triangles."""
+        return self._B @ self._right_factor(P)
+
+    def _right_factor(self, P: Array) -> Sparse:
         P_i, P_j, i, j = P[:, self._i], P[:, self._j], self._i, self._j
         K = P_i[:, :, i] * P_j[:, :, j] + P_i[:, :, j] * P_j[:, :, i]
         values = (self._by_pair @ K.reshape(-1, len(i))).take(self._KBt.data)
-        KBt = sp.csr_array((values, self._KBt.indices, self._KBt.indptr), shape=self._KBt.shape)
-        for rows, band in self._bands:
-            M[rows] += (band @ KBt).toarray()
+        return sp.csr_array((values, self._KBt.indices, self._KBt.indptr), shape=self._KBt.shape)

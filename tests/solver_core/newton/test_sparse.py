@@ -1,0 +1,99 @@
+"""The sparse Schur matrix and the sparse check for dependence, against the dense ones."""
+
+import numpy as np
+import pytest
+import scipy.sparse as sp
+
+from solver_core import InputError, Problem, solve
+from solver_core.algebra import SparseCholesky, row_norms, sparse_ordering
+from solver_core.generators import generate
+from solver_core.newton import Homotopy, Shortcuts, Workspace, factor_schur
+from solver_core.newton.dependence import find_dependence
+from solver_core.newton.scaling import nt_scaling
+from solver_core.newton.schur.sparse_plan import LocalBlock
+from solver_core.problem import Entries
+
+
+def chain(count):
+    return generate("chain", size=count).problem
+
+
+def mixed_blocks():
+    """Scalars, small blocks and middling ones, each with constraints of its own, and one trace."""
+    sizes, rng = [-300, *[3] * 150, *[30] * 12], np.random.default_rng(0)
+    n = sum(map(abs, sizes))
+    index, starts = np.arange(n), np.cumsum(np.abs(sizes))[:-1]
+    entries = [
+        Entries.of(0, index, index, 1.0),
+        Entries.of(index[1:] + 1, index[1:], index[1:], rng.uniform(1, 2, n - 1)),
+        Entries.of(starts + 1, starts - 1, starts - 1, 0.5),
+        Entries.of(starts + 2, starts, starts + 2, 0.3),
+        Entries.of(1, index, index, 1.0),
+    ]
+    return Problem(sizes, Entries.join(entries), rng.uniform(1, 2, n))
+
+
+@pytest.mark.parametrize("problem", [chain(150), mixed_blocks()], ids=["chain", "mixed"])
+def test_the_sparse_factor_solves_what_the_dense_one_does(problem):
+    rng, answers, conditions = np.random.default_rng(1), [], []
+    X, S = (
+        problem.layout.diagonal_matrix(9.0) + rng.random(problem.m) @ problem.flat_A for _ in "XS"
+    )
+    for is_sparse in (True, False):
+        workspace = Workspace(problem, Shortcuts(sparse=is_sparse))
+        assert (workspace.sparse_schur is not None) == is_sparse
+        factor = factor_schur(workspace, nt_scaling(workspace, X, S))
+        answers.append(factor.solve(problem.b))
+        conditions.append(factor.condition())
+    np.testing.assert_allclose(*answers, rtol=1e-7)
+    assert 1e-3 < conditions[0] / conditions[1] < 1e3
+
+
+def test_middling_blocks_are_assembled_one_by_one():
+    terms = Workspace(mixed_blocks()).sparse_schur._terms
+    assert sum(isinstance(formula, LocalBlock) for formula, *_ in terms) == 12
+
+
+def test_the_fill_is_counted_without_factoring():
+    path = sp.diags_array([-1.0, 2.5, -1.0], offsets=[-1, 0, 1], shape=(60, 60))
+    grid = sp.csr_array(sp.kronsum(path, path))
+    order, entries = sparse_ordering(grid)
+    assert entries == SparseCholesky(grid[order][:, order])._factor.L.nnz < 60**3 / 3
+
+
+def test_a_matrix_that_would_fill_in_stays_dense():
+    half = sp.random_array((1500, 1500), density=0.004, rng=0)
+    assert sparse_ordering(sp.csr_array(half + half.T + sp.eye_array(1500))) is None
+    assert Workspace(generate("theta", size=60, degree=20).problem).sparse_schur is None
+
+
+def differences_round_a_ring(m):
+    return sp.csr_array(sp.eye_array(m) - sp.eye_array(m, k=1) - sp.eye_array(m, k=1 - m))
+
+
+@pytest.mark.parametrize("is_sparse", [True, False])
+def test_dependence_over_a_long_way_and_in_many_places(is_sparse):
+    ring = differences_round_a_ring(900)
+    nearly_parallel = [[1, 0], [1, 1e-7]]
+    A, x = sp.block_diag([sp.vstack([ring, 3 * ring[::3]]), nearly_parallel], "csr"), np.arange(902)
+    found = find_dependence(A, b := A @ np.cos(x), row_norms(A), is_sparse)
+    assert (len(found.kept), found.contradiction) == (899 + 2, None)
+    b[7] += 0.01
+    y = find_dependence(A, b, row_norms(A), is_sparse).contradiction
+    assert (y @ b, np.abs(y @ A).max()) == pytest.approx((1, 0), abs=1e-8)
+
+
+@pytest.mark.parametrize("method", ["adaptive", "predictor-corrector"])
+def test_a_chain_is_solved(method):
+    result = solve(chain(200), method)
+    assert result.status == "optimal"
+    ends = np.array([(X[0, 1], X[3, 4]) for X in result.X])
+    np.testing.assert_allclose(ends[1:, 0], ends[:-1, 1], atol=1e-6)
+
+
+def test_a_long_chain_is_accepted_and_a_dense_matrix_of_its_order_is_not():
+    problem = chain(30_000)
+    assert Homotopy.of(Workspace(problem), 1.0).start().delta == 0
+    i, j = np.triu_indices(1000)
+    with pytest.raises(InputError, match="would need about"):
+        Problem([1000], Entries.of(np.arange(len(i)) + 1, i, j, 1.0), np.ones(len(i)))
