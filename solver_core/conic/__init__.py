@@ -1,14 +1,54 @@
-"""From a conic model to the standard form, and its solution back again."""
+"""Conic programs as their authors wrote them, and the one conversion to the standard form."""
 
-from solver_core.conic.cones import Cone, ConeKind, check_cones, triangle_slot
-from solver_core.conic.conversion import ConicModel, VariableMap, to_problem
+from solver_core.conic.affine import Side, Variable
+from solver_core.conic.cones import (
+    Cone,
+    ConeKind,
+    alike,
+    lengths_of,
+    lies_in,
+    starts_of,
+    triangle_slot,
+)
+from solver_core.conic.conversion import Link, constraint_counts, convert
+from solver_core.conic.names import Names
+from solver_core.conic.naming import equality_program, file_constraints, named_parts, readout_of
+from solver_core.conic.program import Constraints, Program, Readout, Variables
+from solver_core.conic.rounding import (
+    SUSPECT,
+    lost_rows,
+    program_without_rounding,
+    rounding_warning,
+    suspects,
+)
+from solver_core.conic.splitting import LONGEST_WHOLE
 
 __all__ = [
+    "LONGEST_WHOLE",
+    "SUSPECT",
     "Cone",
     "ConeKind",
-    "ConicModel",
-    "VariableMap",
-    "check_cones",
-    "to_problem",
+    "Constraints",
+    "Link",
+    "Names",
+    "Program",
+    "Readout",
+    "Side",
+    "Variable",
+    "Variables",
+    "alike",
+    "constraint_counts",
+    "convert",
+    "equality_program",
+    "file_constraints",
+    "lengths_of",
+    "lies_in",
+    "lost_rows",
+    "named_parts",
+    "program_without_rounding",
+    "readout_of",
+    "rounding_warning",
+    "starts_of",
+    "suspects",
     "triangle_slot",
 ]

@@ -1,20 +1,20 @@
-"""Cones, each as the linear image of a positive semidefinite block."""
+"""Cones, and how a product of them is laid out in one vector of coordinates."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from enum import Enum, auto
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import Indices
-from solver_core.problem import limits
-
-_BYTES_PER_COORDINATE = 150  # while converting
+from solver_core.algebra import Array, Indices, Mask
 
 
 class ConeKind(Enum):
+    """The names are stored in files."""
+
     FREE = auto()
     ZERO = auto()
     NONNEGATIVE = auto()
@@ -24,6 +24,13 @@ class ConeKind(Enum):
     PSD = auto()  # all entries, by column
     PSD_TRIANGLE = auto()  # one triangle, with √2 off the diagonal
     HERMITIAN = auto()  # all entries, complex, by column
+    HERMITIAN_PARTS = auto()  # by column: √2·Re above the diagonal, and √2·Im below it
+
+
+_LINEAR = (ConeKind.FREE, ConeKind.ZERO, ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE)
+_QUADRATIC = (ConeKind.SECOND_ORDER, ConeKind.ROTATED)
+_HERMITIAN = (ConeKind.HERMITIAN, ConeKind.HERMITIAN_PARTS)
+_DUALS = {ConeKind.FREE: ConeKind.ZERO, ConeKind.ZERO: ConeKind.FREE}
 
 
 class Cone(NamedTuple):
@@ -31,33 +38,57 @@ class Cone(NamedTuple):
     size: int
 
     @property
+    def is_linear(self) -> bool:
+        """Whether each coordinate stands by itself."""
+        return self.kind in _LINEAR
+
+    @property
+    def is_quadratic(self) -> bool:
+        return self.kind in _QUADRATIC
+
+    @property
+    def is_matrix(self) -> bool:
+        return not (self.is_linear or self.is_quadratic)
+
+    @property
     def length(self) -> int:
         """The number of its coordinates."""
         if self.kind is ConeKind.PSD_TRIANGLE:
             return self.size * (self.size + 1) // 2
-        return self.size**2 if self.kind in (ConeKind.PSD, ConeKind.HERMITIAN) else self.size
+        return self.size**2 if self.is_matrix else self.size
 
     @property
     def dual(self) -> "Cone":
-        return Cone(
-            {ConeKind.FREE: ConeKind.ZERO, ConeKind.ZERO: ConeKind.FREE}.get(self.kind, self.kind),
-            self.size,
-        )
+        return Cone(_DUALS[self.kind], self.size) if self.kind in _DUALS else self
 
     @property
     def block_size(self) -> int:
         """Of the block that stands for it: negative if diagonal, 0 if there is none."""
-        if self.kind in (ConeKind.FREE, ConeKind.ZERO):
-            return 0
-        if self.kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
-            return -self.size
-        return 2 * self.size if self.kind is ConeKind.HERMITIAN else self.size
+        if self.is_linear:
+            return 0 if self.kind in _DUALS else -self.size
+        return 2 * self.size if self.kind in _HERMITIAN else self.size
 
+    def matrices(self, values: NDArray[Any]) -> NDArray[Any]:
+        """The matrices of a matrix cone, from one row of coordinates each."""
+        i, j = np.indices((self.size, self.size))
+        if self.kind is ConeKind.PSD_TRIANGLE:
+            return values[:, triangle_slot(i, j)] * np.where(i == j, 1, math.sqrt(0.5))
+        square = values[:, i + j * self.size]
+        if self.kind is ConeKind.HERMITIAN_PARTS:
+            square = square * np.select([i < j, i > j], [math.sqrt(2), 1j * math.sqrt(2)], 1)
+        square = (square + square.conj().mT) / 2
+        return square if self.kind in _HERMITIAN else square.real
 
-def check_cones(m: int, cones: list[Cone]) -> None:
-    limits.check_size(m, [cone.block_size or -cone.size for cone in cones])
-    coordinates = sum(cone.length for cone in cones)
-    limits.check_memory(_BYTES_PER_COORDINATE * coordinates, "converting the problem")
+    def eigenvalues(self, values: NDArray[Any]) -> Array:
+        """From one row of coordinates for each point. In the cone, none of them is negative."""
+        if self.is_matrix:
+            return np.asarray(np.linalg.eigvalsh(self.matrices(values)), float)
+        values = np.array(values.real)
+        if self.is_linear:
+            return -values if self.kind is ConeKind.NONPOSITIVE else values
+        if self.kind is ConeKind.ROTATED:
+            values[:, :2] = values[:, :2] @ [[1, 1], [1, -1]] / math.sqrt(2)
+        return values[:, :1] + np.outer(np.linalg.norm(values[:, 1:], axis=1), [-1, 1])
 
 
 def triangle_slot(i: Indices, j: Indices) -> Indices:
@@ -65,50 +96,23 @@ def triangle_slot(i: Indices, j: Indices) -> Indices:
     return high * (high + 1) // 2 + low
 
 
-class Image(NamedTuple):
-    """The cone is the set of x with x[coordinate] = Σ weight·X[row, column] for some X ⪰ 0."""
-
-    coordinates: Indices
-    rows: Indices
-    columns: Indices
-    weights: NDArray[Any]
+def lengths_of(cones: Sequence[Cone]) -> Indices:
+    return np.array([cone.length for cone in cones], np.intp)
 
 
-def _terms(*terms: tuple[Any, Any, Any, Any]) -> Image:
-    spread = [np.broadcast_arrays(*map(np.atleast_1d, term)) for term in terms]
-    return Image(*map(np.concatenate, zip(*spread, strict=True)))
+def starts_of(cones: Sequence[Cone]) -> Indices:
+    """The first coordinate of each cone, and the number of them all."""
+    return np.append(0, np.cumsum(lengths_of(cones)))
 
 
-def image(cone: Cone) -> Image:
-    return _small_image(cone) if cone.size <= 16 else _image(cone)
+def lies_in(cones: Sequence[Cone], *kinds: ConeKind) -> Mask:
+    """For each coordinate, whether its cone is of one of these kinds."""
+    return np.repeat(np.array([cone.kind in kinds for cone in cones], bool), lengths_of(cones))
 
 
-def _image(cone: Cone) -> Image:
-    kind, size = cone
-    index = np.arange(size)
-    if kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
-        return _terms((index, index, index, 1.0 if kind is ConeKind.NONNEGATIVE else -1.0))
-    # These two are the adjoints of arrow matrices, so the dual slack S is that arrow.
-    if kind is ConeKind.SECOND_ORDER:
-        return _terms((0, index, index, 1.0), (index[1:], 0, index[1:], 2.0))
-    if kind is ConeKind.ROTATED:
-        return _terms(
-            (0, 0, 0, 1.0), (1, index[1:], index[1:], 2.0), (index[2:], 0, index[2:], 2.0)
-        )
-    if kind is ConeKind.PSD_TRIANGLE:
-        i, j = np.triu_indices(size)
-        return _terms((triangle_slot(i, j), i, j, np.where(i == j, 1.0, math.sqrt(2))))
-    every = np.arange(size * size)
-    j, i = np.divmod(every, size)
-    if kind is ConeKind.PSD:
-        return _terms((every, i, j, 1.0))
-    # x = (X₁₁ + X₂₂) + i(X₂₁ − X₁₂)
-    return _terms(
-        (every, i, j, 1.0),
-        (every, size + i, size + j, 1.0),
-        (every, size + i, j, 1j),
-        (every, i, size + j, -1j),
-    )
-
-
-_small_image = lru_cache(maxsize=None)(_image)
+def alike(cones: Sequence[Cone]) -> Iterator[tuple[Cone, Indices]]:
+    """Each distinct cone that is not empty, with its places in the list."""
+    places = defaultdict(list)
+    for place, cone in enumerate(cones):
+        places[cone].append(place)
+    return ((cone, np.array(found)) for cone, found in places.items() if cone.size)

@@ -1,25 +1,48 @@
-"""The one conversion from a conic model to the standard form.
+"""The one conversion from a conic program to the data of the standard form.
 
+First the program becomes min cᵀx with Ax = b and x in a product of cones, or the dual of that.
 Write u for the entries of X's upper triangle that are in use. Each cone's coordinates are a linear
-image of u, and the free ones are eliminated, so x = T·u + t. The model's y is affine in ours.
+image of u, and the free ones are eliminated, so x = T·u + t. The multipliers of Ax = b are affine
+in our y.
 """
 
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Sparse, block_starts, cancelling_sum, eliminate
-from solver_core.conic.cones import Cone, ConeKind, image
-from solver_core.problem import Entries, Origin, Problem, Side, Variable
+from solver_core.algebra import Array, Indices, Sparse, cancelling_sum, eliminate
+from solver_core.conic.affine import Side, Variable
+from solver_core.conic.cones import Cone, ConeKind, lies_in
+from solver_core.conic.images import blocks_of
+from solver_core.conic.program import Program
+from solver_core.conic.splitting import split_long_cones
 from solver_core.progress import Progress, unobserved
 
 
-class ConicModel(NamedTuple):
-    """min Re(cᵀx) with Re(Ax) = b and x in the product of the cones. Its dual maximises bᵀy."""
+class Link(NamedTuple):
+    """A program's v and z, from the standard form's X and y."""
+
+    v: Variable
+    z: Variable
+    coordinates: Indices  # of (v, Gv + h): the one that each index of X and S stands for, or −1
+
+
+class Converted(NamedTuple):
+    """The program is (P) or (D), and its objective is sign·(C•X or bᵀy) + constant."""
+
+    block_sizes: list[int]
+    entries: tuple[Indices, Indices, Indices, Array]  # matrices, rows, columns, values
+    b: Array
+    side: Side
+    sign: float
+    constant: float
+    link: Link
+
+
+class _Equations(NamedTuple):
+    """min Re(cᵀx) with Re(Ax) = b and x in the cones. x is a part of (v, Gv + h), or its dual."""
 
     A: Sparse
     b: Array
@@ -27,101 +50,88 @@ class ConicModel(NamedTuple):
     cones: list[Cone]
 
 
-class VariableMap(NamedTuple):
-    """One of the file's variables, as weights on the model's x (primal) or y (dual)."""
+def constraint_counts(variable_cones: list[Cone], row_cones: list[Cone]) -> dict[Side, int]:
+    """The m that each side has if the eliminated equations are independent."""
+    cones = variable_cones + row_cones
+    free = sum(cone.size for cone in cones if cone.kind is ConeKind.FREE)
+    zero = sum(cone.size for cone in cones if cone.kind is ConeKind.ZERO)
+    return {
+        "primal": sum(cone.length for cone in row_cones) - free,
+        "dual": sum(cone.length for cone in variable_cones) - zero,
+    }
 
-    name: str
-    shape: tuple[int, ...]
-    side: Side
-    weights: Sparse
 
+def convert(program: Program, progress: Progress = unobserved) -> Converted:
+    counts = constraint_counts(program.variable_cones, program.row_cones)
+    side = program.side or min(counts, key=counts.__getitem__)
+    A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
+    height, split = len(b), split_long_cones(cones)
+    if count := split.twins.shape[1]:
+        spread = sp.eye_array(len(split.sources), format="csr")
+        A = sp.vstack([A @ spread[split.places], spread[split.twins[0]] - spread[split.twins[1]]])
+        b, c = np.append(b, np.zeros(count)), c @ spread[split.places]
 
-def to_problem(
-    model: ConicModel,
-    origin: Origin,
-    variable_maps: list[VariableMap],
-    name: str,
-    warnings: Sequence[str] = (),
-    progress: Progress = unobserved,
-) -> Problem:
-    A, b, c = sp.csr_array(model.A), model.b, sp.csr_array(model.c[None, :])
-    is_free = np.repeat(
-        [cone.kind is ConeKind.FREE for cone in model.cones], [cone.length for cone in model.cones]
-    ).astype(bool)
-    free = sp.eye_array(len(is_free), format="csc")[:, np.flatnonzero(is_free)].tocsr()
-    F, free_costs = (A @ free).real, (c @ free).real.toarray().ravel()
-    m, on_free, on_rows = eliminate(F, free_costs, np.diff(A.indptr), progress)
+    free = np.flatnonzero(lies_in(split.cones, ConeKind.FREE))
+    m, on_free, on_rows = eliminate(A[:, free].real, c[free].real, np.diff(A.indptr), progress)
 
     # A free variable that has a cost but no equation makes the model unbounded, if it is feasible.
     # A nonnegative variable that moves it downhill lets the solver prove so.
-    slopes = on_free[[m]].toarray().ravel()
-    downhill = -on_free[:, np.flatnonzero(slopes)] @ sp.diags_array(np.sign(slopes[slopes != 0]))
-    sizes, rows, columns, T = _cone_images(model.cones, spare=downhill.shape[1])
+    slopes = on_free[m : m + 1].toarray().ravel()
+    sloping = np.flatnonzero(slopes)
+    sizes, rows, columns, T, stands_for = blocks_of(split.cones, spare=len(sloping))
 
     # Every row of the elimination as an affine function of u, with the constant in the last column.
     shape = (on_rows.shape[0], T.shape[1] + 1)
-    own_terms = sp.vstack([sp.csr_array((m, T.shape[1])), (c @ T).real]).tocsr()
-    own_terms.resize(shape)
-    own_terms += downhill @ sp.eye_array(
-        downhill.shape[1], shape[1], k=T.shape[1] - downhill.shape[1]
+    costs = (c @ T).real
+    own_terms = sp.csr_array(
+        (costs[costs != 0], (np.full(np.count_nonzero(costs), m), np.flatnonzero(costs))), shape
     )
-    affine = cancelling_sum(own_terms, on_rows, sp.hstack([(A @ T).real, -b[:, None]]).tocsr())
-    linear, constants = affine[:, :-1], affine[:, [-1]].toarray().ravel()
+    if len(sloping):
+        downhill = sp.diags_array(-np.sign(slopes[sloping]))
+        spare = sp.eye_array(len(sloping), shape[1], k=T.shape[1] - len(sloping))
+        own_terms += on_free[:, sloping] @ downhill @ spare
+    equations = sp.hstack([(A @ T).real, sp.csr_array(-b[:, None])], format="csr")
+    affine = cancelling_sum(own_terms, on_rows, equations)
+    linear, constants = affine[:, :-1], affine[:, -1:].toarray().ravel()
 
-    maps = {
-        "primal": (T + free @ linear[m + 1 :], free @ constants[m + 1 :], (rows, columns)),
-        "dual": (on_rows[:m].T, -on_rows[[m]].toarray().ravel(), None),
-    }
-    variables = tuple(_variable(mapping, *maps[mapping.side]) for mapping in variable_maps)
-    constant = origin.constant + origin.sign * float(constants[m])
+    # x, as far as the program needs it: v, or the multipliers z.
+    width = len(program.c)
+    needed = split.places[:width] if side == "primal" else split.places[width:]
+    scatter = sp.eye_array(len(c), format="csr")[needed][:, free]
+    weights, offset = T[needed] + scatter @ linear[m + 1 :], scatter @ constants[m + 1 :]
+    of_X = Variable("", offset.shape, weights, offset, (rows, columns))
 
-    data = linear[: m + 1].tocoo()
+    # An equation 0 = 0 says nothing. A format that is (P) itself keeps its rows as they are.
+    is_kept = (np.diff(affine.indptr[: m + 1]) > 0) | (program.side is not None)
+    kept = np.flatnonzero(is_kept)
+    offset = -on_rows[m : m + 1, :height].toarray().ravel()
+    of_y = Variable("", offset.shape, on_rows[kept][:, :height].T.tocsr(), offset)
+
+    data = linear[np.append(m, kept)].tocoo()
     i, j = rows[data.col], columns[data.col]
-    entries = Entries.of((data.row + 1) % (m + 1), i, j, np.where(i == j, 1, 0.5) * data.data)
+    entries = (data.row.astype(np.intp), i, j, np.where(i == j, 1, 0.5) * data.data)
     if not sizes:  # nothing but equations: give the solver a block to work on
-        sizes, entries = [-1], Entries.of(0, 0, 0, 1.0)
-    origin = replace(origin, constant=constant, variables=variables)
-    return Problem(sizes, entries, -constants[:m], name=name, origin=origin, warnings=warnings)
+        zero = np.zeros(1, np.intp)
+        sizes, entries, stands_for = [-1], (zero, zero, zero, np.ones(1)), zero - 1
+    coordinates = np.append(split.sources, -1)[stands_for]
+    link = Link(of_X, of_y, coordinates) if side == "primal" else Link(of_y, of_X, coordinates)
+    sign = program.sense if side == "primal" else -program.sense
+    constant = program.constant + sign * float(constants[m])
+    return Converted(sizes, entries, -constants[kept], side, sign, constant, link)
 
 
-def _variable(
-    mapping: VariableMap, linear: Sparse, offset: Array, entries: tuple[Indices, Indices] | None
-) -> Variable:
-    weights = sp.csr_array(mapping.weights @ linear)
-    if entries is not None:
-        used, columns = np.unique(weights.indices, return_inverse=True)
-        weights = sp.csr_array(
-            (weights.data, columns, weights.indptr), (weights.shape[0], len(used))
-        )
-        entries = (entries[0][used], entries[1][used])
-    return Variable(mapping.name, mapping.shape, weights, mapping.weights @ offset, entries)
+def _as_primal(program: Program) -> _Equations:
+    """x = (v, slack) with Gv − slack = −h. The multipliers are z."""
+    height = len(program.h)
+    slack = -sp.diags_array(1.0 * ~lies_in(program.row_cones, ConeKind.ZERO), format="csr")
+    A = sp.hstack([program.G, slack], format="csr")
+    return _Equations(A, -program.h, np.append(program.c, np.zeros(height)), program.cones)
 
 
-def _cone_images(cones: list[Cone], spare: int) -> tuple[list[int], Indices, Indices, Sparse]:
-    """The block sizes, the (rows, columns) that u stands for, and T. `spare` entries end u."""
-    first_coordinates = np.cumsum([0, *(cone.length for cone in cones)])
-    sizes = [cone.block_size for cone in cones] + [-spare]
-    starts = block_starts(sizes)
-    n = int(starts[-1])
-    parts: list[tuple[Any, ...]] = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))]
-    for cone, first, start in zip(cones, first_coordinates, starts, strict=False):
-        if cone.block_size:
-            coordinates, i, j, weights = image(cone)
-            cells = (start + np.minimum(i, j)) * n + start + np.maximum(i, j)
-            parts.append((first + coordinates, cells, weights))
-    coordinates, cells, weights = map(np.concatenate, zip(*parts, strict=True))
-    used, slots = np.unique(cells, return_inverse=True)
-    used = np.append(used, np.arange(n - spare, n) * (n + 1))
-    T = sp.csr_array((weights, (coordinates, slots)), shape=(first_coordinates[-1], len(used)))
-    rows, columns = np.divmod(used, max(n, 1))
-    return _merge_diagonal_blocks(sizes), rows, columns, T
-
-
-def _merge_diagonal_blocks(sizes: list[int]) -> list[int]:
-    merged: list[int] = []
-    for size in filter(None, sizes):
-        if size < 0 and merged and merged[-1] < 0:
-            merged[-1] += size
-        else:
-            merged.append(size)
-    return merged
+def _as_dual(program: Program) -> _Equations:
+    """The multipliers are v, the dual slack is (v, Gv + h), and x ends with z."""
+    width = len(program.c)
+    own = sp.diags_array(1.0 * ~lies_in(program.variable_cones, ConeKind.FREE), format="csr")
+    A = -sp.hstack([own, program.G.T.tocsr()], format="csr")
+    costs = np.append(np.zeros(width), program.h)
+    return _Equations(A, -program.c, costs, [cone.dual for cone in program.cones])

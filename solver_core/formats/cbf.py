@@ -13,16 +13,19 @@ from solver_core.algebra import Indices, Sparse
 from solver_core.conic import (
     Cone,
     ConeKind,
-    ConicModel,
-    VariableMap,
-    check_cones,
-    to_problem,
+    Program,
+    Readout,
+    Variables,
+    constraint_counts,
+    file_constraints,
+    named_parts,
+    readout_of,
     triangle_slot,
 )
 from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
 from solver_core.formats.repeats import without_mirrored_repeats
 from solver_core.formats.source import Source, at_line
-from solver_core.problem import Entries, Origin, Problem, Side
+from solver_core.problem import Entries, Origin, Problem, check_cones
 
 
 def recognises(source: Source) -> bool:
@@ -33,37 +36,41 @@ def read(source: Source) -> Problem:
     sections = SectionReader(source).read()
     variable_cones = sections.cones["VAR"] + sections.cones["PSDVAR"]
     row_cones = sections.cones["CON"] + sections.cones["PSDCON"]
-    cones, width, height = variable_cones + row_cones, _length(variable_cones), _length(row_cones)
-    primal_m = height - _length([cone for cone in cones if cone.kind is ConeKind.FREE])
-    dual_m = width - _length([cone for cone in cones if cone.kind is ConeKind.ZERO])
-    check_cones(max(0, min(primal_m, dual_m)), cones)
+    width, height = _length(variable_cones), _length(row_cones)
+    m = min(constraint_counts(variable_cones, row_cones).values())
+    check_cones(max(0, m), variable_cones + row_cones)
 
     data = _affine_rows(sections, height, width)
     G, h = data[:height, :width], data[:height, [width]].toarray().ravel()
     c = sections.sense * data[[height], :width].toarray().ravel()
-    side: Side = "primal" if primal_m <= dual_m else "dual"
-    if side == "primal":  # x = (v, slack) with Gv − slack = −h
-        A = sp.hstack([G, -sp.eye_array(height)]).tocsr()
-        model = ConicModel(A, -h, np.append(c, np.zeros(height)), cones)
-        v = sp.eye_array(width, width + height, format="csr")
-    else:  # y = v, and the dual slack is (v, Gv + h)
-        v = sp.eye_array(width, format="csr")
-        A = -sp.hstack([v, G.T]).tocsr()
-        model = ConicModel(A, -c, np.append(np.zeros(width), h), [cone.dual for cone in cones])
-    origin = Origin(
-        f"CBF, {'minimised' if sections.sense > 0 else 'maximised'}",
-        side,
-        sections.sense * (1 if side == "primal" else -1),
+    variables = Variables(*named_parts(variable_cones, _cone_names(sections, "VAR"), "x", 0))
+    rows = named_parts(row_cones, _cone_names(sections, "CON"), "row ", 0)
+    constraints = file_constraints(rows, row_cones, variable_cones, variables)
+    readout = _readout(sections, sp.eye_array(width, width + height, format="csr"))
+    program = Program(
+        G,
+        h,
+        c,
+        variable_cones,
+        row_cones,
+        constraints,
+        variables,
+        readout,
+        sections.sense,
         sections.constant,
     )
-    return to_problem(
-        model,
-        origin,
-        _variable_maps(sections, side, v),
-        source.name,
-        source.warnings,
-        source.progress,
-    )
+    origin = Origin(f"CBF, {'minimised' if sections.sense > 0 else 'maximised'}")
+    return Problem.converted(program, origin, source.name, source.warnings, source.progress)
+
+
+def _cone_names(sections: Sections, name: str) -> list[str]:
+    """Numbered from 0, as everything in the file is."""
+    stems = {"VAR": "variable cone ", "PSDVAR": "psdvar_", "CON": "cone ", "PSDCON": "psdcon_"}
+    return [
+        f"{stems[section]}{number}"
+        for section in (name, f"PSD{name}")
+        for number in range(len(sections.cones[section]))
+    ]
 
 
 def _length(cones: list[Cone]) -> int:
@@ -130,13 +137,15 @@ def _check_below(index: Indices, count: int | Indices, what: str, lines: list[in
         raise at_line(lines[bad], cause)
 
 
-def _variable_maps(sections: Sections, side: Side, v: Sparse) -> list[VariableMap]:
+def _readout(sections: Sections, v: Sparse) -> Readout:
     count = _length(sections.cones["VAR"])
-    variable_maps = [VariableMap("x", (count,), side, v[_slots(sections, "VAR")])] if count else []
+    arrays: dict[str, tuple[tuple[int, ...], Sparse]] = {}
+    if count:
+        arrays["x"] = (count,), v[_slots(sections, "VAR")]
     offsets = _offsets(sections, "PSDVAR")
     for number, cone in enumerate(sections.cones["PSDVAR"]):
         i, j = np.indices((cone.size, cone.size)).reshape(2, -1)
         unscale = sp.diags_array(np.where(i == j, 1, math.sqrt(0.5)))
         weights = unscale @ v[offsets[number] + triangle_slot(i, j)]
-        variable_maps.append(VariableMap(f"psdvar_{number}", (cone.size, cone.size), side, weights))
-    return variable_maps
+        arrays[f"psdvar_{number}"] = (cone.size, cone.size), weights
+    return readout_of(arrays, v.shape[1])

@@ -8,22 +8,20 @@ from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-import scipy.sparse as sp
 
 from solver_core.algebra import block_starts
 from solver_core.errors import Cancelled, InputError
+from solver_core.formats import npz_origin
 from solver_core.formats.source import Source, check_unpacked_size, quoted
 from solver_core.problem import (
     Entries,
-    Origin,
     Problem,
-    Variable,
     entries_of_arrays,
     limits,
     real_array,
 )
 
-VERSION = 1
+VERSION = 2
 _MOST_DENSE_ENTRIES = 2**20
 
 
@@ -71,7 +69,7 @@ def decode_json(array: Any, newest_version: int) -> Any:
 
 def problem_to_arrays(problem: Problem) -> dict[str, Any]:
     """A small problem of one block as plain C, A and b; any other as a list of entries."""
-    origin, size = problem.origin, problem.block_sizes[0]
+    size = problem.block_sizes[0]
     arrays: dict[str, Any] = {"b": problem.b}
     if (
         len(problem.block_sizes) == 1
@@ -83,18 +81,9 @@ def problem_to_arrays(problem: Problem) -> dict[str, Any]:
     else:
         *indices, values = problem.entries()
         arrays |= {"block_sizes": problem.block_sizes, "indices": indices, "values": values}
-    for variable in origin.variables:
-        weights, key = variable.weights.tocoo(), f"variable_{variable.name}"
-        arrays |= {f"{key}_weights": weights.data, f"{key}_coordinates": weights.coords}
-        arrays[f"{key}_offset"] = variable.offset
-        if variable.entries is not None:
-            arrays[f"{key}_entries"] = variable.entries
-    about = {name: getattr(origin, name) for name in ("description", "side", "sign", "constant")}
-    shapes = {variable.name: variable.shape for variable in origin.variables}
-    arrays["about"] = encode_json(
-        {"version": VERSION, "origin": about, "variables": shapes, "warnings": problem.warnings}
-    )
-    return arrays
+    described, of_origin = npz_origin.origin_to_arrays(problem.origin)
+    about = {"version": VERSION, "origin": described, "warnings": problem.warnings}
+    return arrays | of_origin | {"about": encode_json(about)}
 
 
 def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
@@ -113,17 +102,11 @@ def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
         used = ("block_sizes", "indices", "values", "b") if is_listed else ("C", "A", "b")
         unused = ", ".join(quoted(key) for key in arrays if key not in used)
         notes = [f"The archive's other arrays are not used: {unused}."] if unused else []
-        return Problem(sizes, entries, b, name=name, warnings=notes)
-    n, described = sum(map(abs, sizes)), about["origin"]
-    origin = Origin(
-        str(described["description"]),
-        "primal" if described["side"] == "primal" else "dual",
-        float(described["sign"]),
-        float(described["constant"]),
-        tuple(
-            _variable(arrays, key, shape, n, len(b)) for key, shape in about["variables"].items()
-        ),
-    )
+        return Problem(sizes, entries, b, name=name, warnings=notes, drops_rounding=True)
+    described = about["origin"]
+    if about["version"] == 1:
+        described, arrays = npz_origin.from_version_1(about, arrays)
+    origin = npz_origin.origin_from_arrays(described, arrays, sizes, len(b))
     warnings = [str(warning) for warning in about["warnings"]]
     return Problem(sizes, entries, b, name=name, origin=origin, warnings=warnings)
 
@@ -158,18 +141,3 @@ def _listed_entries(arrays: Mapping[str, Any]) -> tuple[list[int], Entries, Any]
     if 0 in sizes or not is_inside.all():
         raise InputError("'indices' holds an entry outside the upper triangles of the blocks")
     return sizes, entries, b
-
-
-def _variable(arrays: Mapping[str, Any], name: str, shape: list[int], n: int, m: int) -> Variable:
-    key, entries = f"variable_{name}", None
-    if f"{key}_entries" in arrays:
-        rows, columns = stored = arrays[f"{key}_entries"].astype(np.intp)
-        if ((stored < 0) | (stored >= n)).any():
-            raise ValueError(f"the variable {name} refers to entries outside X")
-        entries = (rows, columns)
-    offset = arrays[f"{key}_offset"].reshape(shape).ravel()
-    weights = sp.csr_array(
-        (arrays[f"{key}_weights"], tuple(arrays[f"{key}_coordinates"])),
-        shape=(len(offset), m if entries is None else len(entries[0])),
-    )
-    return Variable(name, tuple(shape), weights, offset, entries)

@@ -7,15 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Sparse
-from solver_core.conic import (
-    Cone,
-    ConeKind,
-    ConicModel,
-    VariableMap,
-    check_cones,
-    to_problem,
-    triangle_slot,
-)
+from solver_core.conic import Cone, ConeKind, equality_program, triangle_slot
 from solver_core.errors import InputError
 from solver_core.formats.mat_variables import (
     Variables,
@@ -27,7 +19,7 @@ from solver_core.formats.mat_variables import (
     whole_numbers,
 )
 from solver_core.formats.source import Source
-from solver_core.problem import Origin, Problem, limits
+from solver_core.problem import Origin, Problem, check_cones, limits
 
 _KINDS = {
     "s": ConeKind.PSD_TRIANGLE,
@@ -73,10 +65,11 @@ def read(source: Source, variables: Variables) -> Problem:
         source.warnings.append(f"Any bounds in {', '.join(bounds)} are ignored.")
     if "parbarrier" in (Variables.of_struct(variables.get("OPTIONS")) or ()):
         source.warnings.append("Any logarithmic terms in OPTIONS.parbarrier are ignored.")
-    model = ConicModel(A.real, b.real, c.toarray().ravel().real, cones)
-    variable_maps = [*_blocks_of_X(parts), VariableMap("y", (m,), "dual", sp.eye_array(m).tocsr())]
+    width = _length(cones)
+    arrays = _blocks_of_X(parts, width + m) | {"y": ((m,), sp.eye_array(m, width + m, k=width))}
+    program = equality_program(A.real, b.real, c.toarray().ravel().real, cones, arrays)
     origin = Origin("SDPT3: min C•X with Aᵢ•X = bᵢ")
-    return to_problem(model, origin, variable_maps, source.name, source.warnings, source.progress)
+    return Problem.converted(program, origin, source.name, source.warnings, source.progress)
 
 
 def _length(cones: list[Cone]) -> int:
@@ -144,9 +137,9 @@ def _coordinates(value: Any, name: str, cones: list[Cone]) -> Sparse:
     return sp.coo_array((values, (np.zeros_like(slots), slots)), shape=(1, length))
 
 
-def _blocks_of_X(parts: list[list[Cone]]) -> list[VariableMap]:
+def _blocks_of_X(parts: list[list[Cone]], total: int) -> dict[str, tuple[tuple[int, ...], Sparse]]:
     """X{p}: a matrix for one semidefinite block, or else the entries of its cones in turn."""
-    total, first, variable_maps = sum(map(_length, parts)), 0, []
+    first, arrays = 0, dict[str, tuple[tuple[int, ...], Sparse]]()
     for p, cones in enumerate(parts, start=1):
         slots, scales = [np.zeros(0, np.intp)], [np.zeros(0)]
         for cone in cones:
@@ -164,5 +157,5 @@ def _blocks_of_X(parts: list[list[Cone]]) -> list[VariableMap]:
         )
         is_matrix = len(cones) == 1 and cones[0].kind is ConeKind.PSD_TRIANGLE
         shape = (cones[0].size, cones[0].size) if is_matrix else (count,)
-        variable_maps.append(VariableMap(f"X_{p}", shape, "primal", weights))
-    return variable_maps
+        arrays[f"X_{p}"] = shape, weights
+    return arrays

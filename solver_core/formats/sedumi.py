@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Indices, Sparse
-from solver_core.conic import Cone, ConeKind, ConicModel, VariableMap, check_cones, to_problem
+from solver_core.conic import Cone, ConeKind, equality_program
 from solver_core.errors import InputError
 from solver_core.formats.mat_variables import (
     Variables,
@@ -17,7 +17,7 @@ from solver_core.formats.mat_variables import (
     whole_numbers,
 )
 from solver_core.formats.source import Source
-from solver_core.problem import Origin, Problem, limits
+from solver_core.problem import Origin, Problem, check_cones, limits
 
 _WITHOUT = {"b": "b = 0", "c": "there is no cost", "K": "x ≥ 0"}
 
@@ -53,13 +53,22 @@ def read(source: Source, variables: Variables) -> Problem:
     if np.delete(b, binding).imag.any():
         source.warnings.append("The imaginary part of b is ignored outside the rows in K.ycomplex.")
     source.warnings += _dropped_imaginary_parts(A, A_name, c, cones, binding)
-    model = ConicModel(split @ A.tocsr(), (split @ b).real, c.conj(), cones)
-    variable_maps = [
-        VariableMap("x", (length,), "primal", sp.eye_array(length, format="csr")),
-        VariableMap("y", (m,), "dual", split.T.conj()),
-    ]
+    v_and_z = sp.eye_array(length + split.shape[0], format="csr")
+    x = v_and_z[:length]
+    is_complex = any(cone.kind is ConeKind.HERMITIAN for cone in cones)
+    program = equality_program(
+        split @ A.tocsr(),
+        (split @ b).real,
+        c.conj(),
+        cones,
+        {
+            "x": ((length,), x.astype(complex) if is_complex else x),
+            "y": ((m,), split.T.conj() @ v_and_z[length:]),
+        },
+        row_owners=np.append(np.arange(m), binding),
+    )
     origin = Origin("SeDuMi: min cᵀx with Ax = b, x ∈ K")
-    return to_problem(model, origin, variable_maps, source.name, source.warnings, source.progress)
+    return Problem.converted(program, origin, source.name, source.warnings, source.progress)
 
 
 def _length_without_K(A: Sparse, name: str, b: Any, c: Any) -> int:

@@ -1,20 +1,9 @@
 """Two relaxations on a graph."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from solver_core.algebra import Array, Indices
-from solver_core.problem import Entries, Origin, Problem, limits
-
-
-class Graph(NamedTuple):
-    """Each edge once, with u < v, counted from 0."""
-
-    n: int
-    u: Indices
-    v: Indices
-    weights: Array
+from solver_core.conic import Names
+from solver_core.problem import Entries, Graph, Origin, Problem, limits
 
 
 def random_graph(rng: np.random.Generator, n: int, degree: int) -> Graph:
@@ -34,7 +23,13 @@ def max_cut(graph: Graph, name: str) -> Problem:
         Entries.of(0, u, v, weights / 4),
         Entries.of(vertices + 1, vertices, vertices, 1.0),
     ]
-    origin = Origin("max-cut: max L/4•X with diag X = 1", sign=-1.0)
+    origin = Origin(
+        "max-cut: max L/4•X with diag X = 1",
+        sign=-1.0,
+        constraint_names=Names.numbered("vertex ", n),
+        graph=graph,
+        is_max_cut=True,
+    )
     return Problem([n], Entries.join(entries), np.ones(n), name=name, origin=origin)
 
 
@@ -47,7 +42,13 @@ def lovasz_theta(graph: Graph, name: str) -> Problem:
         Entries.of(1, vertices, vertices, 1.0),
         Entries.of(np.arange(len(u)) + 2, u, v, 0.5),
     ]
-    origin = Origin("Lovász θ: max Σ Xᵢⱼ with Tr X = 1, Xᵢⱼ = 0 on edges", sign=-1.0)
+    edges = Names([f"edge {vertex + 1}–" for vertex in range(n)], u, v + 1)
+    origin = Origin(
+        "Lovász θ: max Σ Xᵢⱼ with Tr X = 1, Xᵢⱼ = 0 on edges",
+        sign=-1.0,
+        constraint_names=Names.join([Names.of(["trace"]), edges]),
+        graph=graph,
+    )
     return Problem(
         [n], Entries.join(entries), np.append(1, np.zeros(len(u))), name=name, origin=origin
     )

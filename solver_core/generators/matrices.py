@@ -4,6 +4,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices
+from solver_core.conic import Names
 from solver_core.problem import Entries, Origin, Problem, Variable
 
 
@@ -11,7 +12,7 @@ def least_eigenvalue(B: Array, name: str) -> Problem:
     n = len(B)
     i, j = np.triu_indices(n)
     entries = [Entries.of(0, i, j, B[i, j]), Entries.of(1, np.arange(n), np.arange(n), 1.0)]
-    origin = Origin("least eigenvalue: min C•X with Tr X = 1")
+    origin = Origin("least eigenvalue: min C•X with Tr X = 1", constraint_names=Names.of(["trace"]))
     return Problem([n], Entries.join(entries), np.ones(1), name=name, origin=origin)
 
 
@@ -32,7 +33,13 @@ def nearest_correlation(B: Array, name: str) -> Problem:
         Entries.of(count + 1, arrow, arrow, -1.0),
     ]
     R = _symmetric_variable("R", n, i, j, count + 1, np.eye(n))
-    origin = Origin("nearest correlation matrix: min ‖R − B‖_F", "dual", -1.0, variables=(R,))
+    origin = Origin(
+        "nearest correlation matrix: min ‖R − B‖_F",
+        "dual",
+        -1.0,
+        variables=(R,),
+        constraint_names=Names.of(["R ⪰ 0", "distance"]),
+    )
     b = np.append(np.zeros(count), -1)
     return Problem([n, count + 1], Entries.join(entries), b, name=name, origin=origin)
 
@@ -50,7 +57,13 @@ def lyapunov(F: Array, name: str) -> Problem:
         values = F[b] * np.where(a[:, None] == index, 2.0, 1.0)
         entries.append(Entries.of(number[:, None], n + a[:, None], n + index, values))
     P = _symmetric_variable("P", n, i, j, len(i), np.zeros((n, n)))
-    origin = Origin("Lyapunov: min Tr P with FᵀP + PF ⪯ −I, P ⪰ 0", "dual", -1.0, variables=(P,))
+    origin = Origin(
+        "Lyapunov: min Tr P with FᵀP + PF ⪯ −I, P ⪰ 0",
+        "dual",
+        -1.0,
+        variables=(P,),
+        constraint_names=Names.of(["P ⪰ 0", "decay"]),
+    )
     return Problem(
         [n, n], Entries.join(entries), np.where(i == j, -1.0, 0), name=name, origin=origin
     )

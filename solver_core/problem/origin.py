@@ -1,45 +1,55 @@
 """How the standard form relates to the problem as its author wrote it."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
-import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Layout, Sparse
+from solver_core.algebra import Array, Indices, Layout
+from solver_core.conic import Link, Names, Program, Side, Variable
 
-Side = Literal["primal", "dual"]
+
+class Graph(NamedTuple):
+    """Each edge once, with u < v, counted from 0."""
+
+    n: int
+    u: Indices
+    v: Indices
+    weights: Array
 
 
-@dataclass(frozen=True)
-class Variable:
-    """One of the author's variables: (weights @ source + offset), reshaped.
+class Conic(NamedTuple):
+    """The program that was converted, and the way back to it."""
 
-    The source is y, or else X at `entries`, which are (rows, columns) of the whole matrix.
-    """
-
-    name: str
-    shape: tuple[int, ...]
-    weights: Sparse
-    offset: NDArray[Any]
-    entries: tuple[Indices, Indices] | None = None
-
-    def value(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> NDArray[Any]:
-        source = y if self.entries is None else layout.gather(X, *self.entries)
-        linear_part = np.asarray(self.weights @ source)
-        return (linear_part if is_ray else linear_part + self.offset).reshape(self.shape)
+    program: Program
+    link: Link
 
 
 @dataclass(frozen=True)
 class Origin:
-    """The author's problem is (P) or (D); its objective is sign·(C•X or bᵀy) + constant."""
+    """The author's problem is (P) or (D); its objective is sign·(C•X or bᵀy) + constant.
+
+    These are only the facts. `solver_core.model` answers questions from them.
+    """
 
     description: str = "min C•X with Aᵢ•X = bᵢ, X ⪰ 0"
     side: Side = "primal"
     sign: float = 1.0
     constant: float = 0.0
-    variables: tuple[Variable, ...] = ()
+    variables: tuple[Variable, ...] = ()  # a conic program has its own
+    constraint_names: Names | None = None  # where they are not just A3, or block 2
+    conic: Conic | None = None
+    graph: Graph | None = None
+    is_max_cut: bool = False
+    negligible: tuple[str, ...] = ()  # the parts from which rounding was dropped
 
     def objective(self, primal_objective: float, dual_objective: float) -> float:
         value = primal_objective if self.side == "primal" else dual_objective
         return self.sign * value + self.constant
+
+    def values(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> dict[str, NDArray[Any]]:
+        """The author's variables, by name."""
+        if self.conic is None:
+            return {each.name: each.value(layout, X, y, is_ray) for each in self.variables}
+        program, (v, z, _) = self.conic
+        return program.readout.arrays(v.value(layout, X, y, is_ray), z.value(layout, X, y, is_ray))

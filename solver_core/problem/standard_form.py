@@ -1,6 +1,7 @@
 """The problem in standard form."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -16,11 +17,14 @@ from solver_core.algebra import (
     largest_entry,
     least_sparse_cost,
 )
+from solver_core.conic import Program, convert, program_without_rounding, rounding_warning
 from solver_core.errors import InputError
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries, entries_of_arrays
-from solver_core.problem.origin import Origin
+from solver_core.problem.negligible import without_rounding
+from solver_core.problem.origin import Conic, Origin
 from solver_core.problem.units import Units, find_units
+from solver_core.progress import Progress, unobserved
 
 
 class Problem:
@@ -39,6 +43,7 @@ class Problem:
         name: str = "problem",
         origin: Origin | None = None,
         warnings: Sequence[str] = (),
+        drops_rounding: bool = False,
     ) -> None:
         if len(block_sizes) == 0:
             raise InputError("the problem has no block")
@@ -48,11 +53,15 @@ class Problem:
             raise InputError(
                 f"the data must be finite and at most {limits.MAX_MAGNITUDE:g} in size; rescale it"
             )
-        matrices, rows, columns, values = entries.select(entries.values != 0)
+        origin, entries = origin or Origin(), entries.select(entries.values != 0)
+        if drops_rounding:
+            entries, dropped = without_rounding(list(block_sizes), entries, b, origin.side)
+            origin, warnings = _noting(dropped, origin, warnings)
+        matrices, rows, columns, values = entries
         self.layout = layout = Layout(block_sizes, rows, columns)
         limits.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
-        self.name, self.origin, self.warnings = name, origin or Origin(), tuple(warnings)
+        self.name, self.origin, self.warnings = name, origin, tuple(warnings)
         self.n, self.m, self.block_sizes = layout.n, len(b), layout.block_sizes
         self.b = frozen(np.array(b, dtype=float))
 
@@ -82,7 +91,27 @@ class Problem:
         C and each A[i] is a symmetric matrix, dense or sparse, or a list of such blocks. A vector
         stands for a diagonal block, and None for a block of zeros.
         """
-        return cls(*entries_of_arrays(C, A, b), name=name)
+        return cls(*entries_of_arrays(C, A, b), name=name, drops_rounding=True)
+
+    @classmethod
+    def converted(
+        cls,
+        program: Program,
+        origin: Origin,
+        name: str,
+        warnings: Sequence[str] = (),
+        progress: Progress = unobserved,
+        drops_rounding: bool = True,
+    ) -> "Problem":
+        """The standard form of a conic program. Of the origin, it keeps the words."""
+        if drops_rounding:
+            program, dropped = program_without_rounding(program)
+            origin, warnings = _noting(dropped, origin, warnings)
+        sizes, entries, b, side, sign, constant, link = convert(program, progress)
+        origin = replace(
+            origin, side=side, sign=sign, constant=constant, conic=Conic(program, link)
+        )
+        return cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
 
     @cached_property
     def units(self) -> Units:
@@ -120,3 +149,11 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: n = {self.n}, m = {self.m}>"
+
+
+def _noting(
+    dropped: list[str], origin: Origin, warnings: Sequence[str]
+) -> tuple[Origin, Sequence[str]]:
+    if not dropped:
+        return origin, warnings
+    return replace(origin, negligible=tuple(dropped)), [*warnings, rounding_warning(dropped)]

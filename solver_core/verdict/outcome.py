@@ -54,11 +54,7 @@ class Solution(NamedTuple):
         return float(self.problem.layout.eigenvalues(self.X + self.S).max())
 
     def file_variables(self) -> dict[str, NDArray[Any]]:
-        problem = self.problem
-        return {
-            variable.name: variable.value(problem.layout, self.X, self.y, self.is_ray)
-            for variable in problem.origin.variables
-        }
+        return self.problem.origin.values(self.problem.layout, self.X, self.y, self.is_ray)
 
     def dimacs_errors(self) -> tuple[float, ...]:
         """The six DIMACS errors, from the problem's data alone."""

@@ -1,0 +1,102 @@
+"""A conic program as its author wrote it, with the names of its constraints and variables."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.conic.affine import Side
+from solver_core.conic.cones import Cone, starts_of
+from solver_core.conic.names import Names
+
+
+class Constraints(NamedTuple):
+    """Who owns the coordinates of (v, Gv + h). A cone that is not linear has one owner."""
+
+    names: Names
+    is_domain: Mask  # part of what a variable or the objective means, so never left out
+    is_flipped: Mask  # written with the constant on the larger side: −Gv ≤ h, and not Gv ≥ −h
+    heights: Indices  # of one that is a matrix of equations or inequalities; otherwise 0
+    owners: Indices  # for each coordinate; −1 for a free one
+    is_auxiliary: Mask  # for each coordinate: it spells out a function that its owner uses
+    texts: Sequence[Any] = ()  # `str` of each is the constraint as it was written
+
+    def select(self, is_kept: Mask, coordinates: Mask) -> "Constraints":
+        renumbered = np.append(np.cumsum(is_kept) - 1, -1)
+        return Constraints(
+            self.names.select(is_kept),
+            self.is_domain[is_kept],
+            self.is_flipped[is_kept],
+            self.heights[is_kept],
+            renumbered[self.owners[coordinates]],
+            self.is_auxiliary[coordinates],
+            [text for text, kept in zip(self.texts, is_kept, strict=False) if kept],
+        )
+
+
+class Variables(NamedTuple):
+    names: Names
+    owners: Indices  # for each coordinate of v; −1 for an auxiliary one
+
+
+class Readout(NamedTuple):
+    """The arrays that a result returns. One after the other, they are weights @ (v, z)."""
+
+    shapes: dict[str, tuple[int, ...]]
+    weights: Sparse
+    is_complex: Mask  # for each array
+
+    def arrays(self, v: NDArray[Any], z: Array) -> dict[str, NDArray[Any]]:
+        ends = np.cumsum([math.prod(shape) for shape in self.shapes.values()], dtype=np.intp)
+        parts = np.split(self.weights @ np.append(v, z), ends)
+        return {
+            name: (part if is_complex else part.real).reshape(shape)
+            for (name, shape), part, is_complex in zip(
+                self.shapes.items(), parts, self.is_complex, strict=False
+            )
+        }
+
+
+class Program(NamedTuple):
+    """min Re(cᵀv) with v in the variable cones and Re(Gv) + h in the row cones.
+
+    The author's objective is sense·Re(cᵀv) + constant. The multipliers of the rows are called z.
+    """
+
+    G: Sparse
+    h: Array
+    c: NDArray[Any]
+    variable_cones: list[Cone]
+    row_cones: list[Cone]
+    constraints: Constraints
+    variables: Variables
+    readout: Readout
+    sense: float = 1.0
+    constant: float = 0.0
+    side: Side | None = None  # where the format itself says that it is (P)
+
+    @property
+    def cones(self) -> list[Cone]:
+        return self.variable_cones + self.row_cones
+
+    def keeping(self, is_kept: Mask) -> "Program":
+        """With only these constraints, among which every domain must be."""
+        width = len(self.c)
+        coordinates = np.append(is_kept, True)[self.constraints.owners]
+        rows = coordinates[width:]
+        counts = np.diff(np.append(0, np.cumsum(rows))[starts_of(self.row_cones)])
+        row_cones = [
+            Cone(cone.kind, count) if cone.is_linear else cone
+            for cone, count in zip(self.row_cones, counts.tolist(), strict=True)
+            if count
+        ]
+        return self._replace(
+            G=self.G[rows],
+            h=self.h[rows],
+            row_cones=row_cones,
+            constraints=self.constraints.select(is_kept, coordinates),
+            readout=self.readout._replace(weights=self.readout.weights[:, coordinates]),
+        )

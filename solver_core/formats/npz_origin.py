@@ -1,0 +1,199 @@
+"""A problem's `Origin` in an archive: text in JSON, and numbers in arrays under keys of our own.
+
+What is read is checked so far that no later use of it can fail.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver_core.algebra import Indices, Sparse
+from solver_core.conic import (
+    Cone,
+    ConeKind,
+    Constraints,
+    Link,
+    Names,
+    Program,
+    Readout,
+    Variable,
+    Variables,
+    lengths_of,
+    lies_in,
+)
+from solver_core.problem import Conic, Graph, Origin
+
+_PLAIN = ("description", "side", "sign", "constant", "is_max_cut", "negligible")
+
+
+class _Writer:
+    def __init__(self) -> None:
+        self.arrays: dict[str, Any] = {}
+
+    def packed(self, value: Any) -> Any:
+        """For JSON, with the key of each array in its place."""
+        if isinstance(value, np.ndarray):
+            self.arrays[key := f"model_{len(self.arrays)}"] = value
+            return key
+        if sp.issparse(value):
+            entries = value.tocoo()
+            return self.packed([entries.data, *entries.coords])
+        if isinstance(value, Cone):
+            return [value.kind.name, int(value.size)]
+        if isinstance(value, Constraints):
+            value = value._replace(texts=[str(text) for text in value.texts])
+        if isinstance(value, Names | Variable):
+            value = vars(value)
+        elif hasattr(value, "_asdict"):
+            value = value._asdict()
+        if isinstance(value, dict):
+            return {key: self.packed(item) for key, item in value.items()}
+        if isinstance(value, list | tuple):
+            return [self.packed(item) for item in value]
+        return value.item() if isinstance(value, np.generic) else value
+
+
+def origin_to_arrays(origin: Origin) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The part for JSON, and the arrays."""
+    writer = _Writer()
+    keys = (*_PLAIN, "variables", "constraint_names", "conic", "graph")
+    return writer.packed({key: getattr(origin, key) for key in keys}), writer.arrays
+
+
+def from_version_1(about: dict[str, Any], arrays: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
+    """Version 1 had only the objective, and variables under keys made from their names."""
+    writer, variables = _Writer(), []
+    for name, shape in about["variables"].items():
+        key = f"variable_{name}"
+        weights = [arrays[f"{key}_weights"], *arrays[f"{key}_coordinates"]]
+        entries = list(arrays[f"{key}_entries"]) if f"{key}_entries" in arrays else None
+        variables.append(Variable(name, shape, weights, arrays[f"{key}_offset"], entries))  # type: ignore[arg-type]
+    return origin_to_arrays(Origin())[0] | about["origin"] | {
+        "variables": writer.packed(variables)
+    }, writer.arrays
+
+
+def origin_from_arrays(
+    stored: dict[str, Any], arrays: Mapping[str, Any], block_sizes: list[int], m: int
+) -> Origin:
+    reader = _Reader(arrays, sum(map(abs, block_sizes)), m)
+    is_primal, names = stored["side"] == "primal", stored["constraint_names"]
+    count = m if is_primal else sum(max(1, -size) for size in block_sizes)
+    return Origin(
+        str(stored["description"]),
+        "primal" if is_primal else "dual",
+        float(stored["sign"]),
+        float(stored["constant"]),
+        tuple(map(reader.variable, stored["variables"])),
+        reader.names(names, count) if names else None,
+        reader.conic(stored["conic"]) if stored["conic"] else None,
+        reader.graph(stored["graph"], block_sizes) if stored["graph"] else None,
+        bool(stored["is_max_cut"] and stored["graph"]),
+        tuple(map(str, stored["negligible"])),
+    )
+
+
+def _require(holds: Any, what: str) -> None:
+    if not holds:
+        raise ValueError(f"the model's {what} do not fit the problem")
+
+
+class _Reader:
+    def __init__(self, arrays: Mapping[str, Any], n: int, m: int) -> None:
+        self._arrays, self._n, self._m = arrays, n, m
+
+    def numbers(self, key: str, length: int | None = None, kinds: str = "fc") -> Any:
+        array = self._arrays[key].ravel()
+        _require(array.dtype.kind in kinds and length in (None, len(array)), "arrays")
+        _require(np.isfinite(array).all(), "numbers")
+        return array
+
+    def indices(self, key: str, length: int | None, least: int, end: float) -> Indices:
+        array = self.numbers(key, length, "iu").astype(np.intp)
+        _require(((array >= least) & (array < end)).all(), "indices")
+        return array
+
+    def sparse(self, keys: list[str], height: int, width: int) -> Sparse:
+        values, rows, columns = (self.numbers(key, kinds="fciu") for key in keys)
+        return sp.csr_array((values, (rows, columns)), shape=(height, width))
+
+    def names(self, stored: dict[str, Any], count: int | None = None) -> Names:
+        stems = [str(stem) for stem in stored["stems"]]
+        which = self.indices(stored["which"], count, 0, len(stems))
+        return Names(stems, which, self.indices(stored["numbers"], len(which), -1, math.inf))
+
+    def variable(self, stored: dict[str, Any]) -> Variable:
+        shape, entries = _shape(stored["shape"]), None
+        if stored["entries"] is not None:
+            rows = self.indices(stored["entries"][0], None, 0, self._n)
+            entries = rows, self.indices(stored["entries"][1], len(rows), 0, self._n)
+        offset = self.numbers(stored["offset"], math.prod(shape), "fciu")
+        weights = self.sparse(
+            stored["weights"], len(offset), len(entries[0]) if entries else self._m
+        )
+        return Variable(str(stored["name"]), shape, weights, offset, entries)
+
+    def graph(self, stored: dict[str, Any], block_sizes: list[int]) -> Graph:
+        _require(block_sizes == [stored["n"]], "vertices")
+        weights = self.numbers(stored["weights"], kinds="f")
+        u, v = (self.indices(stored[end], len(weights), 0, self._n) for end in "uv")
+        return Graph(self._n, u, v, weights)
+
+    def conic(self, stored: dict[str, Any]) -> Conic:
+        program, link = self.program(stored["program"]), stored["link"]
+        v, z = self.variable(link["v"]), self.variable(link["z"])
+        _require((v.shape, z.shape) == (program.c.shape, program.h.shape), "variables")
+        coordinates = self.indices(link["coordinates"], self._n, -1, sum(program.G.shape))
+        return Conic(program, Link(v, z, coordinates))
+
+    def program(self, stored: dict[str, Any]) -> Program:
+        variable_cones, row_cones = (
+            [Cone(ConeKind[kind], *_shape([size])) for kind, size in stored[key]]
+            for key in ("variable_cones", "row_cones")
+        )
+        c = self.numbers(stored["c"], int(lengths_of(variable_cones).sum()))
+        h = self.numbers(stored["h"], int(lengths_of(row_cones).sum()), "f")
+        names = self.names(stored["variables"]["names"])
+        owners = self.indices(stored["variables"]["owners"], len(c), -1, len(names))
+        shapes = {name: _shape(shape) for name, shape in stored["readout"]["shapes"].items()}
+        size = sum(map(math.prod, shapes.values()))
+        return Program(
+            self.sparse(stored["G"], len(h), len(c)),
+            h,
+            c,
+            variable_cones,
+            row_cones,
+            self.constraints(stored["constraints"], variable_cones + row_cones),
+            Variables(names, owners),
+            Readout(
+                shapes,
+                self.sparse(stored["readout"]["weights"], size, len(c) + len(h)),
+                self.numbers(stored["readout"]["is_complex"], len(shapes), "b"),
+            ),
+            float(stored["sense"]),
+            float(stored["constant"]),
+            "primal" if stored["side"] else None,
+        )
+
+    def constraints(self, stored: dict[str, Any], cones: list[Cone]) -> Constraints:
+        names, is_free = self.names(stored["names"]), lies_in(cones, ConeKind.FREE)
+        owners = self.indices(stored["owners"], len(is_free), -1, len(names))
+        _require(((owners < 0) == is_free).all(), "constraints")
+        _require(len(stored["texts"]) in (0, len(names)), "texts")
+        return Constraints(
+            names,
+            self.numbers(stored["is_domain"], len(names), "b"),
+            self.numbers(stored["is_flipped"], len(names), "b"),
+            self.indices(stored["heights"], len(names), 0, math.inf),
+            owners,
+            self.numbers(stored["is_auxiliary"], len(owners), "b"),
+            [str(text) for text in stored["texts"]],
+        )
+
+
+def _shape(stored: list[int]) -> tuple[int, ...]:
+    _require(all(isinstance(length, int) and length >= 0 for length in stored), "shapes")
+    return tuple(stored)
