@@ -39,7 +39,13 @@ def read(source: Source) -> Problem:
     x = Variable("x", (m,), -sp.eye_array(m, format="csr"), np.zeros(m))
     origin = Origin("SDPA: min cᵀx with Σ xᵢFᵢ − F₀ ⪰ 0", "dual", -1.0, variables=(x,))
     return Problem(
-        sizes, entries, header.c, name=source.name, origin=origin, warnings=source.warnings
+        sizes,
+        entries,
+        header.c,
+        name=source.name,
+        origin=origin,
+        warnings=source.warnings,
+        drops_rounding=True,
     )
 
 

@@ -25,7 +25,6 @@ NOT_YET_RUN = {
     "weakly_infeasible.npz",
     "stiff_lmi.dat-s",
     "stiff_lmi_infeasible.dat-s",
-    "rounding_row.cbf",
 }
 
 
