@@ -5,6 +5,12 @@ import sys
 import threading
 from pathlib import Path
 
+from fullnt_gui.bindings import (
+    check_first_thread,
+    check_other_bindings,
+    importing_qt,
+    is_qt_started,
+)
 from fullnt_gui.desktop import checked_desktop
 from solver_core.errors import InputError
 from solver_core.problem import Problem
@@ -17,7 +23,7 @@ def show_problem(problem: Problem) -> None:
 
 
 def run_command(file: Path | None) -> int:
-    if file is not None and not file.exists():
+    if file is not None and not os.path.exists(file):  # noqa: PTH110 (never raises)
         raise InputError(f"{file}: there is no such file. For the commands, see fullnt --help")
     _show(file)
     if any(thread.name.startswith("fullnt") for thread in threading.enumerate()):
@@ -28,14 +34,19 @@ def run_command(file: Path | None) -> int:
 
 
 def _show(source: Problem | Path | None) -> None:
-    if (
-        "PySide6.QtWidgets" in sys.modules
-        and sys.modules["PySide6.QtWidgets"].QApplication.instance()
-    ):
-        from fullnt_gui.window import application
+    check_other_bindings()
+    if is_qt_started():
+        with importing_qt():
+            from fullnt_gui.window import application
+
+        application.check_running_qt()
     else:
-        with checked_desktop():
+        check_first_thread()
+        with checked_desktop(), importing_qt():
             from fullnt_gui.window import application
 
             application.start_qt()
-    application.show_window(source)
+    try:
+        application.show_window(source)
+    finally:
+        application.leave_thread()

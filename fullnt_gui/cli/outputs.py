@@ -1,5 +1,6 @@
 """The files that `solve` and `export` write."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Collection
@@ -48,14 +49,14 @@ _OUTPUTS = {
 def checked_outputs(arguments: Namespace) -> dict[Path, Output]:
     """What was asked for. A plain mistake is reported now, and not after a long run."""
     outputs: dict[Path, Output] = {}
-    taken = {arguments.file.resolve(): "the input"}
+    taken = {os.path.realpath(arguments.file): "the input"}
     for flag, output in _OUTPUTS.items():
         if (path := getattr(arguments, flag)) is not None:
             checked_suffix(path, output.suffixes, output.what)
             check_destination(path)
-            if path.resolve() in taken:
-                raise InputError(f"--{flag} {path} would overwrite {taken[path.resolve()]}")
-            outputs[path], taken[path.resolve()] = output, f"--{flag}"
+            if (target := os.path.realpath(path)) in taken:
+                raise InputError(f"--{flag} {path} would overwrite {taken[target]}")
+            outputs[path], taken[target] = output, f"--{flag}"
     return outputs
 
 

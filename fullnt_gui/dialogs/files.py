@@ -1,11 +1,14 @@
 """Choosing files."""
 
+import os
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QWidget
+
+from fullnt_gui.dialogs.messages import ask
 
 _KINDS = {
     ".fullnt": "FullNT run",
@@ -45,7 +48,19 @@ def choose_to_write(
     chosen: Callable[[Path], object],
 ) -> None:
     filters = {f"{_KINDS[suffix]} (*{suffix})": suffix for suffix in suffixes}
-    dialog = _dialog(parent, title, folder, chosen)
+
+    def complete(path: Path) -> None:
+        """Qt adds the suffix only to a name without a dot, which run_theta0.5 is not."""
+        if path.suffix.lower() in filters.values():
+            chosen(path)
+            return
+        path = path.with_name(f"{path.name.removesuffix('.')}.{dialog.defaultSuffix()}")
+        if os.path.lexists(path):  # the dialog has asked only about the name as it was typed
+            ask(parent, f"{path.name} exists. Replace it?", {"Replace": lambda: chosen(path)})
+        else:
+            chosen(path)
+
+    dialog = _dialog(parent, title, folder, complete)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(filters))
     dialog.setDefaultSuffix(first := next(iter(filters.values())))

@@ -13,17 +13,43 @@ from pathlib import Path
 from PySide6.QtCore import QMessageLogContext, Qt, QThread, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+from fullnt_gui.bindings import ipython_runs_qt
 from fullnt_gui.desktop import WITHOUT_WINDOW
 from fullnt_gui.window.main_window import MainWindow
+from solver_core.errors import InputError
 from solver_core.problem import Problem
 
 _SECONDS_TO_WAIT_FOR_FILE = 0.3  # a quick file is shown at once, and not after the first example
 _SWITCH_INTERVAL = 0.0005  # seconds that the window's thread may have to wait for the solver's
 
 _open_windows: list[MainWindow] = []
+_qt_thread: threading.Thread | None = None  # where we started Qt, if we did
+
+
+def check_running_qt() -> None:
+    """Qt aborts, or hangs, if its application cannot carry a window from this thread."""
+    running = QApplication.instance()
+    if not isinstance(running, QApplication):
+        raise InputError(
+            f"a {type(running).__name__} exists, which cannot have a window. "
+            "Create a QApplication in its place"
+        )
+    _check_thread(is_qts=QThread.isMainThread())
+
+
+def _check_thread(is_qts: bool) -> None:
+    """Qt keeps to its first thread even once that has ended."""
+    if not is_qts or _qt_thread not in (None, threading.current_thread()):
+        raise InputError(
+            "Qt was started in another thread, and only that one can open a window. "
+            "Always call show from one thread, best the main one"
+        )
 
 
 def start_qt() -> None:
+    global _qt_thread
+    _check_thread(is_qts=True)
+    _qt_thread = threading.current_thread()
     said: list[str] = []
 
     def listen(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
@@ -43,6 +69,14 @@ def start_qt() -> None:
     QApplication.setStyle("Fusion")
 
 
+def leave_thread() -> None:
+    """Qt must end in the thread that started it, and Python's exit would end it in the main one."""
+    is_ours = _qt_thread is threading.current_thread() is not threading.main_thread()
+    if is_ours and not _open_windows and (running := QApplication.instance()):
+        gc.collect()
+        running.shutdown()
+
+
 def show_window(source: Problem | Path | None) -> None:
     """Returns when the window is closed, or at once if an event loop is running."""
     window = MainWindow()
@@ -58,9 +92,29 @@ def show_window(source: Problem | Path | None) -> None:
         time.sleep(0.002)
     window.show()
     window.next_frame()
-    if QThread.currentThread().loopLevel() == 0:
+    if not _is_in_event_loop() and not ipython_runs_qt():
         with tuned_for(window):
-            QApplication.exec()
+            _run_until_closed(window)
+
+
+def _is_in_event_loop() -> bool:
+    return QThread.currentThread().loopLevel() > 0
+
+
+def _run_until_closed(window: MainWindow) -> None:
+    """Qt alone would go on until the last window of the process is closed, ours or not."""
+    is_waiting = True
+
+    def leave() -> None:
+        # Outside a loop, `exit` would end the next one as soon as it starts.
+        if is_waiting and _is_in_event_loop():
+            QApplication.exit()
+
+    window.destroyed.connect(leave)
+    try:
+        QApplication.exec()
+    finally:
+        is_waiting = False
 
 
 @contextmanager

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-import psutil
-
 from solver_core.errors import InputError
+from solver_core.problem.memory import usable_memory
 
 MAX_ORDER = 5_000_000  # n, in which a diagonal block counts by its length
 MAX_BLOCK = 20_000
@@ -34,11 +33,11 @@ def sparse_solving_bytes(factor_entries: float, stored_entries: int) -> float:
 
 
 def check_memory(needed: float, what: str) -> None:
-    installed = psutil.virtual_memory().total
-    if needed > installed:
+    usable, owner = usable_memory()
+    if needed > usable:
         raise InputError(
             f"{what} would need about {format_bytes(needed)} of memory, "
-            f"and this computer has {format_bytes(installed)}"
+            f"and {owner} has {format_bytes(usable)}"
         )
 
 

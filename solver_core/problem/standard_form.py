@@ -1,5 +1,6 @@
 """The problem in standard form."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -61,7 +62,9 @@ class Problem:
         self.layout = layout = Layout(block_sizes, rows, columns)
         limits.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
-        self.name, self.origin, self.warnings = name, origin, tuple(warnings)
+        # A file's name may hold bytes that are no text, and that no font or encoding takes.
+        self.name = re.sub(r"[\ud800-\udfff]", "\ufffd", str(name))
+        self.origin, self.warnings = origin, tuple(warnings)
         self.n, self.m, self.block_sizes = layout.n, len(b), layout.block_sizes
         self.b = frozen(np.array(b, dtype=float))
 

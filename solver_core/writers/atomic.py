@@ -16,7 +16,7 @@ from solver_core.errors import InputError
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A stream whose content replaces `path` on success. On failure the old file is untouched."""
     target = Path(os.path.realpath(path))
-    temporary = target.parent / f".{secrets.token_hex(6)}.part"
+    temporary = _beside(target)
     try:
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "the file is read-only")
@@ -38,6 +38,10 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
             temporary.unlink()
 
 
+def _beside(target: Path) -> Path:
+    return target.parent / f".{secrets.token_hex(6)}.part"
+
+
 def checked_suffix(path: Path, known: Collection[str], what: str) -> str:
     if (suffix := path.suffix.lower()) not in known:
         raise InputError(f"{path.name}: the name of {what} must end in {' or '.join(known)}")
@@ -46,9 +50,28 @@ def checked_suffix(path: Path, known: Collection[str], what: str) -> str:
 
 def check_destination(path: Path) -> None:
     """Fail now, not after a long run, if `path` plainly cannot be written."""
+    try:
+        cause = _obstacle(path)
+    except OSError as error:
+        cause = error.strerror or str(error)
+    if cause:
+        raise InputError(f"cannot write {path}: {cause}")
+
+
+def _obstacle(path: Path) -> str | None:
+    with suppress(FileNotFoundError):
+        path.stat()  # raises for a name that is too long, or a circle of links
     if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+        return f"the folder {path.parent} does not exist"
     if path.is_dir():
-        raise InputError(f"cannot write {path}: it is a folder")
-    if not os.access(path if path.exists() else path.parent, os.W_OK):
-        raise InputError(f"cannot write {path}: it is read-only, or its folder is")
+        return "it is a folder"
+    if path.exists() and not os.access(path, os.W_OK):
+        return "it is read-only"
+    if path.is_file() or not path.exists():
+        temporary = _beside(Path(os.path.realpath(path)))
+        try:
+            temporary.open("xb").close()
+        except OSError as error:
+            return f"its folder takes no new file, which writing it whole needs ({error.strerror})"
+        temporary.unlink()
+    return None

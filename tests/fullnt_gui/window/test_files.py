@@ -107,3 +107,17 @@ def test_a_long_unsaved_run_is_not_discarded_unasked(user, tmp_path, monkeypatch
     user.do("Right", "Ctrl+R")
     user.click_button("Discard")
     assert user.bench.run.last_k == 0
+
+
+def test_a_name_with_a_dot_gets_its_suffix_and_replaces_nothing_unasked(user, tmp_path):
+    path = tmp_path / "run_theta0.5.fullnt"
+    user.do("Right", "Ctrl+S")
+    user.give_file(tmp_path / "run_theta0.5")
+    assert path.read_bytes().startswith(b"PK")
+    path.write_bytes(b"old")
+    user.do("Ctrl+S")
+    user.give_file(tmp_path / "run_theta0.5")
+    assert path.read_bytes() == b"old"
+    user.click_button("Replace")
+    user.settle()
+    assert path.read_bytes().startswith(b"PK")
