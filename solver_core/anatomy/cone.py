@@ -1,0 +1,74 @@
+"""A step against the cone. In G's basis X⁺ is V + D_X and S⁺ is V + D_S, by (3.14)."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solver_core.algebra import Array, Layout
+from solver_core.newton import ScaledIterate
+
+
+class ConeExit(NamedTuple):
+    """How X or S leaves the cone, in the block where it does so first."""
+
+    matrix: Literal["X", "S"]
+    block: int  # from 0
+    row: int | None  # from 0, in a diagonal block
+    eigenvalue: float  # the least of that block, or the row's entry, after the whole step
+    reach: float  # the share of the step at which the boundary comes
+    scaled_spectrum: Array  # of V + D, ascending
+
+
+def stepped(iterate: ScaledIterate, D: Array, length: float = 1.0) -> Array:
+    """V + length·D."""
+    matrix = length * D
+    matrix[iterate.homotopy.workspace.layout.diagonal] += iterate.v
+    return matrix
+
+
+def cholesky_factors(layout: Layout, matrix: Array) -> list[Array] | None:
+    """By stack; None unless the matrix is positive definite."""
+    try:
+        return [np.asarray(np.linalg.cholesky(part), float) for part in layout.split(matrix)]
+    except np.linalg.LinAlgError:
+        return None
+
+
+def reach(iterate: ScaledIterate, D: Array) -> float:
+    """The α at which V + αD meets the boundary. For a large block, an estimate from below."""
+    workspace = iterate.homotopy.workspace
+    weights = workspace.layout.split_values(iterate.v**-0.5)
+    parts = zip(workspace.algebras, workspace.layout.split(D), weights, strict=True)
+    lowest = min(algebra.spectrum_ends(part, w, False)[0] for algebra, part, w in parts)
+    return -1 / lowest if lowest < 0 else math.inf
+
+
+def cone_exit(
+    iterate: ScaledIterate, matrix: Literal["X", "S"], D: Array, after: Array
+) -> ConeExit | None:
+    """`after` is the new X or S in the problem's own basis. None if V + D is inside the cone."""
+    layout = iterate.homotopy.workspace.layout
+    if cholesky_factors(layout, scaled := stepped(iterate, D)) is not None:
+        return None
+    lowest, index = math.inf, 0
+    weights = layout.split_values(iterate.v**-0.5)
+    for stack, G, part, w in zip(
+        layout.stacks, iterate.scaling.G, layout.split(D), weights, strict=True
+    ):
+        values, vectors = np.linalg.eigh(part * w[:, :, None] * w[:, None, :])
+        if values[piece := values[:, 0].argmin(), 0] < lowest:
+            # A piece may hold several blocks. Back in their basis, the eigenvector lies in one.
+            u = vectors[piece, :, 0] * w[piece] ** (1 if matrix == "S" else -1)
+            lowest, index = values[piece, 0], stack.indices[piece, np.abs(G[piece] @ u).argmax()]
+    block = int(np.searchsorted(layout.starts, index, side="right")) - 1
+    entries, row = layout.block(after, block), int(index - layout.starts[block])
+    is_diagonal = entries.ndim == 1
+    return ConeExit(
+        matrix,
+        block,
+        row if is_diagonal else None,
+        float(entries[row] if is_diagonal else np.linalg.eigvalsh(entries)[0]),
+        -1 / float(lowest),
+        np.sort(layout.eigenvalues(scaled)),
+    )

@@ -1,0 +1,86 @@
+"""The step that leaves an iterate, and the others that its method could take from there."""
+
+from functools import cached_property, partial
+
+import numpy as np
+
+from solver_core.anatomy.cone import reach
+from solver_core.bounds import paper_theta
+from solver_core.errors import Breakdown, InputError
+from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
+from solver_core.planning import Plan
+
+PAPERS_STEP = 0  # in place of an order: (3.13), on which `adaptive` falls back
+_USUAL_DAMPING = 0.9
+_COSTLY_ORDER, _COSTLY_CONSTRAINTS = 120, 1000
+
+
+class Departure:
+    """Use it within `numerics`, from one thread at a time."""
+
+    def __init__(self, iterate: ScaledIterate, plan: Plan, taken: Step | None = None) -> None:
+        """Without the trace's record of the step, the method is asked for it."""
+        self.iterate, self.plan = iterate, plan
+        self.trouble = ""  # why the method's own step fails, as a clause
+        try:
+            self.step = taken or self._intended()
+            self.system = NewtonSystem(iterate)
+            self._curves = plan.method.curves(self.system, plan.parameters)
+        except (Breakdown, np.linalg.LinAlgError) as error:
+            raise InputError(f"No step leaves iteration {iterate.point.k:,}: {error}.") from error
+        if plan.method.has_order:
+            self._curves[PAPERS_STEP] = partial(self.system.direction_towards, 1 - iterate.v)
+
+    def _intended(self) -> Step:
+        iterate, method, parameters = self.iterate, self.plan.method, self.plan.parameters
+        try:
+            return method.step(iterate, parameters).point.step
+        except Breakdown as error:
+            if not method.full_steps:
+                raise
+            self.trouble = str(error)
+        if method.has_order:
+            kind, theta = StepKind.FALLBACK, paper_theta(len(iterate.v))
+        elif self.plan.method_name == "centering" and iterate.delta > parameters.tau:
+            kind, theta = StepKind.CENTERING, 0.0
+        else:
+            kind, theta = StepKind.MAIN, parameters.theta
+        return Step(kind, theta, 1.0, 1.0, order=1)
+
+    @property
+    def order(self) -> int:
+        """Of the method's own step."""
+        return PAPERS_STEP if self.step.kind is StepKind.FALLBACK else max(1, self.step.order)
+
+    @property
+    def orders(self) -> list[int]:
+        return sorted(self._curves)
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether each eigendecomposition or solve is worth saving."""
+        return len(self.iterate.v) > _COSTLY_ORDER or len(self.iterate.r_p) > _COSTLY_CONSTRAINTS
+
+    def direction(self, theta: float, order: int) -> Direction | None:
+        """None beyond a pole of a curved step."""
+        direction = self._curves[order](theta)
+        return direction if np.isfinite(direction.D_X.sum() + direction.D_S.sum()) else None
+
+    def lengths(self, direction: Direction) -> tuple[float, float]:
+        """α_p and α_d. A damped step goes as near to the boundary as the method's own did."""
+        if self.plan.method.full_steps:
+            return 1.0, 1.0
+        primal, dual = (
+            min(1.0, damping * reach(self.iterate, D))
+            for damping, D in zip(self._dampings, direction[:2], strict=True)
+        )
+        return primal, dual
+
+    @cached_property
+    def _dampings(self) -> list[float]:
+        step, own = self.step, self._curves[1](self.step.theta)
+        shares = (step.alpha_primal, own.D_X), (step.alpha_dual, own.D_S)
+        return [
+            max(alpha / reach(self.iterate, D), _USUAL_DAMPING if alpha == 1 else 0.0)
+            for alpha, D in shares
+        ]

@@ -1,0 +1,104 @@
+"""One step, phase by phase: scale, aim, solve, step, shrink μ."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.algebra import Array, norm
+from solver_core.anatomy.cone import ConeExit, cone_exit
+from solver_core.anatomy.departure import Departure
+from solver_core.errors import Breakdown
+from solver_core.newton import Direction, Point, ScaledIterate, StepKind
+
+_MOST_ROWS = 32  # of D_X and D_S that are kept
+
+
+class Solved(NamedTuple):
+    """D_X and D_S are the leading rows and columns, in a basis in which V is diagonal."""
+
+    D_X: Array
+    D_S: Array
+    D_X_norm: float
+    D_S_norm: float
+    alpha_primal: float
+    alpha_dual: float
+
+
+class Landing(NamedTuple):
+    """The new iterate. Spectra ascend."""
+
+    v_stepped: Array  # V's eigenvalues after the step, still with the old μ
+    v: Array  # and once μ has shrunk
+    mu: float
+
+    @property
+    def delta_stepped(self) -> float:
+        return norm(1 - self.v_stepped)
+
+    @property
+    def delta(self) -> float:
+        return norm(1 - self.v)
+
+
+class Dissection(NamedTuple):
+    """It holds no large matrix."""
+
+    k: int  # of the iterate that the step leaves
+    mu: float
+    nu: float
+    v: Array  # ascending
+    delta: float
+    kind: StepKind
+    theta: float
+    order: int
+    solved: Solved | None = None  # None beyond a pole of a curved step
+    landing: Landing | None = None  # None where the step fails
+    exits: tuple[ConeExit, ...] = ()
+    trouble: str = ""  # why it fails, as a clause
+
+
+def dissect(departure: Departure, theta: float | None = None, order: int = 1) -> Dissection:
+    """The method's own step, or else the one of this θ and order."""
+    iterate, point, step = departure.iterate, departure.iterate.point, departure.step
+    is_own = theta is None
+    kind, trouble = (step.kind, departure.trouble) if is_own else (StepKind.MAIN, "")
+    theta, order = (step.theta, departure.order) if theta is None else (theta, order)
+    aimed = Dissection(
+        point.k, point.mu, point.nu, np.sort(iterate.v), iterate.delta, kind, theta, order
+    )
+    if (direction := departure.direction(theta, order)) is None:
+        return aimed._replace(trouble="the curve has a pole before this θ")
+
+    dX, dS, direction = departure.system.move(direction)
+    primal, dual = (step.alpha_primal, step.alpha_dual) if is_own else departure.lengths(direction)
+    D_X, D_S = _leading_parts(iterate, direction)
+    solved = Solved(D_X, D_S, norm(direction.D_X), norm(direction.D_S), primal, dual)
+    X, y, S = point.X + primal * dX, point.y + dual * direction.dy, point.S + dual * dS
+    is_full = departure.plan.method.full_steps
+    mu = (1 - theta) * point.mu if is_full else abs(float(X @ S)) / len(iterate.v)
+    try:
+        after = iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, point.nu, step))
+    except Breakdown as error:
+        exits = (
+            cone_exit(iterate, "X", primal * direction.D_X, X),
+            cone_exit(iterate, "S", dual * direction.D_S, S),
+        )
+        return aimed._replace(solved=solved, exits=tuple(filter(None, exits)), trouble=str(error))
+    v = np.sort(after.v)
+    landing = Landing(v * math.sqrt(mu / point.mu), v, mu)
+    return aimed._replace(solved=solved, landing=landing, trouble=trouble)
+
+
+def _leading_parts(iterate: ScaledIterate, direction: Direction) -> list[Array]:
+    """By block, and with the signs of G's columns fixed, so that like steps look alike."""
+    layout = iterate.homotopy.workspace.layout
+    homes, signs = np.empty(layout.n, np.intp), np.empty(layout.n)
+    for stack, G in zip(layout.stacks, iterate.scaling.G, strict=True):
+        largest = np.abs(G).argmax(axis=1)
+        homes[stack.indices] = np.take_along_axis(stack.indices, largest, axis=1)
+        signs[stack.indices] = np.sign(np.take_along_axis(G, largest[:, None], axis=1))[:, 0]
+    blocks = np.searchsorted(layout.starts, homes, side="right")
+    rows = np.argsort(blocks, kind="stable")[:_MOST_ROWS]
+    flips = np.outer(signs[rows], signs[rows])
+    return [flips * layout.gather(D, rows[:, None], rows[None, :]) for D in direction[:2]]

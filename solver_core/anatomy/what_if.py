@@ -1,0 +1,122 @@
+"""δ⁺ against θ from one iterate, and where X or S would leave the cone.
+
+(V⁺)² is similar to (V + D_X)(V + D_S)·μ/μ⁺, so a θ costs two Cholesky factorisations and, inside
+the cone, one spectrum. θ is sampled in u = log(θ/(1 − θ)), finely only where something happens.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit, logit
+
+from solver_core.algebra import Array, Mask, norm
+from solver_core.anatomy.cone import cholesky_factors, stepped
+from solver_core.anatomy.departure import Departure
+from solver_core.bounds import paper_theta
+
+Span = tuple[float, float]
+
+
+class _Effort(NamedTuple):
+    """Widths in u."""
+
+    first: float
+    at_bends: float
+    at_edges: float  # of the cone, and of δ⁺ ≤ τ
+
+
+_EFFORTS = {  # by whether samples are costly, and whether the edges are to be read off
+    (False, True): _Effort(0.8, 0.1, 0.004),
+    (False, False): _Effort(0.8, 0.1, 0.1),
+    (True, True): _Effort(1.6, 0.8, 0.03),
+    (True, False): _Effort(1.6, 0.8, 0.4),
+}
+_UNSEEN_BEND = 0.04  # in log δ⁺
+
+
+class _Sample(NamedTuple):
+    delta: float  # NaN outside the cone, and beyond a pole
+    is_X_outside: bool  # after the full step
+    is_S_outside: bool
+
+
+class WhatIf(NamedTuple):
+    """For a damped method δ⁺ is that of the damped step, and the spans are of the full one."""
+
+    order: int
+    theta: Array  # ascending
+    delta: Array
+    X_outside: list[Span]  # of θ
+    S_outside: list[Span]
+    within_tau: list[Span]
+    is_fine: bool  # the ends of the spans are good to about two digits
+
+
+def theta_range(departure: Departure) -> Span:
+    """From below the paper's θ to nearly 1, and around the method's own."""
+    own, least = departure.step.theta, paper_theta(len(departure.iterate.v))
+    most = 0.99 if departure.plan.method.uses("theta") else 0.999
+    return min(least, own or least) / 5, min(max(most, (4 + own) / 5), 1 - 1e-6)
+
+
+def what_if(
+    departure: Departure, order: int, is_fine: bool = True, check: Callable[[], None] = lambda: None
+) -> WhatIf:
+    """`check` is called before each sample, and may raise to cancel."""
+    effort, tau = _EFFORTS[departure.is_costly, is_fine], departure.plan.parameters.tau
+    low, high = logit(theta_range(departure))
+    wanted = np.linspace(low, high, math.ceil((high - low) / effort.first) + 1).tolist()
+    if order == departure.order and low < (own := logit(departure.step.theta)) < high:
+        wanted.append(own)
+    samples: dict[float, _Sample] = {}
+    while wanted:
+        for place in wanted:
+            check()
+            samples[place] = _sample(departure, float(expit(place)), order)
+        u = np.array(sorted(samples))
+        delta, X_outside, S_outside = np.array([samples[place] for place in u]).T
+        states = np.array([X_outside, S_outside, delta <= tau, np.isnan(delta)], bool)
+        is_edge, widths = np.diff(states).any(axis=0), np.diff(u)
+        is_split = widths > np.where(is_edge, effort.at_edges, effort.at_bends)
+        wanted = (u[:-1] + widths / 2)[is_split & (is_edge | _is_bent(u, delta))].tolist()
+    of_X, of_S, within_tau = (_spans(u, state) for state in states[:3])
+    return WhatIf(order, expit(u), delta, of_X, of_S, within_tau, is_fine)
+
+
+def _sample(departure: Departure, theta: float, order: int) -> _Sample:
+    iterate, layout = departure.iterate, departure.iterate.homotopy.workspace.layout
+    if (direction := departure.direction(theta, order)) is None:
+        return _Sample(math.nan, False, False)
+    X, S = stepped(iterate, direction.D_X), stepped(iterate, direction.D_S)
+    factors = cholesky_factors(layout, X)
+    outside = factors is None, cholesky_factors(layout, S) is None
+    shrink = 1 - theta
+    if not departure.plan.method.full_steps:
+        primal, dual = departure.lengths(direction)
+        X, S = stepped(iterate, direction.D_X, primal), stepped(iterate, direction.D_S, dual)
+        factors, shrink = cholesky_factors(layout, X), float(X @ S) / layout.n
+    elif any(outside):
+        factors = None
+    if factors is None:
+        return _Sample(math.nan, *outside)
+    parts = zip(factors, layout.split(S), strict=True)
+    squares = layout.join([np.asarray(np.linalg.eigvalsh(L.mT @ B @ L), float) for L, B in parts])
+    return _Sample(norm(1 - np.sqrt(np.maximum(squares / shrink, 0))), *outside)
+
+
+def _is_bent(u: Array, delta: Array) -> Mask:
+    """For each interval: whether one of its ends lies off the chord of that end's neighbours."""
+    height = np.log(np.maximum(delta, 1e-12))
+    share = (u[1:-1] - u[:-2]) / (u[2:] - u[:-2])
+    is_off = np.abs(height[:-2] + share * (height[2:] - height[:-2]) - height[1:-1]) > _UNSEEN_BEND
+    return np.append(is_off, False) | np.append(False, is_off)
+
+
+def _spans(u: Array, holds: Mask) -> list[Span]:
+    """The ranges of θ in which something holds. Each ends half way between two samples."""
+    changes = np.flatnonzero(np.diff(holds))
+    ends = expit([u[0], *(u[changes] + u[changes + 1]) / 2, u[-1]]).tolist()
+    return list(pairwise(ends))[0 if holds[0] else 1 :: 2]
