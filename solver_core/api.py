@@ -16,7 +16,7 @@ from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.record import Run
 from solver_core.trace import Row
-from solver_core.verdict import Solution, Status
+from solver_core.verdict import Solution, Source, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,7 @@ class Result(_Matrices):
     restarts: int
     seconds: float
     warnings: tuple[str, ...]
+    reduced: bool  # the answer is the reduced problem's, as are the multipliers and `dimacs`
     trace: dict[str, Array] = field(repr=False)
 
     @cached_property
@@ -79,14 +80,15 @@ class Result(_Matrices):
 
 
 def result_of(run: Run, seconds: float) -> Result:
-    assert run.verdict is not None
-    status, message, k, solution = run.verdict
+    verdict = run.verdict
+    assert verdict is not None
+    status, message, k, solution = verdict[:4]
     objectives: tuple[float | None, float | None, float | None] = (None, None, None)
     with numerics(run.problem):
         if not solution.is_ray:
             primal, dual = solution.objectives()
             objectives = (run.problem.origin.objective(primal, dual), primal, dual)
-        dimacs = (run.solution_at(k) if solution.is_ray else solution).dimacs_errors()
+        dimacs = (run.solution_at(k) if solution.is_ray else verdict).dimacs_errors()
     return Result(
         solution,
         status,
@@ -99,6 +101,7 @@ def result_of(run: Run, seconds: float) -> Result:
         len(run.trace.starts) - 1,
         seconds,
         run.warnings,
+        verdict.source is Source.REDUCED,
         {name: run.trace.column(name) for name in Row._fields},
     )
 

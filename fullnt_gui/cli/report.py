@@ -10,7 +10,7 @@ from solver_core import Problem, Result
 
 _JSON_FIELDS = (
     "status", "message", "method", "iterations", "objective", "primal_objective",
-    "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings",
+    "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings", "reduced",
 )  # fmt: skip
 
 
@@ -30,7 +30,7 @@ def print_text(result: Result, problem: Problem) -> None:
         print(f"warning: {warning}", file=sys.stderr)
     lines = {
         "problem": f"{problem.name}: n = {problem.n:,}, m = {problem.m:,}",
-        "status": str(result.status),
+        "status": f"{result.status}, from the reduced problem" if result.reduced else result.status,
     }
     if result.objective is not None:
         lines["objective"] = f"{result.objective:.10g}  ({problem.origin.description})"

@@ -87,8 +87,7 @@ def _objective(run: Run, verdict: Verdict | None) -> str:
     """Only near an optimum, and to about the digits on which the two objectives agree."""
     if verdict is None or verdict.status not in (Status.OPTIMAL, Status.NEAR_OPTIMAL):
         return ""
-    row = run.trace.row(verdict.k)
-    objective = run.problem.origin.objective(row.primal_objective, row.dual_objective)
-    doubt = abs(row.primal_objective - row.dual_objective)
+    primal, dual = verdict.solution.objectives()
+    objective, doubt = verdict.solution.objective(), abs(primal - dual)
     digits = (d for d in range(1, _MOST_DIGITS) if abs(objective) <= doubt * 10 ** (d - 1))
     return f"Objective {number(objective, next(digits, _MOST_DIGITS))}"

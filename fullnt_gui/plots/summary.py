@@ -37,7 +37,9 @@ def summary_row(number: int, run: Run, status: str) -> list[Cell]:
     if run.last_k >= 0:
         last = run.trace.row(-1)
         cells[3:6], zeta = [int(last.main_iterations), int(last.k), last.seconds], last.zeta
-        if verdict is None or not verdict.solution.is_ray:
+        if verdict is not None and verdict.errors:
+            cells[6:] = [verdict.solution.objective(), verdict.worst_error()]
+        elif verdict is None or verdict.is_iterate:
             row = run.trace.row(verdict.k) if verdict else last
             cells[6:] = [
                 run.problem.origin.objective(row.primal_objective, row.dual_objective),

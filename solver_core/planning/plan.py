@@ -60,6 +60,16 @@ class Plan(NamedTuple):
         """Whether every step is (3.13), which most of the paper's lemmas are about."""
         return self.method_name == "certified" and self.parameters.kernel == "quadratic"
 
+    @property
+    def has_users_limit(self) -> bool:
+        return self.max_iter != (None if self.method.full_steps else _DAMPED_ITERATION_LIMIT)
+
+    def has_bold_parameters(self, n: int) -> bool:
+        """Whether the user chose a θ above the method's own, or another τ."""
+        method, (_, theta, tau, _) = self.method, self.parameters
+        is_theta_bold = method.default_theta and theta > method.default_theta(n) * (1 + 1e-9)
+        return bool(is_theta_bold or (method.default_tau and tau != method.default_tau))
+
     def guaranteed_theta(self, n: int) -> float | None:
         """The θ in Theorem 4.11's bound, or None if these settings are outside the theorem."""
         theta, tau = self.parameters.theta, self.parameters.tau

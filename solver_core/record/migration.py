@@ -6,6 +6,7 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.newton import StepKind
+from solver_core.verdict import Source
 
 
 def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any], Array]:
@@ -17,6 +18,7 @@ def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any],
     changes = {
         "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
+        "verdict": about["verdict"] and [*about["verdict"], Source.RUN, None],
         "columns": [*about["columns"], "order"],
     }
     return about | changes, np.column_stack([trace, orders])

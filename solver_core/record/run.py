@@ -116,7 +116,7 @@ class Run:
     @property
     def can_continue(self) -> bool:
         verdict = self.verdict
-        return verdict is None or verdict.status in (Status.STOPPED, Status.ITERATION_LIMIT)
+        return verdict is None or verdict.status.is_by_the_user
 
     def reopen(self) -> None:
         """Take back a stop, or lift the iteration limit that ended the run."""

@@ -22,9 +22,10 @@ from solver_core.problem import limits
 from solver_core.record.migration import from_version_1
 from solver_core.record.run import Run
 from solver_core.record.thinned import Checkpoints, ThinnedRows
+from solver_core.record.verdict_file import verdict_from_json, verdict_to_json
 from solver_core.solving import Standing
 from solver_core.trace import Row, Trace
-from solver_core.verdict import Solution, Status, Verdict
+from solver_core.verdict import Solution
 from solver_core.writers import atomic_write, checked_suffix
 
 VERSION = 2
@@ -63,12 +64,12 @@ def save_run(path: Path, run: Run) -> int:
             "strides": [spectra_stride, path_stride, checkpoints.stride],
             "best": history.best.k,
             "suggested_zeta": run.suggested_zeta,
-            "verdict": verdict and [verdict.status, verdict.message, verdict.k],
+            "verdict": verdict and verdict_to_json(verdict),
         }
     layout, entries = run.problem.layout, run.problem.layout.upper_entries()
     index = np.arange(layout.n)
     kept: list[Point | Solution] = [*points.values()]
-    if verdict is not None and verdict.solution.is_ray:
+    if verdict is not None and not verdict.is_iterate:
         kept.append(verdict.solution)
     arrays: dict[str, Any] = npz.problem_to_arrays(run.problem) | {
         "run": npz.encode_json(about),
@@ -154,13 +155,8 @@ def _run_from_arrays(arrays: Any) -> Run:
 
     verdict = None
     if about["verdict"] is not None:
-        name, message, k = about["verdict"]
-        status = Status(name)
-        if status.is_infeasible:
-            solution = Solution(problem, *matrices[-1], is_ray=True)
-        else:
-            solution = Solution.at(problem, points[k])
-        verdict = Verdict(status, str(message), k, solution)
+        last = Solution(problem, *matrices[-1])
+        verdict = verdict_from_json(about["verdict"], problem, points, last)
     with numerics(problem):
         run.solver.resume(
             points[run.last_k],

@@ -7,16 +7,21 @@ import numpy as np
 from solver_core.errors import Breakdown
 from solver_core.newton import Homotopy, Workspace
 from solver_core.planning import Plan
+from solver_core.problem import Side
 from solver_core.solving.history import History
+from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
 from solver_core.verdict import (
     CertificateSearch,
     Evidence,
+    InteriorWatch,
+    Shown,
     Solution,
     Status,
     Verdict,
     cautions,
     contradiction_certificate,
     diagnose,
+    reaches_interior,
     wording,
 )
 
@@ -29,6 +34,9 @@ class MethodRun:
         self.verdict: Verdict | None = None
         self.trouble: str | None = None
         self._certificates = CertificateSearch(workspace)
+        self.interiors = InteriorWatch()
+        side = side_without_cost(workspace.problem)
+        self._feasible = None if side is None else FeasiblePoint(workspace, plan, side)
 
     def start(self, zeta: float) -> None:
         """From X = S = ζI, in the next row of the trace."""
@@ -53,29 +61,64 @@ class MethodRun:
     def check_termination(self) -> None:
         plan, history, row = self.plan, self.history, self.history.row
         certificate = contradiction_certificate(self.workspace) if row.k == 0 else None
+        self.interiors.see(history.current)
+        if certificate is None and self._is_feasible_and_has_no_cost():
+            return
         if certificate is None and row.error(plan.stop) <= plan.eps:
             sentences = [wording.optimal(plan, history.trace), *cautions(history.trace, plan.eps)]
-            self.end_here(Status.OPTIMAL, " ".join(sentences))
+            self.verdict = self.here(Status.OPTIMAL, " ".join(sentences))
             return
         if certificate is None and not plan.method.full_steps:
             certificate = self._certificates.look_at(history.current, row)
         if certificate is not None:
             self.verdict = wording.infeasible(certificate, int(row.k))
         elif plan.max_iter is not None and row.k >= plan.max_iter:
-            self.end_here(Status.ITERATION_LIMIT, wording.iteration_limit(plan, row))
+            self.verdict = self.here(Status.ITERATION_LIMIT, wording.iteration_limit(plan, row))
         elif history.monitor.has_stalled(row) and not self._certificates.is_closing_in:
             self.trouble = "the errors stopped falling"
 
-    def end_here(self, status: Status, message: str) -> None:
-        point = self.history.current.point
-        self.verdict = Verdict(status, message, point.k, Solution.at(self.workspace.problem, point))
+    def _is_feasible_and_has_no_cost(self) -> bool:
+        """A method with a fixed θ goes on to its own stopping rule, and keeps the point in hand."""
+        if self._feasible is not None:
+            self._feasible.see(self.history.current, self.interiors)
+            if self._feasible.is_strict and not self.plan.method.uses("theta"):
+                self.verdict = self._feasible.verdict
+                return True
+        return False
 
-    def give_up(self, suggested_zeta: float | None = None, is_solvable: bool = False) -> None:
+    @property
+    def has_strictly_feasible_point(self) -> bool:
+        """Of a problem with no cost."""
+        return self._feasible is not None and self._feasible.is_strict
+
+    def here(self, status: Status, message: str) -> Verdict:
+        point = self.history.current.point
+        return Verdict(status, message, point.k, Solution.at(self.workspace.problem, point))
+
+    def cautioned(self, verdict: Verdict, shown: dict[Side, Shown]) -> Verdict:
+        """With a caution on an optimum, if a side that matters may have no interior."""
+        if verdict.status is not Status.OPTIMAL or self.has_strictly_feasible_point:
+            return verdict
+        sides = [self._feasible.side] if self._feasible else list(shown)
+        unseen = [
+            side
+            for side in sides
+            if shown[side] is not Shown.INTERIOR
+            and wording.LESS_ACCURATE not in verdict.message
+            and not reaches_interior(self.history.current, side)
+        ]
+        return verdict.adding(wording.unseen_interior(unseen)) if unseen else verdict
+
+    def give_up(self, suggested_zeta: float | None = None) -> None:
         """End a run that is in trouble, with the best iterate and a diagnosis."""
         assert self.trouble is not None
         history, monitor = self.history, self.history.monitor
-        if not monitor.is_near_optimal and self._certificates.best is not None:
-            self.verdict = wording.infeasible(self._certificates.best, history.current.point.k)
+        certificate = None if monitor.is_near_optimal else self._certificates.best
+        if certificate is not None and not self.has_strictly_feasible_point:
+            self.verdict = wording.infeasible(certificate, history.current.point.k)
+            return
+        if self._feasible is not None and self._feasible.verdict is not None:
+            self.verdict = self._feasible.verdict
             return
         evidence = Evidence(
             self.trouble,
@@ -85,7 +128,6 @@ class MethodRun:
             history.best.k,
             monitor.zeta_disproved_at,
             suggested_zeta,
-            is_solvable,
         )
         status = Status.NEAR_OPTIMAL if monitor.is_near_optimal else Status.STALLED
         solution = Solution.at(self.workspace.problem, history.best)

@@ -5,7 +5,7 @@ from solver_core.planning import Plan, Settings
 from solver_core.solving.history import History
 from solver_core.solving.method_run import MethodRun
 from solver_core.trace import Trace
-from solver_core.verdict import Solution, Status
+from solver_core.verdict import Solution
 
 SIDE_METHOD = "predictor-corrector"
 
@@ -13,8 +13,12 @@ SIDE_METHOD = "predictor-corrector"
 class SideRun(MethodRun):
     """It finds a certificate of infeasibility, or a solution, which shows how large ζ has to be."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        plan = Plan.of(workspace.problem, Settings(SIDE_METHOD))
+    def __init__(self, workspace: Workspace, like: Plan | None = None) -> None:
+        """It stops by the rule of the plan that it is `like`, or else by its own."""
+        settings = (
+            Settings(SIDE_METHOD, eps=like.eps, stop=like.stop) if like else Settings(SIDE_METHOD)
+        )
+        plan = Plan.of(workspace.problem, settings)
         super().__init__(workspace, plan, History(workspace, plan, Trace()))
 
     def advance(self) -> None:
@@ -29,8 +33,7 @@ class SideRun(MethodRun):
     def solution(self) -> Solution | None:
         """Once it has got near an optimum."""
         found = self.verdict
-        is_solved = found and found.status in (Status.OPTIMAL, Status.NEAR_OPTIMAL)
-        return found.solution if found and is_solved else None
+        return found.solution if found and found.status.has_objective else None
 
     @property
     def solution_size(self) -> float:

@@ -55,7 +55,7 @@ class CertificateSearch:
             dual_promise = float(np.abs(point.y) @ np.abs(A_of_X)) / -row.primal_objective
             promise = min(promise, dual_promise)
             if dual_promise <= _PROMISING:
-                found = _dual_certificate(workspace, point.X)
+                found = dual_certificate(workspace, point.X)
         self.is_closing_in = promise < 0.5 * self._least_promise
         self._least_promise = min(promise, self._least_promise)
         if found is not None and (self.best is None or found.miss < self.best.miss):
@@ -86,7 +86,7 @@ def _primal_certificate(workspace: Workspace, y: Array) -> Certificate | None:
     return _checked(Status.PRIMAL_INFEASIBLE, ray, miss * size_of_X, rounding * size_of_X)
 
 
-def _dual_certificate(workspace: Workspace, X: Array) -> Certificate | None:
+def dual_certificate(workspace: Workspace, X: Array) -> Certificate | None:
     problem, units = workspace.problem, workspace.problem.units
     X = X / -(problem.flat_C @ X)
     size_of_S = norm(units.weights * problem.flat_C)

@@ -10,6 +10,7 @@ from solver_core.newton import ScaledIterate, factor_schur
 from solver_core.planning import Plan
 from solver_core.trace import Row, Trace
 from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
+from solver_core.verdict.wording import LESS_ACCURATE
 
 _DIVERGENCE = 30.0  # growth that is worth a remark
 _WELL_CONDITIONED, _ILL_CONDITIONED = 1e4, 1e12
@@ -27,7 +28,6 @@ class Evidence(NamedTuple):
     best_k: int
     zeta_disproved_at: int | None
     suggested_zeta: float | None
-    is_solvable: bool  # the predictor-corrector method got near an optimum
 
 
 def diagnose(status: Status, evidence: Evidence) -> str:
@@ -37,11 +37,9 @@ def diagnose(status: Status, evidence: Evidence) -> str:
     sentences = [
         f"{opening}: after iteration {evidence.last.point.k:,}, {evidence.trouble}.",
         *(causes or _causes_in_problem(evidence, best)),
-        f"The best iterate, number {evidence.best_k:,}, is returned; its worst relative error is "
+        f"The best iterate is number {evidence.best_k:,}; its worst relative error is "
         f"{best.worst_dimacs:.2g}, in {_worst_error(evidence, best)}.",
     ]
-    if evidence.is_solvable and status is Status.STALLED:
-        sentences.append("The predictor-corrector method reaches smaller errors on this problem.")
     return " ".join(sentences)
 
 
@@ -111,7 +109,7 @@ def cautions(trace: Trace, eps: float) -> list[str]:
     if row.worst_dimacs > _WIDE_GAP * eps:
         gap = abs(row.primal_objective - row.dual_objective)
         found.insert(0, f"But C•X and bᵀy still differ by {gap:.2g}.")
-    return [*found, "The objective may be less accurate than ε."] if found else []
+    return [*found, LESS_ACCURATE] if found else []
 
 
 def _divergence(trace: Trace) -> list[str]:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver_core.algebra import Array, largest_entry, norm
 from solver_core.newton import Point
-from solver_core.problem import Problem
+from solver_core.problem import Problem, Side
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error
 
@@ -32,6 +32,23 @@ class Status(StrEnum):
     def is_conclusive(self) -> bool:
         return self is Status.OPTIMAL or self.is_infeasible
 
+    @property
+    def has_objective(self) -> bool:
+        return self in (Status.OPTIMAL, Status.NEAR_OPTIMAL)
+
+    @property
+    def is_by_the_user(self) -> bool:
+        return self in (Status.STOPPED, Status.ITERATION_LIMIT)
+
+
+class Source(StrEnum):
+    """Where a verdict's point comes from. The values are stored in saved runs."""
+
+    RUN = "run"  # an iterate, or a certificate
+    FEASIBLE_POINT = "feasible point"  # one side of an iterate, where there is no cost
+    SIDE_RUN = "side run"
+    REDUCED = "reduced problem"
+
 
 class Solution(NamedTuple):
     """An iterate or, as a ray, a certificate of infeasibility. X and S are flat."""
@@ -48,6 +65,10 @@ class Solution(NamedTuple):
 
     def objectives(self) -> tuple[float, float]:
         return float(self.problem.flat_C @ self.X), float(self.problem.b @ self.y)
+
+    def objective(self) -> float:
+        """In the author's own convention."""
+        return self.problem.origin.objective(*self.objectives())
 
     def least_zeta(self) -> float:
         """The least ζ with X + S ⪯ ζI."""
@@ -83,5 +104,35 @@ class Solution(NamedTuple):
 class Verdict(NamedTuple):
     status: Status
     message: str
-    k: int  # the iterate that is returned; for a certificate, the last one
+    k: int  # the run's own answer: the iterate that is returned or, for a certificate, the last
     solution: Solution
+    source: Source = Source.RUN
+    errors: tuple[float, ...] | None = (
+        None  # of a point that is no iterate; they may be the reduced problem's
+    )
+
+    @property
+    def is_iterate(self) -> bool:
+        """Whether row k of the trace describes the solution."""
+        return self.source is Source.RUN and not self.solution.is_ray
+
+    @property
+    def infeasible_side(self) -> Side | None:
+        if not self.status.is_infeasible:
+            return None
+        return "primal" if self.status is Status.PRIMAL_INFEASIBLE else "dual"
+
+    def dimacs_errors(self) -> tuple[float, ...]:
+        """Of a solution that is no ray."""
+        return self.errors or self.solution.dimacs_errors()
+
+    def with_errors(self) -> "Verdict":
+        """Worked out once, where no row of the trace has them."""
+        is_needed = not (self.is_iterate or self.solution.is_ray)
+        return self._replace(errors=self.dimacs_errors()) if is_needed else self
+
+    def worst_error(self) -> float:
+        return max(map(abs, self.dimacs_errors()))
+
+    def adding(self, sentence: str) -> "Verdict":
+        return self._replace(message=f"{self.message} {sentence}".strip())

@@ -3,10 +3,14 @@
 from collections.abc import Iterable
 
 from solver_core.planning import Plan
+from solver_core.problem import Problem, Side
 from solver_core.trace import Row, Trace
 from solver_core.verdict.certificates import Certificate
-from solver_core.verdict.outcome import Status, Verdict
+from solver_core.verdict.outcome import Solution, Status, Verdict
 
+LESS_ACCURATE = "The objective may be less accurate than ε."
+_OUTSIDE = 1e-6  # of the cone, as a DIMACS error
+_SIDES = {"primal": "(P)", "dual": "(D)"}
 _MEASURE = {
     "absolute": "the largest of Tr(XS) and the residual norms",
     "relative": "the worst relative (DIMACS) error",
@@ -65,6 +69,87 @@ def infeasible(certificate: Certificate, k: int) -> Verdict:
 
 def handed_over(plan: Plan, other: str) -> str:
     return f"The {plan.method_name} method handed over to {other} to find this certificate."
+
+
+def feasible(k: int, is_strict: bool, error: float) -> str:
+    how = "strictly feasible" if is_strict else f"feasible to within {error:.2g}"
+    return f"Optimal: with no cost any feasible point is a solution, and iterate {k:,} is {how}."
+
+
+def from_side_run(status: Status, own: Verdict, error: float, plan: Plan, other: str) -> str:
+    return (
+        f"{status.replace('_', ' ').capitalize()}: the {other} method, run on the side, found the "
+        f"point that is returned, with a worst relative error of {error:.2g}. "
+        f"The {plan.method_name} run fell short of that. {own.message}"
+    )
+
+
+def _named(sides: list[Side], problem: Problem) -> str:
+    """The user's own side as the problem, and the other as its dual."""
+    names = [
+        "the problem" if side == problem.origin.side else "the problem's dual" for side in sides
+    ]
+    if len(names) > 1:
+        return "neither the problem nor its dual has an interior point"
+    return f"{names[0]} has no interior point"
+
+
+def _sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
+def unseen_interior(sides: list[Side]) -> str:
+    names = " or ".join(_SIDES[side] for side in sides)
+    return f"No iterate showed an interior point of {names}, so there may be none. {LESS_ACCURATE}"
+
+
+def _size(problem: Problem) -> str:
+    return f"n = {problem.n:,}, m = {problem.m:,}"
+
+
+def held_on_the_face(reduced: Problem) -> str:
+    return _sentence(
+        f"{_named(['primal'], reduced)}, but the answer holds for the reduced problem too"
+    )
+
+
+def from_reduced(found: Verdict, own: Verdict, sides: list[Side], lifted: Solution) -> str:
+    problem = lifted.problem
+    outcome = "ended with another certificate" if own.solution.is_ray else "got no answer"
+    if own.status.has_objective:
+        outcome = f"ended at the objective {own.solution.objective():.8g}"
+    sentences = [
+        _sentence(f"{_named(sides, problem)}, and the run on the data as given {outcome}"),
+        f"So this answer is the reduced problem's ({_size(found.solution.problem)}).",
+        found.message,
+    ]
+    if lifted.is_ray:
+        return " ".join([*sentences, "The certificate is the reduced problem's."])
+    sentences.append(
+        "The variables are mapped back; the multipliers and errors are the reduced problem's."
+    )
+    if lifted.dimacs_errors()[1 if problem.origin.side == "primal" else 3] > _OUTSIDE:
+        sentences.append(
+            "The optimum seems not to be attained: the variables meet only the reduced problem's "
+            "constraints, and would have to grow without bound to meet the rest."
+        )
+    return " ".join(sentences)
+
+
+def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> str:
+    """For a run whose own verdict stands."""
+    lacking = _named(sides, own.solution.problem)
+    if not found.status.has_objective:
+        caution = f" {LESS_ACCURATE}" * (
+            own.status is Status.OPTIMAL and LESS_ACCURATE not in own.message
+        )
+        return _sentence(f"{lacking}, and the reduced problem could not be solved") + caution
+    value = f"{found.solution.objective():.8g}"
+    if not own.status.has_objective:
+        return _sentence(f"{lacking}; the reduced problem has the value {value}")
+    is_doubtful = LESS_ACCURATE in found.message and LESS_ACCURATE not in own.message
+    doubt = f" That may have none either. {LESS_ACCURATE}" * is_doubtful
+    return _sentence(f"{lacking}, but the reduced problem agrees, with {value}") + doubt
 
 
 def dependent_constraints(numbers: list[int]) -> str:

@@ -3,7 +3,16 @@
 import argparse
 import importlib
 
-BENCHMARKS = ("accuracy", "speed", "certified", "growth", "reading", "window", "endurance")
+BENCHMARKS = (
+    "accuracy",
+    "speed",
+    "certified",
+    "growth",
+    "reading",
+    "window",
+    "endurance",
+    "review",
+)
 
 parser = argparse.ArgumentParser("python -m tests.benchmarks")
 parser.add_argument("name", choices=BENCHMARKS)

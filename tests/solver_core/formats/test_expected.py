@@ -12,20 +12,6 @@ from tests.problems import shared
 PUBLIC = SHARED / "public"
 METHODS = ["adaptive", "predictor-corrector"]
 TOLERANCES = {"optimal": 2e-5, "near_optimal": 1e-3}
-NOT_YET_RUN = {
-    "moments_2.dat-s",
-    "moments_3.dat-s",
-    "moments_5.dat-s",
-    "moments_5_mixed.dat-s",
-    "never_sos_3.dat-s",
-    "never_sos_7.dat-s",
-    "gap.dat-s",
-    "gap.npz",
-    "weakly_infeasible.dat-s",
-    "weakly_infeasible.npz",
-    "stiff_lmi.dat-s",
-    "stiff_lmi_infeasible.dat-s",
-}
 
 
 def agrees(report, outcome):
@@ -64,11 +50,7 @@ def test_cases(row, method, capsys):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize(
-    "row",
-    [row for row in expected(FAULTS) if row["file"] not in NOT_YET_RUN],
-    ids=lambda row: row["file"],
-)
+@pytest.mark.parametrize("row", expected(FAULTS), ids=lambda row: row["file"])
 def test_faults(row, method, capsys):
     assert_holds(FAULTS / row["file"], row, method, capsys)
 

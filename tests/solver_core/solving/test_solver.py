@@ -10,6 +10,7 @@ from solver_core.record.run import Run
 from solver_core.solving.restarts import MOST_RESTARTS
 from tests.checks import worst_dimacs
 from tests.problems import advanced, case, example, finished, interior_arrays, seeds
+from tests.transcription import dense
 
 DEGENERATE = {
     "dependent": 6.25,
@@ -91,29 +92,38 @@ def test_when_accuracy_runs_out_the_best_iterate_is_returned():
     assert max(map(abs, result.dimacs)) <= result.trace["worst_dimacs"].min() + 1e-15
 
 
+def beyond_reduction(problem):
+    """In another basis, and with the constraints mixed."""
+    (C, A, b), rng = dense(problem), np.random.default_rng(0)
+    Q, T = (np.linalg.qr(rng.standard_normal((size, size)))[0] for size in (len(C), len(b)))
+    return Problem.from_arrays(Q @ C @ Q.T, list(np.tensordot(T, Q @ A @ Q.T, 1)), T @ b)
+
+
 def test_a_problem_without_an_interior_is_diagnosed():
-    result = solve(example("touching_discs"), "predictor-corrector", eps=1e-15)
+    result = solve(beyond_reduction(example("touching_discs")), "predictor-corrector", eps=1e-15)
     assert result.status == "near_optimal"
     assert "Tr X diverges" in result.message
     assert "Schur matrix" in result.message
 
 
 @pytest.mark.parametrize("method", ["certified", "adaptive", "predictor-corrector"])
-def test_a_weakly_infeasible_problem_is_diagnosed(method):
+def test_a_weakly_infeasible_problem_is_proved_so_or_else_diagnosed(method):
     A = [np.diag([1, 0]), np.eye(2)[::-1]]  # X₁₁ = 0 and X₁₂ = 1
-    assert "diverge" in solve(Problem.from_arrays(np.eye(2), A, [0, 2]), method).message
+    problem = Problem.from_arrays(np.eye(2), A, [0, 2])
+    assert solve(problem, method).status == "primal_infeasible"
+    assert "diverge" in solve(beyond_reduction(problem), method).message
 
 
-def test_so_is_a_duality_gap():
+@pytest.mark.parametrize("method", ["adaptive", "predictor-corrector"])
+def test_so_is_a_duality_gap(method):
     A = [np.diag([1, 0, 0]), np.eye(3)[::-1]]  # (P) has the optimum 1, and (D) has 0
-    for method in ("adaptive", "predictor-corrector"):
-        assert (
-            "diverge" in solve(Problem.from_arrays(np.diag([0, 1, 0]), A, [0, 1]), method).message
-        )
+    problem = Problem.from_arrays(np.diag([0, 1, 0]), A, [0, 1])
+    assert solve(problem, method).objective == pytest.approx(1, rel=1e-6)
+    assert "diverge" in solve(beyond_reduction(problem), method).message
 
 
 def test_an_optimum_without_an_interior_comes_with_a_caution():
-    message = solve(example("touching_discs"), "certified", zeta=5).message
+    message = solve(beyond_reduction(example("touching_discs")), "certified", zeta=5).message
     assert message.startswith("Optimal")
     assert "still differ by 0.00016" in message
     assert "less accurate" not in solve(example(), "certified", zeta=5).message

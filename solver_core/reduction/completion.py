@@ -1,0 +1,50 @@
+"""Back into the cone. Reducing the other side lets the user's matrix be indefinite off the face.
+
+Adding enough of each W mends that, last face first. Where the optimum is not attained, enough can
+be more than doubles hold, and then the point is left as it is.
+"""
+
+import numpy as np
+
+from solver_core.algebra import Array, largest_entry
+from solver_core.reduction.stage import Stage
+from solver_core.verdict import Solution, exceeds
+
+_LENGTHS = 10.0 ** np.arange(-2, 9)  # relative to the point
+_TOLERANCE = 1e-8  # of the data's size, as in the DIMACS errors
+
+
+def completed(stage: Stage, lifted: Solution) -> Solution:
+    problem, layout, point = stage.problem, stage.problem.layout, lifted
+
+    def matrix(solution: Solution) -> Array:
+        return solution.S if stage.side == "primal" else solution.X
+
+    rows, columns = layout.indices(np.arange(layout.length))
+    allowance = _TOLERANCE * (
+        1 + largest_entry(problem.flat_C if stage.side == "primal" else problem.b)
+    )
+    size, is_in = 1 + largest_entry(matrix(lifted)), np.zeros(layout.n, bool)
+    is_in[stage.kept_rows] = True
+    if stage.faces[0].is_diagonal:  # the reduced problem's residual is not ours to mend
+        on_the_face = matrix(lifted) * (is_in[rows] & is_in[columns])
+        allowance -= 2 * min(0.0, float(layout.eigenvalues(on_the_face).min()))
+    nothing = Solution(problem, 0 * lifted.X, 0 * lifted.y, 0 * lifted.S)
+    for face in reversed(stage.faces):
+        is_in[face.rows] = True
+        mask = is_in[rows] & is_in[columns]
+        unit = size / largest_entry(mask * matrix(stage.move_along(face, nothing, 1.0)))
+        for length in (0.0, *(unit * _LENGTHS)):
+            if exceeds(layout, mask * matrix(stage.move_along(face, point, length)), -allowance):
+                point = stage.move_along(face, point, 2 * length)  # with room for the next face
+                break
+        else:
+            return lifted
+    return point if _is_as_accurate(point, lifted) else lifted
+
+
+def _is_as_accurate(point: Solution, lifted: Solution) -> bool:
+    """A long move magnifies the rounding in W."""
+    before, after = np.abs(lifted.dimacs_errors()), np.abs(point.dimacs_errors())
+    equations_and_gap = [0, 2, 4]
+    return bool((after <= 2 * before + _TOLERANCE)[equations_and_gap].all())
