@@ -2,14 +2,15 @@
 
 from solver_core.anatomy.cone import ConeExit
 from solver_core.anatomy.departure import PAPERS_STEP, Departure
-from solver_core.anatomy.dissection import Dissection, dissect
-from solver_core.anatomy.what_if import WhatIf, theta_range, what_if
+from solver_core.anatomy.dissection import Dissection, Landing, dissect
+from solver_core.anatomy.other_thetas import WhatIf, theta_range, what_if
 
 __all__ = [
     "PAPERS_STEP",
     "ConeExit",
     "Departure",
     "Dissection",
+    "Landing",
     "WhatIf",
     "dissect",
     "theta_range",

@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, Layout
+from solver_core.model import model_of
 from solver_core.newton import ScaledIterate
+from solver_core.problem import Problem
 
 
 class ConeExit(NamedTuple):
@@ -15,6 +17,7 @@ class ConeExit(NamedTuple):
     matrix: Literal["X", "S"]
     block: int  # from 0
     row: int | None  # from 0, in a diagonal block
+    owner: str  # the user's constraint, where the blocks are not the user's own
     eigenvalue: float  # the least of that block, or the row's entry, after the whole step
     reach: float  # the share of the step at which the boundary comes
     scaled_spectrum: Array  # of V + D, ascending
@@ -68,7 +71,16 @@ def cone_exit(
         matrix,
         block,
         row if is_diagonal else None,
+        _owner(iterate.homotopy.workspace.problem, index),
         float(entries[row] if is_diagonal else np.linalg.eigvalsh(entries)[0]),
         -1 / float(lowest),
         np.sort(layout.eigenvalues(scaled)),
     )
+
+
+def _owner(problem: Problem, index: int) -> str:
+    if problem.origin.conic is None:
+        return ""
+    model = model_of(problem)
+    owner = int(model.constraints_of_indices(np.array([index]))[0])
+    return model.constraints.names[owner] if owner >= 0 else ""
