@@ -4,11 +4,13 @@ import numpy as np
 
 from fullnt_gui.plots.description import Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import iteration_plot, series_key
+from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG
 from solver_core.algebra import Array
+from solver_core.bounds import PAPER_TAU
 from solver_core.record import Run
-from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows
+from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows, is_broken
 
 
 class Sides:
@@ -33,7 +35,7 @@ class Sides:
 def proof_plot(sides: Sides, finding: CheckResult, cursor: int | None) -> Plot:
     run, inequality = sides.run, sides.inequality
     if finding.state is State.NOT_APPLICABLE:
-        return Plot(inequality.name, "", "", notice=f"Not applicable. {finding.reason}")
+        return Plot(inequality.title, "", "", notice=f"Not applicable. {finding.reason}")
     (actual, bound), k = sides.values(), run.trace.column("k")
     side = "lower" if inequality.is_lower_bound else "upper"
     key = series_key(run, inequality.name)
@@ -47,4 +49,37 @@ def proof_plot(sides: Sides, finding: CheckResult, cursor: int | None) -> Plot:
         )
     scale = LINEAR if inequality is THEOREM_4_11 or inequality.is_lower_bound else LOG
     y_label = inequality.actual_label + (" (log scale)" if scale is LOG else "")
-    return iteration_plot(run, cursor, inequality.name, y_label, marks, y_scale=scale)
+    return iteration_plot(run, cursor, inequality.title, y_label, marks, y_scale=scale)
+
+
+def standing(inequality: Inequality, row: TraceRows) -> str:
+    """The two sides at one iterate, with the relation that they are really in."""
+    actual, bound = (float(side[0]) for side in inequality.sides(row))
+    if np.isnan(actual) or np.isnan(bound):
+        return "says nothing here"
+    holds, fails = ("≥", "<") if inequality.is_lower_bound else ("≤", ">")
+    if actual >= bound if inequality.is_lower_bound else actual <= bound:
+        return f"{number(actual)} {holds} {number(bound)}"
+    if is_broken(inequality, row)[0]:
+        digits = next((d for d in range(4, 17) if number(actual, d) != number(bound, d)), 17)
+        return f"{number(actual, digits)} {fails} {number(bound, digits)}: broken"
+    excuse = "already optimal" if inequality is THEOREM_4_11 else "within rounding"
+    return f"{number(actual)} {fails} {number(bound)}: {excuse}"
+
+
+def adaptive_guarantee(run: Run, theorem: CheckResult) -> str:
+    """What the paper's proof does and does not say of this run; nothing for another method."""
+    if run.plan.method_name != "adaptive":
+        return ""
+    rule = (
+        "adaptive is FullNT's own extension, and is not in the paper. It takes a step only if that "
+        "is full, has θ ≥ 1/(15n) and a measured δ⁺ ≤ τ; failing that, it takes the paper's step."
+    )
+    if (tau := run.plan.parameters.tau) > PAPER_TAU:
+        return f"{rule} Nothing is guaranteed for τ = {number(tau)}: the proof needs δ ≤ 1/5."
+    claim = (
+        "So in exact arithmetic the bound of Theorem 4.11 holds, if some solution has X* + S* ⪯ ζI."
+    )
+    if theorem.state is State.NOT_APPLICABLE:
+        claim = "But this run has disproved its ζ, so the bound of Theorem 4.11 is void."
+    return f"{rule} {claim} That it needs far fewer steps than the bound is observed, not proved."

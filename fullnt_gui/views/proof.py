@@ -3,15 +3,24 @@
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
 from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.plots.notation import as_html, number
+from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.proof import Sides, proof_plot
+from fullnt_gui.plots.proof import Sides, adaptive_guarantee, proof_plot, standing
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, Table, is_dark, rich_label, tooltip
+from fullnt_gui.widgets.controls import (
+    Actions,
+    Table,
+    is_dark,
+    rich_label,
+    show_text,
+    text_label,
+    tooltip,
+)
 from fullnt_gui.widgets.painting import colour
 from solver_core.theory import (
     INEQUALITIES,
     LEMMA_4_10,
+    THEOREM_4_11,
     CheckResult,
     Inequality,
     ProofCheck,
@@ -35,10 +44,14 @@ class ProofView(View):
             "The paper's inequalities", ("Statement", "Over the run", "At the cursor")
         )
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.table.horizontalHeader().setSectionResizeMode(
+            0, QHeaderView.ResizeMode.ResizeToContents
+        )
         self.table.setRowCount(len(INEQUALITIES))
         self.table.selectRow(INEQUALITIES.index(LEMMA_4_10))
-        self._statement = rich_label()
+        self.guarantee, self._statement = text_label(), rich_label()
         layout = QVBoxLayout(self)
+        layout.addWidget(self.guarantee)
         layout.addWidget(self.table)
         layout.addWidget(self._statement)
         layout.addWidget(self.add_plot(), 1)
@@ -70,6 +83,7 @@ class ProofView(View):
             )
         if self.is_new("record", self.record_state(), inequality):
             self._findings = self._check.findings()
+            show_text(self.guarantee, adaptive_guarantee(run, self._findings[THEOREM_4_11]))
             self.plots[0].show_plot(proof_plot(self._sides, self._findings[inequality], k))
         self.plots[0].move_cursor(k)
         self._fill_table(k)
@@ -80,7 +94,7 @@ class ProofView(View):
         for inequality, finding in self._findings.items():
             is_shown = finding.state is not State.NOT_APPLICABLE and run.last_k >= 0
             state = _LOOKS[finding.state][0].format(finding.first_broken)
-            rows.append([inequality.name, state, _standing(inequality, window) if is_shown else ""])
+            rows.append([inequality.title, state, standing(inequality, window) if is_shown else ""])
         self.table.fill(rows)
         for line, (inequality, finding) in enumerate(self._findings.items()):
             cell, font = self.table.cell(line, _STATE_COLUMN), self.table.font()
@@ -89,10 +103,3 @@ class ProofView(View):
             cell.setForeground(colour(_LOOKS[finding.state][1], is_dark(self)))
             cell.setToolTip(tooltip(finding.reason or inequality.meaning))
         self.table.fit_height(len(rows))
-
-
-def _standing(inequality: Inequality, window: TraceRows) -> str:
-    actual, bound = (number(float(side[0])) for side in inequality.sides(window))
-    if "–" in (actual, bound):
-        return "says nothing here"
-    return f"{actual}, at {'least' if inequality.is_lower_bound else 'most'} {bound}"

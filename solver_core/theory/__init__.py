@@ -1,15 +1,7 @@
 """What the paper proves, as formulas to hold a run against."""
 
-from solver_core.theory.proof import (
-    INEQUALITIES,
-    LEMMA_4_10,
-    THEOREM_4_11,
-    CheckResult,
-    Inequality,
-    ProofCheck,
-    State,
-    TraceRows,
-)
+from solver_core.theory.check import CheckResult, ProofCheck, State, is_broken
+from solver_core.theory.proof import INEQUALITIES, LEMMA_4_10, THEOREM_4_11, Inequality, TraceRows
 
 __all__ = [
     "INEQUALITIES",
@@ -20,4 +12,5 @@ __all__ = [
     "ProofCheck",
     "State",
     "TraceRows",
+    "is_broken",
 ]

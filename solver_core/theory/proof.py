@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
-from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array, Mask
+from solver_core.algebra import Array
 from solver_core.bounds import iteration_bound, trace_bound
 from solver_core.newton import StepKind
 from solver_core.planning import Plan
-from solver_core.trace import Trace, rounding_in_v
+from solver_core.trace import Trace
 
 
 class TraceRows:
@@ -112,6 +110,7 @@ def _needs_papers_settings(plan: Plan, n: int) -> str | None:
 @dataclass(frozen=True)
 class Inequality:
     name: str
+    gist: str
     formula: str
     meaning: str
     actual_label: str
@@ -119,10 +118,15 @@ class Inequality:
     obstacle: Callable[[Plan, int], str | None]  # why it does not apply to these settings
     is_lower_bound: bool = False
 
+    @property
+    def title(self) -> str:
+        return f"{self.name}: {self.gist}"
+
 
 _STEP = "‖D_X‖² + ‖D_S‖²"
 LEMMA_4_10 = Inequality(
     "Lemma 4.10",
+    "the iterates stay bounded",
     "Tr(X + S) ≤ (1 + (1 + δ)²) nζ",
     "The iterates stay bounded if some solution has X* + S* ⪯ ζI. "
     "If it breaks, ζ is too small or there is no solution.",
@@ -132,15 +136,26 @@ LEMMA_4_10 = Inequality(
 )
 THEOREM_4_11 = Inequality(
     "Theorem 4.11",
+    "O(n log 1/ε) steps suffice",
     "k ≤ (1/θ) log(max{Tr(X⁰S⁰), ‖r_p⁰‖, ‖R_d⁰‖}/ε),  θ ≤ 1/(15n)",
     "The main result: if some solution has X* + S* ⪯ ζI, O(n log 1/ε) full steps reach accuracy ε.",
     "iterations",
     _theorem_4_11,
     _needs_papers_settings,
 )
+NEIGHBOURHOOD = Inequality(
+    "δ ≤ τ",
+    "the iterates stay near the path",
+    "δ(V) = ‖I − V‖_F ≤ τ",
+    "Every iterate stays near the central path of its perturbed problem.",
+    "δ",
+    _neighbourhood,
+    _needs_neighbourhood,
+)
 INEQUALITIES = (
     Inequality(
         "Lemma 4.3",
+        "V's eigenvalues are within δ of 1",
         "1 − δ ≤ λᵢ(V) ≤ 1 + δ",
         "No eigenvalue of V is further from 1 than δ, so δ < 1 keeps X and S inside the cone.",
         "max |λᵢ(V) − 1|",
@@ -149,6 +164,7 @@ INEQUALITIES = (
     ),
     Inequality(
         "Corollary 4.5",
+        "a short step stays in the cone",
         f"{_STEP} < 2(1 − δ)",
         "A step this short cannot leave the cone. A longer one may, or may not.",
         _STEP,
@@ -157,6 +173,7 @@ INEQUALITIES = (
     ),
     Inequality(
         "Lemma 4.6",
+        "V⁺ stays well inside the cone",
         f"λ_min(V⁺)² ≥ (1 − δ − ½({_STEP}))/(1 − θ)",
         "After a short step the least eigenvalue of V is still well above zero.",
         "λ_min(V⁺)²",
@@ -166,6 +183,7 @@ INEQUALITIES = (
     ),
     Inequality(
         "Lemma 4.7",
+        "one step keeps δ small",
         f"δ⁺ ≤ (δ + ω + θ√n)/(1 − θ + √((1 − θ)(1 − δ − ω))),  ω = ½({_STEP})",
         "One step about halves δ, and adds a little for shrinking μ. So no centering is needed.",
         "δ⁺",
@@ -175,73 +193,13 @@ INEQUALITIES = (
     LEMMA_4_10,
     Inequality(
         "Inequality (4.21)",
+        "a small θ makes a short step",
         f"{_STEP} ≤ 2q² + 2qδ + δ²,  q = nθ(1 + (1 + δ)²)/(1 − δ)",
         "With bounded iterates a step's length grows like nθ, which is why θ is of order 1/n.",
         _STEP,
         _inequality_4_21,
         _needs_papers_step,
     ),
-    Inequality(
-        "δ ≤ τ",
-        "δ(V) = ‖I − V‖_F ≤ τ",
-        "Every iterate stays near the central path of its perturbed problem.",
-        "δ",
-        _neighbourhood,
-        _needs_neighbourhood,
-    ),
+    NEIGHBOURHOOD,
     THEOREM_4_11,
 )
-
-
-class State(StrEnum):
-    HOLDING = "holding"
-    BROKEN = "broken"
-    NOT_APPLICABLE = "not applicable"
-
-
-class CheckResult(NamedTuple):
-    state: State
-    first_broken: int | None = None
-    reason: str = ""
-
-
-class ProofCheck:
-    """The state of each inequality over a growing trace. Each row is looked at once."""
-
-    def __init__(self, trace: Trace, plan: Plan, n: int) -> None:
-        self._trace, self._plan, self._n = trace, plan, n
-        self._checked = 0
-        self._first_broken: dict[Inequality, int] = {}
-        self._zeta_last_disproved = -1
-
-    def findings(self) -> dict[Inequality, CheckResult]:
-        rows = TraceRows(self._trace, self._plan, self._n, slice(self._checked, len(self._trace)))
-        self._checked += len(rows.k)
-        return {inequality: self._find(inequality, rows) for inequality in INEQUALITIES}
-
-    def _find(self, inequality: Inequality, rows: TraceRows) -> CheckResult:
-        if obstacle := inequality.obstacle(self._plan, self._n):
-            return CheckResult(State.NOT_APPLICABLE, reason=obstacle)
-        if len(rows.k) and len(broken := rows.k[_is_broken(inequality, rows)]):
-            self._first_broken.setdefault(inequality, int(broken[0]))
-            if inequality is LEMMA_4_10:
-                self._zeta_last_disproved = int(broken[-1])
-        starts = self._trace.starts
-        if inequality is THEOREM_4_11 and starts and self._zeta_last_disproved >= starts[-1]:
-            reason = "Its hypothesis is false: Lemma 4.10 shows that no solution has X* + S* ⪯ ζI."
-            return CheckResult(State.NOT_APPLICABLE, reason=reason)
-        first = self._first_broken.get(inequality)
-        return CheckResult(State.HOLDING if first is None else State.BROKEN, first)
-
-
-def _is_broken(inequality: Inequality, rows: TraceRows) -> Mask:
-    actual, bound = inequality.sides(rows)
-    excess = bound - actual if inequality.is_lower_bound else actual - bound
-    if inequality is THEOREM_4_11:
-        # ScaledIterate k breaks the theorem if it is at the bound and still not ε-optimal.
-        error = np.max([rows["gap"], rows["primal_residual"], rows["dual_residual"]], axis=0)
-        return np.asarray((excess >= 0) & (error > rows.plan.eps))
-    rounding = rounding_in_v(rows["trace_X"], rows["trace_S"], rows["mu"])
-    if inequality.sides is _neighbourhood:
-        rounding = np.zeros(len(rows.k))  # a statement about the computed δ itself
-    return np.asarray(excess > rounding * np.maximum(1, np.abs(bound)))

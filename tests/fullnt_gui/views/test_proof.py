@@ -1,3 +1,6 @@
+import pytest
+
+from solver_core.planning import Settings
 from solver_core.theory.proof import INEQUALITIES, LEMMA_4_10
 
 
@@ -13,7 +16,9 @@ def test_under_the_papers_settings_all_hold(user):
         user.click(
             view.table.viewport(), view.table.visualItemRect(view.table.cell(line, 0)).center()
         )
-        assert view.plots[0].plot.title == inequality.name
+        assert view.plots[0].plot.title == f"{inequality.name}: {inequality.gist}"
+        assert view.table.cell(line, 0).text() == view.plots[0].plot.title
+    assert view.guarantee.isHidden()
 
 
 def test_one_click_goes_to_the_first_iteration_that_broke_it(user):
@@ -23,3 +28,25 @@ def test_one_click_goes_to_the_first_iteration_that_broke_it(user):
     assert (states(view)[line], states(view)[-1]) == ("broken: go to iteration 3", "not applicable")
     user.click(view.table.viewport(), view.table.visualItemRect(view.table.cell(line, 1)).center())
     assert user.bench.cursor == 3
+    actual, relation, bound = view.table.cell(line, 2).text().removesuffix(": broken").split()
+    assert (relation, float(actual) > float(bound)) == (">", True)
+    user.do("Left")
+    actual, relation, bound = view.table.cell(line, 2).text().split()
+    assert (relation, float(actual) <= float(bound)) == ("≤", True)
+
+
+@pytest.mark.parametrize(
+    ("settings", "claim"),
+    [
+        ({}, "the bound of Theorem 4.11 holds, if"),
+        ({"tau": 0.5}, "Nothing is guaranteed for τ = 0.5"),
+        ({"zeta": 0.05}, "is void"),
+    ],
+)
+def test_adaptive_is_called_our_own_and_promised_no_more_than_holds(user, settings, claim):
+    user.bench.apply(Settings("adaptive", **settings))
+    view = user.view("Proof")
+    user.do("End")
+    assert "FullNT's own extension" in view.guarantee.text()
+    assert claim in view.guarantee.text()
+    assert ("holds" in view.guarantee.text()) == (not settings)

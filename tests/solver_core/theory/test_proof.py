@@ -4,7 +4,7 @@ from hypothesis import given, settings
 
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.theory.proof import (
+from solver_core.theory import (
     INEQUALITIES,
     LEMMA_4_10,
     THEOREM_4_11,
