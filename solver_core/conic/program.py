@@ -77,6 +77,7 @@ class Program(NamedTuple):
     sense: float = 1.0
     constant: float = 0.0
     side: Side | None = None  # where the format itself says that it is (P)
+    objective_text: Any = ""  # its `str` is the objective as it was written
 
     @property
     def cones(self) -> list[Cone]:

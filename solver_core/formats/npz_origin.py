@@ -45,6 +45,8 @@ class _Writer:
             return [value.kind.name, int(value.size)]
         if isinstance(value, Constraints):
             value = value._replace(texts=[str(text) for text in value.texts])
+        if isinstance(value, Program):
+            value = value._replace(objective_text=str(value.objective_text))
         if isinstance(value, Names | Variable):
             value = vars(value)
         elif hasattr(value, "_asdict"):
@@ -176,6 +178,7 @@ class _Reader:
             float(stored["sense"]),
             float(stored["constant"]),
             "primal" if stored["side"] else None,
+            str(stored["objective_text"]),
         )
 
     def constraints(self, stored: dict[str, Any], cones: list[Cone]) -> Constraints:

@@ -21,6 +21,7 @@ from solver_core.algebra import (
 from solver_core.conic import Program, convert, program_without_rounding, rounding_warning
 from solver_core.errors import InputError
 from solver_core.problem import limits
+from solver_core.problem.cone_limits import check_cones
 from solver_core.problem.entries import Entries, entries_of_arrays
 from solver_core.problem.negligible import without_rounding
 from solver_core.problem.origin import Conic, Origin
@@ -31,8 +32,8 @@ from solver_core.progress import Progress, unobserved
 class Problem:
     """(P) min C•X with A_i•X = b_i, X ⪰ 0, and its dual (D) max bᵀy with Σ y_i A_i + S = C, S ⪰ 0.
 
-    Make one with `solver_core.load` or `Problem.from_arrays`. Its public attributes are `name`,
-    `n`, `m`, `block_sizes` (negative for a diagonal block), `b` and `warnings`.
+    Make one with `solver_core.load`, `from_arrays` or `from_cvxpy`. Its public attributes are
+    `name`, `n`, `m`, `block_sizes` (negative for a diagonal block), `b` and `warnings`.
     """
 
     def __init__(
@@ -97,6 +98,23 @@ class Problem:
         return cls(*entries_of_arrays(C, A, b), name=name, drops_rounding=True)
 
     @classmethod
+    def from_cvxpy(cls, problem: Any) -> "Problem":
+        """A CVXPY problem, with its labels and the names of its variables.
+
+        A `Result` then has the model's own `objective` and `variables`.
+        """
+        try:
+            from solver_core.conic.from_cvxpy import program_of
+        except ImportError as error:
+            raise InputError("this needs CVXPY 1.9 or later: install fullnt[cvxpy]") from error
+        return cls.of_cvxpy_program(program_of(problem))
+
+    @classmethod
+    def of_cvxpy_program(cls, program: Program) -> "Problem":
+        origin = Origin(f"CVXPY, {'minimised' if program.sense > 0 else 'maximised'}")
+        return cls.converted(program, origin, "CVXPY model")
+
+    @classmethod
     def converted(
         cls,
         program: Program,
@@ -107,6 +125,7 @@ class Problem:
         drops_rounding: bool = True,
     ) -> "Problem":
         """The standard form of a conic program. Of the origin, it keeps the words."""
+        check_cones(0, program.cones)
         if drops_rounding:
             program, dropped = program_without_rounding(program)
             origin, warnings = _noting(dropped, origin, warnings)

@@ -1,5 +1,6 @@
 """Write X, y and S, with the variables of the file that the problem came from."""
 
+import re
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -25,7 +26,14 @@ def _npz(stream: BinaryIO, solution: Solution) -> None:
 def _mat(stream: BinaryIO, solution: Solution) -> None:
     from scipy.io import savemat  # slow to import
 
-    savemat(stream, _arrays(solution), oned_as="column")
+    arrays: dict[str, Any] = {}
+    for name, value in _arrays(solution).items():
+        name = stem = re.sub(r"\W", "_", name, flags=re.ASCII)[:55]  # what MATLAB allows
+        count = 1
+        while name in arrays:
+            name = f"{stem}_{(count := count + 1)}"
+        arrays[name] = value
+    savemat(stream, arrays, oned_as="column")
 
 
 def _csdp(stream: BinaryIO, solution: Solution) -> None:
@@ -57,7 +65,9 @@ def _csv(stream: BinaryIO, solution: Solution) -> None:
         values = layout.gather(matrix, rows, columns)
         write_rows(stream, [name, *in_blocks(layout, rows, columns), values], ",")
     for name, value in vectors.items():
-        i, j = np.divmod(np.arange(value.size), value.shape[1] if value.ndim == 2 else 1)
+        i, j = np.divmod(np.arange(value.size), value.shape[-1] if value.ndim > 1 else 1)
+        if re.search(r'[",\r\n]', name):
+            name = '"' + name.replace('"', '""') + '"'
         write_rows(stream, [name, 1, i + 1, j + 1, value.ravel()], ",")
 
 

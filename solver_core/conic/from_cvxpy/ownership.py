@@ -1,0 +1,116 @@
+"""Which of the user's constraints each compiled one belongs to.
+
+A written constraint keeps its id. To spell out a function such as a norm, CVXPY adds variables and
+constraints of its own: those belong to whoever uses these variables.
+"""
+
+import re
+from collections import defaultdict
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+from cvxpy.constraints import Equality, Inequality, NonPos, Zero
+from scipy.sparse.csgraph import connected_components
+
+from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.conic.names import Names
+from solver_core.conic.program import Constraints, Variables
+
+_LONG_CONSTANT = re.compile(r"\[\[.*?\]\]+|\[[^\[\]]{32,}\]", re.DOTALL)
+_LONGEST_TEXT = 300
+
+
+class Text(NamedTuple):
+    """An expression or a constraint on one line. Printing constants is slow, so it waits."""
+
+    written: Any
+
+    def __str__(self) -> str:
+        text = " ".join(_LONG_CONSTANT.sub("[…]", self.written.name()).split())
+        return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
+
+
+def written_owners(compiled: list[Any], author: Any) -> tuple[list[Any], Indices, Mask]:
+    """The written constraints; for each compiled one, which it is (or −1), and whether it is the
+    imaginary part.
+    """
+    if author is None:
+        return compiled, np.arange(len(compiled)), np.zeros(len(compiled), bool)
+    written, final_ids = author.problem.constraints, author.chain.compose_constr_id_map()
+    imaginary_ids: dict[int, int] = {}
+    for remembered in author.inverse_data:
+        imaginary_ids |= getattr(remembered, "real2imag", {})
+    claims = defaultdict(list)  # a list, since a constraint may be given twice
+    for number, constraint in enumerate(written):
+        for is_imaginary, own_id in enumerate((constraint.id, imaginary_ids.get(constraint.id))):
+            claims[final_ids.get(own_id, own_id)].append((number, is_imaginary))
+    found = [claims[each.id].pop(0) if claims[each.id] else (-1, 0) for each in compiled]
+    owners, parts = np.array(found, np.intp).reshape(-1, 2).T
+    return written, owners, parts.astype(bool)
+
+
+def constraints_of(
+    written: list[Any], owners: Indices, sources: Indices, G: Sparse, c: Array, variables: Variables
+) -> Constraints:
+    """`owners` is for each compiled constraint, and `sources` has the one that each row is of."""
+    names = [each.label or f"constraints[{number}]" for number, each in enumerate(written)]
+    is_auxiliary, owners = owners < 0, owners.copy()
+    if is_auxiliary.any():
+        domains: dict[str, int] = {}
+        for source, (users, variable) in _users(owners, sources, G, c, variables.owners).items():
+            if len(users) == 1 and users[0] >= 0:
+                owners[source] = users[0]
+                continue
+            if users:
+                name = "objective" if users[0] < 0 else f"shared by {names[users[0]]} and others"
+            else:
+                name = f"domain of {variables.names[variable] if variable >= 0 else 'a function'}"
+                is_auxiliary[source] = variable < 0
+            owners[source] = domains.setdefault(name, len(written) + len(domains))
+        names += domains
+    added = len(names) - len(written)
+    return Constraints(
+        Names.of(names),
+        np.arange(len(names)) >= len(written),
+        np.array([*map(_is_flipped, written), *[False] * added], bool),
+        np.array(
+            [each.shape[0] if each.ndim > 1 else 0 for each in written] + [0] * added, np.intp
+        ),
+        np.append(np.full(len(c), -1), owners[sources]),
+        np.append(np.zeros(len(c), bool), is_auxiliary[sources]),
+        [*map(Text, written), *[""] * added],
+    )
+
+
+def _is_flipped(constraint: Any) -> bool:
+    if isinstance(constraint, Inequality):
+        return not constraint.args[0].is_constant()
+    return isinstance(constraint, Equality | Zero | NonPos)
+
+
+def _users(
+    owners: Indices, sources: Indices, G: Sparse, c: Array, variable_owners: Indices
+) -> dict[int, tuple[list[int], int]]:
+    """For each added constraint: who uses it, with −1 for the objective; and the user's variable
+    that it bounds, if it has no other.
+    """
+    count, columns = len(owners), G.indices
+    source = np.repeat(sources, np.diff(G.indptr))
+    is_added, is_hidden = owners[source] < 0, variable_owners[columns] < 0
+    ties = source[is_added & is_hidden], count + columns[is_added & is_hidden]
+    graph = sp.coo_array((np.ones(len(ties[0]), bool), ties), shape=(count + len(c),) * 2)
+    group = connected_components(graph, directed=False)[1]
+
+    users = defaultdict(set)
+    for used in group[count + np.flatnonzero((c != 0) & (variable_owners < 0))].tolist():
+        users[used].add(-1)
+    uses = ~is_added & is_hidden
+    for used, user in zip(group[count + columns[uses]], owners[source[uses]].tolist(), strict=True):
+        users[used].add(user)
+    first, last = np.full(count, len(c)), np.full(count, -1)
+    np.minimum.at(first, source[is_added], variable_owners[columns[is_added]])
+    np.maximum.at(last, source[is_added], variable_owners[columns[is_added]])
+    bounded = np.where(first == last, last, -1).tolist()
+    added = np.flatnonzero(owners < 0).tolist()
+    return {each: (sorted(users[group[each]]), bounded[each]) for each in added}

@@ -1,0 +1,136 @@
+"""CVXPY compiles a problem to min cᵀv with Gv + h in a product of cones. We add the names."""
+
+from typing import Any, ClassVar, NamedTuple
+
+import cvxpy as cp
+import numpy as np
+import scipy.sparse as sp
+from cvxpy.constraints import SOC, SvecPSD
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.utilities.psd_utils import TriangleKind
+
+from solver_core.algebra import Array, Sparse
+from solver_core.conic.cones import Cone, ConeKind, lies_in
+from solver_core.conic.from_cvxpy.hermitian import fold_dilations, without_imaginary_rounding
+from solver_core.conic.from_cvxpy.ownership import Text, constraints_of, written_owners
+from solver_core.conic.from_cvxpy.variables import anonymous_variables, variables_of
+from solver_core.conic.program import Program
+from solver_core.errors import InputError
+
+
+class ConicTarget(ConicSolver):
+    """What CVXPY needs to know to compile for us."""
+
+    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, SvecPSD]
+    PSD_TRIANGLE_KIND = TriangleKind.UPPER
+    PSD_SQRT2_SCALING = True
+
+    def name(self) -> str:
+        return "FULLNT"
+
+    def import_solver(self) -> None:
+        """It is here already."""
+
+    def cite(self, data: Any) -> str:
+        return (
+            "@misc{fullnt, title = {{FullNT}: full {Nesterov--Todd} steps for "
+            "semidefinite programming}}"
+        )
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse_data = super().apply(problem)
+        return data | {cp.settings.OFFSET: inverse_data[cp.settings.OFFSET]}, inverse_data
+
+    def solve_via_data(self, *arguments: Any, **options: Any) -> Any:
+        raise cp.SolverError("This only compiles. To solve, use solver_core.cvxpy.FullNT.")
+
+
+class Author(NamedTuple):
+    """The problem that was compiled, the reductions that did it, and what each remembers."""
+
+    problem: Any
+    chain: Any
+    inverse_data: list[Any]
+
+
+class Translation(NamedTuple):
+    program: Program
+    unfold: Sparse | None  # the multipliers of CVXPY's rows from ours, where they differ
+
+
+class UnsupportedModel(InputError, cp.SolverError):
+    """Bad input to us, and the usual error to a user of CVXPY."""
+
+
+def program_of(problem: Any) -> Program:
+    """With the values that the parameters have now. The problem itself is not touched."""
+    if not isinstance(problem, cp.Problem):
+        raise InputError(f"expected a cvxpy.Problem, but got {type(problem).__name__}")
+    if not problem.variables():
+        raise InputError("the CVXPY problem has no variable")
+    copy = cp.Problem(problem.objective, problem.constraints)
+    try:
+        data, chain, inverse_data = copy.get_problem_data(ConicTarget(), ignore_dpp=True)
+    except cp.SolverError as error:
+        raise UnsupportedModel(
+            f"{error} It takes linear, second-order and semidefinite cones, without integers."
+        ) from error
+    except (cp.error.DCPError, cp.error.ParameterError) as error:
+        raise InputError(str(error)) from error
+    return translate(data, Author(copy, chain, inverse_data)).program
+
+
+def translate(data: dict[str, Any], author: Author | None) -> Translation:
+    """Without the author, the names are those of the compiled problem."""
+    dims, compiled, c = data["dims"], data[cp.settings.PARAM_PROB], data["c"]
+    cones = [
+        Cone(ConeKind.ZERO, int(dims.zero)),
+        Cone(ConeKind.NONNEGATIVE, int(dims.nonneg)),
+        *(Cone(ConeKind.SECOND_ORDER, int(size)) for size in dims.soc),
+        *(Cone(ConeKind.PSD_TRIANGLE, int(size)) for size in dims.psd),
+    ]
+    G, h = _finite(sp.csr_array(-data["A"]), np.array(data["b"], float), c, cones)
+    sources = np.repeat(
+        np.arange(len(compiled.constraints)), [each.size for each in compiled.constraints]
+    )
+    written, owners, is_imaginary = written_owners(compiled.constraints, author)
+    unfold = None
+    if author and any(
+        hasattr(each, "real2imag") and each.real2imag for each in author.inverse_data
+    ):
+        h = without_imaginary_rounding(G, h, owners[sources], is_imaginary[sources])
+        G, h, cones, rows, unfold = fold_dilations(G, h, cones)
+        sources = sources[rows]
+
+    length = len(c) + len(h)
+    if author is None:
+        variables, readout = anonymous_variables(len(c), length)
+    else:
+        variables, readout = variables_of(author.problem, author.chain, compiled, length)
+    is_maximised = author is not None and isinstance(author.problem.objective, cp.Maximize)
+    sense = -1.0 if is_maximised else 1.0
+    program = Program(
+        G,
+        h,
+        c,
+        [Cone(ConeKind.FREE, len(c))],
+        cones,
+        constraints_of(written, owners, sources, G, c, variables),
+        variables,
+        readout,
+        sense,
+        sense * float(data[cp.settings.OFFSET]),
+        objective_text=Text(author.problem.objective.expr) if author else "",
+    )
+    return Translation(program, unfold)
+
+
+def _finite(G: Sparse, h: Array, c: Array, cones: list[Cone]) -> tuple[Sparse, Array]:
+    """An infinite bound always holds, as 0 ≤ 1 does, or never."""
+    if (is_infinite := np.isinf(h) & lies_in(cones, ConeKind.NONNEGATIVE)).any():
+        G = sp.diags_array(np.where(is_infinite, 0.0, 1.0), format="csr") @ G
+        h = np.where(is_infinite, np.sign(h), h)
+    if not all(np.isfinite(values).all() for values in (G.data, h, c)):
+        raise InputError("the CVXPY problem holds a value that is not finite (NaN or infinity)")
+    G.eliminate_zeros()
+    return G, h

@@ -1,0 +1,147 @@
+"""FullNT as a solver for CVXPY: `problem.solve(solver=FullNT())`. It needs `fullnt[cvxpy]`."""
+
+import inspect
+import textwrap
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+import cvxpy as cp
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
+
+from solver_core.algebra import Array
+from solver_core.api import Iterate, Result, iterate, solve
+from solver_core.conic.from_cvxpy import Author, ConicTarget, translate
+from solver_core.model import worst_violation
+from solver_core.planning import Settings
+from solver_core.problem import Problem
+from solver_core.verdict import Status
+
+__all__ = ["FullNT"]
+
+_STATUSES = {
+    Status.OPTIMAL: cp.OPTIMAL,
+    Status.NEAR_OPTIMAL: cp.OPTIMAL_INACCURATE,
+    Status.ITERATION_LIMIT: cp.USER_LIMIT,
+}
+_CVXPY_OPTIONS = ("use_quad_obj",)  # which it passes on although they are its own
+# The iterates of predictor-corrector lie far from the central path, where variables and multipliers
+# are off by about √ε. CVXPY's users expect four digits of them, so it aims beyond the usual ε.
+_TIGHTER_EPS = {"predictor-corrector": 1e-9}
+_USUAL_EPS = 1e-7
+
+
+class _Answer(NamedTuple):
+    result: Result
+    status: str
+    v: Array
+    z: Array
+
+
+class FullNT(ConicTarget):
+    """The method and the settings are those of `solver_core.solve`.
+
+    After a solve, `problem.solver_stats.extra_stats` is the `Result`.
+    """
+
+    def __init__(self, method: str = "adaptive", **settings: Any) -> None:
+        super().__init__()
+        self._checked = Settings(method, **settings)
+        self._method, self._settings = method, settings
+
+    # CVXPY compiles a problem with parameters only once for solvers that are equal.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FullNT) and self._checked == other._checked
+
+    def __hash__(self) -> int:
+        return hash(self._method)
+
+    def solve_via_data(
+        self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
+    ) -> _Answer:
+        program, unfold = translate(data, _author())
+        problem = Problem.of_cvxpy_program(program)
+        options = {key: value for key, value in solver_opts.items() if key not in _CVXPY_OPTIONS}
+        settings = self._settings | options
+        aims_beyond = self._method in _TIGHTER_EPS and not settings.keys() & {"eps", "stop"}
+        if aims_beyond:
+            settings["eps"] = _TIGHTER_EPS[self._method]
+        if verbose:
+            result = _printed(problem, iterate(problem, self._method, **settings))
+        else:
+            result = solve(problem, self._method, **settings)
+
+        if result.status.is_infeasible:
+            is_own_side = result.status == f"{problem.origin.side}_infeasible"
+            status = cp.INFEASIBLE if is_own_side else cp.UNBOUNDED
+        elif (
+            aims_beyond and result.status is Status.NEAR_OPTIMAL and _is_within(result, _USUAL_EPS)
+        ):
+            status = cp.OPTIMAL
+        elif (status := _STATUSES.get(result.status)) is None:
+            raise cp.SolverError(
+                f"Solver '{self.name()}' failed. {result.message} "
+                "To see why, call fullnt_gui.show(problem)."
+            )
+        assert problem.origin.conic is not None
+        link, (_, X, y, _, is_ray) = problem.origin.conic.link, result._solution
+        v, z = (each.value(problem.layout, X, y, is_ray) for each in (link.v, link.z))
+        return _Answer(result, status, v, z if unfold is None else unfold @ z)
+
+    def invert(self, solution: _Answer, inverse_data: Any) -> Any:
+        result, status, v, z = solution
+        stats = {
+            cp.settings.SOLVE_TIME: result.seconds,
+            cp.settings.NUM_ITERS: result.iterations,
+            cp.settings.EXTRA_STATS: result,
+        }
+        if status == cp.UNBOUNDED:
+            return failure_solution(status, stats)
+        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
+        duals = get_dual_values(z, extract_dual_value, constraints)
+        if status == cp.INFEASIBLE:
+            return failure_solution(status, stats, duals)
+        conic = result._solution.problem.origin.conic
+        assert conic is not None
+        value = float(conic.program.c @ v + inverse_data[cp.settings.OFFSET])
+        return Solution(status, value, {inverse_data[self.VAR_ID]: v}, duals, stats)
+
+
+def _is_within(result: Result, eps: float) -> bool:
+    problem, X, y, *_ = result._solution
+    return max(map(abs, result.dimacs)) <= eps and worst_violation(problem, X, y, eps) is None
+
+
+def _author() -> Author | None:
+    """CVXPY hands a solver only numbers. The names are with its `solve`, which is calling us."""
+    frame = inspect.currentframe()
+    for _ in range(6):
+        if frame is None:
+            break
+        if frame.f_code.co_name == "_solve":
+            found = frame.f_locals
+            author = [found.get(name) for name in ("self", "solving_chain", "inverse_data")]
+            if isinstance(author[0], cp.Problem) and all(author[1:]) and not found.get("gp"):
+                return Author(*author)  # type: ignore[arg-type]
+            break
+        frame = frame.f_back
+    return None
+
+
+def _printed(problem: Problem, iterates: Generator[Iterate, None, Result]) -> Result:
+    print(f"FullNT: n = {problem.n:,}, m = {problem.m:,}")
+    print(f"{'k':>6}{'objective':>17}{'gap':>10}{'primal':>10}{'dual':>10}{'delta':>8}")
+    while True:
+        try:
+            step = next(iterates)
+        except StopIteration as end:
+            result: Result = end.value
+            break
+        objective = problem.origin.objective(step.primal_objective, step.dual_objective)
+        errors = (step.gap, step.primal_residual, step.dual_residual)
+        print(
+            f"{step.k:6}{objective:17.8e}{''.join(f'{e:10.1e}' for e in errors)}{step.delta:8.3f}"
+        )
+    for paragraph in (result.message, *result.warnings):
+        print(textwrap.fill(paragraph, 79))
+    return result
