@@ -50,7 +50,8 @@ def importing_qt() -> Iterator[None]:
     except ImportError as error:
         is_shared = any(name in sys.modules for name in _OTHER_BINDINGS)
         hint = f" {_MEND}" if is_shared else ""
-        raise InputError(f"the window cannot be loaded: {error}.{hint}") from error
+        cause = " ".join(str(error).split())
+        raise InputError(f"the window cannot be loaded: {cause}.{hint}") from error
     finally:
         del os.environ["PYQTGRAPH_QT_LIB"]
         if before is not None:

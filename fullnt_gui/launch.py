@@ -42,7 +42,7 @@ def _show(source: Problem | Path | None) -> None:
         application.check_running_qt()
     else:
         check_first_thread()
-        with checked_desktop(), importing_qt():
+        with importing_qt(), checked_desktop():
             from fullnt_gui.window import application
 
             application.start_qt()

@@ -48,8 +48,11 @@ class MatFile:
     def load(self, names: list[str]) -> dict[str, Any]:
         from scipy.io import loadmat  # slow to import
 
+        if not names:
+            return {}
         with _as_damage(), warnings.catch_warnings(action="ignore"):
-            found = loadmat(io.BytesIO(self._data), variable_names=names) if names else {}
+            # Making a sparse "matrix" of big-endian data fails in SciPy 1.15.
+            found = loadmat(io.BytesIO(self._data), variable_names=names, spmatrix=False)
         if lost := [name for name in names if name not in found]:
             raise InputError(f"the variable {lost[0]} is not a matrix, a cell array or a struct")
         return {name: found[name] for name in names}

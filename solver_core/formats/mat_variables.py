@@ -101,7 +101,7 @@ def matrix(value: Any, name: str) -> Sparse:
     if not sp.issparse(value):
         result = sp.coo_array(value.astype(number_type))
     else:
-        if value.format == "csc":  # SciPy gives COO, which it has checked, or CSC, which it has not
+        if value.format == "csc":  # SciPy has not checked it. Version 4 comes as COO
             starts, rows = value.indptr, value.indices
             if (np.diff(starts) < 0).any() or ((rows < 0) | (rows >= value.shape[0])).any():
                 raise InputError(f"the sparse matrix {name} is damaged")

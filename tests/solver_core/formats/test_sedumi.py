@@ -1,5 +1,7 @@
 """SeDuMi files, and through them the conversion of each cone."""
 
+import struct
+
 import numpy as np
 import pytest
 import scipy.sparse as sp
@@ -112,3 +114,18 @@ def test_what_is_assumed_or_dropped_gives_a_warning(changes, warning):
 def test_hermitian_blocks(K):
     result = solve(read(mat(A=[[1, 1, 0, 0, 1]], b=1, c=[5, 2, 1j, -1j, 2], K=K)))
     assert (result.objective, result.warnings) == (pytest.approx(1, rel=1e-6), ())
+
+
+def test_a_sparse_matrix_in_big_endian_integers():
+    def element(kind, content):
+        return struct.pack(">II", kind, len(content)) + content + bytes(-len(content) % 8)
+
+    def sparse(name, shape, rows, starts, values):
+        parts = [(6, [5, len(values)], ">u4"), (5, shape, ">i4"), (1, list(name), "i1")]
+        parts += [(5, rows, ">i4"), (5, starts, ">i4"), (3, values, ">i2")]
+        return element(14, b"".join(element(k, np.array(v, t).tobytes()) for k, v, t in parts))
+
+    data = b"MATLAB 5.0".ljust(124) + b"\1\0MI" + sparse(b"b", [1, 1], [0], [0, 1], [600])
+    data += sparse(b"A", [1, 2], [0, 0], [0, 1, 2], [300, 200])
+    data += sparse(b"c", [2, 1], [0, 1], [0, 2], [1, 1])
+    assert solve(read(data)).objective == pytest.approx(2, rel=1e-6)
