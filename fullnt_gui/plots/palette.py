@@ -12,8 +12,9 @@ class Ink(Enum):
     V = ("#a2478a", "#e09ac4")
     STEP = ("#7a6a00", "#e6dc5a")
     SKY = ("#3aa0dc", "#7cc4ff")
-    SHADE = ("#1f74b8", "#1f4a78")  # of a body, and the light that falls on it
+    SHADE = ("#1f74b8", "#1f4a78")  # of a body, with the light on it and its edges
     LIGHT = ("#f4fbff", "#8ccbff")
+    EDGE = ("#14548a", "#b8e0ff")
     TEXT = ("#1c2128", "#e6e9ee")
     FAINT = ("#636c76", "#9aa4b0")
     GRID = ("#e9ecf0", "#2c323a")

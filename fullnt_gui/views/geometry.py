@@ -1,80 +1,161 @@
-"""The dual feasible set, or a slice of it."""
+"""The dual feasible set, or a slice of it, in a plane or in space."""
 
-from collections.abc import Callable
+from PySide6.QtCore import QPointF, QTimer
+from PySide6.QtWidgets import QLabel, QVBoxLayout
 
-from PySide6.QtWidgets import QVBoxLayout, QWidget
-
-from fullnt_gui.model.inspection import Inspection, Replay
+from fullnt_gui.model.inspection import Inspection
 from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.comparison import Overlay
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.geometry import EXPLANATION, geometry_plot, missing_sets
-from fullnt_gui.plots.notation import as_html
+from fullnt_gui.plots.geometry import (
+    Camera,
+    GeometryChoices,
+    RunGeometry,
+    SliceGeometry,
+    geometry_plot,
+)
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, CountBox, rich_label, row
-from solver_core.geometry import Box, SectionPlane
+from fullnt_gui.widgets.controls import Actions, CountBox, choice, row, text_label
+from fullnt_gui.widgets.dragging import DEGREES_PER_PIXEL, Drag, Dragging
+
+_PATIENCE = 400  # milliseconds, before the wait is explained
+_HINTS = {
+    2: "Each iterate is feasible for a perturbed problem, and δ is its distance from that "
+    "problem's path. As ν falls they become the true set and the central path.",
+    3: "Drag, or press Alt and an arrow, to turn it.",
+}
 
 
 class GeometryView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
         self._inspection = Inspection(workbench)
-        self._plane: SectionPlane | None = None
-        self.axes = [CountBox(f"Coordinate {way}") for way in ("across", "up")]
-        self._chooser = QWidget()
-        self._chooser.setLayout(
-            row("Slice along the coordinates", self.axes[0], "and", self.axes[1], "of y", None)
+        self._run_geometry = RunGeometry(workbench.run)
+        self._geometry: SliceGeometry | None = None
+        self.camera = Camera()
+        self.dimensions = choice("Dimensions", {"2": "Plane", "3": "Space"}, self._choose)
+        self.slice = choice(
+            "Slice",
+            {"path": "along the path", "coordinates": "along y's coordinates"},
+            self._choose,
+            "Through the last iterate, an interior point and the path's main bend; or through the "
+            "current y, along coordinates of your choice.",
         )
-        self._chooser.layout().setContentsMargins(0, 0, 0, 0)  # type: ignore[union-attr]
-        self._remark = rich_label()
-        self._remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 8)
+        self.axes = [CountBox(f"{place} coordinate") for place in ("First", "Second", "Third")]
+        self.zoom_on = choice(
+            "Zoom",
+            {"set": "the set", "iterate": "the iterate", "step": "the step"},
+            self._choose,
+            "The frame holds the set, or follows the iterate: its Dikin ellipse, or its step.",
+        )
+        self._slice_label, self._remark = QLabel("Slice"), text_label()
+        self._remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         layout = QVBoxLayout(self)
-        layout.addWidget(self._chooser)
+        layout.setSpacing(2)
+        slicing = (self._slice_label, self.slice, *self.axes)
+        controls = row(self.dimensions, *slicing, None, "Zoom on", self.zoom_on)
+        controls.setSpacing(6)
+        layout.addLayout(controls)
         layout.addWidget(self.add_plot(), 1)
         layout.addWidget(self._remark)
-        for number, box in enumerate(self.axes, start=1):
-            box.set_quietly(number, 1, 2)
-            box.valueChanged.connect(self._change_axes)
+        for box in self.axes:
+            box.valueChanged.connect(self._choose)
         self.plots[0].zoomed.connect(self.refresh)
+        Dragging(self.plots[0], self._drag_at)
+        self._waiting = QTimer(self, singleShot=True, interval=_PATIENCE)
+        self._waiting.timeout.connect(lambda: self._remark.setText("Drawing…"))
+        self._fit_controls()
 
-    def _change_axes(self) -> None:
+    def choices(self) -> GeometryChoices:
+        """With these, `RunGeometry` draws any iterate as this view would."""
+        workbench, dimensions = self.workbench, int(self.dimensions.currentData())
+        has_axes = self.slice.currentData() == "coordinates" and workbench.problem.m > dimensions
+        others = tuple(
+            Overlay(entry.run, label, entry.number)
+            for entry, label in zip(workbench.entries, workbench.labels(), strict=True)
+            if entry.is_compared and entry is not workbench.selected
+        )
+        return GeometryChoices(
+            dimensions,
+            tuple(box.value() - 1 for box in self.axes[:dimensions]) if has_axes else None,
+            self.zoom_on.currentData(),
+            self.plots[0].zoom,
+            self.camera,
+            others,
+            workbench.step_choice,
+        )
+
+    def _fit_controls(self) -> None:
+        """To a new problem. For m = 3 the whole set is a body."""
+        m = self.workbench.problem.m
+        self.dimensions.setCurrentIndex(int(m == 3 or (m > 3 and self.dimensions.currentIndex())))
+        for number, box in enumerate(self.axes, start=1):
+            box.set_quietly(number, 1, max(3, m))
+        self._say("")
+
+    def _choose(self) -> None:
         self.plots[0].zoom = None
         self.refresh()
 
     def refresh(self) -> None:
-        run, k, zoom = self.workbench.run, self.workbench.cursor, self.plots[0].zoom
-        problem = run.problem
-        self._chooser.setVisible(problem.m > 2)
-        if self._plane is not None and self._plane.problem is not problem:
-            self._plane = None
-        for number, box in enumerate(self.axes, start=1):
-            box.set_quietly(
-                box.value() if box.value() <= problem.m > 2 else number, 1, max(2, problem.m)
-            )
-        axes = (self.axes[0].value() - 1, self.axes[1].value() - 1)
-        if not self.is_new("section", run.token, k, run.last_k < 0, axes, zoom):
+        run, k = self.workbench.run, self.workbench.cursor
+        if self._run_geometry.run is not run:
+            if self._run_geometry.run.problem is not run.problem:
+                self._fit_controls()
+            self._run_geometry = RunGeometry(run)
+        run_geometry, choices = self._run_geometry, self.choices()
+        is_sliced = run.problem.m > choices.dimensions
+        self.dimensions.setVisible(run.problem.m > 2)
+        for widget in (self._slice_label, self.slice):
+            widget.setVisible(is_sliced)
+        for number, box in enumerate(self.axes):
+            box.setVisible(number < len(choices.axes or ()))
+
+        # Turning and zooming a body only draw it anew. The path's slice moves as the run grows.
+        zoom = choices.zoom if choices.dimensions == 2 else None
+        asked = choices._replace(camera=Camera(), zoom=zoom, others=())
+        others = tuple((other.token, other.last_k, label) for other, label, _ in choices.others)
+        end = run.last_k if is_sliced and choices.axes is None else run.last_k < 0
+        if not self.is_new("geometry", run.token, k, end, asked, others):
             return
-        if problem.m < 2:
-            self._say(f"A plane needs two coordinates of y, and this problem has m = {problem.m}.")
-        elif axes[0] == axes[1]:
-            self._say("Choose two different coordinates.")
-        elif run.last_k < 0:
+        if run.last_k < 0:
             self._say("Starting…")
-        else:
-            if self._plane is None or self._plane.axes != axes:
-                self._plane = SectionPlane(problem, axes)
-            plane, view = self._plane, zoom and Box(*zoom[0], *zoom[1])
+            return
+        if not self._waiting.isActive():
+            self._waiting.start()
+        self._inspection.ask(
+            lambda replay, check: run_geometry.at(k, choices, replay, check),
+            self._show,
+            lambda error: self._say(str(error)) if self.workbench.run is run else None,
+        )
 
-            def look(replay: Replay, check: Callable[[], None]) -> tuple[Plot, str]:
-                section = plane.section(replay(k), view, check)
-                return geometry_plot(run, k, axes, section), missing_sets(section, problem.m)
-
-            self._inspection.ask(look, self._show, lambda error: self._say(str(error)))
-
-    def _show(self, seen: tuple[Plot, str]) -> None:
-        if self.axes[0].value() != self.axes[1].value():
-            self.plots[0].show_plot(seen[0])
-            self._remark.setText(as_html(f"{EXPLANATION} {seen[1]}"))
+    def _show(self, geometry: SliceGeometry) -> None:
+        self._waiting.stop()
+        self._geometry = geometry
+        self.plots[0].show_plot(geometry_plot(geometry, self.camera))
+        is_plain = geometry.slice.dimensions == 3 or not geometry.remarks
+        hints = [_HINTS[geometry.slice.dimensions]] if is_plain else []
+        self._remark.setText(" ".join([*geometry.remarks, *hints]))
 
     def _say(self, notice: str) -> None:
-        self.plots[0].show_plot(Plot("Dual feasible set", "", "", notice=notice))
+        self._waiting.stop()
+        self._geometry = None
+        self.plots[0].show_plot(Plot("Dual feasible set", "", "", notice=notice or "Drawing…"))
         self._remark.clear()
+
+    def turn(self, right: float, up: float) -> None:
+        if self._geometry is not None and self._geometry.slice.dimensions == 3:
+            self.camera = self.camera.turned(right, up)
+            self.plots[0].show_plot(geometry_plot(self._geometry, self.camera))
+
+    def reset_zoom(self) -> None:
+        self.camera = Camera()
+        self.turn(0, 0)
+        super().reset_zoom()
+
+    def _drag_at(self, place: QPointF) -> Drag | None:
+        def turn(last: QPointF, now: QPointF) -> None:
+            move = (now - last) * DEGREES_PER_PIXEL
+            self.turn(move.x(), -move.y())
+
+        return None if self.plots[0].plot.has_axes else turn

@@ -52,6 +52,9 @@ class View(QWidget):
     def zoom_by(self, factor: float) -> None:
         self.plots[0].zoom_by(factor)
 
+    def turn(self, right: float, up: float) -> None:
+        """What is seen in space, by these degrees."""
+
     def reset_zoom(self) -> None:
         for plot in self.plots:
             if plot.zoom is not None:

@@ -41,6 +41,8 @@ RECENT = "Open &recent"
 MENU_BAR = ("&File", "&Run", "&View", "&Help")
 TOOL_GROUPS = (("open", "gallery", "generate"), ("restart", "back", "play", "step", "end", "stop"))
 
+_TURNS = {"left": (-6, 0), "right": (6, 0), "up": (0, 6), "down": (0, -6)}  # degrees
+
 
 # fmt: off
 def file_menu(
@@ -131,6 +133,9 @@ def run_menu(
 
 
 def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
+    def turn(right: float, up: float) -> None:
+        tabs.view().turn(right, up)
+
     return {
         "&View": [
             *(Command(title, title, f"Ctrl+{number}", partial(tabs.show_view, title))
@@ -139,9 +144,14 @@ def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
             Command("zoom in", "Zoom &in", "Ctrl++; Ctrl+=", lambda: tabs.view().zoom_by(0.5)),
             Command("zoom out", "Zoom &out", "Ctrl+-", lambda: tabs.view().zoom_by(2.0)),
             Command("reset zoom", "Reset &zoom", "Ctrl+0", lambda: tabs.view().reset_zoom()),
+            "&Turn the body",
             None,
             "&Colours",
             Command("reset", "&Reset the layout and folders", "", appearance.reset_layout),
+        ],
+        "&Turn the body": [
+            Command(f"turn {way}", f"Turn &{way}", f"Alt+{way.title()}", partial(turn, *degrees))
+            for way, degrees in _TURNS.items()
         ],
         "&Colours": [
             Command(scheme, f"&{scheme.title()}", "", partial(appearance.set_scheme, scheme))

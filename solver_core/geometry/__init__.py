@@ -1,6 +1,40 @@
-"""The dual feasible set, seen in a plane."""
+"""The dual feasible set and its central paths, seen in a plane or in space."""
 
-from solver_core.geometry.outline import Box
-from solver_core.geometry.section import Section, SectionPlane
+from solver_core.geometry.body import Body
+from solver_core.geometry.box import Box
+from solver_core.geometry.framing import (
+    dikin_axes,
+    frame_of_a_path,
+    frame_of_a_set,
+    frame_of_a_step,
+    frame_of_an_iterate,
+    frame_of_both_sets,
+    steady_box,
+)
+from solver_core.geometry.path_slice import PathSlice, PathSliceFinder
+from solver_core.geometry.paths import CentralPaths
+from solver_core.geometry.pencil import Check, Pencil, unchecked
+from solver_core.geometry.section import Section, Shape, corners_of
+from solver_core.geometry.slices import Slice
 
-__all__ = ["Box", "Section", "SectionPlane"]
+__all__ = [
+    "Body",
+    "Box",
+    "CentralPaths",
+    "Check",
+    "PathSlice",
+    "PathSliceFinder",
+    "Pencil",
+    "Section",
+    "Shape",
+    "Slice",
+    "corners_of",
+    "dikin_axes",
+    "frame_of_a_path",
+    "frame_of_a_set",
+    "frame_of_a_step",
+    "frame_of_an_iterate",
+    "frame_of_both_sets",
+    "steady_box",
+    "unchecked",
+]

@@ -1,39 +1,96 @@
-"""The central path of (D) for m = 2: y(μ) maximises bᵀy + μ log det F(y)."""
+"""Central paths: y(μ) maximises bᵀy + μ log det F(y)."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from solver_core.algebra import Array, norm
-from solver_core.geometry.pencil import Pencil
+from solver_core.geometry.pencil import Check, Pencil, unchecked
 
-_POINTS = 90
-_MOST_NEWTON_STEPS = 200
+_MOST_NEWTON_STEPS = 100
+_MOST_POINTS = 60  # each way
+_LEAST_LOG_STEP, _MOST_LOG_STEP = 0.35, 2.8  # in log μ
+_AT_REST = 0.02  # the speed, in the barrier's metric, at which the analytic centre is reached
+_MOST_GROWTH = 1e14  # of μ, on an unbounded set
+_SHARES = np.linspace(0, 1, 8, endpoint=False)[:, None, None]
 
 
-def central_path(pencil: Pencil, b: Array, inside: Array, size: float) -> Array | None:
-    """Points of the path as μ falls, across a picture of this size. None if there is no path."""
-    points, y = [], inside
-    for mu in (norm(b) or 1.0) * size * np.geomspace(30, 1e-7, _POINTS):
-        centre = _centre(pencil, b / mu, y)
+class Centre(NamedTuple):
+    mu: float
+    y: Array
+    velocity: Array  # dy/d log μ
+    speed: float  # its length in the barrier's metric
+    miss: float  # the Newton decrement of the guess that it was found from
+
+
+def find_centre(
+    pencil: Pencil, b: Array, mu: float, y: Array, tolerance: float = 1e-4, check: Check = unchecked
+) -> Centre | None:
+    """By damped Newton steps from y, which stay inside because the barrier is self-concordant."""
+    decrements: list[float] = []
+    while len(decrements) < _MOST_NEWTON_STEPS:
+        check()
+        try:
+            rays = pencil.seen_from(y)
+            axes = rays.dikin_axes()
+        except np.linalg.LinAlgError:
+            break
+        pull = b @ axes / mu
+        step = pull - rays.gradient() @ axes
+        decrements.append(norm(step))
+        if not math.isfinite(decrements[-1]):
+            break
+        y = y + axes @ step / (1 + decrements[-1])
+        # Newton's method is past doubt below 0.1, so a stall there is rounding.
+        is_stalled = len(decrements) > 1 and decrements[-2] < decrements[-1] < 0.1
+        if decrements[-1] < tolerance or is_stalled:
+            return Centre(mu, y, -axes @ pull, norm(pull), decrements[0])
+    return None
+
+
+def first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Centre | None:
+    """Some point of the path, near an inner point. None if there is no path."""
+    try:
+        mu = norm(b @ pencil.seen_from(inside).dikin_axes())
+    except np.linalg.LinAlgError:
+        return None
+    return find_centre(pencil, b, mu, inside, check=check) if mu > 0 else None
+
+
+def central_path(pencil: Pencil, b: Array, known: Centre, depth: float, check: Check) -> Array:
+    """As μ falls: from the analytic centre, or from far out, to `depth` times the known μ."""
+    earlier = _follow(pencil, b, known, _MOST_GROWTH, check)
+    centres = [*earlier[::-1], known, *_follow(pencil, b, known, depth, check)]
+    y, velocity = (np.array([getattr(c, name) for c in centres]) for name in ("y", "velocity"))
+    # Between two centres, a cubic with their directions.
+    chords = np.linalg.norm(np.diff(y, axis=0), axis=1, keepdims=True)
+    onward = -velocity / (np.linalg.norm(velocity, axis=1, keepdims=True) + 1e-300)
+    t, s = _SHARES, 1 - _SHARES
+    cubics = y[:-1] + t * t * (3 - 2 * t) * np.diff(y, axis=0)
+    cubics += t * s * chords * (s * onward[:-1] - t * onward[1:])
+    return np.vstack([*cubics.swapaxes(0, 1), y[-1]])
+
+
+def _follow(pencil: Pencil, b: Array, known: Centre, factor: float, check: Check) -> list[Centre]:
+    """Until μ has changed by this factor, or the path ends, or rounding hides it."""
+    centres, log_step, way = [known], 2 * _LEAST_LOG_STEP, math.copysign(1, factor - 1)
+    while len(centres) < _MOST_POINTS:
+        last = centres[-1]
+        if way * (last.mu - factor * known.mu) > 0 or (way > 0 and last.speed < _AT_REST):
+            break
+        # y is about linear in 1/μ near the analytic centre, and in μ near both other ends.
+        power = -1 if last.speed < 0.5 else 1
+        guess = last.y + power * math.expm1(power * way * log_step) * last.velocity
+        is_inside = pencil.holds(guess)
+        if not is_inside and log_step > _LEAST_LOG_STEP:
+            log_step /= 2
+            continue
+        mu = last.mu * math.exp(way * log_step)
+        centre = find_centre(pencil, b, mu, guess if is_inside else last.y, 0.05, check)
         if centre is None:
             break
-        points.append(y := centre)
-    return np.array(points) if len(points) > 1 else None
-
-
-def _centre(pencil: Pencil, pull: Array, y: Array) -> Array | None:
-    """Damped Newton steps, which stay inside because the barrier is self-concordant."""
-    for _ in range(_MOST_NEWTON_STEPS):
-        try:
-            gradient, hessian = pencil.seen_from(y).barrier_derivatives()
-            step = np.linalg.solve(hessian, pull - gradient)
-        except np.linalg.LinAlgError:
-            return None
-        decrement = math.sqrt(abs(step @ (pull - gradient)))
-        if not math.isfinite(decrement):
-            return None
-        y = y + step / (1 + decrement)
-        if decrement < 1e-3:
-            return y
-    return None
+        centres.append(centre)
+        change = 2 if centre.miss < 0.05 else 0.5 if centre.miss > 0.4 else 1
+        log_step = min(_MOST_LOG_STEP, max(_LEAST_LOG_STEP, change * log_step))
+    return centres[1:]

@@ -1,89 +1,183 @@
-"""A matrix that depends on a point of the plane: F(u) = F₀ − u₁A₁ − u₂A₂."""
+"""A matrix that depends on a point: F(u) = F₀ − Σ uᵢAᵢ. Its set is {u : F(u) ⪰ 0}."""
 
+import math
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array, Layout, Mask, chunks
+from solver_core.algebra import Array, Layout, Mask, chunks, norm
+from solver_core.geometry.box import Box
+
+Check = Callable[[], None]  # may raise, to cancel
 
 _REDUCE_FROM = 16  # the size of a piece
 _MOST_ENTRIES_AT_ONCE = 2**21
+_MOST_CUTS = 300
+_DEPENDENT = 1e-13  # the sine of an angle between directions, in the barrier's metric
+
+
+def unchecked() -> None:
+    pass
 
 
 class Pencil(NamedTuple):
-    """Each part is (3, count, size, size), and holds F₀, A₁ and A₂ of some diagonal pieces."""
+    """Each stack is (1 + dimensions, count, size, size): F₀ and the Aᵢ of some diagonal pieces."""
 
-    parts: list[Array]
+    stacks: list[Array]
 
     @classmethod
-    def of(cls, layout: Layout, F0: Array, A1: Array, A2: Array) -> "Pencil | None":
+    def of(cls, layout: Layout, F0: Array, A: Sequence[Array] | Array) -> "Pencil | None":
         """The smallest pencil with the same set {F(u) ≻ 0}, or None if plainly there is no point.
 
-        Rows in which A₁ and A₂ are zero go into a Schur complement, which does not depend on u.
+        Rows in which all Aᵢ are zero go into a Schur complement, which does not depend on u.
         """
-        parts: list[Array] = []
-        for stacks in zip(*map(layout.split, (F0, A1, A2)), strict=True):
-            rows_used = (stacks[1] != 0).any(axis=2) | (stacks[2] != 0).any(axis=2)
+        stacks: list[Array] = []
+        for blocks in zip(*map(layout.split, (F0, *A)), strict=True):
+            whole = np.stack(blocks)
+            rows_used = np.asarray(whole[1:].any(axis=(0, 3)))
             is_used = rows_used.any(axis=1)
-            used = np.stack([stack[is_used] for stack in stacks])
+            used = whole[:, is_used]
             try:
-                np.linalg.cholesky(stacks[0][~is_used])
-                if used.shape[2] >= _REDUCE_FROM:
-                    parts += map(_reduced, used.swapaxes(0, 1), rows_used[is_used])
+                np.linalg.cholesky(blocks[0][~is_used])
+                if used.shape[2] >= _REDUCE_FROM and not rows_used.all():
+                    stacks += map(_reduced, used.swapaxes(0, 1), rows_used[is_used])
                 elif is_used.any():
-                    parts.append(used)
+                    stacks.append(used)
             except np.linalg.LinAlgError:
                 return None
-        return cls(parts)
+        return cls(stacks)
 
     @property
-    def eigenvalue_flops(self) -> int:
-        return sum(part.shape[1] * part.shape[2] ** 3 for part in self.parts)
+    def ray_seconds(self) -> float:
+        """A rough cost of finding where one ray leaves the set."""
+        shapes = (stack.shape[1:3] for stack in self.stacks)
+        return sum(count * size**2 * (4e-8 + 1e-10 * size) for count, size in shapes)
 
-    def violated_cut(self, u: Array) -> Array | None:
-        """None if F(u) ≻ 0. Else c, with c₀ − c₁u₁ − c₂u₂ > 0 on the set but not at u."""
-        for part in self.parts:
-            values, vectors = np.linalg.eigh(_at(part, u))
+    def within(self, box: Box) -> "Pencil":
+        """With the box's walls as a last stack."""
+        unit = np.eye(len(box.low))
+        walls = np.vstack([np.append(box.high, -box.low), np.hstack([unit, -unit])])
+        return Pencil([*self.stacks, walls[:, :, None, None]])
+
+    def holds(self, u: Array) -> bool:
+        return log_det([_at(stack, u) for stack in self.stacks]) > -math.inf
+
+    def inner_point(
+        self, box: Box, guesses: Sequence[Array] = (), check: Check = unchecked
+    ) -> Array | None:
+        """A point of the box with F(u) ≻ 0: among guesses, by the ellipsoid method, or None."""
+        boxed, d = self.within(box), len(box.low)
+        if inner := [guess for guess in guesses if box.holds(guess) and self.holds(guess)]:
+            return np.mean(inner, axis=0)
+        u, axes = box.centre, np.diag(math.sqrt(d) * box.half)
+        for _ in range(_MOST_CUTS):
+            check()
+            if (cut := boxed._violated_cut(u)) is None:
+                return u
+            normal, excess = axes.T @ cut[1:], float(cut[1:] @ u - cut[0])
+            if not excess < (length := norm(normal)) or length == 0:
+                break
+            normal, depth = normal / length, max(0.0, excess / length)
+            u = u - (1 + d * depth) / (d + 1) * axes @ normal
+            along = d * (1 - depth) / (d + 1)
+            across = d * math.sqrt((1 - depth**2) / max(1, d * d - 1))
+            axes = across * axes + (along - across) * np.outer(axes @ normal, normal)
+        return None
+
+    def _violated_cut(self, u: Array) -> Array | None:
+        """None if F(u) ≻ 0. Else c, with c₀ − Σ cᵢuᵢ > 0 on the set but not at u."""
+        for stack in reversed(self.stacks):  # the cheapest first
+            values, vectors = np.linalg.eigh(_at(stack, u))
             piece = int(values[:, 0].argmin())
             if not values[piece, 0] > 0:
                 vector = vectors[piece, :, 0]
-                return part[:, piece] @ vector @ vector
+                return stack[:, piece] @ vector @ vector
         return None
 
     def seen_from(self, u: Array) -> "Rays":
         """Raises `LinAlgError` unless F(u) ≻ 0."""
-        inverses = [np.linalg.inv(np.linalg.cholesky(_at(part, u))) for part in self.parts]
-        return Rays([K @ part[1:] @ K.mT for K, part in zip(inverses, self.parts, strict=True)])
+        inverses = [np.linalg.inv(np.linalg.cholesky(_at(stack, u))) for stack in self.stacks]
+        stacks = [K @ stack[1:] @ K.mT for K, stack in zip(inverses, self.stacks, strict=True)]
+        return Rays(stacks, len(u))
 
 
 class Rays(NamedTuple):
-    """The pencil from an inner point: each part holds L⁻¹A₁L⁻ᵀ and L⁻¹A₂L⁻ᵀ, for F(u) = LLᵀ."""
+    """The pencil from an inner point: each stack holds the L⁻¹AᵢL⁻ᵀ, for F(u) = LLᵀ."""
 
-    parts: list[Array]
+    stacks: list[Array]
+    dimensions: int
 
-    def gauge(self, directions: Array) -> Array:
+    def along(self, axes: Array) -> "Rays":
+        """In the coordinates whose unit vectors are these columns."""
+        return Rays([np.tensordot(axes.T, stack, 1) for stack in self.stacks], axes.shape[1])
+
+    def gauge(self, directions: Array, check: Check = unchecked) -> Array:
         """1/t for the largest t with F(u + t·d) ⪰ 0; 0 where the ray never leaves the set.
 
-        It is the largest generalised eigenvalue of (d₁A₁ + d₂A₂, F(u)).
+        It is the largest generalised eigenvalue of (Σ dᵢAᵢ, F(u)).
         """
         gauge = np.zeros(len(directions))
-        for part in self.parts:
-            for some in chunks(len(directions), _MOST_ENTRIES_AT_ONCE // part.size):
-                values = np.linalg.eigvalsh(np.tensordot(directions[some], part, 1))
-                gauge[some] = np.maximum(gauge[some], values[:, :, -1].max(axis=1))
+        for _, some, matrices in self._matrices(directions, check):
+            values = matrices[..., 0] if matrices.shape[-1] == 1 else np.linalg.eigvalsh(matrices)
+            gauge[some] = np.maximum(gauge[some], values[:, :, -1].max(axis=1))
         return gauge
 
-    def barrier_derivatives(self) -> tuple[Array, Array]:
-        """The gradient and the Hessian of −log det F at u."""
-        gradient, hessian = np.zeros(2), np.zeros((2, 2))
-        for part in self.parts:
-            gradient += np.einsum("akii->a", part)
-            hessian += np.einsum("akij,bkij->ab", part, part)
-        return gradient, hessian
+    def eigenvalues(self, direction: Array) -> Array:
+        """All of them, for one ray."""
+        values = [np.linalg.eigvalsh(np.tensordot(direction, stack, 1)) for stack in self.stacks]
+        return np.concatenate(values, axis=None)
+
+    def tangents(self, directions: Array, check: Check = unchecked) -> Array:
+        """For each ray an a: the plane aᵀd = 1 touches the set where the ray leaves it."""
+        gauge, normals = np.zeros(len(directions)), np.zeros(directions.shape)
+        for stack, some, matrices in self._matrices(directions, check):
+            values, vectors = np.linalg.eigh(matrices)
+            pieces = values[:, :, -1].argmax(axis=1)
+            rays = np.flatnonzero(values[:, :, -1].max(axis=1) > gauge[some])
+            top = vectors[rays, pieces[rays], :, -1]
+            gauge[some][rays] = values[rays, pieces[rays], -1]
+            normals[some][rays] = np.einsum("ri,arij,rj->ra", top, stack[:, pieces[rays]], top)
+        return normals
+
+    def _matrices(self, directions: Array, check: Check) -> Iterator[tuple[Array, slice, Array]]:
+        for stack in self.stacks:
+            for some in chunks(len(directions), max(1, _MOST_ENTRIES_AT_ONCE // stack.size)):
+                check()
+                yield stack, some, np.tensordot(directions[some], stack, 1)
+
+    def gradient(self) -> Array:
+        """Of the barrier −log det F."""
+        return sum(
+            (np.einsum("akii->a", stack) for stack in self.stacks), np.zeros(self.dimensions)
+        )
+
+    def dikin_axes(self) -> Array:
+        """An E with EEᵀ = H⁻¹, for the barrier's Hessian H. The set holds u + Ew for ‖w‖ ≤ 1.
+
+        By QR, since H itself is singular to rounding near an optimum. Along a line that lies in
+        the set, where H has no inverse, E has no length.
+        """
+        d = self.dimensions
+        J = np.hstack([np.zeros((d, d)), *(stack.reshape(d, -1) for stack in self.stacks)])
+        lengths = np.sqrt(np.vecdot(J, J))[:, None]
+        lengths[lengths == 0] = 1.0
+        R = np.asarray(np.linalg.qr((J / lengths).T, mode="r"))
+        is_regular = np.abs(R.diagonal()).min() > _DEPENDENT
+        return (np.linalg.inv(R) if is_regular else np.linalg.pinv(R, _DEPENDENT)) / lengths
 
 
-def _at(part: Array, u: Array) -> Array:
-    return part[0] - u[0] * part[1] - u[1] * part[2]
+def log_det(stacks: Sequence[Array]) -> float:
+    """Of a block-diagonal matrix, or −∞ unless it is positive definite."""
+    try:
+        factors = [np.linalg.cholesky(stack) for stack in stacks]
+    except np.linalg.LinAlgError:
+        return -math.inf
+    return 2 * sum(float(np.log(np.einsum("kii->ki", L)).sum()) for L in factors)
+
+
+def _at(stack: Array, u: Array) -> Array:
+    return stack[0] - (u @ stack[1:].reshape(len(u), -1)).reshape(stack.shape[1:])
 
 
 def _reduced(piece: Array, is_used: Mask) -> Array:

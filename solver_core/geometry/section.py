@@ -1,181 +1,154 @@
-"""All that the geometry view shows of one iterate."""
+"""The true and the perturbed dual sets within one slice."""
 
 import math
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from functools import cached_property
 
 import numpy as np
 
 from solver_core.algebra import Array, norm
-from solver_core.geometry.central_path import central_path
-from solver_core.geometry.outline import Box, inner_point, outline
-from solver_core.geometry.pencil import Pencil
+from solver_core.errors import InputError
+from solver_core.geometry.analytic_centre import find_analytic_centre
+from solver_core.geometry.body import Body, body
+from solver_core.geometry.box import Box
+from solver_core.geometry.outline import outline
+from solver_core.geometry.pencil import Check, Pencil, unchecked
+from solver_core.geometry.slices import Slice
 from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
 
-_MARGIN = 1.3
-_FAR = 1e5  # times the data's own length: a set that reaches this far is framed as unbounded
-_ROUGH = 2e-2
-_ALONG_AXES = np.vstack([np.eye(2), -np.eye(2)])
-_MOST_FLOPS_FOR_EXTRAS = 50**3
+Shape = Array | Body  # in a plane, the (count, 2) corners of a polygon
+
+FAR = 1e5  # times the data's own length: a set that reaches this far counts as unbounded
+# By dimensions: the finest and the roughest tolerance, and the seconds of a ray at which a shape
+# is drawn roughly, and at which it would take too long even so.
+_FINE, _ROUGH = {2: 5e-4, 3: 3e-3}, {2: 2e-2, 3: 4e-2}
+_SLOW, _TOO_SLOW = {2: 2e-2, 3: 2e-3}, {2: 0.15, 3: 0.015}
+_SLOW_FOR_EXTRAS = 1.2e-4
 _MOST_CONTOURS = 9
 _MOST_BLOCKS_TO_OUTLINE = 4
-_MOST_REMEMBERED = 200
+_MOST_REMEMBERED = 60
 
 
-class Section(NamedTuple):
-    """Polygons and paths are (count, 2) arrays. A set without a known inner point is None."""
+class Section:
+    """A set without a known inner point is None. For one thread at a time."""
 
-    frame: Box
-    point: Array
-    perturbed: Array | None  # {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}
-    true: Array | None  # the same for ν = 0
-    earlier: list[Array]  # the same for larger ν; this and what follows only for m = 2
-    blocks: list[Array]  # each block's own true set, where they share no inner point
-    central_path: Array | None
-
-
-class SectionPlane:
-    """Sections of one problem in the plane of two coordinates of y. For one thread at a time."""
-
-    def __init__(self, problem: Problem, axes: tuple[int, int]) -> None:
-        self.problem, self.axes = problem, axes
-        self._A = [problem.flat_matrix(axis + 1) for axis in axes]
+    def __init__(self, problem: Problem, slice_: Slice) -> None:
+        self.problem, self.slice = problem, slice_
+        self.check: Check = unchecked
+        self.guesses: list[Array] = []  # at inner points
+        self._A: Array = (problem.flat_A.T @ slice_.basis).T
+        self._C: Array = problem.flat_C - problem.flat_A.T @ slice_.origin
         self._A_size = max(map(norm, self._A)) or 1.0
-        self._length = (norm(problem.flat_C) or 1.0) / self._A_size
-        self._outlines: dict[tuple[object, ...], Array | None] = {}
-        self._paths: dict[int, Array | None] = {}
-        self._check: Callable[[], None] = lambda: None
+        self.length = (norm(problem.flat_C) or 1.0) / self._A_size  # the data's own
+        self.far = Box.at(np.zeros(slice_.dimensions), FAR * self.length)
+        self._shapes: dict[tuple[object, ...], Shape | None] = {}
 
-    def section(
-        self,
-        iterate: ScaledIterate,
-        view: Box | None = None,
-        check: Callable[[], None] = lambda: None,
-    ) -> Section:
-        """Without a `view`, the frame is fitted to the sets. `check` may raise to cancel."""
-        self._check = check
-        point, R_d0 = iterate.point.y[list(self.axes)], iterate.homotopy.R_d0
-        # The iterate's own S is definite even where C − νR_d⁰ − Aᵀy, after rounding, is not.
-        F0 = iterate.point.S + point[0] * self._A[0] + point[1] * self._A[1]
-        perturbed = self._pencil(F0)
-        is_whole = self.problem.m == 2
-        true = self._pencil(self.problem.flat_C if is_whole else F0 + iterate.point.nu * R_d0)
-        if not is_whole:
-            frame = view or self._frame(perturbed, point)
-            polygons = [
-                self._outline(pencil, frame.grown(4), None, hint)
-                for pencil, hint in ((perturbed, point), (true, None))
-            ]
-            return Section(frame, point, polygons[0], polygons[1], [], [], None)
+    @cached_property
+    def true(self) -> Pencil | None:
+        """Of {y : C − Σ yᵢAᵢ ⪰ 0}."""
+        return self._pencil(self._C)
 
-        wide = Box.at(np.zeros(2), _FAR * self._length)
-        true_extent = self._remembered(("true",), lambda: true, wide, _ROUGH)
-        frame = view or self._whole_frame(self._frame(perturbed, point), true_extent, wide)
-        box = _snapped(frame)
-        is_cheap = perturbed is not None and perturbed.eigenvalue_flops <= _MOST_FLOPS_FOR_EXTRAS
-        return Section(
-            frame,
-            point,
-            self._outline(perturbed, box, None, point),
-            self._remembered(("true",), lambda: true, box),
-            self._earlier(iterate, box) if is_cheap else [],
-            self._blocks(box) if is_cheap and true_extent is None else [],
-            self._central_path(true, true_extent, box),
-        )
+    def perturbed(self, iterate: ScaledIterate) -> Pencil | None:
+        """Of {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}, by the iterate's own S, which is surely definite."""
+        offset = iterate.point.y - self.slice.origin
+        return self._pencil(iterate.point.S + self.problem.flat_A.T @ offset)
 
     def _pencil(self, F0: Array) -> Pencil | None:
-        return Pencil.of(self.problem.layout, F0, *self._A)
+        pencil, d = Pencil.of(self.problem.layout, F0, self._A), self.slice.dimensions
+        if pencil is not None and pencil.ray_seconds > _TOO_SLOW[max(2, d)]:
+            size = max(stack.shape[2] for stack in pencil.stacks)
+            advice = "a plane" if d == 3 else "a slice along coordinates whose Aᵢ have few rows"
+            raise InputError(
+                f"This would take too long to draw: each point of the boundary needs all the "
+                f"eigenvalues of a matrix with blocks of up to {size:,} rows. Try {advice}."
+            )
+        return pencil
 
-    def _outline(
-        self, pencil: Pencil | None, box: Box, tolerance: float | None, inside: Array | None = None
-    ) -> Array | None:
-        if pencil is None:
+    def shape(self, pencil: Pencil | None, box: Box, is_rough: bool = False) -> Shape | None:
+        """The part of a set within the box."""
+        centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
+        if pencil is None or centre is None:
             return None
-        affordable = min(_ROUGH, max(5e-4, 3e-9 * pencil.eigenvalue_flops))
-        return outline(pencil, box, tolerance or affordable, inside, self._check)
+        d = self.slice.dimensions
+        share = 1.0 if is_rough else min(1.0, pencil.ray_seconds / _SLOW[d])
+        return (outline if d == 2 else body)(centre, max(_FINE[d], share * _ROUGH[d]), self.check)
+
+    def extent(self, pencil: Pencil | None, box: Box) -> Box | None:
+        """Roughly, the box around that part."""
+        shape = self.shape(pencil, box, is_rough=True)
+        return None if shape is None else Box.around(corners_of(shape))
+
+    def true_extent(self, box: Box) -> Box | None:
+        shape = self._remembered(("extent",), lambda: self.true, box, is_rough=True)
+        return None if shape is None else Box.around(corners_of(shape))
+
+    def inner_y(self) -> Array | None:
+        """A y well inside the true set, and no further out than need be."""
+        for reach in (10, FAR) if self.true_extent(self.far) is not None and self.true else ():
+            box = Box.at(self.far.centre, reach * self.length)
+            if centre := find_analytic_centre(self.true, box, (), self.check):  # type: ignore[arg-type]
+                return self.slice.point(centre.point)
+        return None
+
+    @property
+    def bounds(self) -> Box | None:
+        """Of the true set, if it has an inner point and is bounded."""
+        extent = self.true_extent(self.far)
+        return extent if extent is not None and self.far.grown(0.9).holds(extent.corners) else None
+
+    def true_shape(self, box: Box) -> Shape | None:
+        if self.slice.is_whole and (bounds := self.bounds) and box.holds(bounds.corners):
+            box = bounds.grown(2)  # the same for every frame that holds it all
+        return self._remembered(("true",), lambda: self.true, box)
 
     def _remembered(
         self,
         name: tuple[object, ...],
         pencil: Callable[[], Pencil | None],
         box: Box,
-        tolerance: float | None = None,
-    ) -> Array | None:
-        if len(self._outlines) > _MOST_REMEMBERED:
-            self._outlines.clear()
-        if (key := (*name, box)) not in self._outlines:
-            self._outlines[key] = self._outline(pencil(), box, tolerance)
-        return self._outlines[key]
+        is_rough: bool = False,
+    ) -> Shape | None:
+        key = (*name, box.key)
+        shapes = self._shapes
+        shapes[key] = shapes.pop(key) if key in shapes else self.shape(pencil(), box, is_rough)
+        if len(shapes) > _MOST_REMEMBERED:
+            del shapes[next(iter(shapes))]
+        return shapes[key]
 
-    def _frame(self, pencil: Pencil | None, point: Array) -> Box:
-        """Around a bounded set; else around its part near the point and the origin."""
-        size = norm(point) + self._length + self._room(pencil, point)
-        far = Box.at(np.zeros(2), _FAR * size)
-        extent = self._outline(pencil, far, _ROUGH, point)
-        if extent is None or not far.grown(0.99).holds(extent):
-            near = Box.at(point / 2, (norm(point) + 2 * self._room(pencil, point)) or self._length)
-            extent = self._outline(pencil, near, _ROUGH, point)
-            if extent is None:
-                return near
-        box = Box.around(np.vstack([extent, point])).grown(_MARGIN)
-        return Box.at(box.centre, np.maximum(box.half, 1e-11 * np.abs(box.centre) + 1e-300))
+    @property
+    def affords_extras(self) -> bool:
+        return self.true is None or self.true.ray_seconds <= _SLOW_FOR_EXTRAS
 
-    def _room(self, pencil: Pencil | None, point: Array) -> float:
-        """The distance to the boundary along an axis, or 0 if none is met."""
-        try:
-            gauge = 0.0 if pencil is None else pencil.seen_from(point).gauge(_ALONG_AXES).max()
-        except np.linalg.LinAlgError:
-            return 0.0
-        return float(1 / gauge) if gauge > 1e-100 else 0.0
-
-    def _whole_frame(self, frame: Box, true_extent: Array | None, wide: Box) -> Box:
-        if true_extent is None:  # hold still, so that the set can be seen to vanish
-            return Box.at(frame.centre, np.maximum(frame.half, self._length))
-        if wide.grown(0.99).holds(true_extent):
-            true_frame = Box.around(true_extent).grown(_MARGIN)
-            return Box.around(np.vstack([frame.corners, true_frame.corners]))
-        return frame
-
-    def _earlier(self, iterate: ScaledIterate, box: Box) -> list[Array]:
+    def earlier(self, iterate: ScaledIterate, box: Box) -> list[Shape]:
         """At ν = 1, 1/2, 1/4, …: the last few that are passed and still far enough out to see."""
-        homotopy, C = iterate.homotopy, self.problem.flat_C
+        homotopy = iterate.homotopy
         visible = 2e-4 * float(box.half.max()) * self._A_size / (norm(homotopy.R_d0) or 1.0)
         count = math.ceil(-math.log2(min(1.0, max(iterate.point.nu, visible, 1e-300))))
-        contours = [
+        return _found(
             self._remembered(
                 (homotopy.zeta, float(np.sum(homotopy.balance)), level),
-                lambda level=level: self._pencil(C - 0.5**level * homotopy.R_d0),  # type: ignore[misc]
+                lambda level=level: self._pencil(self._C - 0.5**level * homotopy.R_d0),  # type: ignore[misc]
                 box,
             )
             for level in range(max(0, count - _MOST_CONTOURS), count)
-        ]
-        return [contour for contour in contours if contour is not None]
+        )
 
-    def _blocks(self, box: Box) -> list[Array]:
+    def blocks(self, box: Box) -> list[Shape]:
+        """Each block's own true set, if there are a few."""
         layout, count = self.problem.layout, len(self.problem.block_sizes)
 
         def alone(number: int) -> Pencil:
-            part = np.stack([layout.block(M, number) for M in (self.problem.flat_C, *self._A)])
-            return Pencil([part[:, None] if part.ndim == 3 else part[:, :, None, None]])
+            stack = np.stack([layout.block(M, number) for M in (self._C, *self._A)])
+            return Pencil([stack[:, None] if stack.ndim == 3 else stack[:, :, None, None]])
 
         numbers = range(count if 1 < count <= _MOST_BLOCKS_TO_OUTLINE else 0)
-        polygons = [self._remembered(("block", i), lambda i=i: alone(i), box) for i in numbers]  # type: ignore[misc]
-        return [polygon for polygon in polygons if polygon is not None]
-
-    def _central_path(self, true: Pencil | None, extent: Array | None, box: Box) -> Array | None:
-        if true is None or extent is None or true.eigenvalue_flops > _MOST_FLOPS_FOR_EXTRAS:
-            return None
-        size = min(float(Box.around(extent).half.max()), max(self._length, float(box.half.max())))
-        if (key := round(math.log10(size))) not in self._paths:
-            inside = inner_point(true, Box.at(np.zeros(2), 10 * size))
-            inside = extent.mean(axis=0) if inside is None else inside
-            self._paths[key] = central_path(true, self.problem.b, inside, size)
-        return self._paths[key]
+        return _found(self._remembered(("block", i), lambda i=i: alone(i), box) for i in numbers)  # type: ignore[misc]
 
 
-def _snapped(frame: Box) -> Box:
-    """A box well beyond the frame that seldom changes with it, so that outlines can be reused."""
-    unit = 2.0 ** np.ceil(np.log2(frame.half))
-    unit = np.maximum(unit, unit.max() / 2) if unit.max() <= 8 * unit.min() else unit
-    return Box.at(np.round(frame.centre / unit) * unit, 5 * unit)
+def corners_of(shape: Shape) -> Array:
+    return shape.vertices if isinstance(shape, Body) else shape
+
+
+def _found(shapes: Iterable[Shape | None]) -> list[Shape]:
+    return [shape for shape in shapes if shape is not None]

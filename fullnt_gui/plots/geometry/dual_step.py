@@ -1,0 +1,65 @@
+"""One step as y sees it: its arrow or curve, a preview of another, and where it aims."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from fullnt_gui.plots.step_choice import StepChoice
+from solver_core.algebra import Array
+from solver_core.errors import Breakdown
+from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
+from solver_core.record import Run
+
+_SHARES_OF_THETA = 1 - np.linspace(1, 0, 33)[1:] ** 2  # a curve hurries near its end
+
+
+class DualStep:
+    """The step that leaves an iterate. It is worked out here if the run has not taken it."""
+
+    def __init__(self, run: Run, before: ScaledIterate, after: ScaledIterate | None) -> None:
+        self._plan, self.before = run.plan, before
+        self.after: ScaledIterate | None
+        try:
+            self.after = after or self._plan.method.step(before, self._plan.parameters)
+        except (Breakdown, np.linalg.LinAlgError):
+            self.after = None
+
+    @cached_property
+    def _curves(self) -> dict[int, Callable[[float], Direction]]:
+        try:
+            return self._plan.method.curves(NewtonSystem(self.before), self._plan.parameters)
+        except (Breakdown, np.linalg.LinAlgError):
+            return {}
+
+    @cached_property
+    def taken(self) -> Array | None:
+        """Or tried, where a fixed θ fails."""
+        if self.after is None:
+            has_theta = self._plan.method.uses("theta")
+            return self._y_curve(self._plan.parameters.theta, 1) if has_theta else None
+        point = self.after.point
+        curve = self._y_curve(point.step.theta, point.step.order) if point.step.order > 1 else None
+        return np.vstack([self.before.point.y if curve is None else curve[:-1], point.y])
+
+    def previewed(self, choice: StepChoice) -> Array | None:
+        return None if choice.theta is None else self._y_curve(choice.theta, choice.order or 1)
+
+    def _y_curve(self, theta: float, order: int) -> Array | None:
+        """A curve ends before a pole."""
+        if order not in self._curves:
+            return None
+        thetas = theta * _SHARES_OF_THETA if order > 1 else [theta]
+        moves = np.array([self._curves[order](at).dy for at in thetas])
+        moves = moves[np.logical_and.accumulate(np.isfinite(moves).all(axis=1))]
+        y = self.before.point.y
+        return np.vstack([y, y + moves]) if len(moves) else None
+
+    @property
+    def aimed_mu(self) -> float | None:
+        """Of the centre at which a full step aims, in the problem that it lands on."""
+        if self.after is None or not self._plan.method.full_steps:
+            return None
+        is_fixed = self._plan.method.uses("theta")
+        aims_at_old = is_fixed or self.after.point.step.kind is StepKind.FALLBACK
+        return (self.before if aims_at_old else self.after).point.mu

@@ -1,0 +1,124 @@
+"""The geometry of a run at any iterate. What iterates have in common is worked out once."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from fullnt_gui.plots.comparison import run_ink
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.geometry.drawing import geometry_plot
+from fullnt_gui.plots.geometry.dual_step import DualStep
+from fullnt_gui.plots.geometry.iterate_path import y_before, y_of_attempt
+from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, OtherPath, SliceGeometry
+from fullnt_gui.plots.geometry.slicer import Slicer
+from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.step_choice import Phase, StepChoice
+from solver_core.algebra import Array
+from solver_core.errors import InputError
+from solver_core.geometry import CentralPaths, Check, unchecked
+from solver_core.newton import Point, ScaledIterate, numerics
+from solver_core.record import Run
+
+Replay = Callable[[int], ScaledIterate]
+
+
+class RunGeometry:
+    """For one thread at a time. It works on a run that is still growing, too."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self._slicer, self._paths = Slicer(run.problem), CentralPaths(run.problem)
+        self._dual_step: DualStep | None = None
+        self._near: Point | None = None
+
+    def plot(self, k: int, choices: GeometryChoices, check: Check = unchecked) -> Plot:
+        """Where nothing can be drawn, the plot's notice says why. `check` may raise to cancel."""
+        try:
+            with numerics(self.run.problem):
+                plot = geometry_plot(self.at(k, choices, self._replay, check), choices.camera)
+        except InputError as error:
+            return Plot("Dual feasible set", "", "", notice=str(error))
+        if choices.zoom is None:
+            return plot
+        return replace(plot, x_range=choices.zoom[0], y_range=choices.zoom[1])
+
+    def _replay(self, k: int) -> ScaledIterate:
+        iterate = self.run.iterate_at(k, near=self._near)
+        self._near = iterate.point
+        return iterate
+
+    def at(self, k: int, choices: GeometryChoices, replay: Replay, check: Check) -> SliceGeometry:
+        """Within `numerics`. Raises `InputError` with the reason if there is nothing to draw."""
+        run = self.run
+        refuse_impossible(run.problem.m, choices)
+        run.check_recorded(k)
+        step = self._step_from(choices.step.origin(run, k), k, replay)
+        iterate = step.before if step.before.point.k == k else step.after
+        assert iterate is not None
+        steps = self._steps(step, iterate, choices.step, check)
+        geometry = self._slicer.sets_at(
+            iterate, step.before, y_of_attempt(run, k), steps, choices, check
+        )
+        place, point = geometry.slice.coordinates, iterate.point
+        geometry.title += f", k = {k:,}, ν = {number(point.nu, 3)}"
+        geometry.iterates = place(np.vstack([y_before(run, k), point.y]))
+        geometry.others = [
+            OtherPath(label, run_ink(other_number), place(y_of_attempt(other, other.last_k)))
+            for other, label, other_number in choices.others
+            if other.last_k > 0
+        ]
+        for name, points in steps.items():
+            setattr(geometry, name, place(points))
+        geometry.step_label = _step_label(step, k)
+        geometry.preview_label = f"preview, θ = {number(choices.step.theta or 0.0, 3)}"
+        if not (geometry.slice.axes and not geometry.slice.is_whole):
+            self._add_paths(geometry, iterate, check)
+        return geometry
+
+    def _step_from(self, origin: int, k: int, replay: Replay) -> DualStep:
+        if self._dual_step is None or self._dual_step.before.point.k != origin:
+            run, before = self.run, replay(origin)
+            is_taken = origin < run.last_k and origin + 1 not in run.trace.starts
+            self._dual_step = DualStep(run, before, replay(origin + 1) if is_taken else None)
+        return self._dual_step
+
+    def _steps(
+        self, step: DualStep, iterate: ScaledIterate, choice: StepChoice, check: Check
+    ) -> dict[str, Array]:
+        """Points of y's space, by their names in a `SliceGeometry`."""
+        centre = partial(self._paths.perturbed_centre, check=check)
+        steps = {"preview": step.previewed(choice)}
+        if choice.has_reached(Phase.SOLVE):
+            steps["step"] = step.taken
+        if choice.has_reached(Phase.AIM) and step.after and step.aimed_mu:
+            steps["target"] = centre(step.after, step.aimed_mu)
+        if iterate is not step.after or step.aimed_mu != iterate.point.mu:
+            steps["centre"] = centre(iterate, iterate.point.mu)
+        return {name: points for name, points in steps.items() if points is not None}
+
+    def _add_paths(self, geometry: SliceGeometry, iterate: ScaledIterate, check: Check) -> None:
+        paths, place = self._paths, geometry.slice.coordinates
+        if not paths.affords_paths:
+            missing = "central paths" if paths.affords_centres else "central paths and the target"
+            geometry.remarks.append(f"The {missing} are left out: they would take too long.")
+            return
+        if (path := paths.true_path(self._slicer.interior(), check)) is not None:
+            geometry.central_path = place(path)
+        if (path := paths.perturbed_path(iterate, check)) is not None:
+            geometry.perturbed_path = place(path)
+
+
+def refuse_impossible(m: int, choices: GeometryChoices) -> None:
+    if m < choices.dimensions:
+        needs = "A plane needs two" if choices.dimensions == 2 else "A body needs three"
+        raise InputError(f"{needs} coordinates of y, and this problem has m = {m}.")
+    if choices.axes is not None and len(set(choices.axes)) < choices.dimensions:
+        raise InputError("Choose different coordinates.")
+
+
+def _step_label(step: DualStep, k: int) -> str:
+    if step.after is None:
+        return "failed step"
+    return "step" if step.after.point.k == k else "next step"

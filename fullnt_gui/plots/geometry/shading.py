@@ -1,0 +1,75 @@
+"""A convex body as plain filled outlines, which need no depth sort and stay smooth in any export.
+
+Light is laid on in thin layers. Each covers the faces whose normals lie in a cap of the sphere, and
+the caps shrink from all that the eye sees to the highlight.
+"""
+
+import math
+
+import numpy as np
+
+from fullnt_gui.plots.description import Line, Mark
+from fullnt_gui.plots.geometry.projection import Projection
+from fullnt_gui.plots.palette import Ink
+from solver_core.algebra import Array
+from solver_core.geometry import Body
+
+_TOWARDS_THE_LIGHT = np.array([-0.62, 0.78])  # left and up
+_LIGHT_ANGLE = math.radians(42)  # from the eye
+
+
+def solid(label: str, body: Body, view: Projection) -> list[Mark]:
+    """The true set: it hides most of what lies behind it, but not its own far edges."""
+    normals = view.seen(body.normals)
+    rims = _loops(body, normals[:, 2], view)
+    cuts = np.where(body.is_wall & (normals[:, 2] > 0), 1.0, -1.0)  # paler, as they are not its own
+    return [
+        *(Line("", Ink.PAPER, *rim, 0.75, width=0) for rim in rims),
+        *(Line("", Ink.SHADE, *rim, 0.8, width=0) for rim in rims),
+        *_light_layers(body, -normals, view, Ink.LIGHT, 10, 0.035),
+        *_light_layers(body, normals, view, Ink.LIGHT, 32, 0.04),
+        *(Line("", Ink.PAPER, *cut, 0.3, width=0) for cut in _loops(body, cuts, view)),
+        *_creases(body, normals, view, Ink.EDGE, 1.3),
+        *(Line("", Ink.EDGE, *rim, 0.0, width=1.3) for rim in rims),
+        *view.dots("", Ink.EDGE, body.corners, 4.5, opacity=0.85),
+        Line(label, Ink.SKY, np.empty(0), np.empty(0), 0.45, width=1.3),
+    ]
+
+
+def shell(label: str, body: Body, view: Projection, ink: Ink) -> list[Mark]:
+    """A set as of glass: darkest at its rim, where the eye looks through most of it."""
+    normals = view.seen(body.normals)
+    rims = _loops(body, normals[:, 2], view)
+    return [
+        *(Line(label, ink, *rim, 0.24, width=1.6) for rim in rims),
+        *_light_layers(body, normals, view, Ink.PAPER, 12, 0.09),
+        *_creases(body, normals, view, ink, 0.9),
+        *(Line("", ink, *rim, 0.0, width=1.6) for rim in rims),
+    ]
+
+
+def _loops(body: Body, heights: Array, view: Projection) -> list[tuple[Array, Array]]:
+    return [view.xy(loop) for loop in body.contours(heights)]
+
+
+def _light_layers(
+    body: Body, normals: Array, view: Projection, ink: Ink, count: int, opacity: float
+) -> list[Mark]:
+    marks: list[Mark] = []
+    for share in (np.arange(count) + 0.5) / count:
+        tilt, radius = share * _LIGHT_ANGLE, (1 - share) * math.pi / 2
+        middle = np.append(math.sin(tilt) * _TOWARDS_THE_LIGHT, math.cos(tilt))
+        loops = _loops(body, normals @ middle - math.cos(radius), view)
+        marks += [Line("", ink, *loop, opacity, width=0) for loop in loops]
+    return marks
+
+
+def _creases(body: Body, normals: Array, view: Projection, ink: Ink, width: float) -> list[Mark]:
+    """Where the frame cuts the set there is no edge of its own, so the line is fainter."""
+    ends, beside = body.edges, body.beside
+    is_near, is_cut = (normals[beside, 2] > 0).any(axis=1), body.is_wall[beside].any(axis=1)
+    return [
+        *view.strokes(ink, ends[~is_near], width=0.9, opacity=0.3),
+        *view.strokes(ink, ends[is_near & is_cut], width=0.9, opacity=0.45),
+        *view.strokes(ink, ends[is_near & ~is_cut], width=width),
+    ]

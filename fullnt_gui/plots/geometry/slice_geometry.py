@@ -1,0 +1,70 @@
+"""What is asked of a picture of the geometry, and all that it then shows."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from fullnt_gui.plots.comparison import Overlay
+from fullnt_gui.plots.description import Range
+from fullnt_gui.plots.geometry.camera import Camera
+from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.step_choice import StepChoice
+from solver_core.algebra import Array
+from solver_core.geometry import Box, Shape, Slice
+
+ZoomTarget = Literal["set", "iterate", "step"]
+
+
+class GeometryChoices(NamedTuple):
+    dimensions: int = 2
+    axes: tuple[int, ...] | None = None  # coordinates of y, from 0; by default the path's own slice
+    zoom_on: ZoomTarget = "set"  # what the frame fits
+    zoom: tuple[Range, Range] | None = None  # the user's own, in the plot's positions
+    camera: Camera = Camera()
+    others: tuple[Overlay, ...] = ()  # runs whose paths are drawn too
+    step: StepChoice = StepChoice()
+
+
+class OtherPath(NamedTuple):
+    label: str
+    ink: Ink
+    points: Array
+
+
+@dataclass(eq=False)
+class SliceGeometry:
+    """In the coordinates of its slice. Paths are (count, dimensions). What is absent is None."""
+
+    title: str
+    slice: Slice
+    frame: Box
+    objective: Array  # the gradient of bᵀy
+    point: Array | None = None  # where the objective's arrow and level are drawn
+    point_label: str = "current y"
+    true: Shape | None = None
+    perturbed: Shape | None = None
+    earlier: list[Shape] = field(default_factory=list)  # perturbed sets of larger ν
+    blocks: list[Shape] = field(default_factory=list)  # each block's own true set
+    central_path: Array | None = None
+    perturbed_path: Array | None = None
+    iterates: Array | None = None
+    others: list[OtherPath] = field(default_factory=list)
+    dikin_axes: Array | None = None
+    step: Array | None = None
+    step_label: str = "step"
+    preview: Array | None = None
+    preview_label: str = ""
+    target: Array | None = None  # the centre at which the step aims
+    centre: Array | None = None  # the one from which δ is measured, if that is another
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def has_equal_axes(self) -> bool:
+        half = self.frame.half
+        return bool(self.slice.axes) and bool(half.max() <= 3 * half.min())
+
+    @property
+    def axis_labels(self) -> list[str]:
+        if self.slice.axes:
+            return [f"y_{axis + 1}" for axis in self.slice.axes]
+        across = ["across"] if self.slice.dimensions == 2 else ["across", "aside"]
+        return [*across, "objective bᵀy" if self.slice.height == "objective" else "along the path"]

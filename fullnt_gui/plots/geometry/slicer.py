@@ -1,0 +1,197 @@
+"""Choose the slice and the frame for an iterate, and find the sets in them."""
+
+import numpy as np
+
+from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry
+from solver_core.algebra import Array
+from solver_core.geometry import (
+    Body,
+    Box,
+    Check,
+    PathSlice,
+    PathSliceFinder,
+    Pencil,
+    Section,
+    Slice,
+    dikin_axes,
+    frame_of_a_path,
+    frame_of_a_set,
+    frame_of_a_step,
+    frame_of_an_iterate,
+    frame_of_both_sets,
+    steady_box,
+)
+from solver_core.newton import ScaledIterate
+from solver_core.problem import Problem
+
+_MOST_OBLIQUE = 12  # an ellipse that is thinner than this, between the axes, is stood upright
+
+
+class Slicer:
+    def __init__(self, problem: Problem) -> None:
+        self._problem, self._finder = problem, PathSliceFinder(problem)
+        self._path_slice: tuple[object, PathSlice] | None = None
+        self._section: Section | None = None
+        self._inside: Array | None = None
+
+    def interior(self) -> Array | None:
+        """A y in the true set, if one has been met."""
+        return self._inside
+
+    def sets_at(
+        self,
+        iterate: ScaledIterate,
+        before: ScaledIterate,
+        path: Array,
+        steps: dict[str, Array],
+        choices: GeometryChoices,
+        check: Check,
+    ) -> SliceGeometry:
+        """`path` is the y of the whole attempt, and `steps` has what a close frame must hold."""
+        y, is_close = iterate.point.y, choices.zoom_on != "set"
+        slice_, path_slice = self._slice(path, choices, check)
+        if is_close or path_slice is None:
+            slice_ = slice_.through(y)
+        section = self._section_in(slice_, y, path_slice, check)
+        perturbed = section.perturbed(iterate)
+        if self._inside is None and slice_.is_whole:
+            self._inside = section.inner_y()
+        if is_close and (upright := _stood_upright(section, perturbed, y, choices)) is not None:
+            section = self._section_in(slice_ := upright, y, path_slice, check)
+            perturbed = section.perturbed(iterate)
+
+        place = slice_.coordinates
+        point = place(y)
+        axes = dikin_axes(perturbed, point)
+        frame = _close_frame(point, axes, slice_, steps, choices) if is_close else None
+        if choices.zoom is not None and choices.dimensions == 2:
+            frame = Box(*np.transpose(choices.zoom))
+        elif frame is None and path_slice is not None:
+            frame = frame_of_a_path(section, perturbed, point, path_slice, place(path))
+        elif frame is None and slice_.is_whole:
+            frame = frame_of_both_sets(section, perturbed, point)
+        elif frame is None:
+            frame = frame_of_a_set(section, perturbed, point)
+        assert frame is not None
+
+        geometry = SliceGeometry(
+            _title(slice_, path_slice, is_close),
+            slice_,
+            frame,
+            self._problem.b @ slice_.basis,
+            point,
+        )
+        geometry.dikin_axes = axes
+        box = steady_box(frame) if choices.dimensions == 2 else frame
+        geometry.perturbed = section.shape(perturbed, box)
+        geometry.true = section.true_shape(box)
+        if slice_.is_whole and section.affords_extras and choices.dimensions == 2:
+            if not is_close:
+                geometry.earlier = section.earlier(iterate, box)
+            if self._inside is None:
+                geometry.blocks = section.blocks(box)
+        if (
+            is_close
+            and before is not iterate
+            and choices.dimensions == 2
+            and section.affords_extras
+        ):
+            previous = section.shape(section.perturbed(before), box)
+            geometry.earlier = [] if previous is None else [previous]
+        geometry.remarks = _remarks(geometry, path_slice, is_close, self._inside is not None)
+        return geometry
+
+    def _slice(
+        self, path: Array, choices: GeometryChoices, check: Check
+    ) -> tuple[Slice, PathSlice | None]:
+        m, dimensions = self._problem.m, choices.dimensions
+        if m == dimensions or choices.axes is not None:
+            return Slice.along(range(m) if m == dimensions else choices.axes or (), m), None
+        key = (path[-1].tobytes(), len(path), dimensions)
+        if self._path_slice is None or self._path_slice[0] != key:
+            self._path_slice = key, self._finder.find(path, dimensions, check)
+        path_slice = self._path_slice[1]
+        if self._inside is None:
+            self._inside = path_slice.interior
+        return path_slice.slice, path_slice
+
+    def _section_in(
+        self, slice_: Slice, y: Array, path_slice: PathSlice | None, check: Check
+    ) -> Section:
+        if self._section is None or self._section.slice.key != slice_.key:
+            self._section = Section(self._problem, slice_)
+        known = [y, self._inside]
+        if path_slice is not None:
+            known += [path_slice.near, *path_slice.bends, path_slice.interior, path_slice.end]
+        self._section.guesses = [slice_.coordinates(at) for at in known if at is not None]
+        self._section.check = check
+        return self._section
+
+
+def _stood_upright(
+    section: Section, perturbed: Pencil | None, y: Array, choices: GeometryChoices
+) -> Slice | None:
+    """Near an optimum the Dikin ellipse is a needle, which shows only on axes of its own."""
+    slice_, b = section.slice, section.problem.b
+    axes = dikin_axes(perturbed, slice_.coordinates(y))
+    if axes is None:
+        return None
+    if np.linalg.cond(axes / np.linalg.norm(axes, axis=1, keepdims=True)) < _MOST_OBLIQUE:
+        return None
+    return slice_.rounded(y, axes, b)
+
+
+def _close_frame(
+    point: Array,
+    axes: Array | None,
+    slice_: Slice,
+    steps: dict[str, Array],
+    choices: GeometryChoices,
+) -> Box | None:
+    points = np.vstack([point, *map(slice_.coordinates, steps.values())])
+    unit = np.ones_like(point) if axes is None else np.linalg.norm(axes, axis=1)
+    if slice_.axes and unit.max() <= 3 * unit.min():
+        unit = np.ones_like(point)
+    frame = frame_of_a_step(points, unit) if choices.zoom_on == "step" or axes is None else None
+    if frame is None and axes is not None:
+        return frame_of_an_iterate(point, axes, points)
+    return frame
+
+
+def _title(slice_: Slice, path_slice: PathSlice | None, is_close: bool) -> str:
+    if slice_.is_whole:
+        return "Dual feasible set"
+    through = "through the current y" if is_close or path_slice is None else "along the path"
+    return f"Slice of the dual feasible set {through}"
+
+
+def _remarks(
+    geometry: SliceGeometry, path_slice: PathSlice | None, is_close: bool, has_inside: bool
+) -> list[str]:
+    remarks = []
+    if path_slice is not None and not is_close:
+        bends = ["", " and the path's main bend", " and the path's two main bends"]
+        inner = "the farthest iterate" if path_slice.interior is None else "an interior point"
+        comma = "," if path_slice.bends else " and"
+        remarks.append(
+            f"Cut through the last iterate{comma} {inner}{bends[len(path_slice.bends)]}."
+        )
+    elif not geometry.slice.axes and geometry.slice.is_whole:
+        remarks.append(
+            "The Dikin ellipse is a needle here, so the axes are turned to make it round."
+        )
+    if any(
+        isinstance(s, Body) and s.is_wall[s.faces].any()
+        for s in (geometry.true, geometry.perturbed)
+    ):
+        remarks.append("The set goes on beyond the box.")
+    if geometry.true is None:
+        if has_inside and geometry.slice.is_whole:
+            remarks.append("The true set is out of view.")
+        elif geometry.slice.is_whole:
+            remarks.append(
+                "No inner point of the true set was found: it is empty, flat or very thin."
+            )
+        else:
+            remarks.append("No inner point of the true set was found in this part of the slice.")
+    return remarks

@@ -1,0 +1,130 @@
+"""A set in space, as a polytope of its tangent planes.
+
+Planes, unlike points of the boundary, meet in the set's own edges and corners, so those stay sharp.
+The planes aᵀw ≤ 1 are kept as the points a: each triangle of their convex hull is a vertex.
+"""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from solver_core.algebra import Array, Indices, Mask
+from solver_core.geometry.analytic_centre import AnalyticCentre
+from solver_core.geometry.edges import LAST, NEXT, Mesh, find_edges
+from solver_core.geometry.pencil import Check
+
+_MOST_ROUNDS = 40
+_MOST_FACES = 4000
+_FIRST_RAYS = np.array([ray for ray in product((-1.0, 0.0, 1.0), repeat=3) if any(ray)])
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """Three faces meet at each vertex. Edge (v, i) leaves vertex v between its other two faces."""
+
+    vertices: Array
+    normals: Array  # of the faces, outwards and of any length
+    touches: Array  # where each face touches the set
+    is_wall: Mask  # the face is the box's, and the set goes on beyond it
+    faces: Indices  # (vertices, 3), anticlockwise from outside
+    neighbours: Indices  # (vertices, 3): where each edge leads
+    is_smooth: Mask  # (vertices, 3): the edge is short, and only stands for curvature
+    corners: Array  # the set's own
+    edges: Array  # (count, 2, 3): the ends of the set's own edges, and of the box's cuts
+    beside: Indices  # (count, 2): the faces on either side of those
+
+    def contours(self, heights: Array) -> list[Array]:
+        """The loops around the faces of positive height. On smooth parts they are interpolated."""
+        is_above = heights[self.faces] > 0
+        vertex, edge = np.nonzero(is_above[:, NEXT] & ~is_above[:, LAST])
+        above, below = self.faces[vertex, (edge + 1) % 3], self.faces[vertex, (edge + 2) % 3]
+        onward = self.neighbours[vertex, edge]
+        share = (heights[above] / (heights[above] - heights[below]))[:, None]
+        between = (1 - share) * self.touches[above] + share * self.touches[below]
+        ends = self.vertices[np.column_stack([vertex, onward])]
+        points = np.where(self.is_smooth[vertex, edge, None, None], between[:, None], ends)
+        following = dict(enumerate(np.searchsorted(vertex, onward).tolist()))
+        loops = []
+        while following:
+            loop, place = [], next(iter(following))
+            while place in following:
+                loop.append(place)
+                place = following.pop(place)
+            loops.append(points[loop].reshape(-1, 3))
+        return loops
+
+    def cut(self, heights: Array) -> Array:
+        """The polygon where an affine function, given at the vertices, is zero. It may be empty."""
+        vertex, edge = np.nonzero((heights[:, None] > 0) & (heights[self.neighbours] <= 0))
+        if len(vertex) == 0:
+            return np.empty((0, 3))
+        onward = self.neighbours[vertex, edge]
+        share = (heights[vertex] / (heights[vertex] - heights[onward]))[:, None]
+        points = (1 - share) * self.vertices[vertex] + share * self.vertices[onward]
+        # Each point joins two faces, and the next one is on the second of them.
+        entered, left = self.faces[vertex, (edge + 1) % 3], self.faces[vertex, (edge + 2) % 3]
+        place_of, order = dict(zip(entered.tolist(), range(len(vertex)), strict=True)), [0]
+        while len(order) < len(vertex) and (place := place_of.get(int(left[order[-1]]))):
+            order.append(place)
+        return points[order]
+
+
+def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
+    """Vertices that stand out by more than `tolerance`, relative to their ray, are cut off."""
+    rays = centre.rays
+    walls = rays.stacks[-1][:, :, 0, 0].T
+    planes, aims = np.vstack([walls, rays.tangents(_FIRST_RAYS, check)]), [walls, _FIRST_RAYS]
+    known: dict[int, float] = {}
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        hull = ConvexHull(planes, qhull_options="QJ")  # joggled, so that only three faces meet
+        vertices = hull.equations[:, :3] / -hull.equations[:, 3:]
+        names = (np.sort(hull.simplices) @ np.array([1, 2**20, 2**40])).tolist()
+        gauges = np.array([known.get(name, np.nan) for name in names])
+        gauges[np.isnan(gauges)] = rays.gauge(vertices[np.isnan(gauges)], check)
+        known = dict(zip(names, gauges.tolist(), strict=True))
+        # One cut often takes the neighbours along.
+        is_worst = (gauges[hull.neighbors] > gauges[:, None]).sum(axis=1) <= 1
+        rough = vertices[is_worst & (gauges > 1 + tolerance)]
+        if len(rough) == 0 or len(planes) > _MOST_FACES or not rounds_left:
+            break
+        planes = np.vstack([planes, rays.tangents(rough, check)])
+        aims.append(rough)
+
+    faces, neighbours = hull.simplices.astype(np.intp), hull.neighbors.astype(np.intp)
+    _orient(faces, neighbours)
+    if np.linalg.det(planes[faces]).sum() < 0:
+        faces, neighbours = faces[:, ::-1], neighbours[:, ::-1]
+    aimed = np.vstack(aims)
+    touches = aimed / np.vecdot(aimed, planes)[:, None]
+    is_wall: Mask = np.abs(planes[:, None] - walls).max(axis=2).min(axis=1) < 1e-9
+    found = find_edges(Mesh(vertices, planes, touches, is_wall, faces, neighbours), rays, tolerance)
+    return Body(
+        centre.placed(vertices),
+        planes @ np.linalg.inv(centre.axes),
+        centre.placed(touches),
+        is_wall,
+        faces,
+        neighbours,
+        found.is_smooth,
+        centre.placed(found.corners),
+        centre.placed(found.edges),
+        found.beside,
+    )
+
+
+def _orient(faces: Indices, neighbours: Indices) -> None:
+    """Turn all triangles the same way, by their shared sides: a sliver's own sign is unreliable."""
+    across = faces[neighbours]
+    is_alike = (across == faces[:, LAST, None]) & (across[:, :, NEXT] == faces[:, NEXT, None])
+    disagrees, around = (~is_alike.any(axis=2)).tolist(), neighbours.tolist()
+    is_turned, waiting = {0: False}, [0]
+    while waiting:
+        here = waiting.pop()
+        for there, differs in zip(around[here], disagrees[here], strict=True):
+            if there not in is_turned:
+                is_turned[there] = is_turned[here] != differs
+                waiting.append(there)
+    turned = [triangle for triangle, is_so in is_turned.items() if is_so]
+    faces[turned], neighbours[turned] = faces[turned, ::-1], neighbours[turned, ::-1]
