@@ -11,8 +11,10 @@ class Term(NamedTuple):
 # Where a term is a setting or a column of the trace, that is its key.
 TERMS = {
     "n": Term("n", "The order of the matrices X and S: the sum of the sizes of their blocks."),
-    "m": Term("m", "The number of constraints Aᵢ•X = bᵢ, and so the length of y."),
-    "k": Term("k", "The number of Newton steps so far. ScaledIterate 0 is the start."),
+    "m": Term(
+        "m", "The number of matrices Aᵢ, and the length of y. For an SDPA file, its variables."
+    ),
+    "k": Term("k", "The number of Newton steps so far. Iterate 0 is the start."),
     "V": Term(
         "V", "X and S in their common Nesterov–Todd scaling, over √μ. On the central path V = I."
     ),
@@ -42,9 +44,7 @@ TERMS = {
     "v_min": Term("λ_min(V)", "The least eigenvalue of V."),
     "v_max": Term("λ_max(V)", "The greatest eigenvalue of V."),
     "gap": Term("Tr(XS)", "The duality gap, about nμ. For feasible iterates it is C•X − bᵀy."),
-    "primal_residual": Term(
-        "‖r_p‖", "How far X is from meeting the constraints: the norm of b − A(X)."
-    ),
+    "primal_residual": Term("‖r_p‖", "How far X is from feasible: the norm of b − A(X)."),
     "dual_residual": Term(
         "‖R_d‖_F", "How far y and S are from feasible: the norm of C − Σ yᵢAᵢ − S."
     ),

@@ -122,7 +122,7 @@ def joined(first, second):
     zeros = [np.zeros_like(part.C) for part in (first, second)]
     A = [*(block_diag(M, zeros[1]) for M in first.A), *(block_diag(zeros[0], M) for M in second.A)]
     values = (
-        None if mine is None else mine + other
+        None if None in (mine, other) else mine + other
         for mine, other in zip(first[4:], second[4:], strict=True)
     )
     return Planted(

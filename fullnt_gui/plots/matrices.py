@@ -18,7 +18,7 @@ MATRICES = {
     "ΔX": "ΔX, the last step",
     "ΔS": "ΔS, the last step",
     "C": "C, the cost",
-    "A": "Aᵢ, a constraint",
+    "A": "Aᵢ, the matrix of yᵢ",
 }
 LARGEST_WHOLE_MATRIX = 1000
 _MOST_DOTS = 600
@@ -37,7 +37,7 @@ def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | 
     if choice.block is not None and len(problem.block_sizes) > 1:
         name += f", block {choice.block + 1}"
     if choice.matrix == "A" and problem.m == 0:
-        return Plot("A_i", "", "", notice="There are no constraints.")
+        return Plot("A_i", "", "", notice="There is no Aᵢ, since m = 0.")
     if choice.matrix in ("C", "A"):
         flat = problem.flat_matrix(choice.constraint if choice.matrix == "A" else 0)
     elif choice.matrix in ("X", "S"):
@@ -97,11 +97,9 @@ def y_plot(point: Point) -> Plot:
         Guide("", Ink.FAINT, 0.0, stays_in_view=True, width=0.8),
         _values("", Ink.DUAL, point.y),
     )
-    notice = "" if len(point.y) else "There are no constraints, so y is empty."
+    notice = "" if len(point.y) else "y is empty, since m = 0."
     title = f"y, k = {point.k:,}"
-    return Plot(
-        title, "constraint i", "y_i", marks, x_range=_index_range(len(point.y)), notice=notice
-    )
+    return Plot(title, "i", "y_i", marks, x_range=_index_range(len(point.y)), notice=notice)
 
 
 def spectra_plot(problem: Problem, point: Point) -> Plot:

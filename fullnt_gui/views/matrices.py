@@ -28,7 +28,7 @@ class MatricesView(View):
         super().__init__(workbench, actions)
         self._inspection = Inspection(workbench)
         self.matrix = choice("Matrix", MATRICES, self.refresh)
-        self.constraint, self.block = CountBox("Constraint"), CountBox("Block")
+        self.constraint, self.block = CountBox("Number of Aᵢ"), CountBox("Block")
         self.constraint.setPrefix("i = ")
         self.table = Table("Entries of the matrix")
         self.table.verticalHeader().show()

@@ -33,7 +33,7 @@ class Header:
         self._source, self._lines = source, lines_without_remarks(source)
         self.line, self.has_surplus = 1, False
         self.doubtful: list[HeaderLine] = []
-        self.m, first = self._count("the number of constraints", least=0)
+        self.m, first = self._count("the number of variables", least=0)
         block_count, second = self._count("the number of blocks", least=1)
         if all(len(line.tokens) > 1 and not line.label for line in (first, second)):
             raise at_line(

@@ -47,7 +47,7 @@ def check_size(m: int, block_sizes: Sequence[int]) -> None:
     for count, limit, what in (
         (max(block_sizes, default=0), MAX_BLOCK, "a block of size"),
         (sum(abs(int(size)) for size in block_sizes), MAX_ORDER, "the matrix order n ="),
-        (m, MAX_CONSTRAINTS, "the number of constraints m ="),
+        (m, MAX_CONSTRAINTS, "the length of y, m ="),
     ):
         if count > limit:
             raise InputError(

@@ -19,6 +19,7 @@ def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any],
         "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
         "verdict": about["verdict"] and [*about["verdict"], Source.RUN, None],
+        "interiors": {},
         "columns": [*about["columns"], "order"],
     }
     return about | changes, np.column_stack([trace, orders])

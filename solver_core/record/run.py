@@ -12,7 +12,7 @@ from solver_core.record.replay import replay
 from solver_core.record.thinned import Checkpoints, ThinnedRows
 from solver_core.solving import Forecast, Solver, Standing, forecast_end
 from solver_core.trace import Trace
-from solver_core.verdict import Solution, Status, Verdict
+from solver_core.verdict import Solution, Source, Status, Verdict
 
 
 class Run:
@@ -86,8 +86,16 @@ class Run:
 
     @property
     def is_on_the_side(self) -> bool:
-        """Whether the steps in hand are those of a side run."""
+        """Whether the steps in hand are those of a side run, or of the reduced problem."""
         return self._solver is not None and self._solver.is_on_the_side
+
+    @property
+    def has_reduced_problem(self) -> bool:
+        """Whether the verdict was held against one."""
+        if (verdict := self.verdict) is None:
+            return False
+        review = self.solver.review
+        return verdict.source is Source.REDUCED or bool(review and review.reduction)
 
     def advance(self) -> ScaledIterate | None:
         """One Newton step, within `numerics`. None if it brought no new iterate."""

@@ -25,7 +25,7 @@ from solver_core.record.thinned import Checkpoints, ThinnedRows
 from solver_core.record.verdict_file import verdict_from_json, verdict_to_json
 from solver_core.solving import Standing
 from solver_core.trace import Row, Trace
-from solver_core.verdict import Solution
+from solver_core.verdict import Shown, Solution
 from solver_core.writers import atomic_write, checked_suffix
 
 VERSION = 2
@@ -63,6 +63,7 @@ def save_run(path: Path, run: Run) -> int:
             "columns": Row._fields,
             "strides": [spectra_stride, path_stride, checkpoints.stride],
             "best": history.best.k,
+            "interiors": dict(run.solver.main.interiors.shown),
             "suggested_zeta": run.suggested_zeta,
             "verdict": verdict and verdict_to_json(verdict),
         }
@@ -158,6 +159,8 @@ def _run_from_arrays(arrays: Any) -> Run:
         last = Solution(problem, *matrices[-1])
         verdict = verdict_from_json(about["verdict"], problem, points, last)
     with numerics(problem):
+        shown = run.solver.main.interiors.shown
+        shown.update({side: Shown(about["interiors"].get(side, 0)) for side in shown})
         run.solver.resume(
             points[run.last_k],
             points[about["best"]],

@@ -29,18 +29,23 @@ def completed(stage: Stage, lifted: Solution) -> Solution:
     if stage.faces[0].is_diagonal:  # the reduced problem's residual is not ours to mend
         on_the_face = matrix(lifted) * (is_in[rows] & is_in[columns])
         allowance -= 2 * min(0.0, float(layout.eigenvalues(on_the_face).min()))
-    nothing = Solution(problem, 0 * lifted.X, 0 * lifted.y, 0 * lifted.S)
     for face in reversed(stage.faces):
         is_in[face.rows] = True
         mask = is_in[rows] & is_in[columns]
-        unit = size / largest_entry(mask * matrix(stage.move_along(face, nothing, 1.0)))
+        W = stage.direction(face)
+        unit = size / largest_entry(mask * matrix(W))
         for length in (0.0, *(unit * _LENGTHS)):
-            if exceeds(layout, mask * matrix(stage.move_along(face, point, length)), -allowance):
-                point = stage.move_along(face, point, 2 * length)  # with room for the next face
+            if exceeds(layout, np.where(mask, matrix(point) + length * matrix(W), 0), -allowance):
+                point = _moved(point, W, 2 * length)  # with room for the next face
                 break
         else:
             return lifted
     return point if _is_as_accurate(point, lifted) else lifted
+
+
+def _moved(point: Solution, ray: Solution, length: float) -> Solution:
+    X, y, S = (own + length * change for own, change in zip(point[1:4], ray[1:4], strict=True))
+    return Solution(point.problem, X, y, S)
 
 
 def _is_as_accurate(point: Solution, lifted: Solution) -> bool:

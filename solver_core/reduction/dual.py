@@ -7,7 +7,7 @@ which are eliminated.
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Mask, cancelling_sum, eliminate, row_norms
+from solver_core.algebra import Array, Indices, Mask, cancelling_sum, eliminate, row_norms
 from solver_core.problem import Entries, Problem
 from solver_core.progress import unobserved
 from solver_core.reduction.signs import nonnegative_solution
@@ -68,7 +68,7 @@ class DualStage(Stage):
         affine = affine[np.append(m, equations)]
         constants, data = affine[:, [-1]].toarray().ravel(), affine[:, :-1].tocoo()
 
-        self.constraint_map, self._y0 = on_rows[equations].T, -on_rows[[m]].toarray().ravel()
+        self._y_of_reduced, self._y0 = on_rows[equations].T, -on_rows[[m]].toarray().ravel()
         self._free_of_residual, slopes = on_rows[m + 1 :], on_free[[m]].toarray().ravel()
         self.is_contradictory = bool(slopes.any())
         steepest = np.argmax(np.abs(slopes))
@@ -104,13 +104,13 @@ class DualStage(Stage):
             free += inner.gather(solution.X, last, last) * self._downhill
         X += self._matrix(self._free, free)
         return Solution(
-            problem, X, self.constraint_map @ solution.y + share * self._y0, S, solution.is_ray
+            problem, X, self._y_of_reduced @ solution.y + share * self._y0, S, solution.is_ray
         )
 
-    def move_along(self, face: Face, solution: Solution, length: float) -> Solution:
+    def direction(self, face: Face) -> Solution:
         W = self._matrix(face.weights.indices, face.weights.data)
-        return solution._replace(X=solution.X + length * W)
+        return Solution(self.problem, W, np.zeros(self.problem.m), 0 * W, is_ray=True)
 
-    def _matrix(self, cells: np.ndarray, values: np.ndarray) -> np.ndarray:
+    def _matrix(self, cells: Indices, values: Array) -> Array:
         rows, columns = self.table.rows[cells], self.table.columns[cells]
         return self.problem.layout.scatter(values / self._doubling[cells], rows, columns)

@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Indices, Mask, Sparse, cancelling_sum
+from solver_core.algebra import Array, Indices, Mask, Sparse, cancelling_sum
 from solver_core.problem import Entries, Problem
 from solver_core.reduction.signs import nonnegative_solution
 from solver_core.reduction.stage import CANCELLED, Face, Stage, smaller_problem
@@ -48,12 +48,12 @@ class PrimalStage(Stage):
         is_used = np.append(True, problem.b != 0)
         is_used[entries.matrices] = True
         self._constraints = np.flatnonzero(is_used[1:])
-        self.constraint_map = sp.eye_array(problem.m, format="csc")[:, self._constraints].tocsr()
+        self._y_of_reduced = sp.eye_array(problem.m, format="csc")[:, self._constraints].tocsr()
         entries = entries._replace(matrices=(np.cumsum(is_used) - 1)[entries.matrices])
         self.reduced = smaller_problem(problem, is_kept, entries, problem.b[self._constraints])
 
     def lift(self, solution: Solution) -> Solution:
-        problem, y = self.problem, self.constraint_map @ solution.y
+        problem, y = self.problem, self._y_of_reduced @ solution.y
         count = len(self.kept_rows)
         Z = _as_sparse(self.reduced, solution.X)[:count, :count]
         lifted = sp.triu(self._V @ Z @ self._V.T).tocoo()
@@ -61,9 +61,10 @@ class PrimalStage(Stage):
         S = (0.0 if solution.is_ray else problem.flat_C) - y @ problem.flat_A
         return Solution(problem, X, y, S, solution.is_ray)
 
-    def move_along(self, face: Face, solution: Solution, length: float) -> Solution:
-        y = length * face.weights.toarray().ravel()
-        return solution._replace(y=solution.y - y, S=solution.S + y @ self.problem.flat_A)
+    def direction(self, face: Face) -> Solution:
+        y = face.weights.toarray().ravel()
+        W = y @ self.problem.flat_A
+        return Solution(self.problem, 0 * W, -y, W, is_ray=True)
 
     def restrict(self, solution: Solution) -> Solution:
         """A point of `problem` as one of `reduced`, with its X moved onto the face."""
@@ -75,7 +76,7 @@ class PrimalStage(Stage):
         return Solution(self.reduced, X, y, layout.scatter(slack.data, slack.row, slack.col))
 
 
-def _as_sparse(problem: Problem, flat: np.ndarray) -> Sparse:
+def _as_sparse(problem: Problem, flat: Array) -> Sparse:
     indices = problem.layout.indices(np.arange(len(flat)))
     return sp.csr_array((flat, indices), shape=(problem.n, problem.n))
 

@@ -34,7 +34,6 @@ class Stage(ABC):
     reduced: Problem
     faces: list[Face]
     kept_rows: Indices  # the rows of `problem` that those of `reduced` stand for
-    constraint_map: Sparse  # y is this times the reduced y, but for a constant
 
     @abstractmethod
     def lift(self, solution: Solution) -> Solution:
@@ -44,8 +43,8 @@ class Stage(ABC):
         """
 
     @abstractmethod
-    def move_along(self, face: Face, solution: Solution, length: float) -> Solution:
-        """With a multiple of W added to the other side's matrix, which changes no objective."""
+    def direction(self, face: Face) -> Solution:
+        """W as a ray of the other side, along which its objective does not change."""
 
 
 def smaller_problem(

@@ -1,11 +1,11 @@
 """The user's own side is reduced first, which keeps its value. Then the other closes the gap."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from solver_core.algebra import Mask
+from solver_core.algebra import Indices, Mask
 from solver_core.problem import Problem, Side
 from solver_core.reduction import dual, primal
 from solver_core.reduction.completion import completed
@@ -18,6 +18,15 @@ Found = TypeVar("Found")
 Search = Generator[None, None, Found]  # pauses after each face, so that a run can be stopped
 
 _MOST_FACES = 200  # of a side; each costs a pass over the data
+
+
+class Exposed(NamedTuple):
+    """A face in the terms of the problem as given."""
+
+    side: Side
+    rows: Indices  # that W reaches
+    rank: int  # of W: all these rows are pinned to zero, or only so many directions in them
+    direction: Solution  # W as a ray: its y on the primal side, and its X on the dual
 
 
 class Reduction(NamedTuple):
@@ -41,6 +50,18 @@ class Reduction(NamedTuple):
         X = problem.layout.scatter(np.ones(1), last, last)
         return Solution(problem, X, np.zeros(problem.m), 0 * X, is_ray=True)
 
+    def exposed(self) -> list[Exposed]:
+        found = []
+        for number, stage in enumerate(self.stages):
+            for face in stage.faces:
+                rows, direction = face.rows, stage.direction(face)
+                rank = len(rows) if face.is_diagonal else stage.problem.n - len(stage.kept_rows)
+                for earlier in reversed(self.stages[:number]):
+                    rows = earlier.kept_rows[rows[rows < len(earlier.kept_rows)]]
+                    direction = earlier.lift(direction)
+                found.append(Exposed(face.side, rows, rank, direction))
+        return found
+
     def lift(self, solution: Solution) -> Solution:
         """A point or a ray of the reduced problem, in the shapes of the problem as given."""
         own_side = self.stages[0].problem.origin.side
@@ -59,12 +80,10 @@ class Reduction(NamedTuple):
         return stage.restrict(solution)
 
 
-def reduce_faces(
-    problem: Problem, shown: dict[Side, Shown] | None = None
-) -> Search[Reduction | None]:
+def reduce_faces(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
     """`shown` is what a run's iterates have already ruled out."""
     stages: list[Stage] = []
-    known = dict(shown or {})
+    known = dict(shown)
     for side in ("primal", "dual") if problem.origin.side == "primal" else ("dual", "primal"):
         while known.get(side) is not Shown.INTERIOR:
             stage = yield from _next_stage(
@@ -80,6 +99,19 @@ def reduce_faces(
             if stage.faces[0].is_diagonal:
                 known[side] = Shown.POSITIVE_DIAGONAL  # they were all taken at once
     return Reduction(tuple(stages)) if stages else None
+
+
+def reduction_of(
+    problem: Problem, shown: dict[Side, Shown], check: Callable[[], None]
+) -> Reduction | None:
+    """All at once. `check` is called after each face, and may raise to cancel."""
+    steps = reduce_faces(problem, shown)
+    try:
+        while True:
+            check()
+            next(steps)
+    except StopIteration as end:
+        return end.value
 
 
 def _next_stage(problem: Problem, side: Side, has_no_diagonal_face: bool) -> Search[Stage | None]:

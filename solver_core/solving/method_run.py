@@ -7,21 +7,18 @@ import numpy as np
 from solver_core.errors import Breakdown
 from solver_core.newton import Homotopy, Workspace
 from solver_core.planning import Plan
-from solver_core.problem import Side
 from solver_core.solving.history import History
 from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
 from solver_core.verdict import (
     CertificateSearch,
     Evidence,
     InteriorWatch,
-    Shown,
     Solution,
     Status,
     Verdict,
     cautions,
     contradiction_certificate,
     diagnose,
-    reaches_interior,
     wording,
 )
 
@@ -95,18 +92,14 @@ class MethodRun:
         point = self.history.current.point
         return Verdict(status, message, point.k, Solution.at(self.workspace.problem, point))
 
-    def cautioned(self, verdict: Verdict, shown: dict[Side, Shown]) -> Verdict:
+    def cautioned(self, verdict: Verdict) -> Verdict:
         """With a caution on an optimum, if a side that matters may have no interior."""
-        if verdict.status is not Status.OPTIMAL or self.has_strictly_feasible_point:
+        is_optimal = verdict.status is Status.OPTIMAL
+        if not is_optimal or verdict.has_caution or self.has_strictly_feasible_point:
             return verdict
-        sides = [self._feasible.side] if self._feasible else list(shown)
-        unseen = [
-            side
-            for side in sides
-            if shown[side] is not Shown.INTERIOR
-            and wording.LESS_ACCURATE not in verdict.message
-            and not reaches_interior(self.history.current, side)
-        ]
+        self.interiors.look_harder(self.history.current)
+        matters = (self._feasible.side,) if self._feasible else ("primal", "dual")
+        unseen = [side for side in self.interiors.unseen if side in matters]
         return verdict.adding(wording.unseen_interior(unseen)) if unseen else verdict
 
     def give_up(self, suggested_zeta: float | None = None) -> None:

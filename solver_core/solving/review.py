@@ -44,16 +44,16 @@ class Review:
 
     def _review(self) -> Generator[None, None, Verdict]:
         verdict, judge = self._best_known()
-        problem, shown = verdict.solution.problem, self._main.interiors.shown
+        problem, interiors = verdict.solution.problem, self._main.interiors
         if self._side is not None:
-            shown = {side: max(shown[side], self._side.interiors.shown[side]) for side in shown}
+            interiors.share_with(self._side.interiors)
         if verdict.infeasible_side == problem.origin.side or judge.has_strictly_feasible_point:
             return verdict
-        if verdict.solution.is_ray and problem.origin.side not in judge.interiors.unseen:
+        if verdict.solution.is_ray and problem.origin.side not in interiors.unseen:
             return verdict
-        self.reduction = reduction = yield from reduce_faces(problem, shown)
+        self.reduction = reduction = yield from reduce_faces(problem, interiors.shown)
         if reduction is None:
-            return judge.cautioned(verdict, shown)
+            return judge.cautioned(verdict)
         if verdict.status is Status.OPTIMAL and _holds_on_the_face(verdict, reduction, judge):
             return verdict.adding(wording.held_on_the_face(reduction.problem))
         found = yield from self._solve(reduction)
@@ -89,7 +89,7 @@ class Review:
         while run.verdict is None:
             yield
             run.advance()
-        return run.cautioned(run.verdict, run.interiors.shown)
+        return run.cautioned(run.verdict)
 
     def _choose(self, own: Verdict, found: Verdict, reduction: Reduction) -> Verdict:
         if _is_preferred(found, own, self._main.plan.eps) and (

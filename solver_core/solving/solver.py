@@ -18,7 +18,7 @@ from solver_core.verdict import Source, Status, Verdict, wording
 class Solver:
     """Call `advance` within `numerics` until the `standing` has a verdict."""
 
-    def __init__(self, workspace: Workspace, plan: Plan, trace: Trace, keep: Keeper) -> None:
+    def __init__(self, workspace: Workspace, plan: Plan, trace: Trace, keep: Keeper | None) -> None:
         self.history = History(workspace, plan, trace, keep)
         self.main = MethodRun(workspace, plan, self.history)
         self.standing = Standing(workspace.problem.warnings)

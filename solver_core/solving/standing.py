@@ -18,7 +18,7 @@ def warnings_of(run: MethodRun, suggested_zeta: float | None) -> tuple[str, ...]
     notes, trace = list(run.workspace.problem.warnings), run.history.trace
     dependence, broken_at = run.workspace.dependence, run.history.monitor.zeta_disproved_at
     if len(dependence.dropped) and dependence.contradiction is None:
-        notes.append(wording.dependent_constraints((dependence.dropped + 1).tolist()))
+        notes.append(wording.dependent(run.workspace.problem, dependence.dropped))
     for k in trace.starts[1:]:
         notes.append(wording.restarted(k, trace.row(k - 1).zeta, trace.row(k).zeta))
     if suggested_zeta is not None and broken_at is not None:

@@ -11,12 +11,19 @@ from solver_core.verdict.interior import (
     Shown,
     exceeds,
     inner_slack,
-    reaches_interior,
 )
-from solver_core.verdict.outcome import NEAR_OPTIMAL, Solution, Source, Status, Verdict
-from solver_core.verdict.wording import counted
+from solver_core.verdict.outcome import (
+    LESS_ACCURATE,
+    NEAR_OPTIMAL,
+    Solution,
+    Source,
+    Status,
+    Verdict,
+)
+from solver_core.verdict.wording import counted, listed
 
 __all__ = [
+    "LESS_ACCURATE",
     "NEAR_OPTIMAL",
     "CertificateSearch",
     "Evidence",
@@ -33,5 +40,5 @@ __all__ = [
     "dual_certificate",
     "exceeds",
     "inner_slack",
-    "reaches_interior",
+    "listed",
 ]

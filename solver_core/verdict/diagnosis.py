@@ -9,8 +9,7 @@ from solver_core.errors import Breakdown
 from solver_core.newton import ScaledIterate, factor_schur
 from solver_core.planning import Plan
 from solver_core.trace import Row, Trace
-from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
-from solver_core.verdict.wording import LESS_ACCURATE
+from solver_core.verdict.outcome import LESS_ACCURATE, NEAR_OPTIMAL, Status
 
 _DIVERGENCE = 30.0  # growth that is worth a remark
 _WELL_CONDITIONED, _ILL_CONDITIONED = 1e4, 1e12
@@ -81,14 +80,15 @@ def _causes_in_problem(evidence: Evidence, best: Row) -> list[str]:
     else:
         causes.append(f"The Schur matrix has a condition number of {size}.")
     if condition > _ILL_CONDITIONED:
+        own = "constraints" if workspace.problem.origin.side == "primal" else "variables"
         causes.append(
             "That leaves too few digits for a step; usual reasons are nearly dependent "
-            "constraints, a solution that is not unique, or no interior point."
+            f"{own}, a solution that is not unique, or no interior point."
         )
     entries = np.abs(workspace.problem.flat_A.data)
     if len(entries) and largest_entry(entries) > _BADLY_SCALED * entries.min():
         spread = f"{entries.min():.0e} to {entries.max():.0e}"
-        causes.append(f"The constraints' entries range from {spread}: rescaling may help.")
+        causes.append(f"The coefficients range from {spread}: rescaling may help.")
     return causes
 
 

@@ -17,6 +17,7 @@ from solver_core.problem import Side
 
 SIDES: tuple[Side, Side] = ("primal", "dual")
 _FALL_BETWEEN_LOOKS = 0.25  # of a residual
+_HALFWAY = 1e-3  # worst DIMACS error
 _ROUNDING = 1e-11  # of the terms of a sum
 _ROUNDING_OF_AN_ENTRY = 1e-14
 _CONDITION_OF_A = 1e5  # up to which a miss in the equations cannot feign an interior
@@ -34,6 +35,7 @@ class InteriorWatch:
     def __init__(self) -> None:
         self.shown = dict.fromkeys(SIDES, Shown.NOTHING)
         self._next_look = dict.fromkeys(SIDES, math.inf)
+        self._halfway: ScaledIterate | None = None
 
     def see(self, iterate: ScaledIterate) -> None:
         if iterate.point.step.kind is StepKind.RESTART:
@@ -47,7 +49,25 @@ class InteriorWatch:
                 candidate = _primal_candidate if side == "primal" else _dual_candidate
                 found = _judge(iterate.homotopy.workspace.layout, *candidate(iterate))
                 self.shown[side] = max(self.shown[side], found)
+                self._keep_if_halfway(iterate)
             self._next_look[side] = _FALL_BETWEEN_LOOKS * residual - 1e-300
+
+    def _keep_if_halfway(self, iterate: ScaledIterate) -> None:
+        if not self.unseen:
+            self._halfway = None
+        elif self._halfway is None and max(map(abs, iterate.relative_errors())) <= _HALFWAY:
+            self._halfway = iterate
+
+    def look_harder(self, last: ScaledIterate) -> None:
+        """From an iterate that is nearly feasible, but not yet close to the boundary."""
+        for side in self.unseen:
+            if _reaches_interior(self._halfway or last, side):
+                self.shown[side] = Shown.INTERIOR
+
+    def share_with(self, other: "InteriorWatch") -> None:
+        """From now on the two watch one problem."""
+        self.shown.update({side: max(self.shown[side], other.shown[side]) for side in SIDES})
+        other.shown = self.shown
 
     @property
     def unseen(self) -> list[Side]:
@@ -55,7 +75,7 @@ class InteriorWatch:
         return [side for side in SIDES if self.shown[side] is not Shown.INTERIOR]
 
 
-def reaches_interior(iterate: ScaledIterate, side: Side) -> bool:
+def _reaches_interior(iterate: ScaledIterate, side: Side) -> bool:
     """Whether the shortest step that removes a side's residual stays well inside the cone.
 
     That costs a factorisation, but does not need the start to have outweighed the solution.

@@ -11,6 +11,7 @@ from solver_core.newton import Point
 from solver_core.problem import Problem, Side
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error
+LESS_ACCURATE = "The objective may be less accurate than ε."
 
 
 class Status(StrEnum):
@@ -115,6 +116,10 @@ class Verdict(NamedTuple):
     def is_iterate(self) -> bool:
         """Whether row k of the trace describes the solution."""
         return self.source is Source.RUN and not self.solution.is_ray
+
+    @property
+    def has_caution(self) -> bool:
+        return LESS_ACCURATE in self.message
 
     @property
     def infeasible_side(self) -> Side | None:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
+from solver_core.model import model_of
 from solver_core.planning import Plan
 from solver_core.problem import Problem, Side
 from solver_core.trace import Row, Trace
 from solver_core.verdict.certificates import Certificate
-from solver_core.verdict.outcome import Solution, Status, Verdict
+from solver_core.verdict.outcome import LESS_ACCURATE, Solution, Status, Verdict
 
-LESS_ACCURATE = "The objective may be less accurate than ε."
 _OUTSIDE = 1e-6  # of the cone, as a DIMACS error
 _SIDES = {"primal": "(P)", "dual": "(D)"}
 _MEASURE = {
@@ -21,9 +21,12 @@ def counted(count: float, noun: str) -> str:
     return f"{int(count):,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(numbers: Iterable[int], most: int = 6) -> str:
-    words = [str(number) for number in numbers]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+def listed(names: Iterable[str], most: int = 6) -> str:
+    words = list(names)
+    if len(words) > most + 1:
+        words[most:] = [f"{len(words) - most:,} more"]
+    comma = "; " if any(", " in word for word in words) else ", "
+    return " and ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))
 
 
 def _standing(plan: Plan, row: Row) -> str:
@@ -140,22 +143,27 @@ def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> str:
     """For a run whose own verdict stands."""
     lacking = _named(sides, own.solution.problem)
     if not found.status.has_objective:
-        caution = f" {LESS_ACCURATE}" * (
-            own.status is Status.OPTIMAL and LESS_ACCURATE not in own.message
-        )
+        caution = f" {LESS_ACCURATE}" * (own.status is Status.OPTIMAL and not own.has_caution)
         return _sentence(f"{lacking}, and the reduced problem could not be solved") + caution
     value = f"{found.solution.objective():.8g}"
     if not own.status.has_objective:
         return _sentence(f"{lacking}; the reduced problem has the value {value}")
-    is_doubtful = LESS_ACCURATE in found.message and LESS_ACCURATE not in own.message
+    is_doubtful = found.has_caution and not own.has_caution
     doubt = f" That may have none either. {LESS_ACCURATE}" * is_doubtful
     return _sentence(f"{lacking}, but the reduced problem agrees, with {value}") + doubt
 
 
-def dependent_constraints(numbers: list[int]) -> str:
+def dependent(problem: Problem, rows: Iterable[int]) -> str:
+    """The A_i are the user's constraints on (P), and the user's variables on (D)."""
+    model = model_of(problem)
+    names = model.names_of(model.parts_of_rows(rows))
+    what = "constraint" if problem.origin.side == "primal" else "variable"
+    named = f"{what}{'s' * (len(names) > 1)} {listed(names)}" if names else f"an auxiliary {what}"
+    if problem.origin.conic is not None and names:
+        named = f"part of {named}"
     return (
-        f"Left out of the Newton step, as empty or dependent on the others: "
-        f"constraint{'s' if len(numbers) > 1 else ''} {listed(numbers)}. The residuals count all."
+        f"Left out of the Newton step, as empty or dependent on the others: {named}. "
+        "The residuals count all."
     )
 
 
