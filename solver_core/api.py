@@ -1,7 +1,7 @@
 """Solving from Python."""
 
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
+from solver_core.findings import Finding, RunFacts, search_findings
 from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
@@ -72,11 +73,22 @@ class Result(_Matrices):
     warnings: tuple[str, ...]
     reduced: bool  # the answer is the reduced problem's, as are the multipliers and `dimacs`
     trace: dict[str, Array] = field(repr=False)
+    _facts: RunFacts = field(repr=False)
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """What is to blame, sought when this is first read. A healthy problem has none."""
+        return findings_of(self)
 
     @cached_property
     def variables(self) -> dict[str, NDArray[Any]]:
         """The solution in the variables of the file that the problem came from."""
         return self._solution.file_variables()
+
+
+def findings_of(result: Result, is_cancelled: Callable[[], bool] = lambda: False) -> list[Finding]:
+    *_, findings = search_findings(result._facts, is_cancelled)
+    return findings
 
 
 def result_of(run: Run, seconds: float) -> Result:
@@ -103,6 +115,7 @@ def result_of(run: Run, seconds: float) -> Result:
         run.warnings,
         verdict.source is Source.REDUCED,
         {name: run.trace.column(name) for name in Row._fields},
+        RunFacts.of(run.solver),
     )
 
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 from dataclasses import fields
 
 from fullnt_gui.cli.outputs import checked_outputs, write_outputs
-from fullnt_gui.cli.progress import finish_in_terminal
+from fullnt_gui.cli.progress import findings_in_terminal, finish_in_terminal
 from fullnt_gui.cli.report import print_json, print_text
 from solver_core import Result, load
 from solver_core.api import result_of
@@ -62,10 +62,11 @@ def _export(arguments: Namespace) -> int:
 
 
 def _report(arguments: Namespace, run: Run, result: Result) -> None:
+    findings = findings_in_terminal(result)
     if arguments.json:
-        print_json(result)
+        print_json(result, findings)
     else:
-        print_text(result, run.problem)
+        print_text(result, findings, run.problem)
 
 
 COMMANDS = {"window": _window, "solve": _solve, "generate": _generate, "export": _export}

@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from solver_core.api import Result, findings_of
+from solver_core.findings import Finding
 from solver_core.record import Run
 
 _SECONDS_BETWEEN_BARS = 0.1
@@ -20,6 +22,12 @@ def finish_in_terminal(run: Run) -> None:
             return not interrupted.is_set()
 
         run.finish(keep_going)
+
+
+def findings_in_terminal(result: Result) -> list[Finding]:
+    """Ctrl+C ends the search with what it has."""
+    with _interruption() as interrupted:
+        return findings_of(result, interrupted.is_set)
 
 
 @contextmanager

@@ -7,15 +7,21 @@ import textwrap
 from typing import Any
 
 from solver_core import Problem, Result
+from solver_core.findings import Finding
+from solver_core.verdict import listed
 
+_MOST_PARTS = 30  # the JSON has them all
 _JSON_FIELDS = (
     "status", "message", "method", "iterations", "objective", "primal_objective",
     "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings", "reduced",
 )  # fmt: skip
 
 
-def print_json(result: Result) -> None:
+def print_json(result: Result, findings: list[Finding]) -> None:
     fields = {name: _strict(getattr(result, name)) for name in _JSON_FIELDS}
+    fields["findings"] = [
+        {"kind": each.kind, "message": each.message, "parts": each.parts} for each in findings
+    ]
     print(json.dumps(fields, allow_nan=False))
 
 
@@ -25,7 +31,7 @@ def _strict(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def print_text(result: Result, problem: Problem) -> None:
+def print_text(result: Result, findings: list[Finding], problem: Problem) -> None:
     for warning in result.warnings:
         print(f"warning: {warning}", file=sys.stderr)
     lines = {
@@ -40,3 +46,12 @@ def print_text(result: Result, problem: Problem) -> None:
     for name, text in lines.items():
         print(f"{name:11}{text}")
     print(f"\n{textwrap.fill(result.message, 100)}")
+    for finding in findings:
+        paragraphs = [f"{finding.kind}: {finding.title}.", finding.advice]
+        if len(finding.parts) > 4:  # fewer are all in the title
+            paragraphs.append(f"Parts: {listed(finding.parts, _MOST_PARTS)}.")
+        print()
+        for number, text in enumerate(paragraphs):
+            print(
+                textwrap.fill(text, 100, initial_indent="  " * bool(number), subsequent_indent="  ")
+            )

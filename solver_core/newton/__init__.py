@@ -1,6 +1,7 @@
 """The one Newton step that all methods share: scaling, Schur matrix, solve."""
 
 from solver_core.newton.arithmetic import numerics
+from solver_core.newton.dependence import find_dependence
 from solver_core.newton.factor import factor_schur
 from solver_core.newton.iterates import Homotopy, Point, ScaledIterate, Step, StepKind
 from solver_core.newton.system import Direction, Move, NewtonSystem, step_size
@@ -18,6 +19,7 @@ __all__ = [
     "StepKind",
     "Workspace",
     "factor_schur",
+    "find_dependence",
     "numerics",
     "step_size",
 ]

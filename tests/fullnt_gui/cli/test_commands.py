@@ -32,7 +32,7 @@ def test_json_is_all_that_is_printed(fullnt):
     report = json.loads(out, parse_constant=pytest.fail)
     assert " ".join(report) == (
         "status message method iterations objective primal_objective dual_objective "
-        "dimacs zeta restarts seconds warnings reduced"
+        "dimacs zeta restarts seconds warnings reduced findings"
     )
     assert (code, report["method"], len(report["dimacs"]), len(report["warnings"])) == (
         0,

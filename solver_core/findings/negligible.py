@@ -1,0 +1,31 @@
+"""Equations that were only rounding, and were dropped when the problem was read."""
+
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+
+from solver_core.findings.finding import Finding, verb
+from solver_core.findings.search import Search
+from solver_core.model import Parts
+from solver_core.verdict import listed
+
+
+class Negligible(Finding):
+    kind = "negligible"
+
+    @classmethod
+    def find(cls, search: Search) -> Iterator[Self]:
+        model, names = search.model, search.facts.problem.origin.negligible
+        if not names:
+            return
+        constraints, variables = (
+            np.flatnonzero(np.isin(list(each), names))
+            for each in (model.constraints.names, model.variables)
+        )
+        title = f"{listed(names, 3)} {verb(names, 'holds', 'hold')} terms that are only rounding"
+        advice = (
+            "They were dropped, since at full strength they would change the optimum. Set them "
+            "to zero in the model or, if they are meant, scale them up."
+        )
+        yield cls.about(model, Parts(constraints, variables), title, advice)

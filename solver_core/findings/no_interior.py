@@ -1,0 +1,148 @@
+"""What keeps a side from having an interior, and what that pins to zero.
+
+Exact facial reduction knows. Failing that, the side is solved with no cost: its multipliers tend
+to a W of the greatest rank. That W is good only to about √ε, so it names and changes nothing.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Self
+
+import numpy as np
+
+from solver_core.algebra import Array, Indices, largest_entry, norm
+from solver_core.errors import Cancelled
+from solver_core.findings.finding import NONE, Finding, support, verb
+from solver_core.findings.search import Search
+from solver_core.model import Model, Parts
+from solver_core.newton import Workspace
+from solver_core.planning import Plan, Settings
+from solver_core.problem import Origin, Problem, Side
+from solver_core.reduction import Exposed
+from solver_core.solving import SIDE_METHOD, SideRun, side_without_cost
+from solver_core.verdict import Shown, Solution, Source, counted, listed
+
+_EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, of the largest
+_EPS = 1e-12
+_ORTHOGONAL = 1e-8  # X•W, relative to their norms
+
+
+class NoInterior(Finding):
+    kind, is_cheap = "no_interior", False
+
+    @classmethod
+    def find(cls, search: Search) -> Iterator[Self]:
+        facts, model = search.facts, search.model
+        if facts.verdict is None:
+            return
+        own = facts.problem.origin.side
+        sides: list[Side] = [own, "dual" if own == "primal" else "primal"]
+        is_plain_ray = facts.verdict.solution.is_ray and facts.verdict.source is not Source.REDUCED
+        if is_plain_ray or own in (side_without_cost(facts.problem), facts.verdict.infeasible_side):
+            sides.pop()  # the multipliers are of no interest
+        exposed = search.reduction.exposed() if search.reduction else []
+        for side in sides:
+            faces, least = [face for face in exposed if face.side == side], _EXACT
+            is_suspect = not (facts.is_clean or facts.verdict.solution.is_ray)
+            if not faces and is_suspect and facts.shown[side] is not Shown.INTERIOR:
+                faces, least = _numerical_face(search, side), _NUMERICAL
+            if faces:
+                yield (cls._of_constraints if side == own else cls._of_variables)(
+                    model, faces, least
+                )
+
+    @classmethod
+    def _of_constraints(cls, model: Model, faces: list[Exposed], least: float) -> Self:
+        weights = _weights(
+            [model.constraint_weights(*face.direction[1:3]) for face in faces], least
+        )
+        # A constraint with nothing in a pinned row has no weight, and is still to blame.
+        owners = np.setdiff1d(_owners(model, faces), np.flatnonzero(weights))
+        if weights.any():
+            owners = owners[~model.constraints.is_domain[owners] & (least == _EXACT)]
+        weights[owners] = weights[weights > 0].min(initial=1.0)
+        chosen = _heaviest_first(weights)
+        names = list(model.constraints.names.select(chosen)) or ["The objective's domain"]
+        hedge = "" if least == _EXACT else "probably "
+        title = f"{listed(names, 3)} {hedge}{verb(names, 'leaves', 'leave')} no interior point"
+        advice = (
+            f"Pinned to zero: {_pinned(model, faces)}. Write what can only be tight as an "
+            "equation, or leave out what is pinned."
+        )
+        return cls.about(model, Parts(chosen, NONE), title, advice, weights[chosen])
+
+    @classmethod
+    def _of_variables(cls, model: Model, faces: list[Exposed], least: float) -> Self:
+        weights = _weights([model.variable_weights(*face.direction[1:3]) for face in faces], least)
+        chosen = _heaviest_first(weights)
+        names = list(model.variables.select(chosen)) or ["A slack"]
+        hedge = "" if least == _EXACT else "probably "
+        title = f"{listed(names, 3)} can {hedge}grow at no cost, so the dual has no interior point"
+        advice = (
+            f"The multipliers are pinned to zero in {_pinned(model, faces)}, and the optimum may "
+            f"not be attained. Bound {verb(names, 'it', 'them')}, or leave that part out."
+        )
+        return cls.about(model, Parts(NONE, chosen), title, advice, weights[chosen])
+
+
+def _weights(of_faces: list[Array], least: float) -> Array:
+    return np.sum([each * (each > least * each.max(initial=0.0)) for each in of_faces], axis=0)
+
+
+def _heaviest_first(weights: Array) -> Indices:
+    chosen = np.flatnonzero(weights)
+    return chosen[np.argsort(-weights[chosen].round(6), kind="stable")]
+
+
+def _owners(model: Model, faces: list[Exposed]) -> Indices:
+    owners = model.constraints_of_indices(np.concatenate([face.rows for face in faces]))
+    return np.unique(owners[owners >= 0])
+
+
+def _pinned(model: Model, faces: list[Exposed]) -> str:
+    """Whole rows by name, and other directions by the cones that they lie in."""
+    rows = np.concatenate([NONE, *(face.rows for face in faces if face.rank == len(face.rows))])
+    named = list(dict.fromkeys(map(model.index_name, np.sort(rows)[:4].tolist())))
+    words = ["; ".join(named) + f" and {len(rows) - 4:,} more" * (len(rows) > 4)] * bool(named)
+    if others := [face for face in faces if face.rank < len(face.rows)]:
+        cones = listed(model.constraints.names.select(_owners(model, others)), 3) or "a cone"
+        words.append(f"{counted(sum(face.rank for face in others), 'direction')} of {cones}")
+    return ", and ".join(words)
+
+
+def _numerical_face(search: Search, side: Side) -> list[Exposed]:
+    problem = search.facts.problem
+    with suppress(Cancelled):
+        search.check()
+        bare = _without_cost(problem, side)
+        run = SideRun(Workspace(bare), Plan.of(bare, Settings(SIDE_METHOD, eps=_EPS)))
+        while run.verdict is None:
+            search.check()
+            run.advance()
+        if side not in run.interiors.unseen or run.verdict.solution.is_ray:
+            return []
+        point = run.history.best
+        if side == "primal":
+            W, inside, miss = -point.y @ bare.flat_A, point.X, bare.b @ point.y
+            direction = Solution(problem, 0 * problem.flat_C, point.y, 0 * problem.flat_C, True)
+        else:
+            W, inside, miss = point.X, point.S, bare.flat_C @ point.X
+            direction = Solution(problem, W, np.zeros(problem.m), 0 * W, True)
+        if max(abs(miss), abs(W @ inside)) < _ORTHOGONAL * norm(W) * max(norm(inside), 1.0):
+            return [Exposed(side, *_range_of(bare, W), direction)]
+    return []
+
+
+def _without_cost(problem: Problem, side: Side) -> Problem:
+    entries = problem.entries()
+    b = problem.b if side == "primal" else np.zeros(problem.m)
+    entries = entries.select((entries.matrices > 0) | (side == "dual"))
+    return Problem(problem.block_sizes, entries, b, origin=Origin(side=side))
+
+
+def _range_of(problem: Problem, W: Array) -> tuple[Indices, int]:
+    """The rows that W reaches, and its rank."""
+    layout, index = problem.layout, np.arange(problem.n)
+    rows = support(layout.gather(W, index, index), _NUMERICAL**2)
+    eigenvalues = layout.eigenvalues(W)
+    return rows, int((eigenvalues > _NUMERICAL**2 * largest_entry(eigenvalues)).sum())

@@ -1,0 +1,37 @@
+"""The kinds of finding, in the order in which they are shown."""
+
+from collections.abc import Callable, Iterator
+
+from solver_core.findings.conflict import Conflict
+from solver_core.findings.dependent import Dependent
+from solver_core.findings.finding import Finding
+from solver_core.findings.negligible import Negligible
+from solver_core.findings.no_interior import NoInterior
+from solver_core.findings.scaling import Scaling
+from solver_core.findings.search import RunFacts, Search
+from solver_core.findings.unbounded import Unbounded
+from solver_core.newton import numerics
+
+FINDING_TYPES: tuple[type[Finding], ...] = (
+    Conflict,
+    Unbounded,
+    NoInterior,
+    Dependent,
+    Negligible,
+    Scaling,
+)
+
+
+def search_findings(
+    facts: RunFacts, is_cancelled: Callable[[], bool] = lambda: False
+) -> Iterator[list[Finding]]:
+    """All that is found so far, after each kind. The cheap ones come first.
+
+    Once the time is up, or the search is cancelled, each kind settles for what it has.
+    """
+    search = Search(facts, is_cancelled)
+    found: dict[type[Finding], list[Finding]] = {}
+    for kind in sorted(FINDING_TYPES, key=lambda kind: not kind.is_cheap):
+        with numerics(facts.problem):
+            found[kind] = list(kind.find(search))
+        yield [finding for each in FINDING_TYPES for finding in found.get(each, [])]

@@ -1,0 +1,39 @@
+"""The variables along which the objective escapes."""
+
+from collections.abc import Iterator
+from typing import Self
+
+import numpy as np
+
+from solver_core.findings.finding import NONE, Finding, support, verb
+from solver_core.findings.search import Search
+from solver_core.model import Parts
+from solver_core.verdict import listed
+
+_LEAST_WEIGHT = 1e-6  # of the largest; the rest of a ray is what is left of the iterate
+
+
+class Unbounded(Finding):
+    kind, is_cheap, is_fault = "unbounded", False, True
+
+    @classmethod
+    def find(cls, search: Search) -> Iterator[Self]:
+        verdict, model = search.facts.verdict, search.model
+        if verdict is None or verdict.infeasible_side in (None, model.problem.origin.side):
+            return
+        if (is_feasible := search.feasibility.is_feasible) is False:
+            return  # the conflict is what matters
+        ray = verdict.solution
+        weights = model.variable_weights(ray.X, ray.y)
+        chosen = support(weights, _LEAST_WEIGHT)
+        chosen = chosen[np.argsort(-weights[chosen], kind="stable")]
+        names = list(model.variables.select(chosen))
+        way = "rises" if model.is_maximised else "falls"
+        advice = (
+            f"No constraint stops {verb(names, 'it', 'them')}. Add the missing bound, or check "
+            "the objective's sign and sense."
+        )
+        if not is_feasible:
+            advice += " Whether the constraints can hold at all is still open."
+        title = f"The objective {way} without bound" + f" along {listed(names, 3)}" * bool(names)
+        yield cls.about(model, Parts(NONE, chosen), title, advice, weights[chosen])
