@@ -1,6 +1,7 @@
 """A run in the window's list."""
 
 from fullnt_gui.model.driver import Driver
+from fullnt_gui.model.findings import RunFindings
 from fullnt_gui.model.player import Player
 from solver_core.record import Run
 
@@ -11,6 +12,7 @@ class ListedRun:
     def __init__(self, run: Run, number: int, speed: float) -> None:
         self.run, self.number = run, number
         self.player, self.driver = Player(run, speed), Driver(run)
+        self.findings = RunFindings(run)
         self.is_compared = True
         self.saved_k = -1
 

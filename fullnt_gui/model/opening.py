@@ -1,17 +1,21 @@
 """The first run of a newly opened problem: which method, and how fast it plays."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from fullnt_gui.model.player import SPEEDS
 from fullnt_gui.plots.notation import duration, number
+from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.generators import FAMILIES, generate
+from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.progress import Progress, unobserved
 from solver_core.record import Run, is_saved_run, load_run
+from solver_core.reduction import reduction_of
 from solver_core.solving import estimate_run, typical_steps
 
 LONGEST_CERTIFIED_SECONDS = 30
@@ -34,6 +38,15 @@ def open_generated(family: str, seed: int, options: dict[str, int]) -> OpenedRun
     problem, optimum = generate(family, seed, **options)
     known = "" if optimum is None else f" At the optimum, C•X = {number(optimum, 9)}."
     return open_problem(problem, FAMILIES[family].summary + known)
+
+
+def open_reduced(problem: Problem, check: Callable[[], None]) -> OpenedRun:
+    with numerics(problem):
+        reduction = reduction_of(problem, {}, check)
+    if reduction is None:
+        raise InputError("no face of this problem can be found from its data")
+    note = f"What is left of n = {problem.n:,}, m = {problem.m:,} without the pinned rows."
+    return open_problem(reduction.problem, note)
 
 
 def open_problem(problem: Problem, note: str = "") -> OpenedRun:

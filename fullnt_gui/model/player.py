@@ -6,7 +6,7 @@ from enum import StrEnum
 from fullnt_gui.model.driver import Demand, only_the_start
 from fullnt_gui.model.until import CONDITIONS, Until
 from solver_core.record import Run
-from solver_core.verdict import Status
+from solver_core.verdict import Status, Verdict
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, math.inf)  # iterations a second
 _LONGEST_FRAME = 0.25  # seconds; time lost beyond this is not made up for
@@ -28,6 +28,19 @@ class Player:
         self.state = PlayState.PAUSED
         self._goal = float(self.cursor)
         self._until: Until | None = None
+        self._result_shown: Verdict | None = None
+        self.show_result()
+
+    @property
+    def is_at_result(self) -> bool:
+        """Whether the cursor was put on the run's answer, which need not be one of its iterates."""
+        verdict = self._run.verdict
+        return verdict is not None and self._result_shown is verdict and self.cursor == verdict.k
+
+    def show_result(self) -> None:
+        if (verdict := self._run.verdict) is not None:
+            self.seek(verdict.k)
+            self._result_shown = verdict
 
     @property
     def is_playing(self) -> bool:
@@ -50,6 +63,7 @@ class Player:
         """From the cursor; a finished run plays again from its start."""
         self._take_back_stop()
         is_over = self._run.verdict is not None and self.cursor >= self._run.last_k
+        is_over = is_over or self.is_at_result
         self.seek(0 if is_over else self.cursor)
         self.state = PlayState.PLAYING
 
@@ -86,6 +100,7 @@ class Player:
 
     def seek(self, k: int) -> None:
         self.cursor = max(0, min(k, self._run.last_k))
+        self._result_shown = None
         self.pause()
 
     def _take_back_stop(self) -> None:
@@ -101,8 +116,8 @@ class Player:
             gain = self.speed * min(seconds, _LONGEST_FRAME) if seconds else 0.0
             self._goal = min(self._goal, last_k + 1) + min(gain, 2**31)
         self.cursor = max(0, int(min(self._goal, last_k)))
-        if is_over and self.cursor == last_k:
-            self.pause()
+        if is_over and self.cursor == last_k and (self.is_playing or self._goal > last_k):
+            self.show_result()
         elif self.is_playing:
             self.state = PlayState.FOLLOWING if self.cursor >= last_k - 1 else PlayState.PLAYING
 

@@ -14,6 +14,7 @@ from fullnt_gui.model.step_focus import StepFocus
 from fullnt_gui.model.until import Until
 from fullnt_gui.plots.captions import run_labels
 from fullnt_gui.plots.step_choice import StepChoice
+from solver_core.findings import Finding
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.record import DEFAULT_BUDGET, Run
@@ -93,7 +94,8 @@ class Workbench:
     def stamp(self) -> Hashable:
         """Differs whenever anything that a view shows does."""
         runs = tuple((entry.run.last_k, entry.status, entry.run.warnings) for entry in self.entries)
-        return self._revision, self.cursor, self.player.state, runs
+        cursor = self.cursor, self.player.state, self.player.is_at_result
+        return self._revision, cursor, runs, self.selected.findings.stamp()
 
     def changed(self) -> None:
         """Call this after a change from outside, so that it shows before the next frame."""
@@ -109,6 +111,7 @@ class Workbench:
                 self.pause()
                 raise error
         self._move(self._ticked_at - before)
+        self.selected.findings.update(self.jobs)
         self.jobs.poll()
 
     def _move(self, seconds: float) -> None:
@@ -218,6 +221,11 @@ class Workbench:
         self.run.reopen()
         self.steer(Player.follow)
 
+    def mark(self, finding: Finding | None) -> None:
+        """For the views to point out its parts."""
+        self.selected.findings.mark(finding)
+        self.changed()
+
     def set_speed(self, speed: float) -> None:
         self._chosen_speed = speed
         for entry in self.entries:
@@ -245,6 +253,7 @@ class Workbench:
     def _discard(self, entries: Sequence[ListedRun]) -> None:
         for entry in entries:
             entry.driver.retire()
+            entry.findings.cancel()
         threads = [*self._retired, *(entry.driver.thread for entry in entries)]
         self._retired = [thread for thread in threads if thread is not None and thread.is_alive()]
         self.entries = [entry for entry in self.entries if entry not in entries]

@@ -1,9 +1,12 @@
-"""The numbers of the iterate under the cursor."""
+"""The numbers of the iterate under the cursor, or of an answer that is no iterate."""
+
+from collections.abc import Collection
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
 from fullnt_gui.glossary import TERMS
+from fullnt_gui.model.outcome import own_numbers
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
@@ -47,9 +50,11 @@ class NumbersPanel(Panel):
         method = run.plan.method
         is_damped = not method.full_steps
         shown = {"order": method.has_order, "alpha_primal": is_damped, "alpha_dual": is_damped}
-        for name, is_shown in shown.items():
-            for label in (self._symbols[name], self.values[name]):
-                label.setVisible(is_shown)
+        verdict = run.verdict if self.workbench.player.is_at_result else None
+        if verdict is not None and not verdict.is_iterate:
+            self._show_own_numbers(*own_numbers(verdict))
+            return
+        self._show_only([name for name in _DIGITS if shown.get(name, True)])
         if run.last_k < 0:
             self.heading.setText("Starting…")
             for label in self.values.values():
@@ -60,3 +65,14 @@ class NumbersPanel(Panel):
         for name, label in self.values.items():
             has_none = name in _OF_THE_STEP and k in run.trace.starts
             label.setText("–" if has_none else number(getattr(row, name), _DIGITS[name]))
+
+    def _show_own_numbers(self, title: str, numbers: dict[str, float]) -> None:
+        self.heading.setText(title)
+        self._show_only(numbers)
+        for name, value in numbers.items():
+            self.values[name].setText(number(value, _DIGITS[name]))
+
+    def _show_only(self, names: Collection[str]) -> None:
+        for name in _DIGITS:
+            for label in (self._symbols[name], self.values[name]):
+                label.setVisible(name in names)

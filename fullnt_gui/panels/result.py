@@ -1,93 +1,146 @@
-"""How the run ended, in plain words, and what can be done about it."""
+"""How the run ended: a headline, what is to blame, and what can be done about it."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
+from fullnt_gui.model import outcome
+from fullnt_gui.model.player import Player
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.controls import Actions, button, heading, is_dark, show_text, text_label
-from solver_core.record import Run
+from fullnt_gui.widgets.controls import (
+    Actions,
+    button,
+    heading,
+    is_dark,
+    show_text,
+    text_label,
+    tooltip,
+)
+from fullnt_gui.widgets.link import Link
 from solver_core.verdict import Status, Verdict
 
-_MOST_DIGITS = 8
+_MOST_FINDINGS = 3  # the Model tab has them all
 
 
 class ResultPanel(Panel):
-    def __init__(self, workbench: Workbench, actions: Actions) -> None:
+    def __init__(
+        self, workbench: Workbench, actions: Actions, open_reduced: Callable[[], object]
+    ) -> None:
         super().__init__(workbench, "Result")
-        self.objective, self._convention = heading(""), text_label()
-        self.message, self.warnings = text_label(), text_label()
+        self._actions = actions
+        self.objective, self.convention, self.headline = heading(""), text_label(), text_label()
+        self.findings = [
+            Link(partial(self._point_at, place)) for place in range(_MOST_FINDINGS + 1)
+        ]
+        self.searching, self.message, self.warnings = text_label(), text_label(), text_label()
+        self.details = Link(self._toggle_details)
         self.try_zeta = button("Try a larger ζ", self._try_zeta)
-        self.go_to_best = button("Go to the best iterate", self._go_to_best)
+        self.go_to_best = button("Go to the result", partial(workbench.steer, Player.show_result))
         self.go_on = button("Continue past the limit", workbench.lift_limit)
+        self.watch_reduced = button("Open the reduced problem", open_reduced)
         self.export = button("Export the result…", actions["result"].trigger)
-        buttons = (self.try_zeta, self.go_to_best, self.go_on, self.export)
-        for widget in (self.objective, self._convention, *buttons, self.message, self.warnings):
+        for widget in (
+            *(self.objective, self.convention, self.headline, *self.findings, self.searching),
+            *(self.try_zeta, self.go_on, self.go_to_best, self.watch_reduced, self.export),
+            *(self.details, self.message, self.warnings),
+        ):
             self.column.addWidget(widget)
+        self._wants_details: bool | None = None  # until the user says, where nothing else explains
         self._shown: object = None
 
     def _try_zeta(self) -> None:
         run = self.workbench.run
         self.workbench.apply(replace(run.settings, zeta=run.suggested_zeta))
 
-    def _go_to_best(self) -> None:
-        if (verdict := self.workbench.run.verdict) is not None:
-            self.workbench.seek(verdict.k)
+    def _point_at(self, place: int) -> None:
+        found = self.workbench.selected.findings.found
+        self.workbench.mark(found[place] if place < len(found) else None)
+        if "Model" in self._actions:
+            self._actions["Model"].trigger()
+
+    def _toggle_details(self) -> None:
+        self._wants_details = self.message.isHidden()
+        self.refresh()
 
     def refresh(self) -> None:
-        run, verdict = self.workbench.run, self.workbench.run.verdict
+        bench, run = self.workbench, self.workbench.run
+        verdict, findings = run.verdict, bench.selected.findings
         state = (
-            run.token,
-            verdict and verdict.message,
-            run.warnings,
-            run.suggested_zeta,
-            is_dark(self),
-            self.workbench.is_running,
+            *(run.token, verdict and verdict.message, run.warnings, run.suggested_zeta),
+            *(
+                findings.stamp(),
+                bench.is_running,
+                bench.player.is_at_result,
+                bench.cursor == (verdict and verdict.k),
+            ),
+            *(is_dark(self), self._wants_details),
         )
         if state == self._shown:
             return
         self._shown = state
+        self._show_words(verdict)
+        self._show_findings()
+        self._show_buttons(verdict)
+
+    def _show_words(self, verdict: Verdict | None) -> None:
+        bench, run = self.workbench, self.workbench.run
+        objective = outcome.objective_words(verdict) if verdict else ""
+        show_text(self.objective, objective)
+        show_text(self.convention, objective and outcome.convention(run.problem.origin), Ink.FAINT)
+        show_text(self.headline, outcome.headline(verdict) if verdict else "")
+        show_text(self.warnings, "\n\n".join(run.warnings), Ink.BAD)
         if verdict is None:
             show_text(self.heading, "Result")
-            hint = "Space pauses" if self.workbench.is_running else "Space plays"
+            hint = "Space pauses" if bench.is_running else "Space plays"
             show_text(self.message, f"None yet. {hint}, and End runs to the end.", Ink.FAINT)
-        else:
-            show_text(
-                self.heading, f"Result: {verdict.status.replace('_', ' ')}", _ink(verdict.status)
-            )
-            show_text(self.message, verdict.message)
-            self.export.setText(f"Export the {_what_is_returned(verdict, run)}…")
-        objective = _objective(run, verdict)
-        show_text(self.objective, objective)
-        show_text(self._convention, objective and run.problem.origin.description, Ink.FAINT)
-        show_text(self.warnings, "\n\n".join(run.warnings), Ink.BAD)
+            self.details.hide()
+            return
+        show_text(self.heading, f"Result: {outcome.status_words(verdict)}", _ink(verdict.status))
+        is_open = (
+            not verdict.status.is_conclusive if self._wants_details is None else self._wants_details
+        )
+        show_text(self.details, "Hide the details" if is_open else "Details", Ink.FAINT)
+        show_text(self.message, verdict.message)
+        self.message.setVisible(is_open)
+
+    def _show_findings(self) -> None:
+        findings = self.workbench.selected.findings
+        *links, more = self.findings
+        found = findings.found
+        for place, link in enumerate(links):
+            if place < len(found):
+                show_text(link, found[place].title, Ink.BAD if found[place].is_fault else Ink.TEXT)
+                link.setToolTip(tooltip(found[place].advice))
+            else:
+                link.hide()
+        rest = len(found) - len(links)
+        show_text(more, f"and {rest} more" if rest > 0 else "")
+        show_text(self.searching, findings.note, Ink.FAINT)
+
+    def _show_buttons(self, verdict: Verdict | None) -> None:
+        bench, run = self.workbench, self.workbench.run
         self.try_zeta.setVisible(
             run.suggested_zeta is not None and (verdict is not None or not run.plan.may_restart)
         )
         self.try_zeta.setText(f"Try ζ = {number(run.suggested_zeta or 0)}")
-        self.go_to_best.setVisible(verdict is not None and verdict.k != run.last_k)
         self.go_on.setVisible(verdict is not None and verdict.status is Status.ITERATION_LIMIT)
+        self.watch_reduced.setVisible(run.has_reduced_problem)
         self.export.setVisible(verdict is not None)
+        is_away = False
+        if verdict is not None:
+            returned = outcome.what_is_returned(verdict)
+            self.export.setText(f"Export the {returned}…")
+            self.go_to_best.setText(f"{'Go to' if verdict.is_iterate else 'Show'} the {returned}")
+            is_away = not bench.player.is_at_result
+            if verdict.is_iterate:  # End leads to the last one
+                is_away = verdict.k not in (bench.cursor, run.last_k)
+        self.go_to_best.setVisible(is_away)
 
 
 def _ink(status: Status) -> Ink:
     if status is Status.OPTIMAL:
         return Ink.GOOD
     return Ink.BAD if status in (Status.STALLED, Status.NEAR_OPTIMAL) else Ink.TEXT
-
-
-def _what_is_returned(verdict: Verdict, run: Run) -> str:
-    if verdict.status.is_conclusive:
-        return "certificate" if verdict.solution.is_ray else "solution"
-    return "last iterate" if run.can_continue else "best iterate"
-
-
-def _objective(run: Run, verdict: Verdict | None) -> str:
-    """Only near an optimum, and to about the digits on which the two objectives agree."""
-    if verdict is None or verdict.status not in (Status.OPTIMAL, Status.NEAR_OPTIMAL):
-        return ""
-    primal, dual = verdict.solution.objectives()
-    objective, doubt = verdict.solution.objective(), abs(primal - dual)
-    digits = (d for d in range(1, _MOST_DIGITS) if abs(objective) <= doubt * 10 ** (d - 1))
-    return f"Objective {number(objective, next(digits, _MOST_DIGITS))}"

@@ -77,7 +77,8 @@ class MainWindow(QMainWindow):
         self.problem, self.settings = ProblemPanel(workbench), SettingsPanel(workbench)
         self.runs = RunsPanel(workbench, actions)
         self.timeline = Timeline(workbench, actions)
-        self.numbers, self.result = NumbersPanel(workbench), ResultPanel(workbench, actions)
+        self.numbers = NumbersPanel(workbench)
+        self.result = ResultPanel(workbench, actions, self.sources.open_reduced)
         self.job_progress = JobProgress(workbench.jobs)
         self._arrange()
 

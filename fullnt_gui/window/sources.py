@@ -12,7 +12,13 @@ from fullnt_gui.dialogs.gallery import GalleryDialog
 from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
 from fullnt_gui.model.jobs import Job
-from fullnt_gui.model.opening import OpenedRun, open_file, open_generated, open_problem
+from fullnt_gui.model.opening import (
+    OpenedRun,
+    open_file,
+    open_generated,
+    open_problem,
+    open_reduced,
+)
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.resources import Example
 from fullnt_gui.window.discarding import DiscardGuard
@@ -88,6 +94,10 @@ class Sources:
 
     def open_problem(self, problem: Problem) -> None:
         self._load("Opening the problem", lambda job: open_problem(problem))
+
+    def open_reduced(self) -> None:
+        problem = self._workbench.problem
+        self._load("Reducing the problem", lambda job: open_reduced(problem, job.check))
 
     def _load(
         self,

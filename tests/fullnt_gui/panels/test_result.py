@@ -1,3 +1,13 @@
+import time
+
+import pytest
+
+from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.summary import summary_row
+from solver_core.findings.search import Search, Trial
+from tests.data import EXAMPLES, FAULTS
+
+
 def test_a_larger_zeta_is_offered(user):
     user.enter("0.05", user.window.settings.fields["zeta"])
     user.do("End")
@@ -17,6 +27,68 @@ def test_the_best_iterate_is_one_click_away(user):
     assert user.window.result.export.text() == "Export the best iterate…"
     user.click(user.window.result.go_to_best)
     assert user.bench.cursor == user.bench.run.trace.column("worst_dimacs").argmin()
+
+
+def test_the_cursor_ends_on_the_iterate_that_is_returned(user):
+    user.choose(user.window.settings.method, "predictor-corrector")
+    user.enter("1e-30", user.window.settings.fields["eps"])
+    user.do("End")
+    errors = user.bench.run.trace.column("worst_dimacs")
+    assert user.bench.cursor == errors.argmin() < user.bench.run.last_k
+    assert user.window.numbers.values["worst_dimacs"].text() == number(errors.min(), 3)
+    user.do("Right")
+    assert user.bench.cursor == errors.argmin() + 1
+
+
+def test_a_certificate_stands_beside_its_own_numbers_and_its_conflict(user):
+    user.open(EXAMPLES / "disjoint_discs.dat-s")
+    user.do("End")
+    numbers, result = user.window.numbers, user.window.result
+    assert (numbers.heading.text(), result.heading.text()) == (
+        "Certificate X",
+        "Result: infeasible",
+    )
+    assert [label.text() for label in numbers.values.values() if label.isVisible()] == ["−1"]
+    assert not result.message.isVisible()
+    user.click(result.details)
+    assert result.message.isVisible()
+    assert result.findings[0].text() == "block 1 and block 2 cannot hold together"
+    user.click(result.findings[0])
+    assert user.bench.selected.findings.marked.kind == "conflict"
+    user.do("Left")
+    assert numbers.heading.text().startswith("Iteration")
+    user.click(result.go_to_best)
+    assert numbers.heading.text() == "Certificate X"
+
+
+def test_a_reduced_answer_is_marked_and_its_problem_can_be_watched(user):
+    user.open(FAULTS / "gap.dat-s")
+    user.do("End")
+    result = user.window.result
+    assert (result.objective.text(), "reduced" in result.headline.text()) == ("Objective 0", True)
+    assert "That is −bᵀy" in result.convention.text()
+    assert summary_row(1, user.bench.run, "")[6] == 0
+    user.click(result.watch_reduced)
+    user.settle()
+    user.do("End")
+    assert (user.bench.problem.name, user.bench.problem.n) == ("gap.dat-s, reduced", 1)
+    assert user.bench.run.verdict.solution.objective() == pytest.approx(0, abs=1e-5)
+
+
+def test_a_search_states_its_budget_and_can_be_cancelled(user, monkeypatch):
+    def endless(search, constraints):
+        while not search.is_over:
+            time.sleep(0.001)
+        return Trial(None, None)
+
+    monkeypatch.setattr(Search, "trial", endless)
+    user.open(EXAMPLES / "disjoint_discs.dat-s")
+    user.press("End")
+    user.wait(lambda: "at most 10 s" in user.window.result.searching.text())
+    user.click(user.window.job_progress.cancel)
+    user.settle()
+    assert "the search ended early" in user.window.result.findings[0].toolTip()
+    assert not user.window.result.searching.isVisible()
 
 
 def test_a_run_goes_past_its_limit_only_when_asked(user):

@@ -1,0 +1,69 @@
+"""The findings of a run in the window, sought in the background."""
+
+from collections.abc import Hashable
+
+from fullnt_gui.model.jobs import Job, Jobs
+from solver_core.findings import Finding, RunFacts, search_findings
+from solver_core.record import Run
+
+
+class RunFindings:
+    """The cheap kinds are sought once the run has begun, and all again after each verdict."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.found: tuple[Finding, ...] = ()  # replaced whole, by the search's thread
+        self._marked: Finding | None = None
+        self._job: Job | None = None
+        self._sought_for: object = self  # the verdict, or None
+        self._is_over, self._seconds = True, 0.0
+
+    @property
+    def is_searching(self) -> bool:
+        return not self._is_over
+
+    @property
+    def note(self) -> str:
+        if self._is_over or not self._seconds:
+            return ""
+        return f"Looking for the cause, for at most {self._seconds:,.0f} s…"
+
+    @property
+    def marked(self) -> Finding | None:
+        return self._marked if self._marked in self.found else None
+
+    def mark(self, finding: Finding | None) -> None:
+        self._marked = finding
+
+    def stamp(self) -> Hashable:
+        return id(self.found), self._is_over
+
+    def cancel(self) -> None:
+        """The search settles for what it has."""
+        if self._job is not None:
+            self._job.cancel()
+
+    def update(self, jobs: Jobs) -> None:
+        run = self._run
+        if run.last_k < 0 or self._sought_for is run.verdict:
+            return
+        if not self._is_over:
+            self.cancel()  # and begin again once it has ended
+            return
+        self._sought_for, facts = run.verdict, RunFacts.of(run.solver)
+        self._is_over, self._seconds = False, 0.0 if facts.is_clean else facts.seconds
+        title = self.note.removesuffix("…")
+        self._job = jobs.start(
+            Job(lambda job: self._search(facts, job), lambda _: None, title=title)
+        )
+
+    def _search(self, facts: RunFacts, job: Job) -> None:
+        found = self.found
+        try:
+            for so_far in search_findings(facts, lambda: job.is_cancelled):
+                found = tuple(so_far)
+                if len(found) > len(self.found):  # what was shown before does not flicker
+                    self.found = found
+            self.found = found
+        finally:
+            self._is_over = True

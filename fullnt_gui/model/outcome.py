@@ -1,0 +1,73 @@
+"""A run's verdict in a few words and numbers."""
+
+from fullnt_gui.plots.notation import number
+from solver_core.problem import Origin
+from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict
+
+_MOST_DIGITS = 8
+_SOURCES = {
+    Source.FEASIBLE_POINT: "There is no cost, so a feasible point is a solution.",
+    Source.SIDE_RUN: "The point is from a run of predictor-corrector on the side.",
+    Source.REDUCED: "The answer is the reduced problem's.",
+}
+
+
+def status_words(verdict: Verdict) -> str:
+    """Of the user's own problem, whichever side that is."""
+    if (side := verdict.infeasible_side) is None:
+        return verdict.status.replace("_", " ")
+    return "infeasible" if side == verdict.solution.problem.origin.side else "no finite optimum"
+
+
+def headline(verdict: Verdict) -> str:
+    """What must not be missed, if the message is not read."""
+    sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * verdict.has_caution]
+    return " ".join(filter(None, sentences))
+
+
+def objective_words(verdict: Verdict) -> str:
+    """Only near an optimum, and to about the digits on which the two objectives agree."""
+    if not verdict.status.has_objective:
+        return ""
+    primal, dual = verdict.solution.objectives()
+    objective, doubt = verdict.solution.objective(), abs(primal - dual)
+    digits = (d for d in range(1, _MOST_DIGITS) if abs(objective) <= doubt * 10 ** (d - 1))
+    return f"Objective {number(objective, next(digits, _MOST_DIGITS))}"
+
+
+def convention(origin: Origin) -> str:
+    """The user's objective, and how it follows from the standard form's where the two differ."""
+    if origin.sign > 0 and not origin.constant:
+        return origin.description
+    value = ("−" if origin.sign < 0 else "") + ("C•X" if origin.side == "primal" else "bᵀy")
+    if origin.constant:
+        value += f" {'+' if origin.constant > 0 else '−'} {number(abs(origin.constant), 6)}"
+    sense = "minimises C•X" if origin.side == "primal" else "maximises bᵀy"
+    reason = f", since the solver {sense}" if origin.sign < 0 else ""
+    return f"{origin.description}. That is {value}{reason}."
+
+
+def what_is_returned(verdict: Verdict) -> str:
+    if verdict.status.is_conclusive:
+        return "certificate" if verdict.solution.is_ray else "solution"
+    if not verdict.is_iterate:
+        return "best point"
+    return "last iterate" if verdict.status.is_by_the_user else "best iterate"
+
+
+def own_numbers(verdict: Verdict) -> tuple[str, dict[str, float]]:
+    """A title and the numbers, by the trace's names, of an answer that is no iterate."""
+    primal, dual = verdict.solution.objectives()
+    whose = "Reduced problem's " if verdict.source is Source.REDUCED else ""
+    if verdict.status is Status.PRIMAL_INFEASIBLE:
+        return f"{whose}certificate".capitalize() + " y", {"dual_objective": dual}
+    if verdict.status is Status.DUAL_INFEASIBLE:
+        return f"{whose}certificate".capitalize() + " X", {"primal_objective": primal}
+    gap = verdict.dimacs_errors()[5] * (1 + abs(primal) + abs(dual))
+    numbers = {
+        "worst_dimacs": verdict.worst_error(),
+        "primal_objective": primal,
+        "dual_objective": dual,
+    }
+    title = "Side run's point" if verdict.source is Source.SIDE_RUN else f"{whose}solution"
+    return title.capitalize(), numbers | ({} if whose else {"gap": gap})
