@@ -9,7 +9,7 @@ from fullnt_gui.plots.scales import COUNTING, LINEAR, Scale
 from solver_core.algebra import Array
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
-PAGE_WIDTH, COLUMN_WIDTH = 7.0, 3.4  # inches
+SLIDE_WIDTH, PAGE_WIDTH, COLUMN_WIDTH = 11.2, 7.0, 3.4  # inches
 
 Range = tuple[float, float]
 Dash = Literal["solid", "dashed", "dotted"]
@@ -94,6 +94,20 @@ class Arrow(Mark):
     direction: Array
 
 
+@dataclass(frozen=True)
+class Pseudocode:
+    rows: tuple[tuple[str, str, str, str], ...]  # a name, a formula, its numbers, its source
+    current: int | None  # the row that is being explained; later ones are faint
+    source: str
+    remarks: tuple[str, ...]  # plain text, which may hold the user's own
+    ink: Ink  # of the title and the numbers
+
+    def ink_of(self, row: int, column: int) -> Ink:
+        if self.current is not None and row > self.current:
+            return Ink.FAINT
+        return (Ink.TEXT, Ink.TEXT, self.ink, Ink.FAINT)[column]
+
+
 @dataclass(frozen=True, eq=False)
 class Plot:
     title: str
@@ -108,7 +122,8 @@ class Plot:
     y_range: Range | None = None  # in positions; by default fitted to what is in view
     fit_from: float = -float("inf")  # a start-up transient before this x may leave the view
     has_equal_axes: bool = False
-    has_axes: bool = True  # a projection draws its own
+    has_axes: bool = True  # and a heat map its colour bar. Else the marks draw their own
     cursor: float | None = None
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
     notice: str = ""  # shown in place of an empty plot
+    pseudocode: Pseudocode | None = None  # in place of axes; a figure has it at its head

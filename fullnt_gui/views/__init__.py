@@ -5,10 +5,12 @@ from fullnt_gui.views.convergence import ConvergenceView
 from fullnt_gui.views.geometry import GeometryView
 from fullnt_gui.views.matrices import MatricesView
 from fullnt_gui.views.proof import ProofView
+from fullnt_gui.views.step import StepView
 from fullnt_gui.views.view import View
 
 VIEWS: dict[str, type[View]] = {
     "Convergence": ConvergenceView,
+    "Step": StepView,
     "Geometry": GeometryView,
     "Matrices": MatricesView,
     "Proof": ProofView,

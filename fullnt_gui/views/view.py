@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.captions import caption
+from fullnt_gui.plots.description import Plot
 from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
 
@@ -30,6 +31,9 @@ class View(QWidget):
 
     def caption(self) -> str:
         return caption(self.workbench.run)
+
+    def figure_plots(self) -> list[Plot]:
+        return [plot.as_shown() for plot in self.plots]
 
     def add_plot(self) -> LivePlot:
         plot, number = LivePlot(), len(self.plots)

@@ -1,5 +1,6 @@
 """The pyqtgraph part of a live plot: axes, marks, the cursor and a heat map."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -79,6 +80,7 @@ class Canvas(pg.GraphicsView):
         self.setCentralItem(self._grid)
         self._layer = _Layer(self.view)
         self._image: pg.ImageItem | None = None
+        self._bar: pg.ColorBarItem | None = None
         self._style: tuple[str, str, bool] | None = None
         self._ticks: list[Ticks] = [[], []]
         for axis in self._axes:
@@ -121,6 +123,8 @@ class Canvas(pg.GraphicsView):
         ticks = self._set_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
         if plot.heat_map is not None:
             self._draw_heat_map(plot.heat_map, x_range, y_range, is_dark)
+            if plot.has_axes:
+                self._draw_colour_bar(plot.heat_map, is_dark)
         layer.setGeometry(self.view.rect())
         layer.ranges = (x_range, y_range[::-1] if is_matrix else y_range)
         layer.is_dark = is_dark
@@ -165,11 +169,6 @@ class Canvas(pg.GraphicsView):
             self._image = pg.ImageItem(axisOrder="row-major")
             self.view.addItem(self._image, ignoreBounds=True)
             self._layer.setZValue(1)
-            self._bar = pg.ColorBarItem(interactive=False, width=12, colorMapMenu=False)
-            self._bar.setImageItem(self._image)
-            self._grid.addItem(self._bar, 0, 2)
-            self._grid.setContentsMargins(2, 7, 0, 0)
-            self._grid.layout.setColumnSpacing(1, 10)
         rows, columns = (
             slice(
                 *np.clip([int(low - 0.5), int(high + 0.5)], [0, 1], [length - 1, length]).tolist()
@@ -178,15 +177,30 @@ class Canvas(pg.GraphicsView):
         )
         part, size = values[rows, columns], largest_entry(values) or 1.0
         most = max(16, int(min(self.view.width(), self.view.height())))
-        self._image.setImage(pooled(part, most) / size, autoLevels=False)
+        self._image.setImage(
+            pooled(part, most) / size, levels=(-1, 1), lut=_colour_map(is_dark).getLookupTable()
+        )
         self._image.setRect(QRectF(columns.start + 0.5, rows.start + 0.5, *part.shape[::-1]))
-        self._bar.setColorMap(pg.ColorMap(None, signed_colours(is_dark)))
-        self._bar.setLevels((-1, 1))
+
+    def _draw_colour_bar(self, values: Array, is_dark: bool) -> None:
+        if self._bar is None:
+            self._bar = pg.ColorBarItem((-1, 1), width=12, interactive=False, colorMapMenu=False)
+            self._grid.addItem(self._bar, 0, 2)
+            self._grid.setContentsMargins(2, 7, 0, 0)
+            self._grid.layout.setColumnSpacing(1, 10)
+        if self._bar.colorMap() is not _colour_map(is_dark):
+            self._bar.setColorMap(_colour_map(is_dark))
+        size = largest_entry(values) or 1.0
         ticks = [(at / size, label) for at, label in LINEAR.ticks(-size, size, 7)]
         self._bar.axis.setTicks([ticks])
         self._bar.axis.setStyle(hideOverlappingLabels=False)
         self._bar.axis.setWidth(self.fontMetrics().horizontalAdvance("−0.00025") + 8)
         _paint_axis(self._bar.axis, is_dark)
+
+
+@cache
+def _colour_map(is_dark: bool) -> pg.ColorMap:
+    return pg.ColorMap(None, signed_colours(is_dark))
 
 
 def _paint_axis(axis: pg.AxisItem, is_dark: bool) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs import help as help_pages
 from fullnt_gui.dialogs.run_prompts import BudgetDialog, RunUntilDialog, SweepDialog
+from fullnt_gui.model import phases
 from fullnt_gui.model.batches import all_methods
 from fullnt_gui.model.player import Player
 from fullnt_gui.model.workbench import Workbench
@@ -88,6 +89,14 @@ def run_menu(
         bench.solve_each(all_methods(bench.run.settings))
         show_comparison()
 
+    def shows_steps() -> bool:
+        return tabs.title in ("Step", "Geometry")
+
+    def walk(move: Callable[[Workbench], None]) -> None:
+        if not shows_steps():
+            tabs.show_view("Step")
+        move(bench)
+
     def sweep() -> None:
         dialog = SweepDialog(parent, bench)
         dialog.accepted.connect(show_comparison)
@@ -100,9 +109,17 @@ def run_menu(
 
     return {"&Run": [
         Command("play", "&Play or pause", "Space", bench.toggle_play),
-        Command("step", "&Step", "Right", partial(bench.steer, Player.step), bench.can_go_forward),
+        Command("step", "&Step", "Right", lambda: phases.next_step(bench, shows_steps()),
+                lambda: bench.can_go_forward() or (shows_steps() and phases.can_look_ahead(bench))),
         Command("back", "&Back", "Left",
-                lambda: bench.seek(bench.cursor - 1), lambda: bench.cursor > 0),
+                partial(phases.previous_step, bench), lambda: bench.cursor > 0),
+        Command("next phase", "Next p&hase of the step", "Shift+Right",
+                partial(walk, phases.next_phase), bench.has_started),
+        Command("previous phase", "Previous phase of the step", "Shift+Left",
+                partial(walk, phases.previous_phase), bench.has_started),
+        Command("drop preview", "Drop the previewed θ", "Escape",
+                lambda: bench.choose_step(bench.step_choice.without_preview()),
+                lambda: bench.step_choice.is_preview),
         Command("start", "To the st&art", "Home", partial(bench.seek, 0)),
         Command("end", "To the &end", "End",
                 partial(bench.steer, Player.to_end), bench.can_go_forward, "To end"),

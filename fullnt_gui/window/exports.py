@@ -99,7 +99,7 @@ class Exports:
 
             self._export("Export a figure", "figure", FIGURE_SUFFIXES, write)
 
-        FigureDialog(self._window, [plot.as_shown() for plot in view.plots], chosen, export).open()
+        FigureDialog(self._window, view.figure_plots(), chosen, export).open()
 
     def _export(
         self,

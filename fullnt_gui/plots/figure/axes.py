@@ -1,131 +1,26 @@
-"""Plots as a PNG, SVG or PDF file, drawn by matplotlib on white."""
+"""One plot on matplotlib's axes."""
 
-import math
-import textwrap
-import threading
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fullnt_gui.plots.description import (
-    COLUMN_WIDTH,
-    FIGURE_SUFFIXES,
-    PAGE_WIDTH,
-    Arrow,
-    Dots,
-    Guide,
-    Line,
-    Mark,
-    Plot,
-    Strokes,
-    Text,
-)
-from fullnt_gui.plots.display_list import (
-    DisplayList,
-    DisplayListBuilder,
-    legend_marks,
-    pooled,
-    with_equal_axes,
-)
+from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark, Plot, Strokes, Text
+from fullnt_gui.plots.display_list import DisplayList, legend_marks, pooled, with_equal_axes
 from fullnt_gui.plots.notation import as_mathtext
 from fullnt_gui.plots.palette import Ink, signed_colours
-from solver_core.algebra import chunks, largest_entry
-from solver_core.writers import atomic_write, checked_suffix
+from solver_core.algebra import largest_entry
 
 _POINTS_PER_PIXEL = 0.62
-_BUCKETS = 1500
-_LEGEND_LINE = 10.5  # points
-_CHARACTERS_PER_INCH = 17
-_STYLE: Any = {
-    "font.size": 8,
-    "axes.titlesize": 9,
-    "axes.linewidth": 0.6,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.axisbelow": True,
-    "legend.fontsize": 7.5,
-    "pdf.fonttype": 42,  # publishers refuse Type 3
-    "svg.hashsalt": "fullnt",
-}
-_style_lock = threading.Lock()  # matplotlib's style is global
-
-
-@contextmanager
-def figure_style() -> Iterator[None]:
-    with _style_lock, matplotlib.rc_context(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update(_STYLE)
-        yield
-
-
-def write_figure(
-    path: Path, plots: Sequence[Plot], caption: str = "", width: float = PAGE_WIDTH
-) -> None:
-    """The caption may be the user's text, and is drawn as it is."""
-    suffix = checked_suffix(path, FIGURE_SUFFIXES, "a figure")
-    with figure_style():
-        figure = draw_figure(plots, caption, width)
-        with atomic_write(path) as stream:
-            figure.savefig(stream, format=suffix[1:], dpi=300)
-
-
-def draw_figure(plots: Sequence[Plot], caption: str, width: float) -> Figure:
-    columns = 2 if len(plots) > 1 and width > COLUMN_WIDTH else 1
-    rows, share = math.ceil(len(plots) / columns), width / columns
-    displays = [DisplayListBuilder().build(plot, plot.x_range, _BUCKETS) for plot in plots]
-    legends = [_legend_shape(legend_marks(display.marks), share) for display in displays]
-    # Plots side by side leave the same room for their legends, so that their titles line up.
-    room = [max(lines for lines, _ in legends[part]) for part in chunks(len(plots), columns)]
-    is_picture = any(plot.has_equal_axes for plot in plots)
-    height = rows * share * (0.82 if is_picture else 0.55 if share == PAGE_WIDTH else 0.72)
-    height += (sum(room) + 1.5 * bool(caption)) * _LEGEND_LINE / 72
-    figure = Figure((width, height), layout="constrained")
-    figure.get_layout_engine().set(w_pad=0.07)  # type: ignore[union-attr, call-arg]
-    if caption:
-        lines = textwrap.fill(caption.replace(" = ", "\xa0=\xa0"), int(15 * width))
-        figure.suptitle(lines, parse_math=False, fontsize=7.5, color=_colour(Ink.FAINT))
-    places: list[Any] = list(range(1, len(plots) + 1))
-    if rows * columns > len(plots):  # the last plot takes the whole of its row
-        places[-1] = (len(plots), len(plots) + 1)
-    for number, (plot, display) in enumerate(zip(plots, displays, strict=True)):
-        ax, title = figure.add_subplot(rows, columns, places[number]), as_mathtext(plot.title)
-        title = textwrap.fill(title.replace(" = ", "\xa0=\xa0"), int(13 * (share - 0.8)))
-        ax.set_title(title, loc="left", pad=6 + _LEGEND_LINE * room[number // columns])
-        if plot.notice:
-            ax.set_axis_off()
-            ax.text(
-                0.5, 0.5, textwrap.fill(plot.notice, int(12 * share)), ha="center", parse_math=False
-            )
-        else:
-            _draw_plot(ax, plot, display, share, legends[number][1])
-    return figure
-
-
-def _legend_shape(marks: list[Mark], width: float) -> tuple[int, int]:
-    """The fewest lines that fit, and their columns, which matplotlib fills downwards."""
-    lengths = np.array([len(mark.label.replace("_", "")) + 6 for mark in marks])
-    for columns in range(len(marks), 1, -1):
-        needed = sum(column.max() for column in np.array_split(lengths, columns))
-        if needed <= _CHARACTERS_PER_INCH * (width - 0.5):
-            return math.ceil(len(marks) / columns), columns
-    return len(marks), 1
 
 
 def _colour(ink: Ink) -> str:
     return ink.colour(is_dark=False)
 
 
-def _draw_plot(
+def draw_plot(
     ax: Axes, plot: Plot, display: DisplayList, width: float, legend_columns: int
 ) -> None:
     marks, y_range = display
@@ -143,9 +38,9 @@ def _draw_plot(
     ax.set(xlabel=as_mathtext(plot.x_label), ylabel=as_mathtext(plot.y_label))
     if not plot.has_axes:
         ax.set_axis_off()
-    elif plot.heat_map is not None:
-        _draw_heat_map(ax, plot.heat_map)
-    else:
+    if plot.heat_map is not None:
+        _draw_heat_map(ax, plot.heat_map, plot.has_axes)
+    elif plot.has_axes:
         ax.grid(color=_colour(Ink.GRID), linewidth=0.5)
     handles = {id(mark): _draw_mark(ax, mark, order) for order, mark in enumerate(marks, start=2)}
     if plot.cursor is not None:
@@ -168,7 +63,7 @@ def _draw_plot(
         )
 
 
-def _draw_heat_map(ax: Axes, values: Any) -> None:
+def _draw_heat_map(ax: Axes, values: Any, has_axes: bool) -> None:
     size, (rows, columns) = largest_entry(values) or 1.0, values.shape
     image = ax.imshow(
         pooled(values, 600),
@@ -179,9 +74,10 @@ def _draw_heat_map(ax: Axes, values: Any) -> None:
         aspect=ax.get_aspect(),
         interpolation="nearest",
     )
-    ax.set_ylim(rows + 0.5, 0.5)
-    ax.spines[:].set_visible(True)
-    ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1)))
+    ax.invert_yaxis()
+    if has_axes:
+        ax.spines[:].set_visible(True)
+        ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1)))
 
 
 def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:

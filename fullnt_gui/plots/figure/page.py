@@ -1,0 +1,129 @@
+"""Plots laid out on a white page, and written as a PNG, SVG or PDF file."""
+
+import math
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+from fullnt_gui.plots.description import (
+    COLUMN_WIDTH,
+    FIGURE_SUFFIXES,
+    PAGE_WIDTH,
+    SLIDE_WIDTH,
+    Plot,
+)
+from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks
+from fullnt_gui.plots.figure.axes import draw_plot
+from fullnt_gui.plots.figure.pseudocode import draw_pseudocode, pseudocode_height
+from fullnt_gui.plots.notation import as_mathtext
+from fullnt_gui.plots.palette import Ink
+from solver_core.algebra import chunks
+from solver_core.writers import atomic_write, checked_suffix
+
+_BUCKETS = 1500
+_LEGEND_LINE = 10.5  # points
+_CHARACTERS_PER_INCH = 17
+_STYLE: Any = {
+    "font.size": 8,
+    "axes.titlesize": 9,
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "legend.fontsize": 7.5,
+    "pdf.fonttype": 42,  # publishers refuse Type 3
+    "svg.hashsalt": "fullnt",
+}
+_style_lock = threading.Lock()  # matplotlib's style is global
+
+
+@contextmanager
+def figure_style() -> Iterator[None]:
+    with _style_lock, matplotlib.rc_context(), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(_STYLE)
+        yield
+
+
+def write_figure(
+    path: Path, plots: Sequence[Plot], caption: str = "", width: float = PAGE_WIDTH
+) -> None:
+    """The caption may be the user's text, and is drawn as it is."""
+    suffix = checked_suffix(path, FIGURE_SUFFIXES, "a figure")
+    with figure_style():
+        figure = draw_figure(plots, caption, width)
+        with atomic_write(path) as stream:
+            figure.savefig(stream, format=suffix[1:], dpi=300)
+
+
+def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines: int = 0) -> Figure:
+    """Each plot has room for at least `legend_lines`, which keeps an animation's frames alike."""
+    heads = [(plot.title, plot.pseudocode) for plot in plots if plot.pseudocode]
+    plots = [plot for plot in plots if not plot.pseudocode]
+    columns, share = _columns(len(plots), width)
+    rows = math.ceil(len(plots) / columns)
+    shares = [share] * len(plots)
+    places: list[Any] = list(range(1, len(plots) + 1))
+    if rows * columns > len(plots):  # the last plot takes the whole of its row
+        places[-1], shares[-1] = (len(plots), rows * columns), width
+    displays = [DisplayListBuilder().build(plot, plot.x_range, _BUCKETS) for plot in plots]
+    legends = [
+        legend_shape([mark.label for mark in legend_marks(display.marks)], own)
+        for display, own in zip(displays, shares, strict=True)
+    ]
+    # Plots side by side leave the same room for their legends, so that their titles line up.
+    room = [
+        max(legend_lines, *(lines for lines, _ in legends[part]))
+        for part in chunks(len(plots), columns)
+    ]
+    is_picture = any(plot.has_equal_axes for plot in plots)
+    caption = textwrap.fill(caption.replace(" = ", "\xa0=\xa0"), int(15 * width))
+    caption_height = (len(caption.splitlines()) + 0.5 * bool(caption)) * _LEGEND_LINE / 72
+    head_height = sum(pseudocode_height(pseudocode, width) for _, pseudocode in heads)
+    height = rows * share * (0.82 if is_picture else 0.55 if share == PAGE_WIDTH else 0.72)
+    height += sum(room) * _LEGEND_LINE / 72 + caption_height + head_height
+
+    figure = Figure((width, height), layout="constrained" if plots else None)
+    if (engine := figure.get_layout_engine()) is not None:
+        engine.set(w_pad=0.07, rect=(0, 0, 1, 1 - head_height / height))  # type: ignore[call-arg]
+    if caption:
+        colour = Ink.FAINT.colour(is_dark=False)
+        figure.suptitle(caption, parse_math=False, fontsize=7.5, color=colour)
+    for title, pseudocode in heads:
+        draw_pseudocode(figure, title, pseudocode, height - caption_height)
+    for number, (plot, display, own) in enumerate(zip(plots, displays, shares, strict=True)):
+        ax, title = figure.add_subplot(rows, columns, places[number]), as_mathtext(plot.title)
+        title = textwrap.fill(title.replace(" = ", "\xa0=\xa0"), int(13 * (own - 0.8)))
+        ax.set_title(title, loc="left", pad=6 + _LEGEND_LINE * room[number // columns])
+        if plot.notice:
+            ax.set_axis_off()
+            notice = textwrap.fill(plot.notice, int(12 * own))
+            ax.text(0.5, 0.5, notice, ha="center", parse_math=False)
+        else:
+            draw_plot(ax, plot, display, own, legends[number][1])
+    return figure
+
+
+def _columns(count: int, width: float) -> tuple[int, float]:
+    """How many plots stand side by side, and the width of each."""
+    columns = 1 if count <= 1 or width <= COLUMN_WIDTH else 3 if width >= SLIDE_WIDTH else 2
+    return columns, width / columns
+
+
+def legend_shape(labels: Sequence[str], width: float) -> tuple[int, int]:
+    """The fewest lines that fit, and their columns, which matplotlib fills downwards."""
+    lengths = np.array([len(label.replace("_", "")) + 6 for label in labels])
+    for columns in range(len(labels), 1, -1):
+        needed = sum(column.max() for column in np.array_split(lengths, columns))
+        if needed <= _CHARACTERS_PER_INCH * (width - 0.5):
+            return math.ceil(len(labels) / columns), columns
+    return len(labels), 1

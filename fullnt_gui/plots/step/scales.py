@@ -1,0 +1,77 @@
+"""Scales on which both the paper's cautious step and a bold one can be seen."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.special import expit, logit
+
+from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.scales import Logarithmic, Scale, Ticks
+from solver_core.algebra import Array
+
+
+def _spaced(scale: Scale, values: Iterable[float], low: float, high: float, most: int) -> Ticks:
+    """Of these values, the earlier first, those that have room."""
+    ticks: Ticks = []
+    for value in values:
+        at = float(scale.position(np.array(value)))
+        if low <= at <= high and all(
+            abs(at - other) * most > 0.7 * (high - low) for other, _ in ticks
+        ):
+            ticks.append((at, number(value, 7)))
+    return sorted(ticks) if len(ticks) > 1 else Scale.ticks(scale, low, high, most)
+
+
+class Logit(Scale):
+    """For a share: logarithmic towards 0, and towards 1."""
+
+    def position(self, values: Array) -> Array:
+        return np.asarray(logit(values))
+
+    def value(self, position: float) -> float:
+        return float(expit(position))
+
+    def ticks(self, low: float, high: float, most: int) -> Ticks:
+        powers = [10.0**-power for power in range(1, 13)]
+        values = [0.5, *powers, *(1 - power for power in powers[:6]), 0.25, 0.75, 0.03, 0.97]
+        return _spaced(self, values, low, high, most)
+
+
+class AroundOne(Scale):
+    """Linear within `unit` of 1, and logarithmic further off."""
+
+    def __init__(self, unit: float) -> None:
+        self._unit = unit
+
+    def position(self, values: Array) -> Array:
+        return np.arcsinh((values - 1) / self._unit)
+
+    def value(self, position: float) -> float:
+        return 1 + self._unit * math.sinh(max(-300.0, min(300.0, position)))
+
+    def ticks(self, low: float, high: float, most: int) -> Ticks:
+        offsets = [10.0**-power for power in range(1, 7)] + [0.5, 0.2, 0.05, 0.02]
+        near = [1 + sign * offset for offset in offsets for sign in (1, -1)]
+        far = [sign * 10.0**power for power in range(1, 13) for sign in (1, -1)]
+        return _spaced(self, [1, 0, 2, *far, *near, 5, 3, -1, -3], low, high, most)
+
+
+class Decades(Logarithmic):
+    """With plain numbers, since only a few decades around 1 are in view."""
+
+    def ticks(self, low: float, high: float, most: int) -> Ticks:
+        return [(at, number(self.value(at), 6)) for at, _ in super().ticks(low, high, most)]
+
+
+class NamedPositions(Scale):
+    """A name at each of 0, 1, 2, …"""
+
+    def __init__(self, *names: str) -> None:
+        self._names = names
+
+    def ticks_across(self, low: float, high: float, characters: float) -> Ticks:
+        return [(at, name) for at, name in enumerate(self._names) if low <= at <= high]
+
+
+LOGIT, DECADES = Logit(), Decades()

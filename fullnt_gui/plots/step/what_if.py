@@ -1,0 +1,114 @@
+"""δ⁺ against θ, from the very iterate that the step leaves."""
+
+import math
+
+import numpy as np
+
+from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, Text
+from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.step.analysis import StepAnalysis
+from fullnt_gui.plots.step.scales import DECADES, LOGIT
+from fullnt_gui.plots.step.wording import share
+from fullnt_gui.plots.step_choice import Phase, StepChoice
+from solver_core.anatomy import PAPERS_STEP, Dissection, WhatIf
+from solver_core.bounds import paper_theta
+
+_ROOM_FOR_NUMERAL = 0.028, 0.075  # shares of the width and the height
+
+
+def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
+    left, right = LOGIT.position(np.array(analysis.theta_range)).tolist()
+    y_range, tau = _delta_range(analysis), analysis.plan.parameters.tau
+    main = analysis.curves.get(analysis.shown.order)
+    marks: list[Mark] = _outside(analysis, main, y_range) if main else []
+    papers = float(LOGIT.position(np.array(paper_theta(len(analysis.own.v)))))
+    marks.append(Guide("the paper's θ", Ink.FAINT, papers, True, dash="dotted", width=1.2))
+    if not math.isnan(tau):
+        marks.append(Guide("τ", Ink.FAINT, tau, dash="dashed", width=1.0))
+    marks += [_curve(analysis, curve) for curve in analysis.curves.values() if curve is not main]
+    marks += [_curve(analysis, main)] if main else []
+    if analysis.plan.method.has_order:
+        marks += _numerals(analysis, (left, right), y_range)
+    if choice.has_reached(Phase.AIM):
+        marks += _choices(analysis, choice.has_reached(Phase.SHRINK), y_range)
+    return Plot(
+        "What if θ were larger?" + ("" if analysis.is_complete else " (working…)"),
+        "θ",
+        "δ⁺",
+        tuple(marks),
+        x_scale=LOGIT,
+        y_scale=DECADES,
+        x_range=(left, right),
+        y_range=y_range,
+        explanation="The distance from the path after one step from this iterate, had it used "
+        "another θ. Drag across the plot to preview that step. The axis is stretched towards 0 "
+        "and towards 1.",
+    )
+
+
+def _delta_range(analysis: StepAnalysis) -> Range:
+    """In whole decades, around τ and the method's own step, so that it seldom moves."""
+    own, tau = analysis.own, analysis.plan.parameters.tau
+    landed = own.landing.delta if own.landing and own.theta else math.nan
+    least = max(1e-8, np.nanmin([0.01 if math.isnan(tau) else tau / 2, landed / 2]))
+    return math.floor(math.log10(least)), math.ceil(
+        math.log10(np.nanmax([3, 2 * landed, 2 * own.delta]))
+    )
+
+
+def _outside(analysis: StepAnalysis, curve: WhatIf, y_range: Range) -> list[Mark]:
+    fault = "leaves the cone" if analysis.plan.method.full_steps else "needs damping"
+    y = 10.0 ** np.repeat(y_range, 2)
+    return [
+        Line(f"{name} {fault}", ink, np.array([first, last, last, first]), y, fill=0.14, width=0)
+        for name, ink, spans in (
+            ("X", Ink.PRIMAL, curve.X_outside),
+            ("S", Ink.DUAL, curve.S_outside),
+        )
+        for first, last in spans
+    ]
+
+
+def _curve(analysis: StepAnalysis, curve: WhatIf) -> Line:
+    x, y, order = curve.theta, np.maximum(curve.delta, 1e-12), curve.order
+    if order == analysis.shown.order:
+        name = "" if not analysis.plan.method.has_order else f"order {order}" if order else "(3.13)"
+        return Line(name, Ink.V, x, y, width=2.2)
+    if order == PAPERS_STEP:
+        return Line("the paper's step", Ink.FAINT, x, y, width=1.2, dash="dashed")
+    return Line("", Ink.V, x, y, width=1.0, opacity=0.45)
+
+
+def _numerals(analysis: StepAnalysis, x_range: Range, y_range: Range) -> list[Mark]:
+    """Each curve's order, above where it ends or leaves the view, if there is room."""
+    room = np.ptp([x_range, y_range], axis=1) * _ROOM_FOR_NUMERAL
+    placed: list[Text] = []
+    for order, curve in sorted(analysis.curves.items()):
+        x, y = LOGIT.position(curve.theta), DECADES.position(curve.delta)
+        is_seen = np.logical_and.accumulate(y < y_range[1] - 2 * room[1])
+        if order != PAPERS_STEP and is_seen.any():
+            at = np.array([x[is_seen][-1] - room[0] / 2, y[is_seen][-1] + room[1] / 2])
+            if all((np.abs(at - (text.x, text.y)) > room).any() for text in placed):
+                placed.append(Text(str(order), Ink.V, *at.tolist()))
+    return list(placed)
+
+
+def _landing(step: Dissection, theta: float, ink: Ink) -> list[Mark]:
+    if step.landing is None:
+        return []
+    return [Dots("", ink, np.array([theta]), np.array([step.landing.delta]), 9.0)]
+
+
+def _choices(analysis: StepAnalysis, has_landed: bool, y_range: Range) -> list[Mark]:
+    """A centering step's θ = 0 is off the axis, and is drawn at its left end."""
+    own, shown = analysis.own, analysis.shown
+    theta = max(own.theta, 1.03 * analysis.theta_range[0])
+    verb = "taken" if analysis.is_taken else "tried" if own.trouble else "to be taken"
+    x, y = np.full(2, theta), 10.0 ** np.array(y_range, float)
+    marks: list[Mark] = [Line(f"θ {verb}, {share(own.theta)}", Ink.STEP, x, y, width=1.5)]
+    marks += _landing(own, theta, Ink.STEP) if has_landed else []
+    if analysis.is_preview:
+        at = float(LOGIT.position(np.array(shown.theta)))
+        marks.append(Guide("preview", Ink.GAP, at, True, width=1.5, dash="dashed"))
+        marks += _landing(shown, shown.theta, Ink.GAP) if has_landed else []
+    return marks

@@ -1,0 +1,229 @@
+"""A step in plain words. Each sentence says only what this step's own numbers bear out.
+
+They are plain text, without markup, since they may hold the user's own names.
+"""
+
+import math
+
+from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.step.analysis import StepAnalysis
+from fullnt_gui.plots.step_choice import Phase
+from solver_core.anatomy import PAPERS_STEP, ConeExit, Dissection, Landing
+from solver_core.bounds import paper_theta
+from solver_core.newton import StepKind
+
+
+def brief(value: float) -> str:
+    return number(value, 3)
+
+
+def share(value: float, digits: int = 3) -> str:
+    """With more digits near 1, where what is left matters."""
+    nines = int(-math.log10(1 - value) + 1e-9) if 0.9 < value < 1 else 0
+    return number(value, max(digits, min(12, nines + digits - 1)))
+
+
+def _percent(value: float) -> str:
+    return f"{float(share(value, 2).replace('−', '-')) * 100:.10g}%"
+
+
+def aims_at_new_mu(analysis: StepAnalysis) -> bool:
+    return not analysis.plan.method.uses("theta") and analysis.shown.order != PAPERS_STEP
+
+
+def is_logarithmic(analysis: StepAnalysis) -> bool:
+    return analysis.plan.method_name == "centering" or analysis.plan.parameters.kernel == "log"
+
+
+def sentence(analysis: StepAnalysis, phase: Phase | None) -> str:
+    step = analysis.shown
+    if phase in (Phase.SCALE, Phase.AIM) or (phase is Phase.SOLVE and step.solved):
+        return (_scale, _aim, _solve)[phase](analysis)
+    if step.landing is None:
+        return _failure(analysis)
+    if phase is Phase.STEP:
+        return _step(analysis, step.landing)
+    if phase is Phase.SHRINK:
+        return _shrink(analysis, step.landing)
+    return _whole(analysis, step.landing)
+
+
+def _scale(analysis: StepAnalysis) -> str:
+    step = analysis.shown
+    return (
+        "One scaling D turns both X and S into the same matrix V. On the path, where "
+        f"XS = μI (now μ = {number(step.mu)}), V is I. So δ = {brief(step.delta)} "
+        "says how far this iterate is from the path."
+    )
+
+
+def _aim(analysis: StepAnalysis) -> str:
+    step = analysis.shown
+    if not analysis.plan.method.full_steps:
+        choice = (
+            "Suppose θ were chosen so"
+            if analysis.is_preview
+            else "The further a trial step towards μ = 0 gets, the larger θ"
+        )
+        return f"{choice}: here the aim is the path at a μ that is {_percent(step.theta)} smaller."
+    if step.kind is StepKind.CENTERING:
+        return (
+            "δ is above τ, so this step only centres: it aims at V = I, and leaves ν and μ alone."
+        )
+    removal = f"{_percent(step.theta)} less infeasibility ν"
+    if aims_at_new_mu(analysis):
+        search = "" if analysis.is_preview else " θ is about the largest that keeps δ⁺ ≤ τ."
+        return f"Aim at the path where it will be once μ has shrunk, with {removal}.{search}"
+    fallback = "No bolder step kept δ⁺ ≤ τ, so this is the paper's. " * (step.order == PAPERS_STEP)
+    return (
+        f"{fallback}Aim at two things at once: the path at today's μ, where V = I, and {removal}."
+    )
+
+
+def _solve(analysis: StepAnalysis) -> str:
+    step = analysis.shown
+    if step.order > 1:
+        return (
+            f"One factorisation gives {step.order} terms of the path's series in θ, so the step "
+            "bends with the path. The heat maps show the changes of X and S, in the scaling of V."
+        )
+    return (
+        "One linear system gives the changes of X and S, in the scaling of V. They add "
+        "up to the aim R. The more infeasibility they must remove, the more they pull apart."
+    )
+
+
+def _step(analysis: StepAnalysis, landing: Landing) -> str:
+    step, solved = analysis.shown, analysis.shown.solved
+    if solved is not None and not analysis.plan.method.full_steps:
+        return (
+            f"X takes {_percent(solved.alpha_primal)} of its step, and y and S take "
+            f"{_percent(solved.alpha_dual)} of theirs: all of it, or nearly up to the edge "
+            "of the cone."
+        )
+    taken = "Take the whole step, with no line search. X and S stay positive definite"
+    if aims_at_new_mu(analysis):
+        return f"{taken}. V is meant to land near √(1 − θ), as the old μ still measures it."
+    is_half_way = step.delta > 0 and abs(landing.delta_stepped / step.delta - 0.5) < 0.1
+    return f"{taken}, and δ goes from {brief(step.delta)} to {brief(landing.delta_stepped)}." + (
+        " The aim I − V takes V to about its square root, which is half way to I."
+        if is_half_way and not is_logarithmic(analysis)
+        else ""
+    )
+
+
+def _shrink(analysis: StepAnalysis, landing: Landing) -> str:
+    step = analysis.shown
+    if step.theta == 0:
+        return f"θ = 0, so μ stays as it is. {_standing(analysis, landing)}"
+    factor = share(math.sqrt(step.mu / landing.mu), 4)
+    return (
+        f"X and S stay, but the target moves on: μ goes from {number(step.mu)} to "
+        f"{number(landing.mu)}, which multiplies V by {factor}. {_standing(analysis, landing)}"
+    )
+
+
+def _standing(analysis: StepAnalysis, landing: Landing) -> str:
+    tau, delta = analysis.plan.parameters.tau, f"δ⁺ = {brief(landing.delta)}"
+    if math.isnan(tau):
+        return f"This method sets no limit on {delta}."
+    if landing.delta <= tau:
+        return f"The new distance from the path, {delta}, is within the limit τ = {brief(tau)}."
+    beyond = f"{delta} is beyond τ = {brief(tau)}"
+    if analysis.plan.method_name == "centering":
+        return f"{beyond}, so a centering step must follow."
+    if landing.v_stepped.mean() > 1 - tau and landing.delta_stepped < landing.delta:
+        return f"{beyond}: μ shrinks faster than one step can follow."
+    return f"{beyond}: the step is too long to land where it aims."
+
+
+def _whole(analysis: StepAnalysis, landing: Landing) -> str:
+    step = analysis.shown
+    percent, standing = _percent(step.theta), _standing(analysis, landing)
+    if not analysis.plan.method.full_steps:
+        aim = "Suppose the aim is" if analysis.is_preview else "A trial step sets the aim,"
+        return (
+            f"{aim} a μ that is {percent} smaller. {_step(analysis, landing)} So μ goes from "
+            f"{number(step.mu)} to {number(landing.mu)}."
+        )
+    if aims_at_new_mu(analysis):
+        return (
+            f"One {'curved' if step.order > 1 else 'straight'} full step removes {percent} of the "
+            f"infeasibility. It aims below I, so that V is near I again once μ shrinks by as "
+            f"much. {standing}"
+        )
+    pull = f"aims V at I (δ: {brief(step.delta)} → {brief(landing.delta_stepped)})"
+    if step.theta == 0:
+        return f"A centering step only {pull}. μ and the infeasibility stay. {standing}"
+    return (
+        f"One full step {pull} and removes {percent} of the infeasibility. Then μ shrinks by "
+        f"{percent}, which lifts V again. {standing}"
+    )
+
+
+def _failure(analysis: StepAnalysis) -> str:
+    step = analysis.shown
+    if not step.exits:
+        return f"This step fails: {step.trouble}."
+    tau, first = analysis.plan.parameters.tau, min(step.exits, key=lambda found: found.reach)
+    exits = ", and ".join(map(_exit, step.exits))
+    if step.delta > tau and analysis.plan.method_name == "certified":
+        lag = "the iterate has strayed from the path"
+        if step.v.mean() > 1 + tau:
+            lag = "μ has shrunk faster than the iterate could follow"
+        cause = (
+            f"With θ = {share(analysis.own.theta)}, {lag}: δ = {brief(step.delta)}, against "
+            f"τ = {brief(tau)}. From there the full step is too long"
+        )
+    elif step.theta > 0:
+        cause = (
+            f"Removing {_percent(step.theta)} of the infeasibility at once takes too long a step"
+        )
+    else:
+        cause = "The step is too long"
+    return f"{cause}: it meets the edge of the cone {_percent(first.reach)} of the way. {exits}."
+
+
+def _exit(found: ConeExit) -> str:
+    what, place = "eigenvalue", f"block {found.block + 1:,}"
+    if found.row is not None:
+        what, place = "entry", f"{place}, row {found.row + 1:,}"
+    owner = f" ({found.owner})" if found.owner else ""
+    return f"{found.matrix}⁺ has the {what} {brief(found.eigenvalue)} in {place}{owner}"
+
+
+def next_failure(step: Dissection) -> str:
+    """For a step that fails, in a few words."""
+    if not step.exits:
+        return f"The next step fails: {step.trouble}."
+    return (
+        f"The next step takes {' and '.join(found.matrix for found in step.exits)} out of the cone."
+    )
+
+
+def limits(analysis: StepAnalysis) -> str:
+    """How large θ could be, for this one step."""
+    curve, (least, most) = analysis.curves.get(analysis.shown.order), analysis.theta_range
+    if curve is None or not curve.is_fine:
+        return ""
+    parts = []
+    if curve.within_tau:
+        largest = curve.within_tau[-1][1]
+        ratio = float(f"{largest / paper_theta(len(analysis.own.v)):.2g}")
+        parts.append(
+            f"From here, δ⁺ ≤ τ up to θ ≈ {share(largest, 2)}, or {ratio:,.10g} times the "
+            "paper's 1/(15n)."
+        )
+    elif not math.isnan(tau := analysis.plan.parameters.tau):
+        earlier = ": the earlier steps left δ too large" if analysis.own.delta > tau else ""
+        parts.append(f"No θ in view brings δ⁺ within τ{earlier}.")
+    sides = {"X": curve.X_outside, "S": curve.S_outside}
+    spans = sorted((*span, name) for name, outside in sides.items() for span in outside)
+    step = "" if analysis.plan.method.full_steps else "Undamped, "
+    if spans:
+        first, last, name = spans[0]
+        where = f"from θ ≈ {share(first, 2)}"
+        if first < 1.001 * least:
+            where = f"up to θ ≈ {share(last, 2)}" if last < most - 1e-9 else "at every θ in view"
+        parts.append(f"{step}{name} leaves the cone {where}.")
+    return "\n".join(parts).replace(" ≈ ", "\xa0≈\xa0")

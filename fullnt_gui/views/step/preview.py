@@ -1,0 +1,103 @@
+"""The controls of a preview: a θ that is dragged or typed, its order, and a run with it."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QLabel, QLineEdit, QToolTip, QWidget
+
+from fullnt_gui.model.numbers import parse_number
+from fullnt_gui.model.player import Player
+from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.step import StepAnalysis
+from fullnt_gui.plots.step.wording import share
+from fullnt_gui.widgets.controls import Actions, CountBox, button, named, row, tooltip
+from fullnt_gui.widgets.live_plot import LivePlot
+from solver_core.errors import InputError
+from solver_core.planning import Settings
+
+_MOUSE_EVENTS = (
+    QEvent.Type.MouseButtonPress,
+    QEvent.Type.MouseButtonDblClick,
+    QEvent.Type.MouseMove,
+)
+
+
+class PreviewControls(QWidget):
+    def __init__(self, workbench: Workbench, actions: Actions, plot: LivePlot) -> None:
+        """Dragging across the plot, whose x is θ, sets the preview."""
+        super().__init__()
+        self._workbench, self._plot = workbench, plot
+        self._analysis: StepAnalysis | None = None
+        self.theta = named(QLineEdit(), "θ of the preview", "Type a θ, or drag across the plot.")
+        self.theta.setPlaceholderText("drag or type")
+        self.theta.setFixedWidth(self.fontMetrics().horizontalAdvance("drag or type") + 16)
+        self.theta.returnPressed.connect(self._take_typed)
+        self._order_label, self.order = QLabel("order"), CountBox("Order of the preview")
+        self.order.valueChanged.connect(lambda _: self._preview(self._theta()))
+        self.start = button("Run with this θ", self._start_run)
+        self.drop = button("Drop (Esc)", actions["drop preview"].trigger)
+        layout = row(
+            "Preview θ", self.theta, self._order_label, self.order, None, self.start, self.drop
+        )
+        layout.setContentsMargins(8, 0, 2, 0)
+        self.setLayout(layout)
+        plot.canvas.viewport().installEventFilter(self)
+        plot.canvas.viewport().setCursor(Qt.CursorShape.SizeHorCursor)
+
+    def show_analysis(self, analysis: StepAnalysis | None) -> None:
+        self._analysis = analysis
+        choice, plan = self._workbench.step_choice, self._workbench.run.plan
+        self.setEnabled(analysis is not None)
+        for widget in (self._order_label, self.order):
+            widget.setVisible(plan.method.has_order)
+        order = choice.order or (analysis.own.order if analysis else 1)
+        self.order.set_quietly(max(1, order), 1, plan.parameters.order)
+        if not (self.theta.hasFocus() and self.theta.isModified()):
+            self.theta.setText("" if choice.theta is None else share(choice.theta, 6))
+        self.start.setText(
+            "Run with this θ" if plan.method.uses("theta") else "Run certified with it"
+        )
+        self.start.setEnabled(choice.is_preview)
+        self.drop.setEnabled(choice.is_preview)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        is_mouse = event.type() in _MOUSE_EVENTS and isinstance(event, QMouseEvent)
+        if not is_mouse or event.buttons() != Qt.MouseButton.LeftButton or self._analysis is None:  # type: ignore[attr-defined]
+            return False
+        canvas, (least, most) = self._plot.canvas, self._analysis.theta_range
+        at = canvas.view.mapSceneToView(canvas.mapToScene(QPointF(event.position()).toPoint()))  # type: ignore[attr-defined]
+        theta = min(most, max(least, self._plot.plot.x_scale.value(at.x())))
+        self._plot.readout.hide()
+        self.window().setFocus()
+        self._preview(parse_number(share(theta), "θ"))
+        return True
+
+    def _theta(self) -> float:
+        assert self._analysis is not None
+        return self._workbench.step_choice.theta or self._analysis.own.theta
+
+    def _take_typed(self) -> None:
+        text = self.theta.text().strip()
+        try:
+            theta = Settings("certified", theta=parse_number(text, "θ")).theta if text else None
+        except InputError as error:
+            below = self.theta.mapToGlobal(self.theta.rect().bottomLeft())
+            QToolTip.showText(below, tooltip(str(error)), self.theta)
+            return
+        self.window().setFocus()
+        self.drop.click() if theta is None else self._preview(theta)
+
+    def _preview(self, theta: float) -> None:
+        workbench = self._workbench
+        workbench.player.pause()
+        workbench.choose_step(workbench.step_choice._replace(theta=theta, order=self.order.value()))
+
+    def _start_run(self) -> None:
+        """Only some methods keep to one θ. From the others, the paper's takes over."""
+        workbench, theta = self._workbench, self._theta()
+        settings = workbench.run.settings
+        if not workbench.run.plan.method.uses("theta"):
+            settings = replace(settings, method="certified", order=None)
+        workbench.apply(replace(settings, theta=theta))
+        workbench.steer(Player.play)

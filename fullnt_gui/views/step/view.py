@@ -1,0 +1,203 @@
+"""One step: its lines of pseudocode, its pictures, and what another θ would have done."""
+
+from collections.abc import Callable, Hashable
+
+from PySide6.QtCore import Qt, QVariantAnimation
+from PySide6.QtGui import QHideEvent, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout
+
+from fullnt_gui.model.inspection import Inspection, Replay
+from fullnt_gui.model.phases import can_look_ahead
+from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots
+from fullnt_gui.plots.step.spectrum import spectrum_plot
+from fullnt_gui.plots.step.wording import next_failure
+from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.views.step.preview import PreviewControls
+from fullnt_gui.views.view import View
+from fullnt_gui.widgets.controls import Actions, button, heading, row, show_text, text_label
+from fullnt_gui.widgets.pseudocode import PseudocodeTable
+from solver_core.anatomy import Departure, dissect
+from solver_core.errors import InputError
+
+_SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
+_MOTION_MILLISECONDS = 450
+_HINT = "Shift+Right and Shift+Left walk through the five lines."
+
+
+class StepView(View):
+    def __init__(self, workbench: Workbench, actions: Actions) -> None:
+        super().__init__(workbench, actions)
+        self._inspection, self._next_step_inspection = Inspection(workbench), Inspection(workbench)
+        self._analyser: tuple[Hashable, StepAnalyser] | None = None  # for the inspection's thread
+        self._wanted: Hashable = None
+        self._pseudocode: Plot | None = None
+        self.analysis: StepAnalysis | None = None
+
+        self.title, self._source = heading(""), QLabel()
+        self.title.setWordWrap(False)
+        self.table = PseudocodeTable("The algorithm", len(Phase))
+        self.table.clicked.connect(self._choose_phase)
+        self.sentence, self.limits = self._remark(3), self._remark(2)
+        self.warning, self._hint = heading(""), self._remark(2)
+        self.ahead = button("Show it (Right)", self._look_ahead)
+        directions, spectrum, what_if = (self.add_plot() for _ in range(3))
+        self.preview = PreviewControls(workbench, actions, what_if)
+        self.motion = QVariantAnimation(
+            self, startValue=0.0, endValue=1.0, duration=_MOTION_MILLISECONDS
+        )
+        self.motion.valueChanged.connect(self._move_eigenvalues)
+
+        top, words, corner = QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        words.addLayout(row(self.title, None, self._source))
+        words.addWidget(self.table)
+        words.addWidget(self.sentence)
+        corner.addWidget(directions, 1)
+        corner.addWidget(self._hint)
+        corner.addLayout(warning := row(self.warning, self.ahead))
+        warning.setStretch(0, 1)
+        warning.setContentsMargins(8, 0, 0, 0)
+        for label in (self._hint, self.limits):
+            label.setContentsMargins(8, 0, 0, 0)
+        for label in (self.title, self._source, self.warning, self._hint):
+            label.setForegroundRole(QPalette.ColorRole.WindowText)  # which `show_text` sets
+        top.addLayout(words, 13)
+        top.addLayout(corner, 7)
+        bottom, right = QHBoxLayout(), QVBoxLayout()
+        right.addWidget(what_if, 1)
+        right.addWidget(self.limits)
+        right.addWidget(self.preview)
+        right.setSpacing(1)
+        bottom.addWidget(spectrum, 2)
+        bottom.addLayout(right, 3)
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addLayout(bottom, 1)
+        self._say("Working…")
+
+    def _remark(self, lines: int) -> QLabel:
+        """Of a fixed height, so that the pictures stay where they are."""
+        label = text_label()
+        label.setAlignment(Qt.AlignmentFlag.AlignTop)
+        label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        label.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 2))
+        return label
+
+    def figure_plots(self) -> list[Plot]:
+        self.motion.setCurrentTime(_MOTION_MILLISECONDS)
+        return [*super().figure_plots(), *([self._pseudocode] if self._pseudocode else [])]
+
+    def zoom_by(self, factor: float) -> None:
+        self.plots[-1].zoom_by(factor)
+
+    def _choose_phase(self, line: int) -> None:
+        choice = self.workbench.step_choice
+        self.workbench.player.pause()
+        self.workbench.choose_step(
+            choice._replace(phase=None if choice.phase == line else Phase(line))
+        )
+
+    def _look_ahead(self) -> None:
+        self.workbench.choose_step(StepChoice(is_ahead=True))
+
+    def refresh(self) -> None:
+        workbench = self.workbench
+        run, choice = workbench.run, workbench.step_choice
+        wanted = run.token, workbench.cursor, run.last_k < 0, choice._replace(phase=None)
+        if self.is_new("run", run.token):
+            self.analysis = None
+        if wanted != self._wanted:
+            self._wanted = wanted
+            self._say("Starting…") if run.last_k < 0 else self._ask(0.0)
+        if self.is_new("phase", choice.phase) and self.analysis is not None:
+            self._draw()
+        self.preview.show_analysis(self.analysis)
+        self._watch_ahead()
+
+    def _ask(self, seconds: float) -> None:
+        workbench, wanted = self.workbench, self._wanted
+        run, cursor, choice = workbench.run, workbench.cursor, workbench.step_choice
+        origin = choice.origin(run, cursor)
+
+        def look(replay: Replay, check: Callable[[], None]) -> StepAnalysis:
+            kept = self._analyser
+            if kept is None or kept[0] != (run.token, origin):
+                kept = self._analyser = None  # before the next one needs the memory
+                iterate = replay(origin)
+                check()
+                kept = self._analyser = (run.token, origin), StepAnalyser(run, iterate)
+            return kept[1].analyse(choice, cursor, check, seconds)
+
+        def show(analysis: StepAnalysis) -> None:
+            before, self.analysis = self.analysis, analysis
+            self._draw()
+            if before is not None and analysis.follows(before) and not workbench.is_running:
+                self.motion.stop()
+                self.motion.start()
+            if not analysis.is_complete and wanted == self._wanted:
+                self._ask(_SECONDS_A_LOOK)
+
+        self._inspection.ask(look, show, lambda error: self._say(str(error)))
+
+    def _draw(self) -> None:
+        assert self.analysis is not None
+        *pictures, self._pseudocode = step_plots(self.analysis, self.workbench.step_choice)
+        for live, plot in zip(self.plots, pictures, strict=True):
+            live.show_plot(plot)
+        pseudocode = self._pseudocode.pseudocode
+        assert pseudocode is not None
+        show_text(self.title, self._pseudocode.title, pseudocode.ink)
+        show_text(self._source, pseudocode.source, Ink.FAINT)
+        self.table.show()
+        self.table.show_pseudocode(pseudocode)
+        for label, remark in zip((self.sentence, self.limits), pseudocode.remarks, strict=True):
+            label.setText(remark)
+        self.preview.show_analysis(self.analysis)
+
+    def _move_eigenvalues(self, share_done: float) -> None:
+        """The paper's steps are much alike, so each is acted out as it comes."""
+        if self.analysis is not None:
+            self.plots[1].show_plot(
+                spectrum_plot(self.analysis, self.workbench.step_choice, share_done)
+            )
+
+    def _say(self, notice: str) -> None:
+        self.analysis = self._pseudocode = None
+        show_text(self.title, "The step")
+        self.table.hide()
+        self.sentence.setText(notice)
+        self.limits.clear()
+        for live in self.plots:
+            live.show_plot(Plot("", "", "", notice=" "))
+        self.preview.show_analysis(None)
+
+    def _watch_ahead(self) -> None:
+        """Where the run breaks off, try the next step, and warn if it fails."""
+        workbench = self.workbench
+        run, k = workbench.run, workbench.cursor
+        if not self.is_new("ahead", run.token, can_look_ahead(workbench) and k):
+            return
+        self._warn("")
+
+        def look(replay: Replay, check: Callable[[], None]) -> str:
+            step = dissect(Departure(replay(k), run.plan))
+            return next_failure(step) if step.trouble else ""
+
+        def show(warning: str | InputError) -> None:
+            if workbench.run is run and workbench.cursor == k and can_look_ahead(workbench):
+                self._warn(str(warning))
+
+        if can_look_ahead(workbench):
+            self._next_step_inspection.ask(look, show, show)
+
+    def _warn(self, warning: str) -> None:
+        show_text(self.warning, warning, Ink.BAD)
+        self.ahead.setVisible(bool(warning))
+        show_text(self._hint, "" if warning else _HINT, Ink.FAINT)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A Newton system is large, and curves that nobody sees are not worth finishing."""
+        if not event.spontaneous():
+            self._analyser = self._wanted = None
