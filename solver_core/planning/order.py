@@ -13,6 +13,10 @@ _FLOP, _TOUCH, _CALLS = 0.02, 1.0, 30_000.0
 
 
 def cheapest_order(problem: Problem) -> int:
+    return min(_ORDERS, key=lambda p: (1 + 8 / p) * step_cost(problem, p))
+
+
+def step_cost(problem: Problem, order: int) -> float:
     stacks, m = problem.layout.stacks, problem.m
     touching = _TOUCH * problem.layout.length + _CALLS * len(stacks) / 4
     product = touching + sum(2 * _FLOP * stack.shape[0] * stack.size**3 for stack in stacks)
@@ -21,4 +25,4 @@ def cheapest_order(problem: Problem) -> int:
     solve = 2 * product + 6 * touching + _TOUCH * ((entries or m * m) + 2 * problem.flat_A.nnz)
     schur = factoring + 20 * _TOUCH * problem.flat_A.nnz
     fixed = schur + 12 * product + 40 * touching
-    return min(_ORDERS, key=lambda p: (1 + 8 / p) * (fixed + p * solve + p * (p - 1) / 2 * product))
+    return fixed + order * solve + order * (order - 1) / 2 * product

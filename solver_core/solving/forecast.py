@@ -1,20 +1,14 @@
 """How long a run will take."""
 
 import math
-import time
-from itertools import pairwise
 from typing import NamedTuple
 
 from solver_core.bounds import iteration_bound
-from solver_core.errors import Breakdown
-from solver_core.newton import Homotopy, Workspace, numerics
-from solver_core.planning import Plan
+from solver_core.planning import Plan, step_cost
 from solver_core.problem import Problem
 from solver_core.trace import Row, Trace
 
-_MOST_FLOPS_TO_TIME = 3e9
-_TYPICAL_FLOP_RATE = 3e10
-_TYPICAL_ADAPTIVE_STEPS, _TYPICAL_DAMPED_STEPS = 50, 15
+_TYPICAL_STRAIGHT_STEPS, _TYPICAL_LONG_STEPS = 60, 18  # the long ones are curved or damped
 
 
 class Forecast(NamedTuple):
@@ -50,39 +44,31 @@ def _distance(row: Row, plan: Plan) -> float:
 def _rate(trace: Trace, plan: Plan, row: Row, start: int) -> float:
     """The fall of log μ per step, lately."""
     earlier = trace.row(max(start, int(row.k) - 10))
-    if earlier.k < row.k:
+    if row.k - earlier.k >= _steps_per_reduction(plan):
         return math.log(earlier.mu / row.mu) / (row.k - earlier.k)
-    return plan.parameters.theta if plan.method.uses("theta") else 0.0
+    return _planned_rate(plan) if plan.method.uses("theta") else 0.0
+
+
+def _steps_per_reduction(plan: Plan) -> int:
+    """One centering step usually follows each main step."""
+    return 2 if plan.method_name == "centering" else 1
+
+
+def _planned_rate(plan: Plan) -> float:
+    return -math.log1p(-plan.parameters.theta) / _steps_per_reduction(plan)
 
 
 def typical_steps(problem: Problem, plan: Plan) -> int:
     """A rough count, before the run has begun."""
     if not plan.method.uses("theta"):
-        return _TYPICAL_ADAPTIVE_STEPS if plan.method.full_steps else _TYPICAL_DAMPED_STEPS
+        is_straight = plan.method.has_order and plan.parameters.order == 1
+        return _TYPICAL_STRAIGHT_STEPS if is_straight else _TYPICAL_LONG_STEPS
     # Tr(X⁰S⁰) = nζ² is the largest of the initial errors for an automatic ζ.
-    return iteration_bound(plan.parameters.theta, problem.n * plan.zeta**2, plan.eps)
+    distance = math.log(problem.n * plan.zeta**2) - math.log(plan.eps)
+    return max(0, math.ceil(distance / _planned_rate(plan)))
 
 
 def estimate_run(problem: Problem, plan: Plan) -> tuple[int, float]:
-    """The iterations and seconds of a method with a fixed θ, from timing a few steps."""
-    flops = problem.m**3 / 3 + sum(25 * s.shape[0] * s.size**3 for s in problem.layout.stacks)
-    seconds = flops / _TYPICAL_FLOP_RATE
-    if flops <= _MOST_FLOPS_TO_TIME:
-        with numerics(problem):
-            seconds = _time_a_step(problem, plan) or seconds
+    """Rough iterations and seconds. Nothing is timed, so the machine's load has no say."""
     iterations = typical_steps(problem, plan)
-    return iterations, iterations * seconds
-
-
-def _time_a_step(problem: Problem, plan: Plan) -> float | None:
-    iterate = Homotopy.of(Workspace(problem), plan.zeta).start()
-    times = [time.perf_counter()]
-    try:
-        for _ in range(8):
-            iterate = plan.method.step(iterate, plan.parameters)
-            times.append(time.perf_counter())
-            if times[-1] - times[0] > 0.05:
-                break
-    except Breakdown:
-        return None
-    return min(later - earlier for earlier, later in pairwise(times))
+    return iterations, iterations * step_cost(problem, plan.parameters.order) * 1e-9
