@@ -1,9 +1,11 @@
 """The method and its settings. A change starts a new run."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
 
 from fullnt_gui.glossary import TERMS
@@ -15,6 +17,7 @@ from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.widgets.controls import (
     choice,
+    is_dark,
     is_offer_of_space,
     named,
     show_text,
@@ -30,11 +33,20 @@ _ORDER = ("theta", "tau", "order", "zeta", "eps", "stop", "kernel", "max_iter")
 
 
 class _NumberEdit(QLineEdit):
+    withdrawn = Signal()  # by Escape
+
     def event(self, event: QEvent) -> bool:
         return not is_offer_of_space(event) and super().event(event)
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.withdrawn.emit()
+        super().keyPressEvent(event)
+
 
 class SettingsPanel(Panel):
+    method_chosen = Signal(str)
+
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Method")
         self.method = choice("Method", {name: name for name in METHODS}, self._change_method)
@@ -50,6 +62,7 @@ class SettingsPanel(Panel):
         self.column.addLayout(self._form)
         self.column.addWidget(self.error)
         self._shown: object = None
+        self._rejected: dict[str, str] = {}  # why, for each field whose text is not in use
 
     def _field(self, name: str) -> QComboBox | QLineEdit:
         meaning = TERMS[name].meaning
@@ -62,11 +75,13 @@ class SettingsPanel(Panel):
             )
         edit = named(_NumberEdit(), name, f"{meaning} Leave it empty for the default.")
         edit.editingFinished.connect(lambda: self._read(name, edit))
+        edit.withdrawn.connect(lambda: self._withdraw(name))
         edit.returnPressed.connect(lambda: self.window().setFocus())
         return edit
 
     def _change_method(self) -> None:
         settings, method = self.workbench.run.settings, self.method.currentData()
+        self.method_chosen.emit(method)
         if method != settings.method:
             self.workbench.apply(with_method(settings, method))
 
@@ -88,23 +103,42 @@ class SettingsPanel(Panel):
                 name, parse(edit.text(), TERMS[name].symbol) if edit.text().strip() else None
             )
         except InputError as error:
-            show_text(self.error, f"Not applied: {error}.", Ink.BAD)
+            self._rejected[name] = re.sub(f"^{name}", TERMS[name].symbol, str(error))
+            self._show_rejections()
+
+    def _withdraw(self, name: str) -> None:
+        self._rejected.pop(name, None)
+        self._show_settings()
 
     def _change(self, name: str, value: Any) -> None:
         settings = replace(self.workbench.run.settings, **{name: value})
         if settings != self.workbench.run.settings:
             self.workbench.apply(settings)
         else:
-            self._show_settings()
+            self._withdraw(name)
 
     def refresh(self) -> None:
         if self._shown != (state := (self.workbench.run.token, self.workbench.run.plan.max_iter)):
             self._shown = state
+            self._rejected.clear()
             self._show_settings()
+        elif self._rejected:
+            self._show_rejections()  # the colours may have changed
+
+    def _show_rejections(self) -> None:
+        reasons = (f"Not applied: {reason}." for reason in self._rejected.values())
+        show_text(self.error, "\n".join(reasons), Ink.BAD)
+        ink = Ink.BAD.colour(is_dark(self))
+        for name, field in self.fields.items():
+            reason = self._rejected.get(name, "")
+            style = reason and f"QLineEdit {{ border: 2px solid {ink}; color: {ink} }}"
+            if style != field.styleSheet():
+                field.setStyleSheet(style)
+            field.setAccessibleDescription(reason)
 
     def _show_settings(self) -> None:
         plan, settings = self.workbench.run.plan, self.workbench.run.settings
-        show_text(self.error, "")
+        self._show_rejections()
         self.method.setCurrentText(plan.method_name)
         self.method.setToolTip(tooltip(plan.method.summary))
         for name, value in _planned(plan).items():
@@ -117,8 +151,9 @@ class SettingsPanel(Panel):
                 continue
             default = "none" if value is None else f"{number(value)} (default)"
             field.setPlaceholderText(default if is_used else "not used")
-            field.setText("" if value is None else _as_typed(settings, name))
-            field.setCursorPosition(0)
+            if name not in self._rejected:
+                field.setText("" if value is None else _as_typed(settings, name))
+                field.setCursorPosition(0)
 
 
 def _planned(plan: Plan) -> dict[str, Any]:

@@ -33,6 +33,26 @@ def test_a_bad_setting_names_the_cause_and_leaves_the_run(user):
     assert user.bench.run is run
 
 
+def test_a_rejected_text_is_marked_until_it_is_mended_or_withdrawn(user):
+    panel = user.window.settings
+
+    def marked():
+        return {name: field.text() for name, field in panel.fields.items() if field.styleSheet()}
+
+    user.enter("2", panel.fields["theta"])
+    user.enter("x", panel.fields["eps"])
+    assert marked() == {"theta": "2", "eps": "x"}
+    assert [line[:14] for line in panel.error.text().splitlines()] == [
+        "Not applied: θ",
+        "Not applied: ε",
+    ]
+    user.click(panel.fields["eps"])
+    user.do("Escape")
+    assert (marked(), panel.fields["eps"].text()) == ({"theta": "2"}, "")
+    user.enter("0.2", panel.fields["theta"])
+    assert (marked(), panel.error.isVisible()) == ({}, False)
+
+
 def test_a_setting_that_the_method_does_not_use_is_disabled(user):
     user.choose(user.window.settings.method, "predictor-corrector")
     assert [
