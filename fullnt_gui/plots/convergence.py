@@ -4,13 +4,22 @@ import math
 from dataclasses import replace
 
 from fullnt_gui.plots.description import Band, Guide, Mark, Plot, Series
-from fullnt_gui.plots.history import column, iteration_plot, series_key
+from fullnt_gui.plots.history import (
+    CENTRED_INK,
+    centering_phases,
+    column,
+    in_phase,
+    iteration_plot,
+    series_key,
+    without_zigzag,
+)
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
 from solver_core.newton import StepKind
 from solver_core.record import BAND_QUANTILES, Run
 
 _SETTLING_STEPS = 12  # in which the paper's step takes V from I to I/(1 − θ)
+_LONGEST_ZIGZAG = 200  # iterations, beyond which its strokes run together
 
 
 def convergence_plots(run: Run, cursor: int | None = None) -> list[Plot]:
@@ -31,12 +40,16 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
     marks: list[Mark] = [_guide("1", 1.0)]
     if not math.isnan(tau):
         marks += [_guide("1 − τ", 1 - tau), _guide("1 + τ", 1 + tau)]
-    if len(curves) == run.problem.n:
+    phases = centering_phases(run, stride)
+    for (phase, rows), ink in zip(phases.items(), (Ink.V, CENTRED_INK), strict=False):
+        own = [replace(in_phase(curve, phase, rows), ink=ink) for curve in curves]
+        drawn = _spectrum(own, run.problem.n)
         marks += [
-            replace(curve, label=f"each of the {len(curves)} eigenvalues") for curve in curves
-        ][::-1]
-    else:
-        marks += _bands(curves)
+            replace(mark, label=phase if mark.label and isinstance(mark, Series) else "")
+            for mark in drawn
+        ]
+    if not phases:
+        marks += _spectrum(curves, run.problem.n)
     is_drifting = run.plan.method_name == "certified" and run.last_k > 10 * _SETTLING_STEPS
     return iteration_plot(
         run,
@@ -51,6 +64,12 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
     )
 
 
+def _spectrum(curves: list[Series], n: int) -> list[Mark]:
+    if len(curves) < n:
+        return _bands(curves)
+    return [replace(curve, label=f"each of the {n} eigenvalues") for curve in curves[::-1]]
+
+
 def _bands(curves: list[Series]) -> list[Mark]:
     names = {0.0: "least", 0.5: "median", 1.0: "greatest"}
     edges = [
@@ -62,7 +81,7 @@ def _bands(curves: list[Series]) -> list[Mark]:
     bands = [
         Band(
             f"{1 - 2 * share:.0%}" if share else "all",
-            Ink.V,
+            edges[i].ink,
             edges[i],
             edges[-1 - i],
             opacity=0.14 + 0.09 * i,
@@ -80,9 +99,7 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
         "δ",
     )
     kinds, steps = run.trace.column("kind"), []
-    if run.plan.method_name == "centering":
-        delta = replace(delta, rings=("after a centering step", kinds, StepKind.CENTERING))
-    elif not method.full_steps:
+    if not method.full_steps:
         y_label = "δ, α"
         steps = [
             column(run, "alpha_primal", "primal step α_p", Ink.PRIMAL, width=1.3),
@@ -91,8 +108,11 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
     elif not method.uses("theta"):
         y_label, rings = "δ, θ", ("the paper's step", kinds, StepKind.FALLBACK)
         steps = [column(run, "theta", "θ of the step", Ink.STEP, width=1.3, rings=rings)]
+    marks: list[Mark] = [*without_zigzag(run, delta)]
+    if len(marks) > 1 and run.last_k <= _LONGEST_ZIGZAG:
+        marks.insert(0, replace(delta, label="", name="δ(V)", opacity=0.16, width=0.8))
     # No step led to the start, so it has no θ or α.
-    marks: list[Mark] = [delta, *(replace(step, x=step.x[1:], y=step.y[1:]) for step in steps)]
+    marks += [replace(step, x=step.x[1:], y=step.y[1:]) for step in steps]
     if not math.isnan(tau):
         marks.insert(0, _guide("τ", tau, stays_in_view=True))
     explanation = "δ(V) = ‖I − V‖_F is 0 on the central path. Below τ, a full step is safe."

@@ -10,11 +10,14 @@ import numpy as np
 
 from fullnt_gui.plots.description import Band, Dots, Guide, Line, Mark, Plot, Range, Series, Text
 from fullnt_gui.plots.envelope import Envelope
-from fullnt_gui.plots.scales import COUNTING, LINEAR, round_step
+from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, round_step
 from solver_core.algebra import Array, Indices
 
 _MOST_DOTTED_POINTS = 30
 _MOST_RINGED_POINTS = 400
+_MOST_DOTS_AT_THE_FOOT = 50
+_FOOT = 0.035  # of the plot's height
 
 
 class DisplayList(NamedTuple):
@@ -54,8 +57,27 @@ class DisplayListBuilder:
                 marks.append(Line(mark.label, mark.ink, x, y, mark.opacity, width=0))
             else:
                 marks.append(mark)
-        marks = [_positioned(mark, plot) for mark in marks]
-        return DisplayList(marks, plot.y_range or _fitted_range(marks, plot, x_range))
+        placed = [_positioned(mark, plot) for mark in marks]
+        low, high = plot.y_range or _fitted_range(placed, plot, x_range)
+        if plot.y_scale is LOG and (hidden := _without_logarithm(marks, plot, x_range)):
+            low -= 0.0 if plot.y_range else 2 * _FOOT * (high - low)
+            foot = low + _FOOT * (high - low)
+            placed += [
+                Dots("≤ 0, at the foot", ink, x, np.full(len(x), foot), 5.0, is_hollow=True)
+                for ink, x in hidden.items()
+            ]
+        return DisplayList(placed, (low, high))
+
+
+def _without_logarithm(marks: list[Mark], plot: Plot, x_range: Range) -> dict[Ink, Array]:
+    """Where each colour has values that a logarithmic axis cannot show."""
+    found: dict[Ink, Array] = {}
+    for mark in marks:
+        if isinstance(mark, Line | Dots) and (is_hidden := mark.y <= 0).any():
+            x = plot.x_scale.position(mark.x[is_hidden])
+            if len(x := x[(x >= x_range[0]) & (x <= x_range[1])]):
+                found[mark.ink] = np.union1d(found.get(mark.ink, x), x)
+    return {ink: x[:: math.ceil(len(x) / _MOST_DOTS_AT_THE_FOOT)] for ink, x in found.items()}
 
 
 def _series_marks(series: Series, indices: Indices) -> list[Mark]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fullnt_gui.plots.description import Guide, Mark, Plot, Series
-from fullnt_gui.plots.history import iteration_plot, series_key
+from fullnt_gui.plots.history import iteration_plot, series_key, without_zigzag
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG
@@ -40,8 +40,11 @@ def proof_plot(sides: Sides, finding: CheckResult, cursor: int | None) -> Plot:
     side = "lower" if inequality.is_lower_bound else "upper"
     key = series_key(run, inequality.name)
     marks: list[Mark] = [
-        Series(inequality.actual_label, Ink.V, (key, "actual"), k, actual),
-        Series(f"{side} bound", Ink.TEXT, (key, "bound"), k, bound, dash="dashed", width=1.4),
+        *without_zigzag(run, Series(inequality.actual_label, Ink.V, (key, "actual"), k, actual)),
+        *without_zigzag(
+            run,
+            Series(f"{side} bound", Ink.TEXT, (key, "bound"), k, bound, dash="dashed", width=1.4),
+        ),
     ]
     if finding.first_broken is not None:
         marks.append(

@@ -4,8 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.plots.description import Dots, Plot
 from fullnt_gui.plots.display_list import DisplayListBuilder, pooled
 from fullnt_gui.plots.envelope import Envelope
+from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
 from tests.problems import example, finished, seeds
 
@@ -41,3 +43,22 @@ def test_ticks_lie_in_view_and_can_be_told_apart(scale, low, log_span):
     assert 1 <= len(ticks) <= 9
     assert len({label for _, label in ticks}) == len(ticks)
     assert all(low - 1e-8 <= position <= high + 1e-8 for position, _ in ticks)
+
+
+def test_values_without_a_logarithm_are_marked_at_the_foot():
+    dots = Dots("λ", Ink.PRIMAL, np.arange(4.0), np.array([5.0, 0.0, 1e-3, -1e-17]))
+    plot = Plot("", "", "", (dots,), y_scale=LOG)
+    (_, foot), (low, _) = DisplayListBuilder().build(plot, (0, 3), 300)
+    assert (foot.label, foot.x.tolist()) == ("≤ 0, at the foot", [1, 3])
+    assert low < foot.y[0] < -3
+
+
+def test_centering_has_a_smooth_curve_for_each_of_its_phases():
+    run = finished(example(), "centering")
+    spectrum, proximity, *_ = convergence_plots(run)
+    main, centred = (mark for mark in proximity.marks if "after" in mark.label)
+    assert sorted([*main.x, *centred.x]) == list(range(run.last_k + 1))
+    assert centred.y.max() <= 1 / 16 < main.y.min()
+    curves = [mark for mark in spectrum.marks if "after" in mark.label]
+    assert len(curves) == 2 * run.problem.n
+    assert all(np.abs(np.diff(curve.y)).max() < 0.05 for curve in curves)
