@@ -103,6 +103,12 @@ def _export() -> ArgumentParser:
     parser = _parser("fullnt export", "Write files from a saved run.")
     parser.add_argument("file", type=Path, metavar="RUN", help="a .fullnt file")
     parser.add_argument(
+        "--run",
+        type=int,
+        metavar="N",
+        help="of several, by its number in the window's list; default: the one that was selected",
+    )
+    parser.add_argument(
         "--iteration", type=int, metavar="K", help="the iterate for --solution, marked in --figure"
     )
     _add_outputs(parser)

@@ -52,7 +52,7 @@ def _generate(arguments: Namespace) -> int:
 
 def _export(arguments: Namespace) -> int:
     outputs = checked_outputs(arguments)
-    run = load_run(arguments.file)
+    run = load_run(arguments.file, arguments.run)
     if arguments.iteration is not None:
         run.check_recorded(arguments.iteration)
     run.stop()

@@ -2,14 +2,25 @@
 
 from solver_core.record.archive import BAND_QUANTILES, DEFAULT_BUDGET
 from solver_core.record.run import Run
-from solver_core.record.run_file import RUN_SUFFIXES, is_saved_run, load_run, save_run
+from solver_core.record.run_file import (
+    RUN_SUFFIXES,
+    SavedRun,
+    is_saved_run,
+    load_run,
+    load_runs,
+    save_run,
+    save_runs,
+)
 
 __all__ = [
     "BAND_QUANTILES",
     "DEFAULT_BUDGET",
     "RUN_SUFFIXES",
     "Run",
+    "SavedRun",
     "is_saved_run",
     "load_run",
+    "load_runs",
     "save_run",
+    "save_runs",
 ]

@@ -14,6 +14,8 @@ from solver_core.solving import Forecast, Solver, Standing, forecast_end
 from solver_core.trace import Trace
 from solver_core.verdict import Solution, Source, Status, Verdict
 
+LONGEST_NAME = 60
+
 
 class Run:
     """One thread advances a run; any thread may read it, or replay it, meanwhile."""
@@ -28,12 +30,20 @@ class Run:
     ) -> None:
         """The budget is in bytes. A plan and a trace are those of a saved run."""
         self.problem, self.settings = problem, settings
+        self.name = ""  # unless the user has given it one
         self.plan = plan or Plan.of(problem, settings)
         self.trace = Trace() if trace is None else trace
         self.archive = Archive(problem, self.trace, budget)
         self.token = object()  # stands for the run in a cache, without keeping it alive
         self.lock = threading.RLock()  # held while the record changes
         self._solver: Solver | None = None
+
+    def rename(self, name: str) -> None:
+        """A name is one line of text. An empty one takes the name away."""
+        name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+        if len(name) > LONGEST_NAME:
+            raise InputError(f"a name may have {LONGEST_NAME} characters, not {len(name)}")
+        self.name = name
 
     @property
     def solver(self) -> Solver:
