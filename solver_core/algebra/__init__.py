@@ -12,9 +12,10 @@ from solver_core.algebra.arrays import (
     norm,
     row_norms,
 )
-from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
+from solver_core.algebra.block_algebra import Scalars, SmallBlocks
 from solver_core.algebra.elimination import cancelling_sum, eliminate
 from solver_core.algebra.heap import reuse_freed_memory
+from solver_core.algebra.large_blocks import LARGE, LargeBlocks
 from solver_core.algebra.layout import Layout, Stack, block_starts
 from solver_core.algebra.sparse_cholesky import (
     SparseCholesky,

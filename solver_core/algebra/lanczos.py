@@ -29,8 +29,7 @@ def spectrum_ends(B: Array, w: Array, needs_top: bool) -> tuple[float, float]:
     basis, diagonal, lengths = np.empty((steps + 1, len(B))), np.empty(steps), np.empty(steps)
     basis[0] = _start(len(B))
     for count in range(1, steps + 1):
-        known, image = basis[:count], B.dot(w * basis[count - 1])
-        image *= w
+        known, image = basis[:count], w * B.dot((w * basis[count - 1]).astype(B.dtype, copy=False))
         shares = known.dot(image)
         image -= shares.dot(known)
         image -= known.dot(image).dot(known)  # once is not enough where the spectrum is narrow

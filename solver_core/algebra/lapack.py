@@ -5,6 +5,7 @@
 matrices go to the routines that SciPy publishes for Cython, called through ctypes.
 
 Our matrices are row-major, so Fortran sees each one transposed: our lower triangle is its "U".
+`product`, `lower_gram` and `eigh` work in the precision of their first argument.
 """
 
 import ctypes
@@ -16,6 +17,8 @@ import numpy as np
 from scipy.linalg import cython_blas, cython_lapack
 
 from solver_core.algebra.arrays import Array, Indices
+
+_PREFIX = {np.dtype(np.float64): "d", np.dtype(np.float32): "s"}
 
 _capsule_name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
     ("PyCapsule_GetName", ctypes.pythonapi)
@@ -33,15 +36,15 @@ def _routine(name: str, argument_count: int) -> Any:
 
 
 def _by_reference(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return value.ctypes.data
-    if isinstance(value, bytes):
-        return value
-    return _constant(value)
+    return value.ctypes.data if isinstance(value, np.ndarray) else _constant(value)
 
 
 @lru_cache(maxsize=1024, typed=True)
-def _constant(value: float) -> Any:
+def _constant(value: bytes | float) -> Any:
+    if isinstance(value, bytes):
+        return value
+    if isinstance(value, np.float32):
+        return ctypes.byref(ctypes.c_float(value))
     # On little-endian machines a 64-bit integer also serves a library that reads 32 bits.
     return ctypes.byref(
         ctypes.c_int64(int(value)) if isinstance(value, Integral) else ctypes.c_double(value)
@@ -59,34 +62,36 @@ def _lapack(name: str, *arguments: Any) -> bool:
     return not info[0]
 
 
-def _owned(matrix: Array) -> Array:
+def _owned(matrix: Array, precision: Any = np.float64) -> Array:
     """Guard a matrix that Fortran reads or writes as a whole: it has no other protection."""
-    if matrix.dtype != np.float64 or not matrix.flags.c_contiguous:
-        raise TypeError("LAPACK needs a contiguous array of doubles")
+    if matrix.dtype != precision or not matrix.flags.c_contiguous:
+        raise TypeError("LAPACK needs a contiguous array of the routine's own precision")
     return matrix
 
 
-def _operand(matrix: Array) -> tuple[bytes, Array, int]:
-    """How dgemm reads a strided view: (transposed?, data, leading dimension)."""
-    (rows, columns), (down, across) = matrix.shape, matrix.strides
-    if matrix.dtype == np.float64:
-        if across == 8 and down >= 8 * columns:
-            return b"N", matrix, down // 8
-        if down == 8 and across >= 8 * rows:
-            return b"T", matrix, across // 8
-    return b"N", np.ascontiguousarray(matrix, dtype=np.float64), columns
+def _operand(matrix: Array, precision: Any) -> tuple[bytes, Array, int]:
+    """How gemm reads a strided view: (transposed?, data, leading dimension)."""
+    (rows, columns), (down, across), item = matrix.shape, matrix.strides, matrix.itemsize
+    if matrix.dtype == precision:
+        if across == item and down >= item * columns:
+            return b"N", matrix, down // item
+        if down == item and across >= item * rows:
+            return b"T", matrix, across // item
+    return b"N", np.ascontiguousarray(matrix, dtype=precision), columns
 
 
-def product(A: Array, B: Array, out: Array | None = None) -> Array:
-    """A @ B. `out` may be a row-major view into a larger matrix."""
-    (rows, inner), columns = A.shape, B.shape[1]
+def product(A: Array, B: Array, out: Array | None = None, adds: bool = False) -> Array:
+    """A @ B, in place of what `out` holds or added to it. `out` may be a row-major view."""
+    (rows, inner), columns, precision = A.shape, B.shape[1], A.dtype
     if out is None:
-        out = np.empty((rows, columns))
-    if len(B) != inner or out.shape != (rows, columns) or out.strides[1] != 8:
-        raise TypeError("the shapes of a product do not match")
-    (a_form, a, lda), (b_form, b, ldb) = _operand(A), _operand(B)
-    ldc = max(out.strides[0] // 8, columns)
-    _blas("dgemm", b_form, a_form, columns, rows, inner, 1.0, b, ldb, a, lda, 0.0, out, ldc)
+        out = np.empty((rows, columns), precision)
+    is_fit = out.shape == (rows, columns) and out.dtype == precision
+    if len(B) != inner or not is_fit or out.strides[1] != out.itemsize:
+        raise TypeError("the operands of a product do not match")
+    (a_form, a, lda), (b_form, b, ldb) = _operand(A, precision), _operand(B, precision)
+    ldc, one, kept = max(out.strides[0] // out.itemsize, columns), *map(precision.type, (1, adds))
+    name = _PREFIX[precision] + "gemm"
+    _blas(name, b_form, a_form, columns, rows, inner, one, b, ldb, a, lda, kept, out, ldc)
     return out
 
 
@@ -104,8 +109,16 @@ def times_lower(B: Array, T: Array) -> None:
 
 def lower_gram(F: Array, out: Array) -> None:
     """The lower triangle of out ← FFᵀ."""
-    rows, columns = _owned(F).shape
-    _blas("dsyrk", b"U", b"T", rows, columns, 1.0, F, columns, 0.0, _owned(out), rows)
+    (rows, columns), one, zero = _owned(F, F.dtype).shape, *map(F.dtype.type, (1, 0))
+    name = _PREFIX[F.dtype] + "syrk"
+    _blas(name, b"U", b"T", rows, columns, one, F, columns, zero, _owned(out, F.dtype), rows)
+
+
+def rayleigh_quotient(B: Array, x: Array) -> float:
+    """xᵀBx/xᵀx, from B's lower triangle."""
+    x, image = np.array(x, dtype=np.float64), np.empty(n := len(B))
+    _blas("dsymv", b"U", n, 1.0, _owned(B), n, x, 1, 0.0, image, 1)
+    return float(x.dot(image) / x.dot(x))
 
 
 def cholesky(M: Array) -> bool:
@@ -156,9 +169,11 @@ def congruence_by_lower(S: Array, L: Array) -> None:
 def eigh(B: Array) -> Array:
     """The ascending eigenvalues of B's lower triangle; B's rows become the eigenvectors."""
     n = len(B)
-    values = np.empty(n)
-    work, integers = np.empty(2 * n * n + 70 * n + 1), np.empty(5 * n + 3, np.int64)
+    values = np.empty(n, B.dtype)
+    work, integers = np.empty(2 * n * n + 70 * n + 4200, B.dtype), np.empty(5 * n + 3, np.int64)
     sizes = (work, len(work), integers, len(integers))
-    if not _lapack("dsyevd", b"V", b"U", n, _owned(B), n, values, *sizes):
+    if not _lapack(
+        _PREFIX[B.dtype] + "syevd", b"V", b"U", n, _owned(B, B.dtype), n, values, *sizes
+    ):
         raise np.linalg.LinAlgError("the eigenvalues did not converge")
     return values

@@ -9,6 +9,7 @@ iteration gains at least as much as the paper's.
 from collections.abc import Iterator
 from contextlib import suppress
 
+from solver_core.algebra import norm
 from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.methods.curved_step import CurvedStep
@@ -24,7 +25,7 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
         for theta in curve.candidate_thetas(tau, least_theta):
             with suppress(LeftCone):
                 trial = system.full_step(curve.direction(theta), theta, order=curve.order)
-                if trial.delta <= tau:
+                if trial.delta <= tau and (curve.order == 1 or _has_landed(trial, iterate)):
                     return trial
                 del trial
 
@@ -32,6 +33,13 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
     if fallback.delta > max(tau, PAPER_TAU):
         raise Breakdown("no full step keeps δ ≤ τ, not even the paper's")
     return fallback
+
+
+def _has_landed(trial: ScaledIterate, before: ScaledIterate) -> bool:
+    """Whether the step has kept to (P_ν⁺). In a long one, rounding can outgrow the gain."""
+    miss = norm(trial.r_p - trial.point.nu * trial.homotopy.r_p0)
+    gap = trial.relative_errors()[3] * trial.homotopy.workspace.b_scale
+    return miss <= max(gap, 2 * before.primal_residual)
 
 
 def _falling_orders(system: NewtonSystem, order: int) -> Iterator[CurvedStep | StraightStep]:

@@ -14,19 +14,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver_core.algebra import Array
+from solver_core.algebra import Array, norm
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
-from solver_core.methods.theta_search import largest_theta
+from solver_core.methods.theta_search import largest_within, theta_grid
 from solver_core.newton import Direction
 
-_NEGLIGIBLE = 1e-13  # an eigenvalue of the scaled Gram matrix, relative to the largest
-_CAUTIOUS = 0.5  # the share of the limit on a second try
+_NEGLIGIBLE = 1e-12  # an eigenvalue of the scaled Gram matrix, relative to the largest
 
 
 class CurvedStep:
     def __init__(self, series: TaylorSeries, order: int) -> None:
         self._series, self.order = series, order
-        self._q = _denominator(series.gram(order)) if order > 2 else np.ones(1)
+        self._q, self._remainder = _denominator(series.gram(order))
 
     def weights(self, theta: float) -> Array:
         """Of D¹, D², … in the step. NaN beyond a pole."""
@@ -51,23 +50,32 @@ class CurvedStep:
         ):
             K = algebra.product(X_part, S_part)
             np.einsum("kii->ki", K)[:] -= 1 - theta
-            total += float(np.einsum("kij,kji", K, K))
+            total += float(np.einsum("kij,kji->ki", K, K).sum(dtype=float))
         return math.sqrt(total) / (1 - theta) if total >= 0 else math.inf
 
     def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:
         """From `least` up, the boldest first. Only rounding makes the first fail."""
+        iterate, thetas = self._series.iterate, theta_grid(least)
+        q = np.polynomial.polynomial.polyval(thetas, self._q)
+        thetas = thetas[: np.append(q > 0, False).argmin()]  # up to the first pole
+        # K − I is (1 − θ/θ₀)(V² − I) on the path, and the step misses that by about its remainder.
+        on_path = np.abs(1 - thetas / centring_theta(iterate)) * norm(iterate.v**2 - 1)
+        miss = self._remainder * thetas**self.order / (q[: len(thetas)] * (1 - thetas))
         sure = 1 - (1 - min(tau, 0.9)) ** 2  # δ⁺ ≤ 1 − √(1 − ‖(V⁺)² − I‖)
-        theta: float | None = centring_theta(self._series.iterate)
-        for limit in (sure, _CAUTIOUS * sure):
-            if theta := theta and largest_theta(self.square_distance, limit, least, theta):
-                yield theta
+        for _ in range(2):
+            place = largest_within(sure, self.square_distance, thetas, on_path, miss)
+            if place is None:
+                return
+            yield float(thetas[place])
+            is_left = (1 - thetas) ** 2 >= 1 - thetas[place]  # at most half as far in log μ
+            thetas, on_path, miss = thetas[is_left], on_path[is_left], miss[is_left]
 
 
-def _denominator(gram: Array) -> Array:
-    """1, q₁, …, q_{p−2}, from the Gram matrix of D², …, Dᵖ."""
-    sizes = np.sqrt(gram.diagonal()[:-1])
-    if not (np.isfinite(gram).all() and sizes.min() > 0):
-        return np.eye(len(gram))[0]
-    scaled = gram[:-1, :-1] / np.outer(sizes, sizes)
-    solution = np.linalg.lstsq(scaled, -gram[:-1, -1] / sizes, rcond=_NEGLIGIBLE)[0]
-    return np.append(1.0, (solution / sizes)[::-1])
+def _denominator(gram: Array) -> tuple[Array, float]:
+    """1, q₁, …, q_{p−2} and the norm that they leave, from the Gram matrix of D², …, Dᵖ."""
+    q, sizes = np.eye(len(gram))[0], np.sqrt(gram.diagonal()[:-1])
+    if len(sizes) and np.isfinite(gram).all() and sizes.min() > 0:
+        scaled = gram[:-1, :-1] / np.outer(sizes, sizes)
+        solution = np.linalg.lstsq(scaled, -gram[:-1, -1] / sizes, rcond=_NEGLIGIBLE)[0]
+        q[1:] = (solution / sizes)[::-1]
+    return q, math.sqrt(abs(q[::-1] @ gram @ q[::-1]) + _NEGLIGIBLE * gram[-1, -1])

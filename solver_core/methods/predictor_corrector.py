@@ -131,10 +131,10 @@ def _corrector_right_side(iterate: ScaledIterate, predictor: Direction, sigma: f
         layout.split_values(iterate.v / 2),
         strict=True,
     ):
-        square = algebra.gram(D_S)
-        square /= v[:, :, None] + v[:, None, :]
-        square += D_S
-        parts.append(square)
+        square = algebra.gram(D_S.astype(workspace.rough_type, copy=False))
+        rough_v = v.astype(workspace.rough_type, copy=False)
+        square /= rough_v[:, :, None] + rough_v[:, None, :]
+        parts.append(square + D_S)
     R = layout.join(parts)
     R[layout.diagonal] += np.subtract(sigma / iterate.v, iterate.v)
     return R

@@ -9,15 +9,18 @@ so it is back at the centre when θ is θ₀, the last step's. Each power of θ 
     V∘(D_X¹ + D_S¹) = g − V²,
     V∘(D_Xʲ + D_Sʲ) = −Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ, and for j = 2 also −g.
 
-Only the first term moves the residuals.
+Only the first term moves the residuals. The terms are kept as Rʲ = D_Xʲ + D_Sʲ and
+Eʲ = D_Xʲ − D_Sʲ, since 4 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ = Σᵢ (RⁱRʲ⁻ⁱ − EⁱEʲ⁻ⁱ) and R¹ is diagonal.
 """
 
 import numpy as np
 
-from solver_core.algebra import Array
+from solver_core.algebra import Array, chunks
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
 
 _LEAST_THETA_0, _FIRST_THETA_0 = 0.05, 0.5
+_FROM_SUM_AND_DIFFERENCE = np.array([[1, 1], [1, -1]]) / 2
+_CACHED = 2**12  # entries of each term that are widened to double precision at once
 
 
 def centring_theta(iterate: ScaledIterate) -> float:
@@ -28,49 +31,71 @@ def centring_theta(iterate: ScaledIterate) -> float:
 
 
 class TaylorSeries:
-    """Row j − 1 of `D` holds D_Xʲ and D_Sʲ, and that of `dy` holds Δyʲ."""
+    """The terms may be in single precision. A right side is rounded before it is solved for,
+    and a step is made from the right sides and the Δyʲ alone, so its equations hold in full.
+    """
 
     def __init__(self, system: NewtonSystem, order: int) -> None:
-        self.iterate = iterate = system.iterate
-        self._workspace, homotopy = iterate.homotopy.workspace, iterate.homotopy
-        layout, v, nu = self._workspace.layout, iterate.v, iterate.point.nu
-        self.D, self.dy = np.empty((order, 2, layout.length)), np.empty((order, len(iterate.r_p)))
+        self._system, self.iterate = system, system.iterate
+        iterate, homotopy = system.iterate, system.iterate.homotopy
+        self._workspace, self._layout = homotopy.workspace, homotopy.workspace.layout
+        rough = self._workspace.rough_type
+        self._terms = np.zeros((order, 2, self._layout.length), rough)  # row j − 1 has Rʲ and Eʲ
+        self._dy = np.empty((order, len(iterate.r_p)))
 
-        theta_0 = centring_theta(iterate)
+        v, nu, theta_0 = iterate.v, iterate.point.nu, centring_theta(iterate)
         g = (1 - v * v) / theta_0
         r, Z = system.residual_targets(nu)  # what rounding has left
         self._r, self._Z = nu * homotopy.r_p0 + r / theta_0, nu * homotopy.R_d0 + Z / theta_0
-        self._keep(1, system.solve(g / v - v, self._r, self._Z))
-        v_sums = layout.join([w[:, :, None] + w[:, None, :] for w in layout.split_values(v)])
+        R_1 = (g / v - v).astype(rough)
+        self._terms[0, 0, self._layout.diagonal] = R_1
+        self._solve_for(1, R_1, self._r, self._Z)
+
+        v_sums, R_1_sums = self._pair_sums(v.astype(rough)), self._pair_sums(R_1)
         for j in range(2, order + 1):
-            R = self._cross_terms(j)
-            R /= -v_sums
+            R = self._terms[j - 1, 0]
+            np.divide(self._cross_terms(j, R_1_sums), -2 * v_sums, out=R)
             if j == 2:
-                R[layout.diagonal] -= g / v
-            self._keep(j, system.solve(R, np.zeros_like(r), None))
+                R[self._layout.diagonal] -= g / v
+            self._solve_for(j, R, np.zeros_like(r), None)
 
-    def _keep(self, j: int, term: Direction) -> None:
-        self.D[j - 1, 0], self.D[j - 1, 1], self.dy[j - 1] = term.D_X, term.D_S, term.dy
+    def _pair_sums(self, d: Array) -> Array:
+        """dᵢ + dₖ at each entry (i, k): times T, that is 2 diag(d)∘T."""
+        layout = self._layout
+        return layout.join([w[:, :, None] + w[:, None, :] for w in layout.split_values(d)])
 
-    def _cross_terms(self, j: int) -> Array:
-        """2 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ."""
-        layout, parts = self._workspace.layout, []
-        for algebra, stack in zip(self._workspace.algebras, layout.stacks, strict=True):
-            D = self.D[: j - 1, :, stack.entries].reshape(j - 1, 2, *stack.shape)
-            half = algebra.product_sum(D[:, 0], D[::-1, 1])
-            parts.append(half + half.mT)
-        return layout.join(parts)
+    def _solve_for(self, j: int, R: Array, r: Array, Z: Array | None) -> None:
+        term = self._system.solve(R.astype(float, copy=False), r, Z)
+        np.subtract(term.D_X, term.D_S, out=self._terms[j - 1, 1], casting="same_kind")
+        self._dy[j - 1] = term.dy
+
+    def _cross_terms(self, j: int, R_1_sums: Array) -> Array:
+        """4 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ."""
+        total = R_1_sums * self._terms[j - 2, 0]  # R¹Rʲ⁻¹ + Rʲ⁻¹R¹
+        if j == 2:
+            total /= 2
+        for algebra, stack in zip(self._workspace.algebras, self._layout.stacks, strict=True):
+            R, E = (
+                self._terms[: j - 1, i, stack.entries].reshape(-1, *stack.shape) for i in (0, 1)
+            )
+            total[stack.entries] -= algebra.convolution(E).ravel()
+            if j > 3:
+                total[stack.entries] += algebra.convolution(R[1:-1]).ravel()
+        return total
 
     def matrices(self, weights: Array) -> Array:
-        """Σ weightsⱼ·(D_Xʲ, D_Sʲ), over as many terms as there are weights."""
-        return (weights @ self.D[: len(weights)].reshape(len(weights), -1)).reshape(2, -1)
+        """Roughly, Σ weightsⱼ·(D_Xʲ, D_Sʲ), over as many terms as there are weights."""
+        terms = self._terms[: len(weights)].reshape(2 * len(weights), -1)
+        mixing = np.multiply.outer(weights, _FROM_SUM_AND_DIFFERENCE).swapaxes(0, 1).reshape(2, -1)
+        return mixing.astype(terms.dtype) @ terms
 
     def direction(self, weights: Array) -> Direction:
-        D_X, D_S = self.matrices(weights)
-        dy = weights @ self.dy[: len(weights)]
-        return Direction(D_X, D_S, dy, weights[0] * self._r, weights[0] * self._Z)
+        R = np.einsum("j,jk->k", weights, self._terms[: len(weights), 0])
+        dy = weights @ self._dy[: len(weights)]
+        return self._system.direction_with(dy, R, weights[0] * self._r, weights[0] * self._Z)
 
     def gram(self, order: int) -> Array:
-        """The inner products of the terms 2 to `order`."""
-        terms = self.D[1:order].reshape(order - 1, -1)
-        return terms @ terms.T
+        """The inner products of the terms 2 to `order`, but for a factor."""
+        terms = self._terms[1:order].reshape(order - 1, -1)
+        parts = (terms[:, part].astype(float) for part in chunks(terms.shape[1], _CACHED))
+        return np.sum([part @ part.T for part in parts], axis=0)

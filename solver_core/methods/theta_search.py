@@ -1,46 +1,46 @@
-"""About the largest θ at which a costly function stays within a limit, in a few evaluations."""
+"""About the largest θ at which a costly function stays within a limit, in two or three evaluations.
+
+The function is about √(known² + (c·error)²), where `known` and `error` are cheap functions of θ.
+Each evaluation gives a better c, and the next θ is where that model meets the limit.
+"""
 
 import math
 from collections.abc import Callable
 
-_LARGEST_THETA = 0.999
-_MOST_EVALUATIONS = 12
-_CLOSE_ENOUGH = 0.03  # between the logits of a θ that fits and one that does not
-_NEAR_THE_LIMIT = 0.88
-_AIM = 0.95  # of the limit
-_FIRST_STRIDE = 0.4
+import numpy as np
+
+from solver_core.algebra import Array
+
+_LARGEST_THETA = 1 - 1e-5
+_SHARES = np.linspace(0, 1, 500)
+_AIM, _NEAR_THE_LIMIT = 0.93, 0.75  # as shares of the limit
+_MOST_EVALUATIONS = 8
 
 
-def largest_theta(
-    distance: Callable[[float], float], limit: float, least: float, guess: float
-) -> float | None:
-    """None if no θ from `least` up is found. `distance` may be NaN where θ is too large.
+def theta_grid(least: float) -> Array:
+    """Even in log(θ/(1 − θ)), so as fine near 1 as near 0."""
+    low, high = (math.log(theta / (1 - theta)) for theta in (least, _LARGEST_THETA))
+    return np.maximum(least, 1 / (1 + np.exp(-low - (high - low) * _SHARES)))
 
-    The search is in u = log(θ/(1 − θ)), in which log distance is about linear near the limit.
-    """
-    lowest, highest = _logit(least), _logit(_LARGEST_THETA)
-    u, stride = min(highest, max(lowest, _logit(guess))), _FIRST_STRIDE
-    fits = fails = None  # each (u, log of the distance over its aim)
+
+def largest_within(
+    limit: float, distance: Callable[[float], float], thetas: Array, known: Array, error: Array
+) -> int | None:
+    """The place in `thetas`, or None if none is found. `distance` is NaN where θ is too large."""
+    fits, fails, c = -1, len(thetas), 1.0
     for _ in range(_MOST_EVALUATIONS):
-        share = distance(_theta(u)) / limit
-        excess = math.log(max(share / _AIM, 1e-3)) if share < math.inf else math.inf
-        fits, fails = ((u, excess), fails) if share <= 1 else (fits, (u, excess))
-        if fits and fails:
-            if fails[0] - fits[0] < _CLOSE_ENOUGH or _NEAR_THE_LIMIT <= share <= 1:
-                break
-            place = fits[1] / (fits[1] - fails[1]) if fails[1] < math.inf else 0.5
-            u = fits[0] + min(0.85, max(0.15, place)) * (fails[0] - fits[0])
-        elif u == (highest if fits else lowest) or _NEAR_THE_LIMIT <= share <= 1:
+        model = np.hypot(known, c * error)[fits + 1 : fails]
+        allowed = np.flatnonzero(model <= max(_AIM * limit, model.min(initial=math.inf)))
+        if len(allowed) == 0:
             break
+        place = fits + 1 + int(allowed[-1])
+        found = distance(float(thetas[place]))
+        if found <= limit:
+            fits = place
+            if found >= _NEAR_THE_LIMIT * limit:
+                break
         else:
-            u = min(highest, u + stride) if fits else max(lowest, u - stride)
-            stride *= 1.6
-    return None if fits is None else max(least, _theta(fits[0]))
-
-
-def _logit(theta: float) -> float:
-    return math.log(theta / (1 - theta))
-
-
-def _theta(u: float) -> float:
-    return 1 / (1 + math.exp(-u))
+            fails = place
+        unexplained = math.sqrt(max(found**2 - known[place] ** 2, (found / 4) ** 2))
+        c = unexplained / error[place] if found < math.inf and error[place] > 0 else 10 * c
+    return fits if fits >= 0 else None

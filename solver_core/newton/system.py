@@ -16,6 +16,9 @@ from solver_core.newton.factor import factor_by_qr, factor_schur
 from solver_core.newton.iterates import Point, ScaledIterate, Step, StepKind
 
 _HARMLESS_MISS = 1e-6  # of r, by A(ΔX)
+# Where M has lost a direction to rounding, making up the miss would bend a long step out of the
+# neighbourhood. So refinement may change a curved step only by this share of V⁺.
+_CURVED_LEEWAY = 0.1
 _MOST_REFINEMENTS = 12
 _MOST_IDLE_REFINEMENTS = 3  # that do not halve the miss
 
@@ -68,16 +71,17 @@ class NewtonSystem:
     def solve(self, R: Array, r: Array, Z: Array | None) -> Direction:
         """R is a flat matrix or, with length n, a diagonal. None stands for Z = 0."""
         right_side = r - self._workspace.apply(self._scaling.newton_image(self._root_mu * R, Z))
-        return self._direction(self._factor.solve(right_side), R, r, Z)
+        return self.direction_with(self._factor.solve(right_side), R, r, Z)
 
     def solve_affine(self, Z: Array | None) -> Direction:
         """For R = −V and r = r_p. Then √μ GRGᵀ = −X, so without Z the right side is just b."""
         R, r = -self.iterate.v, self.iterate.r_p
         if Z is not None:
             return self.solve(R, r, Z)
-        return self._direction(self._factor.solve(self._workspace.problem.b), R, r, None)
+        return self.direction_with(self._factor.solve(self._workspace.problem.b), R, r, None)
 
-    def _direction(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
+    def direction_with(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
+        """The rest of a solution whose Δy is known."""
         layout = self._workspace.layout
         D_S = self._scaling.scale(self._dual_step(dy, Z))
         D_S /= self._root_mu
@@ -94,21 +98,24 @@ class NewtonSystem:
             dS += Z
         return dS
 
-    def move(self, direction: Direction) -> Move:
+    def move(self, direction: Direction, leeway: float = math.inf) -> Move:
+        """Refinement may change D_X by up to `leeway`."""
         dX = self._scaling.unscale(direction.D_X)
         dX *= self._root_mu
         miss = direction.r - self._workspace.apply(dX)
         if norm(miss) > _HARMLESS_MISS * norm(direction.r):
-            dX, direction = self._mend(dX, direction, miss)
+            dX, direction = self._mend(dX, direction, miss, leeway)
         return Move(dX, self._dual_step(direction.dy, direction.Z), direction)
 
-    def _mend(self, dX: Array, direction: Direction, miss: Array) -> tuple[Array, Direction]:
+    def _mend(
+        self, dX: Array, direction: Direction, miss: Array, leeway: float
+    ) -> tuple[Array, Direction]:
         tolerance = self._tolerance(direction.r)
         if norm(miss) > tolerance:
-            dX, direction, miss = self._refine(dX, direction, miss, tolerance)
+            dX, direction, miss = self._refine(dX, direction, miss, tolerance, leeway)
         if norm(miss) > tolerance and self._spoils_the_answer(miss) and not self._factor.is_by_qr:
             self._factor = factor_by_qr(self._workspace, self._scaling) or self._factor
-            dX, direction, miss = self._refine(dX, direction, miss, tolerance)
+            dX, direction, miss = self._refine(dX, direction, miss, tolerance, leeway)
         return dX, direction
 
     def _tolerance(self, r: Array) -> float:
@@ -128,7 +135,7 @@ class NewtonSystem:
         return norm(miss) > 3e-7 * self._workspace.b_scale or shift_in_gap > 1e-5 * size
 
     def _refine(
-        self, dX: Array, direction: Direction, miss: Array, tolerance: float
+        self, dX: Array, direction: Direction, miss: Array, tolerance: float, leeway: float
     ) -> tuple[Array, Direction, Array]:
         """Conjugate gradients on the true operator, with M's factor as the preconditioner.
 
@@ -148,6 +155,8 @@ class NewtonSystem:
                 break
             length = energy / curvature
             scaled *= length
+            if leeway < math.inf and norm(D_X - direction.D_X + scaled / self._root_mu) > leeway:
+                break
             dX, dy = dX + scaling.unscale(scaled), dy + length * search
             D_X = D_X + scaled / self._root_mu
             miss = direction.r - workspace.apply(dX)
@@ -165,7 +174,9 @@ class NewtonSystem:
     ) -> ScaledIterate:
         """The iterate after the whole step (3.14), with μ and ν shrunk by 1 − θ."""
         point = self.iterate.point
-        dX, dS, direction = self.move(direction)
+        dX, dS, direction = self.move(
+            direction, math.inf if order == 1 else _CURVED_LEEWAY * (1 - theta)
+        )
         step = Step(kind, theta, 1.0, 1.0, step_size(direction), order)
         dX += point.X
         dS += point.S

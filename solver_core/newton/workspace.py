@@ -53,6 +53,9 @@ class Workspace:
             limits.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
             self.schur_terms = plan_schur(self.independent_A, self.layout)
         self.algebras = [self._algebra(stack) for stack in self.layout.stacks]
+        has_large_blocks = self.layout.stacks[0].size >= LARGE
+        # For what only steers a step, and is in none of its linear equations.
+        self.rough_type = np.float32 if shortcuts.single_precision and has_large_blocks else float
         self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
 
         is_small = problem.m * self.layout.length <= _SPARSE_CALL
@@ -77,6 +80,7 @@ class Workspace:
         return LargeBlocks(
             [_pattern(used) for used in in_data[stack.entries].reshape(stack.shape)],
             [_upper_entries(used) for used in in_constraint[stack.entries].reshape(stack.shape)],
+            self.shortcuts.single_precision,
         )
 
 

@@ -13,7 +13,7 @@ from solver_core.newton import Homotopy, Point, ScaledIterate, Workspace
 from solver_core.planning import Plan
 from solver_core.trace import Row, Trace, rounding_in_v
 
-_AGREEMENT = 1e-6
+_AGREEMENT, _ROUGH_AGREEMENT = 1e-6, 1e-3  # the second where single precision has a part
 _LEAST_AGREEMENT = 0.05  # however much rounding could excuse
 _SIZES = ("mu", "gap", "trace_X", "trace_S")
 
@@ -47,7 +47,8 @@ def replay(
 def _check_against(row: Row, iterate: ScaledIterate) -> None:
     found = Row.of(iterate, None, row.seconds)
     rounding = 100 * rounding_in_v(row.trace_X, row.trace_S, row.mu)
-    tolerance = min(_LEAST_AGREEMENT, _AGREEMENT + rounding)
+    is_rough = iterate.homotopy.workspace.rough_type is np.float32
+    tolerance = min(_LEAST_AGREEMENT, (_ROUGH_AGREEMENT if is_rough else _AGREEMENT) + rounding)
     objectives = abs(row.primal_objective) + abs(row.dual_objective) + row.gap
     scales = {name: getattr(row, name) for name in _SIZES} | {
         "delta": 1 + row.delta,

@@ -5,7 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 from solver_core import Problem
-from solver_core.algebra.block_algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
+from solver_core.algebra import LARGE, LargeBlocks, Scalars, SmallBlocks
 from solver_core.errors import LeftCone
 from solver_core.newton.workspace import Workspace
 from tests.problems import definite, symmetric
