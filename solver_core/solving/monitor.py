@@ -65,7 +65,8 @@ class ConvergenceMonitor:
         if not self._has_full_steps:
             # Once μ runs on without the errors, rounding holds them and more steps cannot help.
             return idle >= 25 or (self.is_near_optimal and idle >= 3 and mu_fell_by > 100)
-        if self._centering_steps > _MOST_CENTERING_STEPS or (idle >= 5 and mu_fell_by > 1e4):
+        patience = 1 if row.worst_dimacs <= NEAR_OPTIMAL else 5  # one curved step can go that far
+        if self._centering_steps > _MOST_CENTERING_STEPS or (idle >= patience and mu_fell_by > 1e4):
             return True
         # With ζ too small, a θ that is searched for can dwindle without ever quite failing.
         dwindles = self.zeta_disproved_at is not None and not plan.method.uses("theta")

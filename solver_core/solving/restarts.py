@@ -4,8 +4,8 @@ from solver_core.planning import Plan
 from solver_core.solving.history import History
 
 MOST_RESTARTS = 3
-_ZETA_GROWTH = 100.0
-_MARGIN = 10.0  # over the size of a known solution
+_ZETA_GROWTH = 300.0
+_MARGIN = 1.5  # over the size of a known solution; more costs digits where the iterates grow with ζ
 _TOO_CLOSE_TO_RESTART = 1e-6  # worst DIMACS error
 
 
@@ -17,8 +17,9 @@ def larger_zeta(history: History, solution_size: float, suggested_before: float)
     zeta = history.row.zeta
     if history.monitor.zeta_disproved_at is None and (solution_size or suggested_before) <= zeta:
         return None
-    needed = _MARGIN * solution_size or suggested_before
-    return float(f"{min(1e99, max(_ZETA_GROWTH * zeta, needed)):.2g}")
+    if not solution_size and suggested_before > zeta:
+        return suggested_before
+    return float(f"{min(1e99, max(_ZETA_GROWTH * zeta, _MARGIN * solution_size)):.2g}")
 
 
 def may_restart(plan: Plan, history: History) -> bool:
