@@ -16,6 +16,11 @@ def as_mathtext(label: str) -> str:
     return _SUBSCRIPT.sub(r"$_\\mathrm{\1}$", label)
 
 
+def unbroken(text: str) -> str:
+    """No line will end at a relation such as the one in δ = 0.2."""
+    return re.sub(" ([=≈≤]) ", "\xa0\\1\xa0", text)
+
+
 def number(value: float, digits: int = 4) -> str:
     if math.isnan(value):
         return "–"

@@ -17,9 +17,11 @@ DEGREES_PER_PIXEL = 0.45
 class Dragging(QObject):
     """`drag_at` says what the left button would drag from a place. None leaves it to pan."""
 
-    def __init__(self, plot: LivePlot, drag_at: Callable[[QPointF], Drag | None]) -> None:
+    def __init__(
+        self, plot: LivePlot, drag_at: Callable[[QPointF], Drag | None], acts_on_press: bool = False
+    ) -> None:
         super().__init__(plot)
-        self._drag_at = drag_at
+        self._drag_at, self._acts_on_press = drag_at, acts_on_press
         self._held: tuple[Drag, QPointF] | None = None
         self._viewport = plot.canvas.viewport()
         self._viewport.installEventFilter(self)
@@ -40,6 +42,8 @@ class Dragging(QObject):
             drag(last, place)
         elif event.type() != QEvent.Type.MouseMove and (found := self._drag_at(place)):
             self._held = found, place
+            if self._acts_on_press:
+                found(place, place)
         if self.is_held:
             self._viewport.setCursor(Qt.CursorShape.ClosedHandCursor)
         elif self._drag_at(place):

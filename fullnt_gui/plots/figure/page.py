@@ -23,7 +23,7 @@ from fullnt_gui.plots.description import (
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks
 from fullnt_gui.plots.figure.axes import draw_plot
 from fullnt_gui.plots.figure.pseudocode import draw_pseudocode, pseudocode_height
-from fullnt_gui.plots.notation import as_mathtext
+from fullnt_gui.plots.notation import as_mathtext, unbroken
 from fullnt_gui.plots.palette import Ink
 from solver_core.algebra import chunks
 from solver_core.writers import atomic_write, checked_suffix
@@ -86,7 +86,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
         for part in chunks(len(plots), columns)
     ]
     is_picture = any(plot.has_equal_axes for plot in plots)
-    caption = textwrap.fill(caption.replace(" = ", "\xa0=\xa0"), int(15 * width))
+    caption = textwrap.fill(unbroken(caption), int(15 * width))
     caption_height = (len(caption.splitlines()) + 0.5 * bool(caption)) * _LEGEND_LINE / 72
     head_height = sum(pseudocode_height(pseudocode, width) for _, pseudocode in heads)
     height = rows * share * (0.82 if is_picture else 0.55 if share == PAGE_WIDTH else 0.72)
@@ -102,7 +102,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
         draw_pseudocode(figure, title, pseudocode, height - caption_height)
     for number, (plot, display, own) in enumerate(zip(plots, displays, shares, strict=True)):
         ax, title = figure.add_subplot(rows, columns, places[number]), as_mathtext(plot.title)
-        title = textwrap.fill(title.replace(" = ", "\xa0=\xa0"), int(13 * (own - 0.8)))
+        title = textwrap.fill(unbroken(title), int(13 * (own - 0.8)))
         ax.set_title(title, loc="left", pad=6 + _LEGEND_LINE * room[number // columns])
         if plot.notice:
             ax.set_axis_off()

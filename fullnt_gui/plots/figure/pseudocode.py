@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from fullnt_gui.plots.description import PAGE_WIDTH, SLIDE_WIDTH, Pseudocode
-from fullnt_gui.plots.notation import as_mathtext
+from fullnt_gui.plots.notation import as_mathtext, unbroken
 from fullnt_gui.plots.palette import Ink
 
 _LINE, _MARGIN = 0.19, 0.1  # inches
@@ -63,7 +63,7 @@ def draw_pseudocode(figure: Figure, title: str, pseudocode: Pseudocode, top: flo
             )
     left, y = (0.0, y - 0.3 * _LINE) if remark_lines else (table_width + 2 * _MARGIN, table_top)
     remarks = [*pseudocode.remarks, *([] if lines == 1 else [f"({pseudocode.source})"])]
-    text = " ".join(remarks).replace(" = ", "\xa0=\xa0")
+    text = unbroken(" ".join(remarks).replace("\n", " "))
     room = int(_CHARACTERS_PER_INCH * (width - 2 * _MARGIN - left))
     write(
         left,

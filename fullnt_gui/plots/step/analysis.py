@@ -5,7 +5,10 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
+
 from fullnt_gui.plots.step_choice import StepChoice
+from solver_core.algebra import Array
 from solver_core.anatomy import (
     PAPERS_STEP,
     Departure,
@@ -20,6 +23,7 @@ from solver_core.planning import Plan
 from solver_core.record import Run
 from solver_core.verdict import Status
 
+MOST_EARLIER = 8
 _ENDS_BY_CHOICE = (Status.OPTIMAL, Status.STOPPED, Status.ITERATION_LIMIT)
 
 
@@ -31,6 +35,7 @@ class StepAnalysis(NamedTuple):
     theta_range: tuple[float, float]
     curves: dict[int, WhatIf]  # by order
     is_complete: bool  # no curve is still to come
+    earlier: Array  # V's least and greatest eigenvalues at the iterates before, as two rows
 
     @property
     def is_preview(self) -> bool:
@@ -51,13 +56,15 @@ class StepAnalyser:
     """Keeps the Newton system of one iterate, so that a preview needs no new factorisation."""
 
     def __init__(self, run: Run, iterate: ScaledIterate) -> None:
-        after = iterate.point.k + 1
+        k, after = iterate.point.k, iterate.point.k + 1
         has_row = after <= run.last_k and after not in run.trace.starts
         self._departure = Departure(
             iterate, run.plan, run.trace.row(after).step if has_row else None
         )
         self._own = self._shown = dissect(self._departure)
         self._previewed: tuple[float | None, int | None] = None, None
+        before = slice(max(run.trace.start_of(k), k - MOST_EARLIER), k)
+        self._earlier = np.array([run.trace.column(name)[before] for name in ("v_min", "v_max")])
         self._curves: dict[int, WhatIf] = {}
 
     def analyse(
@@ -92,6 +99,7 @@ class StepAnalyser:
             theta_range(departure),
             dict(self._curves),
             not missing,
+            self._earlier,
         )
 
     def _missing_orders(self) -> list[int]:

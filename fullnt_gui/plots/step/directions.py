@@ -10,7 +10,7 @@ from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.algebra import largest_entry
 
 _TITLE = "D_X + D_S = R"
-_MOST_CELLS = 24  # along a matrix's side. A small matrix has several to an entry
+_MOST_CELLS = 32  # along a matrix's side. A small matrix has several to an entry
 
 
 def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
@@ -22,7 +22,9 @@ def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     parts = (
         ("X's share", Ink.PRIMAL, solved.D_X, Phase.SOLVE),
         ("S's share", Ink.DUAL, solved.D_S, Phase.SOLVE),
-        ("the aim R", Ink.TEXT, R, Phase.AIM if is_aim_plain else Phase.SOLVE),
+        ("the aim R", Ink.TEXT, R, Phase.AIM)
+        if is_aim_plain
+        else ("their sum", Ink.TEXT, R, Phase.SOLVE),
     )
     rows = np.repeat(np.arange(size), _MOST_CELLS // size)
     side = len(rows)

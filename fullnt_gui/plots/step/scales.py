@@ -65,13 +65,15 @@ class Decades(Logarithmic):
 
 
 class NamedPositions(Scale):
-    """A name at each of 0, 1, 2, …"""
+    """A name at each whole number from `first`. The short names are for a narrow plot."""
 
-    def __init__(self, *names: str) -> None:
-        self._names = names
+    def __init__(self, first: int, names: list[str], short_names: list[str]) -> None:
+        self._first, self._names, self._short_names = first, names, short_names
 
     def ticks_across(self, low: float, high: float, characters: float) -> Ticks:
-        return [(at, name) for at, name in enumerate(self._names) if low <= at <= high]
+        has_room = characters >= 0.9 * max(map(len, self._names)) * (high - low)
+        names = enumerate(self._names if has_room else self._short_names, self._first)
+        return [(at, name) for at, name in names if name and low <= at <= high]
 
 
 LOGIT, DECADES = Logit(), Decades()

@@ -6,13 +6,13 @@ import numpy as np
 
 from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Strokes
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.step.analysis import StepAnalysis
+from fullnt_gui.plots.step.analysis import MOST_EARLIER, StepAnalysis
 from fullnt_gui.plots.step.scales import AroundOne, NamedPositions
 from fullnt_gui.plots.step.wording import aims_at_new_mu
 from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.algebra import Array
 
-_LEFT, _RIGHT = -0.45, 2.45
+_LEFT, _RIGHT = -1.4, 2.45
 _MOST_DOTS, _MOST_LINKS = 48, 12
 _SPREAD = 0.22  # to each side of a stage, so that equal eigenvalues stay apart
 
@@ -28,6 +28,7 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         aim = math.sqrt(1 - step.theta) if aims_at_new_mu(analysis) else 1.0
         marks.append(Line("aim", Ink.STEP, np.array([0.62, 1.38]), np.full(2, aim), width=2.4))
 
+    marks += _earlier(analysis)
     spectra = [step.v]
     if step.landing is not None:
         after = {Phase.STEP: step.landing.v_stepped, Phase.SHRINK: step.landing.v}
@@ -57,14 +58,33 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
     return Plot(
         "Eigenvalues of V",
         "",
-        "λ, stretched near 1",
+        "λ (stretched near 1)",
         tuple(marks),
-        x_scale=NamedPositions(f"k = {step.k:,}", "stepped", "μ shrunk"),
+        x_scale=NamedPositions(
+            -1,
+            ["earlier" * (analysis.earlier.size > 0), f"k = {step.k:,}", "stepped", "μ shrunk"],
+            ["", "before", "step", "shrink"],
+        ),
         y_scale=scale,
         x_range=(_LEFT, _RIGHT),
         explanation="On the path every eigenvalue is 1, and δ is their distance from there. The "
-        "step moves them towards its aim. Shrinking μ then multiplies all by one factor.",
+        "step moves them towards its aim. Shrinking μ then multiplies all by one factor. "
+        "The bars on the left are their ranges at the iterates before.",
     )
+
+
+def _earlier(analysis: StepAnalysis) -> list[Mark]:
+    """A bar for each earlier iterate's range. A θ that is too large lifts them, step by step."""
+    least, greatest = np.column_stack([analysis.earlier, analysis.own.v[[0, -1]]])
+    if len(least) == 1:
+        return []
+    x = -_SPREAD - 0.08 - np.arange(len(least))[::-1] / MOST_EARLIER
+    ends = np.repeat(x[:-1], 2), analysis.earlier.T.ravel()
+    return [
+        Line("", Ink.V, np.append(x, x[::-1]), np.append(least, greatest[::-1]), 0.16, width=0),
+        Strokes("", Ink.V, *ends, opacity=0.55, width=1.6),
+        Dots("", Ink.V, *ends, 3.0, opacity=0.55),
+    ]
 
 
 def _name(count: int) -> str:

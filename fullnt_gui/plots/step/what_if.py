@@ -8,7 +8,7 @@ from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, T
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step.scales import DECADES, LOGIT
-from fullnt_gui.plots.step.wording import share
+from fullnt_gui.plots.step.wording import share, times_the_papers
 from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.anatomy import PAPERS_STEP, Dissection, WhatIf
 from solver_core.bounds import paper_theta
@@ -25,6 +25,8 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     marks.append(Guide("the paper's θ", Ink.FAINT, papers, True, dash="dotted", width=1.2))
     if not math.isnan(tau):
         marks.append(Guide("τ", Ink.FAINT, tau, dash="dashed", width=1.0))
+    if main and main.is_fine:
+        marks += _margin(analysis, main, right - left, y_range)
     marks += [_curve(analysis, curve) for curve in analysis.curves.values() if curve is not main]
     marks += [_curve(analysis, main)] if main else []
     if analysis.plan.method.has_order:
@@ -38,7 +40,7 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
         tuple(marks),
         x_scale=LOGIT,
         y_scale=DECADES,
-        x_range=(left, right),
+        x_range=(left, right + 0.02 * (right - left)),
         y_range=y_range,
         explanation="The distance from the path after one step from this iterate, had it used "
         "another θ. Drag across the plot to preview that step. The axis is stretched towards 0 "
@@ -57,15 +59,34 @@ def _delta_range(analysis: StepAnalysis) -> Range:
 
 
 def _outside(analysis: StepAnalysis, curve: WhatIf, y_range: Range) -> list[Mark]:
+    """Shaded where either matrix is outside, with a bar at the foot that says which."""
     fault = "leaves the cone" if analysis.plan.method.full_steps else "needs damping"
-    y = 10.0 ** np.repeat(y_range, 2)
+    (bottom, top), marks = y_range, list[Mark]()
+    for name, ink, spans, height in (
+        ("X", Ink.PRIMAL, curve.X_outside, 0.06),
+        ("S", Ink.DUAL, curve.S_outside, 0.022),
+    ):
+        bar = np.full(2, 10 ** (bottom + height * (top - bottom)))
+        for span in spans:
+            x, y = np.append(span, span[::-1]), 10.0 ** np.repeat(y_range, 2)
+            marks.append(Line("", Ink.BAD, x, y, fill=0.1, width=0))
+            marks.append(Line(f"{name} {fault}", ink, np.array(span), bar, width=5.0))
+    return marks
+
+
+def _margin(analysis: StepAnalysis, curve: WhatIf, width: float, y_range: Range) -> list[Mark]:
+    """An arrow along τ from the paper's θ to the largest that would do, with their ratio."""
+    if not curve.within_tau:
+        return []
+    theta = np.array([paper_theta(len(analysis.own.v)), curve.within_tau[-1][1]])
+    (first, last), tau = LOGIT.position(theta), analysis.plan.parameters.tau
+    if last - first < 0.12 * width:
+        return []
+    above = math.log10(tau) + 0.055 * (y_range[1] - y_range[0])
+    middle = first + min((last - first) / 2, 0.13 * width)
     return [
-        Line(f"{name} {fault}", ink, np.array([first, last, last, first]), y, fill=0.14, width=0)
-        for name, ink, spans in (
-            ("X", Ink.PRIMAL, curve.X_outside),
-            ("S", Ink.DUAL, curve.S_outside),
-        )
-        for first, last in spans
+        Line("", Ink.TEXT, theta, np.full(2, tau), has_head=True, width=1.4),
+        Text(f"× {times_the_papers(analysis, theta[1])}", Ink.TEXT, middle, above),
     ]
 
 
@@ -80,16 +101,18 @@ def _curve(analysis: StepAnalysis, curve: WhatIf) -> Line:
 
 
 def _numerals(analysis: StepAnalysis, x_range: Range, y_range: Range) -> list[Mark]:
-    """Each curve's order, above where it ends or leaves the view, if there is room."""
+    """Each curve's order, beside it, as near to its end as there is room."""
     room = np.ptp([x_range, y_range], axis=1) * _ROOM_FOR_NUMERAL
     placed: list[Text] = []
-    for order, curve in sorted(analysis.curves.items()):
+    for order, curve in sorted(analysis.curves.items(), reverse=True):
         x, y = LOGIT.position(curve.theta), DECADES.position(curve.delta)
-        is_seen = np.logical_and.accumulate(y < y_range[1] - 2 * room[1])
-        if order != PAPERS_STEP and is_seen.any():
-            at = np.array([x[is_seen][-1] - room[0] / 2, y[is_seen][-1] + room[1] / 2])
-            if all((np.abs(at - (text.x, text.y)) > room).any() for text in placed):
+        is_seen = np.logical_and.accumulate(y < y_range[1] - room[1]) & (y > y_range[0])
+        for at in np.column_stack([x, y])[is_seen][::-1] + room * (-0.45, 0.3):
+            if order != PAPERS_STEP and all(
+                (np.abs(at - (text.x, text.y)) > room).any() for text in placed
+            ):
                 placed.append(Text(str(order), Ink.V, *at.tolist()))
+                break
     return list(placed)
 
 

@@ -27,6 +27,10 @@ def _percent(value: float) -> str:
     return f"{float(share(value, 2).replace('−', '-')) * 100:.10g}%"
 
 
+def times_the_papers(analysis: StepAnalysis, theta: float) -> str:
+    return f"{float(f'{theta / paper_theta(len(analysis.own.v)):.2g}'):,.10g}"
+
+
 def aims_at_new_mu(analysis: StepAnalysis) -> bool:
     return not analysis.plan.method.uses("theta") and analysis.shown.order != PAPERS_STEP
 
@@ -209,10 +213,9 @@ def limits(analysis: StepAnalysis) -> str:
     parts = []
     if curve.within_tau:
         largest = curve.within_tau[-1][1]
-        ratio = float(f"{largest / paper_theta(len(analysis.own.v)):.2g}")
         parts.append(
-            f"From here, δ⁺ ≤ τ up to θ ≈ {share(largest, 2)}, or {ratio:,.10g} times the "
-            "paper's 1/(15n)."
+            f"From here, δ⁺ ≤ τ up to θ ≈ {share(largest, 2)}, or "
+            f"{times_the_papers(analysis, largest)} times the paper's 1/(15n)."
         )
     elif not math.isnan(tau := analysis.plan.parameters.tau):
         earlier = ": the earlier steps left δ too large" if analysis.own.delta > tau else ""
@@ -226,4 +229,4 @@ def limits(analysis: StepAnalysis) -> str:
         if first < 1.001 * least:
             where = f"up to θ ≈ {share(last, 2)}" if last < most - 1e-9 else "at every θ in view"
         parts.append(f"{step}{name} leaves the cone {where}.")
-    return "\n".join(parts).replace(" ≈ ", "\xa0≈\xa0")
+    return "\n".join(parts)

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QLineEdit, QToolTip, QWidget
 
 from fullnt_gui.model.numbers import parse_number
@@ -12,15 +12,10 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.step import StepAnalysis
 from fullnt_gui.plots.step.wording import share
 from fullnt_gui.widgets.controls import Actions, CountBox, button, named, row, tooltip
+from fullnt_gui.widgets.dragging import Dragging
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.errors import InputError
 from solver_core.planning import Settings
-
-_MOUSE_EVENTS = (
-    QEvent.Type.MouseButtonPress,
-    QEvent.Type.MouseButtonDblClick,
-    QEvent.Type.MouseMove,
-)
 
 
 class PreviewControls(QWidget):
@@ -38,12 +33,13 @@ class PreviewControls(QWidget):
         self.start = button("Run with this θ", self._start_run)
         self.drop = button("Drop (Esc)", actions["drop preview"].trigger)
         layout = row(
-            "Preview θ", self.theta, self._order_label, self.order, None, self.start, self.drop
+            None, "Preview θ", self.theta, self._order_label, self.order, self.start, self.drop
         )
-        layout.setContentsMargins(8, 0, 2, 0)
+        layout.setContentsMargins(8, 2, 2, 2)
         self.setLayout(layout)
-        plot.canvas.viewport().installEventFilter(self)
-        plot.canvas.viewport().setCursor(Qt.CursorShape.SizeHorCursor)
+        self.setAutoFillBackground(True)  # in the dark, a field has no frame to show on the plots
+        self.setBackgroundRole(QPalette.ColorRole.Window)
+        Dragging(plot, lambda _: self._drag if self._analysis else None, acts_on_press=True)
 
     def show_analysis(self, analysis: StepAnalysis | None) -> None:
         self._analysis = analysis
@@ -61,17 +57,14 @@ class PreviewControls(QWidget):
         self.start.setEnabled(choice.is_preview)
         self.drop.setEnabled(choice.is_preview)
 
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        is_mouse = event.type() in _MOUSE_EVENTS and isinstance(event, QMouseEvent)
-        if not is_mouse or event.buttons() != Qt.MouseButton.LeftButton or self._analysis is None:  # type: ignore[attr-defined]
-            return False
-        canvas, (least, most) = self._plot.canvas, self._analysis.theta_range
-        at = canvas.view.mapSceneToView(canvas.mapToScene(QPointF(event.position()).toPoint()))  # type: ignore[attr-defined]
-        theta = min(most, max(least, self._plot.plot.x_scale.value(at.x())))
-        self._plot.readout.hide()
-        self.window().setFocus()
-        self._preview(parse_number(share(theta), "θ"))
-        return True
+    def _drag(self, last: QPointF, now: QPointF) -> None:
+        if self._analysis is not None:
+            canvas, (least, most) = self._plot.canvas, self._analysis.theta_range
+            at = canvas.view.mapSceneToView(canvas.mapToScene(now.toPoint()))
+            theta = min(most, max(least, self._plot.plot.x_scale.value(at.x())))
+            self._plot.readout.hide()
+            self.window().setFocus()
+            self._preview(parse_number(share(theta), "θ"))
 
     def _theta(self) -> float:
         assert self._analysis is not None

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Hashable
 
 from PySide6.QtCore import Qt, QVariantAnimation
-from PySide6.QtGui import QHideEvent, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout
+from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
 from fullnt_gui.model.inspection import Inspection, Replay
 from fullnt_gui.model.phases import can_look_ahead
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots
 from fullnt_gui.plots.step.spectrum import spectrum_plot
@@ -24,7 +25,8 @@ from solver_core.errors import InputError
 
 _SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
-_HINT = "Shift+Right and Shift+Left walk through the five lines."
+_WIDE_CHARACTERS = 104
+_HINT = "Shift+Right walks through the five lines."
 
 
 class StepView(View):
@@ -41,48 +43,62 @@ class StepView(View):
         self.table = PseudocodeTable("The algorithm", len(Phase))
         self.table.clicked.connect(self._choose_phase)
         self.sentence, self.limits = self._remark(3), self._remark(2)
-        self.warning, self._hint = heading(""), self._remark(2)
+        self.warning, self._hint = heading(""), self._remark(1)
         self.ahead = button("Show it (Right)", self._look_ahead)
-        directions, spectrum, what_if = (self.add_plot() for _ in range(3))
+        *_, what_if = (self.add_plot() for _ in range(3))
         self.preview = PreviewControls(workbench, actions, what_if)
         self.motion = QVariantAnimation(
             self, startValue=0.0, endValue=1.0, duration=_MOTION_MILLISECONDS
         )
         self.motion.valueChanged.connect(self._move_eigenvalues)
 
-        top, words, corner = QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
-        words.addLayout(row(self.title, None, self._source))
-        words.addWidget(self.table)
-        words.addWidget(self.sentence)
-        corner.addWidget(directions, 1)
-        corner.addWidget(self._hint)
-        corner.addLayout(warning := row(self.warning, self.ahead))
-        warning.setStretch(0, 1)
-        warning.setContentsMargins(8, 0, 0, 0)
-        for label in (self._hint, self.limits):
-            label.setContentsMargins(8, 0, 0, 0)
         for label in (self.title, self._source, self.warning, self._hint):
             label.setForegroundRole(QPalette.ColorRole.WindowText)  # which `show_text` sets
-        top.addLayout(words, 13)
-        top.addLayout(corner, 7)
-        bottom, right = QHBoxLayout(), QVBoxLayout()
-        right.addWidget(what_if, 1)
-        right.addWidget(self.limits)
-        right.addWidget(self.preview)
-        right.setSpacing(1)
-        bottom.addWidget(spectrum, 2)
-        bottom.addLayout(right, 3)
-        layout = QVBoxLayout(self)
-        layout.addLayout(top)
-        layout.addLayout(bottom, 1)
+        self._arrange()
         self._say("Working…")
 
+    def _arrange(self) -> None:
+        directions, spectrum, what_if = self.plots
+        words, warning = QVBoxLayout(), row(self.warning, self.ahead)
+        words.addLayout(row(self.title, None, self._source))
+        words.addWidget(self.table)
+        words.addWidget(self.sentence, 1)
+        self._corner = QWidget()
+        corner = QVBoxLayout(self._corner)
+        corner.setContentsMargins(0, 0, 0, 0)
+        corner.setSpacing(0)
+        corner.addWidget(directions, 1)
+        corner.addWidget(self._hint)
+        corner.addLayout(warning)
+        warning.setStretch(0, 1)
+        for part in (warning, self._hint, self.limits):
+            part.setContentsMargins(8, 0, 0, 0)
+        self._top, bottom, right = QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
+        self._top.addLayout(words, 13)
+        right.addWidget(what_if, 1)
+        right.addWidget(self.limits)
+        right.setSpacing(1)
+        bottom.addWidget(spectrum, 3)
+        bottom.addLayout(right, 4)
+        self._column = QVBoxLayout(self)
+        self._column.addLayout(self._top, 2)
+        self._column.addLayout(bottom, 5)
+        self._column.addWidget(self.preview)
+        self._column.setSpacing(2)
+        self._top.addWidget(self._corner, 7)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Where the pseudocode needs the whole width, the heat maps go to the foot."""
+        is_wide = self.width() >= _WIDE_CHARACTERS * self.fontMetrics().horizontalAdvance("8")
+        if is_wide != (self._top.indexOf(self._corner) >= 0):
+            (self._column if is_wide else self._top).removeWidget(self._corner)
+            (self._top if is_wide else self._column).addWidget(self._corner, 7 if is_wide else 2)
+
     def _remark(self, lines: int) -> QLabel:
-        """Of a fixed height, so that the pictures stay where they are."""
+        """With room for its usual lines, so that the pictures stay where they are."""
         label = text_label()
         label.setAlignment(Qt.AlignmentFlag.AlignTop)
-        label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        label.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 2))
+        label.setMinimumHeight(lines * (self.fontMetrics().lineSpacing() + 2))
         return label
 
     def figure_plots(self) -> list[Plot]:
@@ -153,7 +169,7 @@ class StepView(View):
         self.table.show()
         self.table.show_pseudocode(pseudocode)
         for label, remark in zip((self.sentence, self.limits), pseudocode.remarks, strict=True):
-            label.setText(remark)
+            label.setText(unbroken(remark))
         self.preview.show_analysis(self.analysis)
 
     def _move_eigenvalues(self, share_done: float) -> None:

@@ -22,8 +22,14 @@ def numbers(view):
     return [[float(x) for x in re.findall(r"= (-?\d[\d.e-]*)", text)] for text in texts]
 
 
+def sentence(view):
+    return view.sentence.text().replace("\xa0", " ")
+
+
 def stages(view):
-    return [mark.y for mark in view.figure_plots()[1].marks if isinstance(mark, Dots)]
+    """The spectra of this step, without the ranges of the earlier iterates."""
+    marks = view.figure_plots()[1].marks
+    return [mark.y for mark in marks if isinstance(mark, Dots) and mark.opacity == 1]
 
 
 def start(user, *arguments, **settings):
@@ -63,7 +69,7 @@ def test_each_press_of_right_shows_another_step_and_acts_it_out(user, method):
         user.settle()
         row = user.bench.run.trace.row(k)
         assert numbers(view)[4] == pytest.approx([row.mu, row.delta], 5e-3)
-        seen.append(view.sentence.text())
+        seen.append(sentence(view))
     assert len(set(seen)) == 3
     assert ("FullNT's own" in view.figure_plots()[-1].pseudocode.source) == (method == "adaptive")
     if method == "adaptive":
@@ -77,7 +83,7 @@ def test_the_phases_are_walked_both_ways_and_the_pictures_follow(user):
         view = user.window.tabs.view()
         walk.append((view.analysis.own.k, user.bench.step_choice.phase, len(stages(view))))
         assert [bool(line) for line in numbers(view)] == [line <= walk[-1][1] for line in Phase]
-        sentences.add(view.sentence.text())
+        sentences.add(sentence(view))
     first = [(0, phase, count) for phase, count in zip(Phase, (1, 1, 1, 2, 3), strict=True)]
     assert walk == [*first, (1, Phase.SCALE, 1), (1, Phase.AIM, 1)]
     assert len(sentences) >= 6
@@ -90,7 +96,7 @@ def test_the_phases_are_walked_both_ways_and_the_pictures_follow(user):
 def test_why_a_large_theta_fails(user):
     view = start(user, "certified", theta=0.7, zeta=5)
     user.do("Right")
-    assert "beyond τ = 0.2: μ shrinks faster" in view.sentence.text()
+    assert "beyond τ = 0.2: μ shrinks faster" in sentence(view)
     assert view.warning.isHidden()
     user.do("End")
     assert view.warning.text() == "The next step takes X out of the cone."
@@ -99,8 +105,14 @@ def test_why_a_large_theta_fails(user):
     X, y, S, _ = next(islice(paper_iterates(*dense(example()), 5, theta=0.7), last, None))
     least = np.linalg.eigvalsh(paper_step(*dense(example()), 5, X, y, S, 0.3**last, 0.7)[0])[0]
     assert view.title.text() == f"The step from k = {last} fails"
-    assert "With θ = 0.7, μ has shrunk faster than the iterate could follow" in view.sentence.text()
-    assert f"X⁺ has the eigenvalue −{-least:.3g} in block 1" in view.sentence.text()
+    assert "With θ = 0.7, μ has shrunk faster than the iterate could follow" in sentence(view)
+    assert f"X⁺ has the eigenvalue −{-least:.3g} in block 1" in sentence(view)
+    earlier = islice(paper_iterates(*dense(example()), 5, theta=0.7), last)
+    greatest = [
+        np.linalg.eigvalsh(variance(X, S, 25 * 0.3**k)[1])[-1]
+        for k, (X, _, S, _) in enumerate(earlier)
+    ]
+    assert view.analysis.earlier[1] == pytest.approx(greatest)
     user.do("Left")
     assert view.title.text() == f"The step from k = {last - 1} to {last}"
     user.click(view.ahead)
@@ -112,7 +124,7 @@ def test_a_first_step_that_fails_is_shown_at_the_start(user):
     view = start(user, "certified", theta=0.7)
     user.do("End")
     assert (user.bench.run.last_k, view.title.text()) == (0, "The step from k = 0 fails")
-    assert "Removing 70% of the infeasibility at once" in view.sentence.text()
+    assert "Removing 70% of the infeasibility at once" in sentence(view)
 
 
 def test_a_dragged_preview_survives_a_switch_of_tabs_and_starts_a_run(user):
