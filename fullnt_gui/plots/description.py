@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.palette import Colour, Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, Scale
 from solver_core.algebra import Array
 
@@ -13,6 +13,7 @@ SLIDE_WIDTH, PAGE_WIDTH, COLUMN_WIDTH = 11.2, 7.0, 3.4  # inches
 
 Range = tuple[float, float]
 Dash = Literal["solid", "dashed", "dotted"]
+Shape = Literal["disc", "cross", "square", "triangle"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +21,7 @@ class Mark:
     """Of the marks that share a label, the legend shows the first. An empty label is left out."""
 
     label: str
-    ink: Ink
+    ink: Colour
     _: KW_ONLY
     opacity: float = 1.0
     width: float = 1.8
@@ -78,6 +79,14 @@ class Dots(Mark):
 
 
 @dataclass(frozen=True, eq=False)
+class Symbols(Dots):
+    """Each tells of an outcome, and so is never lost: without a value it stands at the foot."""
+
+    shape: Shape = "disc"
+    note: str = ""  # under the pointer
+
+
+@dataclass(frozen=True, eq=False)
 class Guide(Mark):
     """A line across the plot, with its label beside it and not in the legend."""
 
@@ -123,6 +132,7 @@ class Plot:
     fit_from: float = -float("inf")  # a start-up transient before this x may leave the view
     has_equal_axes: bool = False
     has_axes: bool = True  # and a heat map its colour bar. Else the marks draw their own
+    shares_legend: bool = False  # one legend serves all such plots of a tab or a figure
     cursor: float | None = None
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
     notice: str = ""  # shown in place of an empty plot

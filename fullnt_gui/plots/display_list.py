@@ -8,9 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.description import Band, Dots, Guide, Line, Mark, Plot, Range, Series, Text
+from fullnt_gui.plots.description import (
+    Band,
+    Dots,
+    Guide,
+    Line,
+    Mark,
+    Plot,
+    Range,
+    Series,
+    Symbols,
+    Text,
+)
 from fullnt_gui.plots.envelope import Envelope
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.palette import Colour
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, round_step
 from solver_core.algebra import Array, Indices
 
@@ -59,9 +70,11 @@ class DisplayListBuilder:
                 marks.append(mark)
         placed = [_positioned(mark, plot) for mark in marks]
         low, high = plot.y_range or _fitted_range(placed, plot, x_range)
-        if plot.y_scale is LOG and (hidden := _without_logarithm(marks, plot, x_range)):
+        hidden = _without_logarithm(marks, plot, x_range) if plot.y_scale is LOG else {}
+        if hidden or any(map(_lacks_values, placed)):
             low -= 0.0 if plot.y_range else 2 * _FOOT * (high - low)
             foot = low + _FOOT * (high - low)
+            placed = [_at_the_foot(mark, foot) for mark in placed]
             placed += [
                 Dots("≤ 0, at the foot", ink, x, np.full(len(x), foot), 5.0, is_hollow=True)
                 for ink, x in hidden.items()
@@ -69,10 +82,20 @@ class DisplayListBuilder:
         return DisplayList(placed, (low, high))
 
 
-def _without_logarithm(marks: list[Mark], plot: Plot, x_range: Range) -> dict[Ink, Array]:
+def _lacks_values(mark: Mark) -> bool:
+    return isinstance(mark, Symbols) and bool(np.isnan(mark.y).any())
+
+
+def _at_the_foot(mark: Mark, foot: float) -> Mark:
+    return replace(mark, y=np.nan_to_num(mark.y, nan=foot)) if isinstance(mark, Symbols) else mark
+
+
+def _without_logarithm(marks: list[Mark], plot: Plot, x_range: Range) -> dict[Colour, Array]:
     """Where each colour has values that a logarithmic axis cannot show."""
-    found: dict[Ink, Array] = {}
+    found: dict[Colour, Array] = {}
     for mark in marks:
+        if isinstance(mark, Symbols):
+            continue
         if isinstance(mark, Line | Dots) and (is_hidden := mark.y <= 0).any():
             x = plot.x_scale.position(mark.x[is_hidden])
             if len(x := x[(x >= x_range[0]) & (x <= x_range[1])]):

@@ -5,15 +5,21 @@ import math
 import re
 
 _SUBSCRIPT = re.compile(r"_([A-Za-z0-9]+)")
+_JOINER = "\u2060"  # of no width
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
+def verbatim(text: str) -> str:
+    """A user's text as a label, in which nothing is markup."""
+    return text.replace("_", "_" + _JOINER)
+
+
 def as_html(label: str) -> str:
-    return _SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(label))
+    return _SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(label)).replace(_JOINER, "")
 
 
 def as_mathtext(label: str) -> str:
-    return _SUBSCRIPT.sub(r"$_\\mathrm{\1}$", label)
+    return _SUBSCRIPT.sub(r"$_\\mathrm{\1}$", label.replace("$", r"\$")).replace(_JOINER, "")
 
 
 def unbroken(text: str) -> str:

@@ -1,6 +1,8 @@
 """Colours by meaning. They are after Okabe and Ito, and so safe for the colour-blind."""
 
+import colorsys
 from enum import Enum
+from typing import NamedTuple
 
 
 class Ink(Enum):
@@ -25,6 +27,25 @@ class Ink(Enum):
     def colour(self, is_dark: bool) -> str:
         return self.value[is_dark]
 
+
+class Shade(NamedTuple):
+    """An ink made stronger (up to 1) or paler (down to −1) against the ground."""
+
+    ink: Ink
+    strength: float
+
+    def colour(self, is_dark: bool) -> str:
+        rgb = (part / 255 for part in bytes.fromhex(self.ink.colour(is_dark)[1:]))
+        hue, lightness, saturation = colorsys.rgb_to_hls(*rgb)
+        palest, strongest = (0.3, 0.86) if is_dark else (0.68, 0.16)
+        lightness += abs(self.strength) * ((strongest if self.strength > 0 else palest) - lightness)
+        shaded = colorsys.hls_to_rgb(
+            hue, lightness, saturation * (1 + 0.25 * min(0, self.strength))
+        )
+        return "#" + bytes(round(255 * part) for part in shaded).hex()
+
+
+Colour = Ink | Shade
 
 # Where runs are overlaid, colour tells the run, and dashes take over when the colours run out.
 RUN_INKS = (Ink.PRIMAL, Ink.DUAL, Ink.GAP, Ink.V, Ink.TEXT, Ink.STEP, Ink.SKY)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 import numpy as np
 
-from fullnt_gui.plots.description import Dots, Plot, Series
+from fullnt_gui.plots.description import Dots, Plot, Series, Symbols
 from fullnt_gui.plots.notation import number
 
 _MOST_LINES = 12
@@ -19,11 +19,16 @@ def readout(plot: Plot, x: float, y: float) -> list[str]:
         if not (1 <= row <= plot.heat_map.shape[0] and 1 <= column <= plot.heat_map.shape[1]):
             return []
         return [f"({row}, {column}): {number(plot.heat_map[row - 1, column - 1], 8)}"]
+    if noted := [mark for mark in plot.marks if isinstance(mark, Symbols) and mark.note]:
+        distances = [abs(plot.x_scale.position(mark.x)[0] - x) for mark in noted]
+        return [mark.note for mark, d in zip(noted, distances, strict=True) if d == min(distances)]
     is_counted, x = plot.x_scale.is_whole, plot.x_scale.value(x)
     if not is_counted and not any(isinstance(mark, Series) for mark in plot.marks):
         return [f"{plot.x_label} = {number(x, 8)}", f"{plot.y_label} = {number(y, 8)}"]
     x, lines = round(x) if is_counted else x, []
     for mark in plot.marks:
+        if isinstance(mark, Symbols):
+            continue
         if isinstance(mark, Series | Dots) and (value := _value_at(mark, x)) is not None:
             name = mark.name if isinstance(mark, Series) else ""
             lines.append(f"{name or mark.label or plot.y_label}: {number(value, 7)}")

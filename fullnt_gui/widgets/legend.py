@@ -5,16 +5,35 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QBuffer, QRectF, Qt
 from PySide6.QtGui import QFontMetrics, QImage, QPainter
+from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from fullnt_gui.plots.description import Arrow, Dots, Line, Mark
 from fullnt_gui.plots.notation import as_html
+from fullnt_gui.widgets.controls import is_dark
 from fullnt_gui.widgets.painting import MarkPainter
 
 _WIDTH, _HEIGHT = 20, 12
 _GAP = "&nbsp;" * 3
+_MOST_ENTRIES = 16
 
 
-def legend_rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[list[Mark]]:
+class Legend(QLabel):
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._shown: object = None
+
+    def show_marks(self, marks: list[Mark], width: int) -> None:
+        look, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
+        rows = _rows(marks[:_MOST_ENTRIES], self.fontMetrics(), width)
+        entries = [[(mark.label, mark.ink, mark.dash) for mark in row] for row in rows]
+        if self._shown != (look, entries, more):
+            self._shown = look, entries, more
+            self.setText(_html(rows, *look) + (f"<br>and {more} more" if more > 0 else ""))
+            self.setVisible(bool(marks))
+
+
+def _rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[list[Mark]]:
     """Qt's own wrapping would part a swatch from its label."""
     rows: list[list[Mark]] = []
     room = 0
@@ -28,7 +47,7 @@ def legend_rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[li
     return rows
 
 
-def legend_html(rows: list[list[Mark]], is_dark: bool, pixel_ratio: float) -> str:
+def _html(rows: list[list[Mark]], is_dark: bool, pixel_ratio: float) -> str:
     def entry(mark: Mark) -> str:
         source = f"data:image/png;base64,{_swatch(mark, is_dark, pixel_ratio)}"
         return f'<img width="{_WIDTH}" height="{_HEIGHT}" src="{source}"> {as_html(mark.label)}'

@@ -13,11 +13,9 @@ from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.readout import readout
 from fullnt_gui.widgets.canvas import Canvas
 from fullnt_gui.widgets.controls import is_dark, rich_label, text_label
-from fullnt_gui.widgets.legend import legend_html, legend_rows
+from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
-
-_MOST_LEGEND_ENTRIES = 16
 
 
 class LivePlot(QFrame):
@@ -31,18 +29,17 @@ class LivePlot(QFrame):
         super().__init__()
         self.plot = Plot("", "", "")
         self.zoom: Zoom | None = None
+        self.legend_marks: list[Mark] = []
         self._builder = DisplayListBuilder()
         self._ranges: Zoom = ((0, 1), (0, 1))
-        self._legend_key: object = None
         self._pointer: QPointF | None = None
 
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._title, self._legend, self._notice = rich_label(), rich_label(), text_label()
-        for label in (self._title, self._legend):
-            label.setWordWrap(False)
-            label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._title, self._legend, self._notice = rich_label(), Legend(), text_label()
+        self._title.setWordWrap(False)
+        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._notice.hide()
         self.canvas = Canvas()
@@ -108,28 +105,14 @@ class LivePlot(QFrame):
         self._ranges = (plot.x_range, y_range)
         if plot.has_equal_axes:
             self._ranges = with_equal_axes(*self._ranges, width / height)
-        self._show_legend(legend_marks(marks))
+        self.legend_marks = legend_marks(marks)
+        self._legend.show_marks([] if plot.shares_legend else self.legend_marks, self.width() - 4)
         self.canvas.draw(plot, marks, *self._ranges, is_dark(self))
         self.canvas.set_cursor_at(plot.cursor)
         self._reset.setVisible(self.zoom is not None)
         if self.zoom is not None:
             self._reset.move(self.width() - self._reset.width() - 4, 3)
         self._show_readout()
-
-    def _show_legend(self, marks: list[Mark]) -> None:
-        look = is_dark(self), self.devicePixelRatio()
-        rows = legend_rows(marks[:_MOST_LEGEND_ENTRIES], self.fontMetrics(), self.width() - 4)
-        key = (
-            look,
-            [[(mark.label, mark.ink, mark.dash) for mark in row] for row in rows],
-            len(marks),
-        )
-        if key != self._legend_key:
-            self._legend_key, more = key, len(marks) - _MOST_LEGEND_ENTRIES
-            self._legend.setText(
-                legend_html(rows, *look) + (f"<br>and {more} more" if more > 0 else "")
-            )
-            self._legend.setVisible(bool(marks))
 
     def set_zoom(self, zoom: Zoom | None) -> None:
         if zoom is None or all(map(_can_be_drawn, zoom)):

@@ -7,20 +7,25 @@ from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark, Strokes, Text
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark, Strokes, Symbols, Text
+from fullnt_gui.plots.palette import Colour, Ink
 from solver_core.algebra import Array
 
 ToPixels = Callable[[Array, Array], Array]  # x and y positions to (count, 2) pixels
 
 _DASHES = {"dashed": [3.5, 2.5], "dotted": [1.0, 2.0]}
+_CORNERS = {  # as x + iy, in radii
+    "cross": [z * 1j**turn for turn in range(4) for z in (0.45, 1 + 0.55j, 0.55 + 1j)],
+    "square": [0.9 * (1 + 1j) * 1j**turn for turn in range(4)],
+    "triangle": [1.1, -0.9 + 1j, -0.9 - 1j],
+}
 _UNSEEN_BEND = 0.12  # pixels
 _FEW_POINTS = 48
 # Qt takes quadratic time to join the segments of a wide pen, so a jagged curve gets a thin one.
 _MOST_JOINED_POINTS = 160
 
 
-def colour(ink: Ink, is_dark: bool, opacity: float = 1.0) -> QColor:
+def colour(ink: Colour, is_dark: bool, opacity: float = 1.0) -> QColor:
     made = QColor(ink.colour(is_dark))
     made.setAlphaF(opacity)
     return made
@@ -136,8 +141,13 @@ class MarkPainter:
         ink = colour(dots.ink, self._is_dark, dots.opacity)
         painter.setPen(QPen(ink, 1.2) if dots.is_hollow else Qt.PenStyle.NoPen)
         painter.setBrush(colour(Ink.PAPER, self._is_dark) if dots.is_hollow else ink)
+        corners = _CORNERS.get(dots.shape, []) if isinstance(dots, Symbols) else []
+        outline = QPolygonF([QPointF(radius * z.real, radius * z.imag) for z in corners])
         for x, y in self._pixels(dots.x, dots.y).tolist():
-            painter.drawEllipse(QPointF(x, y), radius, radius)
+            if corners:
+                painter.drawPolygon(outline.translated(x, y))
+            else:
+                painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def _guide(self, guide: Guide) -> None:
         frame, painter, at = self._frame, self._painter, np.array([float(guide.at)])

@@ -5,24 +5,35 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark, Plot, Strokes, Text
+from fullnt_gui.plots.description import (
+    Arrow,
+    Dots,
+    Guide,
+    Line,
+    Mark,
+    Plot,
+    Strokes,
+    Symbols,
+    Text,
+)
 from fullnt_gui.plots.display_list import DisplayList, legend_marks, pooled, with_equal_axes
 from fullnt_gui.plots.notation import as_mathtext
-from fullnt_gui.plots.palette import Ink, signed_colours
+from fullnt_gui.plots.palette import Colour, Ink, signed_colours
 from solver_core.algebra import largest_entry
 
 _POINTS_PER_PIXEL = 0.62
+_MARKERS = {"disc": "o", "cross": "X", "square": "s", "triangle": ">"}
 
 
-def _colour(ink: Ink) -> str:
+def _colour(ink: Colour) -> str:
     return ink.colour(is_dark=False)
 
 
-def draw_plot(
-    ax: Axes, plot: Plot, display: DisplayList, width: float, legend_columns: int
-) -> None:
+def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[str, Any]:
+    """Returns the entries of its legend: each label, and what stands for it."""
     marks, y_range = display
     x_range = plot.x_range
     if plot.has_equal_axes:
@@ -45,22 +56,28 @@ def draw_plot(
     handles = {id(mark): _draw_mark(ax, mark, order) for order, mark in enumerate(marks, start=2)}
     if plot.cursor is not None:
         ax.axvline(plot.cursor, color=_colour(Ink.TEXT), linewidth=0.6)
+    return {mark.label: handles[id(mark)] for mark in legend_marks(marks)}
 
-    if listed := legend_marks(marks):
-        ax.legend(
-            [handles[id(mark)] for mark in listed],
-            [as_mathtext(mark.label) for mark in listed],
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=legend_columns,
-            frameon=False,
-            borderpad=0,
-            borderaxespad=0.3,
-            columnspacing=1.0,
-            handlelength=1.6,
-            handletextpad=0.4,
-            labelspacing=0.3,
-        )
+
+def draw_legend(owner: Axes | Figure, entries: dict[str, Any], columns: int) -> None:
+    """Above a plot, or below all the plots of a figure."""
+    place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "handlelength": 1.6}
+    if isinstance(owner, Figure):
+        place = {"loc": "outside lower center", "handlelength": 2.4}
+    legend = owner.legend(
+        list(entries.values()),
+        ["label"] * len(entries),  # matplotlib would leave out one that begins with an underscore
+        ncols=columns,
+        frameon=False,
+        borderpad=0,
+        borderaxespad=0.3,
+        columnspacing=1.0,
+        handletextpad=0.4,
+        labelspacing=0.3,
+        **place,
+    )
+    for text, label in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(as_mathtext(label))
 
 
 def _draw_heat_map(ax: Axes, values: Any, has_axes: bool) -> None:
@@ -107,7 +124,10 @@ def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
     if isinstance(mark, Dots):
         edge: Any = {"mfc": "white", "mew": 0.7} if mark.is_hollow else {"mew": 0}
         size = _POINTS_PER_PIXEL * mark.size
-        return ax.plot(mark.x, mark.y, "o", color=colour, markersize=size, zorder=order, **edge)[0]
+        marker = _MARKERS[mark.shape if isinstance(mark, Symbols) else "disc"]
+        return ax.plot(mark.x, mark.y, marker, color=colour, markersize=size, zorder=order, **edge)[
+            0
+        ]
     if isinstance(mark, Guide):
         _draw_guide(ax, mark, style | {"color": colour})
     elif isinstance(mark, Arrow):

@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from fullnt_gui.plots.description import (
     Plot,
 )
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks
-from fullnt_gui.plots.figure.axes import draw_plot
+from fullnt_gui.plots.figure.axes import draw_legend, draw_plot
 from fullnt_gui.plots.figure.pseudocode import draw_pseudocode, pseudocode_height
 from fullnt_gui.plots.notation import as_mathtext, unbroken
 from fullnt_gui.plots.palette import Ink
@@ -76,9 +77,13 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
     if rows * columns > len(plots):  # the last plot takes the whole of its row
         places[-1], shares[-1] = (len(plots), rows * columns), width
     displays = [DisplayListBuilder().build(plot, plot.x_range, _BUCKETS) for plot in plots]
+    labels = [[mark.label for mark in legend_marks(display.marks)] for display in displays]
+    is_shared = any(plot.shares_legend for plot in plots)
+    shared_labels = list(dict.fromkeys(chain(*labels))) if is_shared else []
+    shared_lines, shared_columns = legend_shape(shared_labels, width)
     legends = [
-        legend_shape([mark.label for mark in legend_marks(display.marks)], own)
-        for display, own in zip(displays, shares, strict=True)
+        legend_shape([] if is_shared else own_labels, own)
+        for own_labels, own in zip(labels, shares, strict=True)
     ]
     # Plots side by side leave the same room for their legends, so that their titles line up.
     room = [
@@ -86,20 +91,23 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
         for part in chunks(len(plots), columns)
     ]
     is_picture = any(plot.has_equal_axes for plot in plots)
-    caption = textwrap.fill(unbroken(caption), int(15 * width))
+    lines = unbroken(caption).splitlines()
+    caption = "\n".join(textwrap.fill(line, int(15 * width)) for line in lines)
     caption_height = (len(caption.splitlines()) + 0.5 * bool(caption)) * _LEGEND_LINE / 72
     head_height = sum(pseudocode_height(pseudocode, width) for _, pseudocode in heads)
     height = rows * share * (0.82 if is_picture else 0.55 if share == PAGE_WIDTH else 0.72)
-    height += sum(room) * _LEGEND_LINE / 72 + caption_height + head_height
+    height += (sum(room) + shared_lines) * _LEGEND_LINE / 72 + caption_height + head_height
 
     figure = Figure((width, height), layout="constrained" if plots else None)
     if (engine := figure.get_layout_engine()) is not None:
         engine.set(w_pad=0.07, rect=(0, 0, 1, 1 - head_height / height))  # type: ignore[call-arg]
     if caption:
         colour = Ink.FAINT.colour(is_dark=False)
-        figure.suptitle(caption, parse_math=False, fontsize=7.5, color=colour)
+        place: Any = {"x": 0.07 / width, "ha": "left"} if len(lines) > 1 else {}
+        figure.suptitle(caption, parse_math=False, fontsize=7.5, color=colour, **place)
     for title, pseudocode in heads:
         draw_pseudocode(figure, title, pseudocode, height - caption_height)
+    shared: dict[str, Any] = {}
     for number, (plot, display, own) in enumerate(zip(plots, displays, shares, strict=True)):
         ax, title = figure.add_subplot(rows, columns, places[number]), as_mathtext(plot.title)
         title = textwrap.fill(unbroken(title), int(13 * (own - 0.8)))
@@ -108,8 +116,12 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
             ax.set_axis_off()
             notice = textwrap.fill(plot.notice, int(12 * own))
             ax.text(0.5, 0.5, notice, ha="center", parse_math=False)
-        else:
-            draw_plot(ax, plot, display, own, legends[number][1])
+        elif is_shared:
+            shared |= draw_plot(ax, plot, display, own)
+        elif entries := draw_plot(ax, plot, display, own):
+            draw_legend(ax, entries, legends[number][1])
+    if shared:
+        draw_legend(figure, shared, shared_columns)
     return figure
 
 

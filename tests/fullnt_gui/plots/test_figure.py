@@ -1,9 +1,14 @@
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from fullnt_gui.plots.convergence import convergence_plots
-from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH
+from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Line, Plot
 from fullnt_gui.plots.figure import draw_figure, figure_style, write_figure
+from fullnt_gui.plots.notation import verbatim
+from fullnt_gui.plots.palette import Ink
 from solver_core.methods.table import METHODS
 from tests.problems import example, finished, interior_problem
 
@@ -31,3 +36,13 @@ def test_nothing_runs_off_the_page(method, width):
             figure.bbox_inches.padded(0.01).contains(*corner)
             for corner in figure.get_tightbbox().corners()
         )
+
+
+def test_a_shared_legend_stands_once_and_keeps_a_users_text():
+    name, points = r"_my_run $\oops$", np.array([0.0, 1.0])
+    plot = Plot("", "", "", (Line(verbatim(name), Ink.V, points, points),), shares_legend=True)
+    with figure_style():
+        figure = draw_figure([plot, replace(plot)], "", PAGE_WIDTH)
+        FigureCanvasAgg(figure).draw()
+    assert [ax.get_legend() for ax in figure.axes] == [None, None]
+    assert [text.get_text() for text in figure.legends[0].get_texts()] == [r"_my_run \$\oops\$"]
