@@ -14,7 +14,7 @@ TERMS = {
     "m": Term(
         "m", "The number of matrices Aᵢ, and the length of y. For an SDPA file, its variables."
     ),
-    "k": Term("k", "The number of Newton steps so far. Iterate 0 is the start."),
+    "k": Term("k", "The iterations so far. Every Newton step is one, a centering step too."),
     "V": Term(
         "V", "X and S in their common Nesterov–Todd scaling, over √μ. On the central path V = I."
     ),
@@ -24,8 +24,14 @@ TERMS = {
         "and it ends at the optimum as μ falls to 0.",
     ),
     "nu": Term("ν", "The share of the starting infeasibility that is left. It falls from 1 to 0."),
+    "nu_primal": Term(
+        "ν_p",
+        "‖rₚ‖ as a share of its starting size. It is shown where no one ν holds for both "
+        "residuals: under damped steps, or once rounding has taken over.",
+    ),
+    "nu_dual": Term("ν_d", "The same for y and S: their residual as a share of its starting size."),
     "theta": Term(
-        "θ", "The share by which one step shrinks μ and ν. A larger θ is faster and riskier."
+        "θ", "The share by which a full step shrinks μ and ν. A larger θ is faster and riskier."
     ),
     "delta": Term(
         "δ(V)",
@@ -66,5 +72,5 @@ TERMS = {
         "What ε bounds: Tr(XS) and the residual norms (absolute, the paper's), "
         "or the worst DIMACS error (relative).",
     ),
-    "max_iter": Term("limit", "The most Newton steps that a run may take."),
+    "max_iter": Term("limit", "The most iterations that a run may take."),
 }

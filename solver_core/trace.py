@@ -124,6 +124,14 @@ class Trace:
         """Where the attempt that holds iterate k began: 0, or the last restart."""
         return max(start for start in self.starts if start <= k)
 
+    def infeasibility_left(self, k: int) -> tuple[float, float]:
+        """‖r_p‖ and ‖R_d‖ as shares of their starting sizes; NaN for one that started at 0."""
+        row, start = self.row(k), self.row(self.start_of(k))
+        return (
+            row.primal_residual / (start.primal_residual or np.nan),
+            row.dual_residual / (start.dual_residual or np.nan),
+        )
+
     @property
     def nbytes(self) -> int:
         return self._table.nbytes

@@ -58,6 +58,7 @@ class User:
         front = self.dialogs()[-1] if self.dialogs() else self.window
         if not front.isActiveWindow():
             front.activateWindow()
+            QApplication.processEvents()  # the wait ends at once if a closed popup is still active
             QTest.qWaitForWindowActive(front)
         return front.focusWidget() or front
 

@@ -12,12 +12,15 @@ from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
 from fullnt_gui.widgets.controls import text_label, tooltip
 from solver_core.newton import StepKind
+from solver_core.record import Run
 
 _DIGITS = {
-    "mu": 5, "nu": 5, "theta": 4, "order": 2, "alpha_primal": 4, "alpha_dual": 4, "delta": 5,
+    "mu": 5, "nu": 5, "nu_primal": 5, "nu_dual": 5,
+    "theta": 4, "order": 2, "alpha_primal": 4, "alpha_dual": 4, "delta": 5,
     "v_min": 6, "v_max": 6, "gap": 5, "primal_residual": 5, "dual_residual": 5,
     "worst_dimacs": 3, "primal_objective": 10, "dual_objective": 10,
 }  # fmt: skip
+_ROUNDING = 1e-13  # as a share of a starting residual
 _OF_THE_STEP = ("theta", "order", "alpha_primal", "alpha_dual")
 _KINDS = {
     StepKind.START: ", the start",
@@ -54,6 +57,8 @@ class NumbersPanel(Panel):
         if verdict is not None and not verdict.is_iterate:
             self._show_own_numbers(*own_numbers(verdict))
             return
+        shares = _measured_shares(run, k)
+        shown |= {"nu": not shares, "nu_primal": bool(shares), "nu_dual": bool(shares)}
         self._show_only([name for name in _DIGITS if shown.get(name, True)])
         if run.last_k < 0:
             self.heading.setText("Starting…")
@@ -62,9 +67,10 @@ class NumbersPanel(Panel):
             return
         row = run.trace.row(k)
         self.heading.setText(f"Iteration {k:,}{_KINDS.get(StepKind(int(row.kind)), '')}")
-        for name, label in self.values.items():
-            has_none = name in _OF_THE_STEP and k in run.trace.starts
-            label.setText("–" if has_none else number(getattr(row, name), _DIGITS[name]))
+        for name, value in (row._asdict() | shares).items():
+            if name in self.values:
+                has_none = name in _OF_THE_STEP and k in run.trace.starts
+                self.values[name].setText("–" if has_none else number(value, _DIGITS[name]))
 
     def _show_own_numbers(self, title: str, numbers: dict[str, float]) -> None:
         self.heading.setText(title)
@@ -76,3 +82,14 @@ class NumbersPanel(Panel):
         for name in _DIGITS:
             for label in (self._symbols[name], self.values[name]):
                 label.setVisible(name in names)
+
+
+def _measured_shares(run: Run, k: int) -> dict[str, float]:
+    """What is left of each residual, unless ν tells that of both."""
+    if run.last_k < 0:
+        return {}
+    primal, dual = run.trace.infeasibility_left(k)
+    most = 1.1 * run.trace.row(k).nu + _ROUNDING
+    if run.plan.method.full_steps and not (primal > most or dual > most):
+        return {}
+    return {"nu_primal": primal, "nu_dual": dual}

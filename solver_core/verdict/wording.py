@@ -40,8 +40,8 @@ def optimal(plan: Plan, trace: Trace) -> str:
     row = trace.row(-1)
     effort = counted(row.k, "iteration")
     if centering := row.k - row.main_iterations:
-        effort = f"{counted(row.main_iterations, 'main iteration')} and "
-        effort += counted(centering, "centering step")
+        effort += f" ({counted(row.main_iterations, 'main step')}, "
+        effort += f"{counted(centering, 'centering step')})"
     return f"Optimal after {effort}: {_standing(plan, row)}"
 
 
