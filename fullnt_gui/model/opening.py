@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fullnt_gui.model.player import SPEEDS
-from fullnt_gui.plots.notation import duration, number
+from fullnt_gui.plots.notation import number
 from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.generators import FAMILIES, generate
+from solver_core.methods import METHODS
 from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
@@ -18,7 +19,7 @@ from solver_core.record import Run, is_saved_run, load_run
 from solver_core.reduction import reduction_of
 from solver_core.solving import estimate_run, typical_steps
 
-LONGEST_CERTIFIED_SECONDS = 30
+_LONGEST_PRESELECTED_SECONDS = 30
 _SECONDS_TO_WATCH = 10
 
 
@@ -28,39 +29,46 @@ class OpenedRun(NamedTuple):
     is_saved: bool = False
 
 
-def open_file(path: Path, graph: str | None = None, progress: Progress = unobserved) -> OpenedRun:
+def open_file(
+    path: Path, graph: str | None = None, progress: Progress = unobserved, method: str = ""
+) -> OpenedRun:
     if is_saved_run(path):
         return OpenedRun(load_run(path), is_saved=True)
-    return open_problem(read_file(path, graph, progress))
+    return open_problem(read_file(path, graph, progress), method=method)
 
 
-def open_generated(family: str, seed: int, options: dict[str, int]) -> OpenedRun:
+def open_generated(family: str, seed: int, options: dict[str, int], method: str = "") -> OpenedRun:
     problem, optimum = generate(family, seed, **options)
     known = "" if optimum is None else f" At the optimum, C•X = {number(optimum, 9)}."
-    return open_problem(problem, FAMILIES[family].summary + known)
+    return open_problem(problem, FAMILIES[family].summary + known, method)
 
 
-def open_reduced(problem: Problem, check: Callable[[], None]) -> OpenedRun:
+def open_reduced(problem: Problem, check: Callable[[], None], method: str = "") -> OpenedRun:
     with numerics(problem):
         reduction = reduction_of(problem, {}, check)
     if reduction is None:
         raise InputError("no face of this problem can be found from its data")
     note = f"What is left of n = {problem.n:,}, m = {problem.m:,} without the pinned rows."
-    return open_problem(reduction.problem, note)
+    return open_problem(reduction.problem, note, method)
 
 
-def open_problem(problem: Problem, note: str = "") -> OpenedRun:
-    """With the paper's method, unless that would take long. Slow: call it in a job."""
+def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRun:
+    """With the user's method, or else the paper's unless that takes long. Call it in a job."""
     _ = problem.units  # worked out here, so that no later change of settings has to wait for it
-    run = Run(problem, Settings("certified"))
+    is_chosen = method in METHODS
+    run = Run(problem, Settings(method if is_chosen else "certified"))
     iterations, seconds = estimate_run(problem, run.plan)
-    if seconds <= LONGEST_CERTIFIED_SECONDS:
+    if seconds <= _LONGEST_PRESELECTED_SECONDS or not run.plan.method.uses("theta"):
         return OpenedRun(run, note)
-    reason = (
-        f"The paper's method would take about {duration(seconds)} here ({iterations:,} "
-        "iterations), so adaptive, FullNT's own extension of it, is preselected."
-    )
-    return OpenedRun(Run(problem, Settings("adaptive")), f"{note} {reason}".strip())
+    effort = f"would take about {float(f'{iterations:.2g}'):,.0f} iterations here"
+    if is_chosen:
+        remark = f"Your choice, {method}, {effort}. adaptive usually takes a few dozen at most."
+    else:
+        run = Run(problem, Settings("adaptive"))
+        remark = (
+            f"The paper's method {effort}, so adaptive, FullNT's own extension, is preselected."
+        )
+    return OpenedRun(run, f"{note} {remark}".strip())
 
 
 def watchable_speed(run: Run) -> float:

@@ -91,6 +91,8 @@ class MainWindow(QMainWindow):
         self._timer.timeout.connect(self.next_frame)
         self._timer.start()
         workbench.on_change = self.refresh
+        self.settings.method_chosen.connect(self.sources.prefer_method)
+        actions["reset"].triggered.connect(lambda: self.sources.prefer_method(""))
         self.tabs.currentChanged.connect(lambda _: workbench.changed())
         self.tabs.export_asked.connect(lambda number: self.exports.figure(self.tabs.view(), number))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_scheme)

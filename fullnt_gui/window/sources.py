@@ -42,6 +42,12 @@ class Sources:
         self._window, self._workbench, self._preferences = window, workbench, preferences
         self._guard, self._show_view = guard, show_view
         self._loading: Job | None = None
+        self._method = preferences.get("method", "")
+
+    def prefer_method(self, method: str) -> None:
+        """For the problems to come, also after a restart. An empty name leaves it to their size."""
+        self._method = method
+        self._preferences.set("method", method)
 
     def choose_file(self) -> None:
         choose_to_open(self._window, self._preferences.folder("open"), self.open_file)
@@ -66,12 +72,17 @@ class Sources:
             self._preferences.add_recent(path)
 
         self._load(
-            f"Reading {path.name}", lambda job: open_file(path, graph, job.report), opened, refused
+            f"Reading {path.name}",
+            lambda job: open_file(path, graph, job.report, self._method),
+            opened,
+            refused,
         )
 
     def choose_generator(self) -> None:
         def generate(family: str, seed: int, options: dict[str, int]) -> None:
-            self._load("Generating", lambda job: open_generated(family, seed, options))
+            self._load(
+                "Generating", lambda job: open_generated(family, seed, options, self._method)
+            )
 
         GenerateDialog(self._window, generate).open()
 
@@ -93,11 +104,13 @@ class Sources:
         dialog.open()
 
     def open_problem(self, problem: Problem) -> None:
-        self._load("Opening the problem", lambda job: open_problem(problem))
+        self._load("Opening the problem", lambda job: open_problem(problem, method=self._method))
 
     def open_reduced(self) -> None:
         problem = self._workbench.problem
-        self._load("Reducing the problem", lambda job: open_reduced(problem, job.check))
+        self._load(
+            "Reducing the problem", lambda job: open_reduced(problem, job.check, self._method)
+        )
 
     def _load(
         self,

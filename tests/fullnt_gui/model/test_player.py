@@ -70,3 +70,9 @@ def test_adaptive_is_preselected_where_the_papers_method_takes_long():
     assert (small.run.settings.method, small.note) == ("certified", "")
     assert large.run.settings.method == "adaptive"
     assert "would take about" in large.note
+
+
+def test_the_users_method_is_kept_even_where_it_takes_long():
+    opened = open_problem(generate("maxcut", size=400).problem, method="certified")
+    assert opened.run.settings.method == "certified"
+    assert opened.note.startswith("Your choice, certified, would take about")

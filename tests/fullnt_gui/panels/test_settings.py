@@ -1,4 +1,6 @@
 from fullnt_gui.panels.problem import describe_blocks
+from tests.data import CASES
+from tests.user import User
 
 
 def test_a_changed_setting_starts_a_new_run_and_keeps_the_last(user):
@@ -62,3 +64,16 @@ def test_a_setting_that_the_method_does_not_use_is_disabled(user):
 
 def test_blocks_in_words():
     assert describe_blocks([10, 10, -3]) == "3 blocks: 2 of size 10, 1 of size 3 (diagonal)"
+
+
+def test_the_chosen_method_lasts_through_opening_and_restarting_until_a_reset(user):
+    user.choose(user.window.settings.method, "predictor-corrector")
+    user.open(CASES / "base.dat-s")
+    assert user.bench.run.settings.method == "predictor-corrector"
+    later = User()
+    later.open(CASES / "scalar.dat-s")
+    assert later.bench.run.settings.method == "predictor-corrector"
+    later.leave()
+    user.command("reset")
+    user.open(CASES / "scalar.dat-s")
+    assert user.bench.run.settings.method == "certified"
