@@ -10,7 +10,7 @@ from solver_core.conic.cones import (
     starts_of,
     triangle_slot,
 )
-from solver_core.conic.conversion import Link, constraint_counts, convert
+from solver_core.conic.conversion import Link, convert
 from solver_core.conic.names import Names
 from solver_core.conic.naming import equality_program, file_constraints, named_parts, readout_of
 from solver_core.conic.program import Constraints, Program, Readout, Variables
@@ -21,6 +21,7 @@ from solver_core.conic.rounding import (
     rounding_warning,
     suspects,
 )
+from solver_core.conic.sides import constraint_counts
 from solver_core.conic.splitting import LONGEST_WHOLE
 
 __all__ = [

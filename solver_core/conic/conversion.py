@@ -17,7 +17,9 @@ from solver_core.conic.affine import Side, Variable
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.images import blocks_of
 from solver_core.conic.program import Program
+from solver_core.conic.sides import cheaper_side
 from solver_core.conic.splitting import split_long_cones
+from solver_core.conic.squares import turn_squares
 from solver_core.progress import Progress, unobserved
 
 
@@ -50,26 +52,14 @@ class _Equations(NamedTuple):
     cones: list[Cone]
 
 
-def constraint_counts(variable_cones: list[Cone], row_cones: list[Cone]) -> dict[Side, int]:
-    """The m that each side has if the eliminated equations are independent."""
-    cones = variable_cones + row_cones
-    free = sum(cone.size for cone in cones if cone.kind is ConeKind.FREE)
-    zero = sum(cone.size for cone in cones if cone.kind is ConeKind.ZERO)
-    return {
-        "primal": sum(cone.length for cone in row_cones) - free,
-        "dual": sum(cone.length for cone in variable_cones) - zero,
-    }
-
-
 def convert(program: Program, progress: Progress = unobserved) -> Converted:
-    counts = constraint_counts(program.variable_cones, program.row_cones)
-    side = program.side or min(counts, key=counts.__getitem__)
+    side = program.side or cheaper_side(program)
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
-    height, split = len(b), split_long_cones(cones)
-    if count := split.twins.shape[1]:
-        spread = sp.eye_array(len(split.sources), format="csr")
-        A = sp.vstack([A @ spread[split.places], spread[split.twins[0]] - spread[split.twins[1]]])
-        b, c = np.append(b, np.zeros(count)), c @ spread[split.places]
+    turned = turn_squares(program, cones, side)
+    height, split = len(b), split_long_cones(turned.cones)
+    to_old = turned.to_old @ split.to_old
+    A = sp.vstack([A @ to_old, split.ties], format="csr")
+    b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
 
     free = np.flatnonzero(lies_in(split.cones, ConeKind.FREE))
     m, on_free, on_rows = eliminate(A[:, free].real, c[free].real, np.diff(A.indptr), progress)
@@ -96,9 +86,9 @@ def convert(program: Program, progress: Progress = unobserved) -> Converted:
 
     # x, as far as the program needs it: v, or the multipliers z.
     width = len(program.c)
-    needed = split.places[:width] if side == "primal" else split.places[width:]
-    scatter = sp.eye_array(len(c), format="csr")[needed][:, free]
-    weights, offset = T[needed] + scatter @ linear[m + 1 :], scatter @ constants[m + 1 :]
+    needed = to_old[:width] if side == "primal" else to_old[width:]
+    scatter = needed[:, free]
+    weights, offset = needed @ T + scatter @ linear[m + 1 :], scatter @ constants[m + 1 :]
     of_X = Variable("", offset.shape, weights, offset, (rows, columns))
 
     # An equation 0 = 0 says nothing. A format that is (P) itself keeps its rows as they are.
