@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
+from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.palette import Colour, Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, Scale
 from solver_core.algebra import Array
@@ -135,5 +136,6 @@ class Plot:
     shares_legend: bool = False  # one legend serves all such plots of a tab or a figure
     cursor: float | None = None
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
+    colour_scale: ColourScale | None = None  # of the heat map; by default linear
     notice: str = ""  # shown in place of an empty plot
     pseudocode: Pseudocode | None = None  # in place of axes; a figure has it at its head

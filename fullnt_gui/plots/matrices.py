@@ -1,16 +1,22 @@
-"""An iterate's matrices, its y, and the spectra of X and S."""
+"""An iterate's matrices, and its y."""
 
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, Series
+from fullnt_gui.plots.colour_scale import ColourScale
+from fullnt_gui.plots.description import Guide, Line, Mark, Plot
+from fullnt_gui.plots.eigenvalues import block_suffix
+from fullnt_gui.plots.eigenvalues import spectra_plot as spectra_plot
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.scales import COUNTING, LOG
-from solver_core.algebra import Array, Indices
+from fullnt_gui.plots.scales import COUNTING
+from fullnt_gui.plots.sequence import Replay
+from fullnt_gui.plots.vectors import index_range, vector_mark
+from solver_core.algebra import Array, Indices, largest_entry
 from solver_core.newton import Point
 from solver_core.problem import Problem
+from solver_core.record import Run
 
 MATRICES = {
     "X": "X, primal",
@@ -21,7 +27,8 @@ MATRICES = {
     "A": "Aᵢ, the matrix of yᵢ",
 }
 LARGEST_WHOLE_MATRIX = 1000
-_MOST_DOTS = 600
+LARGEST_TABLE = 12
+_ROUNDING = 1e-14  # of an iterate's entries, as a share of the largest
 _MOST_OUTLINES = 100
 
 
@@ -29,13 +36,24 @@ class Choice(NamedTuple):
     matrix: str
     constraint: int  # from 1, for A
     block: int | None  # from 0; None for all blocks together
+    colouring: str = "automatic"
+
+
+def matrices_plots(run: Run, k: int, choice: Choice, replay: Replay) -> list[Plot]:
+    has_step = choice.matrix.startswith("Δ") and k not in run.trace.starts
+    before = replay(k - 1).point if has_step else None
+    point = replay(k).point
+    return [
+        matrix_plot(run.problem, choice, point, before),
+        spectra_plot(run.problem, point, choice.block),
+        y_plot(point),
+    ]
 
 
 def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | None) -> Plot:
     """`before` is the previous iterate, which only ΔX and ΔS need."""
     name = f"A_{choice.constraint}" if choice.matrix == "A" else choice.matrix
-    if choice.block is not None and len(problem.block_sizes) > 1:
-        name += f", block {choice.block + 1}"
+    name += block_suffix(problem, choice.block)
     if choice.matrix == "A" and problem.m == 0:
         return Plot("A_i", "", "", notice="There is no Aᵢ, since m = 0.")
     if choice.matrix in ("C", "A"):
@@ -48,25 +66,43 @@ def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | 
         flat = getattr(point, choice.matrix[1]) - getattr(before, choice.matrix[1])
         name += f", the step to k = {point.k:,}"
 
-    if choice.block is None:
-        index = np.arange(problem.n)
-        values = problem.layout.gather(flat, index[:, None], index[None, :])
-    else:
-        values = problem.layout.block(flat, choice.block)
+    values = _entries(problem, flat, choice.block)
+    # A step is a difference of iterates, and so has their rounding.
+    is_step = choice.matrix.startswith("Δ")
+    source = (
+        _entries(problem, getattr(point, choice.matrix[1]), choice.block) if is_step else values
+    )
     is_strip = values.ndim == 1 and len(values) > LARGEST_WHOLE_MATRIX
     if values.ndim == 1:
         values = values[None, :] if is_strip else np.diag(values)
+    is_tabled = choice.colouring == "automatic" and max(values.shape) <= LARGEST_TABLE
+    colours = ColourScale.fitted(
+        values, "linear" if is_tabled else choice.colouring, _ROUNDING * largest_entry(source)
+    )
     return Plot(
-        name,
+        name + (" (log colours)" if colours.decades else ""),
         "place on the diagonal" if is_strip else "column",
         "" if is_strip else "row",
-        _outlines(values.shape, problem.layout.starts if choice.block is None else None),
+        _outlines(
+            values.shape, None if is_strip or choice.block is not None else problem.layout.starts
+        ),
         y_scale=COUNTING,
         x_range=(0.5, values.shape[1] + 0.5),
         y_range=(0.5, values.shape[0] + 0.5),
         has_equal_axes=not is_strip,
         heat_map=values,
+        colour_scale=colours,
     )
+
+
+def _entries(problem: Problem, flat: Array, block: int | None) -> Array:
+    """Only the diagonal of a diagonal block, and of blocks that are too large together."""
+    if block is not None or len(problem.block_sizes) == 1:
+        return problem.layout.block(flat, block or 0)
+    index = np.arange(problem.n)
+    if problem.n > LARGEST_WHOLE_MATRIX:
+        return problem.layout.gather(flat, index, index)
+    return problem.layout.gather(flat, index[:, None], index[None, :])
 
 
 def _outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...]:
@@ -81,41 +117,11 @@ def _outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...
     )
 
 
-def _index_range(count: int) -> Range:
-    return 0.5 - 0.02 * count, 0.5 + 1.02 * max(count, 1)
-
-
-def _values(label: str, ink: Ink, values: Array, is_hollow: bool = False) -> Mark:
-    x = np.arange(1.0, len(values) + 1)
-    if len(values) > _MOST_DOTS:
-        return Series(label, ink, object(), x, values, width=1.0)
-    return Dots(label, ink, x, values, 7.0 if len(values) <= 40 else 3.5, is_hollow)
-
-
 def y_plot(point: Point) -> Plot:
     marks = (
         Guide("", Ink.FAINT, 0.0, stays_in_view=True, width=0.8),
-        _values("", Ink.DUAL, point.y),
+        vector_mark("", Ink.DUAL, point.y),
     )
     notice = "" if len(point.y) else "y is empty, since m = 0."
     title = f"y, k = {point.k:,}"
-    return Plot(title, "i", "y_i", marks, x_range=_index_range(len(point.y)), notice=notice)
-
-
-def spectra_plot(problem: Problem, point: Point) -> Plot:
-    of_X, of_S = (np.sort(problem.layout.eigenvalues(matrix)) for matrix in (point.X, point.S))
-    marks = (
-        Guide("√μ", Ink.FAINT, point.mu**0.5, stays_in_view=True, dash="dashed", width=1.0),
-        _values("X, descending", Ink.PRIMAL, of_X[::-1]),
-        _values("S, ascending", Ink.DUAL, of_S, is_hollow=problem.n <= 40),
-    )
-    return Plot(
-        f"Spectra, k = {point.k:,}",
-        "rank",
-        "eigenvalue",
-        marks,
-        y_scale=LOG,
-        x_range=_index_range(problem.n),
-        explanation="Near the central path each pair multiplies to μ. So one of each pair goes to "
-        "0, and the ranks of X* and S* emerge.",
-    )
+    return Plot(title, "i", "y_i", marks, x_range=index_range(len(point.y)), notice=notice)

@@ -1,5 +1,6 @@
 """The pyqtgraph part of a live plot: axes, marks, the cursor and a heat map."""
 
+import re
 from functools import cache
 from typing import Any
 
@@ -8,13 +9,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
+from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.description import Mark, Plot, Range
 from fullnt_gui.plots.display_list import pooled
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink, signed_colours
-from fullnt_gui.plots.scales import LINEAR, Ticks
+from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.widgets.painting import MarkPainter, colour
-from solver_core.algebra import Array, largest_entry
+from solver_core.algebra import Array
 
 
 class _Layer(pg.GraphicsWidget):
@@ -122,21 +124,26 @@ class Canvas(pg.GraphicsView):
         self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
         ticks = self._set_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
         if plot.heat_map is not None:
-            self._draw_heat_map(plot.heat_map, x_range, y_range, is_dark)
+            scale = plot.colour_scale or ColourScale.fitted(plot.heat_map)
+            self._draw_heat_map(plot.heat_map, scale, x_range, y_range, is_dark)
             if plot.has_axes:
-                self._draw_colour_bar(plot.heat_map, is_dark)
+                self._draw_colour_bar(scale, is_dark)
         layer.setGeometry(self.view.rect())
         layer.ranges = (x_range, y_range[::-1] if is_matrix else y_range)
         layer.is_dark = is_dark
         layer.draw(marks, ([], []) if is_matrix else ticks, self.devicePixelRatio())
 
     def _set_style(self, plot: Plot, is_dark: bool) -> None:
-        if self._style != (style := (plot.x_label, plot.y_label, is_dark)):
+        y_label = plot.y_label
+        if self.fontMetrics().horizontalAdvance(y_label) > self.view.height() + 20:
+            y_label = re.sub(r" \(\w+ scale\)$", "", y_label)  # the ticks show it too
+        if self._style != (style := (plot.x_label, y_label, is_dark)):
             self._style = style
             self.setBackground(Ink.PAPER.colour(is_dark))
             for axis, label in zip(self._axes, style, strict=False):
                 _paint_axis(axis, is_dark)
                 axis.setLabel(as_html(str(label)), color=Ink.FAINT.colour(is_dark))
+                axis.resizeEvent()  # only this centres the new label
 
     def _set_ticks(self, plot: Plot, x_range: Range, y_range: Range) -> tuple[Ticks, Ticks]:
         metrics = self.fontMetrics()
@@ -164,7 +171,9 @@ class Canvas(pg.GraphicsView):
             self._axes[1].setWidth(width)
         return across, up
 
-    def _draw_heat_map(self, values: Array, x_range: Range, y_range: Range, is_dark: bool) -> None:
+    def _draw_heat_map(
+        self, values: Array, scale: ColourScale, x_range: Range, y_range: Range, is_dark: bool
+    ) -> None:
         if self._image is None:
             self._image = pg.ImageItem(axisOrder="row-major")
             self.view.addItem(self._image, ignoreBounds=True)
@@ -175,14 +184,16 @@ class Canvas(pg.GraphicsView):
             )
             for (low, high), length in zip((y_range, x_range), values.shape, strict=True)
         )
-        part, size = values[rows, columns], largest_entry(values) or 1.0
+        part = values[rows, columns]
         most = max(16, int(min(self.view.width(), self.view.height())))
         self._image.setImage(
-            pooled(part, most) / size, levels=(-1, 1), lut=_colour_map(is_dark).getLookupTable()
+            scale.shares(pooled(part, most)),
+            levels=(-1, 1),
+            lut=_colour_map(is_dark).getLookupTable(),
         )
         self._image.setRect(QRectF(columns.start + 0.5, rows.start + 0.5, *part.shape[::-1]))
 
-    def _draw_colour_bar(self, values: Array, is_dark: bool) -> None:
+    def _draw_colour_bar(self, scale: ColourScale, is_dark: bool) -> None:
         if self._bar is None:
             self._bar = pg.ColorBarItem((-1, 1), width=12, interactive=False, colorMapMenu=False)
             self._grid.addItem(self._bar, 0, 2)
@@ -190,11 +201,13 @@ class Canvas(pg.GraphicsView):
             self._grid.layout.setColumnSpacing(1, 10)
         if self._bar.colorMap() is not _colour_map(is_dark):
             self._bar.setColorMap(_colour_map(is_dark))
-        size = largest_entry(values) or 1.0
-        ticks = [(at / size, label) for at, label in LINEAR.ticks(-size, size, 7)]
+        ticks, metrics = scale.ticks(), self.fontMetrics()
+        if self.view.height() < 1.2 * len(ticks) * metrics.height():
+            ticks = [min(ticks), (0.0, "0"), max(ticks)]
         self._bar.axis.setTicks([ticks])
         self._bar.axis.setStyle(hideOverlappingLabels=False)
-        self._bar.axis.setWidth(self.fontMetrics().horizontalAdvance("−0.00025") + 8)
+        labels = ("−0.0025", *(label for _, label in ticks))
+        self._bar.axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + 10)
         _paint_axis(self._bar.axis, is_dark)
 
 

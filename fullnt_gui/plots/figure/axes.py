@@ -8,6 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.description import (
     Arrow,
     Dots,
@@ -22,7 +23,6 @@ from fullnt_gui.plots.description import (
 from fullnt_gui.plots.display_list import DisplayList, legend_marks, pooled, with_equal_axes
 from fullnt_gui.plots.notation import as_mathtext
 from fullnt_gui.plots.palette import Colour, Ink, signed_colours
-from solver_core.algebra import largest_entry
 
 _POINTS_PER_PIXEL = 0.62
 _MARKERS = {"disc": "o", "cross": "X", "square": "s", "triangle": ">"}
@@ -50,7 +50,8 @@ def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[
     if not plot.has_axes:
         ax.set_axis_off()
     if plot.heat_map is not None:
-        _draw_heat_map(ax, plot.heat_map, plot.has_axes)
+        scale = plot.colour_scale or ColourScale.fitted(plot.heat_map)
+        _draw_heat_map(ax, plot.heat_map, scale, plot.has_axes)
     elif plot.has_axes:
         ax.grid(color=_colour(Ink.GRID), linewidth=0.5)
     handles = {id(mark): _draw_mark(ax, mark, order) for order, mark in enumerate(marks, start=2)}
@@ -80,13 +81,13 @@ def draw_legend(owner: Axes | Figure, entries: dict[str, Any], columns: int) -> 
         text.set_text(as_mathtext(label))
 
 
-def _draw_heat_map(ax: Axes, values: Any, has_axes: bool) -> None:
-    size, (rows, columns) = largest_entry(values) or 1.0, values.shape
+def _draw_heat_map(ax: Axes, values: Any, scale: ColourScale, has_axes: bool) -> None:
+    rows, columns = values.shape
     image = ax.imshow(
-        pooled(values, 600),
+        scale.shares(pooled(values, 600)),
         cmap=LinearSegmentedColormap.from_list("signed", signed_colours(False), 255),
-        vmin=-size,
-        vmax=size,
+        vmin=-1,
+        vmax=1,
         extent=(0.5, columns + 0.5, rows + 0.5, 0.5),
         aspect=ax.get_aspect(),
         interpolation="nearest",
@@ -94,7 +95,8 @@ def _draw_heat_map(ax: Axes, values: Any, has_axes: bool) -> None:
     ax.invert_yaxis()
     if has_axes:
         ax.spines[:].set_visible(True)
-        ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1)))
+        bar, ticks = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1))), scale.ticks()
+        bar.set_ticks([at for at, _ in ticks], labels=[label for _, label in ticks])
 
 
 def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:

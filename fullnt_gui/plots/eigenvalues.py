@@ -1,0 +1,111 @@
+"""The eigenvalues of X and S: at one iterate, and over the run."""
+
+import math
+import time
+
+import numpy as np
+
+from fullnt_gui.plots.description import Guide, Line, Mark, Plot
+from fullnt_gui.plots.history import iteration_plot
+from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.scales import LOG
+from fullnt_gui.plots.sequence import Check, Replay
+from fullnt_gui.plots.vectors import index_range, vector_mark
+from solver_core.algebra import Array
+from solver_core.newton import Point
+from solver_core.problem import Problem
+from solver_core.record import Run
+
+_MOST_SAMPLES = 100
+_MOST_CURVES = 30  # for each of X and S
+_SPLITTING = (
+    "Near the central path each eigenvalue of X times one of S is μ. So one of each pair falls "
+    "to 0, and those that stay above √μ show the ranks of X* and S*."
+)
+
+
+def block_suffix(problem: Problem, block: int | None) -> str:
+    return f", block {block + 1}" if block is not None and len(problem.block_sizes) > 1 else ""
+
+
+def _ascending(problem: Problem, flat: Array, block: int | None) -> Array:
+    if block is None or len(problem.block_sizes) == 1:
+        return np.sort(problem.layout.eigenvalues(flat))
+    values = problem.layout.block(flat, block)
+    return np.sort(values) if values.ndim == 1 else np.asarray(np.linalg.eigvalsh(values), float)
+
+
+def spectra_plot(problem: Problem, point: Point, block: int | None = None) -> Plot:
+    of_X, of_S = (_ascending(problem, matrix, block) for matrix in (point.X, point.S))
+    marks = (
+        Guide("√μ", Ink.FAINT, point.mu**0.5, stays_in_view=True, dash="dashed", width=1.0),
+        vector_mark(f"X, descending{_lost(of_X)}", Ink.PRIMAL, of_X[::-1]),
+        vector_mark(f"S, ascending{_lost(of_S)}", Ink.DUAL, of_S, is_hollow=len(of_S) <= 40),
+    )
+    return Plot(
+        f"Spectra{block_suffix(problem, block)}, k = {point.k:,}",
+        "rank",
+        "eigenvalue",
+        marks,
+        y_scale=LOG,
+        x_range=index_range(len(of_X)),
+        explanation=_SPLITTING,
+    )
+
+
+def _lost(values: Array) -> str:
+    """An iterate is inside the cone, so only rounding can give it such eigenvalues."""
+    count = np.count_nonzero(values <= 0)
+    return f" ({count:,} ≤ 0 by rounding)" if count else ""
+
+
+class EigenvalueHistory:
+    """Worked out from replays of evenly spaced iterates, each once. For one thread at a time."""
+
+    def __init__(self, run: Run, block: int | None) -> None:
+        self._run, self._block = run, block
+        sizes = run.problem.block_sizes
+        self._order = run.problem.n if block is None else abs(sizes[block])
+        ranks = np.linspace(0, self._order - 1, min(self._order, _MOST_CURVES))
+        self._ranks = np.rint(ranks).astype(np.intp)
+        self._samples: dict[int, list[Array]] = {}
+
+    def extend(
+        self, iterations: list[int], replay: Replay, check: Check, seconds: float = math.inf
+    ) -> bool:
+        """Keep just these iterations. Returns whether there was time for them all."""
+        problem, deadline = self._run.problem, time.monotonic() + seconds
+        self._samples = {k: self._samples[k] for k in iterations if k in self._samples}
+        for k in iterations:
+            if k not in self._samples:
+                check()
+                point = replay(k).point
+                self._samples[k] = [
+                    _ascending(problem, matrix, self._block)[self._ranks]
+                    for matrix in (point.X, point.S)
+                ]
+                if time.monotonic() > deadline:
+                    break
+        return len(self._samples) == len(iterations)
+
+    def plot(self, cursor: int | None) -> Plot:
+        run, known = self._run, sorted(self._samples)
+        k, values = np.array(known, float), np.array([self._samples[k] for k in known])
+        share = f", {len(self._ranks)} of {self._order:,}" * (len(self._ranks) < self._order)
+        marks: list[Mark] = [
+            Line(name + share, ink, k, curve, width=1.0, opacity=0.8)
+            for side, (name, ink) in enumerate((("X", Ink.PRIMAL), ("S", Ink.DUAL)))
+            for curve in values[:, side].T
+        ]
+        root_mu = np.sqrt(run.trace.column("mu")[known])
+        marks.append(Line("√μ", Ink.FAINT, k, root_mu, dash="dashed", width=1.2))
+        title = f"Eigenvalues over the run{block_suffix(run.problem, self._block)}"
+        return iteration_plot(
+            run, cursor, title, "eigenvalue", marks, y_scale=LOG, explanation=_SPLITTING
+        )
+
+
+def sampled_iterations(last_k: int, is_growing: bool = False) -> list[int]:
+    """A power of two apart, as checkpoints are, so that few need a replay and none changes."""
+    stride = 1 << (last_k // _MOST_SAMPLES).bit_length()
+    return sorted({*range(0, last_k + 1, stride), 0 if is_growing else last_k})
