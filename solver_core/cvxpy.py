@@ -12,10 +12,9 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from solver_core.algebra import Array
 from solver_core.api import Iterate, Result, iterate, solve
 from solver_core.conic.from_cvxpy import Author, ConicTarget, translate
-from solver_core.model import worst_violation
 from solver_core.planning import Settings
 from solver_core.problem import Problem
-from solver_core.verdict import Status
+from solver_core.verdict import Status, meets_own_constraints
 
 __all__ = ["FullNT"]
 
@@ -108,8 +107,7 @@ class FullNT(ConicTarget):
 
 
 def _is_within(result: Result, eps: float) -> bool:
-    problem, X, y, *_ = result._solution
-    return max(map(abs, result.dimacs)) <= eps and worst_violation(problem, X, y, eps) is None
+    return max(map(abs, result.dimacs)) <= eps and meets_own_constraints(result._solution, eps)
 
 
 def _author() -> Author | None:

@@ -19,6 +19,7 @@ from solver_core.verdict import (
     cautions,
     contradiction_certificate,
     diagnose,
+    meets_own_constraints,
     wording,
 )
 
@@ -61,7 +62,7 @@ class MethodRun:
         self.interiors.see(history.current)
         if certificate is None and self._is_feasible_and_has_no_cost():
             return
-        if certificate is None and row.error(plan.stop) <= plan.eps:
+        if certificate is None and row.error(plan.stop) <= plan.eps and self._may_end():
             sentences = [wording.optimal(plan, history.trace), *cautions(history.trace, plan.eps)]
             self.verdict = self.here(Status.OPTIMAL, " ".join(sentences))
             return
@@ -73,6 +74,11 @@ class MethodRun:
             self.verdict = self.here(Status.ITERATION_LIMIT, wording.iteration_limit(plan, row))
         elif history.monitor.has_stalled(row) and not self._certificates.is_closing_in:
             self.trouble = "the errors stopped falling"
+
+    def _may_end(self) -> bool:
+        """More steps may mend what a conversion magnifies. A fixed θ keeps to the paper's rule."""
+        solution = Solution.at(self.workspace.problem, self.history.current.point)
+        return self.plan.method.uses("theta") or meets_own_constraints(solution, self.plan.eps)
 
     def _is_feasible_and_has_no_cost(self) -> bool:
         """A method with a fixed θ goes on to its own stopping rule, and keeps the point in hand."""

@@ -17,6 +17,7 @@ from solver_core.verdict import (
     Status,
     Verdict,
     inner_slack,
+    meets_own_constraints,
     wording,
 )
 
@@ -49,10 +50,11 @@ class FeasiblePoint:
         if plan.stop == "relative":
             error /= scale
         is_inside = "primal" not in interiors.unseen if self.side == "primal" else error == 0
-        if error <= plan.eps and (is_inside or error < self._least_error):
+        solution = Solution(workspace.problem, X, y, S)
+        is_better = error <= plan.eps and (is_inside or error < self._least_error)
+        if is_better and meets_own_constraints(solution, plan.eps):
             self.is_strict, self._least_error = is_inside, error
             message = wording.feasible(point.k, is_inside, error)
-            solution = Solution(workspace.problem, X, y, S)
             self.verdict = Verdict(
                 Status.OPTIMAL, message, point.k, solution, Source.FEASIBLE_POINT
             )

@@ -17,6 +17,7 @@ from solver_core.verdict import (
     Status,
     Verdict,
     dual_certificate,
+    held_to_own_constraints,
     wording,
 )
 
@@ -40,7 +41,7 @@ class Review:
             next(steps)
             self._steps = steps
         except StopIteration as end:
-            self.verdict = end.value.with_errors()
+            self.verdict = held_to_own_constraints(end.value, self._main.plan.eps).with_errors()
 
     def _review(self) -> Generator[None, None, Verdict]:
         verdict, judge = self._best_known()

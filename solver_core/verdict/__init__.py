@@ -20,6 +20,7 @@ from solver_core.verdict.outcome import (
     Status,
     Verdict,
 )
+from solver_core.verdict.own_constraints import held_to_own_constraints, meets_own_constraints
 from solver_core.verdict.wording import counted, listed
 
 __all__ = [
@@ -39,6 +40,8 @@ __all__ = [
     "diagnose",
     "dual_certificate",
     "exceeds",
+    "held_to_own_constraints",
     "inner_slack",
     "listed",
+    "meets_own_constraints",
 ]
