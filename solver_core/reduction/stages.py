@@ -81,7 +81,19 @@ class Reduction(NamedTuple):
 
 
 def reduce_faces(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
-    """`shown` is what a run's iterates have already ruled out."""
+    """`shown` is what a run's iterates have already ruled out.
+
+    Nearly dependent equations can feign a positive diagonal. To reduce only the other side would
+    then give that side's value, so the data has the last word.
+    """
+    own_side = problem.origin.side
+    found = yield from _reduce_both_sides(problem, shown)
+    if found and shown.get(own_side) is Shown.POSITIVE_DIAGONAL:
+        return (yield from _reduce_both_sides(problem, shown | {own_side: Shown.NOTHING}))
+    return found
+
+
+def _reduce_both_sides(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
     stages: list[Stage] = []
     known = dict(shown)
     for side in ("primal", "dual") if problem.origin.side == "primal" else ("dual", "primal"):

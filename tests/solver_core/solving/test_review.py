@@ -40,6 +40,11 @@ def test_a_hidden_face_never_gives_a_wrong_answer(seed, kind):
     assert is_right(result, planted, side)
 
 
+def test_a_diagonal_that_only_seems_positive_does_not_give_the_other_sides_value():
+    problem, planted, side = ill_posed(219, "gap", deepest=4, spread=3)
+    assert is_right(solve(problem), planted, side)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(6))
 def test_a_rotated_one_brings_at_least_a_caution(seed, kind):
