@@ -1,8 +1,13 @@
-"""FullNT's window and command line. `show` is the public interface; the modules below are not."""
+"""FullNT's window and command line. Only `show` and `plot` are public."""
 
-from solver_core import Problem
+from typing import TYPE_CHECKING
 
-__all__ = ["show"]
+from solver_core import InputError, Problem, Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["plot", "show"]
 
 
 def show(problem: Problem) -> None:
@@ -13,3 +18,14 @@ def show(problem: Problem) -> None:
     from fullnt_gui.launch import show_problem  # Qt is imported only when it is needed
 
     show_problem(problem)
+
+
+def plot(result: Result) -> "Figure":
+    """The convergence plots of the run behind a result. It needs neither Qt nor pyplot."""
+    from fullnt_gui.plots.figure.notebook import convergence_figure  # matplotlib is slow to import
+
+    if not isinstance(result, Result):
+        raise InputError(
+            "plot takes the Result of solve; from CVXPY, that is problem.solver_stats.extra_stats"
+        )
+    return convergence_figure(result._record.as_run())

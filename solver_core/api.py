@@ -15,7 +15,7 @@ from solver_core.findings import Finding, RunFacts, search_findings
 from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
-from solver_core.record import Run
+from solver_core.record import Run, ScalarRecord
 from solver_core.trace import Row
 from solver_core.verdict import Solution, Source, Status
 
@@ -74,6 +74,7 @@ class Result(_Matrices):
     reduced: bool  # the answer is the reduced problem's, as are the multipliers and `dimacs`
     trace: dict[str, Array] = field(repr=False)
     _facts: RunFacts = field(repr=False)
+    _record: ScalarRecord = field(repr=False)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -116,6 +117,7 @@ def result_of(run: Run, seconds: float) -> Result:
         verdict.source is Source.REDUCED,
         {name: run.trace.column(name) for name in Row._fields},
         RunFacts.of(run.solver),
+        ScalarRecord.of(run),
     )
 
 

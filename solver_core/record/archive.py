@@ -12,6 +12,7 @@ DEFAULT_BUDGET = 512 * 2**20
 MOST_SEPARATE_EIGENVALUES = 20
 BAND_QUANTILES = (0.0, 0.1, 0.25, 0.5, 0.75, 0.9, 1.0)
 _ROWS_SHARE = 8  # the spectra and the path of y may each take 1/8 of the budget
+_SPECTRA_WITHOUT_BUDGET = 2**18  # bytes, for the plots of a result
 
 
 def kept_ranks(n: int) -> Indices:
@@ -34,7 +35,7 @@ class Archive:
     def keep(self, iterate: ScaledIterate) -> None:
         point, share = iterate.point, self.budget // _ROWS_SHARE
         if self.spectra.wants(point.k):
-            self.spectra.append(np.sort(iterate.v)[self._ranks], share)
+            self.spectra.append(np.sort(iterate.v)[self._ranks], share or _SPECTRA_WITHOUT_BUDGET)
         if self.path.wants(point.k):
             self.path.append(point.y, share)
         if self.budget and point.k % self.checkpoints.stride == 0:

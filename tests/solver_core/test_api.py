@@ -20,7 +20,7 @@ def test_the_public_names():
         "load",
         "solve",
     }
-    assert fullnt_gui.__all__ == ["show"]
+    assert fullnt_gui.__all__ == ["plot", "show"]
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if name != "certified"])
