@@ -4,7 +4,8 @@ from solver_core.formats.graph import GraphChoiceNeeded
 from solver_core.formats.npz import problem_to_arrays
 from solver_core.formats.readers import load, read_file
 from solver_core.formats.source import NUMBER, plain_text, quoted
-from solver_core.formats.typed import TypingError, parse_problem
+from solver_core.formats.typed import parse_problem, span_of_b
+from solver_core.formats.typed_expression import TypingError
 
 __all__ = [
     "NUMBER",
@@ -16,4 +17,5 @@ __all__ = [
     "problem_to_arrays",
     "quoted",
     "read_file",
+    "span_of_b",
 ]

@@ -3,39 +3,55 @@
 A matrix may be written as in MATLAB or NumPy, or as plain rows from a spreadsheet.
 """
 
-import math
 import re
-from typing import Any
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.formats.source import NUMBER, plain_text, quoted
+from solver_core.formats.source import plain_text
+from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
+from solver_core.formats.typed_expression import Span, TypingError, evaluate
 from solver_core.problem import Problem, upper_triangle
 
 _LABEL = re.compile(
     r"(?mi)(?:^|(?<=;))[ \t]*(?P<name>[cb]|a(?:_?\d{1,4}|\{\d{1,4}\}|\(:, ?:, ?\d{1,4}\))?)"
     r"[ \t]*(?:[=:]|$)"
 )
-_TOKEN = re.compile(
-    rf"(?P<number>{NUMBER.pattern}(?:/{NUMBER.pattern})?)(?![\w.+-])|(?P<call>[A-Za-z_.]+)\("
-    r"|(?P<open>[\[({])|(?P<close>[\])}]'?)|(?P<row>[;\n])|(?P<skip>[,\s]|\.\.\..*\n)"
-    r"|(?P<other>[^\s,;\[\](){}]+)"
-)
 _DECIMAL_COMMA = re.compile(r"(?m)^[^\[\n]*?(?:\t[^\t\n\[]*?(\d,\d)|(\d,\d)[^\[\n]*\t)")
-_MOST_NESTING, _LARGEST_EYE = 8, 200
 
 
-class TypingError(InputError):
-    """An error with its place in the text."""
-
-    def __init__(self, cause: str, span: tuple[int, int] = (0, 0)) -> None:
-        super().__init__(cause)
-        self.span = span
+class _Definition(NamedTuple):
+    value: Array
+    name_span: Span
+    value_span: Span
+    block_sizes: list[int]  # if it is written with blkdiag
 
 
 def parse_problem(text: str, name: str = "typed problem") -> Problem:
+    definitions = _definitions(text)
+    C, *A = _matrices(definitions)
+    b, span = definitions["b"][:2]
+    if b.size != len(A) or b.size != max(b.shape):
+        hint = f"; ones({len(A)}, 1) is one" if b.shape == (len(A),) * 2 else ""
+        raise TypingError(f"b must be a vector of {len(A)}, one number for each A{hint}", span)
+    sizes = next((each.block_sizes for each in definitions.values() if each.block_sizes), [])
+    C, *A = _in_blocks([C, *A], sizes)
+    try:
+        return Problem.from_arrays(C, A, b.ravel(), name=name)
+    except InputError as error:
+        raise TypingError(str(error)) from error
+
+
+def span_of_b(text: str) -> Span:
+    """Where the value of b stands, in a text that `parse_problem` accepts."""
+    return _definitions(text)["b"].value_span
+
+
+def _definitions(text: str) -> dict[str, _Definition]:
+    arithmetic = Arithmetic(imports_numpy="from numpy import" in text)
     text = re.sub(r"[#%].*|(?m:^(?:import|from) .*)", lambda m: " " * len(m[0]), plain_text(text))
     if comma := _DECIMAL_COMMA.search(text):
         raise TypingError(
@@ -45,106 +61,51 @@ def parse_problem(text: str, name: str = "typed problem") -> Problem:
     if stray := re.search(r"\S+", text[: labels[0].start() if labels else len(text)]):
         raise TypingError("start with a name: C =, A1 = or b =", stray.span())
 
-    values: dict[str, tuple[Array, tuple[int, int]]] = {}
+    definitions: dict[str, _Definition] = {}
     for label, following in zip(labels, [*labels[1:], None], strict=False):
-        span = label.span("name")
+        span, arithmetic.block_sizes = label.span("name"), []
         key = label["name"][0].upper().replace("B", "b") + re.sub(r"\D", "", label["name"])
-        value = _value(text, label.end(), following.start() if following else len(text), key, span)
-        named = {key: value}
+        stop = following.start() if following else len(text)
+        value, value_span = evaluate(text, (label.end(), stop), arithmetic)
+        if value.size == 0:
+            raise TypingError(f"{key} has no numbers", span)
+        named = {key: np.atleast_1d(value)}
         if key == "A":
-            named = {
-                f"A{i + 1}": part for i, part in enumerate(value if value.ndim == 3 else [value])
-            }
-        for key, part in named.items():
-            if key in values:
+            matrices = value if value.ndim == 3 else [named[key]]
+            named = {f"A{i + 1}": matrix for i, matrix in enumerate(matrices)}
+        for key, value in named.items():
+            if key in definitions:
                 raise TypingError(f"{key} is given twice", span)
-            values[key] = (part, span)
-    return _assemble(values, name)
+            definitions[key] = _Definition(value, span, value_span, arithmetic.block_sizes)
+    return definitions
 
 
-def _assemble(values: dict[str, tuple[Array, tuple[int, int]]], name: str) -> Problem:
-    names = ["C", *(f"A{i + 1}" for i in range(sum(key[0] == "A" for key in values)))]
+def _matrices(definitions: dict[str, _Definition]) -> list[Array]:
+    """C, A1, A2, …, all symmetric and of one size. A vector stands for a diagonal matrix."""
+    names = ["C", *(f"A{i + 1}" for i in range(sum(key[0] == "A" for key in definitions)))]
     for key in (*names, "b"):
-        if key not in values:
+        if key not in definitions:
             raise TypingError(f"{key} is missing" + (": count from A1" if key[0] == "A" else ""))
     for key in names:
-        matrix, span = values[key]
-        size, shape = len(values["C"][0]), " × ".join(map(str, matrix.shape))
+        (matrix, span, *_), size = definitions[key], len(definitions["C"].value)
         if matrix.shape not in ((size, size), (size,)):
             wanted = "square" if key == "C" else f"{size} × {size}, like C"
-            raise TypingError(f"{key} is {shape}, but must be {wanted}", span)
+            raise TypingError(f"{key} is {shape_of(matrix)}, but must be {wanted}", span)
         try:
             upper_triangle(matrix, key)
         except InputError as error:
             raise TypingError(str(error), span) from error
-    C, *A = (values[key][0] for key in names)
-    b, span = values["b"]
-    if b.size != len(A) or b.size != max(b.shape):
-        raise TypingError(f"b must be a vector of {len(A)}, one number for each A", span)
-    try:
-        return Problem.from_arrays(C, A, b, name=name)
-    except InputError as error:
-        raise TypingError(str(error)) from error
+    return [definitions[key].value for key in names]
 
 
-def _value(text: str, start: int, stop: int, key: str, span: tuple[int, int]) -> Array:
-    value = _group(iter(_TOKEN.finditer(text, start, stop)), None, 0)
-    if value.size == 0:
-        raise TypingError(f"{key} has no numbers", span)
-    return np.atleast_1d(value)
-
-
-def _group(tokens: Any, opener: re.Match[str] | None, depth: int) -> Array:
-    """What stands between a bracket and its partner: rows of numbers, or a list of groups."""
-    rows: list[list[tuple[Any, re.Match[str]]]] = [[]]
-    for token in tokens:
-        kind = token.lastgroup
-        if kind == "close" and opener is not None:
-            return _stack(rows, is_bracket=opener[0] == "[")
-        if kind == "number":
-            rows[-1].append((_number(token), token))
-        elif kind in ("open", "call") and depth < _MOST_NESTING:
-            inner = _group(tokens, token, depth + 1)
-            rows[-1].append((_call(token, inner) if kind == "call" else inner, token))
-        elif kind == "row":
-            rows.append([])
-        elif kind != "skip":
-            raise TypingError(f"{quoted(token[0])} is not a number", token.span())
-    if opener is not None:
-        raise TypingError("this bracket is never closed", opener.span())
-    return _stack(rows, is_bracket=False)
-
-
-def _stack(rows: list[list[tuple[Any, re.Match[str]]]], is_bracket: bool) -> Array:
-    rows = [row for row in rows if row]
-    items = [item for row in rows for item in row]
-    if len(items) == 1 and not is_bracket:
-        return np.asarray(items[0][0])
-    if len(rows) > 1 and all(isinstance(value, float) for value, _ in items):
-        items = [([value for value, _ in row], row[0][1]) for row in rows]
-    for value, token in items:
-        if np.shape(value) != np.shape(items[0][0]):
-            cause = f"this has length {np.size(value)}, but the first has {np.size(items[0][0])}"
-            raise TypingError(cause, token.span())
-    return np.array([value for value, _ in items], dtype=float)
-
-
-def _number(token: re.Match[str]) -> float:
-    value, *divisor = map(float, token[0].lower().replace("d", "e").split("/"))
-    if divisor:
-        value = value / divisor[0] if divisor[0] else math.nan
-    if not math.isfinite(value):
-        raise TypingError(f"{quoted(token[0])} is not a finite number", token.span())
-    return value
-
-
-def _call(token: re.Match[str], argument: Array) -> Array:
-    function = token["call"].rpartition(".")[2]
-    if function in ("array", "asarray", "matrix"):
-        return argument
-    if function == "diag" and argument.ndim == 1:
-        return np.diag(argument)
-    if function == "eye" and argument.ndim == 0 and float(argument) in range(1, _LARGEST_EYE + 1):
-        return np.eye(int(argument))
-    cause = f"{function}(…) is not understood; array(…), diag(vector) and eye(n) are"
-    raise TypingError(cause, token.span())
+def _in_blocks(matrices: list[Array], sizes: list[int]) -> list[Any]:
+    """Each as a list of blocks of these sizes, provided that all are zero outside them."""
+    if sum(sizes) != len(matrices[0]) or any(matrix.ndim == 1 for matrix in matrices):
+        return matrices
+    whole, blocks = np.array(matrices), []
+    for size, stop in zip(sizes, accumulate(sizes), strict=True):
+        block = whole[:, stop - size : stop, stop - size : stop]
+        diagonal = np.einsum("kii->ki", block)
+        blocks.append(diagonal if np.count_nonzero(diagonal) == np.count_nonzero(block) else block)
+    is_all = sum(map(np.count_nonzero, blocks)) == np.count_nonzero(whole)
+    return list(map(list, zip(*blocks, strict=True))) if is_all else matrices

@@ -4,6 +4,7 @@ from solver_core.writers.atomic import atomic_write, check_destination, checked_
 from solver_core.writers.problems import PROBLEM_WRITERS, write_problem
 from solver_core.writers.solutions import SOLUTION_WRITERS, write_solution
 from solver_core.writers.traces import TRACE_SUFFIXES, write_trace
+from solver_core.writers.typed import typed_text, typed_vector
 
 __all__ = [
     "PROBLEM_WRITERS",
@@ -12,6 +13,8 @@ __all__ = [
     "atomic_write",
     "check_destination",
     "checked_suffix",
+    "typed_text",
+    "typed_vector",
     "write_problem",
     "write_solution",
     "write_trace",

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from solver_core import InputError
-from solver_core.formats.typed import TypingError, parse_problem
+from solver_core.formats import TypingError, parse_problem
 from solver_core.record.run_file import load_run
 from tests.data import CASES, FAULTS, ROOT
 from tests.solver_core.formats.samples import CBF, PENTAGON, SDPA, SDPA_DENSE, TYPED, read
