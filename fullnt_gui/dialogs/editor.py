@@ -1,18 +1,31 @@
-"""Type or paste a small problem."""
+"""Type or paste a small problem, and see its set."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QFontDatabase, QKeySequence, QShortcut, QTextCharFormat, QTextCursor
-from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QDialogButtonBox,
+    QPlainTextEdit,
+    QSizePolicy,
+    QSplitter,
+    QTextEdit,
+    QWidget,
+)
 
 from fullnt_gui.dialogs.form import FormDialog
+from fullnt_gui.dialogs.set_preview import SetPreview
+from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.widgets.controls import is_dark, named, show_text, text_label
 from fullnt_gui.widgets.painting import colour
+from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.formats import TypingError, parse_problem
+from solver_core.formats import TypingError, parse_problem, span_of_b
 from solver_core.problem import Problem
+from solver_core.writers import typed_vector
 
 TEMPLATE = """\
 % MATLAB, NumPy, or rows pasted from a spreadsheet
@@ -24,59 +37,120 @@ A2 =
 0  1  0
 b  = [1 0.5]
 """
-_PAUSE_IN_TYPING = 400  # milliseconds
-_LONGEST_TEXT_TO_CHECK_LIVE = 20_000
+_PAUSE_BEFORE_AN_ERROR = 400  # milliseconds: half-typed text is not yet wrong
 
 
 class EditorDialog(FormDialog):
+    """`earlier_text` is what was last typed, which a button brings back if it is another."""
+
     def __init__(
-        self, parent: QWidget, text: str, open_problem: Callable[[Problem], object]
+        self,
+        parent: QWidget,
+        jobs: Jobs,
+        text: str,
+        earlier_text: str,
+        open_problem: Callable[[Problem], object],
     ) -> None:
         super().__init__(parent, "Type a problem", "Open")
-        self._open_problem = open_problem
+        self._jobs, self._open_problem, self._is_closed = jobs, open_problem, False
+        self._parsed: tuple[str, Problem | InputError] | None = None
         self.editor = named(QPlainTextEdit(text or TEMPLATE, tabChangesFocus=True), "The problem")
         self.editor.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.editor.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
+        self.preview = SetPreview(jobs)
+        halves = QSplitter(childrenCollapsible=False)
+        for widget in (self.editor, self.preview):
+            halves.addWidget(widget)
+        halves.setSizes([4500, 5500])
+        halves.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.form.addRow(
             text_label(
-                "Minimise C•X over X ⪰ 0 with Aᵢ•X = bᵢ. "
-                "Give C, A1, A2, … and b. Ctrl+Enter opens it."
+                "Minimise C•X over X ⪰ 0 with Aᵢ•X = bᵢ; or maximise bᵀy with C − Σ yᵢAᵢ ⪰ 0. "
+                "Give C, A1, A2, … and b, with eye, zeros, ones, diag, blkdiag, sqrt and sums "
+                "if you like. Ctrl+Enter opens it."
             )
         )
-        self.form.addRow(self.editor)
+        self.form.addRow(halves)
+        if earlier_text.strip() and earlier_text != text:
+            back = self.buttons.addButton("Last typed text", QDialogButtonBox.ButtonRole.ResetRole)
+            back.clicked.connect(lambda: self._replace((0, len(self.text)), earlier_text))
         QShortcut(QKeySequence("Ctrl+Return"), self).activated.connect(self.accept)
-        self.resize_in_lines(38, 24)
-        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_IN_TYPING)
-        self._timer.timeout.connect(self.check)
-        self.editor.textChanged.connect(self._timer.start)
-        self.check()
+        self.resize_in_lines(68, 40)
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_BEFORE_AN_ERROR)
+        self._pause.timeout.connect(self._show_error)
+        self.editor.textChanged.connect(self._check)
+        self.preview.objective_dragged.connect(self._write_objective)
+        self.editor.setFocus()
+        self._check()
 
-    def check(self) -> None:
+    @property
+    def text(self) -> str:
+        return self.editor.toPlainText()
+
+    def _check(self) -> None:
+        text, self.preview.is_current = self.text, False
         self.editor.setExtraSelections([])
-        if len(text := self.editor.toPlainText()) > _LONGEST_TEXT_TO_CHECK_LIVE:
-            show_text(self.error, "")
+        self._pause.start()
+        take = partial(self._take, text)
+        self._jobs.start(Job(lambda job: parse_problem(text), take, take, lane=self))
+
+    def _take(self, text: str, parsed: Problem | InputError) -> None:
+        if self._is_closed:
             return
-        try:
-            problem = parse_problem(text)
-        except InputError as error:
-            self.refuse(error)
-        else:
-            show_text(self.error, f"A problem with n = {problem.n} and m = {problem.m}.", Ink.GOOD)
+        self._parsed = text, parsed
+        if isinstance(parsed, Problem):
+            self.preview.is_current = text == self.text
+            self.preview.show_problem(parsed)
+            show_text(self.error, f"A problem with n = {parsed.n} and m = {parsed.m}.", Ink.GOOD)
+        elif not self._pause.isActive():
+            self._show_error()
+
+    def _show_error(self) -> None:
+        if (
+            self._parsed
+            and self._parsed[0] == self.text
+            and isinstance(self._parsed[1], InputError)
+        ):
+            self.refuse(self._parsed[1])
+
+    def _write_objective(self, b: Array, goes_on: bool) -> None:
+        """A whole drag is one step to undo."""
+        with suppress(InputError):  # keys may have been pressed during the drag
+            self._replace(span_of_b(self.text), typed_vector(b), goes_on)
+
+    def _replace(self, span: tuple[int, int], text: str, joins_last_edit: bool = False) -> None:
+        cursor = self._selection(span)
+        cursor.joinPreviousEditBlock() if joins_last_edit else cursor.beginEditBlock()
+        cursor.insertText(text)
+        cursor.endEditBlock()
+
+    def _selection(self, span: tuple[int, int]) -> QTextCursor:
+        """Qt counts in UTF-16."""
+        start, stop = (
+            len(self.text[:end].encode("utf-16-le", "surrogatepass")) // 2 for end in span
+        )
+        cursor = QTextCursor(self.editor.document())
+        cursor.setPosition(stop)
+        cursor.setPosition(start, QTextCursor.MoveMode.KeepAnchor)
+        return cursor
 
     def submit(self) -> None:
-        self._open_problem(parse_problem(self.editor.toPlainText()))
+        text, parsed = self._parsed or (None, None)
+        if text != self.text or not isinstance(parsed, Problem):
+            parsed = parse_problem(self.text)
+        self._open_problem(parsed)
+
+    def done(self, result: int) -> None:
+        self._is_closed = True
+        self.preview.stop()
+        super().done(result)
 
     def refuse(self, error: InputError) -> None:
         if not isinstance(error, TypingError) or error.span == (0, 0):
             super().refuse(error)
             return
-        text, cursor = self.editor.toPlainText(), self.editor.textCursor()
-        start, stop = (
-            len(text[:end].encode("utf-16-le", "surrogatepass")) // 2 for end in error.span
-        )  # Qt's count
-        cursor.setPosition(start)
+        cursor = self._selection(error.span)
         super().refuse(InputError(f"Line {cursor.blockNumber() + 1}: {error}"))
-        cursor.setPosition(stop, QTextCursor.MoveMode.KeepAnchor)
         look, selection = QTextCharFormat(), QTextEdit.ExtraSelection()
         look.setBackground(colour(Ink.BAD, is_dark(self), 0.25))
         look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)

@@ -16,7 +16,7 @@ from fullnt_gui.plots.geometry import (
 )
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, choice, row, text_label
-from fullnt_gui.widgets.dragging import DEGREES_PER_PIXEL, Drag, Dragging
+from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 
 _PATIENCE = 400  # milliseconds, before the wait is explained
 _HINTS = {
@@ -154,8 +154,4 @@ class GeometryView(View):
         super().reset_zoom()
 
     def _drag_at(self, place: QPointF) -> Drag | None:
-        def turn(last: QPointF, now: QPointF) -> None:
-            move = (now - last) * DEGREES_PER_PIXEL
-            self.turn(move.x(), -move.y())
-
-        return None if self.plots[0].plot.has_axes else turn
+        return None if self.plots[0].plot.has_axes else turning(self.turn)

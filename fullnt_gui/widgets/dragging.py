@@ -7,11 +7,19 @@ from PySide6.QtGui import QMouseEvent
 
 from fullnt_gui.widgets.live_plot import LivePlot
 
-Drag = Callable[
-    [QPointF, QPointF], object
-]  # the last and the present place, in the canvas's pixels
+Drag = Callable[[QPointF, QPointF], object]  # the last and the present place, in pixels
 
-DEGREES_PER_PIXEL = 0.45
+_DEGREES_PER_PIXEL = 0.45
+
+
+def turning(turn: Callable[[float, float], object]) -> Drag:
+    """The drag that turns a body, by degrees to the right and up."""
+
+    def drag(last: QPointF, now: QPointF) -> None:
+        move = (now - last) * _DEGREES_PER_PIXEL
+        turn(move.x(), -move.y())
+
+    return drag
 
 
 class Dragging(QObject):

@@ -26,6 +26,7 @@ from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
 from solver_core.formats import GraphChoiceNeeded
 from solver_core.problem import Problem
+from solver_core.writers import typed_text
 
 _GRAPH_ANSWERS = {"Max-cut": "maxcut", "Lovász theta": "theta"}
 
@@ -42,6 +43,7 @@ class Sources:
         self._window, self._workbench, self._preferences = window, workbench, preferences
         self._guard, self._show_view = guard, show_view
         self._loading: Job | None = None
+        self._typed_for: Problem | None = None  # the problem that the last typed text belongs to
         self._method = preferences.get("method", "")
 
     def prefer_method(self, method: str) -> None:
@@ -95,12 +97,21 @@ class Sources:
         )
 
     def type_problem(self) -> None:
-        dialog = EditorDialog(
-            self._window, self._preferences.get("editor/text", ""), self.open_problem
-        )
-        dialog.finished.connect(
-            lambda _: self._preferences.set("editor/text", dialog.editor.toPlainText())
-        )
+        """On the open problem if that is small, unless one has typed since it was opened."""
+        problem, earlier = self._workbench.problem, self._preferences.get("editor/text", "")
+        text = earlier if problem is self._typed_for else typed_text(problem) or earlier
+
+        def keep(typed_for: Problem) -> None:
+            if dialog.text != text or text == earlier:
+                self._preferences.set("editor/text", dialog.text)
+                self._typed_for = typed_for
+
+        def open_typed(typed: Problem) -> None:
+            keep(typed)
+            self.open_problem(typed)
+
+        dialog = EditorDialog(self._window, self._workbench.jobs, text, earlier, open_typed)
+        dialog.rejected.connect(lambda: keep(problem))
         dialog.open()
 
     def open_problem(self, problem: Problem) -> None:

@@ -11,15 +11,19 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.formats.source import plain_text
+from solver_core.formats.source import plain_text, quoted
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
 from solver_core.formats.typed_expression import Span, TypingError, evaluate
 from solver_core.problem import Problem, upper_triangle
 
 _LABEL = re.compile(
     r"(?mi)(?:^|(?<=;))[ \t]*(?P<name>[cb]|a(?:_?\d{1,4}|\{\d{1,4}\}|\(:, ?:, ?\d{1,4}\))?)"
-    r"[ \t]*(?:[=:]|$)"
+    r"[ \t]*(?:[=:]|[, \t]*$)"
 )
+_IGNORED = re.compile(r"(?m)[#%].*|^(?:import |from |```).*")
+_INVISIBLE = re.compile("[\ufeff\u200b]")
+_QUOTED_CELL = re.compile(r'"([\w.+-]*)"')
+_BRACKETED_CELL = re.compile(r"(?m)(?:^|[\t,])(\([\d.]+\))(?=[\t,]|$)")  # a spreadsheet's negative
 _DECIMAL_COMMA = re.compile(r"(?m)^[^\[\n]*?(?:\t[^\t\n\[]*?(\d,\d)|(\d,\d)[^\[\n]*\t)")
 
 
@@ -52,14 +56,18 @@ def span_of_b(text: str) -> Span:
 
 def _definitions(text: str) -> dict[str, _Definition]:
     arithmetic = Arithmetic(imports_numpy="from numpy import" in text)
-    text = re.sub(r"[#%].*|(?m:^(?:import|from) .*)", lambda m: " " * len(m[0]), plain_text(text))
+    # Blanked and not removed, so that places in the text stay.
+    text = _IGNORED.sub(lambda m: " " * len(m[0]), plain_text(_INVISIBLE.sub(" ", text)))
+    text = _QUOTED_CELL.sub(r" \1 ", text)
+    if cell := _BRACKETED_CELL.search(text):
+        raise TypingError("write this with a minus sign, or without brackets", cell.span(1))
     if comma := _DECIMAL_COMMA.search(text):
         raise TypingError(
             "write decimals with a point, not a comma", comma.span(comma.lastindex or 0)
         )
     labels = list(_LABEL.finditer(text))
     if stray := re.search(r"\S+", text[: labels[0].start() if labels else len(text)]):
-        raise TypingError("start with a name: C =, A1 = or b =", stray.span())
+        raise TypingError(f"start with C =, A1 = or b =, not {quoted(stray[0])}", stray.span())
 
     definitions: dict[str, _Definition] = {}
     for label, following in zip(labels, [*labels[1:], None], strict=False):

@@ -161,7 +161,7 @@ class _Parser:
     def _atom(self) -> Array:
         token = self._next
         if token.kind in ("end", "close", "row", "comma"):
-            last = self._tokens[self._place - 1]
+            last = next((t for t in self._tokens[: self._place][::-1] if t.text != "\n"), token)
             if last.kind == "operator":
                 raise TypingError(f"a number is missing after {last.text}", last.span)
             raise TypingError("this bracket is never opened", token.span)

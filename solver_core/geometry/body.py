@@ -35,6 +35,10 @@ class Body:
     edges: Array  # (count, 2, 3): the ends of the set's own edges, and of the box's cuts
     beside: Indices  # (count, 2): the faces on either side of those
 
+    @property
+    def is_cut(self) -> bool:
+        return bool(self.is_wall[self.faces].any())
+
     def contours(self, heights: Array) -> list[Array]:
         """The loops around the faces of positive height. On smooth parts they are interpolated."""
         is_above = heights[self.faces] > 0

@@ -7,6 +7,7 @@ import numpy as np
 from fullnt_gui.plots.description import Arrow, Line, Mark, Plot
 from fullnt_gui.plots.geometry import axes_3d, shading
 from fullnt_gui.plots.geometry.camera import Camera
+from fullnt_gui.plots.geometry.objective_arrow import ascent
 from fullnt_gui.plots.geometry.projection import Projection
 from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry
 from fullnt_gui.plots.palette import Ink
@@ -21,9 +22,8 @@ EXPLANATION = (
     "always lies inside the set."
 )
 TRUE_SET, PERTURBED_SET, BLOCKS = "true set (ν = 0)", "perturbed set", "each block's true set"
-OBJECTIVE = "objective b"
+OBJECTIVE, OPTIMUM = "objective b", "optimum"
 _MOST_DOTTED_ITERATES = 80
-_ARROW_LENGTH = 0.42  # of half the frame
 _CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 241)) for f in (np.cos, np.sin)])
 
 
@@ -93,11 +93,13 @@ def _shadows(geometry: SliceGeometry, view: Projection) -> list[Mark]:
                 marks.append(Line("", Ink.FAINT, *view.xy(dropped(loop)), 0.09, width=0))
     if geometry.iterates is not None:
         marks += view.path("", Ink.V, dropped(geometry.iterates), width=1.2, opacity=0.35)
-    if geometry.point is not None:
-        foot = dropped(geometry.point[None])
-        plumb = np.vstack([foot, geometry.point])
-        marks += view.path("", Ink.V, plumb, width=1.0, dash="dotted", opacity=0.7)
-        marks += view.dots("", Ink.V, foot, 5.0, opacity=0.45)
+    point, ink = (
+        (geometry.optimum, Ink.GAP) if geometry.iterates is None else (geometry.point, Ink.V)
+    )
+    if point is not None:
+        foot = dropped(point[None])
+        marks += view.path("", ink, np.vstack([foot, point]), width=1.0, dash="dotted", opacity=0.7)
+        marks += view.dots("", ink, foot, 5.0, opacity=0.45)
     return marks
 
 
@@ -117,32 +119,29 @@ def _dikin(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 
 def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
-    """The direction of ascent, and the level through the point."""
+    """The direction of ascent, and the level through the optimum, or else through the point."""
     b, point = geometry.objective, geometry.point
     if point is None or not b.any():
         return []
+    through = point if geometry.optimum is None else geometry.optimum
+    marks: list[Mark] = []
     if view.is_flat:
         along = np.array([-b[1], b[0]]) / norm(b)
         along *= 6 / np.abs(along / geometry.frame.half).max()
-        level = np.array([point - along, point + along])
-        return [
-            *view.path("equal bᵀy", Ink.FAINT, level, dash="dotted", width=1.1),
-            Arrow(OBJECTIVE, Ink.TEXT, point, ascent(geometry, view), width=1.6),
-        ]
-    marks: list[Mark] = []
-    if isinstance(body := geometry.perturbed or geometry.true, Body):
-        cut = body.cut((body.vertices - point) @ b)
+        level = np.array([through - along, through + along])
+        marks += view.path("equal bᵀy", Ink.FAINT, level, dash="dotted", width=1.1)
+    elif isinstance(body := geometry.perturbed, Body):
+        cut = body.cut((body.vertices - through) @ b)
         if len(cut) > 2:
             style: Any = {"width": 1.0, "opacity": 0.6, "dash": "dotted"}
             marks.append(Line("equal bᵀy", Ink.TEXT, *view.xy(cut), 0.05, **style))
-    arrow = np.array([point, point + ascent(geometry, view)])
-    return [*marks, Line(OBJECTIVE, Ink.TEXT, *view.xy(arrow), has_head=True, width=1.6)]
-
-
-def ascent(geometry: SliceGeometry, view: Projection) -> Array:
-    """The objective's arrow, at right angles to its level as that is drawn."""
-    gradient = geometry.objective * view.unit
-    return _ARROW_LENGTH * gradient / norm(gradient) * view.unit
+    tip = point + ascent(geometry, view)
+    if geometry.iterates is None:  # without a run it can be dragged, by this handle
+        marks += view.dots("", Ink.TEXT, tip, 24.0, opacity=0.14)
+    elif view.is_flat:
+        return [*marks, Arrow(OBJECTIVE, Ink.TEXT, point, tip - point, width=1.6)]
+    arrow = view.xy(np.array([point, tip]))
+    return [*marks, Line(OBJECTIVE, Ink.TEXT, *arrow, has_head=True, width=1.6)]
 
 
 def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
@@ -164,11 +163,13 @@ def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 
 def _step(geometry: SliceGeometry, view: Projection) -> list[Mark]:
+    if geometry.iterates is None:
+        return view.dots(OPTIMUM, Ink.GAP, geometry.optimum, 9.0)
     return [
         *view.dots("", Ink.V, geometry.point, 20.0, opacity=0.2),
         *view.dots("target", Ink.DUAL, geometry.target, 11.0, is_hollow=True),
         *view.dots("μ-centre (δ = 0)", Ink.DUAL, geometry.centre, 6.5),
-        *view.dots(geometry.point_label, Ink.V, geometry.point, 7.5),
+        *view.dots("current y", Ink.V, geometry.point, 7.5),
         *view.path(geometry.step_label, Ink.STEP, geometry.step, width=2.4, has_head=True),
         *view.path(
             geometry.preview_label,

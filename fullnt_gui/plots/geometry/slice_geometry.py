@@ -38,8 +38,8 @@ class SliceGeometry:
     slice: Slice
     frame: Box
     objective: Array  # the gradient of bᵀy
-    point: Array | None = None  # where the objective's arrow and level are drawn
-    point_label: str = "current y"
+    point: Array | None = None  # the current y; without a run, the set's analytic centre
+    optimum: Array | None = None  # without a run
     true: Shape | None = None
     perturbed: Shape | None = None
     earlier: list[Shape] = field(default_factory=list)  # perturbed sets of larger ν

@@ -24,6 +24,8 @@ from solver_core.geometry import (
 from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
 
+NO_INNER_POINT = "No inner point of the true set was found: it is empty, flat or very thin."
+CUT_BY_THE_BOX = "The set goes on beyond the box."
 _MOST_OBLIQUE = 12  # an ellipse that is thinner than this, between the axes, is stood upright
 
 
@@ -180,18 +182,13 @@ def _remarks(
         remarks.append(
             "The Dikin ellipse is a needle here, so the axes are turned to make it round."
         )
-    if any(
-        isinstance(s, Body) and s.is_wall[s.faces].any()
-        for s in (geometry.true, geometry.perturbed)
-    ):
-        remarks.append("The set goes on beyond the box.")
+    if any(isinstance(s, Body) and s.is_cut for s in (geometry.true, geometry.perturbed)):
+        remarks.append(CUT_BY_THE_BOX)
     if geometry.true is None:
         if has_inside and geometry.slice.is_whole:
             remarks.append("The true set is out of view.")
         elif geometry.slice.is_whole:
-            remarks.append(
-                "No inner point of the true set was found: it is empty, flat or very thin."
-            )
+            remarks.append(NO_INNER_POINT)
         else:
             remarks.append("No inner point of the true set was found in this part of the slice.")
     return remarks

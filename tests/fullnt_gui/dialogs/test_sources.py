@@ -31,6 +31,6 @@ def test_the_editor_marks_an_error_in_place_and_keeps_the_text(user):
     user.wait(lambda: "not a number" in user.dialog().error.text())
     assert user.dialog().editor.extraSelections()[0].cursor.selectedText() == "oops"
     user.do("Escape", "Ctrl+N")
-    user.type(user.dialog().editor.toPlainText().replace("oops", "2"))
+    user.type(user.dialog().text.replace("oops", "2"))
     user.do("Ctrl+Return", "End")
     assert user.bench.run.trace.row(-1).primal_objective == pytest.approx(1, abs=1e-5)

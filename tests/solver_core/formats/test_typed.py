@@ -14,6 +14,8 @@ from tests.transcription import dense
     "text",
     [
         TYPED,
+        f"```matlab\n{TYPED}```",
+        '"C",,\n"2","1",\n"1","2",\nA1,,\n1,0,\n0,1,\nA2,,\n1,0,\n0,-1,\nb,,\n1,0,\n',
         "C = [2, 1; 1, 2]; A{1} = eye(2); A{2} = diag([1 -1]); b = [1; 0]; % MATLAB",
         "import numpy as np\nC = np.array([[2., 1.],\n [1., 2.]])\n"
         "A = [np.eye(2), [[1, 0], [0, -1]]]\nb = (2/2, 0)",
@@ -87,7 +89,8 @@ def test_expressions(expression, C):
         ("sqrt(-1) * eye(2)", "sqrt(", "negative"),
         ("2eye(2)", "2eye", "not a number"),
         ("2(eye(2))", "(", "operator"),
-        ("eye(2) +", "+", "missing after"),
+        ("eye(2) +\n", "+", "missing after"),
+        ("\n1\t0\n0\t(1.25)", "(1.25)", "minus sign"),
         ("eye(2))", ")", "never opened"),
         ("[1 0; 0 1)", "[", "never closed"),
         ("eye(2.5)", "eye(", "whole numbers"),
@@ -115,7 +118,7 @@ def test_blkdiag_makes_blocks_only_where_all_matrices_have_them():
 
 
 def test_the_span_of_b_leaves_its_comment_out():
-    text = "b =  [1 -1]/2; % up\nC = eye(2); A1 = eye(2); A2 = ones(2)"
+    text = "\ufeffb =  [1 -1]/2; % up\nC = eye(2); A1 = eye(2); A2 = ones(2)"
     assert text[slice(*span_of_b(text))] == "[1 -1]/2"
 
 

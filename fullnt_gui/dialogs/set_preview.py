@@ -1,0 +1,146 @@
+"""The dual feasible set of the problem in the editor, with an objective that can be dragged."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt, Signal
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from fullnt_gui.model.jobs import Job, Jobs
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.geometry import (
+    NO_INNER_POINT,
+    Camera,
+    ProblemGeometry,
+    Projection,
+    SliceGeometry,
+    ascent,
+    geometry_plot,
+    interval_plot,
+    objective_towards,
+)
+from fullnt_gui.plots.notation import number
+from fullnt_gui.widgets.controls import text_label
+from fullnt_gui.widgets.dragging import Drag, Dragging, turning
+from fullnt_gui.widgets.live_plot import LivePlot
+from solver_core.algebra import Array
+from solver_core.newton import numerics
+from solver_core.problem import Problem
+
+_GRASP = 18  # pixels from the arrow's tip
+_HINTS = {
+    2: "Drag the arrow to change b.",
+    3: "Drag the arrow to change b, or the body to turn it.",
+}
+
+
+class SetPreview(QWidget):
+    objective_dragged = Signal(object, bool)  # the new b, and whether the drag has moved before
+
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs, self._is_closed = jobs, False
+        self._known: ProblemGeometry | None = None
+        self.geometry_shown: SliceGeometry | None = None
+        self.camera = Camera()
+        self.is_current = False  # the picture is that of the text, so b can be written into it
+        self.plot, self.remark = LivePlot(), text_label()
+        self.plot.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.plot, 1)
+        layout.addWidget(self.remark)
+        self._dragging = Dragging(self.plot, self._drag_at)
+        self._say("The set is drawn here once the text is a problem with m ≤ 3.")
+
+    def show_problem(self, problem: Problem) -> None:
+        keeps_frame = self._dragging.is_held
+
+        def work(job: Job) -> SliceGeometry | tuple[Plot, bool] | str:
+            with numerics(problem):
+                if problem.m == 1:
+                    return interval_plot(problem, job.check)
+                if problem.m not in (2, 3):
+                    return (
+                        f"Here the set is drawn for m = 1, 2 or 3, and m is {problem.m}. "
+                        "Open the problem to see a slice of it in the Geometry tab."
+                    )
+                if self._known is None or not self._known.has_set_of(problem):
+                    self._known = ProblemGeometry(problem)
+                return self._known.at(problem, keeps_frame, job.check)
+
+        def refused(error: Exception) -> None:
+            self._show(str(error))
+
+        self._jobs.start(Job(work, self._show, refused, lane=self, interrupts=not keeps_frame))
+
+    def stop(self) -> None:
+        """What is still being worked out is not shown."""
+        self._is_closed = True
+
+    def _show(self, found: SliceGeometry | tuple[Plot, bool] | str) -> None:
+        if self._is_closed:
+            return
+        shown, self.geometry_shown = self.geometry_shown, None
+        if isinstance(found, str):
+            self._say(found)
+        elif isinstance(found, SliceGeometry):
+            if shown is None or shown.frame.key != found.frame.key:
+                self.plot.zoom = None
+            self.geometry_shown = found
+            self._draw()
+            self.remark.setText(" ".join(_remarks(found)))
+        else:
+            self.plot.zoom = None
+            self.plot.show_plot(found[0])
+            self.remark.setText("" if found[1] else NO_INNER_POINT)
+
+    def _say(self, notice: str) -> None:
+        self.plot.show_plot(Plot("Dual feasible set", "", "", notice=notice))
+        self.remark.clear()
+
+    def _draw(self) -> None:
+        if self.geometry_shown is not None:
+            self.plot.show_plot(geometry_plot(self.geometry_shown, self.camera))
+
+    def _turn(self, right: float, up: float) -> None:
+        self.camera = self.camera.turned(right, up)
+        self._draw()
+
+    def arrow_tip(self) -> QPointF | None:
+        """In the canvas's pixels."""
+        geometry, canvas = self.geometry_shown, self.plot.canvas
+        if geometry is None or geometry.point is None:
+            return None
+        view = Projection(geometry, self.camera)
+        x, y = view.positions(geometry.point + ascent(geometry, view))
+        return QPointF(canvas.mapFromScene(canvas.view.mapViewToScene(QPointF(x, y))))
+
+    def _drag_at(self, place: QPointF) -> Drag | None:
+        geometry, tip = self.geometry_shown, self.arrow_tip()
+        if geometry is None:
+            return None
+        if tip is None or not self.is_current or (tip - place).manhattanLength() > _GRASP:
+            return None if geometry.slice.dimensions == 2 else turning(self._turn)
+        view, dragged = Projection(geometry, self.camera), list[Array]()
+
+        def drag(last: QPointF, now: QPointF) -> None:
+            canvas = self.plot.canvas
+            at = canvas.view.mapSceneToView(canvas.mapToScene(now.toPoint()))
+            dragged.append(objective_towards(geometry, view, np.array([at.x(), at.y()])))
+            if self.geometry_shown is not None:  # the arrow does not wait for the path
+                self.geometry_shown = replace(self.geometry_shown, objective=dragged[-1])
+                self._draw()
+            self.objective_dragged.emit(dragged[-1], len(dragged) > 1)
+
+        return drag
+
+
+def _remarks(geometry: SliceGeometry) -> list[str]:
+    remarks = list(geometry.remarks)
+    if (y := geometry.optimum) is not None:
+        shown = np.where(np.abs(y) < 1e-4 * geometry.frame.half, 0.0, y)
+        place, value = ", ".join(number(entry, 3) for entry in shown), geometry.objective @ y
+        remarks.insert(0, f"The path ends at y ≈ ({place}), where bᵀy ≈ {number(float(value))}.")
+    return remarks if geometry.point is None else [*remarks, _HINTS[geometry.slice.dimensions]]
