@@ -41,7 +41,7 @@ def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:
     plot = Plot(
         "Dual feasible set",
         "y_1",
-        "eigenvalues of C − y_1A_1",
+        "eigenvalues of S = C − y_1 A_1",
         tuple(marks),
         x_scale=LINEAR,
         x_range=(left, right),

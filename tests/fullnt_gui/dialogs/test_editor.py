@@ -57,14 +57,15 @@ def test_the_set_is_redrawn_as_one_types_and_stays_while_the_text_is_wrong(user)
 def test_dragging_the_arrow_rewrites_b_and_the_path_follows(user, text):
     dialog = typed(user, text)
     preview, before = dialog.preview, parse_problem(text).b
-    start, move = preview.arrow_tip().toPoint(), QPoint(-25, 25)
+    start, foot = preview.arrow_tip().toPoint(), user.point_of(preview.plot, 0, 0)
+    move = foot + QPoint(-20, 20) - start
     drag(user, preview, start, move / 2, move)
     b = parse_problem(dialog.text).b
     assert np.linalg.norm(b) == pytest.approx(np.linalg.norm(before), rel=0.01)
     assert np.linalg.norm(b - before) > 0.2 * np.linalg.norm(b)
     assert preview.geometry_shown.optimum == pytest.approx(b / np.linalg.norm(b), abs=1e-4)
-    old, new, wanted = (np.array(p.toTuple()) for p in (start, preview.arrow_tip(), start + move))
-    assert np.linalg.norm(new - wanted) < np.linalg.norm(old - wanted) / 2
+    arrow = preview.arrow_tip().toPoint() - foot
+    assert np.arctan2(arrow.y(), arrow.x()) == pytest.approx(0.75 * np.pi, abs=0.15)
     assert dialog.text.partition("b = ")[0] == text.partition("b = ")[0]
     user.do("Ctrl+Z")
     assert dialog.text == text
