@@ -62,9 +62,6 @@ class BlockParts:
     def matrix(self, flat: Array, part: int) -> Array:
         return self.matrices(flat, np.array([part]))[0]
 
-    def violation(self, flat: Array, part: int) -> float:
-        return max(0.0, -float(np.linalg.eigvalsh(self.matrix(flat, part))[0]))
-
     def spectra(self, flat: Array) -> Spectra:
         least, rank = np.empty((2, len(self)))
         for size in np.unique(self.sizes):

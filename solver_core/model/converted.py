@@ -49,21 +49,28 @@ class ConvertedModel(Model):
     def _variables(self) -> Names:
         return self._program.variables.names
 
+    def objective_text(self) -> str:
+        return str(self._program.objective_text)
+
     def text(self, constraint: int) -> str:
         texts = self._program.constraints.texts
         return str(texts[constraint]) if texts else ""
 
     def read(self, X: Array, y: Array, S: Array) -> Reading:
         coordinates = self._coordinates
-        multipliers = coordinates.multipliers(self._z(X, y))
-        return Reading(
-            *coordinates.measure(coordinates.values(self._v(X, y))),
-            summaries(coordinates.written, multipliers, coordinates.count),
-        )
+        measures = coordinates.measure(coordinates.values(self._v(X, y)))
+        return Reading(*measures, self.multipliers(X, y, S))
 
-    def residual(self, constraint: int, X: Array, y: Array) -> float:
-        values = self._coordinates.values(self._v(X, y))
-        return float(self._coordinates.measure(values, only=constraint)[0][constraint])
+    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool = False) -> Array:
+        coordinates = self._coordinates
+        multipliers = coordinates.multipliers(self._z(X, y, is_ray), is_ray)
+        return summaries(coordinates.written, multipliers, coordinates.count)
+
+    def multiplier_value(
+        self, constraint: int, X: Array, y: Array, S: Array, is_ray: bool = False
+    ) -> NDArray[Any]:
+        coordinates = self._coordinates
+        return coordinates.of(constraint, coordinates.multipliers(self._z(X, y, is_ray), is_ray))
 
     def worst_violation(self, X: Array, y: Array, eps: float) -> tuple[str, float] | None:
         """The constraint that is missed by most, beyond a relative eps, and its residual."""
@@ -80,7 +87,6 @@ class ConvertedModel(Model):
 
     def constraint_matrix(self, constraint: int, X: Array, y: Array) -> tuple[str, NDArray[Any]]:
         coordinates, constraints = self._coordinates, self._program.constraints
-        chosen = np.flatnonzero(coordinates.written == constraint)
         values = coordinates.values(self._v(X, y))
         caption = "value" if constraints.is_domain[constraint] else "slack"
         if self.constraints.relations[constraint] == "=":
@@ -88,7 +94,7 @@ class ConvertedModel(Model):
                 "left − right",
                 -values if constraints.is_flipped[constraint] else values,
             )
-        return caption, coordinates.shaped(values, chosen, int(constraints.heights[constraint]))
+        return caption, coordinates.of(constraint, values)
 
     def variable_summaries(self, X: Array, y: Array, is_ray: bool = False) -> Array:
         program, v = self._program, self._v(X, y, is_ray)

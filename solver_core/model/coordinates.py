@@ -31,8 +31,9 @@ class Coordinates:
     def values(self, v: NDArray[Any]) -> NDArray[Any]:
         return np.append(v, (self.program.G @ v).real + self.program.h)
 
-    def multipliers(self, z: Array) -> NDArray[Any]:
-        return np.append((self.program.c - z @ self.program.G).conj(), z)
+    def multipliers(self, z: Array, is_ray: bool) -> NDArray[Any]:
+        cost = 0.0 if is_ray else self.program.c
+        return np.append((cost - z @ self.program.G).conj(), z)
 
     def acting(self, rows: Indices) -> Sparse:
         """Some rows of G as real vectors, without what no symmetric or Hermitian v can feel."""
@@ -67,16 +68,14 @@ class Coordinates:
             np.isin(np.arange(self.count), self.owners[constraints.is_auxiliary]),
         )
 
-    def measure(self, values: NDArray[Any], only: int | None = None) -> tuple[Array, Array, Array]:
-        """Each constraint's residual, slack and rank; or those of `only` one."""
+    def measure(self, values: NDArray[Any]) -> tuple[Array, Array, Array]:
+        """Each constraint's residual, slack and rank."""
         residuals = np.zeros(self.count)
         slacks, rank = np.full(self.count + 1, np.nan), np.zeros(self.count + 1)
         is_matrix: Mask = np.zeros(self.count + 1, bool)
         for cone, index in self._groups:
             if cone.is_linear:
                 index = index.reshape(-1, 1)
-            if only is not None:
-                index = index[self.owners[index[:, 0]] == only]
             eigenvalues = cone.eigenvalues(values[index])
             least, heads = eigenvalues[:, 0], index[:, 0]
             missed = np.abs(least) if cone.kind is ConeKind.ZERO else -least
@@ -87,6 +86,11 @@ class Coordinates:
                 np.add.at(rank, self.written[heads], ranks(eigenvalues))
                 is_matrix[self.written[heads]] = True
         return residuals, slacks[:-1], np.where(is_matrix, rank, np.nan)[:-1]
+
+    def of(self, constraint: int, values: NDArray[Any]) -> NDArray[Any]:
+        """A constraint's own coordinates, in its shape."""
+        height = int(self.program.constraints.heights[constraint])
+        return self.shaped(values, np.flatnonzero(self.written == constraint), height)
 
     def shaped(self, values: NDArray[Any], chosen: Indices, height: int = 0) -> NDArray[Any]:
         """Some coordinates as the matrix that they are, or else as a vector."""

@@ -73,10 +73,15 @@ class DualModel(Model):
 
     def read(self, X: Array, y: Array, S: Array) -> Reading:
         least, ranks = self._parts.spectra(self._slack(y))
-        return Reading(np.maximum(0, -least), least, ranks, self._parts.summaries(X))
+        return Reading(np.maximum(0, -least), least, ranks, self.multipliers(X, y, S))
 
-    def residual(self, constraint: int, X: Array, y: Array) -> float:
-        return self._parts.violation(self._slack(y), constraint)
+    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool = False) -> Array:
+        return self._parts.summaries(X)
+
+    def multiplier_value(
+        self, constraint: int, X: Array, y: Array, S: Array, is_ray: bool = False
+    ) -> NDArray[Any]:
+        return self._parts.matrix(X, constraint)
 
     def constraint_matrix(self, constraint: int, X: Array, y: Array) -> tuple[str, NDArray[Any]]:
         return "slack", self._parts.matrix(self._slack(y), constraint)

@@ -79,6 +79,10 @@ class Model(ABC):
     @abstractmethod
     def _variables(self) -> Names: ...
 
+    def objective_text(self) -> str:
+        """The objective as it was written, where that is known."""
+        return ""
+
     def text(self, constraint: int) -> str:
         """The constraint as it was written, where that is known."""
         return ""
@@ -87,8 +91,13 @@ class Model(ABC):
     def read(self, X: Array, y: Array, S: Array) -> Reading: ...
 
     @abstractmethod
-    def residual(self, constraint: int, X: Array, y: Array) -> float:
-        """One of `read`'s residuals, at less cost."""
+    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool = False) -> Array:
+        """Of each constraint that is a single row, and the norm for each other."""
+
+    @abstractmethod
+    def multiplier_value(
+        self, constraint: int, X: Array, y: Array, S: Array, is_ray: bool = False
+    ) -> NDArray[Any]: ...
 
     @abstractmethod
     def constraint_matrix(self, constraint: int, X: Array, y: Array) -> tuple[str, NDArray[Any]]:

@@ -52,14 +52,17 @@ class PrimalModel(Model):
             np.append(np.abs(problem.flat_A @ X - problem.b), np.maximum(0, -spectra.least)),
             np.append(nothing, spectra.least),
             np.append(nothing, spectra.ranks),
-            np.append(y, self._parts.summaries(S)),
+            self.multipliers(X, y, S),
         )
 
-    def residual(self, constraint: int, X: Array, y: Array) -> float:
-        problem = self.problem
-        if constraint >= problem.m:
-            return self._parts.violation(X, constraint - problem.m)
-        return float(abs(problem.flat_A[[constraint]] @ X - problem.b[constraint])[0])
+    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool = False) -> Array:
+        return np.append(y, self._parts.summaries(S))
+
+    def multiplier_value(
+        self, constraint: int, X: Array, y: Array, S: Array, is_ray: bool = False
+    ) -> NDArray[Any]:
+        m = self.problem.m
+        return y[[constraint]] if constraint < m else self._parts.matrix(S, constraint - m)
 
     def constraint_matrix(self, constraint: int, X: Array, y: Array) -> tuple[str, NDArray[Any]]:
         problem = self.problem

@@ -43,6 +43,11 @@ class Origin:
     is_max_cut: bool = False
     negligible: tuple[str, ...] = ()  # the parts from which rounding was dropped
 
+    @property
+    def is_from_cvxpy(self) -> bool:
+        """No file format says how its objective was written."""
+        return self.conic is not None and bool(self.conic.program.objective_text)
+
     def objective(self, primal_objective: float, dual_objective: float) -> float:
         value = primal_objective if self.side == "primal" else dual_objective
         return self.sign * value + self.constant

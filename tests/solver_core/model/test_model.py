@@ -138,9 +138,8 @@ def test_the_model_is_stored_whole(source, read, tmp_path):
     np.testing.assert_equal(second.read(*point), first.read(*point))
     np.testing.assert_equal(again.variables, result.variables)
     np.testing.assert_equal(second.problem.origin.graph, problem.origin.graph)
-    residuals = first.read(-point[0], -point[1], point[2]).residuals
-    for number, residual in enumerate(residuals):
-        assert first.residual(number, -point[0], -point[1]) == pytest.approx(residual)
+    for number, size in enumerate(first.multipliers(*point)):
+        assert np.linalg.norm(first.multiplier_value(number, *point)) == pytest.approx(abs(size))
         assert np.isfinite(first.constraint_matrix(number, *point[:2])[1]).all()
     for number, size in enumerate(first.variable_summaries(*point[:2])):
         value = first.variable_value(number, *point[:2])
