@@ -5,13 +5,14 @@ from typing import TYPE_CHECKING
 from solver_core import InputError, Problem, Result
 
 if TYPE_CHECKING:
+    import cvxpy
     from matplotlib.figure import Figure
 
 __all__ = ["plot", "show"]
 
 
-def show(problem: Problem) -> None:
-    """Open the window on a problem, and return when it is closed.
+def show(problem: "Problem | cvxpy.Problem") -> None:
+    """Open the window on a problem, ours or CVXPY's, and return when it is closed.
 
     Where Qt's event loop runs already, this returns at once.
     """

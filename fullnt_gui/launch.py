@@ -16,9 +16,11 @@ from solver_core.errors import InputError
 from solver_core.problem import Problem
 
 
-def show_problem(problem: Problem) -> None:
+def show_problem(problem: object) -> None:
+    if "cvxpy" in sys.modules and isinstance(problem, sys.modules["cvxpy"].Problem):
+        problem = Problem.from_cvxpy(problem)
     if not isinstance(problem, Problem):
-        raise InputError("show needs a Problem, from load or Problem.from_arrays")
+        raise InputError("show needs a Problem, from load or Problem.from_arrays, or CVXPY's")
     _show(problem)
 
 

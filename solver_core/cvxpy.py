@@ -94,11 +94,9 @@ class FullNT(ConicTarget):
             cp.settings.NUM_ITERS: result.iterations,
             cp.settings.EXTRA_STATS: result,
         }
-        if status == cp.UNBOUNDED:
-            return failure_solution(status, stats)
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         duals = get_dual_values(z, extract_dual_value, constraints)
-        if status == cp.INFEASIBLE:
+        if status in (cp.INFEASIBLE, cp.UNBOUNDED):
             return failure_solution(status, stats, duals)
         conic = result._solution.problem.origin.conic
         assert conic is not None
@@ -140,6 +138,7 @@ def _printed(problem: Problem, iterates: Generator[Iterate, None, Result]) -> Re
         print(
             f"{step.k:6}{objective:17.8e}{''.join(f'{e:10.1e}' for e in errors)}{step.delta:8.3f}"
         )
-    for paragraph in (result.message, *result.warnings):
+    findings = (finding.message for finding in result.findings)
+    for paragraph in (result.message, *result.warnings, *findings):
         print(textwrap.fill(paragraph, 79))
     return result

@@ -7,6 +7,7 @@ BENCHMARKS = (
     "accuracy",
     "speed",
     "certified",
+    "cvxpy_models",
     "growth",
     "reading",
     "window",

@@ -6,6 +6,8 @@ import pytest
 
 from solver_core import InputError, Problem, Result, load, solve
 from solver_core.model import model_of
+from solver_core.planning import Settings
+from solver_core.record import Run, load_run, save_run
 from solver_core.writers import write_problem, write_solution
 
 cp = pytest.importorskip("cvxpy")
@@ -155,6 +157,63 @@ def test_statuses_and_errors_are_those_of_cvxpy():
             Problem.from_cvxpy(bad)
     with pytest.raises(InputError, match="method"):
         FullNT("simplex")
+
+
+def test_a_model_without_a_solution_has_dual_values_and_says_why(capsys):
+    x = cp.Variable(name="x")
+    low, high = (x >= 2).set_label("low"), (x <= 1).set_label("high")
+    cp.Problem(cp.Maximize(x), [low]).solve(solver=FullNT())
+    assert x.value is None and low.dual_value is not None
+    cp.Problem(cp.Maximize(x), [low, high]).solve(solver=FullNT(), verbose=True)
+    assert low.dual_value == pytest.approx(high.dual_value) and low.dual_value > 0
+    assert "low and high cannot hold together" in capsys.readouterr().out
+
+
+def test_labels_and_the_written_form_survive_in_a_saved_run(tmp_path):
+    run = Run(Problem.from_cvxpy(mixed_model()), Settings("adaptive"))
+    run.finish()
+    save_run(tmp_path / "run.fullnt", run)
+    before, after = model_of(run.problem), model_of(load_run(tmp_path / "run.fullnt").problem)
+    assert list(after.constraints.names)[:3] == ["trace", "constraints[1]", "<b>tie</b>"]
+    assert list(after.variables) == list(before.variables) and after.text(2) == before.text(2)
+    assert (
+        after.objective_text() == before.objective_text() and "norm1(x)" in after.objective_text()
+    )
+
+
+@pytest.mark.parametrize("side", ["primal", "dual"])
+@pytest.mark.parametrize("length", [1, 5, 700])
+def test_a_sum_of_squares_takes_few_iterations_on_either_side(side, length):
+    rng = np.random.default_rng(0)
+    A, b, x = (
+        rng.standard_normal((length, 3)),
+        3 * rng.standard_normal(length),
+        cp.Variable(3, name="x"),
+    )
+    bound = cp.sum_squares(x) <= 0.01
+    model = cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b)), [bound])
+    value, given = model.solve(solver=cp.CLARABEL), Problem.from_cvxpy(model)
+    problem = Problem.converted(given.origin.conic.program._replace(side=side), given.origin, "")
+    result = solve(problem)
+    assert result.objective == pytest.approx(value, rel=1e-5) and result.iterations <= 25
+    assert result.variables["x"] == pytest.approx(x.value, abs=1e-3)
+    multiplier = model_of(problem).multipliers(*result._solution[1:4])[0]
+    assert multiplier == pytest.approx(bound.dual_value.item(), rel=1e-2)
+
+
+def test_dense_free_variables_are_not_eliminated_for_a_slightly_smaller_m():
+    rng, x = np.random.default_rng(0), cp.Variable(40)
+    fit = cp.Problem(cp.Minimize(cp.norm1(rng.standard_normal((200, 40)) @ x - 1)))
+    assert Problem.from_cvxpy(fit).m == 240
+
+
+def test_parameters_and_bisection_work():
+    x, least = cp.Variable(pos=True), cp.Parameter(value=1.0)
+    model = cp.Problem(cp.Minimize(cp.square(x)), [x >= least])
+    for least.value in (2.0, 3.0):
+        assert model.solve(solver=FullNT()) == pytest.approx(least.value**2, rel=1e-5)
+    ratio = cp.Problem(cp.Minimize(-cp.sqrt(x) / (x + 1)), [x <= 4])
+    assert ratio.solve(solver=FullNT(), qcp=True, eps=1e-4) == pytest.approx(-0.5, abs=1e-3)
 
 
 def test_cvxpy_is_imported_only_when_it_is_used():
