@@ -4,6 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptio
 from pathlib import Path
 
 from fullnt_gui.model.numbers import parse_number
+from fullnt_gui.plots.named_views import DEFAULT_VIEW, NAMED_VIEWS
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
 from solver_core.generators import FAMILIES, GRAPH_PROBLEMS
@@ -109,7 +110,7 @@ def _export() -> ArgumentParser:
         help="of several, by its number in the window's list; default: the one that was selected",
     )
     parser.add_argument(
-        "--iteration", type=int, metavar="K", help="the iterate for --solution, marked in --figure"
+        "--iteration", type=int, metavar="K", help="the iterate for --solution and --figure"
     )
     _add_outputs(parser)
     return parser
@@ -119,6 +120,13 @@ def _add_outputs(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("outputs").add_argument
     add("--trace", type=Path, metavar="F.csv", help="the numbers of every iterate")
     add("--solution", type=Path, metavar="F.npz|.mat|.sol|.csv", help="X, y, S, or the certificate")
-    add("--figure", type=Path, metavar="F.png|.svg|.pdf", help="the four convergence plots")
+    add("--figure", type=Path, metavar="F.png|.svg|.pdf", help="the view's plots")
+    add("--animation", type=Path, metavar="F.gif|.html|.mp4", help="the view over the whole run")
+    add(
+        "--view",
+        choices=NAMED_VIEWS,
+        metavar="NAME",
+        help=f"what those two draw: {', '.join(NAMED_VIEWS)}; default: {DEFAULT_VIEW}",
+    )
     add("--save", type=Path, metavar="F.fullnt", help="the run, to reopen in the window")
     add("--json", action="store_true", help="print the result as one JSON object")

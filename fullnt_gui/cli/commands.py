@@ -4,7 +4,7 @@ import time
 from argparse import Namespace
 from dataclasses import fields
 
-from fullnt_gui.cli.outputs import checked_outputs, write_outputs
+from fullnt_gui.cli.outputs import Request, checked_outputs, checked_view, write_outputs
 from fullnt_gui.cli.progress import findings_in_terminal, finish_in_terminal
 from fullnt_gui.cli.report import print_json, print_text
 from solver_core import Result, load
@@ -29,12 +29,14 @@ def _solve(arguments: Namespace) -> int:
         **{field.name: getattr(arguments, field.name) for field in fields(Settings)}
     )
     outputs = checked_outputs(arguments)
-    budget = DEFAULT_BUDGET if arguments.save else _FIGURE_BUDGET if arguments.figure else 0
+    is_replayed = arguments.save or arguments.animation
+    budget = DEFAULT_BUDGET if is_replayed else _FIGURE_BUDGET if arguments.figure else 0
     began = time.perf_counter()
     run = Run(load(arguments.file, graph=arguments.graph), settings, budget)
+    view = checked_view(arguments, run.problem)
     finish_in_terminal(run)
     result = result_of(run, time.perf_counter() - began)
-    is_written = write_outputs(outputs, run)
+    is_written = write_outputs(outputs, Request(run, view))
     _report(arguments, run, result)
     if not is_written:
         return BAD_INPUT
@@ -56,7 +58,8 @@ def _export(arguments: Namespace) -> int:
     if arguments.iteration is not None:
         run.check_recorded(arguments.iteration)
     run.stop()
-    is_written = write_outputs(outputs, run, arguments.iteration)
+    request = Request(run, checked_view(arguments, run.problem), arguments.iteration)
+    is_written = write_outputs(outputs, request)
     _report(arguments, run, result_of(run, run.trace.row(-1).seconds))
     return SUCCESS if is_written else BAD_INPUT
 

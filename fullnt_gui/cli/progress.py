@@ -9,6 +9,7 @@ from contextlib import contextmanager
 
 from solver_core.api import Result, findings_of
 from solver_core.findings import Finding
+from solver_core.progress import Progress, unobserved
 from solver_core.record import Run
 
 _SECONDS_BETWEEN_BARS = 0.1
@@ -28,6 +29,18 @@ def findings_in_terminal(result: Result) -> list[Finding]:
     """Ctrl+C ends the search with what it has."""
     with _interruption() as interrupted:
         return findings_of(result, interrupted.is_set)
+
+
+@contextmanager
+def progress_in_terminal(title: str) -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield unobserved
+        return
+    from tqdm import tqdm
+
+    look = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+    with tqdm(desc=title, total=100, leave=False, dynamic_ncols=True, bar_format=look) as bar:
+        yield lambda share: bar.update(int(100 * share) - bar.n)
 
 
 @contextmanager

@@ -5,12 +5,13 @@ from typing import TypeVar
 
 from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.sequence import Check
+from fullnt_gui.plots.sequence import Replay as Replay
 from solver_core.errors import InputError
 from solver_core.newton import Point, ScaledIterate, numerics
 from solver_core.record import Run
 
 Seen = TypeVar("Seen")
-Replay = Callable[[int], ScaledIterate]
 
 
 class Inspection:
@@ -22,7 +23,7 @@ class Inspection:
 
     def ask(
         self,
-        look: Callable[[Replay, Callable[[], None]], Seen],
+        look: Callable[[Replay, Check], Seen],
         show: Callable[[Seen], object],
         refuse: Callable[[InputError], object],
     ) -> None:

@@ -1,12 +1,13 @@
 """What a view shows at any iteration, without a window: for figures and animations."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fullnt_gui.plots.description import Band, Mark, Plot, Series
+from fullnt_gui.plots.description import Band, Dots, Guide, Mark, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
+from fullnt_gui.plots.notation import number
 from solver_core.errors import InputError
 from solver_core.newton import Point, ScaledIterate, numerics
 from solver_core.record import Run
@@ -17,16 +18,17 @@ Replay = Callable[[int], ScaledIterate]
 
 class PlotSequence(NamedTuple):
     draw: Callable[[int], list[Plot]]
-    frames: range  # the iterations that have a picture of their own
-    names_its_iteration: bool = False
+    iterations: range  # those that have a picture of their own
+    label: Callable[[int], str] = lambda k: ""  # for a corner, if the plots do not name k
+    has_steady_axes: bool = True  # in an animation. Else each frame chooses its own
 
 
 # Making a sequence, and drawing it, may take long.
 SequenceMaker = Callable[[Run, Replay, Check], PlotSequence]
 
 
-def stage(make: SequenceMaker, run: Run, check: Check = lambda: None) -> PlotSequence:
-    """Its `draw` raises `InputError` where there is nothing to draw."""
+def replayed(make: SequenceMaker, run: Run, check: Check = lambda: None) -> PlotSequence:
+    """Its `draw` is fastest for ascending iterations."""
     latest: list[Point] = []  # to go on from
 
     def is_cancelled() -> bool:
@@ -40,34 +42,44 @@ def stage(make: SequenceMaker, run: Run, check: Check = lambda: None) -> PlotSeq
 
     def draw(k: int) -> list[Plot]:
         with numerics(run.problem):
-            plots = sequence.draw(k)
-        if all(plot.notice for plot in plots):
-            raise InputError(f"there is nothing to draw. {plots[0].notice}")
-        return plots
+            return sequence.draw(k)
 
     with numerics(run.problem):
         sequence = make(run, replay, check)
     return sequence._replace(draw=draw)
 
 
-def history_sequence(
-    plots: Sequence[Plot], last_k: int, position: Callable[[int], float] = float
-) -> PlotSequence:
-    """Histories that grow, on the axes of the whole. `position` is an iteration's, along x."""
+def refuse_empty(plots: Sequence[Plot]) -> None:
+    if plots and all(plot.notice for plot in plots):
+        raise InputError(f"there is nothing to draw. {plots[0].notice}")
+
+
+def history_sequence(plots: Sequence[Plot]) -> PlotSequence:
+    """Histories that grow on the axes of the whole. The longest one sets the pace."""
+    refuse_empty(plots)
+    histories = [mark.x for plot in plots for mark in plot.marks if isinstance(mark, Series)]
+    x = max(filter(len, histories), key=lambda x: (x[-1], len(x)), default=None)
+    if x is None:
+        raise InputError("there is nothing here that moves with the run")
+    scale, x_label = plots[0].x_scale, plots[0].x_label.removesuffix(" (log scale)")
+    left, right = map(scale.value, plots[0].x_range)
+    first = min(bisect_left(x, left), len(x) - 1)
     whole = [
         replace(plot, y_range=DisplayListBuilder().build(plot, plot.x_range, 1000).y_range)
         for plot in plots
     ]
 
     def draw(k: int) -> list[Plot]:
-        return [_until(plot, position(k), k == last_k) for plot in whole]
+        cursor = float(scale.position(x[k]))
+        return [_until(plot, float(x[k]), cursor) for plot in whole]
 
-    return PlotSequence(draw, range(last_k + 1))
+    def label(k: int) -> str:
+        return f"{x_label} = {f'{x[k]:,.0f}' if scale.is_whole else number(x[k], 3)}"
+
+    return PlotSequence(draw, range(first, max(first + 1, bisect_right(x, right))), label)
 
 
-def _until(plot: Plot, cursor: float, is_last: bool) -> Plot:
-    end = plot.x_scale.value(cursor) * (1 + 1e-12)
-
+def _until(plot: Plot, end: float, cursor: float) -> Plot:
     def cut(series: Series) -> Series:
         count = min(bisect_right(series.x, end), len(series.y))
         return replace(series, x=series.x[:count], y=series.y[:count])
@@ -75,8 +87,12 @@ def _until(plot: Plot, cursor: float, is_last: bool) -> Plot:
     def grown(mark: Mark) -> Mark:
         if isinstance(mark, Band):
             return replace(mark, lower=cut(mark.lower), upper=cut(mark.upper))
+        if isinstance(mark, Dots):
+            return replace(mark, x=mark.x[mark.x <= end], y=mark.y[mark.x <= end])
         return cut(mark) if isinstance(mark, Series) else mark
 
-    return replace(
-        plot, marks=plot.marks if is_last else tuple(map(grown, plot.marks)), cursor=cursor
-    )
+    def is_to_come(mark: Mark) -> bool:
+        return isinstance(mark, Guide) and mark.is_vertical and mark.at > cursor
+
+    marks = tuple(grown(mark) for mark in plot.marks if not is_to_come(mark))
+    return replace(plot, marks=marks, cursor=cursor)

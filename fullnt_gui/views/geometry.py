@@ -1,5 +1,7 @@
 """The dual feasible set, or a slice of it, in a plane or in space."""
 
+from functools import partial
+
 from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtWidgets import QLabel, QVBoxLayout
 
@@ -13,7 +15,9 @@ from fullnt_gui.plots.geometry import (
     RunGeometry,
     SliceGeometry,
     geometry_plot,
+    geometry_sequence,
 )
+from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
@@ -84,6 +88,9 @@ class GeometryView(View):
             others,
             workbench.step_choice,
         )
+
+    def animation(self) -> SequenceMaker:
+        return partial(geometry_sequence, choices=self.choices())
 
     def _fit_controls(self) -> None:
         """To a new problem. For m = 3 the whole set is a body."""

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.captions import caption
 from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
 
@@ -34,6 +35,11 @@ class View(QWidget):
 
     def figure_plots(self) -> list[Plot]:
         return [plot.as_shown() for plot in self.plots]
+
+    def animation(self) -> SequenceMaker:
+        """For a job to draw this view over the run. By default its histories grow."""
+        plots = self.figure_plots()
+        return lambda run, replay, check: history_sequence(plots)
 
     def add_plot(self) -> LivePlot:
         plot, number = LivePlot(), len(self.plots)

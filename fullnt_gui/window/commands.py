@@ -71,6 +71,8 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
     return {"&Export": [
         Command("figure", "&Figure of this tab…", "Ctrl+E",
                 lambda: exports.figure(tabs.view()), bench.has_started),
+        Command("animation", "&Animation of this tab…", "Ctrl+Shift+A",
+                lambda: exports.animation(tabs.view()), bench.has_started),
         Command("result", "&Result: solution or certificate…", "Ctrl+Shift+E",
                 exports.result, lambda: bench.run.verdict is not None),
         Command("iterate", "&X, y, S of this iteration…", "", exports.iterate, bench.has_started),

@@ -9,10 +9,13 @@ from PySide6.QtWidgets import QMainWindow
 
 from fullnt_gui.dialogs.figure import FigureDialog
 from fullnt_gui.dialogs.files import choose_to_write
+from fullnt_gui.dialogs.messages import tell
 from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.animation import ANIMATION_SUFFIXES, write_animation
 from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
+from fullnt_gui.plots.sequence import replayed
 from fullnt_gui.plots.summary import summary_row, write_summary
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
@@ -21,6 +24,7 @@ from solver_core.writers import (
     PROBLEM_WRITERS,
     SOLUTION_WRITERS,
     TRACE_SUFFIXES,
+    check_destination,
     write_problem,
     write_solution,
     write_trace,
@@ -101,6 +105,26 @@ class Exports:
 
         FigureDialog(self._window, view.figure_plots(), chosen, export).open()
 
+    def animation(self, view: View) -> None:
+        """Of the iterations so far. It can be cancelled, and then leaves no file."""
+        self._workbench.pause()
+        run, make, caption = self._workbench.run, view.animation(), view.caption()
+        if run.last_k < 1 and run.verdict is None:
+            tell(self._window, "An animation shows the iterations so far. Press End to solve.")
+            return
+
+        def start(path: Path) -> None:
+            def write(job: Job) -> int:
+                check_destination(path)
+                return write_animation(path, replayed(make, run, job.check), caption, job.report)
+
+            def done(frames: int) -> None:
+                self._say(f"Wrote {path}, with {frames} frame{'s' * (frames > 1)}")
+
+            self._workbench.jobs.start(Job(write, done, title=f"Drawing {path.name}"))
+
+        self._choose_file("Export an animation", "animation", ANIMATION_SUFFIXES, start)
+
     def _export(
         self,
         title: str,
@@ -111,13 +135,24 @@ class Exports:
     ) -> None:
         def start(path: Path) -> None:
             def done(result: object) -> None:
-                self._window.statusBar().showMessage(f"Wrote {path}", _MESSAGE_MILLISECONDS)
+                self._say(f"Wrote {path}")
                 then(result)
 
-            self._preferences.remember_folder("export", path)
             self._workbench.jobs.start(
                 Job(lambda job: write(path), done, title=f"Writing {path.name}", must_finish=True)
             )
+
+        self._choose_file(title, what, suffixes, start)
+
+    def _say(self, message: str) -> None:
+        self._window.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
+
+    def _choose_file(
+        self, title: str, what: str, suffixes: Iterable[str], start: Callable[[Path], object]
+    ) -> None:
+        def chosen(path: Path) -> None:
+            self._preferences.remember_folder("export", path)
+            start(path)
 
         self._workbench.pause()
         stem = re.sub(r"(\.[\w-]{1,6})+$", "", self._workbench.problem.name)
@@ -127,5 +162,5 @@ class Exports:
             self._preferences.folder("export"),
             f"{stem}_{what}",
             suffixes,
-            start,
+            chosen,
         )

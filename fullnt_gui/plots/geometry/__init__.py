@@ -6,7 +6,7 @@ from fullnt_gui.plots.geometry.interval import interval_plot
 from fullnt_gui.plots.geometry.objective_arrow import ascent, objective_towards
 from fullnt_gui.plots.geometry.problem_geometry import ProblemGeometry
 from fullnt_gui.plots.geometry.projection import Projection
-from fullnt_gui.plots.geometry.run_geometry import RunGeometry
+from fullnt_gui.plots.geometry.run_geometry import RunGeometry, geometry_sequence, refuse_impossible
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import NO_INNER_POINT
 
@@ -20,6 +20,8 @@ __all__ = [
     "SliceGeometry",
     "ascent",
     "geometry_plot",
+    "geometry_sequence",
     "interval_plot",
     "objective_towards",
+    "refuse_impossible",
 ]

@@ -1,6 +1,5 @@
 """The geometry of a run at any iterate. What iterates have in common is worked out once."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -14,14 +13,13 @@ from fullnt_gui.plots.geometry.iterate_path import y_before, y_of_attempt
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, OtherPath, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import Slicer
 from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.sequence import PlotSequence, Replay
 from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.geometry import CentralPaths, Check, unchecked
 from solver_core.newton import Point, ScaledIterate, numerics
 from solver_core.record import Run
-
-Replay = Callable[[int], ScaledIterate]
 
 
 class RunGeometry:
@@ -108,6 +106,15 @@ class RunGeometry:
             geometry.central_path = place(path)
         if (path := paths.perturbed_path(iterate, check)) is not None:
             geometry.perturbed_path = place(path)
+
+
+def geometry_sequence(
+    run: Run, replay: Replay, check: Check, choices: GeometryChoices
+) -> PlotSequence:
+    geometry, choices = RunGeometry(run), choices._replace(step=StepChoice())
+    return PlotSequence(
+        lambda k: [geometry.plot(k, choices, check)], range(run.last_k + 1), has_steady_axes=False
+    )
 
 
 def refuse_impossible(m: int, choices: GeometryChoices) -> None:

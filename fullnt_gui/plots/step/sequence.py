@@ -32,4 +32,4 @@ def step_sequence(run: Run, replay: Replay, check: Check) -> PlotSequence:
         has_failed = breaks_off(run, last_k) and bool(Departure(replay(last_k), run.plan).trouble)
     except InputError:
         has_failed = False  # before it had a direction to show
-    return PlotSequence(draw, range(min(1, last_k + has_failed), last_k + has_failed + 1), True)
+    return PlotSequence(draw, range(min(1, last_k + has_failed), last_k + has_failed + 1))

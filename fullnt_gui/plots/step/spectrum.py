@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Strokes
+from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Strokes, Text
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.step.analysis import MOST_EARLIER, StepAnalysis
 from fullnt_gui.plots.step.scales import AroundOne, NamedPositions
@@ -43,12 +43,12 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         x, y = _points(stage, v, _MOST_DOTS)
         label = "" if stage else _name(len(v))
         marks.append(Dots(label, ink if stage else Ink.V, x, y, size, is_to_come))
-    if step.exits and choice.has_reached(Phase.STEP):
-        marks += _outside(analysis, size)
 
     # A fixed θ keeps V within about θ of 1, so that is what must be visible.
     unit = min(0.2, max(1e-6, own_theta / 2)) if analysis.plan.method.uses("theta") else 0.2
     scale = AroundOne(unit)
+    if step.exits and choice.has_reached(Phase.STEP):
+        marks += _outside(analysis, size, scale)
     if share_done < 1 and len(points) > 1:
         passed, part = divmod(share_done * (len(points) - 1), 1)
         (x0, y0), (x1, y1) = points[int(passed) :][:2]
@@ -97,9 +97,13 @@ def _points(stage: float, values: Array, most: int) -> Array:
     return np.array([stage + _SPREAD * (2 * (ranks + 0.5) / len(values) - 1), values[ranks]])
 
 
-def _outside(analysis: StepAnalysis, size: float) -> list[Mark]:
+def _outside(analysis: StepAnalysis, size: float, scale: AroundOne) -> list[Mark]:
     """No V follows a step that fails. The scaled X⁺ and S⁺ stand in its place."""
-    marks: list[Mark] = [Guide("edge of the cone", Ink.BAD, 0.0, stays_in_view=True, width=1.2)]
+    edge = float(scale.position(np.array(0.0)))
+    marks: list[Mark] = [
+        Guide("", Ink.BAD, 0.0, stays_in_view=True, width=1.2),
+        Text("edge of the cone", Ink.BAD, -0.45, 0.87 * edge),
+    ]
     for found in analysis.shown.exits:
         x, y = _points(1, found.scaled_spectrum, _MOST_DOTS)
         ink = Ink.PRIMAL if found.matrix == "X" else Ink.DUAL

@@ -13,6 +13,7 @@ from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.anatomy import PAPERS_STEP, Dissection, WhatIf
 from solver_core.bounds import paper_theta
 
+_ALL_HEIGHTS = np.array([1e-12, 1e12])
 _ROOM_FOR_NUMERAL = 0.028, 0.075  # shares of the width and the height
 
 
@@ -32,7 +33,7 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     if analysis.plan.method.has_order:
         marks += _numerals(analysis, (left, right), y_range)
     if choice.has_reached(Phase.AIM):
-        marks += _choices(analysis, choice.has_reached(Phase.SHRINK), y_range)
+        marks += _choices(analysis, choice.has_reached(Phase.SHRINK))
     return Plot(
         "What if θ were larger?" + ("" if analysis.is_complete else " (working…)"),
         "θ",
@@ -63,14 +64,14 @@ def _outside(analysis: StepAnalysis, curve: WhatIf, y_range: Range) -> list[Mark
     fault = "leaves the cone" if analysis.plan.method.full_steps else "needs damping"
     (bottom, top), marks = y_range, list[Mark]()
     for name, ink, spans, height in (
-        ("X", Ink.PRIMAL, curve.X_outside, 0.06),
-        ("S", Ink.DUAL, curve.S_outside, 0.022),
+        ("X", Ink.PRIMAL, curve.X_outside, 0.045),
+        ("S", Ink.DUAL, curve.S_outside, 0.01),
     ):
-        bar = np.full(2, 10 ** (bottom + height * (top - bottom)))
+        bar = 10 ** (bottom + (top - bottom) * np.repeat([height, height + 0.025], 2))
         for span in spans:
-            x, y = np.append(span, span[::-1]), 10.0 ** np.repeat(y_range, 2)
-            marks.append(Line("", Ink.BAD, x, y, fill=0.1, width=0))
-            marks.append(Line(f"{name} {fault}", ink, np.array(span), bar, width=5.0))
+            x = np.append(span, span[::-1])
+            marks.append(Line("", Ink.BAD, x, np.repeat(_ALL_HEIGHTS, 2), fill=0.1, width=0))
+            marks.append(Line(f"{name} {fault}", ink, x, bar, fill=0.9, width=0))
     return marks
 
 
@@ -122,12 +123,12 @@ def _landing(step: Dissection, theta: float, ink: Ink) -> list[Mark]:
     return [Dots("", ink, np.array([theta]), np.array([step.landing.delta]), 9.0)]
 
 
-def _choices(analysis: StepAnalysis, has_landed: bool, y_range: Range) -> list[Mark]:
+def _choices(analysis: StepAnalysis, has_landed: bool) -> list[Mark]:
     """A centering step's θ = 0 is off the axis, and is drawn at its left end."""
     own, shown = analysis.own, analysis.shown
     theta = max(own.theta, 1.03 * analysis.theta_range[0])
     verb = "taken" if analysis.is_taken else "tried" if own.trouble else "to be taken"
-    x, y = np.full(2, theta), 10.0 ** np.array(y_range, float)
+    x, y = np.full(2, theta), _ALL_HEIGHTS
     marks: list[Mark] = [Line(f"θ {verb}, {share(own.theta)}", Ink.STEP, x, y, width=1.5)]
     marks += _landing(own, theta, Ink.STEP) if has_landed else []
     if analysis.is_preview:

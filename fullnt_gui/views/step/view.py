@@ -1,18 +1,19 @@
 """One step: its lines of pseudocode, its pictures, and what another θ would have done."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
 from PySide6.QtCore import Qt, QVariantAnimation
 from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from fullnt_gui.model.inspection import Inspection, Replay
+from fullnt_gui.model.inspection import Inspection
 from fullnt_gui.model.phases import can_look_ahead
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots
+from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots, step_sequence
 from fullnt_gui.plots.step.spectrum import spectrum_plot
 from fullnt_gui.plots.step.wording import next_failure
 from fullnt_gui.plots.step_choice import Phase, StepChoice
@@ -105,6 +106,9 @@ class StepView(View):
         self.motion.setCurrentTime(_MOTION_MILLISECONDS)
         return [*super().figure_plots(), *([self._pseudocode] if self._pseudocode else [])]
 
+    def animation(self) -> SequenceMaker:
+        return step_sequence
+
     def zoom_by(self, factor: float) -> None:
         self.plots[-1].zoom_by(factor)
 
@@ -137,7 +141,7 @@ class StepView(View):
         run, cursor, choice = workbench.run, workbench.cursor, workbench.step_choice
         origin = choice.origin(run, cursor)
 
-        def look(replay: Replay, check: Callable[[], None]) -> StepAnalysis:
+        def look(replay: Replay, check: Check) -> StepAnalysis:
             kept = self._analyser
             if kept is None or kept[0] != (run.token, origin):
                 kept = self._analyser = None  # before the next one needs the memory
@@ -197,7 +201,7 @@ class StepView(View):
             return
         self._warn("")
 
-        def look(replay: Replay, check: Callable[[], None]) -> str:
+        def look(replay: Replay, check: Check) -> str:
             step = dissect(Departure(replay(k), run.plan))
             return next_failure(step) if step.trouble else ""
 

@@ -1,0 +1,64 @@
+"""Draw a sequence's keyframes, all in one layout, and write them."""
+
+import io
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from fullnt_gui.plots.animation.formats import Frames, check_animation, write_frames
+from fullnt_gui.plots.animation.keyframes import Keyframes
+from fullnt_gui.plots.description import PAGE_WIDTH, SLIDE_WIDTH
+from fullnt_gui.plots.sequence import PlotSequence
+from solver_core.progress import Progress, unobserved
+
+_TWO_COLUMNS = 9.0  # inches
+_DPI = 120
+_CHOSEN, _DRAWN = 0.25, 0.9  # shares of the work
+
+
+def write_animation(
+    path: Path, sequence: PlotSequence, caption: str, progress: Progress = unobserved
+) -> int:
+    """Returns the number of frames. The caption may be the user's text."""
+    check_animation(path)
+    keyframes = Keyframes(sequence, lambda share: progress(_CHOSEN * share))
+    pictures: list[bytes] = []
+    for picture in _pictures(keyframes, caption, sequence.label):
+        pictures.append(picture)
+        progress(_CHOSEN + (_DRAWN - _CHOSEN) * len(pictures) / len(keyframes.iterations))
+    write_frames(
+        path, Frames(caption, pictures), lambda share: progress(_DRAWN + (1 - _DRAWN) * share)
+    )
+    return len(pictures)
+
+
+def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -> Iterator[bytes]:
+    """As PNG. The axes lie where they fit in the first, middle and last frames, and stay there."""
+    from fullnt_gui.plots.figure import draw_figure, figure_style, legend_shape
+
+    iterations = keyframes.iterations
+    count = sum(plot.pseudocode is None for plot in keyframes.plots(iterations[-1]))
+    width, columns = {1: (PAGE_WIDTH, 1), 3: (SLIDE_WIDTH, 3)}.get(count, (_TWO_COLUMNS, 2))
+    lines = max((legend_shape(each, width / columns)[0] for each in keyframes.legends), default=0)
+    layouts = []
+    for k in sorted({iterations[0], iterations[len(iterations) // 2], iterations[-1]}):
+        plots = keyframes.plots(k)
+        with figure_style():
+            model = draw_figure(plots, caption, width, lines)
+            model.draw_without_rendering()
+        layouts.append([ax.get_position(original=True).extents for ax in model.axes])
+    low, high = np.max(layouts, axis=0)[:, :2], np.min(layouts, axis=0)[:, 2:]
+    for k in iterations:
+        plots, stream = keyframes.plots(k), io.BytesIO()
+        with figure_style():
+            figure = draw_figure(plots, caption, width, lines)
+            figure.set_layout_engine(None)
+            figure.set_size_inches(*model.get_size_inches())
+            if caption:
+                figure.texts[0].set_position(model.texts[0].get_position())
+            figure.text(0.99, 0.008, label(k), ha="right", va="bottom", weight="bold")
+            for ax, place in zip(figure.axes, np.hstack([low, high - low]), strict=True):
+                ax.set_position(place)
+            figure.savefig(stream, format="png", dpi=_DPI, pil_kwargs={"compress_level": 1})
+        yield stream.getvalue()

@@ -1,0 +1,53 @@
+"""The views that can be drawn without a window, by the names that `--view` takes."""
+
+from functools import partial
+
+from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.geometry import GeometryChoices, geometry_sequence, refuse_impossible
+from fullnt_gui.plots.matrices import LARGEST_WHOLE_MATRIX, Choice, matrices_plots
+from fullnt_gui.plots.sequence import (
+    Check,
+    PlotSequence,
+    Replay,
+    SequenceMaker,
+    history_sequence,
+    refuse_empty,
+    replayed,
+)
+from fullnt_gui.plots.step import step_sequence
+from solver_core.problem import Problem
+from solver_core.record import Run
+
+
+def matrices_sequence(
+    run: Run, replay: Replay, check: Check, choice: Choice | None = None
+) -> PlotSequence:
+    """By default of X: of all its blocks if they fit, and else of the first."""
+    choice = choice or Choice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
+    return PlotSequence(lambda k: matrices_plots(run, k, choice, replay), range(run.last_k + 1))
+
+
+DEFAULT_VIEW = "convergence"
+_GEOMETRIES = {"geometry": GeometryChoices(2), "geometry-3d": GeometryChoices(3)}
+NAMED_VIEWS: dict[str, SequenceMaker] = {
+    DEFAULT_VIEW: lambda run, replay, check: history_sequence(convergence_plots(run)),
+    "step": step_sequence,
+    **{name: partial(geometry_sequence, choices=choices) for name, choices in _GEOMETRIES.items()},
+    "matrices": matrices_sequence,
+}
+
+
+def check_view(name: str, problem: Problem) -> None:
+    """Refuse, before a long run, a view that the problem's size rules out."""
+    if name in _GEOMETRIES:
+        refuse_impossible(problem.m, _GEOMETRIES[name])
+
+
+def view_plots(name: str, run: Run, k: int | None) -> list[Plot]:
+    """At iteration k, by default the last. The convergence plots show all, and mark k."""
+    if name == DEFAULT_VIEW:
+        return convergence_plots(run, k)
+    sequence = replayed(NAMED_VIEWS[name], run)
+    refuse_empty(plots := sequence.draw(sequence.iterations[-1] if k is None else k))
+    return plots
