@@ -6,7 +6,14 @@ from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy, QVBoxLayout, QWidge
 from fullnt_gui.model.until import CONDITIONS, Until
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import duration
-from fullnt_gui.widgets.controls import Actions, CountBox, action_button, control, row, text_label
+from fullnt_gui.widgets.controls import (
+    Actions,
+    CountBox,
+    ElidedLabel,
+    action_button,
+    control,
+    row,
+)
 from fullnt_gui.widgets.scrubber import LARGEST_VALUE, Scrubber
 
 
@@ -19,23 +26,15 @@ class Timeline(QWidget):
         self.iteration.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.iteration.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.iteration.setFixedWidth(self.fontMetrics().horizontalAdvance("8" * 9))
-        self.extent, self.state = text_label(), text_label()
-        for label in (self.extent, self.state):
-            label.setWordWrap(False)
+        self.extent, self.state = ElidedLabel(), ElidedLabel()
         self.extent.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         layout = QVBoxLayout(self)
-        layout.setContentsMargins(4, 0, 4, 0)
-        layout.setSpacing(2)
+        layout.setContentsMargins(4, 0, 4, 2)
+        layout.setSpacing(0)
         layout.addWidget(self.scrubber)
-        layout.addLayout(
-            row(
-                "Iteration",
-                self.iteration,
-                self.extent,
-                self.state,
-                action_button(actions["follow"]),
-            )
-        )
+        follow = action_button(actions["follow"])
+        layout.addLayout(line := row("Iteration", self.iteration, self.extent, self.state, follow))
+        line.setSpacing(6)
         self.scrubber.valueChanged.connect(workbench.seek)
         self.iteration.valueChanged.connect(self._go_to)
 

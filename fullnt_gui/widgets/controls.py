@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QPalette
+from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
     QHBoxLayout,
     QLabel,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QSpinBox,
     QTableWidget,
@@ -91,6 +92,21 @@ def text_label(text: str = "") -> QLabel:
     return label
 
 
+class ElidedLabel(QLabel):
+    """One line of plain text, which gives way to its neighbours."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setMinimumWidth(1)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        text = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, self.width() + 1
+        )
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
 def rich_label(markup: str = "") -> QLabel:
     """Never for a user's text."""
     return QLabel(markup, textFormat=Qt.TextFormat.RichText, wordWrap=True)
@@ -149,6 +165,15 @@ def row(*items: QWidget | str | None) -> QHBoxLayout:
         else:
             layout.addWidget(QLabel(item) if isinstance(item, str) else item)
     return layout
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """So that a small window scrolls the content, and does not crush it."""
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
 
 
 class Table(QTableWidget):

@@ -17,6 +17,8 @@ from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
 
+_LEAST_SIZE = (11, 13)  # in heights of a line of text
+
 
 class LivePlot(QFrame):
     """A plot without a y range of its own zooms along x only, and fits y to what is in view."""
@@ -37,6 +39,7 @@ class LivePlot(QFrame):
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumSize(*(lines * self.fontMetrics().height() for lines in _LEAST_SIZE))
         self._title, self._legend, self._notice = rich_label(), Legend(), text_label()
         self._title.setWordWrap(False)
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)

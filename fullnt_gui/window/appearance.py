@@ -1,28 +1,32 @@
 """The window's size, the widths of its columns and its colours, as the user left them."""
 
 from PySide6.QtCore import QByteArray
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.window import theme
+from fullnt_gui.window.columns import LEFT, RIGHT, Columns
 from fullnt_gui.window.preferences import Preferences
-
-_SIDE_WIDTH = 14  # lines of text
 
 
 class Appearance:
-    def __init__(self, window: QMainWindow, workbench: Workbench, preferences: Preferences) -> None:
+    def __init__(
+        self, window: QMainWindow, columns: Columns, workbench: Workbench, preferences: Preferences
+    ) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
-        self.columns = QSplitter(childrenCollapsible=False)
+        self.columns = columns
 
     def restore_layout(self) -> None:
         self._use_default_layout()
         self._window.restoreGeometry(self._preferences.get("layout/window", QByteArray()))
         self.columns.restoreState(self._preferences.get("layout/panels", QByteArray()))
+        folded = self._preferences.get("layout/folded", "")
+        self.columns.put_away = {side for side in (LEFT, RIGHT) if str(side) in folded}
 
     def save_layout(self) -> None:
         self._preferences.set("layout/window", self._window.saveGeometry())
         self._preferences.set("layout/panels", self.columns.saveState())
+        self._preferences.set("layout/folded", " ".join(map(str, self.columns.put_away)))
 
     def reset_layout(self) -> None:
         self._preferences.forget("layout", "folders")
@@ -31,12 +35,9 @@ class Appearance:
 
     def _use_default_layout(self) -> None:
         window = self._window
-        room, side = (
-            window.screen().availableGeometry(),
-            _SIDE_WIDTH * window.fontMetrics().height(),
-        )
+        room = window.screen().availableGeometry()
         window.resize(min(1400, room.width()), min(860, room.height() - 30))
-        self.columns.setSizes([side, window.width() - 2 * side, side])
+        self.columns.reset(window.width())
 
     def set_scheme(self, scheme: str) -> None:
         self._preferences.set("scheme", scheme)

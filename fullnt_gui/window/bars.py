@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -15,6 +16,8 @@ from fullnt_gui.widgets.icons import icon
 from fullnt_gui.window.commands import MENU_BAR, RECENT, TOOL_GROUPS, Command, Menus
 from fullnt_gui.window.preferences import Preferences
 from fullnt_gui.window.theme import SCHEMES
+
+_TERSE_FIRST = ("stop", "back", "step", "restart", "end", "open", "generate", "gallery")
 
 
 class Bars:
@@ -99,6 +102,18 @@ class Bars:
         self._export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._export.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.addWidget(self._export)
+
+    def fit_tool_bar(self) -> None:
+        """Buttons give up their texts, the least needed first, so that all stay in reach."""
+        bar, style = self.tool_bar, Qt.ToolButtonStyle
+        buttons = [
+            cast(QToolButton, bar.widgetForAction(self.actions[name])) for name in _TERSE_FIRST
+        ]
+        for button in buttons:
+            button.setToolButtonStyle(style.ToolButtonTextBesideIcon)
+        for button in buttons:
+            if bar.sizeHint().width() > self._window.width():
+                button.setToolButtonStyle(style.ToolButtonIconOnly)
 
     def refresh(self) -> None:
         for command in self._commands:

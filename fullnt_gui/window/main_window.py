@@ -11,12 +11,12 @@ from PySide6.QtGui import (
     QGuiApplication,
     QIcon,
     QKeyEvent,
+    QResizeEvent,
 )
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QLineEdit,
     QMainWindow,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -34,6 +34,7 @@ from fullnt_gui.resources import ICON, gallery
 from fullnt_gui.window import commands, keys
 from fullnt_gui.window.appearance import Appearance
 from fullnt_gui.window.bars import Bars
+from fullnt_gui.window.columns import RIGHT, Columns
 from fullnt_gui.window.commands import Command
 from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
@@ -45,6 +46,7 @@ from solver_core.record import DEFAULT_BUDGET
 
 _FRAME_MILLISECONDS = 40
 _HURRIED_FRAME_MILLISECONDS = 58  # drawing takes the interpreter from the solver
+_LOW_WINDOW = 44  # lines of text
 
 
 class MainWindow(QMainWindow):
@@ -63,7 +65,8 @@ class MainWindow(QMainWindow):
         actions: dict[str, QAction] = {}  # the tabs need them only once they are shown
         self.tabs = Tabs(workbench, actions)
         self._guard = DiscardGuard(self, workbench, self.exports)
-        self._appearance = Appearance(self, workbench, preferences)
+        self.columns = Columns()
+        self._appearance = Appearance(self, self.columns, workbench, preferences)
         self.sources = Sources(self, workbench, preferences, self._guard, self.tabs.show_view)
         menus = (
             commands.file_menu(workbench, self.sources, self.exports, self.close)
@@ -100,12 +103,12 @@ class MainWindow(QMainWindow):
         self.setFocus()
 
     def _arrange(self) -> None:
-        columns = self._appearance.columns
-        columns.addWidget(_scrolling(_column(self.problem, self.settings, self.runs, stretched=2)))
-        columns.addWidget(_column(self.tabs, self.timeline, stretched=0, margin=0))
-        columns.addWidget(_scrolling(_column(self.numbers, self.result, QWidget(), stretched=2)))
-        columns.setStretchFactor(1, 1)
-        self.setCentralWidget(columns)
+        self.columns.arrange(
+            _column(self.problem, self.settings, self.runs, stretched=2, margins=(8, 0)),
+            _column(self.tabs, self.timeline, stretched=0, margins=(0, 0)),
+            _column(self.numbers, self.result, QWidget(), stretched=2, margins=(0, 8)),
+        )
+        self.setCentralWidget(self.columns)
         self.statusBar().addPermanentWidget(self.job_progress)
         self.statusBar().setFixedHeight(self.fontMetrics().height() + 10)
         self.job_progress.refresh()
@@ -118,7 +121,7 @@ class MainWindow(QMainWindow):
     def next_frame(self) -> None:
         try:
             self.workbench.tick()
-            self.job_progress.refresh()
+            self._refresh_status_bar()
             self.refresh()
             interval = (
                 _HURRIED_FRAME_MILLISECONDS if self.workbench.is_hurrying else _FRAME_MILLISECONDS
@@ -127,6 +130,13 @@ class MainWindow(QMainWindow):
                 self._timer.setInterval(interval)
         except Exception as error:
             self.report(error)
+
+    def _refresh_status_bar(self) -> None:
+        """A low window has no line to spare for an empty one."""
+        self.job_progress.refresh()
+        is_low = self.height() < _LOW_WINDOW * self.fontMetrics().height()
+        has_news = bool(self.statusBar().currentMessage()) or not self.job_progress.isHidden()
+        self.statusBar().setVisible(has_news or not is_low)
 
     def refresh(self) -> None:
         if self._stamp != (stamp := self.workbench.stamp()):
@@ -144,6 +154,7 @@ class MainWindow(QMainWindow):
             )
             for part in parts:
                 part.refresh()
+            self.columns.buttons[RIGHT].setText(self.result.heading.text())
 
     def report(self, error: BaseException) -> None:
         """Show an error. A fault that comes with every frame is shown once."""
@@ -168,6 +179,9 @@ class MainWindow(QMainWindow):
             event.accept()
             return True
         return super().event(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.bars.fit_tool_bar()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Escape cancels loading, and gives the keys back to playback."""
@@ -196,20 +210,10 @@ class MainWindow(QMainWindow):
         self.close()
 
 
-def _column(*parts: QWidget, stretched: int, margin: int = 8) -> QWidget:
+def _column(*parts: QWidget, stretched: int, margins: tuple[int, int]) -> QWidget:
     column = QWidget()
     layout = QVBoxLayout(column)
-    layout.setContentsMargins(margin, 6, margin, 0)
+    layout.setContentsMargins(margins[0], 6, margins[1], 0)
     for number, part in enumerate(parts):
         layout.addWidget(part, int(number == stretched))
     return column
-
-
-def _scrolling(content: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QScrollArea.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    area.setMinimumWidth(12 * content.fontMetrics().height())
-    area.setWidget(content)
-    return area

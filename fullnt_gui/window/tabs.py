@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, control
+from fullnt_gui.widgets.controls import Actions, control, scrolling
 
 
 class Tabs(QTabWidget):
@@ -33,7 +33,7 @@ class Tabs(QTabWidget):
         if self.title not in self._views:
             view = self._views[self.title] = VIEWS[self.title](self._workbench, self._actions)
             view.export_asked.connect(self.export_asked)
-            QStackedLayout(self.currentWidget()).addWidget(view)
+            QStackedLayout(self.currentWidget()).addWidget(scrolling(view))
         return self._views[self.title]
 
     def refresh(self) -> None:
