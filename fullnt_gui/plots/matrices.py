@@ -7,8 +7,7 @@ import numpy as np
 
 from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.description import Guide, Line, Mark, Plot
-from fullnt_gui.plots.eigenvalues import block_suffix
-from fullnt_gui.plots.eigenvalues import spectra_plot as spectra_plot
+from fullnt_gui.plots.eigenvalues import block_suffix, spectra_plot
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING
 from fullnt_gui.plots.sequence import Replay

@@ -1,33 +1,42 @@
 """The matrices of the iterate under the cursor, and the data."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout
 
 from fullnt_gui.model.inspection import Inspection, Replay
 from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.colour_scale import COLOURINGS
 from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.eigenvalues import EigenvalueHistory, sampled_iterations
 from fullnt_gui.plots.matrices import (
+    LARGEST_TABLE,
     LARGEST_WHOLE_MATRIX,
     MATRICES,
     Choice,
-    matrix_plot,
-    spectra_plot,
-    y_plot,
+    matrices_plots,
 )
 from fullnt_gui.plots.notation import number
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, Table, choice, row
-from solver_core.algebra import Array
 
-_LARGEST_TABLE = 12
+_SECONDS_A_LOOK = 0.3  # after which the eigenvalues so far are shown
 
 
 class MatricesView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._inspection = Inspection(workbench)
+        self._inspection, self._history_inspection = Inspection(workbench), Inspection(workbench)
+        self._sampled: list[int] = []  # the iterations that the history is to have
+        self._block_sizes: tuple[int, ...] = ()
         self.matrix = choice("Matrix", MATRICES, self.refresh)
+        self.colouring = choice(
+            "Colours",
+            {name: name for name in COLOURINGS},
+            self.refresh,
+            "Automatic is logarithmic where a linear scale would hide most entries.",
+        )
         self.constraint, self.block = CountBox("Number of Aᵢ"), CountBox("Block")
         self.constraint.setPrefix("i = ")
         self.table = Table("Entries of the matrix")
@@ -35,71 +44,117 @@ class MatricesView(View):
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(
-            self.fontMetrics().horizontalAdvance("−8.888e−10 88")
+            self.fontMetrics().horizontalAdvance("−8.888e−10 8")
         )
-
-        layout, sides, left, right = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
-        layout.addLayout(row("Show", self.matrix, self.constraint, "  Block", self.block, None))
-        layout.addLayout(sides, 1)
-        sides.addLayout(left, 4)
-        sides.addLayout(right, 3)
-        for side, stretch in ((left, 1), (right, 3), (right, 2)):
-            side.addWidget(self.add_plot(), stretch)
-        left.addWidget(self.table)
+        self._arrange()
         self.constraint.valueChanged.connect(self.refresh)
         self.block.valueChanged.connect(self._change_block)
+        self.history.clicked.connect(self.seek)
+
+    def _arrange(self) -> None:
+        heat_map, spectra, y, self.history = (self.add_plot() for _ in range(4))
+        layout, sides, left, right = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        controls = "Show", self.matrix, self.constraint, "  Block", self.block
+        layout.addLayout(row(*controls, "  Colours", self.colouring, None))
+        layout.addLayout(sides, 1)
+        layout.setSpacing(3)
+        sides.addLayout(left, 1)
+        sides.addLayout(right, 1)
+        left.addWidget(heat_map, 2)
+        left.addWidget(self.table)
+        left.addWidget(y, 1)
+        right.addWidget(self.history, 1)
+        right.addWidget(spectra, 1)
 
     def _change_block(self) -> None:
-        self.plots[0].zoom = None
+        self.plots[0].zoom = self.plots[1].zoom = None
         self.refresh()
 
-    def _choice(self) -> Choice:
+    def choices(self) -> Choice:
         """The controls' values, once their ranges fit the problem."""
         problem, count = self.workbench.problem, len(self.workbench.problem.block_sizes)
-        has_whole = count > 1 and problem.n <= LARGEST_WHOLE_MATRIX
         self.constraint.set_quietly(self.constraint.value(), 1, max(1, problem.m))
-        if self.is_new("blocks", has_whole, count):
-            self.block.set_quietly(int(not has_whole), int(not has_whole), count)
-            self.block.setSpecialValueText("all" if has_whole else "")
+        if self._block_sizes != problem.block_sizes:
+            self._block_sizes = problem.block_sizes
+            has_whole = count > 1 and problem.n <= LARGEST_WHOLE_MATRIX
+            self.block.set_quietly(int(not has_whole), int(count == 1), count)
+            self.block.setSpecialValueText("all" if count > 1 else "")
             self.block.setSuffix(f" of {count:,}")
         self.constraint.setVisible(self.matrix.currentData() == "A")
         block = self.block.value() - 1
         return Choice(
-            self.matrix.currentData(), self.constraint.value(), None if block < 0 else block
+            self.matrix.currentData(),
+            self.constraint.value(),
+            None if block < 0 else block,
+            self.colouring.currentData(),
         )
 
     def refresh(self) -> None:
-        run, k, chosen = self.workbench.run, self.workbench.cursor, self._choice()
+        run, k, chosen = self.workbench.run, self.workbench.cursor, self.choices()
+        self._refresh_history(chosen.block)
         if not self.is_new("iterate", run.token, k, run.last_k < 0, chosen):
             return
         if run.last_k < 0:
             self._say("Starting…")
             return
+        self._inspection.ask(
+            lambda replay, check: matrices_plots(run, k, chosen, replay),
+            self._show,
+            lambda error: self._say(str(error)),
+        )
 
-        def look(replay: Replay, check: Callable[[], None]) -> list[Plot]:
-            has_step = chosen.matrix.startswith("Δ") and k not in run.trace.starts
-            before = replay(k - 1).point if has_step else None
-            point = replay(k).point
-            return [
-                matrix_plot(run.problem, chosen, point, before),
-                spectra_plot(run.problem, point),
-                y_plot(point),
-            ]
+    def _refresh_history(self, block: int | None) -> None:
+        run = self.workbench.run
+        if self.is_new("history", run.token, block):
+            self._eigenvalues, self._sampled = EigenvalueHistory(run, block), []
+            self._say_of_history("Working…")
+        if run.last_k >= 0:
+            sampled = sampled_iterations(run.last_k, self.workbench.is_running)
+            if self.is_new("finished", run.verdict is None) or sampled != self._sampled:
+                self._sampled = sampled
+                self._extend_history()
+        self.history.move_cursor(self.workbench.cursor)
 
-        self._inspection.ask(look, self._show, lambda error: self._say(str(error)))
+    def _extend_history(self) -> None:
+        eigenvalues, sampled = self._eigenvalues, self._sampled
+
+        def look(replay: Replay, check: Callable[[], None]) -> tuple[bool, Plot]:
+            return eigenvalues.extend(sampled, replay, check, _SECONDS_A_LOOK), eigenvalues.plot(0)
+
+        def show(seen: tuple[bool, Plot]) -> None:
+            is_whole, plot = seen
+            if eigenvalues is self._eigenvalues:
+                self.history.show_plot(replace(plot, cursor=self.workbench.cursor))
+            if not is_whole and sampled is self._sampled:
+                if self.isVisible():
+                    self._extend_history()
+                else:
+                    self._sampled = []  # to go on when the tab is in front again
+
+        self._history_inspection.ask(look, show, lambda error: self._say_of_history(str(error)))
+
+    def _say_of_history(self, notice: str) -> None:
+        self.history.show_plot(Plot("Eigenvalues over the run", "", "", notice=notice))
 
     def _show(self, plots: list[Plot]) -> None:
-        self._show_table(plots[0].heat_map)
-        for live, plot in zip(self.plots, plots, strict=True):
+        self._show_table(plots[0])
+        for live, plot in zip(self.plots[:-1], plots, strict=True):
             live.show_plot(plot)
 
     def _say(self, notice: str) -> None:
-        self._show([Plot("", "", "", notice=notice)] * len(self.plots))
+        self._show([Plot("", "", "", notice=notice)] * len(self.plots[:-1]))
 
-    def _show_table(self, values: Array | None) -> None:
-        is_small = values is not None and max(values.shape) <= _LARGEST_TABLE
-        self.table.setVisible(is_small)
-        if values is not None and is_small:
-            self.table.setColumnCount(values.shape[1])
-            self.table.fill([[number(value) for value in line] for line in values.tolist()])
-            self.table.fit_height(6)
+    def _show_table(self, plot: Plot) -> None:
+        values, scale = plot.heat_map, plot.colour_scale
+        if values is None or scale is None or max(values.shape) > LARGEST_TABLE:
+            self.table.hide()
+            return
+        self.table.show()
+        self.table.setRowCount(values.shape[0])
+        self.table.setColumnCount(values.shape[1])
+        for i, line in enumerate(values.tolist()):
+            for j, value in enumerate(line):
+                cell = self.table.cell(i, j)
+                cell.setText("≈ 0" if 0 < abs(value) <= scale.rounding else number(value))
+                cell.setToolTip(number(value, 15))
+        self.table.fit_height(6)
