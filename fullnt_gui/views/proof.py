@@ -51,6 +51,8 @@ class ProofView(View):
         self.table.selectRow(INEQUALITIES.index(LEMMA_4_10))
         self.guarantee, self._statement = text_label(), rich_label()
         layout = QVBoxLayout(self)
+        layout.setSpacing(3)
+        layout.setContentsMargins(8, 6, 8, 0)
         layout.addWidget(self.guarantee)
         layout.addWidget(self.table)
         layout.addWidget(self._statement)

@@ -89,13 +89,6 @@ class Canvas(pg.GraphicsView):
             axis.setStyle(hideOverlappingLabels=False)
             axis.enableAutoSIPrefix(False)
 
-    def resizeEvent(self, event: Any) -> None:
-        """A resize may change the legend's rows, and so bring a second one, which Qt loses."""
-        size = self.size()
-        super().resizeEvent(event)
-        if self.size() != size:
-            super().resizeEvent(event)
-
     def position_at(self, scene_point: QPointF) -> tuple[float, float] | None:
         if not self.view.sceneBoundingRect().contains(scene_point):
             return None

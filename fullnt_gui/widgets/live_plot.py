@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QPalette
+from PySide6.QtGui import QContextMenuEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout
 
 from fullnt_gui.plots.description import Mark, Plot, Range
@@ -17,7 +17,7 @@ from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
 
-_LEAST_SIZE = (11, 13)  # in heights of a line of text
+_LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_PICTURE = 11, 10, 15  # in heights of a line of text
 
 
 class LivePlot(QFrame):
@@ -39,7 +39,6 @@ class LivePlot(QFrame):
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.setMinimumSize(*(lines * self.fontMetrics().height() for lines in _LEAST_SIZE))
         self._title, self._legend, self._notice = rich_label(), Legend(), text_label()
         self._title.setWordWrap(False)
         self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -58,7 +57,7 @@ class LivePlot(QFrame):
             layout.addWidget(widget, stretch)
         self.readout, self._reset = self._make_readout(), self._make_reset_button()
 
-        self.canvas.view.sigResized.connect(self.redraw)
+        self.canvas.view.sigResized.connect(self._draw_canvas)
         self.canvas.view.sigRangeChangedManually.connect(self._take_zoom)
         self.canvas.scene().sigMouseMoved.connect(self._point_at)
         self.canvas.scene().sigMouseClicked.connect(self._click)
@@ -101,7 +100,15 @@ class LivePlot(QFrame):
             return self.plot
         return replace(self.plot, x_range=self.zoom[0], y_range=self.plot.y_range and self.zoom[1])
 
-    def redraw(self, *_: object) -> None:
+    def redraw(self) -> None:
+        self._draw_canvas()
+        self._fit_legend()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_legend()
+
+    def _draw_canvas(self, *_: object) -> None:
+        """Also called amid a layout, which a change of the legend would then leave half done."""
         plot, view = self.as_shown(), self.canvas.view
         width, height = max(1.0, view.width()), max(1.0, view.height())
         marks, y_range = self._builder.build(plot, plot.x_range, max(50, int(width)))
@@ -109,13 +116,20 @@ class LivePlot(QFrame):
         if plot.has_equal_axes:
             self._ranges = with_equal_axes(*self._ranges, width / height)
         self.legend_marks = legend_marks(marks)
-        self._legend.show_marks([] if plot.shares_legend else self.legend_marks, self.width() - 4)
         self.canvas.draw(plot, marks, *self._ranges, is_dark(self))
         self.canvas.set_cursor_at(plot.cursor)
         self._reset.setVisible(self.zoom is not None)
         if self.zoom is not None:
             self._reset.move(self.width() - self._reset.width() - 4, 3)
         self._show_readout()
+
+    def _fit_legend(self) -> None:
+        """The title and the legend take nothing from the least size of the axes."""
+        line, plot = self.fontMetrics().height(), self.plot
+        self._legend.show_marks([] if plot.shares_legend else self.legend_marks, self.width() - 4)
+        least = _LEAST_PICTURE if plot.has_equal_axes and plot.heat_map is None else _LEAST_HEIGHT
+        legend = 0 if self._legend.isHidden() else self._legend.sizeHint().height()
+        self.setMinimumSize(_LEAST_WIDTH * line, (least + 2) * line + legend)
 
     def set_zoom(self, zoom: Zoom | None) -> None:
         if zoom is None or all(map(_can_be_drawn, zoom)):

@@ -56,7 +56,7 @@ class FoldButton(QAbstractButton):
 class Columns(QSplitter):
     def __init__(self) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=3)
-        self.buttons = FoldButton(LEFT, "Problem, method and runs"), FoldButton(RIGHT, "Result")
+        self.buttons = FoldButton(LEFT, "Method"), FoldButton(RIGHT, "Result")
         self.put_away: set[int] = set()  # by the user, and so for good
         self._called: set[int] = set()  # by the user, until the window's width changes
         self._sides: list[QScrollArea] = []

@@ -34,7 +34,7 @@ from fullnt_gui.resources import ICON, gallery
 from fullnt_gui.window import commands, keys
 from fullnt_gui.window.appearance import Appearance
 from fullnt_gui.window.bars import Bars
-from fullnt_gui.window.columns import RIGHT, Columns
+from fullnt_gui.window.columns import LEFT, RIGHT, Columns
 from fullnt_gui.window.commands import Command
 from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
@@ -154,6 +154,7 @@ class MainWindow(QMainWindow):
             )
             for part in parts:
                 part.refresh()
+            self.columns.buttons[LEFT].setText(f"Method: {self.workbench.run.plan.method_name}")
             self.columns.buttons[RIGHT].setText(self.result.heading.text())
 
     def report(self, error: BaseException) -> None:
