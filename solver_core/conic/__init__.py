@@ -19,6 +19,7 @@ from solver_core.conic.rounding import (
     lost_rows,
     program_without_rounding,
     rounding_warning,
+    row_sizes,
     suspects,
 )
 from solver_core.conic.sides import constraint_counts
@@ -49,6 +50,7 @@ __all__ = [
     "program_without_rounding",
     "readout_of",
     "rounding_warning",
+    "row_sizes",
     "starts_of",
     "suspects",
     "triangle_slot",

@@ -10,17 +10,21 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver_core.algebra import Array, Indices
-from solver_core.findings.finding import NONE, Finding, support, verb
-from solver_core.findings.search import Search
-from solver_core.model import Parts
-from solver_core.verdict import listed
+from solver_core.findings.finding import NONE, Finding, plain_name, support, verb
+from solver_core.findings.search import Search, Trial
+from solver_core.model import Parts, model_of
+from solver_core.verdict import Solution, listed
 
 _LEAST_WEIGHTS = (1e-6, 0.0)  # of the largest: the supports to start from, in turn
+_STANDS_OUT, _MOST_ROWS = (
+    5.0,
+    3,
+)  # the factor by which a few rows outweigh their constraint's others
 
 
 class Members(NamedTuple):
     constraints: Indices
-    weights: Array  # of all constraints
+    trial: Trial  # that showed them infeasible
     is_irreducible: bool
 
 
@@ -31,7 +35,7 @@ class Conflict(Finding):
     def find(cls, search: Search) -> Iterator[Self]:
         if search.feasibility.is_feasible is not False:
             return
-        model, (members, weights, is_irreducible) = search.model, _irreducible(search)
+        model, (members, trial, is_irreducible) = search.model, _irreducible(search)
         if len(members) == 0:
             members = np.flatnonzero(model.constraints.is_domain)
         names = list(model.constraints.names.select(members))
@@ -44,29 +48,31 @@ class Conflict(Finding):
         if not is_irreducible:
             reason = "the search ended early" if search.is_over else "a trial was inconclusive"
             advice = f"Relax or correct one. This set may not be the smallest: {reason}."
-        yield cls.about(model, Parts(members, NONE), title, advice, weights[members])
+        if trial.proof is not None:
+            advice = " ".join([advice, *_remarks_on(trial.proof)])
+        yield cls.about(model, Parts(members, NONE), title, advice, trial.weights[members])
 
 
 def _irreducible(search: Search) -> Members:
     """Drop the lightest first: many at a time while that works, and fewer when it does not."""
-    members, weights = _start(search)
+    members, last = _start(search)
     needed, count, is_certain = NONE, len(members) // 2, True
     while len(untried := np.setdiff1d(members, needed)):
         if search.is_over:
-            return Members(members, weights, False)
+            return Members(members, last, False)
         count = max(1, min(count, len(untried)))
-        dropped = untried[np.argsort(weights[untried], kind="stable")[:count]]
+        dropped = untried[np.argsort(last.weights[untried], kind="stable")[:count]]
         trial = search.trial(rest := np.setdiff1d(members, dropped))
         if trial.is_feasible is False:
-            members, weights, count = rest, trial.weights, 2 * count
+            members, last, count = rest, trial, 2 * count
         elif count > 1:
             count //= 2
         else:
             needed, is_certain = np.append(needed, dropped), is_certain and bool(trial.is_feasible)
-    return Members(members, weights, is_certain)
+    return Members(members, last, is_certain)
 
 
-def _start(search: Search) -> tuple[Indices, Array]:
+def _start(search: Search) -> tuple[Indices, Trial]:
     """The certificate's support, less what is only rounding if a trial bears that out."""
     weights = search.feasibility.weights
     everything = np.flatnonzero(~search.model.constraints.is_domain)
@@ -76,5 +82,33 @@ def _start(search: Search) -> tuple[Indices, Array]:
             break
         trial = search.trial(members)
         if trial.is_feasible is False:
-            return members, trial.weights
-    return (support(weights, 0.0) if search.is_over else everything), weights
+            return members, trial
+    return (support(weights, 0.0) if search.is_over else everything), search.feasibility
+
+
+def _remarks_on(proof: Solution) -> Iterator[str]:
+    """What the members' names leave unsaid: the domains in play, and the rows within a member."""
+    problem, model = proof.problem, model_of(proof.problem)
+    diagonal, squares = problem.layout.diagonal, problem.units.squares
+    is_primal = problem.origin.side == "primal"
+    weights = np.abs(proof.S[diagonal] * squares if is_primal else proof.X[diagonal] / squares)
+    indices = problem.layout.indices(diagonal)[0]
+    owners, table = model.constraints_of_indices(indices), model.constraints
+    used = np.setdiff1d(owners[support(weights, _LEAST_WEIGHTS[0])], -1)
+    if len(domains := used[table.is_domain[used]]):
+        names = map(plain_name, table.names.select(domains))
+        yield f"The proof also uses the domain of {listed(names, 3)}."
+    rows: list[str] = []
+    for owner in used[~table.is_domain[used]][: 2 * _MOST_ROWS].tolist():
+        own = np.flatnonzero(owners == owner)
+        named = map(model.index_name, indices[own[_standing_out(weights[own])]].tolist())
+        rows += [name for name in dict.fromkeys(named) if name != table.names[owner]]
+    if rows:
+        yield f"Look first at {listed(rows, _MOST_ROWS)}."
+
+
+def _standing_out(weights: Array) -> Indices:
+    """The few that are far heavier than all the rest, if they are the smaller half."""
+    order = np.argsort(-weights, kind="stable")[: min(_MOST_ROWS, len(weights) // 2) + 1]
+    drops = np.flatnonzero(weights[order[:-1]] > _STANDS_OUT * weights[order[1:]])
+    return np.sort(order[: drops[-1] + 1]) if len(drops) else NONE

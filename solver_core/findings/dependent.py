@@ -14,6 +14,7 @@ from solver_core.newton import find_dependence
 from solver_core.verdict import listed
 
 _LEAST_WEIGHT = 1e-7  # of the largest, in a combination of unit rows
+_MOST_CANDIDATES = 3
 
 
 class Dependent(Finding):
@@ -45,7 +46,11 @@ class Dependent(Finding):
         dropped = _not_negligible(model, dropped, list(names.select(owners[dropped])))
         if len(dropped) == 0:
             return
-        chosen = np.unique(owners[_involved(A, dropped)])
+        involved = _involved(A, dropped)
+        chosen, dropped = (
+            np.unique(owners[involved]),
+            _whole_if_possible(equations, involved, dropped),
+        )
         spare, named = list(names.select(np.unique(owners[dropped]))), list(names.select(chosen))
         if not A[dropped].nnz:
             title = f"{listed(named, 3)} {verb(named, 'says', 'say')} only 0 = 0"
@@ -78,6 +83,21 @@ class Dependent(Finding):
             f"objective. Fix or remove what is spare in {listed(spare, 3)}."
         )
         yield cls.about(model, parts, title, advice)
+
+
+def _whole_if_possible(equations: Equations, involved: Indices, dropped: Indices) -> Indices:
+    """The rows of one constraint, the latest first, if they can go instead of those dropped."""
+    A, b, owners = equations
+    candidates = np.unique(owners[involved])
+    candidates = candidates[np.bincount(owners)[candidates] == len(dropped)]
+    for owner in candidates[::-1][:_MOST_CANDIDATES]:
+        rest = involved[owners[involved] != owner]
+        is_all_involved = len(rest) + len(dropped) == len(involved)
+        if is_all_involved and not len(
+            find_dependence(A[rest], b[rest], row_norms(A[rest])).dropped
+        ):
+            return np.flatnonzero(owners == owner)
+    return dropped
 
 
 def _not_negligible(model: Model, rows: Indices, names: list[str]) -> Indices:

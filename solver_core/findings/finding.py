@@ -51,3 +51,8 @@ def support(weights: Array, least: float) -> Indices:
 
 def verb(names: Sequence[str], one: str, several: str) -> str:
     return one if len(names) == 1 else several
+
+
+def plain_name(name: str) -> str:
+    """Of a domain, or of a row in one: just the variable's."""
+    return name.removeprefix("domain of ")

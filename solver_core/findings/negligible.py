@@ -25,7 +25,7 @@ class Negligible(Finding):
         )
         title = f"{listed(names, 3)} {verb(names, 'holds', 'hold')} terms that are only rounding"
         advice = (
-            "They were dropped, since at full strength they would change the optimum. Set them "
-            "to zero in the model or, if they are meant, scale them up."
+            "They were dropped, since at full strength they could change the optimum. Set them to "
+            "zero, as by taking the real part of a trace, or scale them up if they are meant."
         )
         yield cls.about(model, Parts(constraints, variables), title, advice)

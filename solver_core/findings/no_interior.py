@@ -12,7 +12,7 @@ import numpy as np
 
 from solver_core.algebra import Array, Indices, largest_entry, norm
 from solver_core.errors import Cancelled
-from solver_core.findings.finding import NONE, Finding, support, verb
+from solver_core.findings.finding import NONE, Finding, plain_name, support, verb
 from solver_core.findings.search import Search
 from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
@@ -44,7 +44,7 @@ class NoInterior(Finding):
         for side in sides:
             faces, least = [face for face in exposed if face.side == side], _EXACT
             is_suspect = not (facts.is_clean or facts.verdict.solution.is_ray)
-            if not faces and is_suspect and facts.shown[side] is not Shown.INTERIOR:
+            if not exposed and is_suspect and facts.shown[side] is not Shown.INTERIOR:
                 faces, least = _numerical_face(search, side), _NUMERICAL
             if faces:
                 yield (cls._of_constraints if side == own else cls._of_variables)(
@@ -102,10 +102,11 @@ def _owners(model: Model, faces: list[Exposed]) -> Indices:
 def _pinned(model: Model, faces: list[Exposed]) -> str:
     """Whole rows by name, and other directions by the cones that they lie in."""
     rows = np.concatenate([NONE, *(face.rows for face in faces if face.rank == len(face.rows))])
-    named = list(dict.fromkeys(map(model.index_name, np.sort(rows)[:4].tolist())))
+    named = [*dict.fromkeys(plain_name(model.index_name(i)) for i in np.sort(rows)[:4].tolist())]
     words = ["; ".join(named) + f" and {len(rows) - 4:,} more" * (len(rows) > 4)] * bool(named)
     if others := [face for face in faces if face.rank < len(face.rows)]:
-        cones = listed(model.constraints.names.select(_owners(model, others)), 3) or "a cone"
+        owners = model.constraints.names.select(_owners(model, others))
+        cones = listed(map(plain_name, owners), 3) or "a cone"
         words.append(f"{counted(sum(face.rank for face in others), 'direction')} of {cones}")
     return ", and ".join(words)
 

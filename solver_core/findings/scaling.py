@@ -1,18 +1,21 @@
 """Constraints and variables whose coefficients are of quite another size than the rest."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from solver_core.algebra import Array, Indices
+from solver_core.algebra import Array, Indices, largest_entry
 from solver_core.findings.finding import NONE, Finding, verb
 from solver_core.findings.search import Search
-from solver_core.model import Parts
+from solver_core.model import Model, Parts
 from solver_core.verdict import listed
 
 # In powers of ten. Well-posed problems of SDPLIB span four.
 _HARMFUL_SPREAD, _OUTLYING, _USUAL = 5.5, 2.5, 2.0
+_HUGE_CONSTANT = 7.5  # likewise, above the least right side or 1
+_TINY_COST, _ROUNDING = 1e-6, 1e-14
 _MOST_FACTORS = 3
 
 
@@ -32,8 +35,29 @@ class Scaling(Finding):
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
+        """One fault shows in several ways, so only the first of these is told."""
+        ways = (cls._of_uneven_rows, cls._of_coefficients, cls._of_rows, cls._of_right_sides)
+        found = (finding for way in ways for finding in way(search.model))
+        yield from islice(found, 1)
+        yield from cls._of_objective(search.model)
+
+    @classmethod
+    def _of_uneven_rows(cls, model: Model) -> Iterator[Self]:
+        """No one factor mends a constraint whose own rows are of different sizes."""
+        most, least = model.constraint_scales(), model.least_row_scales()
+        chosen = np.flatnonzero((most > 10**_HARMFUL_SPREAD * least) & (least > _ROUNDING * most))
+        if len(chosen):
+            names = list(model.constraints.names.select(chosen))
+            low, high = least[chosen].min(), most[chosen].max()
+            title = f"{listed(names, 3)} {verb(names, 'has', 'have')} badly scaled rows"
+            advice = f"Divide each row by its largest coefficient: from {low:.0e} to {high:.0e}."
+            yield cls.about(
+                model, Parts(chosen, NONE), title, f"{advice} {_cost(np.log10(high / low))}"
+            )
+
+    @classmethod
+    def _of_coefficients(cls, model: Model) -> Iterator[Self]:
         """One large coefficient shows in a constraint and in a variable: the fewer are blamed."""
-        model = search.model
         rows, columns = _outliers(model.constraint_scales()), _outliers(model.variable_scales())
         if len(rows.chosen) and (rows.breadth <= columns.breadth or not len(columns.chosen)):
             parts, (_, powers, spread, _) = Parts(rows.chosen, NONE), rows
@@ -42,7 +66,6 @@ class Scaling(Finding):
             parts, (_, powers, spread, _) = Parts(NONE, columns.chosen), columns
             advice = "Change units, so as to multiply the coefficients of {}"
         else:
-            yield from cls._of_rows(search)
             return
         names = model.names_of(parts)
         title = f"{listed(names, 3)} {verb(names, 'is', 'are')} badly scaled"
@@ -51,9 +74,37 @@ class Scaling(Finding):
         )
 
     @classmethod
-    def _of_rows(cls, search: Search) -> Iterator[Self]:
+    def _of_right_sides(cls, model: Model) -> Iterator[Self]:
+        """A huge constant sets the scale of all residuals. A tiny one is only a margin."""
+        scales, constants = model.constraint_scales(), np.abs(model.constraints.right_sides)
+        used = np.flatnonzero((scales > 0) & (constants > 0))
+        logs = np.log10(np.minimum(constants[used] / scales[used], constants[used]))
+        is_huge = logs > _HUGE_CONSTANT + max(0.0, logs.min(initial=np.inf))
+        if is_huge.any():
+            parts, powers = Parts(used[is_huge], NONE), -np.rint(logs[is_huge]).astype(np.intp)
+            names = model.names_of(parts)
+            title = f"{listed(names, 3)} {verb(names, 'has', 'have')} a huge right side"
+            advice = (
+                "Leave out a bound that is never reached. Otherwise change units, so as to "
+                f"multiply the right side of {_factors(names, powers)}."
+            )
+            yield cls.about(model, parts, title, advice)
+
+    @classmethod
+    def _of_objective(cls, model: Model) -> Iterator[Self]:
+        problem, conic = model.problem, model.problem.origin.conic
+        costs = problem.flat_C if problem.origin.side == "primal" else problem.b
+        if 0 < (size := largest_entry(np.abs(conic.program.c) if conic else costs)) < _TINY_COST:
+            advice = (
+                f"Multiply it by 1e{-round(np.log10(size))}. The stopping rule takes a gap below ε "
+                "for none, so the variables may be far from optimal."
+            )
+            yield cls.about(model, Parts(NONE, NONE), "The objective is badly scaled", advice)
+
+    @classmethod
+    def _of_rows(cls, model: Model) -> Iterator[Self]:
         """Rows of one matrix that are in different units."""
-        model, problem = search.model, search.facts.problem
+        problem = model.problem
         squares, layout = problem.units.squares, problem.layout
         if isinstance(squares, float) or problem.origin.conic is not None:
             return
@@ -71,7 +122,7 @@ class Scaling(Finding):
 def _outliers(scales: Array) -> Outliers:
     used = np.flatnonzero(scales > 0)
     logs = np.log10(scales[used])
-    spread = float(logs.max(initial=0.0) - logs.min(initial=0.0))
+    spread = float(logs.max(initial=0.0) - logs.min(initial=0.0))  # 1 counts, as in the errors
     if spread < _HARMFUL_SPREAD:
         return Outliers(NONE, NONE, spread)
     usual = np.clip(np.median(np.append(logs, 0.0)), -_USUAL, _USUAL)

@@ -17,7 +17,7 @@ from solver_core.problem import Problem, Side
 from solver_core.reduction import Reduction, reduction_of
 from solver_core.solving import SIDE_METHOD, Solver
 from solver_core.trace import Trace
-from solver_core.verdict import Shown, Source, Status, Verdict
+from solver_core.verdict import Shown, Solution, Source, Status, Verdict
 
 _LEAST_SECONDS = 10.0
 
@@ -61,6 +61,7 @@ class Trial(NamedTuple):
 
     is_feasible: bool | None
     weights: Array  # of all constraints, in the proof that they cannot
+    proof: Solution | None = None  # a ray of the problem that was tried
 
 
 class Search:
@@ -94,7 +95,7 @@ class Search:
         verdict, side = facts.verdict, facts.problem.origin.side
         nothing = np.zeros(len(model.constraints.names))
         if verdict is not None and verdict.infeasible_side == side:
-            return Trial(False, _proof_weights(model, verdict, self.reduction))
+            return Trial(False, _proof_weights(model, verdict, self.reduction), verdict.solution)
         if verdict is None or verdict.status.has_objective or facts.shown[side] is Shown.INTERIOR:
             return Trial(verdict and True, nothing)
         return self.trial(np.flatnonzero(~model.constraints.is_domain))
@@ -115,7 +116,7 @@ class Search:
                 reduction = solver.review.reduction if solver.review else None
                 kept = np.union1d(constraints, np.flatnonzero(is_domain))
                 weights[kept] = _proof_weights(model_of(relaxed), verdict, reduction)[: len(kept)]
-                return Trial(False, weights)
+                return Trial(False, weights, verdict.solution)
             if verdict.status is Status.OPTIMAL:
                 return Trial(True, weights)
         return Trial(None, weights)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.algebra import ROUNDOFF, Array, Indices, Mask, largest_entry, row_norms
-from solver_core.conic import ConeKind, Names, lies_in
+from solver_core.conic import ConeKind, Names, lies_in, row_sizes
 from solver_core.model.coordinates import Coordinates
 from solver_core.model.interface import (
     ConstraintTable,
@@ -153,6 +153,15 @@ class ConvertedModel(Model):
     def constraint_scales(self) -> Array:
         owners, _, sizes = self._coefficients
         return maxima(owners, sizes, self._coordinates.count)
+
+    def least_row_scales(self) -> Array:
+        program, least = self._program, self.constraint_scales()
+        sizes, owners = row_sizes(program.G), self._coordinates.written[len(program.c) :]
+        cones = program.row_cones
+        is_linear = np.repeat([c.is_linear for c in cones], [c.length for c in cones]) > 0
+        rows = np.flatnonzero(is_linear & (owners >= 0) & (sizes > 0))
+        np.minimum.at(least, owners[rows], sizes[rows])
+        return least
 
     def variable_scales(self) -> Array:
         _, variables, sizes = self._coefficients

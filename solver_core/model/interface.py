@@ -136,6 +136,10 @@ class Model(ABC):
     def constraint_scales(self) -> Array:
         """The largest coefficient in each constraint; 0 for a domain."""
 
+    def least_row_scales(self) -> Array:
+        """Of a constraint that is several linear rows, the scale of the smallest row."""
+        return self.constraint_scales()
+
     @abstractmethod
     def variable_scales(self) -> Array:
         """The largest coefficient of each variable in the constraints."""

@@ -17,7 +17,10 @@ class Standing(NamedTuple):
 def warnings_of(run: MethodRun, suggested_zeta: float | None) -> tuple[str, ...]:
     notes, trace = list(run.workspace.problem.warnings), run.history.trace
     dependence, broken_at = run.workspace.dependence, run.history.monitor.zeta_disproved_at
-    if len(dependence.dropped) and dependence.contradiction is None:
+    conic = run.workspace.problem.origin.conic
+    # An equation of symmetric matrices repeats its rows. The findings tell that from a mistake.
+    may_repeat = conic is not None and conic.program.constraints.heights.any()
+    if len(dependence.dropped) and dependence.contradiction is None and not may_repeat:
         notes.append(wording.dependent(run.workspace.problem, dependence.dropped))
     for k in trace.starts[1:]:
         notes.append(wording.restarted(k, trace.row(k - 1).zeta, trace.row(k).zeta))

@@ -160,7 +160,7 @@ def dependent(problem: Problem, rows: Iterable[int]) -> str:
     what = "constraint" if problem.origin.side == "primal" else "variable"
     named = f"{what}{'s' * (len(names) > 1)} {listed(names)}" if names else f"an auxiliary {what}"
     if problem.origin.conic is not None and names:
-        named = f"part of {named}"
+        named = f"part of {listed(names)}"
     return (
         f"Left out of the Newton step, as empty or dependent on the others: {named}. "
         "The residuals count all."

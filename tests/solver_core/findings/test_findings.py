@@ -6,6 +6,7 @@ import pytest
 
 from solver_core import Problem, load, solve
 from solver_core.api import findings_of, result_of
+from solver_core.findings import search_findings
 from solver_core.generators import FAMILIES, generate
 from solver_core.model import model_of
 from solver_core.record import load_run, save_run
@@ -182,3 +183,15 @@ def test_a_saved_run_and_a_pickled_result_have_the_same_findings(name, tmp_path)
     copy = pickle.loads(pickle.dumps(result))
     assert result_of(load_run(tmp_path / "run.fullnt"), 0).findings == result.findings != []
     assert copy.findings == result.findings
+
+
+@pytest.mark.parametrize("settings", [{"theta": 0.7}, {"zeta": 0.01}, {"max_iter": 3}])
+def test_a_healthy_problem_is_not_blamed_for_the_users_settings(settings):
+    result = solve(example(), "certified", **settings)
+    assert (result.status.is_conclusive, result.findings) == (False, [])
+
+
+def test_the_search_ends_with_its_budget():
+    facts = solve(conflicting_equations(np.random.default_rng(0)), FAST)._facts
+    *_, (conflict,) = search_findings(facts._replace(seconds=-1.0))
+    assert "the search ended early" in conflict.message
