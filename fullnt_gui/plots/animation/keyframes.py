@@ -5,7 +5,6 @@ does. So a long, quiet stretch takes few frames, whatever the view.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -55,15 +54,14 @@ class Keyframes:
         if not self._sequence.has_steady_axes:
             return plots
         return [
-            plot if plot.notice else _within(plot, self._ranges(number))
+            plot if plot.notice else replace(plot, y_range=self._y_range(number))
             for number, plot in enumerate(plots)
         ]
 
-    def _ranges(self, number: int) -> Array:
-        ranges = np.array(
-            [fingerprints[number].ranges for fingerprints in self._fingerprints.values()]
-        )
-        return np.column_stack([np.fmin.reduce(ranges[..., 0]), np.fmax.reduce(ranges[..., 1])])
+    def _y_range(self, number: int) -> Range:
+        """That holds this plot in every frame."""
+        ranges = [fingerprints[number].ranges[1] for fingerprints in self._fingerprints.values()]
+        return float(np.nanmin(ranges)), float(np.nanmax(ranges))
 
     def _look_at(self, k: int) -> None:
         self._progress(len(self._fingerprints) / min(MOST_FRAMES, len(self._sequence.iterations)))
@@ -117,11 +115,6 @@ class Keyframes:
             elif k == others[-1]:
                 frames[max(1, len(frames) - 1) :] = [k]
         return frames
-
-
-def _within(plot: Plot, ranges: Sequence[Range] | Array) -> Plot:
-    (left, right), (bottom, top) = ranges
-    return replace(plot, x_range=(left, right), y_range=(bottom, top))
 
 
 def _change(first: _Fingerprint, second: _Fingerprint) -> float:
