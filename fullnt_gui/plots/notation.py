@@ -30,7 +30,8 @@ def unbroken(text: str) -> str:
 def number(value: float, digits: int = 4) -> str:
     if math.isnan(value):
         return "–"
-    return re.sub(r"e\+?(-?)0*", r"e\1", f"{value + 0.0:.{digits}g}").replace("-", "−")
+    mantissa, _, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    return (f"{mantissa}e{int(exponent)}" if exponent else mantissa).replace("-", "−")
 
 
 def power_of_ten(exponent: int) -> str:

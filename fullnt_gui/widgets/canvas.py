@@ -26,26 +26,43 @@ class _Layer(pg.GraphicsWidget):
         super().__init__(view)
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         self.ranges: tuple[Range, Range] = ((0, 1), (0, 1))  # left to right, bottom to top
-        self.cursor_at: float | None = None
+        self._cursor_at: float | None = None
+        self._size = 1.0, 1.0
         self.is_dark = False
         self._picture = QPixmap()
 
     def to_pixels(self, x: Array, y: Array) -> Array:
         (left, right), (bottom, top) = self.ranges
-        across, down = (x - left) / (right - left), (y - top) / (bottom - top)
-        return np.column_stack([across * self.width(), down * self.height()])
+        points, (width, height) = np.empty((len(x), 2)), self._size
+        points[:, 0] = (x - left) * (width / (right - left))
+        points[:, 1] = (y - top) * (height / (bottom - top))
+        return points
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.drawPixmap(0, 0, self._picture)
-        (left, right), at = self.ranges[0], self.cursor_at
-        if at is not None and left <= at <= right:
-            x = (at - left) / (right - left) * self.width()
+        if (line := self._cursor_line()) is not None:
             painter.setPen(QPen(colour(Ink.TEXT, self.is_dark, 0.55), 1))
-            painter.drawLine(QLineF(x, 0, x, self.height()))
+            painter.drawLine(line)
+
+    def _cursor_line(self) -> QLineF | None:
+        (left, right), at = self.ranges[0], self._cursor_at
+        if at is None or not left <= at <= right:
+            return None
+        x = (at - left) / (right - left) * self.width()
+        return QLineF(x, 0, x, self.height())
+
+    def move_cursor(self, at: float | None) -> None:
+        """Only the strips that it leaves and enters are painted again."""
+        if at != self._cursor_at:
+            before, self._cursor_at = self._cursor_line(), at
+            for line in (before, self._cursor_line()):
+                if line is not None:
+                    self.update(QRectF(line.x1() - 2, 0, 4, line.y2()))
 
     def draw(self, marks: list[Mark], grid: tuple[Ticks, Ticks], pixel_ratio: float) -> None:
         """Not left to `paint`, where an exception would crash PySide."""
         frame = self.rect()
+        self._size = frame.width(), frame.height()
         picture = QPixmap(
             max(1, round(frame.width() * pixel_ratio)), max(1, round(frame.height() * pixel_ratio))
         )
@@ -85,9 +102,11 @@ class Canvas(pg.GraphicsView):
         self._bar: pg.ColorBarItem | None = None
         self._style: tuple[str, str, bool] | None = None
         self._ticks: list[Ticks] = [[], []]
+        self._ticks_asked: object = None
         for axis in self._axes:
             axis.setStyle(hideOverlappingLabels=False)
             axis.enableAutoSIPrefix(False)
+            axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
 
     def position_at(self, scene_point: QPointF) -> tuple[float, float] | None:
         if not self.view.sceneBoundingRect().contains(scene_point):
@@ -100,9 +119,7 @@ class Canvas(pg.GraphicsView):
         return left + across * (right - left), top + down * (bottom - top)
 
     def set_cursor_at(self, x: float | None) -> None:
-        if x != self._layer.cursor_at:
-            self._layer.cursor_at = x
-            self._layer.update()
+        self._layer.move_cursor(x)
 
     def draw(
         self, plot: Plot, marks: list[Mark], x_range: Range, y_range: Range, is_dark: bool
@@ -114,7 +131,8 @@ class Canvas(pg.GraphicsView):
                 axis.show() if plot.has_axes else axis.hide()
         self.view.invertY(is_matrix)
         self.view.setMouseEnabled(True, plot.y_range is not None)
-        self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
+        if self.view.viewRange() != [list(x_range), list(y_range)]:
+            self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
         ticks = self._set_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
         if plot.heat_map is not None:
             scale = plot.colour_scale or ColourScale.fitted(plot.heat_map)
@@ -139,7 +157,11 @@ class Canvas(pg.GraphicsView):
                 axis.resizeEvent()  # only this centres the new label
 
     def _set_ticks(self, plot: Plot, x_range: Range, y_range: Range) -> tuple[Ticks, Ticks]:
-        metrics = self.fontMetrics()
+        shape = None if plot.heat_map is None else plot.heat_map.shape
+        asked = plot.x_scale, plot.y_scale, x_range, y_range, self.view.size(), shape
+        if asked == self._ticks_asked:
+            return self._ticks[0], self._ticks[1]
+        self._ticks_asked, metrics = asked, self.fontMetrics()
         line = metrics.height()
 
         def widest(ticks: Ticks) -> int:
@@ -182,7 +204,7 @@ class Canvas(pg.GraphicsView):
         self._image.setImage(
             scale.shares(pooled(part, most)),
             levels=(-1, 1),
-            lut=_colour_map(is_dark).getLookupTable(),
+            lut=_colour_table(is_dark),
         )
         self._image.setRect(QRectF(columns.start + 0.5, rows.start + 0.5, *part.shape[::-1]))
 
@@ -207,6 +229,12 @@ class Canvas(pg.GraphicsView):
 @cache
 def _colour_map(is_dark: bool) -> pg.ColorMap:
     return pg.ColorMap(None, signed_colours(is_dark))
+
+
+@cache
+def _colour_table(is_dark: bool) -> Array:
+    """Of an odd length, so that zero has just the colour of the ground."""
+    return _colour_map(is_dark).getLookupTable(nPts=255)
 
 
 def _paint_axis(axis: pg.AxisItem, is_dark: bool) -> None:

@@ -1,13 +1,24 @@
 """Draw a display list's marks with a QPainter, in pixels."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from pyqtgraph.functions import arrayToQPolygonF
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
-from fullnt_gui.plots.description import Arrow, Dots, Guide, Line, Mark, Strokes, Symbols, Text
+from fullnt_gui.plots.description import (
+    Arrow,
+    Dash,
+    Dots,
+    Guide,
+    Line,
+    Mark,
+    Strokes,
+    Symbols,
+    Text,
+)
 from fullnt_gui.plots.palette import Colour, Ink
 from solver_core.algebra import Array
 
@@ -23,27 +34,41 @@ _UNSEEN_BEND = 0.12  # pixels
 _FEW_POINTS = 48
 # Qt takes quadratic time to join the segments of a wide pen, so a jagged curve gets a thin one.
 _MOST_JOINED_POINTS = 160
+_MOST_KEPT = 512  # colours, and pens
 
 
+@lru_cache(_MOST_KEPT)
 def colour(ink: Colour, is_dark: bool, opacity: float = 1.0) -> QColor:
     made = QColor(ink.colour(is_dark))
     made.setAlphaF(opacity)
     return made
 
 
+@lru_cache(_MOST_KEPT)
+def _pen(
+    ink: Colour, is_dark: bool, opacity: float, width: float, dash: Dash, is_hair: bool
+) -> QPen:
+    pen = QPen(colour(ink, is_dark, opacity), 1.0 if is_hair else width)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap)
+    pen.setCosmetic(is_hair)
+    if dash in _DASHES:
+        pen.setDashPattern([length * max(1, 1.6 / width) for length in _DASHES[dash]])
+    return pen
+
+
 def simplified(points: Array) -> Array:
     """Drop every other point where it lies on its neighbours' chord, and again while that pays."""
-    while len(points) > _FEW_POINTS:
-        z = points[:, 0] + 1j * points[:, 1]
-        before, middle, after = z[:-2:2], z[1:-1:2], z[2::2]
-        chord = after - before
-        along = ((middle - before) * chord.conjugate()).real / np.maximum(np.abs(chord) ** 2, 1e-12)
-        is_kept = np.ones(len(points), bool)
-        is_kept[1:-1:2] = np.abs(before + along.clip(0, 1) * chord - middle) > _UNSEEN_BEND
-        points = points[is_kept]
-        if len(points) > 0.85 * len(is_kept):
+    z = np.ascontiguousarray(points, float).view(complex).ravel()
+    while len(z) > _FEW_POINTS:
+        before = z[:-2:2]
+        chord, offset = z[2::2] - before + 1e-9, z[1:-1:2] - before
+        along = np.minimum(np.maximum((offset / chord).real, 0), 1)
+        is_kept = np.ones(len(z), bool)
+        is_kept[1:-1:2] = np.abs(along * chord - offset) > _UNSEEN_BEND
+        z = z[is_kept]
+        if len(z) > 0.85 * len(is_kept):
             break
-    return points
+    return z.view(float).reshape(-1, 2)
 
 
 class MarkPainter:
@@ -75,16 +100,13 @@ class MarkPainter:
         elif isinstance(mark, Arrow):
             self._arrow(mark)
 
-    def _pen(self, mark: Mark, width: float | None = None) -> QPen:
-        pen = QPen(colour(mark.ink, self._is_dark, mark.opacity), width or mark.width)
-        pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-        pen.setCosmetic(width is not None)
-        if mark.dash in _DASHES:
-            pen.setDashPattern([length * max(1, 1.6 / mark.width) for length in _DASHES[mark.dash]])
-        return pen
+    def _pen(self, mark: Mark, is_hair: bool = False) -> QPen:
+        return _pen(mark.ink, self._is_dark, mark.opacity, mark.width, mark.dash, is_hair)
 
     def _pixels(self, x: Array, y: Array) -> Array:
         points = self._to_pixels(x, y)
+        if points.size and np.abs(points).max() < 1e6:
+            return points
         return points[np.isfinite(points).all(axis=1)].clip(-1e6, 1e6)
 
     def _line(self, line: Line) -> None:
@@ -103,7 +125,7 @@ class MarkPainter:
         elif line.has_head:
             self._headed(line, points[:, 0] + 1j * points[:, 1])
         else:
-            painter.setPen(self._pen(line, 1.0 if is_jagged else None))
+            painter.setPen(self._pen(line, is_jagged))
             painter.drawPolyline(polygon)
 
     def _headed(self, line: Line, points: Array) -> None:
@@ -142,9 +164,9 @@ class MarkPainter:
         painter.setPen(QPen(ink, 1.2) if dots.is_hollow else Qt.PenStyle.NoPen)
         painter.setBrush(colour(Ink.PAPER, self._is_dark) if dots.is_hollow else ink)
         corners = _CORNERS.get(dots.shape, []) if isinstance(dots, Symbols) else []
-        outline = QPolygonF([QPointF(radius * z.real, radius * z.imag) for z in corners])
+        outline = corners and QPolygonF([QPointF(z.real, z.imag) * radius for z in corners])
         for x, y in self._pixels(dots.x, dots.y).tolist():
-            if corners:
+            if isinstance(outline, QPolygonF):
                 painter.drawPolygon(outline.translated(x, y))
             else:
                 painter.drawEllipse(QPointF(x, y), radius, radius)

@@ -156,9 +156,10 @@ def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     if geometry.iterates is not None:
         label = "iterates" if geometry.slice.is_whole else "iterates, projected"
         marks += view.path(label, Ink.V, geometry.iterates, width=2.0)
-        near = [point for point in geometry.iterates[-400:] if geometry.frame.holds(point)]
+        latest, (low, high) = geometry.iterates[-400:], geometry.frame
+        near = latest[((low < latest) & (latest < high)).all(axis=1)]
         if 0 < len(near) <= _MOST_DOTTED_ITERATES:
-            marks += view.dots("", Ink.V, np.array(near), 4.5)
+            marks += view.dots("", Ink.V, near, 4.5)
     return marks
 
 

@@ -1,7 +1,7 @@
 """Scales on which both the paper's cautious step and a bold one can be seen."""
 
 import math
-from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import expit, logit
@@ -11,11 +11,10 @@ from fullnt_gui.plots.scales import Logarithmic, Scale, Ticks
 from solver_core.algebra import Array
 
 
-def _spaced(scale: Scale, values: Iterable[float], low: float, high: float, most: int) -> Ticks:
+def _spaced(scale: Scale, values: list[float], low: float, high: float, most: int) -> Ticks:
     """Of these values, the earlier first, those that have room."""
     ticks: Ticks = []
-    for value in values:
-        at = float(scale.position(np.array(value)))
+    for value, at in zip(values, scale.position(np.array(values)).tolist(), strict=True):
         if low <= at <= high and all(
             abs(at - other) * most > 0.7 * (high - low) for other, _ in ticks
         ):
@@ -38,17 +37,17 @@ class Logit(Scale):
         return _spaced(self, values, low, high, most)
 
 
+@dataclass(frozen=True)
 class AroundOne(Scale):
     """Linear within `unit` of 1, and logarithmic further off."""
 
-    def __init__(self, unit: float) -> None:
-        self._unit = unit
+    unit: float
 
     def position(self, values: Array) -> Array:
-        return np.arcsinh((values - 1) / self._unit)
+        return np.arcsinh((values - 1) / self.unit)
 
     def value(self, position: float) -> float:
-        return 1 + self._unit * math.sinh(max(-300.0, min(300.0, position)))
+        return 1 + self.unit * math.sinh(max(-300.0, min(300.0, position)))
 
     def ticks(self, low: float, high: float, most: int) -> Ticks:
         offsets = [10.0**-power for power in range(1, 7)] + [0.5, 0.2, 0.05, 0.02]
@@ -64,15 +63,17 @@ class Decades(Logarithmic):
         return [(at, number(self.value(at), 6)) for at, _ in super().ticks(low, high, most)]
 
 
+@dataclass(frozen=True)
 class NamedPositions(Scale):
     """A name at each whole number from `first`. The short names are for a narrow plot."""
 
-    def __init__(self, first: int, names: list[str], short_names: list[str]) -> None:
-        self._first, self._names, self._short_names = first, names, short_names
+    first: int
+    names: list[str]
+    short_names: list[str]
 
     def ticks_across(self, low: float, high: float, characters: float) -> Ticks:
-        has_room = characters >= 0.9 * max(map(len, self._names)) * (high - low)
-        names = enumerate(self._names if has_room else self._short_names, self._first)
+        has_room = characters >= 0.9 * max(map(len, self.names)) * (high - low)
+        names = enumerate(self.names if has_room else self.short_names, self.first)
         return [(at, name) for at, name in names if name and low <= at <= high]
 
 

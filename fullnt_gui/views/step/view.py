@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from PySide6.QtCore import Qt, QVariantAnimation
+from PySide6.QtCore import Qt, QTimer, QVariantAnimation
 from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
@@ -26,6 +26,7 @@ from solver_core.errors import InputError
 
 _SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
+_READING_MILLISECONDS = 100  # for which the words stand while the run plays
 _WIDE_CHARACTERS = 104
 _HINT = "Shift+Right walks through the five lines."
 
@@ -55,6 +56,8 @@ class StepView(View):
 
         for label in (self.title, self._source, self.warning, self._hint):
             label.setForegroundRole(QPalette.ColorRole.WindowText)  # which `show_text` sets
+        self._reading = QTimer(self, singleShot=True, interval=_READING_MILLISECONDS)
+        self._reading.timeout.connect(self._write)
         self._arrange()
         self._say("Working…")
 
@@ -166,8 +169,14 @@ class StepView(View):
         *pictures, self._pseudocode = step_plots(self.analysis, self.workbench.step_choice)
         for live, plot in zip(self.plots, pictures, strict=True):
             live.show_plot(plot)
-        pseudocode = self._pseudocode.pseudocode
-        assert pseudocode is not None
+        if not self.workbench.player.is_playing:
+            self._write()
+        elif not self._reading.isActive():
+            self._reading.start()
+
+    def _write(self) -> None:
+        if self._pseudocode is None or (pseudocode := self._pseudocode.pseudocode) is None:
+            return
         show_text(self.title, self._pseudocode.title, pseudocode.ink)
         show_text(self._source, pseudocode.source, Ink.FAINT)
         self.table.show()
