@@ -16,6 +16,7 @@ from solver_core.model import Parts, model_of
 from solver_core.verdict import Solution, listed
 
 _LEAST_WEIGHTS = (1e-6, 0.0)  # of the largest: the supports to start from, in turn
+_MOST_TRIED_ALONE = 8  # members that the whole model is solved without, one at a time
 _STANDS_OUT, _MOST_ROWS = (
     5.0,
     3,
@@ -40,16 +41,13 @@ class Conflict(Finding):
             members = np.flatnonzero(model.constraints.is_domain)
         names = list(model.constraints.names.select(members))
         title = f"{listed(names, 3)} cannot hold{verb(names, '', ' together')}"
-        advice = verb(
-            names,
-            "It fails whatever the other constraints say. Check its data, sign and sense.",
-            "Without any one of them, the rest of these can hold. Relax or correct one.",
-        )
-        if not is_irreducible:
+        if is_irreducible:
+            advice = _what_to_relax(search, members)
+        else:
             reason = "the search ended early" if search.is_over else "a trial was inconclusive"
-            advice = f"Relax or correct one. This set may not be the smallest: {reason}."
-        if trial.proof is not None:
-            advice = " ".join([advice, *_remarks_on(trial.proof)])
+            advice = f"Relax or correct one, though this set may not be the smallest: {reason}."
+        if trial.proof is not None and (remarks := list(_remarks_on(trial.proof))):
+            advice += f" The proof {', and '.join(remarks)}."
         yield cls.about(model, Parts(members, NONE), title, advice, trial.weights[members])
 
 
@@ -86,6 +84,26 @@ def _start(search: Search) -> tuple[Indices, Trial]:
     return (support(weights, 0.0) if search.is_over else everything), search.feasibility
 
 
+def _what_to_relax(search: Search, members: Indices) -> str:
+    """A member that is in every conflict is the likely culprit, and the rest are bystanders."""
+    if len(members) == 1:
+        return "It fails whatever the other constraints say, so check its data, sign and sense."
+    table = search.model.constraints
+    everything = np.flatnonzero(~table.is_domain)
+    answers: list[bool | None] = [None]
+    if len(members) <= _MOST_TRIED_ALONE and len(members) < len(everything):
+        answers = [search.trial(np.setdiff1d(everything, member)).is_feasible for member in members]
+    if all(answers):
+        return "The whole model can hold without any one of them, so relax or correct one."
+    if None in answers:
+        return "Without any one of them the rest of these can hold, so relax or correct one."
+    if not any(answers):
+        return "Relax or correct one, and solve again: the model has further conflicts."
+    culprits = list(table.names.select(members[np.array(answers, bool)]))
+    which = verb(culprits, "", "one of ") + listed(culprits, _MOST_TRIED_ALONE)
+    return f"Check {which} first: leaving it out mends the model, which no other one does."
+
+
 def _remarks_on(proof: Solution) -> Iterator[str]:
     """What the members' names leave unsaid: the domains in play, and the rows within a member."""
     problem, model = proof.problem, model_of(proof.problem)
@@ -97,18 +115,18 @@ def _remarks_on(proof: Solution) -> Iterator[str]:
     used = np.setdiff1d(owners[support(weights, _LEAST_WEIGHTS[0])], -1)
     if len(domains := used[table.is_domain[used]]):
         names = map(plain_name, table.names.select(domains))
-        yield f"The proof also uses the domain of {listed(names, 3)}."
+        yield f"uses the domain of {listed(names, 3)}"
     rows: list[str] = []
     for owner in used[~table.is_domain[used]][: 2 * _MOST_ROWS].tolist():
         own = np.flatnonzero(owners == owner)
         named = map(model.index_name, indices[own[_standing_out(weights[own])]].tolist())
         rows += [name for name in dict.fromkeys(named) if name != table.names[owner]]
     if rows:
-        yield f"Look first at {listed(rows, _MOST_ROWS)}."
+        yield f"weighs most on {listed(rows, _MOST_ROWS)}"
 
 
 def _standing_out(weights: Array) -> Indices:
-    """The few that are far heavier than all the rest, if they are the smaller half."""
-    order = np.argsort(-weights, kind="stable")[: min(_MOST_ROWS, len(weights) // 2) + 1]
+    """The few that are far heavier than all the rest, if they are at most a third."""
+    order = np.argsort(-weights, kind="stable")[: min(_MOST_ROWS, len(weights) // 3) + 1]
     drops = np.flatnonzero(weights[order[:-1]] > _STANDS_OUT * weights[order[1:]])
     return np.sort(order[: drops[-1] + 1]) if len(drops) else NONE

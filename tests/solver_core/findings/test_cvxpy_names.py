@@ -98,3 +98,13 @@ def test_a_moment_relaxation_is_optimal_only_if_its_variables_are_feasible(order
     is_feasible = max(cone.violation() for cone in cones) < 1e-5
     assert result.status == ("optimal" if is_feasible else "near_optimal")
     assert [(each.kind, each.parts) for each in result.findings] == [("no_interior", ["y"])]
+
+
+def test_the_member_that_is_in_every_conflict_is_singled_out():
+    x = cp.Variable()
+    caps = [x <= 1, x <= 2, x <= 3]
+    advice = only_finding("conflict", x, *caps, labelled("floor", x >= 5)).advice
+    assert advice.startswith("Check floor first")
+    assert "further conflicts" in only_finding("conflict", x, *caps, x >= 5, x >= 6).advice
+    advice = only_finding("conflict", x, x <= 1, x <= 9, x >= 5).advice
+    assert "The whole model can hold without any one of them" in advice
