@@ -7,13 +7,15 @@ from typing import NamedTuple
 from fullnt_gui.model.opening import OpenedRun
 from solver_core.formats import load
 from solver_core.planning import Settings
-from solver_core.problem import Origin
+from solver_core.problem import Origin, Side
 from solver_core.record import Run
 
 _PACKAGE = Path(__file__).parent
 # A wheel has the assets inside the package, and a checkout beside it.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 ICON = ASSETS / "icon.svg"
+# The examples are stated as (P) and (D), and not in SDPA's convention.
+_ORIGINS = {"primal": Origin(), "dual": Origin("max bᵀy with C − Σ yᵢAᵢ ⪰ 0", "dual")}
 
 
 class Example(NamedTuple):
@@ -22,10 +24,11 @@ class Example(NamedTuple):
     file: str
     view: str  # the title of the tab to open
     settings: Settings
+    side: Side = "primal"  # that the result and the findings speak of
 
     def open(self) -> OpenedRun:
         problem = load(ASSETS / "examples" / self.file)
-        problem.name, problem.origin = self.title, Origin()  # as (P) and (D), and not as SDPA
+        problem.name, problem.origin = self.title, _ORIGINS[self.side]
         return OpenedRun(Run(problem, self.settings), self.what_to_watch)
 
 
