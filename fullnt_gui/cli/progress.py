@@ -27,8 +27,19 @@ def finish_in_terminal(run: Run) -> None:
 
 def findings_in_terminal(result: Result) -> list[Finding]:
     """Ctrl+C ends the search with what it has."""
-    with _interruption() as interrupted:
+    with _interruption() as interrupted, _passing_note(result._facts.announcement):
         return findings_of(result, interrupted.is_set)
+
+
+@contextmanager
+def _passing_note(text: str) -> Iterator[None]:
+    if not (text and sys.stderr.isatty()):
+        yield
+        return
+    from tqdm import tqdm
+
+    with tqdm(desc=text, bar_format="{desc}. Ctrl+C ends the search.", leave=False):
+        yield
 
 
 @contextmanager

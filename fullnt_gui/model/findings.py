@@ -16,7 +16,7 @@ class RunFindings:
         self._marked: Finding | None = None
         self._job: Job | None = None
         self._sought_for: object = self  # the verdict, or None
-        self._is_over, self._seconds = True, 0.0
+        self._is_over, self._announcement = True, ""
 
     @property
     def is_searching(self) -> bool:
@@ -24,9 +24,7 @@ class RunFindings:
 
     @property
     def note(self) -> str:
-        if self._is_over or not self._seconds:
-            return ""
-        return f"Looking for the cause, for at most {self._seconds:,.0f} s…"
+        return f"{self._announcement}…" if self._announcement and not self._is_over else ""
 
     @property
     def marked(self) -> Finding | None:
@@ -51,10 +49,9 @@ class RunFindings:
             self.cancel()  # and begin again once it has ended
             return
         self._sought_for, facts = run.verdict, RunFacts.of(run.solver)
-        self._is_over, self._seconds = False, 0.0 if facts.is_clean else facts.seconds
-        title = self.note.removesuffix("…")
+        self._is_over, self._announcement = False, facts.announcement
         self._job = jobs.start(
-            Job(lambda job: self._search(facts, job), lambda _: None, title=title)
+            Job(lambda job: self._search(facts, job), lambda _: None, title=facts.announcement)
         )
 
     def _search(self, facts: RunFacts, job: Job) -> None:

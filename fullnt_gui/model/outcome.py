@@ -22,6 +22,9 @@ def status_words(verdict: Verdict) -> str:
 def headline(verdict: Verdict) -> str:
     """What must not be missed, if the message is not read."""
     sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * verdict.has_caution]
+    if not verdict.status.is_conclusive and verdict.source is not Source.SIDE_RUN:
+        reason = verdict.message.partition(": ")[2].partition(". ")[0].removesuffix(".")
+        sentences.insert(0, f"{reason[:1].upper()}{reason[1:]}.")
     return " ".join(filter(None, sentences))
 
 
@@ -44,7 +47,7 @@ def convention(origin: Origin) -> str:
         value += f" {'+' if origin.constant > 0 else '−'} {number(abs(origin.constant), 6)}"
     sense = "minimises C•X" if origin.side == "primal" else "maximises bᵀy"
     reason = f", since the solver {sense}" if origin.sign < 0 else ""
-    return f"{origin.description}. That is {value}{reason}."
+    return f"{origin.description}. Its value is {value}{reason}."
 
 
 def what_is_returned(verdict: Verdict) -> str:

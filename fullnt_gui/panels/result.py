@@ -48,7 +48,7 @@ class ResultPanel(Panel):
             *(self.details, self.message, self.warnings),
         ):
             self.column.addWidget(widget)
-        self._wants_details: bool | None = None  # until the user says, where nothing else explains
+        self._wants_details: bool | None = None
         self._shown: object = None
 
     def _try_zeta(self) -> None:
@@ -90,7 +90,8 @@ class ResultPanel(Panel):
         objective = outcome.objective_words(verdict) if verdict else ""
         show_text(self.objective, objective)
         show_text(self.convention, objective and outcome.convention(run.problem.origin), Ink.FAINT)
-        show_text(self.headline, outcome.headline(verdict) if verdict else "")
+        is_open = verdict is not None and self._shows_details(verdict)
+        show_text(self.headline, outcome.headline(verdict) if verdict and not is_open else "")
         show_text(self.warnings, "\n\n".join(run.warnings), Ink.BAD)
         if verdict is None:
             show_text(self.heading, "Result")
@@ -99,12 +100,19 @@ class ResultPanel(Panel):
             self.details.hide()
             return
         show_text(self.heading, f"Result: {outcome.status_words(verdict)}", _ink(verdict.status))
-        is_open = (
-            not verdict.status.is_conclusive if self._wants_details is None else self._wants_details
-        )
         show_text(self.details, "Hide the details" if is_open else "Details", Ink.FAINT)
         show_text(self.message, verdict.message)
         self.message.setVisible(is_open)
+
+    def _shows_details(self, verdict: Verdict) -> bool:
+        """Until the user says: where no finding explains a failure, or a setting may."""
+        if self._wants_details is not None:
+            return self._wants_details
+        settings, findings = self.workbench.run.settings, self.workbench.selected.findings
+        is_explained = (findings.found or findings.is_searching) and not (
+            verdict.status.is_by_the_user or settings.theta or settings.tau or settings.zeta
+        )
+        return not (verdict.status.is_conclusive or is_explained)
 
     def _show_findings(self) -> None:
         findings = self.workbench.selected.findings

@@ -55,6 +55,11 @@ class RunFacts(NamedTuple):
         verdict = self.verdict
         return verdict is None or (verdict.status is Status.OPTIMAL and not verdict.has_caution)
 
+    @property
+    def announcement(self) -> str:
+        """Of a search that may take a while."""
+        return "" if self.is_clean else f"Looking for the cause, for at most {self.seconds:,.0f} s"
+
 
 class Trial(NamedTuple):
     """Whether some constraints can hold together: None if that stayed open."""

@@ -8,7 +8,7 @@ OUTCOMES = {
     "ζ too small": ("optimal", "guarantee is void"),
     "θ too large": ("stalled", "θ = 0.7"),
     "An infeasible problem": ("dual_infeasible", "certificate"),
-    "No interior point": ("optimal", "Lemma 4.10"),
+    "No interior point": ("optimal", "has no interior point"),
     "A conflict among six constraints": ("dual_infeasible", "certificate"),
     "A missing interior hides the optimum": ("optimal", "this answer is the reduced problem's"),
 }

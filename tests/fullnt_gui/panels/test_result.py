@@ -2,10 +2,14 @@ import time
 
 import pytest
 
+from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.summary import summary_row
 from solver_core.findings.search import Search, Trial
+from solver_core.planning import Settings
+from solver_core.record import Run
 from tests.data import EXAMPLES, FAULTS
+from tests.problems import sdplib
 
 
 def test_a_larger_zeta_is_offered(user):
@@ -66,7 +70,7 @@ def test_a_reduced_answer_is_marked_and_its_problem_can_be_watched(user):
     user.do("End")
     result = user.window.result
     assert (result.objective.text(), "reduced" in result.headline.text()) == ("Objective 0", True)
-    assert "That is −bᵀy" in result.convention.text()
+    assert "Its value is −bᵀy" in result.convention.text()
     assert summary_row(1, user.bench.run, "")[6] == 0
     user.click(result.watch_reduced)
     user.settle()
@@ -97,3 +101,14 @@ def test_a_run_goes_past_its_limit_only_when_asked(user):
     assert (user.bench.cursor, user.window.result.objective.isVisible()) == (5, False)
     user.click(user.window.result.go_on)
     user.wait(lambda: user.bench.cursor > 5)
+
+
+def test_a_finding_takes_the_place_of_the_long_message(user):
+    user.bench.open(OpenedRun(Run(sdplib("hinf13"), Settings("predictor-corrector")), ""))
+    user.do("End")
+    result = user.window.result
+    assert result.heading.text() == "Result: near optimal"
+    assert float(user.window.numbers.values["worst_dimacs"].text().replace("−", "-")) <= 1e-4
+    assert result.headline.text().startswith("After iteration")
+    assert "no interior point" in result.findings[0].text()
+    assert not result.message.isVisible()
