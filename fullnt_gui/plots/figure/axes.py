@@ -37,7 +37,8 @@ def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[
     marks, y_range = display
     x_range = plot.x_range
     if plot.has_equal_axes:
-        ax.set_aspect("equal")
+        # Centred, an axes that is lower than its place would push its title off the page.
+        ax.set_aspect("equal", anchor="N" if plot.heat_map is None else "C")
         if plot.heat_map is None:
             x_range, y_range = with_equal_axes(x_range, y_range, 1.3)
     for axis, ticks in (
