@@ -5,7 +5,9 @@ The planes aᵀw ≤ 1 are kept as the points a: each triangle of their convex h
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import ConvexHull
@@ -13,10 +15,11 @@ from scipy.spatial import ConvexHull
 from solver_core.algebra import Array, Indices, Mask
 from solver_core.geometry.analytic_centre import AnalyticCentre
 from solver_core.geometry.edges import LAST, NEXT, Mesh, find_edges
-from solver_core.geometry.pencil import Check
+from solver_core.geometry.pencil import Check, Rays
 
 _MOST_ROUNDS = 40
 _MOST_FACES = 4000
+_LEVELS = 9
 _FIRST_RAYS = np.array([ray for ray in product((-1.0, 0.0, 1.0), repeat=3) if any(ray)])
 
 
@@ -39,16 +42,22 @@ class Body:
     def is_cut(self) -> bool:
         return bool(self.is_wall[self.faces].any())
 
+    @cached_property
+    def _sides(self) -> tuple[Indices, Indices]:
+        """The faces to the left and to the right of each edge, with edge (v, i) at 3v + i."""
+        return self.faces[:, NEXT].ravel(), self.faces[:, LAST].ravel()
+
     def contours(self, heights: Array) -> list[Array]:
         """The loops around the faces of positive height. On smooth parts they are interpolated."""
-        is_above = heights[self.faces] > 0
-        vertex, edge = np.nonzero(is_above[:, NEXT] & ~is_above[:, LAST])
-        above, below = self.faces[vertex, (edge + 1) % 3], self.faces[vertex, (edge + 2) % 3]
-        onward = self.neighbours[vertex, edge]
+        is_above, (left, right) = heights > 0, self._sides
+        edges = np.flatnonzero(is_above.take(left) > is_above.take(right))
+        vertex, onward = edges // 3, self.neighbours.take(edges)
+        above, below, is_smooth = left[edges], right[edges], self.is_smooth.take(edges)
         share = (heights[above] / (heights[above] - heights[below]))[:, None]
+        points = np.stack([self.vertices[vertex], self.vertices[onward]], axis=1)
         between = (1 - share) * self.touches[above] + share * self.touches[below]
-        ends = self.vertices[np.column_stack([vertex, onward])]
-        points = np.where(self.is_smooth[vertex, edge, None, None], between[:, None], ends)
+        points[is_smooth, 0] = between[is_smooth]
+        is_kept = np.column_stack([np.ones_like(is_smooth), ~is_smooth])
         following = dict(enumerate(np.searchsorted(vertex, onward).tolist()))
         loops = []
         while following:
@@ -56,28 +65,46 @@ class Body:
             while place in following:
                 loop.append(place)
                 place = following.pop(place)
-            loops.append(points[loop].reshape(-1, 3))
+            order = np.array(loop)
+            loops.append(points[order][is_kept[order]])
         return loops
 
-    def cut(self, heights: Array) -> Array:
-        """The polygon where an affine function, given at the vertices, is zero. It may be empty."""
+    def cut(self, heights: Array) -> tuple[Array, Indices]:
+        """The polygon where an affine function, given at the vertices, is zero. It may be empty.
+
+        With it comes the face of each side, from that corner to the next.
+        """
         vertex, edge = np.nonzero((heights[:, None] > 0) & (heights[self.neighbours] <= 0))
-        if len(vertex) == 0:
-            return np.empty((0, 3))
         onward = self.neighbours[vertex, edge]
         share = (heights[vertex] / (heights[vertex] - heights[onward]))[:, None]
         points = (1 - share) * self.vertices[vertex] + share * self.vertices[onward]
         # Each point joins two faces, and the next one is on the second of them.
         entered, left = self.faces[vertex, (edge + 1) % 3], self.faces[vertex, (edge + 2) % 3]
-        place_of, order = dict(zip(entered.tolist(), range(len(vertex)), strict=True)), [0]
+        place_of = dict(zip(entered.tolist(), range(len(vertex)), strict=True))
+        order = [0] if len(vertex) else []
         while len(order) < len(vertex) and (place := place_of.get(int(left[order[-1]]))):
             order.append(place)
-        return points[order]
+        return points[order], left[order]
+
+    @cached_property
+    def level_lines(self) -> tuple[Array, Indices]:
+        """Sides of cuts at even heights, which show how it is curved: their ends, and faces."""
+        heights = self.vertices[:, -1]
+        levels = np.linspace(heights.min(), heights.max(), _LEVELS + 2)[1:-1]
+        polygons, faces = zip(*(self.cut(heights - level) for level in levels), strict=True)
+        ends = [np.stack([polygon, np.roll(polygon, -1, axis=0)], axis=1) for polygon in polygons]
+        return np.concatenate(ends), np.concatenate(faces)
 
 
-def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
+class _Polytope(NamedTuple):
+    vertices: Array
+    planes: Array  # the box's walls first
+    aims: Array  # the ray that gave each plane
+    hull: ConvexHull  # of the planes
+
+
+def _polytope(rays: Rays, tolerance: float, check: Check) -> _Polytope:
     """Vertices that stand out by more than `tolerance`, relative to their ray, are cut off."""
-    rays = centre.rays
     walls = rays.stacks[-1][:, :, 0, 0].T
     planes, aims = np.vstack([walls, rays.tangents(_FIRST_RAYS, check)]), [walls, _FIRST_RAYS]
     known: dict[int, float] = {}
@@ -95,13 +122,22 @@ def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
             break
         planes = np.vstack([planes, rays.tangents(rough, check)])
         aims.append(rough)
+    return _Polytope(vertices, planes, np.vstack(aims), hull)
 
+
+def vertices_of(centre: AnalyticCentre, tolerance: float, check: Check) -> Array:
+    """Those of `body`, in half the time."""
+    return centre.placed(_polytope(centre.rays, tolerance, check).vertices)
+
+
+def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
+    rays = centre.rays
+    vertices, planes, aims, hull = _polytope(rays, tolerance, check)
     faces, neighbours = hull.simplices.astype(np.intp), hull.neighbors.astype(np.intp)
     _orient(faces, neighbours)
     if np.linalg.det(planes[faces]).sum() < 0:
         faces, neighbours = faces[:, ::-1], neighbours[:, ::-1]
-    aimed = np.vstack(aims)
-    touches = aimed / np.vecdot(aimed, planes)[:, None]
+    touches, walls = aims / np.vecdot(aims, planes)[:, None], planes[:6]
     is_wall: Mask = np.abs(planes[:, None] - walls).max(axis=2).min(axis=1) < 1e-9
     found = find_edges(Mesh(vertices, planes, touches, is_wall, faces, neighbours), rays, tolerance)
     return Body(

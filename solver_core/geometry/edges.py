@@ -1,22 +1,21 @@
 """Tell a set's own edges and corners from those of the polytope that stands for it."""
 
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from solver_core.algebra import Array, Indices, Mask, norm
+from solver_core.algebra import Array, Indices, Mask
+from solver_core.geometry.corners import corners_near, straight_edges
 from solver_core.geometry.pencil import Rays
 
 NEXT, LAST = [1, 2, 0], [2, 0, 1]
 # Where the body is made round, the faces of a smooth part are about √tolerance across, and turn by
 # as much. These are multiples of that.
 _CREASE_ANGLE, _LONG = 7.0, 7.0
-_LEAST_CORNER = 0.45  # the solid angle of its normals
-_MOST_CORNERS_TO_JOIN = 12
-_EXACT = 1e-6
+_LEAST_CORNER = 0.2  # the solid angle of its normals
+_MOST_CORNERS = 64
 
 
 class Mesh(NamedTuple):
@@ -63,19 +62,20 @@ def find_edges(mesh: Mesh, rays: Rays, tolerance: float) -> EdgesAndCorners:
     # The solid angle of three normals, by Van Oosterom and Strackee's formula.
     angles = 2 * np.arctan2(np.abs(np.linalg.det(normals[faces])), 1 + cosines.sum(axis=1))
     angles[is_wall[faces].any(axis=1)] = 0
-    group = _groups(neighbours, lengths < _EXACT)
-    firsts = np.unique(group, return_index=True)[1]
-    corners = vertices[firsts[np.bincount(group, angles) > max(_LEAST_CORNER, 8 * unit)]]
+    group = _groups(neighbours, lengths < tolerance)
+    firsts, sums = np.unique(group, return_index=True)[1], np.bincount(group, angles)
+    sharpest = np.argsort(-sums)[: min(_MOST_CORNERS, np.count_nonzero(sums > _LEAST_CORNER))]
+    corners = corners_near(vertices[firsts[sharpest]], rays, tolerance)
 
     vertex, edge = np.nonzero(is_edge & (neighbours > np.arange(len(vertices))[:, None]))
     edges = vertices[np.column_stack([vertex, neighbours[vertex, edge]])]
-    straight_edges = _straight_edges(corners, rays)
+    straight = straight_edges(corners, rays)
     beside = np.column_stack([one[vertex, edge], other[vertex, edge]])
-    nearest = (straight_edges.mean(axis=1) @ planes.T).argmax(axis=1)
+    nearest = (straight.mean(axis=1) @ planes.T).argmax(axis=1)
     return EdgesAndCorners(
         is_smooth,
         corners,
-        np.concatenate([edges, straight_edges]),
+        np.concatenate([edges, straight]),
         np.vstack([beside, np.column_stack([nearest, nearest])]),
     )
 
@@ -84,16 +84,3 @@ def _groups(neighbours: Indices, is_joined: Mask) -> Indices:
     vertex, edge = np.nonzero(is_joined)
     links = (np.ones(len(vertex), bool), (vertex, neighbours[vertex, edge]))
     return connected_components(sp.coo_array(links, (len(neighbours),) * 2), directed=False)[1]
-
-
-def _straight_edges(corners: Array, rays: Rays) -> Array:
-    """Straight edges from corner to corner, across which the surface is smooth: the elliptope's."""
-    straight_edges = []
-    for start, end in combinations(corners if len(corners) <= _MOST_CORNERS_TO_JOIN else [], 2):
-        middle = ((start + end) / 2)[None]
-        if abs(rays.gauge(middle)[0] - 1) < _EXACT:
-            aside = np.cross(rays.tangents(middle)[0], end - start)
-            aside *= 0.1 * norm(middle[0]) / norm(aside)
-            if rays.gauge(middle + np.array([aside, -aside])).min() > 1 + 10 * _EXACT:
-                straight_edges.append((start, end))
-    return np.reshape(straight_edges, (-1, 2, 3))

@@ -10,6 +10,7 @@ from solver_core.geometry.section import FAR, Section
 
 _MARGIN = {2: 1.25, 3: 1.06}
 _FAR_FROM_THE_PATH = 20  # a set that reaches so many of the path's lengths counts as unbounded
+_LONGEST_STEP = 8  # frames: a step from further below would dwarf the rest
 
 
 def dikin_axes(pencil: Pencil | None, point: Array) -> Array | None:
@@ -38,7 +39,7 @@ def frame_of_a_set(section: Section, pencil: Pencil | None, *points: Array) -> B
 
 def frame_of_both_sets(section: Section, perturbed: Pencil | None, point: Array) -> Box:
     frame = frame_of_a_set(section, perturbed, point)
-    if section.true_extent(section.far) is None:  # hold still, so that it is seen to vanish
+    if section.true_extent is None:  # hold still, so that it is seen to vanish
         return Box.at(frame.centre, np.maximum(frame.half, section.length))
     if (extent := section.bounds) is not None:
         return Box.around(*frame, *extent.grown(_MARGIN[len(point)]))
@@ -46,9 +47,14 @@ def frame_of_both_sets(section: Section, perturbed: Pencil | None, point: Array)
 
 
 def frame_of_a_path(
-    section: Section, perturbed: Pencil | None, point: Array, path_slice: PathSlice, path: Array
+    section: Section,
+    perturbed: Pencil | None,
+    point: Array,
+    path_slice: PathSlice,
+    path: Array,
+    previous: Array,
 ) -> Box:
-    """In an upright slice: a bounded set whole, or else its top, down to the point and bends."""
+    """In an upright slice: a bounded set whole, or else its top, down to the step and bends."""
     place, margin = section.slice.coordinates, _MARGIN[len(point)]
     end, near = place(path_slice.end), place(np.array([path_slice.near, *path_slice.bends]))
     axes = dikin_axes(perturbed, point)
@@ -56,6 +62,9 @@ def frame_of_a_path(
     wanted = Box.around(end, end + 1.5 * (near - end), point - room, point + room)
     if not wanted.half[-1] > 0:
         wanted = Box.at(wanted.centre, section.length)
+
+    if abs(previous[-1] - wanted.centre[-1]) < _LONGEST_STEP * wanted.half[-1]:
+        wanted = Box.around(*wanted, np.append(point[:-1], previous[-1]))
 
     reach = Box.around(path, *wanted)
     length = norm(section.slice.basis @ reach.half)

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.errors import InputError
 from solver_core.geometry.analytic_centre import find_analytic_centre
-from solver_core.geometry.body import Body, body
+from solver_core.geometry.body import Body, body, vertices_of
 from solver_core.geometry.box import Box
 from solver_core.geometry.outline import outline
 from solver_core.geometry.pencil import Check, Pencil, unchecked
@@ -54,6 +54,10 @@ class Section:
         offset = iterate.point.y - self.slice.origin
         return self._pencil(iterate.point.S + self.problem.flat_A.T @ offset)
 
+    def perturbed_at(self, iterate: ScaledIterate, nu: float) -> Pencil | None:
+        """The same for another ν of the iterate's homotopy."""
+        return self._pencil(self._C - nu * iterate.homotopy.R_d0)
+
     def _pencil(self, F0: Array) -> Pencil | None:
         pencil, d = Pencil.of(self.problem.layout, F0, self._A), self.slice.dimensions
         if pencil is not None and pencil.ray_seconds > _TOO_SLOW[max(2, d)]:
@@ -65,36 +69,42 @@ class Section:
             )
         return pencil
 
-    def shape(self, pencil: Pencil | None, box: Box, is_rough: bool = False) -> Shape | None:
+    def shape(self, pencil: Pencil | None, box: Box) -> Shape | None:
         """The part of a set within the box."""
         centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
         if pencil is None or centre is None:
             return None
         d = self.slice.dimensions
-        share = 1.0 if is_rough else min(1.0, pencil.ray_seconds / _SLOW[d])
-        return (outline if d == 2 else body)(centre, max(_FINE[d], share * _ROUGH[d]), self.check)
+        tolerance = max(_FINE[d], min(1.0, pencil.ray_seconds / _SLOW[d]) * _ROUGH[d])
+        return (outline if d == 2 else body)(centre, tolerance, self.check)
 
     def extent(self, pencil: Pencil | None, box: Box) -> Box | None:
         """Roughly, the box around that part."""
-        shape = self.shape(pencil, box, is_rough=True)
-        return None if shape is None else Box.around(corners_of(shape))
+        centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
+        if centre is None:
+            return None
+        d = self.slice.dimensions
+        return Box.around((outline if d == 2 else vertices_of)(centre, _ROUGH[d], self.check))
 
-    def true_extent(self, box: Box) -> Box | None:
-        shape = self._remembered(("extent",), lambda: self.true, box, is_rough=True)
-        return None if shape is None else Box.around(corners_of(shape))
+    @cached_property
+    def true_extent(self) -> Box | None:
+        """Within `far`."""
+        return self.extent(self.true, self.far)
 
     def inner_y(self) -> Array | None:
         """A y well inside the true set, and no further out than need be."""
-        for reach in (10, FAR) if self.true_extent(self.far) is not None and self.true else ():
+        if self.true is None or self.true_extent is None:
+            return None
+        for reach in (10, FAR):
             box = Box.at(self.far.centre, reach * self.length)
-            if centre := find_analytic_centre(self.true, box, (), self.check):  # type: ignore[arg-type]
+            if centre := find_analytic_centre(self.true, box, (), self.check):
                 return self.slice.point(centre.point)
         return None
 
     @property
     def bounds(self) -> Box | None:
         """Of the true set, if it has an inner point and is bounded."""
-        extent = self.true_extent(self.far)
+        extent = self.true_extent
         return extent if extent is not None and self.far.grown(0.9).holds(extent.corners) else None
 
     def true_shape(self, box: Box) -> Shape | None:
@@ -103,15 +113,11 @@ class Section:
         return self._remembered(("true",), lambda: self.true, box)
 
     def _remembered(
-        self,
-        name: tuple[object, ...],
-        pencil: Callable[[], Pencil | None],
-        box: Box,
-        is_rough: bool = False,
+        self, name: tuple[object, ...], pencil: Callable[[], Pencil | None], box: Box
     ) -> Shape | None:
         key = (*name, box.key)
         shapes = self._shapes
-        shapes[key] = shapes.pop(key) if key in shapes else self.shape(pencil(), box, is_rough)
+        shapes[key] = shapes.pop(key) if key in shapes else self.shape(pencil(), box)
         if len(shapes) > _MOST_REMEMBERED:
             del shapes[next(iter(shapes))]
         return shapes[key]
@@ -128,7 +134,7 @@ class Section:
         return _found(
             self._remembered(
                 (homotopy.zeta, float(np.sum(homotopy.balance)), level),
-                lambda level=level: self._pencil(self._C - 0.5**level * homotopy.R_d0),  # type: ignore[misc]
+                partial(self.perturbed_at, iterate, 0.5**level),
                 box,
             )
             for level in range(max(0, count - _MOST_CONTOURS), count)
@@ -143,7 +149,7 @@ class Section:
             return Pencil([stack[:, None] if stack.ndim == 3 else stack[:, :, None, None]])
 
         numbers = range(count if 1 < count <= _MOST_BLOCKS_TO_OUTLINE else 0)
-        return _found(self._remembered(("block", i), lambda i=i: alone(i), box) for i in numbers)  # type: ignore[misc]
+        return _found(self._remembered(("block", i), partial(alone, i), box) for i in numbers)
 
 
 def corners_of(shape: Shape) -> Array:

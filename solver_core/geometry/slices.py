@@ -41,7 +41,7 @@ class Slice(NamedTuple):
         up = directions[steepest] / rises[steepest]
         level = np.delete(directions - np.outer(rises, up), steepest, axis=0)
         Q, R = np.linalg.qr(level.T)
-        across = Q * np.where(R.diagonal() < 0, -1, 1)
+        across = (Q * np.where(R.diagonal() < 0, -1, 1))[:, ::-1]  # the first is seen side on
         dual = np.vstack([across.T - np.outer(up @ across, b), b])
         if is_level:
             return cls(anchor, np.column_stack([across, up]), dual)

@@ -9,8 +9,8 @@ from solver_core.algebra import Array
 
 
 class Camera(NamedTuple):
-    azimuth: float = 298.0  # degrees
-    elevation: float = 18.0
+    azimuth: float = 24.0  # degrees
+    elevation: float = 20.0
 
     def turned(self, right: float, up: float) -> "Camera":
         """As when the near side of what is seen moves so, by these degrees."""

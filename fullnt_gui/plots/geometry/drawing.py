@@ -17,11 +17,12 @@ from solver_core.geometry import Body, Shape
 
 EXPLANATION = (
     "Each iterate is feasible for a perturbed problem, whose set is {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}. "
-    "δ measures its distance from that problem's own path. As ν falls to 0 they become the true "
-    "set and the central path. The Dikin ellipse is the unit ball of the barrier's metric, and "
-    "always lies inside the set."
+    "The perturbed path is that problem's own central path: δ measures the distance from it, and "
+    "the step aims at a target on it. As ν falls to 0 they become the true set and the central "
+    "path. The Dikin ellipse is the unit ball of the barrier's metric, and lies inside the set."
 )
 TRUE_SET, PERTURBED_SET, BLOCKS = "true set (ν = 0)", "perturbed set", "each block's true set"
+NEXT_SET = "set that it must land in"
 OBJECTIVE, OPTIMUM = "objective b", "optimum"
 _MOST_DOTTED_ITERATES = 80
 _CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 241)) for f in (np.cos, np.sin)])
@@ -63,6 +64,7 @@ def _flat_sets(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     marks += filled(PERTURBED_SET, Ink.DUAL, geometry.perturbed, 0.16, width=2.2)
     marks += filled("", Ink.PAPER, geometry.true, 0.92, width=0)
     marks += filled(TRUE_SET, Ink.SKY, geometry.true, 0.26, width=1.6)
+    marks += filled(NEXT_SET, Ink.GAP, geometry.next_set, 0.05, width=1.5, dash="dashed")
     for block in geometry.blocks:
         marks += filled(BLOCKS, Ink.SKY, block, 0.14, width=1.3)
     return marks
@@ -72,6 +74,8 @@ def _bodies(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     marks: list[Mark] = []
     if isinstance(geometry.perturbed, Body):
         marks += shading.shell(PERTURBED_SET, geometry.perturbed, view, Ink.DUAL)
+    if isinstance(geometry.next_set, Body):
+        marks += shading.shell(NEXT_SET, geometry.next_set, view, Ink.GAP)
     if isinstance(geometry.true, Body):
         marks += shading.solid(TRUE_SET, geometry.true, view)
     for block in geometry.blocks:
@@ -94,7 +98,7 @@ def _shadows(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     if geometry.iterates is not None:
         marks += view.path("", Ink.V, dropped(geometry.iterates), width=1.2, opacity=0.35)
     point, ink = (
-        (geometry.optimum, Ink.GAP) if geometry.iterates is None else (geometry.point, Ink.V)
+        (geometry.optimum, Ink.EDGE) if geometry.iterates is None else (geometry.point, Ink.V)
     )
     if point is not None:
         foot = dropped(point[None])
@@ -131,7 +135,7 @@ def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
         level = np.array([through - along, through + along])
         marks += view.path("equal bᵀy", Ink.FAINT, level, dash="dotted", width=1.1)
     elif isinstance(body := geometry.perturbed, Body):
-        cut = body.cut((body.vertices - through) @ b)
+        cut, _ = body.cut((body.vertices - through) @ b)
         if len(cut) > 2:
             style: Any = {"width": 1.0, "opacity": 0.6, "dash": "dotted"}
             marks.append(Line("equal bᵀy", Ink.TEXT, *view.xy(cut), 0.05, **style))
@@ -146,8 +150,8 @@ def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     marks = [
-        *view.path("perturbed problem's path", Ink.DUAL, geometry.perturbed_path, width=1.2),
-        *view.path("central path", Ink.GAP, geometry.central_path, dash="dashed", width=2.0),
+        *view.path("perturbed path", Ink.DUAL, geometry.perturbed_path, width=1.2),
+        *view.path("central path", Ink.EDGE, geometry.central_path, dash="dashed", width=2.0),
     ]
     for label, ink, points in geometry.others:
         marks += view.path(label, ink, points, width=1.2, opacity=0.85)
@@ -165,10 +169,10 @@ def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 def _step(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     if geometry.iterates is None:
-        return view.dots(OPTIMUM, Ink.GAP, geometry.optimum, 9.0)
+        return view.dots(OPTIMUM, Ink.EDGE, geometry.optimum, 9.0)
     return [
         *view.dots("", Ink.V, geometry.point, 20.0, opacity=0.2),
-        *view.dots("target", Ink.DUAL, geometry.target, 11.0, is_hollow=True),
+        *view.dots("target", Ink.DUAL, geometry.target, 9.5, is_hollow=True),
         *view.dots("μ-centre (δ = 0)", Ink.DUAL, geometry.centre, 6.5),
         *view.dots("current y", Ink.V, geometry.point, 7.5),
         *view.path(geometry.step_label, Ink.STEP, geometry.step, width=2.4, has_head=True),
@@ -177,7 +181,6 @@ def _step(geometry: SliceGeometry, view: Projection) -> list[Mark]:
             Ink.GAP,
             geometry.preview,
             width=2.2,
-            dash="dashed",
             has_head=True,
         ),
     ]

@@ -45,6 +45,15 @@ class DualStep:
     def previewed(self, choice: StepChoice) -> Array | None:
         return None if choice.theta is None else self._y_curve(choice.theta, choice.order or 1)
 
+    def nu_if_not_taken(self, choice: StepChoice) -> float | None:
+        """The ν to which a previewed or failed full step would go."""
+        theta = choice.theta
+        if theta is None and self.after is None and self._plan.method.uses("theta"):
+            theta = self._plan.parameters.theta
+        if theta is None or not self._plan.method.full_steps:
+            return None
+        return (1 - theta) * self.before.point.nu
+
     def _y_curve(self, theta: float, order: int) -> Array | None:
         """A curve ends before a pole."""
         if order not in self._curves:

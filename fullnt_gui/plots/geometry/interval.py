@@ -35,7 +35,7 @@ def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:
     if len(ends):
         marks.append(Line(TRUE_SET, Ink.SKY, ends.clip(left, right), np.zeros(2), width=6.0))
         if problem.b[0] and np.isfinite(optimum := ends[int(problem.b[0] > 0)]):
-            marks.append(Dots(OPTIMUM, Ink.GAP, np.array([optimum]), np.zeros(1), 10.0))
+            marks.append(Dots(OPTIMUM, Ink.EDGE, np.array([optimum]), np.zeros(1), 10.0))
     heights = Box.around(values.reshape(-1, 1), np.zeros(1))
     (bottom,), (top,) = Box.at(heights.centre, 1.1 * heights.half[0] or 1.0)
     plot = Plot(

@@ -52,15 +52,14 @@ class RunGeometry:
         run = self.run
         refuse_impossible(run.problem.m, choices)
         run.check_recorded(k)
-        step = self._step_from(choices.step.origin(run, k), k, replay)
+        step = self._step_from(choices.step.origin(run, k), replay)
         iterate = step.before if step.before.point.k == k else step.after
         assert iterate is not None
         steps = self._steps(step, iterate, choices.step, check)
-        geometry = self._slicer.sets_at(
-            iterate, step.before, y_of_attempt(run, k), steps, choices, check
-        )
+        geometry = self._slicer.sets_at(iterate, step, y_of_attempt(run, k), steps, choices, check)
         place, point = geometry.slice.coordinates, iterate.point
-        geometry.title += f", k = {k:,}, ν = {number(point.nu, 3)}"
+        nu = "ν" if run.plan.method.full_steps else "ν_d"
+        geometry.title += f", k = {k:,}, {nu} = {number(point.nu, 3)}"
         geometry.iterates = place(np.vstack([y_before(run, k), point.y]))
         geometry.others = [
             OtherPath(label, run_ink(other_number), place(y_of_attempt(other, other.last_k)))
@@ -75,7 +74,7 @@ class RunGeometry:
             self._add_paths(geometry, iterate, check)
         return geometry
 
-    def _step_from(self, origin: int, k: int, replay: Replay) -> DualStep:
+    def _step_from(self, origin: int, replay: Replay) -> DualStep:
         if self._dual_step is None or self._dual_step.before.point.k != origin:
             run, before = self.run, replay(origin)
             is_taken = origin < run.last_k and origin + 1 not in run.trace.starts
@@ -106,6 +105,8 @@ class RunGeometry:
             geometry.central_path = place(path)
         if (path := paths.perturbed_path(iterate, check)) is not None:
             geometry.perturbed_path = place(path)
+        if geometry.central_path is None and geometry.true is not None:
+            geometry.remarks.append("No central path was found; it needs an interior X too.")
 
 
 def geometry_sequence(

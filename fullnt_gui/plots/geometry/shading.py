@@ -7,6 +7,7 @@ the caps shrink from all that the eye sees to the highlight.
 import math
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from fullnt_gui.plots.description import Line, Mark
 from fullnt_gui.plots.geometry.projection import Projection
@@ -15,22 +16,26 @@ from solver_core.algebra import Array
 from solver_core.geometry import Body
 
 _TOWARDS_THE_LIGHT = np.array([-0.62, 0.78])  # left and up
-_LIGHT_ANGLE = math.radians(42)  # from the eye
+_LIGHT_ANGLE = math.radians(48)  # from the eye
 
 
 def solid(label: str, body: Body, view: Projection) -> list[Mark]:
     """The true set: it hides most of what lies behind it, but not its own far edges."""
     normals = view.seen(body.normals)
-    rims = _loops(body, normals[:, 2], view)
+    rim = _silhouette(body, normals, view)
     cuts = np.where(body.is_wall & (normals[:, 2] > 0), 1.0, -1.0)  # paler, as they are not its own
+    levels, faces = body.level_lines
+    levels, is_near = levels[~body.is_wall[faces]], normals[faces[~body.is_wall[faces]], 2] > 0
     return [
-        *(Line("", Ink.PAPER, *rim, 0.75, width=0) for rim in rims),
-        *(Line("", Ink.SHADE, *rim, 0.8, width=0) for rim in rims),
-        *_light_layers(body, -normals, view, Ink.LIGHT, 10, 0.035),
-        *_light_layers(body, normals, view, Ink.LIGHT, 32, 0.04),
+        Line("", Ink.PAPER, *rim, 0.75, width=0),
+        Line("", Ink.SHADE, *rim, 0.85, width=0),
+        *_light_layers(body, -normals, view, Ink.LIGHT, 6, 0.04),
+        *_light_layers(body, normals, view, Ink.LIGHT, 32, 0.05),
         *(Line("", Ink.PAPER, *cut, 0.3, width=0) for cut in _loops(body, cuts, view)),
+        *view.strokes(Ink.EDGE, levels[~is_near], width=0.7, opacity=0.09),
+        *view.strokes(Ink.EDGE, levels[is_near], width=0.7, opacity=0.3),
         *_creases(body, normals, view, Ink.EDGE, 1.3),
-        *(Line("", Ink.EDGE, *rim, 0.0, width=1.3) for rim in rims),
+        Line("", Ink.EDGE, *rim, 0.0, width=1.3),
         *view.dots("", Ink.EDGE, body.corners, 4.5, opacity=0.85),
         Line(label, Ink.SKY, np.empty(0), np.empty(0), 0.45, width=1.3),
     ]
@@ -39,13 +44,20 @@ def solid(label: str, body: Body, view: Projection) -> list[Mark]:
 def shell(label: str, body: Body, view: Projection, ink: Ink) -> list[Mark]:
     """A set as of glass: darkest at its rim, where the eye looks through most of it."""
     normals = view.seen(body.normals)
-    rims = _loops(body, normals[:, 2], view)
+    rim = _silhouette(body, normals, view)
     return [
-        *(Line(label, ink, *rim, 0.24, width=1.6) for rim in rims),
-        *_light_layers(body, normals, view, Ink.PAPER, 12, 0.09),
+        Line(label, ink, *rim, 0.24, width=1.6),
+        *_light_layers(body, normals, view, Ink.PAPER, 8, 0.13),
         *_creases(body, normals, view, ink, 0.9),
-        *(Line("", ink, *rim, 0.0, width=1.6) for rim in rims),
+        Line("", ink, *rim, 0.0, width=1.6),
     ]
+
+
+def _silhouette(body: Body, normals: Array, view: Projection) -> tuple[Array, Array]:
+    """By its convex hull, since the contour doubles back where a face is seen edge on."""
+    points = view.positions(np.vstack(body.contours(normals[:, 2])))
+    x, y = points[ConvexHull(points, qhull_options="QJ").vertices].T
+    return x, y
 
 
 def _loops(body: Body, heights: Array, view: Projection) -> list[tuple[Array, Array]]:
@@ -69,7 +81,7 @@ def _creases(body: Body, normals: Array, view: Projection, ink: Ink, width: floa
     ends, beside = body.edges, body.beside
     is_near, is_cut = (normals[beside, 2] > 0).any(axis=1), body.is_wall[beside].any(axis=1)
     return [
-        *view.strokes(ink, ends[~is_near], width=0.9, opacity=0.3),
+        *view.strokes(ink, ends[~is_near], width=0.9, opacity=0.4),
         *view.strokes(ink, ends[is_near & is_cut], width=0.9, opacity=0.45),
         *view.strokes(ink, ends[is_near & ~is_cut], width=width),
     ]

@@ -53,6 +53,7 @@ class SliceGeometry:
     step_label: str = "step"
     preview: Array | None = None
     preview_label: str = ""
+    next_set: Shape | None = None  # the perturbed set that a previewed or failed step must land in
     target: Array | None = None  # the centre at which the step aims
     centre: Array | None = None  # the one from which δ is measured, if that is another
     remarks: list[str] = field(default_factory=list)
@@ -66,5 +67,5 @@ class SliceGeometry:
     def axis_labels(self) -> list[str]:
         if self.slice.axes:
             return [f"y_{axis + 1}" for axis in self.slice.axes]
-        across = ["across"] if self.slice.dimensions == 2 else ["across", "aside"]
+        across = ["across"] if self.slice.dimensions == 2 else ["aside", "across"]
         return [*across, "objective bᵀy" if self.slice.height == "objective" else "along the path"]

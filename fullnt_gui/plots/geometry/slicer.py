@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from fullnt_gui.plots.geometry.dual_step import DualStep
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry
 from solver_core.algebra import Array
 from solver_core.geometry import (
@@ -43,7 +44,7 @@ class Slicer:
     def sets_at(
         self,
         iterate: ScaledIterate,
-        before: ScaledIterate,
+        step: DualStep,
         path: Array,
         steps: dict[str, Array],
         choices: GeometryChoices,
@@ -69,7 +70,8 @@ class Slicer:
         if choices.zoom is not None and choices.dimensions == 2:
             frame = Box(*np.transpose(choices.zoom))
         elif frame is None and path_slice is not None:
-            frame = frame_of_a_path(section, perturbed, point, path_slice, place(path))
+            previous = place(step.before.point.y)
+            frame = frame_of_a_path(section, perturbed, point, path_slice, place(path), previous)
         elif frame is None and slice_.is_whole:
             frame = frame_of_both_sets(section, perturbed, point)
         elif frame is None:
@@ -87,6 +89,8 @@ class Slicer:
         box = steady_box(frame) if choices.dimensions == 2 else frame
         geometry.perturbed = section.shape(perturbed, box)
         geometry.true = section.true_shape(box)
+        if (nu := step.nu_if_not_taken(choices.step)) is not None:
+            geometry.next_set = section.shape(section.perturbed_at(step.before, nu), box)
         if slice_.is_whole and section.affords_extras and choices.dimensions == 2:
             if not is_close:
                 geometry.earlier = section.earlier(iterate, box)
@@ -94,12 +98,12 @@ class Slicer:
                 geometry.blocks = section.blocks(box)
         if (
             is_close
-            and before is not iterate
+            and step.before is not iterate
             and choices.dimensions == 2
             and section.affords_extras
         ):
-            previous = section.shape(section.perturbed(before), box)
-            geometry.earlier = [] if previous is None else [previous]
+            earlier = section.shape(section.perturbed(step.before), box)
+            geometry.earlier = [] if earlier is None else [earlier]
         geometry.remarks = _remarks(geometry, path_slice, is_close, self._inside is not None)
         return geometry
 
@@ -178,7 +182,9 @@ def _remarks(
         remarks.append(
             f"Cut through the last iterate{comma} {inner}{bends[len(path_slice.bends)]}."
         )
-    elif not geometry.slice.axes and geometry.slice.is_whole:
+    if not geometry.slice.is_whole:
+        remarks.append("Paths are projected onto the slice, and may seem to leave the set.")
+    elif not geometry.slice.axes:
         remarks.append(
             "The Dikin ellipse is a needle here, so the axes are turned to make it round."
         )

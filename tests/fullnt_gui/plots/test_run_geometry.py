@@ -138,10 +138,20 @@ def test_a_preview_with_the_same_theta_is_the_step():
     np.testing.assert_allclose(geometry.preview, geometry.step, atol=1e-9)
 
 
+@pytest.mark.parametrize("theta", [0.3, 0.9])
+def test_a_preview_shows_the_set_that_it_must_land_in(theta):
+    run = finished(DISC, zeta=5)
+    geometry = geometry_at(run, 10, step=StepChoice(theta=theta))
+    radius = 1 + 4 * (1 - theta) * run.trace.row(9).nu
+    np.testing.assert_allclose(np.hypot(*geometry.next_set.T), radius, rtol=1e-6)
+    assert geometry_at(run, 10).next_set is None
+
+
 def test_a_step_that_fails_is_drawn():
     run = solved(example("first"), "certified", zeta=5, theta=0.7)
     geometry = geometry_at(run, run.last_k, step=StepChoice(is_ahead=True))
     assert (geometry.step_label, len(geometry.step)) == ("failed step", 2)
+    assert geometry.next_set is not None
 
 
 def assert_fills_its_frame(geometry, least):

@@ -12,8 +12,9 @@ from solver_core.geometry import Box, Section, Slice
 from tests.problems import example
 
 
-def true_shape(problem, reach=3.0):
+def true_shape(problem, reach=3.0, guesses=()):
     section = Section(problem, Slice.along(range(problem.m), problem.m))
+    section.guesses = list(guesses)
     return section.true_shape(Box.at(np.zeros(problem.m), reach))
 
 
@@ -36,12 +37,17 @@ def length(edges):
 CUBE = polyhedron(np.vstack([np.eye(3), -np.eye(3)]), np.ones(6))
 
 
-def test_the_elliptope_has_its_volume_its_four_corners_and_its_six_edges():
-    body = true_shape(example("elliptope"))
+@pytest.mark.parametrize("seed", range(6))
+def test_the_elliptope_has_its_volume_its_four_corners_and_its_six_edges(seed):
+    """Wherever the rays start from."""
+    guesses = np.random.default_rng(seed).uniform(-0.4, 0.4, (min(seed, 1), 3))
+    body = true_shape(example("elliptope"), guesses=guesses)
     assert ConvexHull(body.vertices).volume == pytest.approx(np.pi**2 / 2, rel=0.01)
     cuts = sorted(corner for corner in product((-1, 1), repeat=3) if np.prod(corner) > 0)
     found = sorted(body.corners.tolist(), key=lambda corner: np.round(corner).tolist())
     np.testing.assert_allclose(found, cuts, atol=1e-6)
+    misses = np.linalg.norm(body.vertices[:, None] - cuts, axis=2).min(axis=0)
+    assert misses.max() < 0.01  # the polytope that is drawn has them too
     assert (len(body.edges), length(body.edges)) == (6, pytest.approx(6 * np.sqrt(8)))
 
 
@@ -73,10 +79,13 @@ def test_a_contour_is_the_outline_and_a_cut_is_the_cross_section():
     (rim,) = ball.contours(ball.normals[:, 2])
     np.testing.assert_allclose(np.hypot(*rim[:, :2].T), 1, atol=0.01)
     cube = true_shape(CUBE)
-    hexagon = cube.cut(cube.vertices.sum(axis=1))
+    hexagon, faces = cube.cut(cube.vertices.sum(axis=1))
     sides = np.linalg.norm(hexagon - np.roll(hexagon, 1, axis=0), axis=1)
     assert sides.sum() == pytest.approx(6 * np.sqrt(2))
-    assert len(cube.cut(cube.vertices[:, 0] - 2)) == 0
+    middles = (hexagon + np.roll(hexagon, -1, axis=0)) / 2
+    heights = np.vecdot(cube.normals[faces], middles - cube.touches[faces])
+    np.testing.assert_allclose(heights, 0, atol=1e-6)
+    assert len(cube.cut(cube.vertices[:, 0] - 2)[0]) == 0
 
 
 def test_an_unbounded_body_is_cut_by_the_box():
