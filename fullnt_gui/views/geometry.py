@@ -19,13 +19,14 @@ from fullnt_gui.plots.geometry import (
 )
 from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, CountBox, choice, row, text_label
+from fullnt_gui.widgets.controls import Actions, CountBox, button, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
+from solver_core.writers import can_be_typed
 
 _PATIENCE = 400  # milliseconds, before the wait is explained
 _HINTS = {
-    2: "Each iterate is feasible for a perturbed problem, and δ is its distance from that "
-    "problem's path. As ν falls they become the true set and the central path.",
+    2: "Each iterate lies in the perturbed set, and δ is its distance from the perturbed path. "
+    "As ν falls they become the true set and the central path.",
     3: "Drag, or press Alt and an arrow, to turn it.",
 }
 
@@ -40,7 +41,7 @@ class GeometryView(View):
         self.dimensions = choice("Dimensions", {"2": "Plane", "3": "Space"}, self._choose)
         self.slice = choice(
             "Slice",
-            {"path": "along the path", "coordinates": "along y's coordinates"},
+            {"path": "along the path", "coordinates": "coordinates"},
             self._choose,
             "Through the last iterate, an interior point and the path's main bend; or through the "
             "current y, along coordinates of your choice.",
@@ -57,7 +58,9 @@ class GeometryView(View):
         layout = QVBoxLayout(self)
         layout.setSpacing(2)
         slicing = (self._slice_label, self.slice, *self.axes)
-        controls = row(self.dimensions, *slicing, None, "Zoom on", self.zoom_on)
+        self.edit = button("Edit…", lambda: actions["type"].trigger())
+        self.edit.setToolTip("Change the data, or drag the objective, and see the set follow.")
+        controls = row(self.dimensions, *slicing, self.edit, None, "Zoom on", self.zoom_on)
         controls.setSpacing(6)
         layout.addLayout(controls)
         layout.addWidget(self.add_plot(), 1)
@@ -113,6 +116,7 @@ class GeometryView(View):
         run_geometry, choices = self._run_geometry, self.choices()
         is_sliced = run.problem.m > choices.dimensions
         self.dimensions.setVisible(run.problem.m > 2)
+        self.edit.setVisible(not is_sliced and can_be_typed(run.problem))
         for widget in (self._slice_label, self.slice):
             widget.setVisible(is_sliced)
         for number, box in enumerate(self.axes):

@@ -9,9 +9,13 @@ _MOST_ROWS, _MOST_LINES = 12, 200
 _LONGEST_LINE = 44  # of a matrix that is kept on one
 
 
+def can_be_typed(problem: Problem) -> bool:
+    return problem.n <= _MOST_ROWS and 0 < problem.m * problem.n <= _MOST_LINES
+
+
 def typed_text(problem: Problem) -> str | None:
     """None if the problem is too large to edit by hand."""
-    if problem.n > _MOST_ROWS or not 0 < problem.m * problem.n <= _MOST_LINES:
+    if not can_be_typed(problem):
         return None
     name = " ".join(problem.name.split())
     lines = [f"% {name}"]

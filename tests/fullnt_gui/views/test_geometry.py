@@ -1,6 +1,7 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from fullnt_gui.plots.notation import number
 from fullnt_gui.resources import gallery
 from tests.data import CASES
 
@@ -22,7 +23,7 @@ def test_the_picture_follows_the_cursor(user):
         "central path",
         "objective b",
         "iterates",
-        "perturbed problem's path",
+        "perturbed path",
         "step",
         "target",
         "Dikin ellipse",
@@ -80,3 +81,20 @@ def test_the_canvas_keeps_its_axis_in_view_under_a_long_legend(user):
 def test_one_constraint_has_no_plane(user):
     user.open(CASES / "scalar.dat-s")
     assert "m = 1" in user.view("Geometry").plots[0].plot.notice
+
+
+def test_a_theta_that_is_tried_in_the_step_tab_is_previewed(user):
+    user.do("Right")
+    plot = next(plot for plot in user.view("Step").plots if "θ" in plot.plot.x_label)
+    user.click(plot.canvas.viewport())
+    user.settle()
+    view = user.view("Geometry")
+    preview = f"preview, θ = {number(user.bench.step_choice.theta, 3)}"
+    assert {preview, "set that it must land in"} <= labels(view)
+    user.do("Escape")
+    assert preview not in labels(view)
+
+
+def test_a_button_opens_the_editor_on_the_problem(user):
+    user.click(user.view("Geometry").edit)
+    assert user.dialog().text.startswith("% First example")
