@@ -11,6 +11,7 @@ BENCHMARKS = (
     "growth",
     "reading",
     "window",
+    "geometry",
     "endurance",
     "review",
 )
