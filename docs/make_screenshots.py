@@ -11,6 +11,8 @@ from tests.user import User
 # Each picture's example, iteration, keys and colours.
 PICTURES = {
     "convergence": ("First example", 700, [], "light"),
+    "step": ("First example", 3, ["Ctrl+2"], "light"),
+    "failed_step": ("θ too large", 0, ["Ctrl+2", "End", "Right"], "light"),
     "geometry": ("The 3-ellipse", 480, [], "dark"),
     "matrices": ("The Petersen graph", 14, [], "light"),
     "proof": ("ζ too small", 150, [], "light"),

@@ -5,8 +5,7 @@ from typing import TypeVar
 
 from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.plots.sequence import Check
-from fullnt_gui.plots.sequence import Replay as Replay
+from fullnt_gui.plots.sequence import Check, Replay
 from solver_core.errors import InputError
 from solver_core.newton import Point, ScaledIterate, numerics
 from solver_core.record import Run

@@ -7,10 +7,15 @@ import numpy as np
 
 from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.description import Guide, Line, Mark, Plot
-from fullnt_gui.plots.eigenvalues import block_suffix, spectra_plot
+from fullnt_gui.plots.eigenvalues import (
+    EigenvalueHistory,
+    block_suffix,
+    sampled_iterations,
+    spectra_plot,
+)
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING
-from fullnt_gui.plots.sequence import Replay
+from fullnt_gui.plots.sequence import Check, PlotSequence, Replay
 from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices, largest_entry
 from solver_core.newton import Point
@@ -47,6 +52,18 @@ def matrices_plots(run: Run, k: int, choice: Choice, replay: Replay) -> list[Plo
         spectra_plot(run.problem, point, choice.block),
         y_plot(point),
     ]
+
+
+def matrices_sequence(
+    run: Run, replay: Replay, check: Check, choice: Choice | None = None
+) -> PlotSequence:
+    """By default of X: of all its blocks if they fit, and else of the first."""
+    choice = choice or Choice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
+    history = EigenvalueHistory(run, choice.block)
+    history.extend(sampled_iterations(run.last_k), replay, check)
+    return PlotSequence(
+        lambda k: [*matrices_plots(run, k, choice, replay), history.plot(k)], range(run.last_k + 1)
+    )
 
 
 def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | None) -> Plot:

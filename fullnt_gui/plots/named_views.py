@@ -5,11 +5,8 @@ from functools import partial
 from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry import GeometryChoices, geometry_sequence, refuse_impossible
-from fullnt_gui.plots.matrices import LARGEST_WHOLE_MATRIX, Choice, matrices_plots
+from fullnt_gui.plots.matrices import matrices_sequence
 from fullnt_gui.plots.sequence import (
-    Check,
-    PlotSequence,
-    Replay,
     SequenceMaker,
     history_sequence,
     refuse_empty,
@@ -18,15 +15,6 @@ from fullnt_gui.plots.sequence import (
 from fullnt_gui.plots.step import step_sequence
 from solver_core.problem import Problem
 from solver_core.record import Run
-
-
-def matrices_sequence(
-    run: Run, replay: Replay, check: Check, choice: Choice | None = None
-) -> PlotSequence:
-    """By default of X: of all its blocks if they fit, and else of the first."""
-    choice = choice or Choice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
-    return PlotSequence(lambda k: matrices_plots(run, k, choice, replay), range(run.last_k + 1))
-
 
 DEFAULT_VIEW = "convergence"
 _GEOMETRIES = {"geometry": GeometryChoices(2), "geometry-3d": GeometryChoices(3)}

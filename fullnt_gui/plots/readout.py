@@ -24,7 +24,8 @@ def readout(plot: Plot, x: float, y: float) -> list[str]:
         return [mark.note for mark, d in zip(noted, distances, strict=True) if d == min(distances)]
     is_counted, x = plot.x_scale.is_whole, plot.x_scale.value(x)
     if not is_counted and not any(isinstance(mark, Series) for mark in plot.marks):
-        return [f"{plot.x_label} = {number(x, 8)}", f"{plot.y_label} = {number(y, 8)}"]
+        values = (plot.x_label, x), (plot.y_label, plot.y_scale.value(y))
+        return [f"{label} = {number(value, 8)}" for label, value in values if label]
     x, lines = round(x) if is_counted else x, []
     for mark in plot.marks:
         if isinstance(mark, Symbols):

@@ -1,11 +1,11 @@
 """The matrices of the iterate under the cursor, and the data."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout
 
-from fullnt_gui.model.inspection import Inspection, Replay
+from fullnt_gui.model.inspection import Inspection
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.colour_scale import COLOURINGS
 from fullnt_gui.plots.description import Plot
@@ -16,8 +16,10 @@ from fullnt_gui.plots.matrices import (
     MATRICES,
     Choice,
     matrices_plots,
+    matrices_sequence,
 )
 from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, Table, choice, row
 
@@ -89,6 +91,9 @@ class MatricesView(View):
             self.colouring.currentData(),
         )
 
+    def animation(self) -> SequenceMaker:
+        return partial(matrices_sequence, choice=self.choices())
+
     def refresh(self) -> None:
         run, k, chosen = self.workbench.run, self.workbench.cursor, self.choices()
         self._refresh_history(chosen.block)
@@ -118,7 +123,7 @@ class MatricesView(View):
     def _extend_history(self) -> None:
         eigenvalues, sampled = self._eigenvalues, self._sampled
 
-        def look(replay: Replay, check: Callable[[], None]) -> tuple[bool, Plot]:
+        def look(replay: Replay, check: Check) -> tuple[bool, Plot]:
             return eigenvalues.extend(sampled, replay, check, _SECONDS_A_LOOK), eigenvalues.plot(0)
 
         def show(seen: tuple[bool, Plot]) -> None:

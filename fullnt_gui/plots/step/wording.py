@@ -9,7 +9,7 @@ from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step_choice import Phase
 from solver_core.anatomy import PAPERS_STEP, ConeExit, Dissection, Landing
-from solver_core.bounds import paper_theta
+from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.newton import StepKind
 
 
@@ -185,7 +185,19 @@ def _failure(analysis: StepAnalysis) -> str:
         )
     else:
         cause = "The step is too long"
-    return f"{cause}: it meets the edge of the cone {_percent(first.reach)} of the way. {exits}."
+    told = f"{cause}: it meets the edge of the cone {_percent(first.reach)} of the way. {exits}."
+    if _is_as_in_the_proof(analysis):
+        told += " Barring rounding, this means that ζ is too small or that there is no solution."
+    return told
+
+
+def _is_as_in_the_proof(analysis: StepAnalysis) -> bool:
+    """The paper's step and θ from within its τ, which cannot fail if X* + S* ⪯ ζI."""
+    step, plan = analysis.shown, analysis.plan
+    is_papers = step.order == PAPERS_STEP or (
+        plan.method_name == "certified" and not is_logarithmic(analysis)
+    )
+    return is_papers and step.delta <= PAPER_TAU and step.theta <= paper_theta(len(step.v))
 
 
 def _exit(found: ConeExit) -> str:

@@ -8,6 +8,7 @@ from PySide6.QtTest import QTest
 
 from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.plots.description import Dots
+from fullnt_gui.plots.readout import readout
 from fullnt_gui.plots.step_choice import Phase
 from solver_core.methods import METHODS
 from solver_core.planning import Settings
@@ -125,6 +126,13 @@ def test_a_first_step_that_fails_is_shown_at_the_start(user):
     user.do("End")
     assert (user.bench.run.last_k, view.title.text()) == (0, "The step from k = 0 fails")
     assert "Removing 70% of the infeasibility at once" in sentence(view)
+    assert "ζ" not in sentence(view)
+
+
+def test_a_failure_of_the_papers_own_step_is_blamed_on_zeta(user):
+    view = start(user, "certified", zeta=1e-4)
+    user.do("End", "Right")
+    assert sentence(view).endswith("ζ is too small or that there is no solution.")
 
 
 def test_a_dragged_preview_survives_a_switch_of_tabs_and_starts_a_run(user):
@@ -145,6 +153,10 @@ def test_a_dragged_preview_survives_a_switch_of_tabs_and_starts_a_run(user):
     user.wait(lambda: user.bench.run.last_k >= 1)
     assert user.bench.run.settings == Settings("certified", theta=theta, zeta=5)
     assert user.bench.run.trace.row(1).delta == pytest.approx(previewed, 5e-3)
+
+
+def test_the_pointer_reads_theta_and_delta_off_their_stretched_axes(user):
+    assert readout(user.view("Step").plots[2].plot, 0.0, -1.0) == ["θ = 0.5", "δ⁺ = 0.1"]
 
 
 def test_a_typed_preview_has_an_order_and_escape_drops_it(user):

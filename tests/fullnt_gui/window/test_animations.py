@@ -9,7 +9,14 @@ from solver_core.planning import Settings
 
 @pytest.mark.parametrize(
     ("title", "frames"),
-    [("Convergence", 3), ("Step", 2), ("Geometry", 3), ("Proof", 3), ("Compare", 3)],
+    [
+        ("Convergence", 3),
+        ("Step", 2),
+        ("Geometry", 3),
+        ("Matrices", 3),
+        ("Proof", 3),
+        ("Compare", 3),
+    ],
 )
 def test_the_tab_in_front_is_animated_as_far_as_it_is_solved(user, tmp_path, title, frames):
     user.bench.apply(Settings("adaptive"))
