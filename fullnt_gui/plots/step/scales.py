@@ -16,7 +16,7 @@ def _spaced(scale: Scale, values: list[float], low: float, high: float, most: in
     ticks: Ticks = []
     for value, at in zip(values, scale.position(np.array(values)).tolist(), strict=True):
         if low <= at <= high and all(
-            abs(at - other) * most > 0.7 * (high - low) for other, _ in ticks
+            abs(at - other) * most > 0.6 * (high - low) for other, _ in ticks
         ):
             ticks.append((at, number(value, 7)))
     return sorted(ticks) if len(ticks) > 1 else Scale.ticks(scale, low, high, most)

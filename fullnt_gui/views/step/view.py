@@ -65,6 +65,7 @@ class StepView(View):
         directions, spectrum, what_if = self.plots
         words, warning = QVBoxLayout(), row(self.warning, self.ahead)
         words.addLayout(row(self.title, None, self._source))
+        words.setSpacing(4)
         words.addWidget(self.table)
         words.addWidget(self.sentence, 1)
         self._corner = QWidget()
