@@ -185,6 +185,10 @@ class LivePlot(QFrame):
         return False
 
     def leaveEvent(self, event: QEvent) -> None:
+        self.hide_readout()
+
+    def hide_readout(self) -> None:
+        """Until the pointer next moves."""
         self._pointer = None
         self.readout.hide()
 

@@ -8,7 +8,7 @@ import math
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step_choice import Phase
-from solver_core.anatomy import PAPERS_STEP, ConeExit, Dissection, Landing
+from solver_core.anatomy import PAPERS_STEP, ConeExit, Landing
 from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.newton import StepKind
 
@@ -208,13 +208,10 @@ def _exit(found: ConeExit) -> str:
     return f"{found.matrix}⁺ has the {what} {brief(found.eigenvalue)} in {place}{owner}"
 
 
-def next_failure(step: Dissection) -> str:
-    """For a step that fails, in a few words."""
-    if not step.exits:
-        return f"The next step fails: {step.trouble}."
-    return (
-        f"The next step takes {' and '.join(found.matrix for found in step.exits)} out of the cone."
-    )
+def next_failure(exits: tuple[ConeExit, ...]) -> str:
+    matrices = " and ".join(found.matrix for found in exits)
+    fate = f"takes {matrices} out of the cone" if exits else "fails"
+    return f"The next step {fate}: see it (Right)"
 
 
 def limits(analysis: StepAnalysis) -> str:

@@ -62,7 +62,7 @@ class PreviewControls(QWidget):
             canvas, (least, most) = self._plot.canvas, self._analysis.theta_range
             at = canvas.view.mapSceneToView(canvas.mapToScene(now.toPoint()))
             theta = min(most, max(least, self._plot.plot.x_scale.value(at.x())))
-            self._plot.readout.hide()
+            self._plot.hide_readout()
             self.window().setFocus()
             self._preview(parse_number(share(theta), "θ"))
 

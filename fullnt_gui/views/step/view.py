@@ -19,10 +19,10 @@ from fullnt_gui.plots.step.wording import next_failure
 from fullnt_gui.plots.step_choice import Phase, StepChoice
 from fullnt_gui.views.step.preview import PreviewControls
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, button, heading, row, show_text, text_label
+from fullnt_gui.widgets.controls import Actions, heading, row, show_text, text_label
+from fullnt_gui.widgets.link import Link
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
 from solver_core.anatomy import Departure, dissect
-from solver_core.errors import InputError
 
 _SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
@@ -45,8 +45,8 @@ class StepView(View):
         self.table = PseudocodeTable("The algorithm", len(Phase))
         self.table.clicked.connect(self._choose_phase)
         self.sentence, self.limits = self._remark(3), self._remark(2)
-        self.warning, self._hint = heading(""), self._remark(1)
-        self.ahead = button("Show it (Right)", self._look_ahead)
+        self.warning, self._hint = Link(self._look_ahead), self._remark(1)
+        self.warning.setWordWrap(False)
         *_, what_if = (self.add_plot() for _ in range(3))
         self.preview = PreviewControls(workbench, actions, what_if)
         self.motion = QVariantAnimation(
@@ -63,8 +63,8 @@ class StepView(View):
 
     def _arrange(self) -> None:
         directions, spectrum, what_if = self.plots
-        words, warning = QVBoxLayout(), row(self.warning, self.ahead)
-        words.addLayout(row(self.title, None, self._source))
+        words = QVBoxLayout()
+        words.addLayout(row(self.title, None, self._source, self.warning))
         words.setSpacing(4)
         words.addWidget(self.table)
         words.addWidget(self.sentence, 1)
@@ -74,9 +74,7 @@ class StepView(View):
         corner.setSpacing(0)
         corner.addWidget(directions, 1)
         corner.addWidget(self._hint)
-        corner.addLayout(warning)
-        warning.setStretch(0, 1)
-        for part in (warning, self._hint, self.limits):
+        for part in (self._hint, self.limits):
             part.setContentsMargins(8, 0, 0, 0)
         self._top, bottom, right = QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
         self._top.addLayout(words, 13)
@@ -179,7 +177,8 @@ class StepView(View):
         if self._pseudocode is None or (pseudocode := self._pseudocode.pseudocode) is None:
             return
         show_text(self.title, self._pseudocode.title, pseudocode.ink)
-        show_text(self._source, pseudocode.source, Ink.FAINT)
+        show_text(self._source, "" if self.warning.text() else pseudocode.source, Ink.FAINT)
+        show_text(self._hint, _HINT, Ink.FAINT)
         self.table.show()
         self.table.show_pseudocode(pseudocode)
         for label, remark in zip((self.sentence, self.limits), pseudocode.remarks, strict=True):
@@ -213,19 +212,18 @@ class StepView(View):
 
         def look(replay: Replay, check: Check) -> str:
             step = dissect(Departure(replay(k), run.plan))
-            return next_failure(step) if step.trouble else ""
+            return next_failure(step.exits) if step.trouble else ""
 
-        def show(warning: str | InputError) -> None:
+        def show(warning: str) -> None:
             if workbench.run is run and workbench.cursor == k and can_look_ahead(workbench):
-                self._warn(str(warning))
+                self._warn(warning)
 
         if can_look_ahead(workbench):
-            self._next_step_inspection.ask(look, show, show)
+            self._next_step_inspection.ask(look, show, lambda error: show(next_failure(())))
 
     def _warn(self, warning: str) -> None:
         show_text(self.warning, warning, Ink.BAD)
-        self.ahead.setVisible(bool(warning))
-        show_text(self._hint, "" if warning else _HINT, Ink.FAINT)
+        self._write()
 
     def hideEvent(self, event: QHideEvent) -> None:
         """A Newton system is large, and curves that nobody sees are not worth finishing."""

@@ -100,7 +100,7 @@ def test_why_a_large_theta_fails(user):
     assert "beyond τ = 0.2: μ shrinks faster" in sentence(view)
     assert view.warning.isHidden()
     user.do("End")
-    assert view.warning.text() == "The next step takes X out of the cone."
+    assert view.warning.text() == "The next step takes X out of the cone: see it (Right)"
     user.do("Right")
     last = user.bench.run.last_k
     X, y, S, _ = next(islice(paper_iterates(*dense(example()), 5, theta=0.7), last, None))
@@ -116,7 +116,7 @@ def test_why_a_large_theta_fails(user):
     assert view.analysis.earlier[1] == pytest.approx(greatest)
     user.do("Left")
     assert view.title.text() == f"The step from k = {last - 1} to {last}"
-    user.click(view.ahead)
+    user.click(view.warning)
     user.settle()
     assert view.analysis.own.exits
 
