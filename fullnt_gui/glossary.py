@@ -1,4 +1,4 @@
-"""The symbols in plain words, for tooltips and for the guide."""
+"""The symbols and the tabs in plain words, for tooltips and for the guide."""
 
 from typing import NamedTuple
 
@@ -73,4 +73,15 @@ TERMS = {
         "or the worst DIMACS error (relative).",
     ),
     "max_iter": Term("limit", "The most iterations that a run may take."),
+}
+
+# What each tab answers, by its title.
+TAB_QUESTIONS = {
+    "Convergence": "Is the run getting there, and does it stay near the central path?",
+    "Step": "What does one iteration do, and what if θ were larger?",
+    "Geometry": "What does the feasible set look like, and where is the iterate in it?",
+    "Model": "How do my own constraints and variables fare, and which are to blame?",
+    "Matrices": "What do X and S look like, and what are their ranks?",
+    "Proof": "Do the paper's lemmas hold on this run?",
+    "Compare": "Which method or setting does better?",
 }

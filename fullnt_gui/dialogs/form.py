@@ -27,8 +27,11 @@ class Dialog(QDialog):
         self.buttons.rejected.connect(self.reject)
 
     def resize_in_lines(self, width: float, height: float) -> None:
-        line = self.fontMetrics().height()
-        self.resize(int(width * line), int(height * line))
+        """As far as the screen allows, with a title bar."""
+        line, room = self.fontMetrics().height(), self.screen().availableGeometry()
+        self.resize(
+            min(int(width * line), room.width()), min(int(height * line), room.height() - 2 * line)
+        )
 
 
 class FormDialog(Dialog):

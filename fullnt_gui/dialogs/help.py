@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialogButtonBox, QTextBrowser, QWidget
 
 from fullnt_gui.dialogs.form import Dialog
-from fullnt_gui.glossary import TERMS
+from fullnt_gui.glossary import TAB_QUESTIONS, TERMS
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.version import VERSION
 from fullnt_gui.widgets.controls import named
@@ -59,7 +59,8 @@ def _table(rows: Iterable[tuple[str, str]]) -> str:
 
 def show_guide(parent: QWidget) -> None:
     methods = _table((name, method.summary) for name, method in METHODS.items())
-    markup = f"{_INTRODUCTION}<h3>Symbols</h3>{_table(TERMS.values())}<h3>Methods</h3>{methods}"
+    markup = f"{_INTRODUCTION}<h3>Tabs</h3>{_table(TAB_QUESTIONS.items())}"
+    markup += f"<h3>Symbols</h3>{_table(TERMS.values())}<h3>Methods</h3>{methods}"
     _Page(parent, "Guide to the symbols", markup, (40, 36)).show()
 
 

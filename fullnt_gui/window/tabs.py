@@ -3,10 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 
+from fullnt_gui.glossary import TAB_QUESTIONS
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, control, scrolling
+from fullnt_gui.widgets.controls import Actions, control, scrolling, tooltip
 
 
 class Tabs(QTabWidget):
@@ -18,7 +19,10 @@ class Tabs(QTabWidget):
         self._views: dict[str, View] = {}
         self._problem = workbench.problem
         for title in VIEWS:
-            self.addTab(QWidget(), title)
+            place = self.addTab(QWidget(), title)
+            self.setTabToolTip(
+                place, tooltip(f"{TAB_QUESTIONS.get(title, title)} (Ctrl+{place + 1})")
+            )
         control(self, "Views")
         control(self.tabBar(), "Views")
 
