@@ -3,7 +3,7 @@
 import random
 
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QLineEdit, QMessageBox
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox
 
 from fullnt_gui.resources import gallery
 from solver_core.methods.table import METHODS
@@ -47,7 +47,8 @@ class Monkey:
         self.rng.choices(list(actions), list(actions.values()))[0]()
         self.user.frame()
         for dialog in self.user.dialogs():
-            assert isinstance(dialog, QMessageBox), getattr(dialog, "details", dialog)
+            # A key may answer a question about unsaved runs with "Save…".
+            assert isinstance(dialog, QMessageBox | QFileDialog), getattr(dialog, "details", dialog)
             dialog.reject()
         bench = self.user.bench
         assert 0 <= bench.cursor <= max(0, bench.run.last_k)

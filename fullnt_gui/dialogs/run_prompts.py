@@ -3,14 +3,11 @@
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
-from fullnt_gui.glossary import TERMS
-from fullnt_gui.model.batches import sweep
-from fullnt_gui.model.numbers import parse_count, parse_number, parse_numbers
+from fullnt_gui.model.numbers import parse_count, parse_number
 from fullnt_gui.model.until import CONDITIONS, Until
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.widgets.controls import text_label
 
-_SWEEP_FACTORS = {"theta": (1, 3, 10, 30), "zeta": (0.01, 0.1, 1, 10)}
 _MEGABYTE = 2**20
 
 
@@ -32,41 +29,17 @@ class RunUntilDialog(FormDialog):
         self._workbench.run_until(Until(CONDITIONS[name], value))
 
 
-class SweepDialog(FormDialog):
+class RenameDialog(FormDialog):
     def __init__(self, parent: QWidget, workbench: Workbench) -> None:
-        super().__init__(parent, "Sweep a setting", "Solve each")
-        self._workbench, plan = workbench, workbench.run.plan
-        used = [name for name in _SWEEP_FACTORS if plan.method.uses(name)]
-        remark = (
-            ""
-            if "theta" in used
-            else " It chooses θ itself; to sweep θ, use certified or centering."
-        )
-        self.form.addRow(
-            text_label(f"One run of the {plan.method_name} method for each value.{remark}")
-        )
-        self.setting = self.add_choice("Setting", {TERMS[name].symbol: name for name in used})
-        self.values = self.add_field("Values", QLineEdit())
-        self.setting.currentIndexChanged.connect(self._suggest)
-        self._suggest()
-        self.values.setFocus()
-
-    def _suggest(self) -> None:
-        name, plan = self.setting.currentData(), self._workbench.run.plan
-        values = [
-            factor * (plan.zeta if name == "zeta" else plan.parameters.theta)
-            for factor in _SWEEP_FACTORS[name]
-        ]
-        self.values.setText(
-            ", ".join(f"{value:.2g}" for value in values if name == "zeta" or value < 1)
-        )
-        self.values.selectAll()
+        super().__init__(parent, f"Rename run #{workbench.selected.number}", "Rename")
+        self._workbench, self._run = workbench, workbench.run
+        self.name = self.add_field("Name", QLineEdit(self._run.name))
+        self.name.setPlaceholderText("none: the method and its settings")
+        self.name.selectAll()
 
     def submit(self) -> None:
-        values = parse_numbers(self.values.text(), "Each value")
-        self._workbench.solve_each(
-            sweep(self._workbench.run.settings, self.setting.currentData(), values)
-        )
+        self._run.rename(self.name.text())
+        self._workbench.changed()
 
 
 class BudgetDialog(FormDialog):
@@ -79,7 +52,7 @@ class BudgetDialog(FormDialog):
             )
         )
         self.megabytes = self.add_field("Memory", QSpinBox(minimum=16, maximum=2**20, suffix=" MB"))
-        self.megabytes.setValue(min(2**20, workbench.budget // _MEGABYTE))
+        self.megabytes.setValue(min(2**20, workbench.runs.budget // _MEGABYTE))
 
     def submit(self) -> None:
-        self._workbench.set_budget(self.megabytes.value() * _MEGABYTE)
+        self._workbench.runs.set_budget(self.megabytes.value() * _MEGABYTE)

@@ -2,12 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import ROUND_DOWN, Context
 
-from solver_core.errors import InputError
 from solver_core.methods import METHODS
-from solver_core.planning import Settings
-
-MOST_SWEPT_VALUES = 20
+from solver_core.planning import Plan, Settings
 
 
 def with_method(settings: Settings, method: str) -> Settings:
@@ -23,6 +21,22 @@ def all_methods(settings: Settings) -> list[Settings]:
 
 
 def sweep(settings: Settings, name: str, values: Sequence[float]) -> list[Settings]:
-    if not 1 <= len(values) <= MOST_SWEPT_VALUES:
-        raise InputError(f"give 1 to {MOST_SWEPT_VALUES} values, not {len(values)}")
-    return [replace(settings, **{name: value}) for value in dict.fromkeys(values)]  # type: ignore[arg-type]
+    typed = (int(x) if name in ("order", "max_iter") and x.is_integer() else x for x in values)
+    return [replace(settings, **{name: value}) for value in typed]  # type: ignore[arg-type]
+
+
+def suggested_values(plan: Plan, name: str) -> str:
+    """As the user would type them: θ and ζ around the plan's own."""
+    if name == "theta":
+        thetas = (factor * plan.parameters.theta for factor in (0.5, 1, 2, 4, 8, 16, 32))
+        return ", ".join(_rounded_down(theta) for theta in thetas if theta < 1)
+    if name == "zeta":
+        return f"{plan.zeta / 100:.2g}:*10:{100 * float(f'{plan.zeta:.2g}'):g}"
+    return {"tau": "0.1:0.1:0.9", "order": "1:12", "eps": "1e-9:*10:1e-3", "max_iter": "5:5:40"}[
+        name
+    ]
+
+
+def _rounded_down(theta: float) -> str:
+    """So that the paper's θ stays within its theorem."""
+    return f"{Context(prec=2, rounding=ROUND_DOWN).create_decimal(f'{theta:.12g}'):g}"

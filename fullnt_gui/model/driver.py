@@ -1,6 +1,7 @@
 """Advance a run in a background thread, exactly as far as it is asked to go."""
 
 import threading
+import time
 from collections.abc import Callable
 
 from solver_core.newton import numerics
@@ -18,7 +19,7 @@ def everything(last_k: int) -> bool:
 
 
 class Driver:
-    """The thread lives only while there is work. No call here waits for a step to end."""
+    """The thread lives only while there is work. The window never waits for a step to end."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._budget = run, run.budget
@@ -44,6 +45,11 @@ class Driver:
     def retire(self) -> None:
         """Take no further step, ever."""
         self._is_retired = True
+
+    def wait_for_the_start(self) -> None:
+        """Only for a job's thread."""
+        while self._run.last_k < 0 and self._is_working:
+            time.sleep(0.01)
 
     @property
     def is_busy(self) -> bool:

@@ -1,11 +1,16 @@
 """A run in the window's list."""
 
+from collections.abc import Sequence
+
 from fullnt_gui.model.driver import Driver
 from fullnt_gui.model.findings import RunFindings
+from fullnt_gui.model.outcome import status_words
 from fullnt_gui.model.player import Player
 from solver_core.record import Run
+from solver_core.verdict import Source
 
 LONG_RUN_SECONDS = 10  # of solving
+_HELP = {Source.SIDE_RUN: " by a side run", Source.REDUCED: " by reduction"}
 
 
 class ListedRun:
@@ -14,22 +19,46 @@ class ListedRun:
         self.player, self.driver = Player(run, speed), Driver(run)
         self.findings = RunFindings(run)
         self.is_compared = True
-        self.saved_k = -1
+        self.is_waiting = False  # for its turn in a comparison
+        self.saved_k, self._saved_name = 0, ""
+
+    def note_saved(self, k: int, name: str) -> None:
+        self.saved_k, self._saved_name = k, name
+
+    def retire(self) -> None:
+        self.driver.retire()
+        self.findings.cancel()
 
     @property
-    def is_worth_saving(self) -> bool:
-        """Whether discarding the run would lose work that took long."""
-        run = self.run
-        return run.last_k > self.saved_k and run.trace.row(-1).seconds >= LONG_RUN_SECONDS
+    def is_unsaved(self) -> bool:
+        return self.run.last_k > self.saved_k or self.run.name != self._saved_name
 
     @property
     def is_untouched(self) -> bool:
-        return self.run.last_k <= 0 and self.run.verdict is None
+        return self.run.last_k <= 0 and self.run.verdict is None and not self.run.name
+
+    @property
+    def seconds(self) -> float:
+        return self.run.trace.row(-1).seconds if self.run.last_k >= 0 else 0.0
+
+    @property
+    def took_long(self) -> bool:
+        return self.seconds >= LONG_RUN_SECONDS
 
     @property
     def status(self) -> str:
-        if self.run.verdict is not None:
-            return self.run.verdict.status.replace("_", " ")
+        if (verdict := self.run.verdict) is not None:
+            return status_words(verdict) + _HELP.get(verdict.source, "")
+        if self.is_waiting:
+            return "waiting"
         if self.player.is_playing or self.driver.is_busy:
             return "running"
-        return "ready" if self.is_untouched else "paused"
+        return "ready" if self.run.last_k <= 0 else "paused"
+
+
+def would_be_missed(entries: Sequence[ListedRun]) -> list[ListedRun]:
+    """Those that are not saved, unless all that goes is one quick run without a name."""
+    touched = [entry for entry in entries if not entry.is_untouched]
+    if len(touched) == 1 and not touched[0].run.name and not touched[0].took_long:
+        return []
+    return [entry for entry in touched if entry.is_unsaved]

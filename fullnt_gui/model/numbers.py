@@ -29,7 +29,3 @@ def parse_count(text: str, name: str) -> int:
     ):
         return int(value)
     raise InputError(f"{name} must be a whole number ≥ 0, not {quoted(text)}")
-
-
-def parse_numbers(text: str, name: str) -> list[float]:
-    return [parse_number(word, name) for word in re.split(r"[\s,;]+", text) if word]

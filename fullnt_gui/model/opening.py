@@ -1,7 +1,7 @@
 """The first run of a newly opened problem: which method, and how fast it plays."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.progress import Progress, unobserved
-from solver_core.record import Run, is_saved_run, load_run
+from solver_core.record import Run, SavedRun, is_saved_run, load_runs
 from solver_core.reduction import reduction_of
 from solver_core.solving import estimate_run, typical_steps
 
@@ -26,14 +26,15 @@ _SECONDS_TO_WATCH = 10
 class OpenedRun(NamedTuple):
     run: Run
     note: str = ""  # for the user to read beside the problem
-    is_saved: bool = False
+    saved: Sequence[SavedRun] = ()  # all those of its file, if it is from a saved one
 
 
 def open_file(
     path: Path, graph: str | None = None, progress: Progress = unobserved, method: str = ""
 ) -> OpenedRun:
     if is_saved_run(path):
-        return OpenedRun(load_run(path), is_saved=True)
+        saved = load_runs(path, progress)
+        return OpenedRun(next(each.run for each in saved if each.is_selected), saved=saved)
     return open_problem(read_file(path, graph, progress), method=method)
 
 

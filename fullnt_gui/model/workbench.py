@@ -1,7 +1,6 @@
 """The one model of the window: a problem, its runs, and which of them is selected."""
 
 import math
-import threading
 import time
 from collections.abc import Callable, Hashable, Sequence
 
@@ -10,9 +9,9 @@ from fullnt_gui.model.jobs import Jobs
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun, watchable_speed
 from fullnt_gui.model.player import SPEEDS, Player
+from fullnt_gui.model.run_list import RunList
 from fullnt_gui.model.step_focus import StepFocus
 from fullnt_gui.model.until import Until
-from fullnt_gui.plots.captions import run_labels
 from fullnt_gui.plots.step_choice import StepChoice
 from solver_core.findings import Finding
 from solver_core.planning import Settings
@@ -26,15 +25,17 @@ class Workbench:
     """For the window's thread alone, which calls `tick` once a frame and reads the rest."""
 
     def __init__(self, opened: OpenedRun, budget: int = DEFAULT_BUDGET) -> None:
-        self.budget = budget  # shared by the runs
-        self.jobs = Jobs()
-        self.entries: list[ListedRun] = []
+        self.runs, self.jobs = RunList(budget), Jobs()
+        self.batch = object()  # another one whenever a set of runs is opened, or begun
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
-        self._retired: list[threading.Thread] = []
         self._focus = StepFocus()
         self._revision, self._ticked_at = 0, time.monotonic()
         self.open(opened)
+
+    @property
+    def entries(self) -> list[ListedRun]:
+        return self.runs.entries
 
     @property
     def run(self) -> Run:
@@ -88,8 +89,14 @@ class Workbench:
         return is_under_way or bool(self.queue)
 
     def labels(self) -> list[str]:
-        labels = run_labels([entry.run for entry in self.entries])
-        return [f"#{entry.number} {text}" for entry, text in zip(self.entries, labels, strict=True)]
+        return [f"#{entry.number} {entry.run.plan.method_name}" for entry in self.entries]
+
+    def queue_progress(self) -> str:
+        """Empty unless a comparison is being solved."""
+        if not self.queue:
+            return ""
+        left = f"{len(self.queue)} runs to go" if len(self.queue) > 1 else "the last run"
+        return f"Solving #{self.queue[0].number}, {left}"
 
     def stamp(self) -> Hashable:
         """Differs whenever anything that a view shows does."""
@@ -115,34 +122,37 @@ class Workbench:
         self.jobs.poll()
 
     def _move(self, seconds: float) -> None:
-        self.player.tick(seconds)
+        for entry in self.entries:
+            if entry is self.selected or entry.player.is_playing:
+                entry.player.tick(seconds)
         self._focus.move_to((self.run.token, self.cursor))
         self.queue = [entry for entry in self.queue if entry.run.verdict is None]
         for entry in self.entries:
+            # One at a time, so that their times can be compared.
+            entry.is_waiting = entry in self.queue[1:] and entry.player.pace == math.inf
             if self.queue and entry is self.queue[0]:
                 entry.driver.demand(everything)
-            elif entry is self.selected:
+            elif entry is self.selected and not entry.is_waiting:
                 entry.driver.demand(entry.player.demand())
             elif entry.driver.is_busy:
                 entry.driver.demand(only_the_start)
 
-    def discarded_by(self, opened: OpenedRun) -> list[ListedRun]:
-        """A saved run of the open problem joins the list. Anything else replaces it."""
-        joins = opened.is_saved and self.entries and opened.run.problem.has_data_of(self.problem)
-        return [entry for entry in self.entries if not joins or entry.is_untouched]
-
     def open(self, opened: OpenedRun) -> None:
-        self._discard(self.discarded_by(opened))
+        self._discard(self.runs.discarded_by(opened))
         if not self.entries:
             self.note = opened.note
             self._chosen_speed: float | None = None
-        entry = self._add(opened.run)
-        entry.saved_k = opened.run.last_k
-        self.select(entry)
+        if opened.saved:
+            self.runs.add_saved(opened.saved, self._speed_of)
+        else:
+            self.runs.add([opened.run], self._speed_of)
+        self.batch = object()
+        self.select(next(entry for entry in self.entries if entry.run is opened.run))
 
     def select(self, entry: ListedRun) -> None:
         for other in self.entries:
-            other.player.pause()
+            if other not in self.queue:
+                other.player.pause()
         self.selected = entry
         self.changed()
 
@@ -154,32 +164,40 @@ class Workbench:
         run = Run(self.problem, settings)
         if self.selected.is_untouched and self.selected not in self.queue:
             self._discard([self.selected])
-        self.select(self._add(run))
+        self.select(*self.runs.add([run], self._speed_of))
 
     def restart(self) -> None:
-        old = self.selected
-        place, run = self.entries.index(old), Run(self.problem, old.run.settings)
-        self._discard([old])
-        self.entries.insert(place, ListedRun(run, old.number, old.player.speed))
-        self._share_budget()
-        self.select(self.entries[place])
+        self.queue = [entry for entry in self.queue if entry is not self.selected]
+        self.select(self.runs.restart(self.selected))
 
-    def remove_selected(self) -> None:
-        if len(self.entries) > 1:
-            place = self.entries.index(self.selected)
-            self._discard([self.selected])
-            self._share_budget()
-            self.select(self.entries[max(0, place - 1)])
+    def remove(self, entries: Sequence[ListedRun]) -> None:
+        """One run always stays."""
+        place = self.entries.index(self.selected)
+        nearest = [*self.entries[place::-1], *self.entries[place:]]
+        if kept := [entry for entry in nearest if entry not in entries]:
+            self._discard(entries)
+            self.runs.set_budget(self.runs.budget)
+            self.select(kept[0])
+
+    def compare(self, entries: Sequence[ListedRun]) -> None:
+        for entry in self.entries:
+            entry.is_compared = entry in entries
+        self.changed()
 
     def solve_each(self, batch: Sequence[Settings]) -> None:
         """Solve with each of these settings in turn, and compare just those runs."""
-        problem, known = self.problem, {entry.run.settings: entry for entry in self.entries}
+        known = {entry.run.settings: entry for entry in (*self.entries, self.selected)}
+        new = [Run(self.problem, settings) for settings in batch if settings not in known]
         if self.selected.is_untouched and self.run.settings not in batch:
             self._discard([self.selected])
-        chosen = [known.get(settings) or self._add(Run(problem, settings)) for settings in batch]
+        known |= {entry.run.settings: entry for entry in self.runs.add(new, self._speed_of)}
+        chosen = [known[settings] for settings in batch]
         for entry in self.entries:
             entry.is_compared = entry in chosen
-        self.selected = chosen[0]
+        # The selected run's method stays, since the next sweep or setting starts from it.
+        alike = [entry for entry in chosen if entry.run.plan.method is self.run.plan.method]
+        self.selected = self.selected if self.selected in chosen else (alike or chosen)[0]
+        self.batch = object()
         self.finish_compared()
 
     def finish_compared(self) -> None:
@@ -213,8 +231,7 @@ class Workbench:
         self.steer(lambda player: player.run_until(until))
 
     def stop(self) -> None:
-        for entry in {self.selected, *self.queue[:1]}:
-            entry.driver.stop()
+        (self.queue or [self.selected])[0].driver.stop()
         self.pause()
 
     def lift_limit(self) -> None:
@@ -236,27 +253,11 @@ class Workbench:
         place = SPEEDS.index(self.player.speed) + by
         self.set_speed(SPEEDS[max(0, min(place, len(SPEEDS) - 1))])
 
-    def set_budget(self, budget: int) -> None:
-        self.budget = budget
-        self._share_budget()
-
-    def _add(self, run: Run) -> ListedRun:
-        number = 1 + max((entry.number for entry in self.entries), default=0)
-        self.entries.append(ListedRun(run, number, self._chosen_speed or watchable_speed(run)))
-        self._share_budget()
-        return self.entries[-1]
-
-    def _share_budget(self) -> None:
-        for entry in self.entries:
-            entry.driver.set_budget(self.budget // len(self.entries))
+    def _speed_of(self, run: Run) -> float:
+        return self._chosen_speed or watchable_speed(run)
 
     def _discard(self, entries: Sequence[ListedRun]) -> None:
-        for entry in entries:
-            entry.driver.retire()
-            entry.findings.cancel()
-        threads = [*self._retired, *(entry.driver.thread for entry in entries)]
-        self._retired = [thread for thread in threads if thread is not None and thread.is_alive()]
-        self.entries = [entry for entry in self.entries if entry not in entries]
+        self.runs.discard(entries)
         self.queue = [entry for entry in self.queue if entry not in entries]
 
     def close(self) -> None:
@@ -264,7 +265,7 @@ class Workbench:
         self.on_change = lambda: None
         entries = self.entries
         self._discard(entries)
-        self.entries = entries  # the views may still be painted
+        self.runs.entries = entries  # the views may still be painted
         deadline = time.monotonic() + _SECONDS_TO_JOIN
-        for thread in [*self.jobs.close(), *self._retired]:
+        for thread in [*self.jobs.close(), *self.runs.retired]:
             thread.join(max(0.0, deadline - time.monotonic()) if thread.daemon else None)

@@ -1,14 +1,19 @@
 """The list of runs: select one to look at, and tick those to compare."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPixmap
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy
 
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
-from fullnt_gui.plots.comparison import run_ink
+from fullnt_gui.plots.captions import caption
+from fullnt_gui.plots.comparison import Ending, method_ink
+from fullnt_gui.plots.notation import unbroken
+from fullnt_gui.plots.palette import Ink
 from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip, with_visible_boxes
 from fullnt_gui.widgets.painting import colour
+from fullnt_gui.widgets.run_table import swatch
+
+_MENU = ("rename", "tick all", "tick one", "save one", "remove", "remove unticked")
 
 
 class RunsPanel(Panel):
@@ -16,13 +21,17 @@ class RunsPanel(Panel):
         super().__init__(workbench, "Runs")
         self.list = control(with_visible_boxes(QListWidget()), "Runs")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.setWordWrap(True)
+        self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.list.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.list.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.list.setMinimumHeight(5 * self.fontMetrics().height())
         self.list.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        self.list.addActions([actions["save"], actions["remove"]])
+        self.list.addActions([actions[name] for name in _MENU])
         self.column.addWidget(self.list, 1)
         self.list.itemSelectionChanged.connect(self._select)
         self.list.itemChanged.connect(self._tick)
+        self.list.itemDoubleClicked.connect(lambda: actions["rename"].trigger())
         self._shown: object = None
 
     def _select(self) -> None:
@@ -37,21 +46,28 @@ class RunsPanel(Panel):
         self.workbench.changed()
 
     def refresh(self) -> None:
-        workbench, entries = self.workbench, self.workbench.entries
-        rows = [(entry.run.token, entry.status, entry.is_compared) for entry in entries]
-        if self._shown == (state := (rows, workbench.run.token, is_dark(self))):
+        workbench, entries, dark = self.workbench, self.workbench.entries, is_dark(self)
+        rows = [(each.run.token, each.run.name, each.status, each.is_compared) for each in entries]
+        if self._shown == (state := (rows, workbench.run.token, dark)):
             return
         self._shown = state
         self.list.blockSignals(True)
         while self.list.count() > len(entries):
             self.list.takeItem(len(entries))
         self.list.addItems([""] * (len(entries) - self.list.count()))
-        for place, (entry, label) in enumerate(zip(entries, workbench.labels(), strict=True)):
-            item, swatch = self.list.item(place), QPixmap(4, 16)
-            swatch.fill(colour(run_ink(entry.number), is_dark(self)))
-            item.setData(Qt.ItemDataRole.DecorationRole, swatch)
-            item.setText(f"{label}\n{entry.status}")
-            item.setToolTip(tooltip(f"{label}. Ticked runs are overlaid in Compare."))
+        inks = {each.number: each.ink for each in workbench.runs.compared()}
+        for place, (entry, settings) in enumerate(
+            zip(entries, workbench.runs.chosen_settings(), strict=True)
+        ):
+            item, run = self.list.item(place), entry.run
+            details = unbroken(", ".join([*settings, entry.status]))
+            item.setText(f"#{entry.number}\xa0{run.name or run.plan.method_name}\n{details}")
+            ink = inks.get(entry.number, method_ink(run))
+            item.setData(Qt.ItemDataRole.DecorationRole, swatch(ink, dark))
+            item.setForeground(
+                colour(Ink.BAD if Ending.of(run) is Ending.FAILED else Ink.TEXT, dark)
+            )
+            item.setToolTip(tooltip(f"{caption(run)}. Tick it to compare it. F2 renames it."))
             item.setCheckState(
                 Qt.CheckState.Checked if entry.is_compared else Qt.CheckState.Unchecked
             )

@@ -53,7 +53,9 @@ class Timeline(QWidget):
                 if forecast.is_bound
                 else f"of about {end:,}"
             )
-        if run.is_on_the_side and self.workbench.selected.driver.is_busy:
+        if progress := self.workbench.queue_progress():
+            state = progress
+        elif run.is_on_the_side and self.workbench.selected.driver.is_busy:
             state = "Looking for the cause of the trouble"
         elif player.is_playing and (forecast or run.verdict) and (left := player.seconds_left(end)):
             state += f", {duration(max(1, round(left)))} left"

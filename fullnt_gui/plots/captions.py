@@ -1,52 +1,60 @@
-"""A run's settings in a line."""
+"""A run's settings in words."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Collection, Sequence
+from typing import Any
 
 from fullnt_gui.plots.notation import number
 from solver_core.record import Run
 
-SYMBOLS = {"theta": "θ", "tau": "τ", "zeta": "ζ", "eps": "ε"}
+_PHRASES = {
+    "kernel": "{} kernel",
+    "order": "order {}",
+    "theta": "θ = {}",
+    "tau": "τ = {}",
+    "zeta": "ζ = {}",
+    "eps": "ε = {}",
+    "stop": "{} rule",
+    "max_iter": "limit {}",
+}
 
 
-def _chosen_settings(run: Run) -> dict[str, str]:
-    """The settings that the user gave, each as a phrase."""
-    phrases = {
-        "kernel": "{} kernel",
-        "stop": "{} ε",
-        "order": "order {}",
-        "max_iter": "≤ {:,} steps",
-    }
+def used_settings(run: Run) -> dict[str, Any]:
+    """Those that the run's method uses, with the defaults filled in."""
+    plan = run.plan
+    known = plan._asdict() | plan.parameters._asdict()
     return {
-        name: phrases[name].format(value)
-        if name in phrases
-        else f"{SYMBOLS[name]} = {number(value, 3)}"
-        for name, value in asdict(run.settings).items()
-        if value is not None and name != "method"
+        name: known[name] for name in _PHRASES if plan.method.uses(name) and known[name] is not None
     }
 
 
-def run_labels(runs: Sequence[Run]) -> list[str]:
-    """Each run's method, and the settings that tell it from the other runs of that method."""
-    phrases = {run: list(_chosen_settings(run).values()) for run in runs}
+def phrase(name: str, value: Any, beside: Collection[Any] = ()) -> str:
+    """With as many digits as tell the value from those beside it."""
+    if isinstance(value, float):
+        others = set(beside) - {value, None}
+        digits = (d for d in range(4, 17) if all(f"{x:.{d}g}" != f"{value:.{d}g}" for x in others))
+        value = number(value, next(digits, 17))
+    return _PHRASES[name].format(f"{value:,}" if isinstance(value, int) else value)
 
-    def label(run: Run) -> str:
-        peers = [set(phrases[peer]) for peer in runs if peer.plan.method is run.plan.method]
-        own = [phrase for phrase in phrases[run] if phrase not in set.intersection(*peers)]
-        return ", ".join([run.plan.method_name, *own])
 
-    return [label(run) for run in runs]
+def distinguishing_settings(runs: Sequence[Run]) -> list[dict[str, str]]:
+    """For each run, a phrase for each setting in which the runs of its method differ."""
+    used = [used_settings(run) for run in runs]
+    seen: dict[tuple[str, str], set[Any]] = {}
+    for run, settings in zip(runs, used, strict=True):
+        for name in _PHRASES:
+            seen.setdefault((run.plan.method_name, name), set()).add(settings.get(name))
+    return [
+        {
+            name: phrase(name, value, values)
+            for name, value in settings.items()
+            if len(values := seen[run.plan.method_name, name]) > 1
+        }
+        for run, settings in zip(runs, used, strict=True)
+    ]
 
 
 def caption(run: Run) -> str:
     """Enough to repeat the run."""
-    plan, (kernel, theta, tau, order) = run.plan, run.plan.parameters
-    values = {"theta": theta, "tau": tau, "zeta": plan.zeta, "eps": plan.eps}
-    parts = [plan.method_name, *([f"{kernel} kernel"] if plan.method.has_kernel else [])]
-    parts += [f"order {order}"] if plan.method.has_order else []
-    parts += [
-        f"{SYMBOLS[name]} = {number(value)}"
-        for name, value in values.items()
-        if plan.method.uses(name)
-    ]
-    return f"{run.problem.name}: {', '.join(parts)} ({plan.stop})"
+    phrases = (phrase(*setting) for setting in used_settings(run).items())
+    subject = ", ".join(filter(None, (run.problem.name, run.name)))
+    return f"{subject}: {', '.join([run.plan.method_name, *phrases])}"

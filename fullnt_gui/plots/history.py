@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fullnt_gui.plots.description import Guide, Mark, Plot, Range, Series
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.palette import Colour, Ink
 from fullnt_gui.plots.scales import round_step
 from solver_core.algebra import Indices
 from solver_core.newton import StepKind
@@ -21,7 +21,7 @@ def series_key(run: Run, *what: Hashable) -> Hashable:
     return (run.token, *what)
 
 
-def column(run: Run, name: str, label: str, ink: Ink, x: str = "k", **style: Any) -> Series:
+def column(run: Run, name: str, label: str, ink: Colour, x: str = "k", **style: Any) -> Series:
     y = run.trace.column(name)  # read first, so that it is never the longer of the two
     return Series(label, ink, series_key(run, name), run.trace.column(x), y, **style)
 

@@ -37,7 +37,7 @@ class Shade(NamedTuple):
     def colour(self, is_dark: bool) -> str:
         rgb = (part / 255 for part in bytes.fromhex(self.ink.colour(is_dark)[1:]))
         hue, lightness, saturation = colorsys.rgb_to_hls(*rgb)
-        palest, strongest = (0.3, 0.86) if is_dark else (0.68, 0.16)
+        palest, strongest = (0.36, 0.86) if is_dark else (0.68, 0.16)
         lightness += abs(self.strength) * ((strongest if self.strength > 0 else palest) - lightness)
         shaded = colorsys.hls_to_rgb(
             hue, lightness, saturation * (1 + 0.25 * min(0, self.strength))
@@ -47,8 +47,8 @@ class Shade(NamedTuple):
 
 Colour = Ink | Shade
 
-# Where runs are overlaid, colour tells the run, and dashes take over when the colours run out.
-RUN_INKS = (Ink.PRIMAL, Ink.DUAL, Ink.GAP, Ink.V, Ink.TEXT, Ink.STEP, Ink.SKY)
+# Where runs are overlaid, colour tells the method, in the order of their table.
+METHOD_INKS = (Ink.PRIMAL, Ink.DUAL, Ink.GAP, Ink.V, Ink.STEP, Ink.SKY)
 
 
 def signed_colours(is_dark: bool) -> tuple[str, ...]:

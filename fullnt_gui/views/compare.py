@@ -1,47 +1,67 @@
-"""The ticked runs, overlaid and in a table."""
+"""The ticked runs: overlaid, against the setting that they sweep, and in a table."""
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QHeaderView
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout
 
 from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.plots.comparison import ABSCISSAS, ORDINATES, Overlay, comparison_plot, run_ink
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.summary import HEADERS, summary_row
+from fullnt_gui.plots.comparison import (
+    ABSCISSAS,
+    COSTS,
+    ORDINATES,
+    ComparedRun,
+    bound_remark,
+    comparison_caption,
+    nearest_run,
+    overlay_plot,
+    sweep_plot,
+    swept_setting,
+    unequal_conditions,
+)
+from fullnt_gui.plots.display_list import legend_marks
+from fullnt_gui.plots.notation import unbroken
+from fullnt_gui.plots.palette import Ink
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
-    Table,
     action_button,
     choice,
     control,
-    is_dark,
     row,
+    show_text,
+    text_label,
     with_visible_boxes,
 )
-from fullnt_gui.widgets.painting import colour
+from fullnt_gui.widgets.legend import Legend
+from fullnt_gui.widgets.live_plot import LivePlot
+from fullnt_gui.widgets.run_table import RunTable
 
-_DIGITS = {"objective": 9, "seconds": 3, "error": 2}
+_LINES_PER_TABLE_ROW = 7  # of the tab's height
 
 
 class CompareView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
+        self._compared: list[ComparedRun] = []
+        self._swept: str | None = None
+        self._batch: object = None
         across = {name: quantity.title for name, quantity in ABSCISSAS.items()}
         up = {name: quantity.title for name, quantity in ORDINATES.items()}
-        self.abscissa = choice("Horizontal axis", across, self._change_abscissa)
+        up |= {name: f"Sweep: {quantity.title.lower()}" for name, quantity in COSTS.items()}
+        self.abscissa = choice("Horizontal axis", across, self._change_axes)
         self.is_logarithmic = control(
             with_visible_boxes(QCheckBox("log")), "Logarithmic horizontal axis"
         )
         self.is_logarithmic.setChecked(True)
-        self.is_logarithmic.toggled.connect(self._change_abscissa)
+        self.is_logarithmic.toggled.connect(self._change_axes)
         self.ordinates = [
-            choice(f"Quantity in the {side} plot", up, self.refresh) for side in ("left", "right")
+            choice(f"Quantity in the {side} plot", up, self._change_axes)
+            for side in ("left", "right")
         ]
-        self.ordinates[1].setCurrentIndex(1)
-        self.table = Table("Settings and results", HEADERS)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.table.horizontalHeader().setStretchLastSection(True)
-        self.table.cellClicked.connect(self._select)
-        self.table.cellActivated.connect(self._select)
+        _choose(self.ordinates[1], "delta")
+        self.legend, self.remarks, self.table = Legend(), text_label(), RunTable()
+        self.table.cellClicked.connect(lambda line: self._select(self._compared[line]))
+        self.table.cellActivated.connect(lambda line: self._select(self._compared[line]))
+        self.table.cellDoubleClicked.connect(lambda: actions["rename"].trigger())
 
         layout = QGridLayout(self)
         buttons = [action_button(actions[name]) for name in ("all methods", "sweep", "finish")]
@@ -52,54 +72,84 @@ class CompareView(View):
             layout.addWidget(ordinate, 1, column)
             layout.addWidget(plot := self.add_plot(), 2, column)
             layout.setColumnStretch(column, 1)
-            plot.clicked.connect(self._seek_along_axis)
-        layout.addWidget(self.table, 3, 0, 1, 2)
+            plot.clicked.connect(lambda x, column=column: self._click(column, x))
+        for line, widget in enumerate((self.legend, self.remarks, self.table), start=3):
+            layout.addWidget(widget, line, 0, 1, 2)
         layout.setRowStretch(2, 1)
         self.link_zooms()
 
     def caption(self) -> str:
-        return self.workbench.problem.name
+        if not self._compared:
+            return self.workbench.problem.name
+        return "\n".join(filter(None, [*comparison_caption(self._compared), self._bound_remark()]))
 
-    def _change_abscissa(self) -> None:
+    def _quantities(self) -> list[str]:
+        return [ordinate.currentData() for ordinate in self.ordinates]
+
+    def _bound_remark(self) -> str:
+        is_due = self._swept is not None and "k" in self._quantities()
+        return bound_remark([each.run for each in self._compared]) if is_due else ""
+
+    def _change_axes(self) -> None:
         self.reset_zoom()
         self.refresh()
 
-    def _select(self, line: int) -> None:
-        self.workbench.select(self.workbench.entries[line])
+    def _share_zoom(self, source: LivePlot) -> None:
+        if len({quantity in COSTS for quantity in self._quantities()}) == 1:
+            super()._share_zoom(source)
 
-    def _seek_along_axis(self, x: float) -> None:
-        values = self.workbench.run.trace.column(self.abscissa.currentData())
-        if len(values):
-            self.seek(int(abs(self.plots[0].plot.x_scale.position(values) - x).argmin()))
+    def _select(self, compared: ComparedRun) -> None:
+        entries = self.workbench.entries
+        self.workbench.select(next(entry for entry in entries if entry.run is compared.run))
+
+    def _click(self, column: int, x: float) -> None:
+        """Go to that iterate of the selected run, or select that run of the sweep."""
+        plot = self.plots[column].plot
+        if self._quantities()[column] in COSTS and self._swept is not None:
+            self._select(nearest_run(self._compared, self._swept, plot, x))
+        elif len(values := self.workbench.run.trace.column(self.abscissa.currentData())):
+            self.seek(int(abs(plot.x_scale.position(values) - x).argmin()))
+
+    def _suit_the_batch(self) -> None:
+        """A sweep brings up its summary, and anything else takes it away."""
+        if self._swept is not None and not set(self._quantities()) & set(COSTS):
+            _choose(self.ordinates[1], "k")
+        for ordinate, default in zip(self.ordinates, ORDINATES, strict=False):
+            if self._swept is None and ordinate.currentData() in COSTS:
+                _choose(ordinate, default)
+        self.reset_zoom()
 
     def refresh(self) -> None:
         workbench, x = self.workbench, self.abscissa.currentData()
-        entries, run = workbench.entries, workbench.run
-        overlays = [
-            Overlay(entry.run, label, entry.number)
-            for entry, label in zip(entries, workbench.labels(), strict=True)
-            if entry.is_compared
-        ]
+        compared = self._compared = workbench.runs.compared()
+        self._swept = swept_setting([each.run for each in compared])
+        if self._batch != (batch := workbench.batch):
+            self._batch = batch
+            self._suit_the_batch()
+        run = workbench.run
         is_marked = workbench.selected.is_compared and run.last_k >= 0
         cursor = float(run.trace.column(x)[workbench.cursor]) if is_marked else None
-        for live, ordinate in zip(self.plots, self.ordinates, strict=True):
-            live.show_plot(
-                comparison_plot(
-                    overlays, x, ordinate.currentData(), self.is_logarithmic.isChecked(), cursor
+        for live, y in zip(self.plots, self._quantities(), strict=True):
+            if y in COSTS:
+                live.show_plot(sweep_plot(compared, self._swept, y))
+            else:
+                live.show_plot(
+                    overlay_plot(compared, x, y, self.is_logarithmic.isChecked(), cursor)
                 )
-            )
+        remarks = f"{unequal_conditions(compared)} {self._bound_remark()}".strip()
+        show_text(self.remarks, unbroken(remarks), Ink.FAINT)
+        self.table.show_runs(compared, run)
+        self._fit()
 
-        rows = [summary_row(entry.number, entry.run, entry.status) for entry in entries]
-        self.table.fill(
-            [[_text(*item) for item in zip(HEADERS, line, strict=True)] for line in rows]
-        )
-        for line, entry in enumerate(entries):
-            self.table.cell(line, 0).setForeground(colour(run_ink(entry.number), is_dark(self)))
-        self.table.selectRow(entries.index(workbench.selected))
-        self.table.fit_height(7)
+    def _fit(self) -> None:
+        marks = legend_marks([mark for plot in self.plots for mark in plot.legend_marks])
+        self.legend.show_marks(marks, self.width() - 20)
+        lines = self.height() // self.fontMetrics().height()
+        self.table.fit_height(max(2, lines // _LINES_PER_TABLE_ROW))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
 
 
-def _text(header: str, value: str | float | None) -> str:
-    if isinstance(value, float):
-        return number(value, _DIGITS.get(header, 3))
-    return "–" if value is None else f"{value:,}" if isinstance(value, int) else value
+def _choose(box: QComboBox, value: str) -> None:
+    box.setCurrentIndex(box.findData(value))

@@ -25,11 +25,14 @@ class Legend(QLabel):
 
     def show_marks(self, marks: list[Mark], width: int) -> None:
         look, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
-        rows = _rows(marks[:_MOST_ENTRIES], self.fontMetrics(), width)
+        half = _MOST_ENTRIES // 2  # of too many, both ends are shown
+        rows = _rows(marks[:half] + marks[half + max(0, more) :], self.fontMetrics(), width)
         entries = [[(mark.label, mark.ink, mark.dash) for mark in row] for row in rows]
         if self._shown != (look, entries, more):
             self._shown = look, entries, more
-            self.setText(_html(rows, *look) + (f"<br>and {more} more" if more > 0 else ""))
+            self.setText(
+                _html(rows, *look) + (f"<br>and {more} more in between" if more > 0 else "")
+            )
             self.setVisible(bool(marks))
 
 

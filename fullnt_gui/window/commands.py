@@ -10,9 +10,11 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs import help as help_pages
-from fullnt_gui.dialogs.run_prompts import BudgetDialog, RunUntilDialog, SweepDialog
+from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilDialog
+from fullnt_gui.dialogs.sweep import SweepDialog
 from fullnt_gui.model import phases
 from fullnt_gui.model.batches import all_methods
+from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.player import Player
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.views import VIEWS
@@ -57,8 +59,10 @@ def file_menu(
             Command("generate", "&Generate…", "Ctrl+G", sources.choose_generator),
             Command("type", "&Type a problem…", "Ctrl+N", sources.type_problem),
             None,
-            Command("save", "&Save run…", "Ctrl+S",
-                    lambda: exports.save(bench.selected), bench.has_started),
+            Command("save", "&Save all runs…", "Ctrl+S",
+                    lambda: exports.save(bench.entries), bench.has_started),
+            Command("save one", "Sa&ve this run alone…", "Ctrl+Shift+S",
+                    lambda: exports.save([bench.selected]), bench.has_several),
             "&Export",
             None,
             Command("quit", "&Quit", "Ctrl+Q", close),
@@ -77,7 +81,8 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
                 exports.result, lambda: bench.run.verdict is not None),
         Command("iterate", "&X, y, S of this iteration…", "", exports.iterate, bench.has_started),
         Command("trace", "&Trace…", "", exports.trace, bench.has_started),
-        Command("summary", "Table of r&uns…", "", exports.summary),
+        Command("summary", "Table of the ticked r&uns…", "",
+                exports.summary, lambda: any(entry.is_compared for entry in bench.entries)),
         Command("problem", "&Problem…", "", exports.problem),
     ]}
 
@@ -104,9 +109,19 @@ def run_menu(
         dialog.accepted.connect(show_comparison)
         dialog.open()
 
+    def remove(entries: list[ListedRun]) -> None:
+        guard.confirm(entries, partial(bench.remove, entries))
+
+    def restart() -> None:
+        """The name stays, so only the time spent can be missed."""
+        guard.confirm([bench.selected] if bench.selected.took_long else [], bench.restart)
+
+    def unticked() -> list[ListedRun]:
+        return [entry for entry in bench.entries if not entry.is_compared]
+
     def set_budget() -> None:
         dialog = BudgetDialog(parent, bench)
-        dialog.accepted.connect(lambda: preferences.set("budget", bench.budget))
+        dialog.accepted.connect(lambda: preferences.set("budget", bench.runs.budget))
         dialog.open()
 
     return {"&Run": [
@@ -130,14 +145,14 @@ def run_menu(
         Command("until", "Run &until…", "Ctrl+U", lambda: RunUntilDialog(parent, bench).open()),
         Command("stop", "St&op", "Ctrl+.", bench.stop, bench.can_stop),
         Command("restart", "&Restart", "Ctrl+R",
-                lambda: guard.confirm([bench.selected], bench.restart)),
+                restart),
         None,
         Command("faster", "Fas&ter", "Ctrl+Right", partial(bench.change_speed, 1)),
         Command("slower", "S&lower", "Ctrl+Left", partial(bench.change_speed, -1)),
         None,
         Command("all methods", "Compare all four &methods", "Ctrl+M", compare_methods,
                 short_text="Run all four methods"),
-        Command("sweep", "S&weep θ or ζ…", "Ctrl+Shift+M", sweep, short_text="Sweep θ or ζ…"),
+        Command("sweep", "S&weep a setting…", "Ctrl+Shift+M", sweep, short_text="Sweep…"),
         Command("finish", "F&inish the ticked runs", "",
                 bench.finish_compared, bench.has_unfinished, "Finish"),
         None,
@@ -145,8 +160,15 @@ def run_menu(
                 partial(bench.select_neighbour, 1), bench.has_several),
         Command("previous run", "Pre&vious run", "Ctrl+Up",
                 partial(bench.select_neighbour, -1), bench.has_several),
+        Command("rename", "Rename this run…", "F2", lambda: RenameDialog(parent, bench).open()),
+        Command("tick all", "Tic&k all runs", "",
+                lambda: bench.compare(bench.entries), lambda: bool(unticked())),
+        Command("tick one", "Tick only this run", "",
+                lambda: bench.compare([bench.selected]), bench.has_several),
         Command("remove", "&Delete this run", "Ctrl+Delete",
-                lambda: guard.confirm([bench.selected], bench.remove_selected), bench.has_several),
+                lambda: remove([bench.selected]), bench.has_several),
+        Command("remove unticked", "Delete the unti&cked runs", "",
+                lambda: remove(unticked()), lambda: 0 < len(unticked()) < len(bench.entries)),
         Command("budget", "Memor&y for the record…", "", set_budget),
     ]}
 

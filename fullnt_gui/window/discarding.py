@@ -1,11 +1,11 @@
-"""Ask before runs that took long are lost."""
+"""Ask before runs that are not saved are lost."""
 
 from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs.messages import ask
-from fullnt_gui.model.listed_run import ListedRun
+from fullnt_gui.model.listed_run import ListedRun, would_be_missed
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import duration
 from fullnt_gui.window.exports import Exports
@@ -16,18 +16,17 @@ class DiscardGuard:
         self._window, self._workbench, self._exports = window, workbench, exports
 
     def confirm(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
-        unsaved = [entry for entry in entries if entry.is_worth_saving]
-        if not unsaved:
+        """Saving puts all these runs into one file."""
+        if not (missed := would_be_missed(entries)):
             proceed()
             return
-        first, *rest = unsaved
         self._workbench.pause()
-        seconds = duration(first.run.trace.row(-1).seconds)
-        answers = {
-            "&Save…": lambda: self._exports.save(first, lambda: self.confirm(rest, proceed)),
-            "&Discard": lambda: self.confirm(rest, proceed),
-        }
-        question = (
-            f"Run #{first.number} of {first.run.problem.name} took {seconds} and is not saved."
+        first = missed[0]
+        which = f"“{first.run.name}”" if first.run.name else f"Run #{first.number}"
+        which, verb = (which, "is") if len(missed) == 1 else (f"{len(missed)} runs", "are")
+        seconds = duration(sum(entry.seconds for entry in missed))
+        ask(
+            self._window,
+            f"{which} of {first.run.problem.name} took {seconds} and {verb} not saved.",
+            {"&Save…": lambda: self._exports.save(entries, proceed), "&Discard": proceed},
         )
-        ask(self._window, question, answers)

@@ -1,7 +1,7 @@
 """Writing files, each in a job. What is written is what was on the screen when it was asked for."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +14,12 @@ from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.animation import ANIMATION_SUFFIXES, write_animation
+from fullnt_gui.plots.comparison import table_row, write_table
 from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
 from fullnt_gui.plots.sequence import replayed
-from fullnt_gui.plots.summary import summary_row, write_summary
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
-from solver_core.record import RUN_SUFFIXES, save_run
+from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs
 from solver_core.writers import (
     PROBLEM_WRITERS,
     SOLUTION_WRITERS,
@@ -37,16 +37,28 @@ class Exports:
     def __init__(self, window: QMainWindow, workbench: Workbench, preferences: Preferences) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
 
-    def save(self, entry: ListedRun, then: Callable[[], object] = lambda: None) -> None:
-        def write(path: Path) -> tuple[Path, int]:
-            return path, save_run(path, entry.run)
+    def save(self, entries: Sequence[ListedRun], then: Callable[[], object] = lambda: None) -> None:
+        """In one file."""
+        entries, selected = list(entries), self._workbench.selected
+        runs = [SavedRun(e.run, e.number, e.is_compared, e is selected) for e in entries]
+        names = [entry.run.name for entry in entries]
 
-        def saved(written: tuple[Path, int]) -> None:
-            path, entry.saved_k = written
+        def write(path: Path) -> tuple[Path, list[int]]:
+            for entry in entries:
+                entry.driver.wait_for_the_start()
+            return path, save_runs(path, runs)
+
+        def saved(written: tuple[Path, list[int]]) -> None:
+            path, last_ks = written
+            for entry, k, name in zip(entries, last_ks, names, strict=True):
+                entry.note_saved(k, name)
             self._preferences.add_recent(path)
             then()
 
-        self._export(f"Save run #{entry.number}", f"run{entry.number}", RUN_SUFFIXES, write, saved)
+        title, what = f"Save {len(runs)} runs", "runs"
+        if len(runs) == 1:
+            title, what = f"Save run #{runs[0].number}", names[0] or f"run{runs[0].number}"
+        self._export(title, what, RUN_SUFFIXES, write, saved)
 
     def result(self) -> None:
         if (verdict := self._workbench.run.verdict) is not None:
@@ -72,14 +84,13 @@ class Exports:
         )
 
     def summary(self) -> None:
-        rows = [
-            summary_row(entry.number, entry.run, entry.status) for entry in self._workbench.entries
-        ]
+        compared = self._workbench.runs.compared()
+        rows = [table_row(each.number, each.run, each.status) for each in compared]
         self._export(
             "Export the table of runs",
             "runs",
             TRACE_SUFFIXES,
-            lambda path: write_summary(path, rows),
+            lambda path: write_table(path, rows),
         )
 
     def problem(self) -> None:

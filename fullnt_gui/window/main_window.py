@@ -22,6 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.dialogs.messages import FaultDialog, tell
+from fullnt_gui.model.listed_run import would_be_missed
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.job_progress import JobProgress
 from fullnt_gui.panels.numbers import NumbersPanel
@@ -198,7 +199,7 @@ class MainWindow(QMainWindow):
         self.sources.open_file(Path(file))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_close and any(entry.is_worth_saving for entry in self.workbench.entries):
+        if not self._may_close and would_be_missed(self.workbench.entries):
             event.ignore()
             self._guard.confirm(self.workbench.entries, self.close_without_asking)
             return

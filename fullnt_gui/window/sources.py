@@ -135,7 +135,7 @@ class Sources:
             then()
 
         def done(opened: OpenedRun) -> None:
-            self._guard.confirm(self._workbench.discarded_by(opened), partial(take, opened))
+            self._guard.confirm(self._workbench.runs.discarded_by(opened), partial(take, opened))
 
         if self._loading is not None:
             self._loading.cancel()

@@ -79,8 +79,13 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
     displays = [DisplayListBuilder().build(plot, plot.x_range, _BUCKETS) for plot in plots]
     labels = [[mark.label for mark in legend_marks(display.marks)] for display in displays]
     is_shared = any(plot.shares_legend for plot in plots)
-    shared_labels = list(dict.fromkeys(chain(*labels))) if is_shared else []
-    shared_lines, shared_columns = legend_shape(shared_labels, width)
+    shared_labels = {
+        label: textwrap.fill(label, int(14 * (width - 0.5)))
+        for label in chain(*labels)
+        if is_shared
+    }
+    shared_lines, shared_columns = legend_shape(list(shared_labels.values()), width)
+    shared_lines += sum(label.count("\n") for label in shared_labels.values())
     legends = [
         legend_shape([] if is_shared else own_labels, own)
         for own_labels, own in zip(labels, shares, strict=True)
@@ -121,7 +126,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
         elif entries := draw_plot(ax, plot, display, own):
             draw_legend(ax, entries, legends[number][1])
     if shared:
-        draw_legend(figure, shared, shared_columns)
+        draw_legend(figure, {shared_labels[key]: shared[key] for key in shared}, shared_columns)
     return figure
 
 

@@ -1,11 +1,12 @@
 import pytest
 
-from fullnt_gui.model.numbers import parse_count, parse_number, parse_numbers
+from fullnt_gui.model.numbers import parse_count, parse_number
+from fullnt_gui.model.ranges import parse_values
 from solver_core import InputError
 
 
 def test_numbers_as_people_type_them():
-    assert parse_numbers(" 1/50, .5;1e−3  2D1", "θ") == [0.02, 0.5, 1e-3, 20]
+    assert parse_values(" 1/50, .5;1e−3  2D1") == [1e-3, 0.02, 0.5, 20]
     assert [parse_count(text, "k") for text in ("1,200", "1e3", " 7")] == [1200, 1000, 7]
 
 

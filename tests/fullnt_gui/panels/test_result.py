@@ -3,8 +3,8 @@ import time
 import pytest
 
 from fullnt_gui.model.opening import OpenedRun
+from fullnt_gui.plots.comparison import table_row
 from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.summary import summary_row
 from solver_core.findings.search import Search, Trial
 from solver_core.planning import Settings
 from solver_core.record import Run
@@ -71,7 +71,7 @@ def test_a_reduced_answer_is_marked_and_its_problem_can_be_watched(user):
     result = user.window.result
     assert (result.objective.text(), "reduced" in result.headline.text()) == ("Objective 0", True)
     assert "Its value is −bᵀy" in result.convention.text()
-    assert summary_row(1, user.bench.run, "")[6] == 0
+    assert table_row(1, user.bench.run, "")[6] == 0
     user.click(result.watch_reduced)
     user.settle()
     user.do("End")

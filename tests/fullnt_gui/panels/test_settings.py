@@ -7,10 +7,8 @@ def test_a_changed_setting_starts_a_new_run_and_keeps_the_last(user):
     user.do("Right")
     first = user.bench.run
     user.enter("1/20", user.window.settings.fields["theta"])
-    assert (user.bench.run.settings.theta, user.bench.labels()) == (
-        0.05,
-        ["#1 certified", "#2 certified, θ = 0.05"],
-    )
+    assert user.bench.run.settings.theta == 0.05
+    assert user.bench.runs.chosen_settings() == [[], ["θ = 0.05"]]
     user.enter("0.1", user.window.settings.fields["theta"])
     assert len(user.bench.entries) == 2  # the run that never took a step gave way
     runs = user.window.runs.list

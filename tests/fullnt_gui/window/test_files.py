@@ -89,6 +89,7 @@ def test_each_view_exports_as_a_figure(user, tmp_path, title):
 def test_a_saved_run_joins_its_problems_list_and_continues(user, tmp_path):
     user.do("Right", "Right", "Ctrl+S")
     user.give_file(tmp_path / "run.fullnt")
+    user.do("Right")
     user.open(tmp_path / "run.fullnt")
     assert (len(user.bench.entries), user.bench.cursor) == (2, 2)
     user.do("End")

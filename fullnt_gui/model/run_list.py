@@ -1,0 +1,85 @@
+"""The runs of the open problem, which share one budget of memory."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+
+from fullnt_gui.model.listed_run import ListedRun
+from fullnt_gui.model.opening import OpenedRun
+from fullnt_gui.plots.captions import distinguishing_settings
+from fullnt_gui.plots.comparison import ComparedRun, compared_runs
+from solver_core.record import Run, SavedRun
+
+
+class RunList:
+    def __init__(self, budget: int) -> None:
+        self.entries: list[ListedRun] = []
+        self.budget = budget
+        self.retired: list[threading.Thread] = []  # of discarded runs, with a step in hand
+
+    def compared(self) -> list[ComparedRun]:
+        return compared_runs(
+            (entry.run, entry.number, entry.status) for entry in self.entries if entry.is_compared
+        )
+
+    def chosen_settings(self) -> list[list[str]]:
+        """For each run, those that the user gave and that tell it from the others of its method."""
+        runs = [entry.run for entry in self.entries]
+        return [
+            [text for name, text in own.items() if getattr(run.settings, name) is not None]
+            for run, own in zip(runs, distinguishing_settings(runs), strict=True)
+        ]
+
+    def add(self, runs: Iterable[Run], speed_of: Callable[[Run], float]) -> list[ListedRun]:
+        first = 1 + max((entry.number for entry in self.entries), default=0)
+        added = [ListedRun(run, number, speed_of(run)) for number, run in enumerate(runs, first)]
+        self.entries += added
+        self.set_budget(self.budget)
+        return added
+
+    def add_saved(self, saved: Sequence[SavedRun], speed_of: Callable[[Run], float]) -> None:
+        """They keep their numbers, unless one of those is taken."""
+        keeps_numbers = not {e.number for e in self.entries} & {each.number for each in saved}
+        for entry, each in zip(
+            self.add((each.run for each in saved), speed_of), saved, strict=True
+        ):
+            entry.number = each.number if keeps_numbers else entry.number
+            entry.is_compared = each.is_compared
+            entry.note_saved(entry.run.last_k, entry.run.name)
+
+    def restart(self, old: ListedRun) -> ListedRun:
+        run = Run(old.run.problem, old.run.settings)
+        run.name, place = old.run.name, self.entries.index(old)
+        self.discard([old])
+        self.entries.insert(place, ListedRun(run, old.number, old.player.speed))
+        self.set_budget(self.budget)
+        return self.entries[place]
+
+    def discarded_by(self, opened: OpenedRun) -> list[ListedRun]:
+        """Saved runs of the open problem join the list, each once. Anything else replaces it."""
+        problem = opened.run.problem
+        if not (opened.saved and self.entries and problem.has_data_of(self.entries[0].run.problem)):
+            return list(self.entries)
+        return [
+            entry
+            for entry in self.entries
+            if entry.is_untouched or any(_is_copy(entry.run, each.run) for each in opened.saved)
+        ]
+
+    def discard(self, entries: Sequence[ListedRun]) -> None:
+        for entry in entries:
+            entry.retire()
+        threads = [*self.retired, *(entry.driver.thread for entry in entries)]
+        self.retired = [thread for thread in threads if thread is not None and thread.is_alive()]
+        self.entries = [entry for entry in self.entries if entry not in entries]
+
+    def set_budget(self, budget: int) -> None:
+        self.budget = budget
+        for entry in self.entries:
+            entry.driver.set_budget(budget // len(self.entries))
+
+
+def _is_copy(run: Run, saved: Run) -> bool:
+    """The time taken tells a copy from another run with the same settings."""
+    if (run.settings, run.name, run.last_k) != (saved.settings, saved.name, saved.last_k):
+        return False
+    return run.trace.row(-1).seconds == saved.trace.row(-1).seconds

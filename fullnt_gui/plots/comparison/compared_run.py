@@ -1,0 +1,119 @@
+"""How a run looks among others: its label, its colour, and the symbol for how it ended."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from fullnt_gui.plots.captions import distinguishing_settings
+from fullnt_gui.plots.comparison.swept_setting import swept_setting, swept_value
+from fullnt_gui.plots.description import Dash, Symbols
+from fullnt_gui.plots.notation import verbatim
+from fullnt_gui.plots.palette import METHOD_INKS, Colour, Ink, Shade
+from solver_core.methods import METHODS
+from solver_core.record import Run
+from solver_core.verdict import Source, Status
+
+_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
+_SYMBOL_SIZE = 10.0
+
+
+class Ending(Enum):
+    """Each with its entry in a legend, and its shape."""
+
+    SOLVED = "", "disc"
+    CERTIFICATE = "ended with a certificate", "square"
+    FAILED = "failed", "cross"
+    UNFINISHED = "unfinished", "triangle"
+
+    @classmethod
+    def of(cls, run: Run) -> "Ending":
+        """A method has failed where it took a side run or a reduced problem to find the optimum."""
+        if (verdict := run.verdict) is None or verdict.status is Status.STOPPED:
+            return cls.UNFINISHED
+        if verdict.status is Status.ITERATION_LIMIT and run.plan.has_users_limit:
+            return cls.UNFINISHED
+        if verdict.status.is_infeasible:
+            return cls.CERTIFICATE
+        is_own = verdict.source in (Source.RUN, Source.FEASIBLE_POINT)
+        return cls.SOLVED if verdict.status is Status.OPTIMAL and is_own else cls.FAILED
+
+    def symbol(self, ink: Colour, x: list[float], y: list[float], label: str = "") -> Symbols:
+        return Symbols(
+            label,
+            ink,
+            np.array(x),
+            np.array(y),
+            0.75 * _SYMBOL_SIZE if self is Ending.SOLVED else _SYMBOL_SIZE,
+            is_hollow=self is Ending.UNFINISHED,
+            shape=self.value[1],
+        )
+
+
+class ComparedRun(NamedTuple):
+    run: Run
+    number: int
+    status: str
+    title: str  # plain text: its name, or else what tells it from the others
+    ink: Colour
+    dash: Dash
+    ending: Ending
+
+    @property
+    def label(self) -> str:
+        if self.ending is Ending.SOLVED:
+            return verbatim(self.title)
+        state = "unfinished" if self.run.verdict is None else self.status
+        return verbatim(f"{self.title} ({state})")
+
+
+def method_ink(run: Run) -> Ink:
+    return METHOD_INKS[list(METHODS).index(run.plan.method_name) % len(METHOD_INKS)]
+
+
+def compared_runs(listed: Iterable[tuple[Run, int, str]]) -> list[ComparedRun]:
+    """From each run with its number and status. A sweep is put in the order of its values.
+
+    A method has one colour. Several of its runs go from a pale to a strong shade of it, and take
+    turns with the dashes, so that neighbours differ in print too.
+    """
+    listed = list(listed)
+    if name := swept_setting([run for run, _, _ in listed]):
+        methods = list(dict.fromkeys(run.plan.method_name for run, _, _ in listed))
+        listed.sort(
+            key=lambda item: (
+                methods.index(item[0].plan.method_name),
+                swept_value(item[0], name) or 0,
+            )
+        )
+    counts = Counter(run.plan.method_name for run, _, _ in listed)
+    titles = _titles([run for run, _, _ in listed])
+    ranks: Counter[str] = Counter()
+    compared = []
+    for (run, number, status), title in zip(listed, titles, strict=True):
+        rank, count = ranks[run.plan.method_name], counts[run.plan.method_name]
+        ranks[run.plan.method_name] += 1
+        strength = (2 * rank - count + 1) / max(count - 1, 3)
+        ink = Shade(method_ink(run), strength) if strength else method_ink(run)
+        title += f", #{number}" if titles.count(title) > 1 else ""
+        dash = _DASHES[rank % len(_DASHES)]
+        compared.append(ComparedRun(run, number, status, title, ink, dash, Ending.of(run)))
+    return compared
+
+
+def _titles(runs: Sequence[Run]) -> list[str]:
+    is_one_method = len({run.plan.method_name for run in runs}) == 1
+    return [
+        run.name or ", ".join([run.plan.method_name] * (not own or not is_one_method) + own)
+        for run, own in zip(
+            runs, (list(d.values()) for d in distinguishing_settings(runs)), strict=True
+        )
+    ]
+
+
+def ending_keys(compared: Sequence[ComparedRun]) -> list[Symbols]:
+    """For the legend alone: what the symbols in use mean."""
+    used = {each.ending for each in compared} - {Ending.SOLVED}
+    return [ending.symbol(Ink.TEXT, [], [], ending.value[0]) for ending in Ending if ending in used]

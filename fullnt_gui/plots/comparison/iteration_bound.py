@@ -1,0 +1,71 @@
+"""Theorem 4.11's bound on the iterations of a sweep, only where its conditions are met."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fullnt_gui.plots.comparison.swept_setting import swept_value
+from solver_core.bounds import iteration_bound, paper_theta
+from solver_core.record import Run
+
+_POINTS = 40
+
+
+def bound_remark(runs: Sequence[Run]) -> str:
+    """Why the bound is missing for some of the runs."""
+    reasons = dict.fromkeys(filter(None, (_obstacle(run) for run in runs if run.last_k >= 0)))
+    return f"Theorem 4.11 gives no bound {' or '.join(reasons)}." if reasons else ""
+
+
+def bound_curve(runs: Sequence[Run], name: str) -> dict[float, float]:
+    """At each run that the theorem covers. Against θ it goes on to the paper's own value."""
+    runs = [run for run in runs if run.last_k >= 0]
+    curve = {
+        swept_value(run, name) or 0.0: _bound(run, theta)
+        for run in runs
+        if (theta := run.plan.guaranteed_theta(run.problem.n)) and not _obstacle(run)
+    }
+    if name != "theta" or not runs or not _is_covered_but_for_theta(runs[0]):
+        return curve
+    if all(len(run.trace.starts) == 1 and not _obstacle_in_the_record(run) for run in runs):
+        largest = paper_theta(runs[0].problem.n)
+        thetas = np.geomspace(min([*curve, largest]), largest, _POINTS).tolist()
+        curve |= {theta: _bound(runs[0], theta) for theta in thetas}
+    return curve
+
+
+def _is_covered_but_for_theta(run: Run) -> bool:
+    plan, n = run.plan, run.problem.n
+    parameters = plan.parameters._replace(theta=paper_theta(n))
+    return plan._replace(parameters=parameters).guaranteed_theta(n) is not None
+
+
+def _obstacle(run: Run) -> str:
+    """Why the theorem says nothing of this run's count, in words that follow "no bound"."""
+    plan, n = run.plan, run.problem.n
+    if plan.guaranteed_theta(n) is not None:
+        return _obstacle_in_the_record(run)
+    if _is_covered_but_for_theta(run):
+        return f"for θ above 1/{1 / paper_theta(n):,.0f}"
+    if plan.takes_papers_steps:
+        return "for τ other than 1/5"
+    if plan.method_name == "adaptive":
+        return "for τ above 1/5"
+    return "for the log kernel" if plan.method.has_kernel else f"for {plan.method_name}"
+
+
+def _obstacle_in_the_record(run: Run) -> str:
+    if run.suggested_zeta is not None:
+        return "where ζ proved too small"
+    if run.verdict is not None and run.verdict.status.is_infeasible:
+        return "without a solution"
+    # The theorem counts up to an absolute ε. A relative rule is covered if it stops no later.
+    if run.last_k > 0 and run.trace.row(-2).error("absolute") <= run.plan.eps:
+        return "beyond an absolute ε"
+    return ""
+
+
+def _bound(run: Run, theta: float) -> float:
+    """Of the last attempt, after those before it."""
+    start = run.trace.start_of(run.last_k)
+    return start + iteration_bound(theta, run.trace.row(start).error("absolute"), run.plan.eps)
