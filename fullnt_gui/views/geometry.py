@@ -25,8 +25,7 @@ from solver_core.writers import can_be_typed
 
 _PATIENCE = 400  # milliseconds, before the wait is explained
 _HINTS = {
-    2: "Each iterate lies in the perturbed set, and δ is its distance from the perturbed path. "
-    "As ν falls they become the true set and the central path.",
+    2: "δ is the distance from the perturbed path, which becomes the central path as ν falls.",
     3: "Drag, or press Alt and an arrow, to turn it.",
 }
 

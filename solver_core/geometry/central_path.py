@@ -45,7 +45,10 @@ def find_centre(
         # Newton's method is past doubt below 0.1, so a stall there is rounding.
         is_stalled = len(decrements) > 1 and decrements[-2] < decrements[-1] < 0.1
         if decrements[-1] < tolerance or is_stalled:
-            return Centre(mu, y, -axes @ pull, norm(pull), decrements[0])
+            # The decrement bounds the gradient, except along a line in the set, which it misses.
+            bound = (2 * decrements[-1] + 1e-7) * rays.lengths()
+            is_level = (np.abs(b / mu - rays.gradient()) <= bound).all()
+            return Centre(mu, y, -axes @ pull, norm(pull), decrements[0]) if is_level else None
     return None
 
 

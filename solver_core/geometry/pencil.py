@@ -152,6 +152,11 @@ class Rays(NamedTuple):
             (np.einsum("akii->a", stack) for stack in self.stacks), np.zeros(self.dimensions)
         )
 
+    def lengths(self) -> Array:
+        """Of the unit vectors, in the barrier's metric."""
+        squares = (np.einsum("akij,akij->a", stack, stack) for stack in self.stacks)
+        return np.sqrt(sum(squares, np.zeros(self.dimensions)))
+
     def dikin_axes(self) -> Array:
         """An E with EEᵀ = H⁻¹, for the barrier's Hessian H. The set holds u + Ew for ‖w‖ ≤ 1.
 
@@ -160,7 +165,7 @@ class Rays(NamedTuple):
         """
         d = self.dimensions
         J = np.hstack([np.zeros((d, d)), *(stack.reshape(d, -1) for stack in self.stacks)])
-        lengths = np.sqrt(np.vecdot(J, J))[:, None]
+        lengths = self.lengths()[:, None]
         lengths[lengths == 0] = 1.0
         R = np.asarray(np.linalg.qr((J / lengths).T, mode="r"))
         is_regular = np.abs(R.diagonal()).min() > _DEPENDENT

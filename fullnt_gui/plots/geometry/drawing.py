@@ -154,7 +154,8 @@ def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
         *view.path("central path", Ink.EDGE, geometry.central_path, dash="dashed", width=2.0),
     ]
     for label, ink, points in geometry.others:
-        marks += view.path(label, ink, points, width=1.2, opacity=0.85)
+        dash = "dotted" if ink in (Ink.V, Ink.DUAL) else "solid"  # those inks are taken here
+        marks += view.path(label, ink, points, width=1.3, opacity=0.85, dash=dash)
         if len(points) <= _MOST_DOTTED_ITERATES:
             marks += view.dots("", ink, points, 3.5, opacity=0.85)
     if geometry.iterates is not None:

@@ -54,7 +54,7 @@ def _ends(section: Section) -> Array:
     """Infinite where it is unbounded. Empty without an inner point."""
     pencil = section.true
     inside = pencil and pencil.inner_point(section.far, [np.zeros(1)], section.check)
-    if pencil is None or inside is None:
+    if pencil is None or inside is None or not pencil.holds(inside):
         return np.empty(0)
     ways = np.array([[-1.0], [1.0]])
     gauges = pencil.seen_from(inside).gauge(ways)

@@ -106,7 +106,11 @@ class RunGeometry:
         if (path := paths.perturbed_path(iterate, check)) is not None:
             geometry.perturbed_path = place(path)
         if geometry.central_path is None and geometry.true is not None:
-            geometry.remarks.append("No central path was found; it needs an interior X too.")
+            geometry.remarks.append(
+                "The central path is drawn once an iterate lies in the true set."
+                if self._slicer.interior() is None
+                else "No central path was found: it exists only if (P) has an interior point too."
+            )
 
 
 def geometry_sequence(
