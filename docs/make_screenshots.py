@@ -14,6 +14,8 @@ PICTURES = {
     "step": ("First example", 3, ["Ctrl+2"], "light"),
     "failed_step": ("θ too large", 0, ["Ctrl+2", "End", "Right"], "light"),
     "geometry": ("The 3-ellipse", 480, [], "dark"),
+    "elliptope": ("The elliptope", 140, [], "light"),
+    "editor": ("Two cylinders and a plane", 0, ["Ctrl+N"], "light"),
     "matrices": ("The Petersen graph", 14, [], "light"),
     "proof": ("ζ too small", 150, [], "light"),
     "compare": ("First example", 0, ["Ctrl+M"], "light"),
@@ -29,7 +31,10 @@ def main() -> None:
         user.settle()
         user.enter(k, user.window.timeline.iteration)
         user.do(*keys)
-        user.window.grab().save(str(Path(__file__).parent / "images" / f"{name}.png"))
+        front = user.dialog() if user.dialogs() else user.window
+        front.grab().save(str(Path(__file__).parent / "images" / f"{name}.png"))
+        if front is not user.window:
+            user.do("Escape")
     user.leave()
 
 
