@@ -12,10 +12,9 @@ from contextlib import suppress
 from solver_core.algebra import norm
 from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.errors import Breakdown, LeftCone
-from solver_core.methods.curved_step import CurvedStep
+from solver_core.methods.curved_step import CurvedStep, series_for
 from solver_core.methods.parameters import Curves, Parameters
 from solver_core.methods.straight_step import StraightStep
-from solver_core.methods.taylor_series import TaylorSeries
 from solver_core.newton import NewtonSystem, ScaledIterate, Step, StepKind
 
 
@@ -45,7 +44,7 @@ def _has_landed(trial: ScaledIterate, before: ScaledIterate) -> bool:
 def _falling_orders(system: NewtonSystem, order: int) -> Iterator[CurvedStep | StraightStep]:
     """The order that is asked for, then about half of it, and so on down to 1."""
     if order > 1:
-        series = TaylorSeries(system, order)
+        series = series_for(system, order)
         while order > 1:
             yield CurvedStep(series, order)
             order //= 2
@@ -61,7 +60,7 @@ def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> Scale
 
 
 def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
-    series = TaylorSeries(system, parameters.order)
+    series = series_for(system, parameters.order)
     steps: list[StraightStep | CurvedStep] = [StraightStep(system)]
     steps += [CurvedStep(series, order) for order in range(2, parameters.order + 1)]
     return {curve.order: curve.direction for curve in steps}

@@ -1,12 +1,12 @@
 """The step of order p ≥ 2 in `adaptive`: a Padé form of the path's Taylor series.
 
-Write Dʲ for the series' terms. The denominator q(θ) = 1 + q₁θ + … + q_{p−2}θ^(p−2) makes
-‖Dᵖ + q₁Dᵖ⁻¹ + … + q_{p−2}D²‖ least, and the step is
+Write Dʲ for the series' terms and Rʲ = D_Xʲ + D_Sʲ for their right sides. The denominator
+q(θ) = 1 + q₁θ + … + q_{p−2}θ^(p−2) makes ‖Rᵖ + q₁Rᵖ⁻¹ + … + q_{p−2}R²‖ least, and the step is
 
     Σ_{j<p} θʲ·(q cut at degree p − 1 − j)/q · Dʲ.
 
-D¹ has the weight θ, so the step lands on the perturbed problems of ν⁺ = (1 − θ)ν. Order 2 has no
-room for a denominator, and is θD¹ + θ²D².
+D¹ has the weight θ, so the step lands on the perturbed problems of ν⁺ = (1 − θ)ν. Dᵖ is never
+solved for. Order 2 has no room for a denominator, and is θD¹ + θ²D².
 """
 
 import math
@@ -17,9 +17,14 @@ import numpy as np
 from solver_core.algebra import Array, norm
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
 from solver_core.methods.theta_search import largest_within, theta_grid
-from solver_core.newton import Direction
+from solver_core.newton import Direction, NewtonSystem
 
 _NEGLIGIBLE = 1e-12  # an eigenvalue of the scaled Gram matrix, relative to the largest
+
+
+def series_for(system: NewtonSystem, order: int) -> TaylorSeries:
+    """With the terms that steps up to this order need."""
+    return TaylorSeries(system, max(2, order - 1))
 
 
 class CurvedStep:
@@ -72,7 +77,7 @@ class CurvedStep:
 
 
 def _denominator(gram: Array) -> tuple[Array, float]:
-    """1, q₁, …, q_{p−2} and the norm that they leave, from the Gram matrix of D², …, Dᵖ."""
+    """1, q₁, …, q_{p−2} and the norm that they leave, from the Gram matrix of R², …, Rᵖ."""
     q, sizes = np.eye(len(gram))[0], np.sqrt(gram.diagonal()[:-1])
     if len(sizes) and np.isfinite(gram).all() and sizes.min() > 0:
         scaled = gram[:-1, :-1] / np.outer(sizes, sizes)

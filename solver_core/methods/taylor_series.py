@@ -20,7 +20,7 @@ from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
 
 _LEAST_THETA_0, _FIRST_THETA_0 = 0.05, 0.5
 _FROM_SUM_AND_DIFFERENCE = np.array([[1, 1], [1, -1]]) / 2
-_CACHED = 2**12  # entries of each term that are widened to double precision at once
+_CACHED = 2**13  # entries of each term that are widened to double precision at once
 
 
 def centring_theta(iterate: ScaledIterate) -> float:
@@ -31,17 +31,19 @@ def centring_theta(iterate: ScaledIterate) -> float:
 
 
 class TaylorSeries:
-    """The terms may be in single precision. A right side is rounded before it is solved for,
-    and a step is made from the right sides and the Δyʲ alone, so its equations hold in full.
+    """The first `length` terms, and the right side R of the next.
+
+    They may be in single precision. A right side is rounded before it is solved for, and a step
+    is made from the right sides and the Δyʲ alone, so its equations hold in full.
     """
 
-    def __init__(self, system: NewtonSystem, order: int) -> None:
+    def __init__(self, system: NewtonSystem, length: int) -> None:
         self._system, self.iterate = system, system.iterate
         iterate, homotopy = system.iterate, system.iterate.homotopy
         self._workspace, self._layout = homotopy.workspace, homotopy.workspace.layout
         rough = self._workspace.rough_type
-        self._terms = np.zeros((order, 2, self._layout.length), rough)  # row j − 1 has Rʲ and Eʲ
-        self._dy = np.empty((order, len(iterate.r_p)))
+        self._terms = np.zeros((length + 1, 2, self._layout.length), rough)  # Rʲ, Eʲ in row j − 1
+        self._dy = np.empty((length, len(iterate.r_p)))
 
         v, nu, theta_0 = iterate.v, iterate.point.nu, centring_theta(iterate)
         g = (1 - v * v) / theta_0
@@ -52,12 +54,13 @@ class TaylorSeries:
         self._solve_for(1, R_1, self._r, self._Z)
 
         v_sums, R_1_sums = self._pair_sums(v.astype(rough)), self._pair_sums(R_1)
-        for j in range(2, order + 1):
+        for j in range(2, length + 2):
             R = self._terms[j - 1, 0]
             np.divide(self._cross_terms(j, R_1_sums), -2 * v_sums, out=R)
             if j == 2:
                 R[self._layout.diagonal] -= g / v
-            self._solve_for(j, R, np.zeros_like(r), None)
+            if j <= length:
+                self._solve_for(j, R, np.zeros_like(r), None)
 
     def _pair_sums(self, d: Array) -> Array:
         """dᵢ + dₖ at each entry (i, k): times T, that is 2 diag(d)∘T."""
@@ -95,7 +98,7 @@ class TaylorSeries:
         return self._system.direction_with(dy, R, weights[0] * self._r, weights[0] * self._Z)
 
     def gram(self, order: int) -> Array:
-        """The inner products of the terms 2 to `order`, but for a factor."""
-        terms = self._terms[1:order].reshape(order - 1, -1)
+        """The inner products of R², …, Rᵖ."""
+        terms = self._terms[1:order, 0]
         parts = (terms[:, part].astype(float) for part in chunks(terms.shape[1], _CACHED))
         return np.sum([part @ part.T for part in parts], axis=0)

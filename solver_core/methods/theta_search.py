@@ -13,7 +13,7 @@ from solver_core.algebra import Array
 
 _LARGEST_THETA = 1 - 1e-5
 _SHARES = np.linspace(0, 1, 500)
-_AIM, _NEAR_THE_LIMIT = 0.93, 0.75  # as shares of the limit
+_AIM, _NEAR_THE_LIMIT = 0.95, 0.5  # as shares of the limit
 _MOST_EVALUATIONS = 8
 
 

@@ -44,7 +44,9 @@ def test_what_is_shown_is_right_to_its_digits(method):
 
 
 def test_the_residuals_of_a_full_step_keep_double_precision():
-    for iterate in advanced(Run(interior_problem(2, [100], m=20), Settings("adaptive")), 4):
+    for iterate in advanced(
+        Run(interior_problem(2, [100], m=20), Settings("adaptive", order=5)), 4
+    ):
         homotopy, nu = iterate.homotopy, iterate.point.nu
         for residual, first in ((iterate.r_p, homotopy.r_p0), (iterate.R_d, homotopy.R_d0)):
             assert np.linalg.norm(residual - nu * first) <= 1e-12 * np.linalg.norm(first)
