@@ -6,6 +6,7 @@ import importlib
 BENCHMARKS = (
     "accuracy",
     "speed",
+    "chains",
     "certified",
     "cvxpy_models",
     "growth",

@@ -6,8 +6,6 @@ from solver_core import load, solve
 from tests.benchmarks.table import print_header, print_row
 from tests.data import SHARED, expected, sdplib_file
 
-LARGEST_N_FOR_ADAPTIVE = 650
-
 
 def outcome(result):
     if result.status.is_infeasible:
@@ -21,10 +19,9 @@ def main(*names):
     for row in expected(SHARED / "sdplib"):
         if names and row["name"] not in names:
             continue
-        problem, adaptive = load(sdplib_file(row["name"])), ("", "")
-        if problem.n <= LARGEST_N_FOR_ADAPTIVE:
-            result = solve(problem, "adaptive")
-            adaptive = outcome(result), f"{np.max(result.trace['delta']):.3f}"
+        problem = load(sdplib_file(row["name"]))
+        result = solve(problem, "adaptive")
+        adaptive = outcome(result), f"{np.max(result.trace['delta']):.3f}"
         csdp = f"{row['csdp_worst_dimacs']}, {row['csdp_iterations']}"
         print_row(
             row["name"],

@@ -1,4 +1,4 @@
-"""Time and peak memory of solving, against the allowance of 2.5 copies of M and 25 of X."""
+"""Time and peak memory of solving, and the peak over what the memory check expects."""
 
 import ctypes
 import json
@@ -14,9 +14,9 @@ from tests.benchmarks.table import print_header, print_row
 from tests.data import ROOT, sdplib_file
 
 CASES = [
-    *((str(size), "predictor-corrector") for size in (200, 500, 1000, 2000)),
-    ("500", "adaptive"),
-    *((name, "predictor-corrector") for name in ("theta4", "control5", "gpp500-3")),
+    *((str(size), "adaptive") for size in (200, 500, 1000, 2000)),
+    *((str(size), "predictor-corrector") for size in (500, 2000)),
+    (sdplib_file("theta4"), "adaptive"),
 ]
 
 
@@ -27,33 +27,27 @@ def resident_bytes(field):
 def measure(name, method):
     """The peak is beyond a process that has solved a small problem, and so has its BLAS buffers."""
     solve(generate("maxcut", size=100).problem, "predictor-corrector")
-    problem = (
-        generate("maxcut", size=int(name)).problem if name.isdigit() else load(sdplib_file(name))
-    )
+    problem = generate("maxcut", size=int(name)).problem if name.isdigit() else load(name)
     ctypes.CDLL(None).malloc_trim(0)  # or what loading freed would hide a part of the peak
     before = resident_bytes("VmRSS")
     Path("/proc/self/clear_refs").write_text("5")  # resets the peak
     result = solve(problem, method)
-    allowance = solving_bytes(
-        problem.m, sum(size**2 if size > 0 else -size for size in problem.block_sizes)
-    )
-    return result.iterations, result.seconds, resident_bytes("VmHWM") - before, allowance
+    expected = solving_bytes(problem.m, problem.layout.length)
+    return result.iterations, result.seconds, resident_bytes("VmHWM") - before, expected
+
+
+def in_own_process(name, method):
+    command = [sys.executable, "-m", __name__, name, method]
+    return json.loads(subprocess.check_output(command, cwd=ROOT))
 
 
 def main():
-    print_header("problem", "method", "iterations", "seconds", "peak, MB", "of the allowance")
+    print_header("problem", "method", "iterations", "seconds", "peak, MB", "of the expected")
     for name, method in CASES:
-        output = subprocess.check_output([sys.executable, "-m", __name__, name, method], cwd=ROOT)
-        iterations, seconds, peak, allowance = json.loads(output)
-        title = f"max-cut, n = {int(name):,}" if name.isdigit() else name
-        print_row(
-            title,
-            method,
-            iterations,
-            f"{seconds:.2f}",
-            f"{peak / 1e6:.0f}",
-            f"{peak / allowance:.2f}",
-        )
+        iterations, seconds, peak, expected = in_own_process(name, method)
+        title = name.name.split(".")[0] if isinstance(name, Path) else f"max-cut, n = {int(name):,}"
+        figures = f"{seconds:.2f}", f"{peak / 1e6:.0f}", f"{peak / expected:.2f}"
+        print_row(title, method, iterations, *figures)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,5 @@
-"""Seconds and worst DIMACS error beside CSDP and SDPA, and QICS and Clarabel if installed."""
+"""Seconds and worst DIMACS error beside CSDP and SDPA."""
 
-import importlib.util
 from functools import partial
 from statistics import geometric_mean
 
@@ -12,6 +11,7 @@ PROBLEMS = (
     "arch0", "control3", "control5", "gpp250-2", "gpp500-3", "maxG11",
     "mcp250-2", "mcp500-2", "qap9", "theta3", "theta4", "truss8",
 )  # fmt: skip
+METHODS = ("adaptive", "predictor-corrector")
 REPEATS = 3
 
 
@@ -20,42 +20,14 @@ def cell(outcome):
 
 
 def main(*names):
-    """With names, the slow peers are left out."""
-    repeated = {
-        "predictor-corrector": partial(peers.fullnt, method="predictor-corrector"),
-        "CSDP": peers.csdp,
-        "SDPA": peers.sdpa,
-    }
-    slow = [
-        name
-        for name in ("QICS", "Clarabel")
-        if importlib.util.find_spec(name.lower()) and not names
-    ]
-    print_header("problem", *repeated, "ratio", *slow, "adaptive", "to predictor-corrector")
-    ratios, adaptive_ratios = [], []
+    solvers = [peers.csdp, peers.sdpa, *(partial(peers.fullnt, method=name) for name in METHODS)]
+    print_header("problem", "CSDP", "SDPA", METHODS[0], "ratio", METHODS[1], "ratio")
+    ratios = []
     for name in names or PROBLEMS:
-        path = sdplib_file(name)
-        rounds = [[solver(path) for solver in repeated.values()] for _ in range(REPEATS)]
-        ours, *others = map(min, zip(*rounds, strict=True))
-        adaptive = peers.fullnt(path, "adaptive")
-        ratios.append(ours[0] / min(others)[0])
-        adaptive_ratios.append(adaptive[0] / ours[0])
-        slow_cells = [cell(peers.python_peer(path, peer.lower())) for peer in slow]
-        print_row(
-            name,
-            *map(cell, (ours, *others)),
-            f"{ratios[-1]:.2f}",
-            *slow_cells,
-            cell(adaptive),
-            f"{adaptive_ratios[-1]:.1f}",
-        )
-    print_row(
-        "geometric mean",
-        "",
-        "",
-        "",
-        f"{geometric_mean(ratios):.2f}",
-        *[""] * len(slow),
-        "",
-        f"{geometric_mean(adaptive_ratios):.1f}",
-    )
+        rounds = [[solver(sdplib_file(name)) for solver in solvers] for _ in range(REPEATS)]
+        csdp, sdpa, *ours = map(min, zip(*rounds, strict=True))
+        ratios.append([seconds / min(csdp, sdpa)[0] for seconds, _ in ours])
+        cells = [f"{cell(own)} | {ratio:.2f}" for own, ratio in zip(ours, ratios[-1], strict=True)]
+        print_row(name, cell(csdp), cell(sdpa), *cells)
+    means = [f" | {geometric_mean(column):.2f}" for column in zip(*ratios, strict=True)]
+    print_row("geometric mean", "", "", *means)
