@@ -54,8 +54,11 @@ class SmallBlocks:
         half *= 0.5
         return half + half.mT
 
-    def newton_image(self, G: Array, R: Array, Z: Array | None) -> Array:
-        """G(R − GᵀZG)Gᵀ, at least where a constraint has an entry. A 2-D R is a diagonal."""
+    def newton_image(self, G: Array, R: Array, Z: Array | None, P: Array | None = None) -> Array:
+        """GRGᵀ − PZP, at least where a constraint has an entry. A 2-D R is a diagonal.
+
+        P = GGᵀ may be given, where it is at hand.
+        """
         image = G * R[:, None, :] if R.ndim == 2 else G @ R
         if Z is not None:
             image -= G @ (G.mT @ Z @ G)
@@ -87,7 +90,7 @@ class Scalars(SmallBlocks):
 
     unscale = scale  # type: ignore[assignment]
 
-    def newton_image(self, G: Array, R: Array, Z: Array | None) -> Array:
+    def newton_image(self, G: Array, R: Array, Z: Array | None, P: Array | None = None) -> Array:
         P, R = G * G, R.reshape(G.shape)
         return P * (R if Z is None else R - P * Z)
 

@@ -141,10 +141,7 @@ class LargeBlocks(SmallBlocks):
             _symmetric_product(lapack.product(factor, W[block]), factor.T, out[block])
         return out
 
-    def newton_image(self, G: Array, R: Array, Z: Array | None) -> Array:
-        if Z is not None:
-            scaled = self.scale(G, Z)
-            R = (R[:, None, :] * np.eye(G.shape[1]) if R.ndim == 2 else R) - scaled
+    def newton_image(self, G: Array, R: Array, Z: Array | None, P: Array | None = None) -> Array:
         out = np.zeros(G.shape)
         for block, (factor, entries) in enumerate(zip(G, self._constraint_entries, strict=True)):
             if entries is not None:
@@ -153,7 +150,21 @@ class LargeBlocks(SmallBlocks):
             else:
                 left = factor * R[block] if R.ndim == 2 else lapack.product(factor, R[block])
                 _symmetric_product(left, factor.T, out[block])
+        if Z is not None:
+            self._subtract_congruence(out, self.gram(G) if P is None else P, Z)
         return out
+
+    def _subtract_congruence(self, out: Array, P: Array, Z: Array) -> None:
+        """out ← out − PZP, at least where a constraint has an entry."""
+        for block, entries in enumerate(self._constraint_entries):
+            ZP = self._data_times(block, Z[block], P[block])
+            if entries is not None:
+                i, j = entries
+                out[block, i, j] -= _row_products(P[block], ZP.T, i, j)
+                out[block, j, i] = out[block, i, j]
+            else:
+                _symmetric_product(P[block], ZP, PZP := np.empty(ZP.shape))
+                out[block] -= PZP
 
     def spectrum_ends(self, B: Array, w: Array, needs_top: bool) -> tuple[float, float]:
         if self._single_precision:

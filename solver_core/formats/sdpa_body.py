@@ -51,7 +51,8 @@ def read_body(source: Source, body: "Body", m: int, sizes: list[int]) -> tuple[E
     is_like_entries = 2 * sum(bool(_ENTRY.fullmatch(text)) for text in sample) >= len(sample)
     dense_count = (m + 1) * sum(size * size if size > 0 else -size for size in sizes)
     # Dense lines of five numbers can look like entries, and entries have no braces within braces.
-    is_like_entries &= not _NESTED_BRACES.search(source.text, body.start, body.start + _PIECE)
+    opening = source.text[body.start : body.start + _PIECE]
+    is_like_entries &= not ("{" in opening and _NESTED_BRACES.search(opening))
     may_be_dense = not is_like_entries or all(abs(size) == 5 for size in sizes)
     is_dense = may_be_dense and body.count_numbers() == dense_count
     if is_like_entries or (not is_dense and _is_meant_sparse(source, sample)):

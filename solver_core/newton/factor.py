@@ -75,12 +75,12 @@ class SparseSchurFactor(NamedTuple):
 def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
     """M in the lower triangle."""
     m = len(workspace.dependence.kept)
-    M, P = np.zeros((m, m)), None
+    M = np.zeros((m, m))
     for formula, stack, block in workspace.schur_terms:
         if isinstance(formula, DenseStack):
             formula.add(M, scaling.G[stack])
         else:
-            P = P or scaling.nt_matrices()
+            P = scaling.nt_matrices()
             formula.add(M, P[stack] if block is None else P[stack][block])
     return M
 

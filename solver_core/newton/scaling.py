@@ -13,6 +13,8 @@ from solver_core.newton.workspace import Workspace
 
 
 class Scaling:
+    _P: list[Array] | None = None
+
     def __init__(self, workspace: Workspace, X: Array, S: Array) -> None:
         self._algebras, self._layout = workspace.algebras, workspace.layout
         try:
@@ -29,7 +31,9 @@ class Scaling:
 
     def nt_matrices(self) -> list[Array]:
         """P, by stack."""
-        return [algebra.gram(G) for algebra, G in zip(self._algebras, self.G, strict=True)]
+        if self._P is None:
+            self._P = [algebra.gram(G) for algebra, G in zip(self._algebras, self.G, strict=True)]
+        return self._P
 
     def scale(self, Z: Array) -> Array:
         """GᵀZG: a matrix like S, in G's basis."""
@@ -45,9 +49,10 @@ class Scaling:
         """GRGᵀ − PZP, at least where the constraints look. An R of length n is a diagonal."""
         layout = self._layout
         R_parts = layout.split_values(R) if len(R) == layout.n else layout.split(R)
-        Z_parts = [None] * len(R_parts) if Z is None else layout.split(Z)
-        parts = zip(self._algebras, self.G, R_parts, Z_parts, strict=True)
-        return layout.join([algebra.newton_image(G, R, Z) for algebra, G, R, Z in parts])
+        nothing = [None] * len(R_parts)
+        Z_parts = nothing if Z is None else layout.split(Z)
+        parts = zip(self._algebras, self.G, R_parts, Z_parts, self._P or nothing, strict=True)
+        return layout.join([algebra.newton_image(G, R, Z, P) for algebra, G, R, Z, P in parts])
 
 
 class OnePieceScaling(Scaling):

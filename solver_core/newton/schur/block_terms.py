@@ -16,9 +16,15 @@ from solver_core.newton.schur.triangles import SCRATCH, Triangles
 _BRIEF_PRODUCT = 2_000_000
 
 
-def _as_slice(rows: Indices) -> slice | Indices:
-    """Ascending rows as a slice where they are consecutive, which updates M without a copy."""
-    return slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
+def _is_consecutive(ascending: Indices) -> bool:
+    return bool(ascending[-1] - ascending[0] + 1 == len(ascending))
+
+
+def _add_at(M: Array, rows: Indices, columns: Indices, values: Array) -> None:
+    if _is_consecutive(rows) and _is_consecutive(columns):
+        M[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1] += values
+    else:  # several times as fast as through `np.ix_`
+        np.add.at(M.ravel(), (len(M) * rows[:, None] + columns).ravel(), values.ravel())
 
 
 def _add_both_ways(M: Array, members: Indices, columns: Array) -> None:
@@ -33,19 +39,21 @@ class LightConstraints:
     def __init__(self, A: Sparse, size: int, members: Indices) -> None:
         self._own = own = Triangles(A, size, members)
         self._is_diagonal = bool(np.all(own.i == own.j))
-        self._first = int(members[0])
         work = np.cumsum(np.diff(own.B.indptr)[members])
         reuse = own.B.nnz / len(own.i)
         band_of = (work - 1) // (reuse * max(32, 2 * SCRATCH // len(own.i)))
         self._bands = []
         for rows in np.split(members, np.flatnonzero(np.diff(band_of)) + 1):
-            band, earlier = own.B[rows], own.B[self._first : rows[-1] + 1]
+            columns = members[members <= rows[-1]]
+            if _is_consecutive(rows):  # then a few empty columns cost less than scattering
+                columns = np.arange(columns[0], columns[-1] + 1)
+            band, earlier = own.B[rows], own.B[columns]
             used = np.unique(band.indices)
             earlier.resize(earlier.shape[0], earlier.indices.max() + 1)
-            self._bands.append((_as_slice(rows), used, band[:, used], earlier))
+            self._bands.append((rows, columns, used, band[:, used], earlier))
 
     def add(self, M: Array, P: Array) -> None:
-        for rows, used, band, earlier in self._bands:
+        for rows, columns, used, band, earlier in self._bands:
             i, j = self._own.i[: earlier.shape[1]], self._own.j[: earlier.shape[1]]
             P_i = P.take(self._own.i[used], axis=1)
             K = P_i.take(i, axis=0)
@@ -57,7 +65,7 @@ class LightConstraints:
                 crossed = P_j.take(i, axis=0)
                 crossed *= P_i.take(j, axis=0)
                 K += crossed
-            M[rows, self._first : self._first + earlier.shape[0]] += band @ (earlier @ K).T
+            _add_at(M, rows, columns, band @ (earlier @ K).T)
 
 
 class HeavyConstraints:
@@ -117,7 +125,7 @@ class RankOneConstraints:
         entry_count = 0 if others is None else len(others.i)
         for part in chunks(len(members), 4 * SCRATCH // max(len(members), entry_count)):
             inner = lapack.product(self._vectors[part], W)
-            M[np.ix_(members[part], members)] += inner**2 * np.outer(signs[part], signs)
+            _add_at(M, members[part], members, inner**2 * np.outer(signs[part], signs))
             if others is not None:
                 T = W[others.i, part] * W[others.j, part] * (math.sqrt(2) * signs[part])
                 _add_both_ways(M, members[part], others.B @ T)

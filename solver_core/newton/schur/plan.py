@@ -21,7 +21,7 @@ _SPARSE_FLOP = 0.4  # a multiply-add of sparse times dense
 _SPARSE_SPARSE_FLOP = 4.0
 _TOUCH = 1.0  # to gather or update one number
 _BLOCK_CALLS = 60_000.0  # the Python calls of a formula on one block
-_MOST_DENSE_ENTRIES = 2**16  # a dense copy beyond this needs data that is dense anyway
+_MOST_DENSE_ENTRIES = 2**20  # a dense copy beyond this needs data that is dense anyway
 MOST_KRONECKER_ENTRIES = 2**23
 
 
@@ -78,7 +78,8 @@ class StackCosts:
         data = A.tocoo()
         block = data.col // size**2
         pairs = np.unique(block.astype(np.int64) * m + data.row)
-        self._size, self._triangle = size, size * (size + 1) // 2
+        rows, columns = np.divmod(np.flatnonzero(np.bincount(data.col % size**2)), size)
+        self._size, self._triangle = size, int(np.count_nonzero(rows <= columns))  # those in use
         self._nonzeros = np.bincount(block, minlength=count) / (1 if size == 1 else 2)
         self.meeting = np.bincount(pairs // m, minlength=count)  # the constraints of each block
         self.kronecker_entries = self._triangle * (self._triangle + self.meeting)

@@ -52,8 +52,8 @@ class SparsePlan:
         for blocks in np.split(np.arange(len(batch)), np.flatnonzero(np.diff(batch)) + 1):
             first, stop = int(blocks[0]), int(blocks[-1]) + 1
             part = stack._replace(shape=(len(blocks), size, size))
-            stacked = KroneckerStack(A[:, first * area : stop * area], part)
-            self._terms.append((stacked, number, slice(first, stop)))
+            if (data := A[:, first * area : stop * area]).nnz:
+                self._terms.append((KroneckerStack(data, part), number, slice(first, stop)))
 
     def assemble(self, P: list[Array]) -> Sparse:
         shares = [formula.share(P[stack][blocks]) for formula, stack, blocks in self._terms]

@@ -27,15 +27,14 @@ class KroneckerStack:
     def __init__(self, A: Sparse, stack: Stack) -> None:
         count, size, _ = stack.shape
         m = A.shape[0]
-        self._i, self._j = np.triu_indices(size)
-        width = len(self._i)
-        slot = np.zeros((size, size), np.intp)
-        slot[self._i, self._j] = np.arange(width)
         constraint, block, i, j, weight = upper_form(A, size)
-        column = block * width + slot[i, j]
+        # Only the entries that some block uses: an arrow has few.
+        used, slot = np.unique(i * size + j, return_inverse=True)
+        (self._i, self._j), width = np.divmod(used, size), len(used)
+        column = block * width + slot
         self._B = sp.csr_array((weight, (constraint, column)), shape=(m, count * width))
         # One row for each pair of a block and a constraint that meet.
-        pairs, pair = np.unique(block * m + constraint, return_inverse=True)
+        pairs, pair = np.unique(block.astype(np.int64) * m + constraint, return_inverse=True)
         self._by_pair = sp.csr_array((weight, (pair, column)), shape=(len(pairs), count * width))
         # KBᵀ has a fixed pattern, and its entries are those of (_by_pair @ K) in this order.
         rows = (pairs // m * width)[:, None] + np.arange(width)

@@ -23,7 +23,9 @@ def mixed_blocks():
     sizes, rng = [-300, *[3] * 150, *[30] * 12], np.random.default_rng(0)
     n = sum(map(abs, sizes))
     index, starts = np.arange(n), np.cumsum(np.abs(sizes))[:-1]
+    rows, columns = starts[-12:, None] + np.array(np.triu_indices(30, 1))[:, None]
     entries = [
+        Entries.of(rows + 1, rows, columns, 0.02),
         Entries.of(0, index, index, 1.0),
         Entries.of(index[1:] + 1, index[1:], index[1:], rng.uniform(1, 2, n - 1)),
         Entries.of(starts + 1, starts - 1, starts - 1, 0.5),
