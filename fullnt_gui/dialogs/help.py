@@ -26,7 +26,7 @@ _ABOUT = f"""
 <h3>FullNT {VERSION}</h3>
 <p>Watch a semidefinite program being solved by the method of</p>
 <blockquote>M. Pirhaji, H. Mansouri and M. Zangiabadi, “A full NT-step infeasible interior-point
-algorithm for semidefinite optimization”, <i>RAIRO Operations Research</i> 51 (2017).</blockquote>
+algorithm for semidefinite optimization”.</blockquote>
 <p>The adaptive method is FullNT's own extension, and is not in the paper.</p>
 <p>Built on NumPy, SciPy, Qt for Python, pyqtgraph and matplotlib.</p>
 """
