@@ -70,7 +70,7 @@ class NumbersPanel(Panel):
         for name, value in (row._asdict() | shares).items():
             if name in self.values:
                 has_none = name in _OF_THE_STEP and k in run.trace.starts
-                self.values[name].setText("–" if has_none else number(value, _DIGITS[name]))
+                self.values[name].setText("–" if has_none else _text(name, value))
 
     def _show_own_numbers(self, title: str, numbers: dict[str, float]) -> None:
         self.heading.setText(title)
@@ -82,6 +82,12 @@ class NumbersPanel(Panel):
         for name in _DIGITS:
             for label in (self._symbols[name], self.values[name]):
                 label.setVisible(name in names)
+
+
+def _text(name: str, value: float) -> str:
+    text = number(value, _DIGITS[name])
+    is_nearly_all = name in _OF_THE_STEP and text == "1" and value < 1
+    return f"1 − {number(1 - value, 2)}" if is_nearly_all else text
 
 
 def _measured_shares(run: Run, k: int) -> dict[str, float]:

@@ -11,7 +11,7 @@ from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LOG
 from fullnt_gui.plots.sequence import Check, Replay
 from fullnt_gui.plots.vectors import index_range, vector_mark
-from solver_core.algebra import Array
+from solver_core.algebra import Array, Indices
 from solver_core.newton import Point
 from solver_core.problem import Problem
 from solver_core.record import Run
@@ -66,8 +66,7 @@ class EigenvalueHistory:
         self._run, self._block = run, block
         sizes = run.problem.block_sizes
         self._order = run.problem.n if block is None else abs(sizes[block])
-        ranks = np.linspace(0, self._order - 1, min(self._order, _MOST_CURVES))
-        self._ranks = np.rint(ranks).astype(np.intp)
+        self._ranks = _drawn_ranks(self._order)
         self._samples: dict[int, list[Array]] = {}
 
     def extend(
@@ -103,6 +102,14 @@ class EigenvalueHistory:
         return iteration_plot(
             run, cursor, title, "eigenvalue", marks, y_scale=LOG, explanation=_SPLITTING
         )
+
+
+def _drawn_ranks(order: int) -> Indices:
+    """All, or else closest together at both ends, where a low rank shows."""
+    if order <= _MOST_CURVES:
+        return np.arange(order)
+    shares = np.sin(np.linspace(0, np.pi / 2, _MOST_CURVES)) ** 2
+    return np.unique(np.rint(shares * (order - 1)).astype(np.intp))
 
 
 def sampled_iterations(last_k: int, is_growing: bool = False) -> list[int]:

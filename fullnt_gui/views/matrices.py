@@ -45,9 +45,6 @@ class MatricesView(View):
         self.table.verticalHeader().show()
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.horizontalHeader().setMinimumSectionSize(
-            self.fontMetrics().horizontalAdvance("−8.888e−10 8")
-        )
         self._arrange()
         self.constraint.valueChanged.connect(self.refresh)
         self.block.valueChanged.connect(self._change_block)
@@ -157,9 +154,13 @@ class MatricesView(View):
         self.table.show()
         self.table.setRowCount(values.shape[0])
         self.table.setColumnCount(values.shape[1])
+        widest = 0
         for i, line in enumerate(values.tolist()):
             for j, value in enumerate(line):
                 cell = self.table.cell(i, j)
                 cell.setText("≈ 0" if 0 < abs(value) <= scale.rounding else number(value))
                 cell.setToolTip(number(value, 15))
-        self.table.fit_height(6)
+                widest = max(widest, len(cell.text()))
+        width = self.fontMetrics().horizontalAdvance("8" * (widest + 1))
+        self.table.horizontalHeader().setMinimumSectionSize(width)
+        self.table.fit_height(5)

@@ -27,13 +27,18 @@ class Legend(QLabel):
         look, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
         half = _MOST_ENTRIES // 2  # of too many, both ends are shown
         rows = _rows(marks[:half] + marks[half + max(0, more) :], self.fontMetrics(), width)
-        entries = [[(mark.label, mark.ink, mark.dash) for mark in row] for row in rows]
+        entries = [list(map(_look, row)) for row in rows]
         if self._shown != (look, entries, more):
             self._shown = look, entries, more
             self.setText(
                 _html(rows, *look) + (f"<br>and {more} more in between" if more > 0 else "")
             )
             self.setVisible(bool(marks))
+
+
+def _look(mark: Mark) -> object:
+    is_hollow = isinstance(mark, Dots) and mark.is_hollow
+    return mark.label, type(mark), mark.ink, mark.dash, is_hollow
 
 
 def _rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[list[Mark]]:

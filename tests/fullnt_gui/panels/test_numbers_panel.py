@@ -41,3 +41,11 @@ def test_centering_has_one_count_of_iterations(user):
     k = user.bench.run.last_k
     assert user.window.numbers.heading.text().startswith(f"Iteration {k}")
     assert f"after {k} iterations ({k // 2} main steps," in user.bench.run.verdict.message
+
+
+def test_a_theta_just_below_one_is_not_shown_as_one(user):
+    table = finished(example(), "adaptive").trace.table().copy()
+    table[-1, Row._fields.index("theta")] = 1 - 2e-6
+    user.bench.open(OpenedRun(Run(example(), Settings("adaptive"), trace=Trace(table))))
+    user.settle()
+    assert shown(user)["theta"] == "1 - 2e-6"
