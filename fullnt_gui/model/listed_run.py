@@ -20,7 +20,7 @@ class ListedRun:
         self.findings = RunFindings(run)
         self.is_compared = True
         self.is_waiting = False  # for its turn in a comparison
-        self.saved_k, self._saved_name = 0, ""
+        self.saved_k, self._saved_name = -1, ""
 
     def note_saved(self, k: int, name: str) -> None:
         self.saved_k, self._saved_name = k, name

@@ -1,9 +1,11 @@
 """A run's settings in words."""
 
+import math
 from collections.abc import Collection, Sequence
 from typing import Any
 
 from fullnt_gui.plots.notation import number
+from solver_core.methods import METHODS
 from solver_core.record import Run
 
 _PHRASES = {
@@ -16,21 +18,20 @@ _PHRASES = {
     "stop": "{} rule",
     "max_iter": "limit {}",
 }
+_USED = {name: list(filter(method.uses, _PHRASES)) for name, method in METHODS.items()}
 
 
 def used_settings(run: Run) -> dict[str, Any]:
     """Those that the run's method uses, with the defaults filled in."""
     plan = run.plan
     known = plan._asdict() | plan.parameters._asdict()
-    return {
-        name: known[name] for name in _PHRASES if plan.method.uses(name) and known[name] is not None
-    }
+    return {name: known[name] for name in _USED[plan.method_name] if known[name] is not None}
 
 
 def phrase(name: str, value: Any, beside: Collection[Any] = ()) -> str:
     """With as many digits as tell the value from those beside it."""
     if isinstance(value, float):
-        others = set(beside) - {value, None}
+        others = [x for x in beside if x and x != value and math.isclose(x, value, rel_tol=2e-3)]
         digits = (d for d in range(4, 17) if all(f"{x:.{d}g}" != f"{value:.{d}g}" for x in others))
         value = number(value, next(digits, 17))
     return _PHRASES[name].format(f"{value:,}" if isinstance(value, int) else value)

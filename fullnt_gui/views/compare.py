@@ -36,6 +36,7 @@ from fullnt_gui.widgets.live_plot import LivePlot
 from fullnt_gui.widgets.run_table import RunTable
 
 _LINES_PER_TABLE_ROW = 7  # of the tab's height
+_LEAST_PLOT_LINES = 16
 
 
 class CompareView(View):
@@ -76,6 +77,7 @@ class CompareView(View):
         for line, widget in enumerate((self.legend, self.remarks, self.table), start=3):
             layout.addWidget(widget, line, 0, 1, 2)
         layout.setRowStretch(2, 1)
+        layout.setRowMinimumHeight(2, _LEAST_PLOT_LINES * self.fontMetrics().height())
         self.link_zooms()
 
     def caption(self) -> str:
@@ -121,24 +123,35 @@ class CompareView(View):
 
     def refresh(self) -> None:
         workbench, x = self.workbench, self.abscissa.currentData()
-        compared = self._compared = workbench.runs.compared()
+        records = [
+            (entry.run.token, entry.run.last_k, entry.run.name, entry.status)
+            for entry in workbench.entries
+            if entry.is_compared
+        ]
+        axes = x, self.is_logarithmic.isChecked(), *self._quantities()
+        if self.is_new("runs", workbench.batch, *records, *axes):
+            self._show_runs()
+        self.table.select_run(self._compared, run := workbench.run)
+        is_marked = workbench.selected.is_compared and run.last_k >= 0
+        for live, y in zip(self.plots, self._quantities(), strict=True):
+            at = run.trace.column(x)[workbench.cursor] if is_marked and y not in COSTS else None
+            live.move_cursor(None if at is None else float(live.plot.x_scale.position(at)))
+
+    def _show_runs(self) -> None:
+        compared = self._compared = self.workbench.runs.compared()
         self._swept = swept_setting([each.run for each in compared])
-        if self._batch != (batch := workbench.batch):
+        if self._batch != (batch := self.workbench.batch):
             self._batch = batch
             self._suit_the_batch()
-        run = workbench.run
-        is_marked = workbench.selected.is_compared and run.last_k >= 0
-        cursor = float(run.trace.column(x)[workbench.cursor]) if is_marked else None
+        x, is_logarithmic = self.abscissa.currentData(), self.is_logarithmic.isChecked()
         for live, y in zip(self.plots, self._quantities(), strict=True):
             if y in COSTS:
                 live.show_plot(sweep_plot(compared, self._swept, y))
             else:
-                live.show_plot(
-                    overlay_plot(compared, x, y, self.is_logarithmic.isChecked(), cursor)
-                )
+                live.show_plot(overlay_plot(compared, x, y, is_logarithmic))
         remarks = f"{unequal_conditions(compared)} {self._bound_remark()}".strip()
         show_text(self.remarks, unbroken(remarks), Ink.FAINT)
-        self.table.show_runs(compared, run)
+        self.table.show_runs(compared)
         self._fit()
 
     def _fit(self) -> None:

@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QLabel, QVBoxLayout
 
 from fullnt_gui.model.inspection import Inspection
 from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.plots.comparison import Overlay
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry import (
     Camera,
@@ -76,11 +75,7 @@ class GeometryView(View):
         """With these, `RunGeometry` draws any iterate as this view would."""
         workbench, dimensions = self.workbench, int(self.dimensions.currentData())
         has_axes = self.slice.currentData() == "coordinates" and workbench.problem.m > dimensions
-        others = tuple(
-            Overlay(entry.run, label, entry.number)
-            for entry, label in zip(workbench.entries, workbench.labels(), strict=True)
-            if entry.is_compared and entry is not workbench.selected
-        )
+        others = tuple(each for each in workbench.runs.compared() if each.run is not workbench.run)
         return GeometryChoices(
             dimensions,
             tuple(box.value() - 1 for box in self.axes[:dimensions]) if has_axes else None,
@@ -124,7 +119,7 @@ class GeometryView(View):
         # Turning and zooming a body only draw it anew. The path's slice moves as the run grows.
         zoom = choices.zoom if choices.dimensions == 2 else None
         asked = choices._replace(camera=Camera(), zoom=zoom, others=())
-        others = tuple((other.token, other.last_k, label) for other, label, _ in choices.others)
+        others = tuple((other.run.token, other.run.last_k, other[1:]) for other in choices.others)
         end = run.last_k if is_sliced and choices.axes is None else run.last_k < 0
         if not self.is_new("geometry", run.token, k, end, asked, others):
             return

@@ -33,7 +33,7 @@ class RunTable(Table):
         self._texts: list[list[str]] = []
         self._widths: list[list[int]] = []
 
-    def show_runs(self, compared: Sequence[ComparedRun], selected: Run) -> None:
+    def show_runs(self, compared: Sequence[ComparedRun]) -> None:
         states = [(each[1:], each.run.token, each.run.last_k, is_dark(self)) for each in compared]
         if states != self._shown:
             self.setRowCount(count := len(compared))
@@ -44,6 +44,8 @@ class RunTable(Table):
                     self._fill_row(line, each)
             self._shown = list(states)
             self._fit_columns()
+
+    def select_run(self, compared: Sequence[ComparedRun], selected: Run) -> None:
         lines = [line for line, each in enumerate(compared) if each.run is selected]
         if not lines:
             self.clearSelection()

@@ -15,6 +15,7 @@ from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, LOG_COUNTING, Scale
 
 _MOST_LABELLED_GUIDES = 3
+_OF_A_STEP = ("delta", "theta")
 
 
 class Quantity(NamedTuple):
@@ -41,10 +42,9 @@ ORDINATES = {
 
 
 def overlay_plot(
-    compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic: bool, cursor: float | None
+    compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic: bool
 ) -> Plot:
     curves = [_history(each, x, y) for each in compared]
-    centred = [mark for each in compared for mark in _centred(each, x)] if y == "delta" else []
     ends = [
         _end(each, curve, x)
         for each, curve in zip(compared, curves, strict=True)
@@ -53,6 +53,7 @@ def overlay_plot(
     spans = [each.run.trace.column(x) for each in compared if each.run.last_k >= 0]
     firsts, lasts = ([float(span[i]) for span in spans] or [1.0] for i in (0, -1))
     is_final = all(each.run.verdict is not None for each in compared)
+    is_centred = any(each.run.plan.method_name == "centering" for each in compared)
     across, up = ABSCISSAS[x], ORDINATES[y]
     scale = across.scale
     x_range = growing_range(max(lasts) or 1.0, is_final)
@@ -64,13 +65,12 @@ def overlay_plot(
     return Plot(
         up.title,
         across.label + (" (log scale)" if is_logarithmic else ""),
-        up.label,
-        (*_guides(compared, y), *curves, *centred, *ends, *ending_keys(compared)),
+        up.label + (" of the main steps" if y in _OF_A_STEP and is_centred else ""),
+        (*_guides(compared, y), *curves, *ends, *ending_keys(compared)),
         x_scale=scale,
         y_scale=up.scale,
         x_range=x_range,
         shares_legend=True,
-        cursor=None if cursor is None else float(scale.position(np.array(cursor))),
         notice="" if compared else "Tick runs in the list to overlay them.",
     )
 
@@ -78,7 +78,7 @@ def overlay_plot(
 def _history(compared: ComparedRun, x: str, y: str) -> Series:
     run = compared.run
     series = column(run, y, compared.label, compared.ink, x, dash=compared.dash)
-    if y not in ("delta", "theta"):
+    if y not in _OF_A_STEP:
         return series
     # Both are 0 at a start, but for rounding, and centering would make them zigzag.
     if phases := centering_phases(run):
@@ -86,12 +86,6 @@ def _history(compared: ComparedRun, x: str, y: str) -> Series:
     if len(starts := run.trace.starts) > 1:
         return in_phase(series, "steps", np.setdiff1d(np.arange(len(series.y)), starts))
     return replace(series, x=series.x[1:], y=series.y[1:])
-
-
-def _centred(compared: ComparedRun, x: str) -> list[Series]:
-    """The δ that τ is about in `centering`, beside the one after each main step."""
-    series = column(compared.run, "delta", "δ after centering", compared.ink, x, width=0.7)
-    return [in_phase(series, *phase) for phase in list(centering_phases(compared.run).items())[1:]]
 
 
 def _end(compared: ComparedRun, curve: Series, x: str) -> Mark:

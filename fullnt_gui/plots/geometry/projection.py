@@ -7,7 +7,7 @@ import numpy as np
 from fullnt_gui.plots.description import Dots, Line, Mark, Strokes
 from fullnt_gui.plots.geometry.camera import Camera
 from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.palette import Colour, Ink
 from solver_core.algebra import Array
 
 _ROOM_TO_PAN = 20  # frames, to which a path in the plane is cut
@@ -38,7 +38,7 @@ class Projection:
         turned = normals * self.unit @ self.axes.T
         return turned / np.linalg.norm(turned, axis=1, keepdims=True)
 
-    def path(self, label: str, ink: Ink, points: Array | None, **style: Any) -> list[Mark]:
+    def path(self, label: str, ink: Colour, points: Array | None, **style: Any) -> list[Mark]:
         """An arrow keeps its head only if that is in view."""
         if points is None:
             return []
@@ -50,7 +50,7 @@ class Projection:
         ]
 
     def dots(
-        self, label: str, ink: Ink, points: Array | None, size: float, **style: Any
+        self, label: str, ink: Colour, points: Array | None, size: float, **style: Any
     ) -> list[Mark]:
         held = [] if points is None else list(filter(self._bounds.holds, np.atleast_2d(points)))
         return [Dots(label, ink, *self.xy(np.array(held)), size, **style)] if held else []

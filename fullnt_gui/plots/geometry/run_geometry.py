@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from fullnt_gui.plots.comparison import run_ink
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.dual_step import DualStep
@@ -62,9 +61,9 @@ class RunGeometry:
         geometry.title += f", k = {k:,}, {nu} = {number(point.nu, 3)}"
         geometry.iterates = place(np.vstack([y_before(run, k), point.y]))
         geometry.others = [
-            OtherPath(label, run_ink(other_number), place(y_of_attempt(other, other.last_k)))
-            for other, label, other_number in choices.others
-            if other.last_k > 0
+            OtherPath(other.label, other.ink, place(y_of_attempt(other.run, other.run.last_k)))
+            for other in choices.others
+            if other.run.last_k > 0
         ]
         for name, points in steps.items():
             setattr(geometry, name, place(points))

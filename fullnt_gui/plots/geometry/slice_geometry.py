@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from fullnt_gui.plots.comparison import Overlay
+from fullnt_gui.plots.comparison import ComparedRun
 from fullnt_gui.plots.description import Range
 from fullnt_gui.plots.geometry.camera import Camera
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.palette import Colour
 from fullnt_gui.plots.step_choice import StepChoice
 from solver_core.algebra import Array
 from solver_core.geometry import Box, Shape, Slice
@@ -20,13 +20,13 @@ class GeometryChoices(NamedTuple):
     zoom_on: ZoomTarget = "set"  # what the frame fits
     zoom: tuple[Range, Range] | None = None  # the user's own, in the plot's positions
     camera: Camera = Camera()
-    others: tuple[Overlay, ...] = ()  # runs whose paths are drawn too
+    others: tuple[ComparedRun, ...] = ()  # runs whose paths are drawn too
     step: StepChoice = StepChoice()
 
 
 class OtherPath(NamedTuple):
     label: str
-    ink: Ink
+    ink: Colour
     points: Array
 
 

@@ -93,7 +93,7 @@ def test_endings(make, ending):
 def test_a_run_that_fails_at_once_still_has_a_mark_in_view(y):
     runs = swept("theta", [0.2, 0.9])
     assert runs[1].last_k == 0
-    plot = overlay_plot(compared(*runs), "k", y, True, None)
+    plot = overlay_plot(compared(*runs), "k", y, True)
     marks, (low, high) = DisplayListBuilder().build(plot, plot.x_range, 100)
     (cross,) = [mark for mark in marks if isinstance(mark, Symbols) and len(mark.x)]
     assert cross.shape == "cross" and low < cross.y[0] < high
@@ -103,7 +103,7 @@ def test_a_run_that_fails_at_once_still_has_a_mark_in_view(y):
 
 def test_each_tau_is_drawn_and_epsilon_where_it_is_the_goal():
     def guides(y):
-        plot = overlay_plot(compared(*map(paused, METHODS)), "k", y, True, None)
+        plot = overlay_plot(compared(*map(paused, METHODS)), "k", y, True)
         return {mark.label: mark.at for mark in plot.marks if isinstance(mark, Guide)}
 
     assert guides("delta") == {"τ = 0.2": 0.2, "τ = 0.0625": 0.0625}
@@ -190,7 +190,7 @@ def test_a_figure_has_one_legend_and_fits_its_page(width):
     runs = [*swept("theta", np.linspace(0.2, 0.9, 8)), paused("predictor-corrector")]
     runs[0].rename("The longest name that a run may have, which needs two lines.")
     listed = compared(*runs)
-    plots = [overlay_plot(listed, "k", "delta", True, None), sweep_plot(listed, "theta", "k")]
+    plots = [overlay_plot(listed, "k", "delta", True), sweep_plot(listed, "theta", "k")]
     with figure_style():
         figure = draw_figure(plots, "\n".join(comparison_caption(listed)), width)
         FigureCanvasAgg(figure).draw()

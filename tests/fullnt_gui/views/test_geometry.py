@@ -66,11 +66,11 @@ def test_the_other_ticked_runs_are_drawn(user):
     user.do("Ctrl+M")
     view = user.view("Geometry")
     user.settle()
-    others = set(user.bench.labels()[1:])
-    assert len(others) == 3 and others <= labels(view)
+    others = {"adaptive", "predictor-corrector", "centering"}
+    assert others <= labels(view)
     user.window.runs.list.item(1).setCheckState(Qt.CheckState.Unchecked)
     user.settle()
-    assert others - labels(view) == {user.bench.labels()[1]}
+    assert others - labels(view) == {"predictor-corrector"}
 
 
 def test_the_canvas_keeps_its_axis_in_view_under_a_long_legend(user):
