@@ -20,6 +20,7 @@ from fullnt_gui.plots.comparison import (
 from fullnt_gui.plots.display_list import legend_marks
 from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
@@ -84,6 +85,12 @@ class CompareView(View):
         if not self._compared:
             return self.workbench.problem.name
         return "\n".join(filter(None, [*comparison_caption(self._compared), self._bound_remark()]))
+
+    def animation(self) -> SequenceMaker:
+        """A sweep's summary does not move with the iteration."""
+        shown = zip(self.figure_plots(), self._quantities(), strict=True)
+        plots = [plot for plot, y in shown if y not in COSTS]
+        return lambda run, replay, check: history_sequence(plots)
 
     def _quantities(self) -> list[str]:
         return [ordinate.currentData() for ordinate in self.ordinates]

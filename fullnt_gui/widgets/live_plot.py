@@ -90,7 +90,7 @@ class LivePlot(QFrame):
         self.canvas.setVisible(not plot.notice)
         self.redraw()
 
-    def move_cursor(self, x: float) -> None:
+    def move_cursor(self, x: float | None) -> None:
         """Much cheaper than showing the plot anew."""
         self.plot = replace(self.plot, cursor=x)
         self.canvas.set_cursor_at(x)

@@ -41,9 +41,7 @@ ORDINATES = {
 }
 
 
-def overlay_plot(
-    compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic: bool
-) -> Plot:
+def overlay_plot(compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic: bool) -> Plot:
     curves = [_history(each, x, y) for each in compared]
     ends = [
         _end(each, curve, x)
