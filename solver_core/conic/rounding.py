@@ -15,7 +15,8 @@ from solver_core.conic.cones import ConeKind, lies_in
 from solver_core.conic.program import Program
 
 LOST = 1e-14  # beside a coefficient of size 1
-SUSPECT = 1e-12  # nothing larger is rounding, whatever stands beside it
+SUSPECT = 1e-12  # nothing larger is rounding, whatever other constraints have
+_MOST_LOST = 1e-4  # likewise, whatever the other rows of its own constraint have
 
 
 def row_sizes(A: Sparse) -> Array:
@@ -47,18 +48,36 @@ def lost_rows(A: Sparse, is_suspect: Mask, is_witness: Mask, *variables: Indices
 
 def program_without_rounding(program: Program) -> tuple[Program, list[str]]:
     """The program with 0 = 0 in place of such equations, and the names of their constraints."""
-    is_equation = lies_in(program.row_cones, ConeKind.ZERO)
-    is_suspect = is_equation & suspects(program.G, program.h)
-    if not is_suspect.any():
+    constraints, is_equation = program.constraints, lies_in(program.row_cones, ConeKind.ZERO)
+    owners = constraints.owners[len(program.c) :]
+    is_lost = _lost_beside_others(program, is_equation, owners)
+    is_lost |= _lost_in_own_constraint(program, is_equation, owners)
+    if not is_lost.any():
         return program, []
-    G, constraints, width = program.G, program.constraints, len(program.c)
-    owners = constraints.owners[width:]
+    G = sp.diags_array(1.0 * ~is_lost, format="csr") @ program.G
+    names = list(constraints.names.select(np.unique(owners[is_lost])))
+    return program._replace(G=G), names
+
+
+def _lost_beside_others(program: Program, is_equation: Mask, owners: Indices) -> Mask:
+    G = program.G
+    is_suspect = is_equation & suspects(G, program.h)
+    if not is_suspect.any():
+        return is_suspect
     is_witness = is_equation & ~is_suspect & (row_sizes(G) > 0)
     if not is_witness.any():
-        is_witness = ~(np.append(constraints.is_domain, True)[owners])
-    is_lost = lost_rows(G, is_suspect, is_witness, G.indices)
-    G = sp.diags_array(1.0 * ~is_lost, format="csr") @ G
-    return program._replace(G=G), list(constraints.names.select(np.unique(owners[is_lost])))
+        is_witness = ~(np.append(program.constraints.is_domain, True)[owners])
+    return lost_rows(G, is_suspect, is_witness, G.indices)
+
+
+def _lost_in_own_constraint(program: Program, is_equation: Mask, owners: Indices) -> Mask:
+    """An imaginary part is lost beside its real part, also where that is large."""
+    sizes = row_sizes(program.G)
+    is_own = is_equation & ~program.constraints.is_auxiliary[len(program.c) :]
+    largest = np.zeros(len(program.constraints.names) + 1)
+    np.maximum.at(largest, owners[is_own], sizes[is_own])
+    is_tiny = (sizes > 0) & (sizes <= np.minimum(LOST * largest[owners], _MOST_LOST))
+    return is_own & is_tiny & (program.h == 0)
 
 
 def rounding_warning(names: Sequence[str]) -> str:

@@ -108,3 +108,16 @@ def test_the_member_that_is_in_every_conflict_is_singled_out():
     assert "further conflicts" in only_finding("conflict", x, *caps, x >= 5, x >= 6).advice
     advice = only_finding("conflict", x, x <= 1, x <= 9, x >= 5).advice
     assert "The whole model can hold without any one of them" in advice
+
+
+@pytest.mark.parametrize("scale", [1, 1e4, 1e9])
+def test_the_rounding_of_a_complex_trace_is_dropped_at_any_scale(scale):
+    rng, rho = np.random.default_rng(0), cp.Variable((3, 3), hermitian=True)
+    U = np.linalg.qr(rng.standard_normal((3, 3)) + 1j * rng.standard_normal((3, 3)))[0]
+    H = U @ np.diag([scale, 2 * scale, -scale]) @ U.conj().T
+    cost, measured = cp.real(rho[0, 1] - rho[2, 2]), scale * (0.5 + 3e-17j)
+    state = [rho >> 0, cp.real(cp.trace(rho)) == 1]
+    result = solved(cost, *state, labelled("energy", cp.trace(H @ rho) == measured))
+    meant = solved(cost, *state, cp.real(cp.trace(H / scale @ rho)) == 0.5)
+    assert result.objective == pytest.approx(meant.objective, abs=1e-5)
+    assert ("negligible", ["energy"]) in [(each.kind, each.parts) for each in result.findings]
