@@ -18,7 +18,7 @@ from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
 from solver_core.planning import Plan, Settings
 from solver_core.problem import Origin, Problem, Side
-from solver_core.reduction import Exposed
+from solver_core.reduction import ExposedFace
 from solver_core.solving import SIDE_METHOD, SideRun, side_without_cost
 from solver_core.verdict import Shown, Solution, Source, counted, listed
 
@@ -52,7 +52,7 @@ class NoInterior(Finding):
                 )
 
     @classmethod
-    def _of_constraints(cls, model: Model, faces: list[Exposed], least: float) -> Self:
+    def _of_constraints(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
         weights = _weights(
             [model.constraint_weights(*face.direction[1:3]) for face in faces], least
         )
@@ -72,7 +72,7 @@ class NoInterior(Finding):
         return cls.about(model, Parts(chosen, NONE), title, advice, weights[chosen])
 
     @classmethod
-    def _of_variables(cls, model: Model, faces: list[Exposed], least: float) -> Self:
+    def _of_variables(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
         weights = _weights([model.variable_weights(*face.direction[1:3]) for face in faces], least)
         chosen = _heaviest_first(weights)
         names = list(model.variables.select(chosen)) or ["A slack"]
@@ -94,12 +94,12 @@ def _heaviest_first(weights: Array) -> Indices:
     return chosen[np.argsort(-weights[chosen].round(6), kind="stable")]
 
 
-def _owners(model: Model, faces: list[Exposed]) -> Indices:
+def _owners(model: Model, faces: list[ExposedFace]) -> Indices:
     owners = model.constraints_of_indices(np.concatenate([face.rows for face in faces]))
     return np.unique(owners[owners >= 0])
 
 
-def _pinned(model: Model, faces: list[Exposed]) -> str:
+def _pinned(model: Model, faces: list[ExposedFace]) -> str:
     """Whole rows by name, and other directions by the cones that they lie in."""
     rows = np.concatenate([NONE, *(face.rows for face in faces if face.rank == len(face.rows))])
     named = [*dict.fromkeys(plain_name(model.index_name(i)) for i in np.sort(rows)[:4].tolist())]
@@ -111,7 +111,7 @@ def _pinned(model: Model, faces: list[Exposed]) -> str:
     return ", and ".join(words)
 
 
-def _numerical_face(search: Search, side: Side) -> list[Exposed]:
+def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
     problem = search.facts.problem
     with suppress(Cancelled):
         search.check()
@@ -130,7 +130,7 @@ def _numerical_face(search: Search, side: Side) -> list[Exposed]:
             W, inside, miss = point.X, point.S, bare.flat_C @ point.X
             direction = Solution(problem, W, np.zeros(problem.m), 0 * W, True)
         if max(abs(miss), abs(W @ inside)) < _ORTHOGONAL * norm(W) * max(norm(inside), 1.0):
-            return [Exposed(side, *_range_of(bare, W), direction)]
+            return [ExposedFace(side, *_range_of(bare, W), direction)]
     return []
 
 

@@ -7,32 +7,32 @@ be more than doubles hold, and then the point is left as it is.
 import numpy as np
 
 from solver_core.algebra import Array, largest_entry
-from solver_core.reduction.stage import Stage
+from solver_core.reduction.reduction_step import ReductionStep
 from solver_core.verdict import Solution, exceeds
 
 _LENGTHS = 10.0 ** np.arange(-2, 9)  # relative to the point
 _TOLERANCE = 1e-8  # of the data's size, as in the DIMACS errors
 
 
-def completed(stage: Stage, lifted: Solution) -> Solution:
-    problem, layout, point = stage.problem, stage.problem.layout, lifted
+def completed(step: ReductionStep, lifted: Solution) -> Solution:
+    problem, layout, point = step.problem, step.problem.layout, lifted
 
     def matrix(solution: Solution) -> Array:
-        return solution.S if stage.side == "primal" else solution.X
+        return solution.S if step.side == "primal" else solution.X
 
     rows, columns = layout.indices(np.arange(layout.length))
     allowance = _TOLERANCE * (
-        1 + largest_entry(problem.flat_C if stage.side == "primal" else problem.b)
+        1 + largest_entry(problem.flat_C if step.side == "primal" else problem.b)
     )
     size, is_in = 1 + largest_entry(matrix(lifted)), np.zeros(layout.n, bool)
-    is_in[stage.kept_rows] = True
-    if stage.faces[0].is_diagonal:  # the reduced problem's residual is not ours to mend
+    is_in[step.kept_rows] = True
+    if step.faces[0].is_diagonal:  # the reduced problem's residual is not ours to mend
         on_the_face = matrix(lifted) * (is_in[rows] & is_in[columns])
         allowance -= 2 * min(0.0, float(layout.eigenvalues(on_the_face).min()))
-    for face in reversed(stage.faces):
+    for face in reversed(step.faces):
         is_in[face.rows] = True
         mask = is_in[rows] & is_in[columns]
-        W = stage.direction(face)
+        W = step.direction(face)
         unit = size / largest_entry(mask * matrix(W))
         for length in (0.0, *(unit * _LENGTHS)):
             if exceeds(layout, np.where(mask, matrix(point) + length * matrix(W), 0), -allowance):

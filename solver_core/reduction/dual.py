@@ -10,13 +10,13 @@ import scipy.sparse as sp
 from solver_core.algebra import Array, Indices, Mask, cancelling_sum, eliminate, row_norms
 from solver_core.problem import Entries, Problem
 from solver_core.progress import unobserved
+from solver_core.reduction.cells import CellTable
+from solver_core.reduction.reduction_step import CANCELLED, Face, ReductionStep, smaller_problem
 from solver_core.reduction.signs import nonnegative_solution
-from solver_core.reduction.stage import CANCELLED, Face, Stage, smaller_problem
-from solver_core.reduction.table import Table
 from solver_core.verdict import Solution
 
 
-def diagonal_face(problem: Problem, table: Table, is_kept: Mask) -> Face | None:
+def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | None:
     """A W that is diagonal in the kept rows: where S's diagonal is empty, or else a combination."""
     is_live = table.within(is_kept)
     diagonal, free = np.flatnonzero(is_live & table.is_diagonal), np.flatnonzero(~is_live)
@@ -33,7 +33,7 @@ def diagonal_face(problem: Problem, table: Table, is_kept: Mask) -> Face | None:
     return Face("dual", np.sort(table.rows[diagonal[is_pinned]]), True, weights)
 
 
-class DualStage(Stage):
+class DualStep(ReductionStep):
     """The unknown of a cell off the diagonal is twice X's entry, so that A(X) = table.A @ cells.
 
     Equations in y that contradict each other leave a row of S that is −1.
@@ -41,7 +41,9 @@ class DualStage(Stage):
 
     side = "dual"
 
-    def __init__(self, problem: Problem, table: Table, faces: list[Face], is_kept: Mask) -> None:
+    def __init__(
+        self, problem: Problem, table: CellTable, faces: list[Face], is_kept: Mask
+    ) -> None:
         self.problem, self.faces, self.kept_rows = problem, faces, np.flatnonzero(is_kept)
         self.table, self._doubling = table, np.where(table.is_diagonal, 1.0, 2.0)
         is_live = table.within(is_kept)

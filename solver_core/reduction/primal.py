@@ -5,13 +5,13 @@ import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Mask, Sparse, cancelling_sum
 from solver_core.problem import Entries, Problem
+from solver_core.reduction.cells import CellTable
+from solver_core.reduction.reduction_step import CANCELLED, Face, ReductionStep, smaller_problem
 from solver_core.reduction.signs import nonnegative_solution
-from solver_core.reduction.stage import CANCELLED, Face, Stage, smaller_problem
-from solver_core.reduction.table import Table
 from solver_core.verdict import Solution
 
 
-def diagonal_face(problem: Problem, table: Table, is_kept: Mask) -> Face | None:
+def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | None:
     """A W that is diagonal in the kept rows: from single constraints, or else a combination."""
     cells = np.flatnonzero(table.within(is_kept))
     A, is_diagonal = table.A[:, cells].tocoo(), table.is_diagonal[cells]
@@ -29,13 +29,13 @@ def diagonal_face(problem: Problem, table: Table, is_kept: Mask) -> Face | None:
     return Face("primal", np.sort(table.rows[pinned]), True, sp.csr_array(y[None, :]))
 
 
-class PrimalStage(Stage):
+class PrimalStep(ReductionStep):
     """V has a column for each kept row, and is the identity in those rows."""
 
     side = "primal"
 
     def __init__(
-        self, problem: Problem, table: Table, faces: list[Face], is_kept: Mask, V: Sparse = None
+        self, problem: Problem, table: CellTable, faces: list[Face], is_kept: Mask, V: Sparse = None
     ) -> None:
         self.problem, self.faces, self.kept_rows = problem, faces, np.flatnonzero(is_kept)
         data = table.with_cost().tocoo()

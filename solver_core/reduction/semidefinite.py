@@ -9,14 +9,14 @@ from scipy.sparse.csgraph import connected_components
 
 from solver_core.algebra import Array, Indices, Mask, Sparse, lapack, largest_entry
 from solver_core.problem import Problem
-from solver_core.reduction.stage import Face
-from solver_core.reduction.table import Table
+from solver_core.reduction.cells import CellTable
+from solver_core.reduction.reduction_step import Face
 
 # With a unit diagonal, a pivot must be clearly positive, and all that remains clearly zero.
 _LEAST_PIVOT, _REMAINDER = 1e-8, 1e-12
 
 
-def semidefinite_face(problem: Problem, table: Table) -> tuple[Face, Mask, Sparse] | None:
+def semidefinite_face(problem: Problem, table: CellTable) -> tuple[Face, Mask, Sparse] | None:
     """The face, the rows that are kept, and a basis V of W's null space."""
     y = np.zeros(problem.m)
     for i, sign in _candidates(problem, table):
@@ -34,7 +34,7 @@ def semidefinite_face(problem: Problem, table: Table) -> tuple[Face, Mask, Spars
     return Face("primal", support, False, weights), is_kept, V.tocsr()[:, np.flatnonzero(is_kept)]
 
 
-def _candidates(problem: Problem, table: Table) -> Iterator[tuple[int, float]]:
+def _candidates(problem: Problem, table: CellTable) -> Iterator[tuple[int, float]]:
     """The constraints with bᵢ = 0 and a diagonal of one sign that reaches every other entry."""
     numbers = np.flatnonzero(problem.b == 0)
     A = table.A[numbers].tocoo()
@@ -49,7 +49,7 @@ def _candidates(problem: Problem, table: Table) -> Iterator[tuple[int, float]]:
     yield from zip(numbers[is_candidate].tolist(), np.sign(signs[is_candidate]), strict=True)
 
 
-def _null_space(table: Table, W: Sparse) -> tuple[Indices, Indices, Indices, Array] | None:
+def _null_space(table: CellTable, W: Sparse) -> tuple[Indices, Indices, Indices, Array] | None:
     """For a semidefinite W, given by cells: pivot rows, and their entries in a null space basis."""
     ends = np.array([table.rows[W.indices], table.columns[W.indices]])
     support, local = np.unique(ends, return_inverse=True)

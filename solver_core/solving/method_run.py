@@ -12,7 +12,7 @@ from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
 from solver_core.verdict import (
     CertificateSearch,
     Evidence,
-    InteriorWatch,
+    InteriorEvidence,
     Solution,
     Status,
     Verdict,
@@ -32,7 +32,7 @@ class MethodRun:
         self.verdict: Verdict | None = None
         self.trouble: str | None = None
         self._certificates = CertificateSearch(workspace)
-        self.interiors = InteriorWatch()
+        self.interiors = InteriorEvidence()
         side = side_without_cost(workspace.problem)
         self._feasible = None if side is None else FeasiblePoint(workspace, plan, side)
 

@@ -11,7 +11,7 @@ from solver_core.newton import ScaledIterate, Workspace
 from solver_core.planning import Plan
 from solver_core.problem import Problem, Side
 from solver_core.verdict import (
-    InteriorWatch,
+    InteriorEvidence,
     Solution,
     Source,
     Status,
@@ -36,7 +36,7 @@ class FeasiblePoint:
         self.verdict: Verdict | None = None
         self.is_strict, self._least_error = False, math.inf
 
-    def see(self, iterate: ScaledIterate, interiors: InteriorWatch) -> None:
+    def see(self, iterate: ScaledIterate, interiors: InteriorEvidence) -> None:
         if self.is_strict:
             return
         workspace, point, plan = self._workspace, iterate.point, self._plan

@@ -7,7 +7,7 @@ from solver_core.verdict.certificates import (
 )
 from solver_core.verdict.diagnosis import Evidence, cautions, diagnose
 from solver_core.verdict.interior import (
-    InteriorWatch,
+    InteriorEvidence,
     Shown,
     exceeds,
     inner_slack,
@@ -28,7 +28,7 @@ __all__ = [
     "NEAR_OPTIMAL",
     "CertificateSearch",
     "Evidence",
-    "InteriorWatch",
+    "InteriorEvidence",
     "Shown",
     "Solution",
     "Source",

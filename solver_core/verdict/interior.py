@@ -29,7 +29,7 @@ class Shown(IntEnum):
     INTERIOR = 2
 
 
-class InteriorWatch:
+class InteriorEvidence:
     """A healthy problem shows both interiors within a few looks, and then costs nothing more."""
 
     def __init__(self) -> None:
@@ -64,8 +64,8 @@ class InteriorWatch:
             if _reaches_interior(self._halfway or last, side):
                 self.shown[side] = Shown.INTERIOR
 
-    def share_with(self, other: "InteriorWatch") -> None:
-        """From now on the two watch one problem."""
+    def share_with(self, other: "InteriorEvidence") -> None:
+        """From now on the two gather evidence on one problem."""
         self.shown.update({side: max(self.shown[side], other.shown[side]) for side in SIDES})
         other.shown = self.shown
 

@@ -23,7 +23,7 @@ PROBLEMS = (
 def measure(path):
     from solver_core import load, solve
     from solver_core.solving.review import Review
-    from solver_core.verdict import InteriorWatch
+    from solver_core.verdict import InteriorEvidence
 
     spent = []
 
@@ -35,7 +35,7 @@ def measure(path):
 
         return wrapper
 
-    InteriorWatch.see, Review.advance = timed(InteriorWatch.see), timed(Review.advance)
+    InteriorEvidence.see, Review.advance = timed(InteriorEvidence.see), timed(Review.advance)
     result = solve(load(path), "predictor-corrector")
     is_healthy = "interior" not in result.message
     print(

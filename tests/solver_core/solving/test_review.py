@@ -57,7 +57,7 @@ def test_a_rotated_one_brings_at_least_a_caution(seed, kind):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(8))
 def test_a_healthy_problem_is_not_searched_for_faces(seed, method, monkeypatch):
-    monkeypatch.setattr("solver_core.reduction.stages.Table", None)
+    monkeypatch.setattr("solver_core.reduction.facial_reduction.CellTable", None)
     result = solve(interior_problem(seed, [4, -3, 2]), method)
     assert (result.status, result.reduced) == ("optimal", False)
     assert "interior" not in result.message

@@ -1,4 +1,4 @@
-"""One stage of a reduction: the faces of one side, and the way back from the problem they leave."""
+"""One step of a reduction: the faces of one side, and the way back from the problem they leave."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -23,10 +23,10 @@ class Face(NamedTuple):
     side: Side
     rows: Indices  # in which W is not zero, among those that are left
     is_diagonal: bool  # then these rows are pinned to zero; else only directions within them
-    weights: Sparse  # a row: y, or W by the cells of the stage's table
+    weights: Sparse  # a row: y, or W by the cells of the step's table
 
 
-class Stage(ABC):
+class ReductionStep(ABC):
     """`reduced` has the value that `side` of `problem` has."""
 
     side: Side

@@ -9,7 +9,7 @@ from solver_core.algebra import Array, Indices, Mask, Sparse
 from solver_core.problem import Problem
 
 
-class Table(NamedTuple):
+class CellTable(NamedTuple):
     """A column for each cell: the diagonal, and the entries above it that some matrix uses."""
 
     rows: Indices
@@ -18,7 +18,7 @@ class Table(NamedTuple):
     A: Sparse
 
     @classmethod
-    def of(cls, problem: Problem) -> "Table":
+    def of(cls, problem: Problem) -> "CellTable":
         layout, is_used = problem.layout, problem.flat_C != 0
         is_used[problem.flat_A.indices] = is_used[layout.diagonal] = True
         positions = np.flatnonzero(is_used)

@@ -8,10 +8,10 @@ import numpy as np
 from solver_core.algebra import Indices, Mask
 from solver_core.problem import Problem, Side
 from solver_core.reduction import dual, primal
+from solver_core.reduction.cells import CellTable
 from solver_core.reduction.completion import completed
+from solver_core.reduction.reduction_step import Face, ReductionStep
 from solver_core.reduction.semidefinite import semidefinite_face
-from solver_core.reduction.stage import Face, Stage
-from solver_core.reduction.table import Table
 from solver_core.verdict import Shown, Solution
 
 Found = TypeVar("Found")
@@ -20,7 +20,7 @@ Search = Generator[None, None, Found]  # pauses after each face, so that a run c
 _MOST_FACES = 200  # of a side; each costs a pass over the data
 
 
-class Exposed(NamedTuple):
+class ExposedFace(NamedTuple):
     """A face in the terms of the problem as given."""
 
     side: Side
@@ -30,54 +30,54 @@ class Exposed(NamedTuple):
 
 
 class Reduction(NamedTuple):
-    stages: tuple[Stage, ...]
+    steps: tuple[ReductionStep, ...]
 
     @property
     def problem(self) -> Problem:
-        return self.stages[-1].reduced
+        return self.steps[-1].reduced
 
     @property
     def sides(self) -> list[Side]:
         """Those that have no interior, the user's first."""
-        return list(dict.fromkeys(stage.side for stage in self.stages))
+        return list(dict.fromkeys(step.side for step in self.steps))
 
     @property
     def contradiction(self) -> Solution | None:
         """The reduced problem's ray, if the equations that (D)'s faces force have no solution."""
-        if not any(isinstance(s, dual.DualStage) and s.is_contradictory for s in self.stages[-1:]):
+        if not any(isinstance(s, dual.DualStep) and s.is_contradictory for s in self.steps[-1:]):
             return None
         problem, last = self.problem, np.array([self.problem.n - 1])
         X = problem.layout.scatter(np.ones(1), last, last)
         return Solution(problem, X, np.zeros(problem.m), 0 * X, is_ray=True)
 
-    def exposed(self) -> list[Exposed]:
+    def exposed(self) -> list[ExposedFace]:
         found = []
-        for number, stage in enumerate(self.stages):
-            for face in stage.faces:
-                rows, direction = face.rows, stage.direction(face)
-                rank = len(rows) if face.is_diagonal else stage.problem.n - len(stage.kept_rows)
-                for earlier in reversed(self.stages[:number]):
+        for number, step in enumerate(self.steps):
+            for face in step.faces:
+                rows, direction = face.rows, step.direction(face)
+                rank = len(rows) if face.is_diagonal else step.problem.n - len(step.kept_rows)
+                for earlier in reversed(self.steps[:number]):
                     rows = earlier.kept_rows[rows[rows < len(earlier.kept_rows)]]
                     direction = earlier.lift(direction)
-                found.append(Exposed(face.side, rows, rank, direction))
+                found.append(ExposedFace(face.side, rows, rank, direction))
         return found
 
     def lift(self, solution: Solution) -> Solution:
         """A point or a ray of the reduced problem, in the shapes of the problem as given."""
-        own_side = self.stages[0].problem.origin.side
-        for stage in reversed(self.stages):
-            solution = stage.lift(solution)
-            if stage.side != own_side and not solution.is_ray:
-                solution = completed(stage, solution)
+        own_side = self.steps[0].problem.origin.side
+        for step in reversed(self.steps):
+            solution = step.lift(solution)
+            if step.side != own_side and not solution.is_ray:
+                solution = completed(step, solution)
         return solution
 
     def restrict(self, solution: Solution) -> Solution | None:
         """A point moved onto the face, if that is only the null space of single constraints."""
-        stage, *others = self.stages
-        if others or stage.faces[0].is_diagonal or self.problem.n > len(stage.kept_rows):
+        step, *others = self.steps
+        if others or step.faces[0].is_diagonal or self.problem.n > len(step.kept_rows):
             return None
-        assert isinstance(stage, primal.PrimalStage)
-        return stage.restrict(solution)
+        assert isinstance(step, primal.PrimalStep)
+        return step.restrict(solution)
 
 
 def reduce_faces(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
@@ -94,53 +94,57 @@ def reduce_faces(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction
 
 
 def _reduce_both_sides(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
-    stages: list[Stage] = []
+    steps: list[ReductionStep] = []
     known = dict(shown)
     for side in ("primal", "dual") if problem.origin.side == "primal" else ("dual", "primal"):
         while known.get(side) is not Shown.INTERIOR:
-            stage = yield from _next_stage(
+            step = yield from _next_step(
                 problem, side, side in known and known[side] > Shown.NOTHING
             )
-            if stage is None:
+            if step is None:
                 break
-            stages.append(stage)
-            problem = stage.reduced
+            steps.append(step)
+            problem = step.reduced
             known = {key: value for key, value in known.items() if value is Shown.INTERIOR}
-            if isinstance(stage, dual.DualStage) and stage.is_contradictory:
-                return Reduction(tuple(stages))
-            if stage.faces[0].is_diagonal:
+            if isinstance(step, dual.DualStep) and step.is_contradictory:
+                return Reduction(tuple(steps))
+            if step.faces[0].is_diagonal:
                 known[side] = Shown.POSITIVE_DIAGONAL  # they were all taken at once
-    return Reduction(tuple(stages)) if stages else None
+    return Reduction(tuple(steps)) if steps else None
 
 
 def reduction_of(
     problem: Problem, shown: dict[Side, Shown], check: Callable[[], None]
 ) -> Reduction | None:
     """All at once. `check` is called after each face, and may raise to cancel."""
-    steps = reduce_faces(problem, shown)
+    search = reduce_faces(problem, shown)
     try:
         while True:
             check()
-            next(steps)
+            next(search)
     except StopIteration as end:
         return end.value
 
 
-def _next_stage(problem: Problem, side: Side, has_no_diagonal_face: bool) -> Search[Stage | None]:
+def _next_step(
+    problem: Problem, side: Side, has_no_diagonal_face: bool
+) -> Search[ReductionStep | None]:
     if has_no_diagonal_face and (side == "dual" or problem.b.all()):
         return None
-    table = Table.of(problem)
+    table = CellTable.of(problem)
     if not has_no_diagonal_face:
         faces, is_kept = yield from _diagonal_faces(problem, table, side)
         if faces:
-            kind = primal.PrimalStage if side == "primal" else dual.DualStage
-            return kind(problem, table, faces, is_kept)
+            step_type = primal.PrimalStep if side == "primal" else dual.DualStep
+            return step_type(problem, table, faces, is_kept)
     if side == "primal" and (found := semidefinite_face(problem, table)):
-        return primal.PrimalStage(problem, table, [found[0]], *found[1:])
+        return primal.PrimalStep(problem, table, [found[0]], *found[1:])
     return None
 
 
-def _diagonal_faces(problem: Problem, table: Table, side: Side) -> Search[tuple[list[Face], Mask]]:
+def _diagonal_faces(
+    problem: Problem, table: CellTable, side: Side
+) -> Search[tuple[list[Face], Mask]]:
     """All are sought in the same data, so that rounding does not pile up."""
     find = primal.diagonal_face if side == "primal" else dual.diagonal_face
     faces: list[Face] = []
