@@ -18,6 +18,7 @@ PICTURES = {
     "editor": ("Two cylinders and a plane", 0, ["Ctrl+N"], "light"),
     "matrices": ("The Petersen graph", 14, [], "light"),
     "proof": ("ζ too small", 150, [], "light"),
+    "findings": ("A missing interior hides the optimum", 0, ["End"], "light"),
     "compare": ("First example", 0, ["Ctrl+M"], "light"),
 }
 
