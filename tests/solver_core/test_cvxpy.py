@@ -70,6 +70,18 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     assert solve(own.keeping(np.array([0, 2, 3]))).objective == pytest.approx(4, abs=1e-5)
 
 
+def test_constraints_read_as_they_were_written():
+    X, x = cp.Variable((2, 2), name="X"), cp.Variable(2, name="x")
+    written = {
+        "X >> 0": X >> 0,
+        "x[0] - 2.5 * x[1] <= 4e+09": x[0] - 2.5 * x[1] <= 4e9,
+        "norm(x - 1, 2) <= 10": cp.norm(x - 1) <= 10,
+        "Sum(X @ […]) == 0.05": cp.sum(X @ np.eye(2)) == 0.05,
+    }
+    model = model_of(Problem.from_cvxpy(cp.Problem(cp.Minimize(0), list(written.values()))))
+    assert [model.text(number) for number in range(4)] == list(written)
+
+
 def test_a_solve_keeps_its_result_with_the_labels(capsys):
     model = mixed_model()
     value = model.solve(solver=FullNT(eps=1e-8), verbose=True)

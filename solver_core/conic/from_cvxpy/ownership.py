@@ -4,9 +4,8 @@ A written constraint keeps its id. To spell out a function such as a norm, CVXPY
 constraints of its own: those belong to whoever uses these variables.
 """
 
-import re
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -14,21 +13,9 @@ from cvxpy.constraints import Equality, Inequality, NonPos, Zero
 from scipy.sparse.csgraph import connected_components
 
 from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.conic.from_cvxpy.text import Text
 from solver_core.conic.names import Names
 from solver_core.conic.program import Constraints, Variables
-
-_LONG_CONSTANT = re.compile(r"\[\[.*?\]\]+|\[[^\[\]]{32,}\]", re.DOTALL)
-_LONGEST_TEXT = 300
-
-
-class Text(NamedTuple):
-    """An expression or a constraint on one line. Printing constants is slow, so it waits."""
-
-    written: Any
-
-    def __str__(self) -> str:
-        text = " ".join(_LONG_CONSTANT.sub("[…]", self.written.name()).split())
-        return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - 1] + "…"
 
 
 def written_owners(compiled: list[Any], author: Any) -> tuple[list[Any], Indices, Mask]:

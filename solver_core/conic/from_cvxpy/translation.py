@@ -12,7 +12,8 @@ from cvxpy.utilities.psd_utils import TriangleKind
 from solver_core.algebra import Array, Sparse
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.from_cvxpy.hermitian import fold_dilations, without_imaginary_rounding
-from solver_core.conic.from_cvxpy.ownership import Text, constraints_of, written_owners
+from solver_core.conic.from_cvxpy.ownership import constraints_of, written_owners
+from solver_core.conic.from_cvxpy.text import Text
 from solver_core.conic.from_cvxpy.variables import anonymous_variables, variables_of
 from solver_core.conic.program import Program
 from solver_core.errors import InputError
