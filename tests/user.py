@@ -6,7 +6,7 @@ import time
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit
+from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QToolBar
 
 from fullnt_gui.window.main_window import MainWindow
 
@@ -107,6 +107,10 @@ class User:
         QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
         menu.close()
         self.frame()
+
+    def button_of(self, name):
+        """In the tool bar."""
+        return self.window.findChild(QToolBar).widgetForAction(self.window.bars.actions[name])
 
     def give_file(self, path):
         dialog = self.dialog()

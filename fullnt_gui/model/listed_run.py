@@ -62,3 +62,12 @@ def would_be_missed(entries: Sequence[ListedRun]) -> list[ListedRun]:
     if len(touched) == 1 and not touched[0].run.name and not touched[0].took_long:
         return []
     return [entry for entry in touched if entry.is_unsaved]
+
+
+def by_problem(entries: Sequence[ListedRun]) -> list[list[ListedRun]]:
+    groups: list[list[ListedRun]] = []
+    for entry in entries:
+        if not (groups and entry.run.problem.has_data_of(groups[-1][0].run.problem)):
+            groups.append([])
+        groups[-1].append(entry)
+    return groups

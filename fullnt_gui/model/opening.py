@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from fullnt_gui.model.player import SPEEDS
 from fullnt_gui.plots.notation import number
 from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.generators import FAMILIES, generate
 from solver_core.methods import METHODS
+from solver_core.model import Model
 from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
@@ -51,6 +54,15 @@ def open_reduced(problem: Problem, check: Callable[[], None], method: str = "") 
         raise InputError("no face of this problem can be found from its data")
     note = f"What is left of n = {problem.n:,}, m = {problem.m:,} without the pinned rows."
     return open_problem(reduction.problem, note, method)
+
+
+def open_without(model: Model, constraint: int, settings: Settings) -> OpenedRun:
+    names = model.constraints.names
+    relaxed = model.keeping(np.arange(len(names)) != constraint)
+    joint = "," if " without " in model.problem.name else " without"
+    relaxed.name = f"{model.problem.name}{joint} {names[constraint]}"
+    _ = relaxed.units
+    return OpenedRun(Run(relaxed, settings))
 
 
 def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRun:

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun
@@ -10,11 +11,23 @@ from fullnt_gui.plots.comparison import ComparedRun, compared_runs
 from solver_core.record import Run, SavedRun
 
 
+class SetAside(NamedTuple):
+    """The runs of a problem, while one that was made from it is open."""
+
+    entries: list[ListedRun]
+    selected: ListedRun
+    note: str
+
+
 class RunList:
     def __init__(self, budget: int) -> None:
         self.entries: list[ListedRun] = []
+        self.set_aside: list[SetAside] = []  # the latest last
         self.budget = budget
         self.retired: list[threading.Thread] = []  # of discarded runs, with a step in hand
+
+    def every_entry(self) -> list[ListedRun]:
+        return [*(entry for each in self.set_aside for entry in each.entries), *self.entries]
 
     def compared(self) -> list[ComparedRun]:
         return compared_runs(
@@ -58,7 +71,7 @@ class RunList:
         """Saved runs of the open problem join the list, each once. Anything else replaces it."""
         problem = opened.run.problem
         if not (opened.saved and self.entries and problem.has_data_of(self.entries[0].run.problem)):
-            return list(self.entries)
+            return self.every_entry()
         return [
             entry
             for entry in self.entries
@@ -71,11 +84,12 @@ class RunList:
         threads = [*self.retired, *(entry.driver.thread for entry in entries)]
         self.retired = [thread for thread in threads if thread is not None and thread.is_alive()]
         self.entries = [entry for entry in self.entries if entry not in entries]
+        self.set_aside = [each for each in self.set_aside if each.selected not in entries]
 
     def set_budget(self, budget: int) -> None:
         self.budget = budget
-        for entry in self.entries:
-            entry.driver.set_budget(budget // len(self.entries))
+        for entry in (entries := self.every_entry()):
+            entry.driver.set_budget(budget // len(entries))
 
 
 def _is_copy(run: Run, saved: Run) -> bool:

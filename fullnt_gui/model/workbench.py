@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable, Hashable, Sequence
 
 from fullnt_gui.model.driver import everything, only_the_start
-from fullnt_gui.model.jobs import Jobs
+from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun, watchable_speed
 from fullnt_gui.model.player import SPEEDS, Player
-from fullnt_gui.model.run_list import RunList
+from fullnt_gui.model.run_list import RunList, SetAside
 from fullnt_gui.model.step_focus import StepFocus
 from fullnt_gui.model.until import Until
 from fullnt_gui.plots.step_choice import StepChoice
@@ -139,6 +139,34 @@ class Workbench:
 
     def open(self, opened: OpenedRun) -> None:
         self._discard(self.runs.discarded_by(opened))
+        self._take(opened)
+
+    def derive(self, title: str, make: Callable[[Job], OpenedRun], solves: bool = False) -> None:
+        """Make another problem from this one, in a job, and open it. `go_back` returns."""
+        problem = self.problem
+
+        def take(opened: OpenedRun) -> None:
+            if self.problem is problem:
+                self.pause()
+                self.runs.set_aside.append(SetAside(self.entries, self.selected, self.note))
+                self.runs.entries = []
+                self._take(opened)
+                if solves:
+                    self.steer(Player.to_end)
+
+        self.jobs.start(Job(make, take, title=title))
+
+    def has_earlier_problem(self) -> bool:
+        return bool(self.runs.set_aside)
+
+    def go_back(self) -> None:
+        self._discard(self.entries)
+        self.runs.entries, selected, self.note = self.runs.set_aside.pop()
+        self.runs.set_budget(self.runs.budget)
+        self.batch = object()
+        self.select(selected)
+
+    def _take(self, opened: OpenedRun) -> None:
         if not self.entries:
             self.note = opened.note
             self._chosen_speed: float | None = None
@@ -264,7 +292,7 @@ class Workbench:
         """Wait for files being written, and a moment for the rest. A long step is left behind."""
         self.on_change = lambda: None
         entries = self.entries
-        self._discard(entries)
+        self._discard(self.runs.every_entry())
         self.runs.entries = entries  # the views may still be painted
         deadline = time.monotonic() + _SECONDS_TO_JOIN
         for thread in [*self.jobs.close(), *self.runs.retired]:

@@ -7,19 +7,22 @@ from fullnt_gui.glossary import TERMS
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.controls import show_text, text_label, tooltip
+from fullnt_gui.widgets.controls import Actions, show_text, text_label, tooltip
+from fullnt_gui.widgets.link import Link
 from solver_core.verdict import counted
 
 _MOST_SIZES_NAMED = 4
 
 
 class ProblemPanel(Panel):
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, "")
         self.sizes, self.note = text_label(), text_label()
         self.sizes.setToolTip("".join(tooltip(f"{name}: {TERMS[name].meaning}") for name in "nm"))
         self.column.addWidget(self.sizes)
         self.column.addWidget(self.note)
+        self.back = Link(actions["earlier problem"].trigger)
+        self.column.addWidget(self.back)
         self._shown: object = None
 
     def refresh(self) -> None:
@@ -32,6 +35,10 @@ class ProblemPanel(Panel):
                 f"n = {problem.n:,},  m = {problem.m:,}\n{describe_blocks(problem.block_sizes)}"
             )
         show_text(self.note, self.workbench.note, Ink.FAINT)
+        earlier = self.workbench.runs.set_aside
+        show_text(
+            self.back, f"← Back to {earlier[-1].selected.run.problem.name}" if earlier else ""
+        )
 
 
 def describe_blocks(sizes: Sequence[int]) -> str:

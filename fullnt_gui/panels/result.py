@@ -58,8 +58,7 @@ class ResultPanel(Panel):
     def _point_at(self, place: int) -> None:
         found = self.workbench.selected.findings.found
         self.workbench.mark(found[place] if place < len(found) else None)
-        if "Model" in self._actions:
-            self._actions["Model"].trigger()
+        self._actions["Model"].trigger()
 
     def _toggle_details(self) -> None:
         self._wants_details = self.message.isHidden()

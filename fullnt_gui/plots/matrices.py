@@ -99,7 +99,7 @@ def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | 
         name + (" (log colours)" if colours.decades else ""),
         "place on the diagonal" if is_strip else "column",
         "" if is_strip else "row",
-        _outlines(
+        outlines(
             values.shape, None if is_strip or choice.block is not None else problem.layout.starts
         ),
         y_scale=COUNTING,
@@ -121,7 +121,7 @@ def _entries(problem: Problem, flat: Array, block: int | None) -> Array:
     return problem.layout.gather(flat, index[:, None], index[None, :])
 
 
-def _outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...]:
+def outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...]:
     """Around the matrix and its blocks, since zero has the colour of the ground."""
     boxes = [(0, shape[1], 0, shape[0])]
     if starts is not None and len(starts) <= _MOST_OUTLINES:

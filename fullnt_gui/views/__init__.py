@@ -4,6 +4,7 @@ from fullnt_gui.views.compare import CompareView
 from fullnt_gui.views.convergence import ConvergenceView
 from fullnt_gui.views.geometry import GeometryView
 from fullnt_gui.views.matrices import MatricesView
+from fullnt_gui.views.model import ModelView
 from fullnt_gui.views.proof import ProofView
 from fullnt_gui.views.step import StepView
 from fullnt_gui.views.view import View
@@ -12,6 +13,7 @@ VIEWS: dict[str, type[View]] = {
     "Convergence": ConvergenceView,
     "Step": StepView,
     "Geometry": GeometryView,
+    "Model": ModelView,
     "Matrices": MatricesView,
     "Proof": ProofView,
     "Compare": CompareView,

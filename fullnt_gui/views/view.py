@@ -6,12 +6,14 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
+from fullnt_gui.model.sheet import Sheet
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.captions import caption
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
+from solver_core.algebra import Indices
 
 
 class View(QWidget):
@@ -40,6 +42,10 @@ class View(QWidget):
         """For a job to draw this view over the run. By default its histories grow."""
         plots = self.figure_plots()
         return lambda run, replay, check: history_sequence(plots)
+
+    def shown_sheet(self) -> tuple[str, Sheet, Indices] | None:
+        """To export: a word for its file's name, the sheet, and the rows as they are shown."""
+        return None
 
     def add_plot(self) -> LivePlot:
         plot, number = LivePlot(), len(self.plots)

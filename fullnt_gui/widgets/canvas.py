@@ -134,6 +134,7 @@ class Canvas(pg.GraphicsView):
         if self.view.viewRange() != [list(x_range), list(y_range)]:
             self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
         ticks = self._set_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
+        self._drop_unused(has_image=is_matrix, has_bar=is_matrix and plot.has_axes)
         if plot.heat_map is not None:
             scale = plot.colour_scale or ColourScale.fitted(plot.heat_map)
             self._draw_heat_map(plot.heat_map, scale, x_range, y_range, is_dark)
@@ -185,6 +186,14 @@ class Canvas(pg.GraphicsView):
             self._axes[0].setHeight(2.4 * line + 2)
             self._axes[1].setWidth(width)
         return across, up
+
+    def _drop_unused(self, has_image: bool, has_bar: bool) -> None:
+        """What an earlier plot of another kind has left."""
+        if self._image is not None:
+            self._image.setVisible(has_image)
+        if self._bar is not None and not has_bar:
+            self._grid.removeItem(self._bar)
+            self._bar = None
 
     def _draw_heat_map(
         self, values: Array, scale: ColourScale, x_range: Range, y_range: Range, is_dark: bool

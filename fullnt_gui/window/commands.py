@@ -58,6 +58,8 @@ def file_menu(
             Command("gallery", "E&xamples…", "Ctrl+Shift+O", sources.choose_example),
             Command("generate", "&Generate…", "Ctrl+G", sources.choose_generator),
             Command("type", "&Type a problem…", "Ctrl+N", sources.type_problem),
+            Command("earlier problem", "&Back to the earlier problem", "Ctrl+B",
+                    sources.go_back, bench.has_earlier_problem, "← Earlier problem"),
             None,
             Command("save", "&Save all runs…", "Ctrl+S",
                     lambda: exports.save(bench.entries), bench.has_started),
@@ -83,6 +85,8 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
         Command("trace", "&Trace…", "", exports.trace, bench.has_started),
         Command("summary", "Table of the ticked r&uns…", "",
                 exports.summary, lambda: any(entry.is_compared for entry in bench.entries)),
+        Command("model table", "Table of the &Model tab…", "", lambda: exports.table(tabs.view()),
+                lambda: tabs.title == "Model" and bench.has_started(), "Export CSV…"),
         Command("problem", "&Problem…", "", exports.problem),
     ]}
 

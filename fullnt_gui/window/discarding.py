@@ -1,11 +1,12 @@
 """Ask before runs that are not saved are lost."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs.messages import ask
-from fullnt_gui.model.listed_run import ListedRun, would_be_missed
+from fullnt_gui.model.listed_run import ListedRun, by_problem, would_be_missed
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import duration
 from fullnt_gui.window.exports import Exports
@@ -16,6 +17,12 @@ class DiscardGuard:
         self._window, self._workbench, self._exports = window, workbench, exports
 
     def confirm(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
+        """One question for each problem."""
+        for group in by_problem(entries):
+            proceed = partial(self._confirm_one, group, proceed)
+        proceed()
+
+    def _confirm_one(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
         """Saving puts all these runs into one file."""
         if not (missed := would_be_missed(entries)):
             proceed()

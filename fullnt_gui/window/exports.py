@@ -12,6 +12,7 @@ from fullnt_gui.dialogs.files import choose_to_write
 from fullnt_gui.dialogs.messages import tell
 from fullnt_gui.model.jobs import Job
 from fullnt_gui.model.listed_run import ListedRun
+from fullnt_gui.model.sheet import write_sheet
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.animation import ANIMATION_SUFFIXES, write_animation
 from fullnt_gui.plots.comparison import table_row, write_table
@@ -92,6 +93,16 @@ class Exports:
             TRACE_SUFFIXES,
             lambda path: write_table(path, rows),
         )
+
+    def table(self, view: View) -> None:
+        if (shown := view.shown_sheet()) is not None:
+            what, sheet, rows = shown
+            self._export(
+                f"Export the {what}",
+                what,
+                TRACE_SUFFIXES,
+                lambda path: write_sheet(path, sheet, rows),
+            )
 
     def problem(self) -> None:
         problem = self._workbench.problem

@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.dialogs.messages import FaultDialog, tell
-from fullnt_gui.model.listed_run import would_be_missed
+from fullnt_gui.model.listed_run import by_problem, would_be_missed
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.job_progress import JobProgress
 from fullnt_gui.panels.numbers import NumbersPanel
@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
         )
         self.bars = Bars(self, workbench, preferences, menus, self._run, self.sources.open_file)
         actions |= self.bars.actions
-        self.problem, self.settings = ProblemPanel(workbench), SettingsPanel(workbench)
+        self.problem, self.settings = ProblemPanel(workbench, actions), SettingsPanel(workbench)
         self.runs = RunsPanel(workbench, actions)
         self.timeline = Timeline(workbench, actions)
         self.numbers = NumbersPanel(workbench)
@@ -199,9 +199,10 @@ class MainWindow(QMainWindow):
         self.sources.open_file(Path(file))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._may_close and would_be_missed(self.workbench.entries):
+        entries = self.workbench.runs.every_entry()
+        if not self._may_close and any(map(would_be_missed, by_problem(entries))):
             event.ignore()
-            self._guard.confirm(self.workbench.entries, self.close_without_asking)
+            self._guard.confirm(entries, self.close_without_asking)
             return
         self._timer.stop()
         self._appearance.save_layout()

@@ -115,13 +115,23 @@ class Sources:
         dialog.open()
 
     def open_problem(self, problem: Problem) -> None:
-        self._load("Opening the problem", lambda job: open_problem(problem, method=self._method))
+        """One from CVXPY opens in its own words, with the method that CVXPY's solve takes."""
+        is_model = problem.origin.is_from_cvxpy
+        method = "adaptive" if is_model else self._method
+        self._load(
+            "Opening the problem",
+            lambda job: open_problem(problem, method=method),
+            lambda: is_model and self._show_view("Model"),
+        )
 
     def open_reduced(self) -> None:
         problem = self._workbench.problem
-        self._load(
+        self._workbench.derive(
             "Reducing the problem", lambda job: open_reduced(problem, job.check, self._method)
         )
+
+    def go_back(self) -> None:
+        self._guard.confirm(self._workbench.entries, self._workbench.go_back)
 
     def _load(
         self,

@@ -74,7 +74,7 @@ def test_constraints_read_as_they_were_written():
     X, x = cp.Variable((2, 2), name="X"), cp.Variable(2, name="x")
     written = {
         "X >> 0": X >> 0,
-        "x[0] - 2.5 * x[1] <= 4e+09": x[0] - 2.5 * x[1] <= 4e9,
+        "x[0] - (2.5 * x[1]) <= 4e+09": x[0] - 2.5 * x[1] <= 4e9,
         "norm(x - 1, 2) <= 10": cp.norm(x - 1) <= 10,
         "Sum(X @ […]) == 0.05": cp.sum(X @ np.eye(2)) == 0.05,
     }

@@ -1,16 +1,12 @@
 """The settings and results of runs, as a table."""
 
-import csv
-import io
 from collections.abc import Sequence
 from pathlib import Path
 
 from fullnt_gui.glossary import TERMS
 from fullnt_gui.plots.captions import used_settings
+from fullnt_gui.plots.spreadsheet import Cell, write_csv
 from solver_core.record import Run
-from solver_core.writers import atomic_write, checked_suffix
-
-Cell = str | int | float | None
 
 HEADERS = (
     "#",
@@ -53,13 +49,4 @@ def table_row(number: int, run: Run, status: str) -> list[Cell]:
 
 
 def write_table(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
-    checked_suffix(path, (".csv",), "a table")
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows([HEADERS, *(map(_inert, row) for row in rows)])
-    with atomic_write(path) as stream:
-        stream.write(text.getvalue().encode("utf-8-sig"))  # the mark tells spreadsheets of θ
-
-
-def _inert(cell: Cell) -> Cell:
-    """A spreadsheet would run text that looks like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@")) else cell
+    write_csv(path, HEADERS, rows)

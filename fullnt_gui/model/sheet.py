@@ -1,0 +1,119 @@
+"""A long table by column, which sorts, filters and is written as CSV."""
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.spreadsheet import Cell, write_csv
+from solver_core.algebra import Array, Indices, Mask
+
+WEIGHT, AS_WRITTEN = "weight", "as written"
+
+
+class Column(NamedTuple):
+    title: str
+    meaning: str
+    values: Array  # NaN where there is none; for texts, their places when sorted
+    texts: Sequence[str] | None = None
+    digits: int = 4
+    qualifier: tuple[Mask, str] | None = (
+        None  # where a number is not all, and a format that says so
+    )
+
+    @classmethod
+    def of_texts(cls, title: str, meaning: str, texts: Sequence[str]) -> "Column":
+        """They sort as people count: x2 before x10."""
+        keys = {text: re.sub(r"\d+", _padded, text.casefold()) for text in set(texts)}
+        places = {text: place for place, text in enumerate(sorted(keys, key=keys.__getitem__))}
+        values = np.array([places[text] if text else math.nan for text in texts], float)
+        return cls(title, meaning, values, texts)
+
+    def exact(self, row: int) -> Cell:
+        if self.texts is not None:
+            return self.texts[row]
+        if math.isnan(value := float(self.values[row])):
+            return None
+        return int(value) if value.is_integer() and abs(value) < 1e15 else value
+
+    def cell(self, row: int, digits: int | None = None) -> str:
+        if self.texts is not None:
+            return self.texts[row]
+        if math.isnan(value := float(self.values[row])):
+            return ""
+        text = number(value, digits or self.digits)
+        is_qualified = self.qualifier is not None and self.qualifier[0][row] and value
+        return self.qualifier[1].format(text) if self.qualifier and is_qualified else text
+
+
+class Sorting(NamedTuple):
+    title: str
+    is_descending: bool
+
+
+class Sheet(NamedTuple):
+    columns: list[Column]  # the first holds the names
+    is_listed: Mask
+    is_faint: Mask
+    marked: Indices = np.zeros(0, np.intp)  # they come first, unless the rows are sorted
+
+    @classmethod
+    def of(cls, columns: list[Column], is_listed: Mask, is_faint: Mask) -> "Sheet":
+        """Without the columns that are empty."""
+        name, *others = columns
+        filled = [each for each in others if not np.isnan(each.values[is_listed]).all()]
+        return cls([name, *filled], is_listed, is_faint)
+
+    def marking(self, rows: Indices, weights: Array, meaning: str) -> "Sheet":
+        """The weights, if there are any, become a column. The heaviest row comes first."""
+        is_listed, columns = self.is_listed.copy(), list(self.columns)
+        is_listed[rows] = True
+        if len(weights):
+            values = np.full(len(is_listed), np.nan)
+            values[rows] = weights
+            columns.insert(1, Column(WEIGHT, meaning, values, digits=2))
+        return self._replace(
+            columns=columns, is_listed=is_listed, marked=heaviest_first(rows, weights)
+        )
+
+    def describe(self, row: int) -> str:
+        """Its name, and how it was written where that is known."""
+        written = (column.cell(row) for column in self.columns if column.title == AS_WRITTEN)
+        return ": ".join(filter(None, [self.columns[0].cell(row), *written]))
+
+    def rows(self, wanted: str, sorting: Sorting | None) -> Indices:
+        """Those with the wanted text in any of their own, in order."""
+        is_shown = self.is_listed.copy()
+        if wanted := wanted.strip().casefold():
+            has_it = [
+                [wanted in text.casefold() for text in column.texts]
+                for column in self.columns
+                if column.texts is not None
+            ]
+            is_shown &= np.array(has_it, bool).any(axis=0)
+        marked = self.marked[is_shown[self.marked]]
+        is_shown[marked] = False
+        rows = np.append(marked, np.flatnonzero(is_shown))
+        for column in self.columns:
+            if sorting and column.title == sorting.title:
+                keys = column.values[rows] * (-1 if sorting.is_descending else 1)
+                return rows[np.argsort(keys, kind="stable")]
+        return rows
+
+
+def heaviest_first(rows: Indices, weights: Array) -> Indices:
+    """Weights that look alike leave the order as it is."""
+    return rows[np.argsort(-weights.round(3), kind="stable")] if len(weights) else rows
+
+
+def write_sheet(path: Path, sheet: Sheet, rows: Indices) -> None:
+    cells = ([column.exact(row) for column in sheet.columns] for row in rows.tolist())
+    write_csv(path, [column.title for column in sheet.columns], cells)
+
+
+def _padded(digits: re.Match[str]) -> str:
+    return digits[0].zfill(12)

@@ -1,0 +1,115 @@
+"""What the Model tab shows more of: one constraint, one variable, or the graph."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Protocol
+
+from fullnt_gui.model.model_sheets import vertex_sheet
+from fullnt_gui.model.sheet import Sheet
+from fullnt_gui.model.standpoint import Standpoint
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.graph_drawing import (
+    HYPERPLANES,
+    cut_drawing,
+    cut_history,
+    theta_history,
+    vertex_places,
+    weights_drawing,
+)
+from fullnt_gui.plots.model_values import constraint_history, value_plot, variable_history
+from fullnt_gui.plots.sequence import Check, PlotSequence, Replay
+from solver_core.algebra import Array
+from solver_core.model import Cut, Model, best_cut, cut_bound
+from solver_core.newton import Point
+from solver_core.problem import Graph, Problem
+from solver_core.record import Run
+from solver_core.verdict import Solution
+
+
+class Subject(Hashable, Protocol):
+    def picture(self, at: Standpoint) -> Plot | None:
+        """None for a single number, which the table has."""
+
+    def measure(self, point: Point) -> Sequence[float]: ...
+
+    def history(self, run: Run, k: Array, measured: Array) -> Plot: ...
+
+
+class ConstraintSubject:
+    def __init__(self, model: Model, number: int, shows_multiplier: bool) -> None:
+        self._model, self._number, self._shows_multiplier = model, number, shows_multiplier
+
+    def picture(self, at: Standpoint) -> Plot | None:
+        model, number = self._model, self._number
+        if not self._shows_multiplier or model.constraints.sizes[number] <= 1:
+            caption, values = model.constraint_matrix(number, at.point.X, at.point.y)
+            is_data = caption.startswith("coefficients")
+            return value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values)
+        title = "In the certificate" if at.certificate else f"Multiplier, {at.name}"
+        return value_plot(title, model.multiplier_value(number, *(at.certificate or at.point)[1:]))
+
+    def measure(self, point: Point) -> Sequence[float]:
+        residuals, slacks, _, multipliers = self._model.read(point.X, point.y, point.S)
+        return residuals[self._number], slacks[self._number], multipliers[self._number]
+
+    def history(self, run: Run, k: Array, measured: Array) -> Plot:
+        return constraint_history(run, self._model.constraints.names[self._number], k, *measured)
+
+
+class VariableSubject:
+    def __init__(self, model: Model, number: int) -> None:
+        self._model, self._number = model, number
+
+    def picture(self, at: Standpoint) -> Plot | None:
+        _, X, y, _, is_ray = at.ray or at.point
+        title = "Along the ray" if is_ray else f"Value, {at.name}"
+        return value_plot(title, self._model.variable_value(self._number, X, y, is_ray))
+
+    def measure(self, point: Point) -> Sequence[float]:
+        return [self._model.variable_summaries(point.X, point.y)[self._number]]
+
+    def history(self, run: Run, k: Array, measured: Array) -> Plot:
+        is_scalar = not self._model.variable_shape(self._number)
+        return variable_history(run, self._model.variables[self._number], k, measured[0], is_scalar)
+
+
+class GraphSubject:
+    def __init__(self, problem: Problem, graph: Graph) -> None:
+        self._problem, self._graph = problem, graph
+
+    @cached_property
+    def _places(self) -> Array:
+        return vertex_places(self._graph)
+
+    def _matrix_and_cut(self, flat: Array) -> tuple[Array, Cut | None]:
+        X, is_max_cut = self._problem.layout.block(flat, 0), self._problem.origin.is_max_cut
+        return X, best_cut(self._graph, X, HYPERPLANES) if is_max_cut else None
+
+    def sheet(self, at: Standpoint) -> Sheet:
+        return vertex_sheet(*self._matrix_and_cut(at.point.X))
+
+    def picture(self, at: Standpoint) -> Plot:
+        X, cut = self._matrix_and_cut(at.point.X)
+        if cut is None:
+            return weights_drawing(self._graph, self._places, X.diagonal(), at.name)
+        bound = cut_bound(self._problem, at.point.y)
+        return cut_drawing(self._graph, self._places, cut, bound, at.name)
+
+    def measure(self, point: Point) -> Sequence[float]:
+        _, cut = self._matrix_and_cut(point.X)
+        if cut is None:
+            objectives = Solution.at(self._problem, point).objectives()
+            return [-objective for objective in objectives]
+        return cut.weight, cut_bound(self._problem, point.y)
+
+    def history(self, run: Run, k: Array, measured: Array) -> Plot:
+        history = cut_history if self._problem.origin.is_max_cut else theta_history
+        return history(run, k, *measured)
+
+
+def subject_sequence(run: Run, replay: Replay, check: Check, subject: Subject) -> PlotSequence:
+    def draw(k: int) -> list[Plot]:
+        picture = subject.picture(Standpoint.at_iterate(run.problem, replay(k).point))
+        return [picture] if picture else []
+
+    return PlotSequence(draw, range(run.last_k + 1))

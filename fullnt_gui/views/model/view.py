@@ -1,0 +1,281 @@
+"""The problem as its author wrote it, at the cursor, with what is to blame on top."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QLineEdit,
+    QSplitter,
+    QStackedWidget,
+    QTabBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fullnt_gui.model import outcome
+from fullnt_gui.model.inspection import Inspection
+from fullnt_gui.model.model_sheets import ModelSheets
+from fullnt_gui.model.opening import open_without
+from fullnt_gui.model.sheet import Sheet, heaviest_first
+from fullnt_gui.model.standpoint import Standpoint, standpoint_at_cursor
+from fullnt_gui.model.subjects import (
+    ConstraintSubject,
+    GraphSubject,
+    Subject,
+    VariableSubject,
+    subject_sequence,
+)
+from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.views.model.detail import Detail
+from fullnt_gui.views.model.findings_list import FindingsList
+from fullnt_gui.views.view import View
+from fullnt_gui.widgets.controls import (
+    Actions,
+    ElidedLabel,
+    action_button,
+    button,
+    choice,
+    control,
+    heading,
+    named,
+    row,
+)
+from fullnt_gui.widgets.sheet_table import SheetTable
+from solver_core.algebra import Array, Indices
+from solver_core.findings import Finding
+from solver_core.model import model_of
+
+CONSTRAINTS, VARIABLES, GRAPH = range(3)
+_PAGES = ("Constraints", "Variables", "Graph")
+_WEIGHTS = {
+    "unbounded": "Its share in the ray.",
+    "conflict": "Its share in the certificate that these constraints cannot hold together.",
+}
+
+
+class _Seen(NamedTuple):
+    at: Standpoint
+    objective: str
+    sheets: list[Sheet]  # by page
+
+
+class ModelView(View):
+    def __init__(self, workbench: Workbench, actions: Actions) -> None:
+        super().__init__(workbench, actions)
+        self._inspection = Inspection(workbench)
+        self.sense, self.objective, self.value = heading(""), ElidedLabel(), heading("")
+        self.back = action_button(actions["earlier problem"])
+        self.findings = FindingsList(workbench)
+        self.pages = control(QTabBar(drawBase=False, expanding=False), "Parts of the model")
+        self.filter = named(QLineEdit(placeholderText="Filter", clearButtonEnabled=True), "Filter")
+        self.tables = [SheetTable(title) for title in _PAGES[:GRAPH]]
+        self.written = ElidedLabel()
+        self.shown = choice("Matrix", {"own": "its value", "dual": "its multiplier"}, self.refresh)
+        self.without = button("Solve without this constraint", self._solve_without)
+        self.detail = Detail(workbench, self.add_plot(), self.add_plot())
+        self._stack, self._chosen_row = QStackedWidget(), QWidget()
+        self._arrange(actions)
+        self._take_problem()
+
+        self.pages.currentChanged.connect(lambda _: self.refresh())
+        self.filter.returnPressed.connect(lambda: self.window().setFocus())
+        self.detail.history.clicked.connect(self.seek)
+        for page, table in enumerate(self.tables):
+            self.filter.textChanged.connect(table.filter)
+            table.chosen.connect(partial(self._choose, page))
+
+    def _arrange(self, actions: Actions) -> None:
+        for title in _PAGES:
+            self.pages.addTab(title)
+        for table in self.tables:
+            self._stack.addWidget(table)
+        self.shown.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        for label in (self.sense, self.value):
+            label.setWordWrap(False)
+        top = row(self.back, self.sense, self.objective, self.value)
+        top.setStretchFactor(self.objective, 1)
+        self._chosen_row.setLayout(chosen := row(self.written, self.shown, self.without))
+        chosen.setStretchFactor(self.written, 1)
+        below = QWidget()
+        column = QVBoxLayout(below)
+        column.addWidget(self._chosen_row)
+        column.addWidget(self.detail, 1)
+        for inner in (column, chosen):
+            inner.setContentsMargins(0, 0, 0, 0)
+        halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        halves.addWidget(self._stack)
+        halves.addWidget(below)
+        halves.setSizes([850, 1150])
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addWidget(self.findings)
+        layout.addLayout(row(self.pages, None, self.filter, action_button(actions["model table"])))
+        layout.addWidget(halves, 1)
+
+    def _take_problem(self) -> None:
+        problem = self.workbench.problem
+        self._sheets, graph = ModelSheets(model_of(problem)), problem.origin.graph
+        self._graph = graph and GraphSubject(problem, graph)
+        self._seen_last: _Seen | None = None
+        self._marked: Finding | None = None
+        self._current = [0, 0]  # the chosen row, by page
+        self.pages.blockSignals(True)
+        self.pages.setTabVisible(GRAPH, graph is not None)
+        self.pages.setCurrentIndex(CONSTRAINTS if graph is None else GRAPH)
+        self.pages.blockSignals(False)
+        self.filter.clear()
+        for table in self.tables:
+            table.clear()
+        self.sense.setText("Maximise" if self._sheets.model.is_maximised else "Minimise")
+        for label in (self.objective, self.value, self.written):
+            label.clear()
+
+    def refresh(self) -> None:
+        bench, run = self.workbench, self.workbench.run
+        if bench.problem is not self._sheets.model.problem:
+            self._take_problem()
+        self.back.setVisible(bench.has_earlier_problem())
+        findings = bench.selected.findings
+        if self.is_new("findings", run.token, findings.stamp(), id(findings.marked)):
+            self.findings.refresh()
+            self._take_mark(findings.marked)
+        page = self.pages.currentIndex()
+        self.detail.halves.setStretch(0, 3 if page == GRAPH else 2)
+        self._stack.setCurrentIndex(min(page, VARIABLES))
+        for widget in (self._stack, self._chosen_row, self.filter):
+            widget.setVisible(page != GRAPH)
+        if run.last_k >= 0 and self.is_new("sheets", *self._place(), page == GRAPH):
+            self._ask_for_sheets()
+        self._refresh_detail()
+
+    def _place(self) -> tuple[object, int, bool]:
+        return self.workbench.run.token, self.workbench.cursor, self.workbench.player.is_at_result
+
+    def _take_mark(self, finding: Finding | None) -> None:
+        """A newly marked finding brings its heaviest part into view."""
+        if finding is not self._marked and finding is not None and finding.parts:
+            page = CONSTRAINTS if len(finding.constraints) else VARIABLES
+            self._current[page] = int(heaviest_first(*_parts_on(page, finding))[0])
+            self._marked = finding
+            self.filter.clear()
+            self.tables[page].clear()
+            self.pages.setCurrentIndex(page)
+        self._marked = finding
+        self._fill_tables()
+
+    def _ask_for_sheets(self) -> None:
+        sheets, find = self._sheets, standpoint_at_cursor(self.workbench)
+        graph = self._graph if self.pages.currentIndex() == GRAPH else None
+
+        def look(replay: Replay, check: Check) -> _Seen:
+            at, model = find(replay), sheets.model
+            pages = [sheets.constraints(at), sheets.variables(at)]
+            objective = model.objective_text() or f"({outcome.convention(model.problem.origin)})"
+            return _Seen(at, objective, [*pages, graph.sheet(at)] if graph else pages)
+
+        def show(seen: _Seen) -> None:
+            self._seen_last = seen
+            self.objective.show_line(seen.objective)
+            self.value.setText(seen.at.objective_words())
+            self._fill_tables()
+            self._refresh_detail()
+            if not sheets.is_complete:
+                self._ask_for_sheets()
+
+        self._inspection.ask(look, show, lambda error: self.detail.say(str(error)))
+
+    def _fill_tables(self) -> None:
+        if self._seen_last is None:
+            return
+        for page, (table, sheet) in enumerate(
+            zip(self.tables, self._seen_last.sheets, strict=False)
+        ):
+            self.pages.setTabText(page, f"{_PAGES[page]} ({np.count_nonzero(sheet.is_listed):,})")
+            if (finding := self._marked) is not None:
+                meaning = _WEIGHTS.get(finding.kind, "Its share in what is pinned to zero.")
+                sheet = sheet.marking(*_parts_on(page, finding), meaning)
+            table.show_sheet(sheet, self._current[page])
+
+    def _choose(self, page: int, number: int) -> None:
+        self._current[page] = number
+        self._refresh_detail()
+
+    def _refresh_detail(self) -> None:
+        bench, page, seen = self.workbench, self.pages.currentIndex(), self._seen_last
+        if seen is None or bench.run.last_k < 0:
+            self.is_new("subject")
+            self._show_chosen(None)
+            self.detail.say("Starting…")
+            return
+        if self.is_new("certificate", is_certificate := seen.at.certificate is not None):
+            self.shown.setCurrentIndex(int(is_certificate))
+        self.shown.setItemText(1, "in the certificate" if is_certificate else "its multiplier")
+        chosen = page, self._current[min(page, VARIABLES)], self.shown.currentData()
+        self._show_chosen(None if page == GRAPH else seen.sheets[page])
+        if self.is_new("subject", bench.run.token, *chosen):
+            if (subject := self._subject(seen, *chosen)) is None:
+                self.detail.say(f"There are no {_PAGES[page].lower()}.")
+            else:
+                self.detail.show_subject(subject)
+        if self.is_new("picture", self.detail.subject, *self._place()):
+            self.detail.ask_for_picture()
+        if self.is_new("history", self.detail.subject, self.record_state()):
+            self.detail.ask_for_history()
+        self.detail.history.move_cursor(bench.cursor)
+
+    def _subject(self, seen: _Seen, page: int, number: int, shown: str) -> Subject | None:
+        if page == GRAPH:
+            return self._graph
+        if number >= len(seen.sheets[page].is_listed):
+            return None
+        if page == VARIABLES:
+            return VariableSubject(self._sheets.model, number)
+        return ConstraintSubject(self._sheets.model, number, shows_multiplier=shown == "dual")
+
+    def _show_chosen(self, sheet: Sheet | None) -> None:
+        page = self.pages.currentIndex()
+        number = self._current[min(page, VARIABLES)]
+        is_there = sheet is not None and number < len(sheet.is_listed)
+        self.written.show_line(sheet.describe(number) if sheet and is_there else "")
+        table = self._sheets.model.constraints if is_there and page == CONSTRAINTS else None
+        self.shown.setVisible(table is not None and bool(table.sizes[number] > 1))
+        self.without.setVisible(table is not None)
+        self.without.setEnabled(table is not None and not table.is_domain[number])
+
+    def _solve_without(self) -> None:
+        bench, model, number = self.workbench, self._sheets.model, self._current[CONSTRAINTS]
+        settings = bench.run.settings
+        bench.derive(
+            "Leaving the constraint out",
+            lambda job: open_without(model, number, settings),
+            solves=True,
+        )
+
+    def shown_sheet(self) -> tuple[str, Sheet, Indices] | None:
+        page, seen = self.pages.currentIndex(), self._seen_last
+        if seen is None or page >= len(seen.sheets):
+            return None
+        if page == GRAPH:
+            return "vertices", seen.sheets[page], seen.sheets[page].rows("", None)
+        return _PAGES[page].lower(), self.tables[page].sheet, self.tables[page].rows
+
+    def animation(self) -> SequenceMaker:
+        if self.detail.subject is None or self.detail.picture.isHidden():
+            return super().animation()
+        return partial(subject_sequence, subject=self.detail.subject)
+
+    def figure_plots(self) -> list[Plot]:
+        return [plot.as_shown() for plot in self.plots if not plot.isHidden()]
+
+
+def _parts_on(page: int, finding: Finding) -> tuple[Indices, Array]:
+    """The rows of a page that a finding names, and their weights."""
+    constraint_weights, variable_weights = np.split(finding.weights, [len(finding.constraints)])
+    if page == CONSTRAINTS:
+        return finding.constraints, constraint_weights
+    return finding.variables, variable_weights

@@ -1,0 +1,27 @@
+import numpy as np
+
+from fullnt_gui.model.sheet import Column, Sheet, Sorting
+
+NAMES = ["x10", "x2", "Y", "hidden"]
+SHEET = Sheet.of(
+    [
+        Column.of_texts("name", "", NAMES),
+        Column("value", "", np.array([1.0, np.nan, 3.0, 2.0])),
+        Column("empty", "", np.array([np.nan, np.nan, np.nan, 1.0])),
+    ],
+    is_listed=np.arange(4) < 3,
+    is_faint=np.zeros(4, bool),
+)
+
+
+def test_names_sort_as_people_count_and_missing_values_come_last():
+    assert [column.title for column in SHEET.columns] == ["name", "value"]
+    assert SHEET.rows("", Sorting("name", False)).tolist() == [1, 0, 2]
+    assert SHEET.rows("", Sorting("value", False)).tolist() == [0, 2, 1]
+    assert SHEET.rows("", Sorting("value", True)).tolist() == [2, 0, 1]
+
+
+def test_marked_rows_come_first_by_weight_and_are_filtered_like_any():
+    marked = SHEET.marking(np.array([1, 3]), np.array([0.25, 0.75]), "")
+    assert marked.rows("", None).tolist() == [3, 1, 0, 2]
+    assert marked.rows(" X", None).tolist() == [1, 0] and marked.rows("z", None).tolist() == []

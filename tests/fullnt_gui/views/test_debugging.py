@@ -1,0 +1,77 @@
+"""With each faulty model, two clicks show the culprit: To end, and the finding."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from solver_core import Problem
+from tests.model_tab import cells, click_row
+
+cp = pytest.importorskip("cvxpy")
+from tests import cvxpy_faults  # noqa: E402
+
+
+def after_two_clicks(user, model):
+    user.window.sources.open_problem(Problem.from_cvxpy(model))
+    user.settle()
+    user.click(user.button_of("end"))
+    user.settle()
+    view = user.window.tabs.view()
+    user.click(view.findings.links[0])
+    user.settle()
+    return view
+
+
+def marked(view):
+    table = view.tables[view.pages.currentIndex()]
+    return cells(table, table.sheet.columns[0].title)[: len(table.sheet.marked)]
+
+
+@pytest.mark.parametrize(
+    "make, culprits, innocent",
+    [
+        (
+            cvxpy_faults.correlations,
+            ["stocks with bonds", "stocks with gold", "bonds against gold"],
+            "oil",
+        ),
+        (cvxpy_faults.switched_system, ["stall decays"], "cruise"),
+        (cvxpy_faults.sum_of_squares, ["x^6"], "x^4"),
+        (cvxpy_faults.quantum_state, ["<XI>", "<YI>"], "Z"),
+        (cvxpy_faults.unbounded_portfolio, ["safe", "loan"], "risky"),
+        (cvxpy_faults.badly_scaled_beam, ["load in pascals"], "t"),
+    ],
+)
+def test_two_clicks_show_the_culprit(user, make, culprits, innocent):
+    view = after_two_clicks(user, make())
+    assert set(culprits) <= set(marked(view)) and innocent not in " ".join(marked(view))
+    assert view.written.text().startswith(marked(view)[0]) and view.findings.advice.isVisible()
+
+
+def test_the_certificate_is_shown_and_the_model_holds_without_the_culprit(user):
+    view = after_two_clicks(user, cvxpy_faults.switched_system())
+    table = view.tables[0]
+    assert sum(float(text) for text in cells(table, "weight") if text) == pytest.approx(1, abs=0.02)
+    click_row(user, table, "stall decays")
+    picture = view.detail.picture.plot
+    assert picture.title == "In the certificate" and np.linalg.eigvalsh(picture.heat_map)[0] > -1e-9
+    assert f"‖{np.linalg.norm(picture.heat_map):.4g}‖" in cells(table, "certificate")
+    user.click(view.without)
+    user.settle()
+    assert user.bench.run.verdict.status == "optimal" and view.findings.isHidden()
+    user.click(view.back)
+    user.settle()
+    assert "stall decays" in marked(view)
+
+
+def test_labels_stay_text(user, tmp_path):
+    x, labels = cp.Variable(name="x"), ["=1+1", "<b>a_b</b>, $x$"]
+    bounds = [(x >= 1).set_label(labels[0]), (x <= 0).set_label(labels[1])]
+    view = after_two_clicks(user, cp.Problem(cp.Minimize(x), bounds))
+    click_row(user, view.tables[0], labels[1])
+    assert "&lt;b&gt;" in view.written.toolTip()
+    user.command("model table")
+    user.give_file(tmp_path / "table.csv")
+    rows = list(csv.reader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines()))
+    assert sorted(row[0] for row in rows[1:]) == ["'=1+1", labels[1]]
