@@ -6,6 +6,7 @@ import sys
 import textwrap
 from typing import Any
 
+from fullnt_gui.model.outcome import relation_to_standard_form
 from solver_core import Problem, Result
 from solver_core.findings import Finding
 from solver_core.verdict import listed
@@ -41,6 +42,8 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     if result.objective is not None:
         lines["objective"] = f"{result.objective:.10g}  ({problem.origin.description})"
         lines["C•X, bᵀy"] = f"{result.primal_objective:.10g}, {result.dual_objective:.10g}"
+        if relation := relation_to_standard_form(problem.origin):
+            lines["C•X, bᵀy"] += f"  (the objective is {relation})"
         lines["DIMACS"] = " ".join(f"{error:.1e}" for error in result.dimacs)
     lines["method"] = f"{result.method}, ζ = {result.zeta:.3g}, {result.seconds:.2f} s"
     for name, text in lines.items():

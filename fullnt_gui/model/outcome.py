@@ -40,14 +40,19 @@ def objective_words(verdict: Verdict) -> str:
 
 def convention(origin: Origin) -> str:
     """The user's objective, and how it follows from the standard form's where the two differ."""
+    relation = relation_to_standard_form(origin)
+    return f"{origin.description}. Its value is {relation}." if relation else origin.description
+
+
+def relation_to_standard_form(origin: Origin) -> str:
     if origin.sign > 0 and not origin.constant:
-        return origin.description
+        return ""
     value = ("−" if origin.sign < 0 else "") + ("C•X" if origin.side == "primal" else "bᵀy")
     if origin.constant:
         value += f" {'+' if origin.constant > 0 else '−'} {number(abs(origin.constant), 6)}"
     sense = "minimises C•X" if origin.side == "primal" else "maximises bᵀy"
     reason = f", since the solver {sense}" if origin.sign < 0 else ""
-    return f"{origin.description}. Its value is {value}{reason}."
+    return value + reason
 
 
 def what_is_returned(verdict: Verdict) -> str:

@@ -1,0 +1,21 @@
+import json
+
+from fullnt_gui.cli import main
+from tests.data import EXAMPLES
+
+
+def printed(capsys, file, *options):
+    assert main(["solve", str(EXAMPLES / file), *options]) == 0
+    return capsys.readouterr().out
+
+
+def test_the_sign_is_explained_once(capsys):
+    assert printed(capsys, "first.dat-s").count("the objective is −bᵀy") == 1
+
+
+def test_findings_are_in_the_report_and_the_json(capsys):
+    title = "block 1, block 3 and block 4 cannot hold together."
+    assert f"conflict: {title}" in printed(capsys, "three_discs.dat-s")
+    (finding,) = json.loads(printed(capsys, "three_discs.dat-s", "--json"))["findings"]
+    assert finding.pop("message").startswith(title)
+    assert finding == {"kind": "conflict", "parts": ["block 1", "block 3", "block 4"]}
