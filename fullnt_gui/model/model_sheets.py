@@ -1,6 +1,7 @@
 """The user's constraints and variables as tables. All of it is slow: call it in a job."""
 
 import time
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -67,14 +68,13 @@ class ModelSheets:
     @cached_property
     def _fixed_of_constraints(self) -> list[Column]:
         table = self.model.constraints
-        senses = [text.replace("in a second-order cone", "∈ SOC") for text in table.relations]
+        stems = [stem.replace("in a second-order cone", "∈ SOC") for stem in table.relations.stems]
+        senses = replace(table.relations, stems=stems)
         sizes = np.where(table.sizes.max(initial=0) > 1, table.sizes, np.nan)
         return [
-            Column.of_texts(
-                "constraint", "Grey ones are the domains of variables.", list(table.names)
-            ),
+            Column.of_names("constraint", "Grey ones are the domains of variables.", table.names),
             Column("size", "The rows of a vector, or the order of a matrix.", sizes, digits=9),
-            Column.of_texts("sense", "⪰ is semidefinite, and SOC a second-order cone.", senses),
+            Column.of_names("sense", "⪰ is semidefinite, and SOC a second-order cone.", senses),
             _summary("right side", "Its constant term.", table.right_sides, table.sizes > 1),
         ]
 
@@ -102,9 +102,9 @@ class ModelSheets:
 
     @cached_property
     def _fixed_of_variables(self) -> tuple[Column, Column]:
-        names = list(self.model.variables)
+        names = self.model.variables
         shapes = [" × ".join(map(str, self.model.variable_shape(i))) for i in range(len(names))]
-        return Column.of_texts("variable", "", names), Column.of_texts("shape", "", shapes)
+        return Column.of_names("variable", "", names), Column.of_texts("shape", "", shapes)
 
 
 def vertex_sheet(X: Array, cut: Cut | None) -> Sheet:

@@ -11,6 +11,7 @@ import numpy as np
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.spreadsheet import Cell, write_csv
 from solver_core.algebra import Array, Indices, Mask
+from solver_core.conic import Names
 
 WEIGHT, AS_WRITTEN = "weight", "as written"
 
@@ -32,6 +33,13 @@ class Column(NamedTuple):
         places = {text: place for place, text in enumerate(sorted(keys, key=keys.__getitem__))}
         values = np.array([places[text] if text else math.nan for text in texts], float)
         return cls(title, meaning, values, texts)
+
+    @classmethod
+    def of_names(cls, title: str, meaning: str, names: Names) -> "Column":
+        """Far quicker than `of_texts`, where many names share a stem."""
+        stems = cls.of_texts(title, meaning, names.stems).values[names.which]
+        values = stems * (names.numbers.max(initial=0) + 2) + names.numbers
+        return cls(title, meaning, values, list(names))
 
     def exact(self, row: int) -> Cell:
         if self.texts is not None:

@@ -64,7 +64,9 @@ def main():
                 delays = delays_until(
                     lambda: bench.has_started() and not (bench.jobs.is_busy or bench.is_running)
                 )
-                print_row(name, f"{max(at_once, *delays):.0f}", f"{time.perf_counter() - began:.2f}")
+                print_row(
+                    name, f"{max(at_once, *delays):.0f}", f"{time.perf_counter() - began:.2f}"
+                )
         began = time.perf_counter()
         path = Path(os.environ["XDG_CONFIG_HOME"]) / "table.csv"
         write_sheet(path, *window.tabs.view().shown_sheet()[1:])

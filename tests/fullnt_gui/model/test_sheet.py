@@ -1,6 +1,7 @@
 import numpy as np
 
 from fullnt_gui.model.sheet import Column, Sheet, Sorting
+from solver_core.conic import Names
 
 NAMES = ["x10", "x2", "Y", "hidden"]
 SHEET = Sheet.of(
@@ -19,6 +20,14 @@ def test_names_sort_as_people_count_and_missing_values_come_last():
     assert SHEET.rows("", Sorting("name", False)).tolist() == [1, 0, 2]
     assert SHEET.rows("", Sorting("value", False)).tolist() == [0, 2, 1]
     assert SHEET.rows("", Sorting("value", True)).tolist() == [2, 0, 1]
+
+
+def test_numbered_names_sort_alike():
+    names = Names.join([Names.numbered("block 10, row ", 2), Names.numbered("block 9, row ", 11)])
+    quick, plain = Column.of_names("", "", names), Column.of_texts("", "", list(names))
+    assert (
+        quick.values.argsort().tolist() == plain.values.argsort().tolist() == [*range(2, 13), 0, 1]
+    )
 
 
 def test_marked_rows_come_first_by_weight_and_are_filtered_like_any():
