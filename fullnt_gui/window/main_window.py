@@ -39,14 +39,13 @@ from fullnt_gui.window.columns import LEFT, RIGHT, Columns
 from fullnt_gui.window.commands import Command
 from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
+from fullnt_gui.window.frame_rate import FrameRate
 from fullnt_gui.window.preferences import Preferences
 from fullnt_gui.window.sources import Sources
 from fullnt_gui.window.tabs import Tabs
 from solver_core.errors import InputError
 from solver_core.record import DEFAULT_BUDGET
 
-_FRAME_MILLISECONDS = 40
-_HURRIED_FRAME_MILLISECONDS = 58  # drawing takes the interpreter from the solver
 _LOW_WINDOW = 44  # lines of text
 
 
@@ -86,14 +85,14 @@ class MainWindow(QMainWindow):
         self.job_progress = JobProgress(workbench.jobs)
         self._arrange()
 
-        self._stamp: object = None
+        self._view_stamp: object = None
+        self._panel_stamp: object = None
         self._may_close = False
         self._last_fault = ""
-        self._timer = QTimer(
-            self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer
-        )
+        self._frame_rate = FrameRate(workbench)
+        self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.next_frame)
-        self._timer.start()
+        self._timer.start(self._frame_rate.next_interval())
         workbench.on_change = self.refresh
         self.settings.method_chosen.connect(self.sources.prefer_method)
         actions["reset"].triggered.connect(lambda: self.sources.prefer_method(""))
@@ -121,14 +120,13 @@ class MainWindow(QMainWindow):
 
     def next_frame(self) -> None:
         try:
+            if (interval := self._frame_rate.next_interval()) != self._timer.interval():
+                self._timer.setInterval(interval)
             self.workbench.tick()
             self._refresh_status_bar()
-            self.refresh()
-            interval = (
-                _HURRIED_FRAME_MILLISECONDS if self.workbench.is_hurrying else _FRAME_MILLISECONDS
-            )
-            if interval != self._timer.interval():
-                self._timer.setInterval(interval)
+            if self._frame_rate.is_text_due():
+                self._refresh_panels()
+            self._refresh_view()
         except Exception as error:
             self.report(error)
 
@@ -140,19 +138,20 @@ class MainWindow(QMainWindow):
         self.statusBar().setVisible(has_news or not is_low)
 
     def refresh(self) -> None:
-        if self._stamp != (stamp := self.workbench.stamp()):
-            self._stamp = stamp
+        self._refresh_panels()
+        self._refresh_view()
+
+    def _refresh_view(self) -> None:
+        if self._view_stamp != (stamp := self.workbench.stamp()):
+            self._view_stamp = stamp
+            self.timeline.refresh()
+            self.tabs.refresh()
+
+    def _refresh_panels(self) -> None:
+        if self._panel_stamp != (stamp := self.workbench.stamp()):
+            self._panel_stamp = stamp
             self.setWindowTitle(f"{self.workbench.problem.name.replace('[*]', '[*][*]')} – FullNT")
-            parts = (
-                self.bars,
-                self.problem,
-                self.settings,
-                self.runs,
-                self.timeline,
-                self.numbers,
-                self.result,
-                self.tabs,
-            )
+            parts = self.bars, self.problem, self.settings, self.runs, self.numbers, self.result
             for part in parts:
                 part.refresh()
             self.columns.buttons[LEFT].setText(f"Method: {self.workbench.run.plan.method_name}")

@@ -12,6 +12,7 @@ BENCHMARKS = (
     "growth",
     "reading",
     "window",
+    "playback",
     "geometry",
     "endurance",
     "review",

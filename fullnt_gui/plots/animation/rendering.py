@@ -1,6 +1,8 @@
 """Draw a sequence's keyframes, all in one layout, and write them."""
 
+import gc
 import io
+import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -61,4 +63,6 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
             for ax, place in zip(figure.axes, np.hstack([low, high - low]), strict=True):
                 ax.set_position(place)
             figure.savefig(stream, format="png", dpi=_DPI, pil_kwargs={"compress_level": 1})
+        if threading.current_thread() is not threading.main_thread():
+            gc.collect()  # figures are full of cycles, and clearing many at once freezes the window
         yield stream.getvalue()

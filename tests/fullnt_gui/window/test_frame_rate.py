@@ -1,0 +1,31 @@
+import threading
+
+from fullnt_gui.model.player import Player
+from fullnt_gui.window.frame_rate import FrameRate
+
+
+def redraws_a_second(rate):
+    return 1000 / [rate.next_interval() for _ in range(10)][-1]
+
+
+def test_frames_come_fast_unless_the_solver_runs_flat_out(user, monkeypatch):
+    rate, bench, may_step = FrameRate(user.bench), user.bench, threading.Event()
+    bench.set_speed(1)
+    bench.steer(Player.play)
+    assert redraws_a_second(rate) > 60
+
+    advance = bench.run.advance
+    monkeypatch.setattr(bench.run, "advance", lambda: may_step.wait() and advance())
+    bench.set_speed(100)
+    user.wait(lambda: bench.selected.driver.is_busy)
+    behind = redraws_a_second(rate)
+    may_step.set()
+    assert behind < 20
+    user.do("Space")
+    assert 20 < redraws_a_second(rate) < 30
+
+
+def test_the_panels_catch_up_when_a_run_pauses_by_itself(user):
+    user.bench.set_speed(5000)
+    user.do("Space")
+    assert user.window.numbers.heading.text() == f"Iteration {user.bench.run.last_k:,}"
