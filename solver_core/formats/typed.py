@@ -98,7 +98,8 @@ def _matrices(definitions: dict[str, _Definition]) -> list[Array]:
         (matrix, span, *_), size = definitions[key], len(definitions["C"].value)
         if matrix.shape not in ((size, size), (size,)):
             wanted = "square" if key == "C" else f"{size} × {size}, like C"
-            raise TypingError(f"{key} is {shape_of(matrix)}, but must be {wanted}", span)
+            hint = "; a semicolon ends a row" if matrix.shape[1:] == (1,) else ""
+            raise TypingError(f"{key} is {shape_of(matrix)}, but must be {wanted}{hint}", span)
         try:
             upper_triangle(matrix, key)
         except InputError as error:

@@ -99,6 +99,7 @@ def test_expressions(expression, C):
         ("(" * 99, "(", "too many brackets"),
         ("\n1\t-\t2\n", "-", "not a number"),
         ("\n1,,2\n", ",", "missing between"),
+        ("\n1;0\n0;1", "C", "semicolon ends a row"),
         ("[1 2; 3]", "3", "length 1"),
         ("print(1)", "print(", "not understood"),
     ],
