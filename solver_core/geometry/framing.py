@@ -10,7 +10,7 @@ from solver_core.geometry.section import FAR, Section
 
 _MARGIN = {2: 1.25, 3: 1.06}
 _FAR_FROM_THE_PATH = 20  # a set that reaches so many of the path's lengths counts as unbounded
-_LONGEST_STEP = 8  # frames: a step from further below would dwarf the rest
+_LONGEST_STEP = 8  # frames: a step from further away would dwarf the rest
 
 
 def dikin_axes(pencil: Pencil | None, point: Array) -> Array | None:
@@ -63,8 +63,10 @@ def frame_of_a_path(
     if not wanted.half[-1] > 0:
         wanted = Box.at(wanted.centre, section.length)
 
+    held = [end, point]
     if abs(previous[-1] - wanted.centre[-1]) < _LONGEST_STEP * wanted.half[-1]:
-        wanted = Box.around(*wanted, np.append(point[:-1], previous[-1]))
+        held.append(np.append(point[:-1], previous[-1]))
+        wanted = Box.around(*wanted, *held)
 
     reach = Box.around(path, *wanted)
     length = norm(section.slice.basis @ reach.half)
@@ -73,13 +75,13 @@ def frame_of_a_path(
     )
     extent = section.extent(perturbed, far)
     if extent is not None and far.grown(0.9).holds(extent.corners):
-        return _with_headroom(Box.around(*extent, end, point).grown(margin), point)
+        return _with_headroom(Box.around(*extent, *held).grown(margin), point)
 
     across = 2 * norm(section.slice.basis @ wanted.half)
     slab = Box.at(wanted.centre, np.append([across] * (len(point) - 1), 3 * wanted.half[-1]))
     slab.low[-1] = wanted.low[-1]
     extent = section.extent(perturbed, slab) or wanted
-    return _with_headroom(Box.around(*extent, end, point, near).grown(margin), point)
+    return _with_headroom(Box.around(*extent, *held, near).grown(margin), point)
 
 
 def frame_of_an_iterate(point: Array, axes: Array, *others: Array) -> Box:
