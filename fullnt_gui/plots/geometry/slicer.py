@@ -90,7 +90,11 @@ class Slicer:
         geometry.perturbed = section.shape(perturbed, box)
         geometry.true = section.true_shape(box)
         if (nu := step.nu_if_not_taken(choices.step)) is not None:
-            geometry.next_set = section.shape(section.perturbed_at(step.before, nu), box)
+            pencil = section.perturbed_at(step.before, nu)
+            geometry.next_set = section.shape(pencil, box)
+            curve = steps.get("preview" if choices.step.is_preview else "step")
+            if slice_.is_whole and curve is not None:
+                geometry.remarks.append(_where_it_lands(pencil, place(curve[-1])))
         if slice_.is_whole and section.affords_extras and choices.dimensions == 2:
             if not is_close:
                 geometry.earlier = section.earlier(iterate, box)
@@ -104,7 +108,7 @@ class Slicer:
         ):
             earlier = section.shape(section.perturbed(step.before), box)
             geometry.earlier = [] if earlier is None else [earlier]
-        geometry.remarks = _remarks(geometry, path_slice, is_close, self._inside is not None)
+        geometry.remarks += _remarks(geometry, path_slice, is_close, self._inside is not None)
         return geometry
 
     def _slice(
@@ -162,6 +166,12 @@ def _close_frame(
     if frame is None and axes is not None:
         return frame_of_an_iterate(point, axes, points)
     return frame
+
+
+def _where_it_lands(pencil: Pencil | None, tip: Array) -> str:
+    if pencil is not None and pencil.holds(tip):
+        return "The arrow ends inside the green set, so S stays in the cone. X is not shown here."
+    return "The arrow ends outside the green set, so S leaves the cone."
 
 
 def _title(slice_: Slice, path_slice: PathSlice | None, is_close: bool) -> str:

@@ -147,6 +147,17 @@ def test_a_preview_shows_the_set_that_it_must_land_in(theta):
     assert geometry_at(run, 10).next_set is None
 
 
+def test_a_preview_says_whether_S_leaves_the_cone():
+    run, said = finished(example("first"), zeta=5), set()
+    C, A, _ = dense(run.problem)
+    for theta in (0.1, 0.99):
+        geometry = geometry_at(run, 0, step=StepChoice(theta=theta))
+        S = C - (1 - theta) * (C - 5 * np.eye(4)) - np.tensordot(geometry.preview[-1], A, 1)
+        said.add(leaves := "S leaves" in geometry.remarks[0])
+        assert leaves == (np.linalg.eigvalsh(S)[0] < 0)
+    assert said == {True, False}
+
+
 def test_a_step_that_fails_is_drawn():
     run = solved(example("first"), "certified", zeta=5, theta=0.7)
     geometry = geometry_at(run, run.last_k, step=StepChoice(is_ahead=True))
