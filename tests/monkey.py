@@ -1,114 +1,116 @@
 """Random actions at the window."""
 
 import random
+import time
 
-from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QMessageBox, QPushButton
 
+from fullnt_gui.dialogs.messages import FaultDialog
 from fullnt_gui.resources import gallery
-from solver_core.methods.table import METHODS
-from tests.data import CASES
+from fullnt_gui.views import VIEWS
+from tests.data import CASES, FAULTS
+from tests.random_gestures import RandomGestures
 from tests.user import User
 
 KEYS = (
-    *("Space", "Right", "Left") * 4, "Home", "End", "End", "Ctrl+End", "Ctrl+.", "Ctrl+R",
-    "Ctrl+Right", "Ctrl+Left", "Ctrl+Up", "Ctrl+Delete", "Ctrl+=", "Ctrl+-", "Ctrl+0", "Ctrl+M",
-    "Escape", *(f"Ctrl+{number}" for number in range(1, 6)),
+    *("Space", "Right", "Left", "Shift+Right", "End") * 3, "Shift+Left", "Home", "Ctrl+End",
+    "Ctrl+.", "Ctrl+Up", "Alt+Left", "Alt+Up", "Escape", "Tab",
 )  # fmt: skip
-VALUES = ("", "0.3", "0.9", "1/60", "1e-3", "5", "1e6", "0", "-1", "x")
-EXPORTS = {
-    "save": ".fullnt",
-    "trace": ".csv",
-    "iterate": ".npz",
-    "result": ".sol",
-    "summary": ".csv",
-    "problem": ".mat",
-}
+SIZES = ((1280, 720), (900, 550), (683, 354))
+FILES = sorted(
+    path for folder in (CASES, FAULTS) for path in folder.iterdir() if path.stat().st_size < 2000
+)
+# Those that lead furthest come more often than the other commands.
+MAIN_COMMANDS = ("type", "sweep", "all methods", "rename", "save", "open")
 
 
 class Monkey:
     def __init__(self, seed, folder):
-        self.rng, self.folder, self.user = random.Random(seed), folder, User()
-        self.written = []
+        self.rng, self.folder = random.Random(seed), folder
+        self._open_window()
+
+    def _open_window(self):
+        self.user = User()
+        self.gestures = RandomGestures(self.user, self.rng)
 
     def act(self):
+        window = self.user.window
         actions = {
-            self.press: 40,
-            self.scrub: 8,
-            self.click_plot: 6,
-            self.change_setting: 8,
-            self.change_method: 4,
-            self.open_file: 4,
-            self.open_example: 3,
-            self.export: 3,
-            self.export_figure: 0.3,
-            self.reopen_window: 0.5,
+            lambda: self.user.press(self.rng.choice(KEYS)): 24,
+            lambda: self.gestures.use_any_control(window.tabs.view()): 24,
+            lambda: self.gestures.use_any_control(window): 12,
+            lambda: self.command(*VIEWS): 9,
+            lambda: self.command(*MAIN_COMMANDS): 4,
+            lambda: self.command(*(name for name in window.bars.actions if name != "quit")): 10,
+            lambda: window.sources.open_file(self.rng.choice(FILES)): 2,
+            lambda: window.sources.open_example(self.rng.choice(gallery())): 2,
+            lambda: window.resize(*self.rng.choice(SIZES)): 1,
+            self.linger: 6,
+            self.debug: 2,
+            self.reopen_window: 0.3,
         }
         self.rng.choices(list(actions), list(actions.values()))[0]()
-        self.user.frame()
-        for dialog in self.user.dialogs():
-            # A key may answer a question about unsaved runs with "Save…".
-            assert isinstance(dialog, QMessageBox | QFileDialog), getattr(dialog, "details", dialog)
-            dialog.reject()
+        self.answer_dialogs()
         bench = self.user.bench
         assert 0 <= bench.cursor <= max(0, bench.run.last_k)
         ks = bench.run.trace.column("k")
         assert (ks == range(len(ks))).all()
 
-    def press(self):
-        self.user.press(self.rng.choice(KEYS))
+    def command(self, *names):
+        self.user.window.bars.actions[self.rng.choice(names)].trigger()
 
-    def _click_somewhere(self, widget):
-        self.user.click(
-            widget,
-            QPoint(self.rng.randrange(1, widget.width()), self.rng.randrange(1, widget.height())),
-        )
+    def linger(self, seconds=0.15):
+        """So that work in the background gets to deliver."""
+        deadline = time.monotonic() + seconds
+        self.user.wait(lambda: self.user.is_idle() or time.monotonic() > deadline)
 
-    def scrub(self):
-        self._click_somewhere(self.user.window.timeline.scrubber)
+    def debug(self):
+        """Solve what may be a faulty model, and follow up the result. Chance seldom gets so far."""
+        window = self.user.window
+        window.sources.open_file(self.rng.choice(FILES))
+        for go_on in (
+            lambda: self.gestures.choose(window.settings.method),
+            lambda: self.command("end"),
+            lambda: self.gestures.use_any_control(window.result),
+            lambda: self.command("Model"),
+            lambda: self._press_a_button(window.tabs.view()),
+        ):
+            self.linger(0.5)
+            self.answer_dialogs()
+            go_on()
 
-    def click_plot(self):
-        canvas = self.rng.choice(self.user.window.tabs.view().plots).canvas
-        if canvas.isVisible():
-            self._click_somewhere(canvas.viewport())
+    def _press_a_button(self, within):
+        buttons = within.findChildren(QPushButton)
+        if shown := [button for button in buttons if button.isVisible()]:
+            self.rng.choice(shown).click()
 
-    def change_setting(self):
-        field = self.user.window.settings.fields[
-            self.rng.choice(["theta", "tau", "zeta", "eps", "max_iter"])
-        ]
-        if field.isEnabled():
-            self.user.type(self.rng.choice(VALUES), field)
-            self.user.press("Return")
+    def answer_dialogs(self):
+        self.user.frame()
+        while dialogs := self.user.dialogs():
+            dialog = dialogs[-1]
+            assert not isinstance(dialog, FaultDialog), dialog.details
+            if isinstance(dialog, QMessageBox):
+                self._press_a_button(dialog)
+            elif isinstance(dialog, QFileDialog):
+                self._give_file(dialog)
+            elif self.rng.random() < 0.75:
+                self.gestures.use_any_control(dialog)
+                self.linger(0.05)
+            else:
+                self._press_a_button(dialog.buttons)
+            self.user.frame()
 
-    def change_method(self):
-        box = self.user.window.settings.method
-        box.setCurrentText(self.rng.choice(list(METHODS)))
-        box.activated.emit(box.currentIndex())
-
-    def open_file(self):
-        self.user.window.sources.open_file(self.rng.choice(sorted(CASES.iterdir()) + self.written))
-
-    def open_example(self):
-        self.user.window.sources.open_example(self.rng.choice(gallery()))
-
-    def export(self):
-        name = self.rng.choice(list(EXPORTS))
-        self.user.window.bars.actions[name].trigger()
-        self._give_file(EXPORTS[name])
-
-    def export_figure(self):
-        self.user.press("Ctrl+E")
-        if self.user.dialogs():
-            self.user.dialog().accept()
-            self._give_file(".svg")
-
-    def _give_file(self, suffix):
-        for dialog in self.user.dialogs():
-            self.written.append(self.folder / f"{len(self.written)}{suffix}")
-            if not isinstance(dialog, QMessageBox):
-                dialog.findChild(QLineEdit).setText(str(self.written[-1]))
-                dialog.accept()
+    def _give_file(self, dialog):
+        written = sorted(self.folder.glob("[0-9]*"))
+        if dialog.acceptMode() == QFileDialog.AcceptMode.AcceptSave:
+            self.gestures.choose(dialog.findChild(QComboBox, "fileTypeCombo"))
+            path = self.folder / f"{self.rng.getrandbits(48)}"
+        else:
+            runs = [path for path in written if path.suffix == ".fullnt"]
+            path = self.rng.choice(self.rng.choice((runs, runs, written)) or FILES)
+        dialog.findChild(QLineEdit).setText(str(path))
+        dialog.accept()
 
     def reopen_window(self):
         self.user.leave()
-        self.user = User()
+        self._open_window()
