@@ -19,7 +19,7 @@ from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.dialogs.set_preview import SetPreview
 from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.controls import is_dark, named, show_text, text_label
+from fullnt_gui.widgets.controls import is_dark, named, scrolling, show_text, text_label
 from fullnt_gui.widgets.painting import colour
 from solver_core.algebra import Array
 from solver_core.errors import InputError
@@ -59,7 +59,7 @@ class EditorDialog(FormDialog):
         self.editor.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
         self.preview = SetPreview(jobs)
         halves = QSplitter(childrenCollapsible=False)
-        for widget in (self.editor, self.preview):
+        for widget in (self.editor, scrolling(self.preview)):
             halves.addWidget(widget)
         halves.setSizes([4500, 5500])
         halves.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)

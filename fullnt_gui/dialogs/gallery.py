@@ -16,7 +16,8 @@ class GalleryDialog(FormDialog):
         self.list, about = named(QListWidget(), "Examples"), text_label()
         self.list.setSpacing(2)
         self.list.addItems([example.title for example in self._examples])
-        self.list.setMinimumHeight((self.list.sizeHintForRow(0) + 4) * self.list.count() + 8)
+        height = (self.list.sizeHintForRow(0) + 4) * self.list.count() + 8
+        self.list.setMinimumHeight(min(height, self.screen().availableGeometry().height() // 2))
         about.setMinimumHeight(4 * self.fontMetrics().lineSpacing())
         self.form.addRow(self.list)
         self.form.addRow(about)

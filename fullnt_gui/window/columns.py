@@ -87,7 +87,7 @@ class Columns(QSplitter):
     def toggle(self, side: int) -> None:
         if self.buttons[side].is_folded:
             self.put_away.discard(side)
-            self._called.add(side)
+            self._called = {side} | (self._called if self._room_for_sides() > 0 else set())
         else:
             # A panel that was called up in a narrow window only goes back to where it was.
             if side not in self._called or self._room_for_sides() >= 2:

@@ -42,7 +42,9 @@ def test_the_panels_fold_as_the_window_narrows_and_can_be_called_back(user):
     assert (left.text(), right.text()) == ("Method: certified", "Result: optimal")
     user.click(left)
     assert shown_panels(user) == [True, False]
-    user.click(left)
+    user.click(right)
+    assert shown_panels(user) == [False, True]
+    user.click(right)
     resize(user, 1280, 550)
     assert shown_panels(user) == [True, True]
 
