@@ -31,7 +31,7 @@ def _dialog(
 ) -> QFileDialog:
     dialog = QFileDialog(parent, title, str(folder))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.resize(dialog.sizeHint().boundedTo(0.9 * parent.screen().availableSize()))
+    dialog.resize(dialog.sizeHint().boundedTo(parent.screen().availableSize() * 0.9))
     dialog.accepted.connect(lambda: chosen(Path(dialog.selectedFiles()[0])))
     return dialog
 

@@ -20,6 +20,7 @@ from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
 from fullnt_gui.window.appearance import Appearance
+from fullnt_gui.window.columns import LEFT, RIGHT
 from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.preferences import Preferences
@@ -191,8 +192,12 @@ def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
             Command("reset zoom", "Reset &zoom", "Ctrl+0", lambda: tabs.view().reset_zoom()),
             "&Turn the body",
             None,
+            Command("fold left", "Fold or unfold the &left panel", "Ctrl+[",
+                    partial(appearance.columns.toggle, LEFT)),
+            Command("fold right", "Fold or unfold the right &panel", "Ctrl+]",
+                    partial(appearance.columns.toggle, RIGHT)),
             "&Colours",
-            Command("reset", "&Reset the layout and folders", "", appearance.reset_layout),
+            Command("reset", "&Reset the layout, folders and method", "", appearance.reset_layout),
         ],
         "&Turn the body": [
             Command(f"turn {way}", f"Turn &{way}", f"Alt+{way.title()}", partial(turn, *degrees))

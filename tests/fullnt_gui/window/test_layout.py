@@ -51,7 +51,7 @@ def test_the_panels_fold_as_the_window_narrows_and_can_be_called_back(user):
 
 def test_a_panel_that_was_folded_stays_so_until_a_reset(preferences):
     first = User()
-    first.click(first.window.columns.buttons[1])
+    first.do("Ctrl+]")
     first.leave()
     second = User()
     assert shown_panels(second) == [True, False]
