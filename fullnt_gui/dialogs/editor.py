@@ -19,8 +19,9 @@ from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.dialogs.set_preview import SetPreview
 from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.widgets.controls import is_dark, named, scrolling, show_text, text_label
+from fullnt_gui.widgets.controls import is_dark, named, show_text, text_label
 from fullnt_gui.widgets.painting import colour
+from fullnt_gui.widgets.scrolling import scrolling
 from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats import TypingError, parse_problem, span_of_b

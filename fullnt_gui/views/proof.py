@@ -31,7 +31,7 @@ from solver_core.theory import (
 _STATE_COLUMN = 1
 _LOOKS = {
     State.HOLDING: ("✓ holding", Ink.GOOD),
-    State.BROKEN: ("✗ broken: go to iteration {:,}", Ink.BAD),
+    State.BROKEN: ("✗ broken: go to k = {:,}", Ink.BAD),
     State.NOT_APPLICABLE: ("– not applicable", Ink.FAINT),
 }
 

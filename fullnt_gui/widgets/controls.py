@@ -12,7 +12,6 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QPushButton,
-    QScrollArea,
     QSizePolicy,
     QSpinBox,
     QTableView,
@@ -171,15 +170,6 @@ def row(*items: QWidget | str | None) -> QHBoxLayout:
         else:
             layout.addWidget(QLabel(item) if isinstance(item, str) else item)
     return layout
-
-
-def scrolling(content: QWidget) -> QScrollArea:
-    """So that a small window scrolls the content, and does not crush it."""
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QScrollArea.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(content)
-    return area
 
 
 def arrange_as_list(table: QTableView, name: str) -> None:

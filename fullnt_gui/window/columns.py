@@ -11,7 +11,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fullnt_gui.widgets.controls import control, scrolling, tooltip
+from fullnt_gui.widgets.controls import control, tooltip
+from fullnt_gui.widgets.scrolling import scrolling
 
 LEFT, RIGHT = 0, 1
 _SIDE_WIDTH, _LEAST_SIDE_WIDTH, _LEAST_MIDDLE_WIDTH = 14, 12, 48  # in heights of a line of text

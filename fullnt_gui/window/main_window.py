@@ -104,7 +104,7 @@ class MainWindow(QMainWindow):
 
     def _arrange(self) -> None:
         self.columns.arrange(
-            _column(self.problem, self.settings, self.runs, stretched=2, margins=(8, 0)),
+            _column(self.problem, self.settings, self.runs, stretched=2, margins=(8, 3)),
             _column(self.tabs, self.timeline, stretched=0, margins=(0, 0)),
             _column(self.numbers, self.result, QWidget(), stretched=2, margins=(0, 8)),
         )

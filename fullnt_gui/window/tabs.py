@@ -7,7 +7,8 @@ from fullnt_gui.glossary import TAB_QUESTIONS
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, control, scrolling, tooltip
+from fullnt_gui.widgets.controls import Actions, control, tooltip
+from fullnt_gui.widgets.scrolling import scrolling
 
 
 class Tabs(QTabWidget):

@@ -25,7 +25,7 @@ def test_one_click_goes_to_the_first_iteration_that_broke_it(user):
     user.enter("0.05", user.window.settings.fields["zeta"])
     view, line = user.view("Proof"), INEQUALITIES.index(LEMMA_4_10)
     user.do("End")
-    assert (states(view)[line], states(view)[-1]) == ("broken: go to iteration 3", "not applicable")
+    assert (states(view)[line], states(view)[-1]) == ("broken: go to k = 3", "not applicable")
     user.click(view.table.viewport(), view.table.visualItemRect(view.table.cell(line, 1)).center())
     assert user.bench.cursor == 3
     actual, relation, bound = view.table.cell(line, 2).text().removesuffix(": broken").split()

@@ -2,6 +2,7 @@ import pytest
 
 from fullnt_gui.resources import gallery
 from fullnt_gui.views import VIEWS
+from solver_core.planning import Settings
 from tests.user import User
 
 
@@ -18,11 +19,13 @@ def resize(user, *size):
 @pytest.mark.parametrize("size", [(900, 550), (683, 354)])  # the second is 1366 × 768 at 200%
 def test_a_small_window_crushes_no_plot_and_hides_no_control(user, size):
     resize(user, *size)
-    user.enter(150, user.window.timeline.iteration)
+    user.bench.apply(Settings("adaptive"))
+    user.do("Right", "Right")
     for title in VIEWS:
         view = user.view(title)
         user.settle()
-        assert view.width() <= view.parentWidget().width(), title
+        assert view.width() <= user.window.tabs.width(), title
+        assert view.height() >= view.layout().minimumHeightForWidth(view.width()), title
         for plot in view.plots:
             if plot.canvas.isVisible():
                 assert min(plot.canvas.view.width(), plot.canvas.view.height()) >= 90, title
