@@ -20,6 +20,7 @@ PICTURES = {
     "proof": ("ζ too small", 150, [], "light"),
     "findings": ("A missing interior hides the optimum", 0, ["End"], "light"),
     "compare": ("First example", 0, ["Ctrl+M"], "light"),
+    "sweep": ("First example", 0, ["Ctrl+Shift+M", "Return"], "light"),
 }
 
 
@@ -28,7 +29,8 @@ def main() -> None:
     user, examples = User(), {example.title: example for example in gallery()}
     for name, (title, k, keys, scheme) in PICTURES.items():
         user.command(scheme)
-        user.window.sources.open_example(examples[title])
+        user.bench.open(examples[title].open())
+        user.window.tabs.show_view(examples[title].view)
         user.settle()
         user.enter(k, user.window.timeline.iteration)
         user.do(*keys)

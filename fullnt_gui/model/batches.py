@@ -14,7 +14,7 @@ def with_method(settings: Settings, method: str) -> Settings:
 
 
 def all_methods(settings: Settings) -> list[Settings]:
-    """Under one stopping rule. The slow ones come last, so that the others need not wait."""
+    """Under one stopping rule. The slow ones come last."""
     shared = replace(settings, stop=settings.stop or "relative")
     order = sorted(METHODS, key=lambda name: (METHODS[name].uses("theta"), name == "certified"))
     return [shared if name == shared.method else with_method(shared, name) for name in order]
@@ -28,8 +28,8 @@ def sweep(settings: Settings, name: str, values: Sequence[float]) -> list[Settin
 def suggested_values(plan: Plan, name: str) -> str:
     """As the user would type them: θ and ζ around the plan's own."""
     if name == "theta":
-        thetas = (factor * plan.parameters.theta for factor in (0.5, 1, 2, 4, 8, 16, 32))
-        return ", ".join(_rounded_down(theta) for theta in thetas if theta < 1)
+        thetas = (factor * plan.parameters.theta for factor in (0.5, 1, 3, 10, 30, 100, 300))
+        return ", ".join([*(_rounded_down(theta) for theta in thetas if theta < 0.8), "0.8"])
     if name == "zeta":
         return f"{plan.zeta / 100:.2g}:*10:{100 * float(f'{plan.zeta:.2g}'):g}"
     return {"tau": "0.1:0.1:0.9", "order": "1:12", "eps": "1e-9:*10:1e-3", "max_iter": "5:5:40"}[

@@ -1,13 +1,16 @@
 """Advance a run in a background thread, exactly as far as it is asked to go."""
 
 import threading
-import time
 from collections.abc import Callable
 
 from solver_core.newton import numerics
 from solver_core.record import Run
 
 Demand = Callable[[int], bool]  # given the last iteration recorded: is another one wanted?
+
+
+def nothing(last_k: int) -> bool:
+    return False
 
 
 def only_the_start(last_k: int) -> bool:
@@ -19,11 +22,11 @@ def everything(last_k: int) -> bool:
 
 
 class Driver:
-    """The thread lives only while there is work. The window never waits for a step to end."""
+    """The thread lives only while there is work. No call here waits for a step to end."""
 
     def __init__(self, run: Run) -> None:
         self._run, self._budget = run, run.budget
-        self._demand: Demand = only_the_start
+        self._demand: Demand = nothing
         self._should_stop = self._is_working = self._is_retired = False
         self._error: Exception | None = None
         self._lock = threading.Lock()
@@ -46,11 +49,6 @@ class Driver:
         """Take no further step, ever."""
         self._is_retired = True
 
-    def wait_for_the_start(self) -> None:
-        """Only for a job's thread."""
-        while self._run.last_k < 0 and self._is_working:
-            time.sleep(0.01)
-
     @property
     def is_busy(self) -> bool:
         return self._is_working
@@ -64,11 +62,12 @@ class Driver:
         run = self._run
         if self._is_retired or self._error is not None:
             return None
-        if run.budget != self._budget:
+        is_wanted = run.verdict is None and self._demand(run.last_k)
+        if run.budget != self._budget and (is_wanted or run.last_k >= 0):
             return lambda: run.set_budget(self._budget)
         if self._should_stop and run.last_k >= 0:
             return self._stop_now
-        return run.advance if run.verdict is None and self._demand(run.last_k) else None
+        return run.advance if is_wanted else None
 
     def _stop_now(self) -> None:
         self._should_stop = False

@@ -25,14 +25,18 @@ class RunList:
         self.set_aside: list[SetAside] = []  # the latest last
         self.budget = budget
         self.retired: list[threading.Thread] = []  # of discarded runs, with a step in hand
+        self._compared: tuple[object, list[ComparedRun]] = (None, [])
 
     def every_entry(self) -> list[ListedRun]:
         return [*(entry for each in self.set_aside for entry in each.entries), *self.entries]
 
     def compared(self) -> list[ComparedRun]:
-        return compared_runs(
-            (entry.run, entry.number, entry.status) for entry in self.entries if entry.is_compared
-        )
+        """Several views ask in every frame, so the answer is kept."""
+        listed = [(e.run, e.number, e.status) for e in self.entries if e.is_compared]
+        state = [(run.token, run.name, run.plan.max_iter, *rest) for run, *rest in listed]
+        if state != self._compared[0]:
+            self._compared = state, compared_runs(listed)
+        return self._compared[1]
 
     def chosen_settings(self) -> list[list[str]]:
         """For each run, those that the user gave and that tell it from the others of its method."""

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Callable, Hashable, Sequence
 
-from fullnt_gui.model.driver import everything, only_the_start
+from fullnt_gui.model.driver import everything, nothing, only_the_start
 from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.opening import OpenedRun, watchable_speed
@@ -17,6 +17,7 @@ from solver_core.findings import Finding
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.record import DEFAULT_BUDGET, Run
+from solver_core.solving import typical_steps
 
 _SECONDS_TO_JOIN = 1.0
 
@@ -88,9 +89,6 @@ class Workbench:
         is_under_way = self.run.verdict is None and (self.is_running or self.run.last_k > 0)
         return is_under_way or bool(self.queue)
 
-    def labels(self) -> list[str]:
-        return [f"#{entry.number} {entry.run.plan.method_name}" for entry in self.entries]
-
     def queue_progress(self) -> str:
         """Empty unless a comparison is being solved."""
         if not self.queue:
@@ -132,10 +130,10 @@ class Workbench:
             entry.is_waiting = entry in self.queue[1:] and entry.player.pace == math.inf
             if self.queue and entry is self.queue[0]:
                 entry.driver.demand(everything)
-            elif entry is self.selected and not entry.is_waiting:
-                entry.driver.demand(entry.player.demand())
-            elif entry.driver.is_busy:
-                entry.driver.demand(only_the_start)
+            elif entry is self.selected:
+                entry.driver.demand(only_the_start if entry.is_waiting else entry.player.demand())
+            else:
+                entry.driver.demand(nothing)
 
     def open(self, opened: OpenedRun) -> None:
         self._discard(self.runs.discarded_by(opened))
@@ -229,7 +227,9 @@ class Workbench:
         self.finish_compared()
 
     def finish_compared(self) -> None:
-        self.queue = [entry for entry in self.entries if entry.is_compared]
+        """The quick ones first, so that they need not wait."""
+        compared = (entry for entry in self.entries if entry.is_compared)
+        self.queue = sorted(compared, key=lambda entry: typical_steps(self.problem, entry.run.plan))
         for entry in self.entries:
             entry.player.pause()
             if entry in self.queue:

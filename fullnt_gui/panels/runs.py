@@ -1,14 +1,15 @@
 """The list of runs: select one to look at, and tick those to compare."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy
 
+from fullnt_gui.model.listed_run import ListedRun
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.captions import caption
 from fullnt_gui.plots.comparison import Ending, method_ink
 from fullnt_gui.plots.notation import unbroken
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.palette import Colour, Ink
 from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip, with_visible_boxes
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.run_table import swatch
@@ -33,6 +34,7 @@ class RunsPanel(Panel):
         self.list.itemChanged.connect(self._tick)
         self.list.itemDoubleClicked.connect(lambda: actions["rename"].trigger())
         self._shown: object = None
+        self._rows: list[object] = []
 
     def _select(self) -> None:
         if self.list.selectedItems():
@@ -47,29 +49,31 @@ class RunsPanel(Panel):
 
     def refresh(self) -> None:
         workbench, entries, dark = self.workbench, self.workbench.entries, is_dark(self)
-        rows = [(each.run.token, each.run.name, each.status, each.is_compared) for each in entries]
-        if self._shown == (state := (rows, workbench.run.token, dark)):
+        runs = [(each.run.token, each.run.name, each.status, each.is_compared) for each in entries]
+        if self._shown == (state := (runs, workbench.run.token, dark)):
             return
         self._shown = state
-        self.list.blockSignals(True)
-        while self.list.count() > len(entries):
-            self.list.takeItem(len(entries))
-        self.list.addItems([""] * (len(entries) - self.list.count()))
         inks = {each.number: each.ink for each in workbench.runs.compared()}
-        for place, (entry, settings) in enumerate(
-            zip(entries, workbench.runs.chosen_settings(), strict=True)
-        ):
-            item, run = self.list.item(place), entry.run
-            details = unbroken(", ".join([*settings, entry.status]))
-            item.setText(f"#{entry.number}\xa0{run.name or run.plan.method_name}\n{details}")
-            ink = inks.get(entry.number, method_ink(run))
-            item.setData(Qt.ItemDataRole.DecorationRole, swatch(ink, dark))
-            item.setForeground(
-                colour(Ink.BAD if Ending.of(run) is Ending.FAILED else Ink.TEXT, dark)
-            )
-            item.setToolTip(tooltip(f"{caption(run)}. Tick it to compare it. F2 renames it."))
-            item.setCheckState(
-                Qt.CheckState.Checked if entry.is_compared else Qt.CheckState.Unchecked
-            )
-        self.list.setCurrentRow(entries.index(workbench.selected))
-        self.list.blockSignals(False)
+        rows = [
+            (run, settings, inks.get(entry.number, method_ink(entry.run)), dark)
+            for entry, run, settings in zip(entries, runs, workbench.runs.chosen_settings(), strict=True)
+        ]
+        with QSignalBlocker(self.list):
+            while self.list.count() > len(entries):
+                self.list.takeItem(len(entries))
+            self.list.addItems([""] * (len(entries) - self.list.count()))
+            for place, (entry, row) in enumerate(zip(entries, rows, strict=True)):
+                if self._rows[place : place + 1] != [row]:
+                    _fill(self.list.item(place), entry, *row[1:])
+            self.list.setCurrentRow(entries.index(workbench.selected))
+        self._rows = list(rows)
+
+
+def _fill(item: QListWidgetItem, entry: ListedRun, settings: list[str], ink: Colour, dark: bool) -> None:
+    """The settings have a line of their own, and wrap, so that a swept value is never cut off."""
+    run, details = entry.run, unbroken(", ".join([*settings, entry.status]))
+    item.setText(f"#{entry.number}\xa0{run.name or run.plan.method_name}\n{details}")
+    item.setData(Qt.ItemDataRole.DecorationRole, swatch(ink, dark))
+    item.setForeground(colour(Ink.BAD if Ending.of(run) is Ending.FAILED else Ink.TEXT, dark))
+    item.setToolTip(tooltip(f"{caption(run)}. Tick it to compare it. F2 renames it."))
+    item.setCheckState(Qt.CheckState.Checked if entry.is_compared else Qt.CheckState.Unchecked)

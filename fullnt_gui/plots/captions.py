@@ -1,6 +1,6 @@
 """A run's settings in words."""
 
-import math
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
@@ -8,6 +8,7 @@ from fullnt_gui.plots.notation import number
 from solver_core.methods import METHODS
 from solver_core.record import Run
 
+_LEAST_DIGITS = 4
 _PHRASES = {
     "kernel": "{} kernel",
     "order": "order {}",
@@ -28,29 +29,34 @@ def used_settings(run: Run) -> dict[str, Any]:
     return {name: known[name] for name in _USED[plan.method_name] if known[name] is not None}
 
 
-def phrase(name: str, value: Any, beside: Collection[Any] = ()) -> str:
-    """With as many digits as tell the value from those beside it."""
+def phrase(name: str, value: Any, digits: int = _LEAST_DIGITS) -> str:
     if isinstance(value, float):
-        others = [x for x in beside if x and x != value and math.isclose(x, value, rel_tol=2e-3)]
-        digits = (d for d in range(4, 17) if all(f"{x:.{d}g}" != f"{value:.{d}g}" for x in others))
-        value = number(value, next(digits, 17))
+        value = number(value, digits)
     return _PHRASES[name].format(f"{value:,}" if isinstance(value, int) else value)
+
+
+def digits_to_tell(values: Collection[Any]) -> int:
+    """With which no two of these different numbers look alike."""
+    floats = [value for value in values if isinstance(value, float)]
+    enough = (d for d in range(_LEAST_DIGITS, 17) if len({f"{x:.{d}g}" for x in floats}) == len(floats))
+    return next(enough, 17)
 
 
 def distinguishing_settings(runs: Sequence[Run]) -> list[dict[str, str]]:
     """For each run, a phrase for each setting in which the runs of its method differ."""
-    used = [used_settings(run) for run in runs]
-    seen: dict[tuple[str, str], set[Any]] = {}
-    for run, settings in zip(runs, used, strict=True):
-        for name in _PHRASES:
-            seen.setdefault((run.plan.method_name, name), set()).add(settings.get(name))
+    used = [(run.plan.method_name, used_settings(run)) for run in runs]
+    seen: dict[tuple[str, str], set[Any]] = defaultdict(set)
+    for method, settings in used:
+        for name in _USED[method]:
+            seen[method, name].add(settings.get(name))
+    digits = {key: digits_to_tell(values) for key, values in seen.items() if len(values) > 1}
     return [
         {
-            name: phrase(name, value, values)
+            name: phrase(name, value, digits[method, name])
             for name, value in settings.items()
-            if len(values := seen[run.plan.method_name, name]) > 1
+            if (method, name) in digits
         }
-        for run, settings in zip(runs, used, strict=True)
+        for method, settings in used
     ]
 
 

@@ -45,8 +45,6 @@ class Exports:
         names = [entry.run.name for entry in entries]
 
         def write(path: Path) -> tuple[Path, list[int]]:
-            for entry in entries:
-                entry.driver.wait_for_the_start()
             return path, save_runs(path, runs)
 
         def saved(written: tuple[Path, list[int]]) -> None:

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from solver_core.algebra import Array, Indices
-from solver_core.errors import InputError
 from solver_core.methods import Parameters
 from solver_core.newton import Point, Shortcuts, numerics
 from solver_core.planning import Plan, Settings
@@ -28,10 +27,11 @@ Arrays = Mapping[str, Any]
 
 
 def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arrays]:
-    """The run as it stands, even while it advances."""
+    """The run as it stands, even while it advances. One that has not begun is given its start."""
     with run.lock:
         if run.last_k < 0:
-            raise InputError("the run has not started yet, so there is nothing to save")
+            with numerics(run.problem):
+                run.advance()
         history, verdict, table = run.solver.history, run.verdict, run.trace.table()
         checkpoints = run.checkpoints.thinned(checkpoint_bytes)
         points = {

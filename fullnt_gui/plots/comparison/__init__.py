@@ -3,7 +3,6 @@
 from fullnt_gui.plots.comparison.caption import comparison_caption, unequal_conditions
 from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending, compared_runs, method_ink
 from fullnt_gui.plots.comparison.iteration_bound import bound_remark
-from fullnt_gui.plots.comparison.numbered import Overlay, run_ink
 from fullnt_gui.plots.comparison.overlay import ABSCISSAS, ORDINATES, overlay_plot
 from fullnt_gui.plots.comparison.sweep import COSTS, nearest_run, sweep_plot
 from fullnt_gui.plots.comparison.swept_setting import NUMERIC_SETTINGS, swept_setting
@@ -17,14 +16,12 @@ __all__ = [
     "ORDINATES",
     "ComparedRun",
     "Ending",
-    "Overlay",
     "bound_remark",
     "compared_runs",
     "comparison_caption",
     "method_ink",
     "nearest_run",
     "overlay_plot",
-    "run_ink",
     "sweep_plot",
     "swept_setting",
     "table_row",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.captions import phrase
+from fullnt_gui.plots.captions import digits_to_tell, phrase
 from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending, ending_keys, method_ink
 from fullnt_gui.plots.description import Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import centering_phases, column, growing_range, in_phase
@@ -110,7 +110,7 @@ def _guides(compared: Sequence[ComparedRun], y: str) -> list[Guide]:
     name, guides = "tau" if y == "delta" else "eps", []
     for value, runs in holders.items():
         is_labelled = len(holders) <= _MOST_LABELLED_GUIDES or value in (min(holders), max(holders))
-        label = phrase(name, value, holders) if is_labelled else ""
+        label = phrase(name, value, digits_to_tell(holders)) if is_labelled else ""
         inks = {method_ink(each.run) for each in runs}
         is_shared = len(holders) == 1 or len(inks) > 1
         ink = Ink.FAINT if is_shared else runs[0].ink if len(runs) == 1 else inks.pop()

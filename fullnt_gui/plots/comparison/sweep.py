@@ -128,7 +128,8 @@ def _y_scale(costs: Array, linear: Scale) -> Scale:
 
 
 def _bound_mark(curve: Curve) -> Line | Dots:
+    """Broad, since the paper's method all but meets it and would hide a thin line."""
     x, y = _sorted(curve)
     if x[-1] - x[0] <= 1e-9 * x[-1]:
-        return Dots(BOUND_LABEL, Ink.TEXT, x[:1], y[:1], 8.0, is_hollow=True)
-    return Line(BOUND_LABEL, Ink.TEXT, x, y, width=1.2, dash="dashed")
+        return Dots(BOUND_LABEL, Ink.TEXT, x[:1], y[:1], 12.0, is_hollow=True)
+    return Line(BOUND_LABEL, Ink.TEXT, x, y, width=6.0, opacity=0.25)

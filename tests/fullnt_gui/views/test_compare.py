@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from fullnt_gui.plots.description import Series
 from solver_core.methods.table import METHODS
-from solver_core.record import Run
+from solver_core.record import Run, load_runs
 from tests.data import CASES
 
 
@@ -84,7 +84,7 @@ def test_a_sweep_chooses_its_method_and_a_click_on_the_summary_selects_a_run(use
     assert user.bench.run.plan.method_name == "centering"
 
 
-def test_the_runs_take_turns_and_the_footer_says_so(user, monkeypatch):
+def test_the_runs_take_turns_and_the_footer_says_so(user, monkeypatch, tmp_path):
     gate, advance = threading.Event(), Run.advance
 
     def held(run):
@@ -92,6 +92,7 @@ def test_the_runs_take_turns_and_the_footer_says_so(user, monkeypatch):
 
     monkeypatch.setattr(Run, "advance", held)
     user.press("Ctrl+M")
+    user.wait(lambda: user.bench.entries[0].run.last_k == user.bench.run.last_k == 0)
     user.wait(lambda: [entry.driver.is_busy for entry in user.bench.entries].count(True) == 1)
     assert [entry.status for entry in user.bench.entries] == ["running", *["waiting"] * 3]
     assert user.window.timeline.state.text() == "Solving #1, 4 runs to go"
@@ -100,6 +101,9 @@ def test_the_runs_take_turns_and_the_footer_says_so(user, monkeypatch):
     user.settle()
     assert user.window.timeline.state.text() == "Paused"
     assert [entry.status for entry in user.bench.entries] == ["paused", *["ready"] * 3]
+    user.press("Ctrl+S")
+    user.give_file(tmp_path / "paused.fullnt")
+    assert [saved.run.last_k for saved in load_runs(tmp_path / "paused.fullnt")] == [1, 0, 0, 0]
 
 
 def test_a_name_stays_text_and_outlasts_a_restart(user):
