@@ -56,7 +56,9 @@ class RunsPanel(Panel):
         inks = {each.number: each.ink for each in workbench.runs.compared()}
         rows = [
             (run, settings, inks.get(entry.number, method_ink(entry.run)), dark)
-            for entry, run, settings in zip(entries, runs, workbench.runs.chosen_settings(), strict=True)
+            for entry, run, settings in zip(
+                entries, runs, workbench.runs.chosen_settings(), strict=True
+            )
         ]
         with QSignalBlocker(self.list):
             while self.list.count() > len(entries):
@@ -69,7 +71,9 @@ class RunsPanel(Panel):
         self._rows = list(rows)
 
 
-def _fill(item: QListWidgetItem, entry: ListedRun, settings: list[str], ink: Colour, dark: bool) -> None:
+def _fill(
+    item: QListWidgetItem, entry: ListedRun, settings: list[str], ink: Colour, dark: bool
+) -> None:
     """The settings have a line of their own, and wrap, so that a swept value is never cut off."""
     run, details = entry.run, unbroken(", ".join([*settings, entry.status]))
     item.setText(f"#{entry.number}\xa0{run.name or run.plan.method_name}\n{details}")

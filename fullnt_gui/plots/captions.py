@@ -38,7 +38,9 @@ def phrase(name: str, value: Any, digits: int = _LEAST_DIGITS) -> str:
 def digits_to_tell(values: Collection[Any]) -> int:
     """With which no two of these different numbers look alike."""
     floats = [value for value in values if isinstance(value, float)]
-    enough = (d for d in range(_LEAST_DIGITS, 17) if len({f"{x:.{d}g}" for x in floats}) == len(floats))
+    enough = (
+        d for d in range(_LEAST_DIGITS, 17) if len({f"{x:.{d}g}" for x in floats}) == len(floats)
+    )
     return next(enough, 17)
 
 

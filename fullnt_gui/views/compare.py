@@ -43,7 +43,6 @@ _LEAST_PLOT_LINES = 16
 class CompareView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._compared: list[ComparedRun] = []
         self._swept: str | None = None
         self._batch: object = None
         across = {name: quantity.title for name, quantity in ABSCISSAS.items()}
@@ -80,6 +79,11 @@ class CompareView(View):
         layout.setRowStretch(2, 1)
         layout.setRowMinimumHeight(2, _LEAST_PLOT_LINES * self.fontMetrics().height())
         self.link_zooms()
+
+    @property
+    def _compared(self) -> list[ComparedRun]:
+        """Not kept, or a hidden tab would keep discarded runs alive."""
+        return self.workbench.runs.compared()
 
     def caption(self) -> str:
         if not self._compared:
@@ -145,7 +149,7 @@ class CompareView(View):
             live.move_cursor(None if at is None else float(live.plot.x_scale.position(at)))
 
     def _show_runs(self) -> None:
-        compared = self._compared = self.workbench.runs.compared()
+        compared = self._compared
         self._swept = swept_setting([each.run for each in compared])
         if self._batch != (batch := self.workbench.batch):
             self._batch = batch

@@ -9,8 +9,10 @@ import time
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 
+from fullnt_gui.model.batches import sweep
 from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.model.player import Player
+from fullnt_gui.resources import gallery
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import load
@@ -117,6 +119,16 @@ def longest_freeze(window, name):
     print_row(f"{name}, loading and solving: longest freeze", f"{max(*loading, *solving):.0f} ms")
 
 
+def sweep_freeze(window, count):
+    bench = window.workbench
+    bench.open(gallery()[0].open())
+    window.tabs.show_view("Compare")
+    batch = sweep(bench.run.settings, "theta", np.linspace(0.02, 0.98, count).tolist())
+    QTimer.singleShot(20, lambda: bench.solve_each(batch))
+    delays = delays_until(lambda: bench.has_several() and not bench.queue)
+    print_row(f"a sweep of {count} runs: longest freeze", f"{delays.max():.0f} ms")
+
+
 def first_paint():
     began = time.time()
     return float(subprocess.check_output([sys.executable, "-c", FIRST_PAINT], cwd=ROOT)) - began
@@ -144,4 +156,6 @@ def main():
             print_row("scrubbing: from the input to the painted cursor", scrub)
             for name in ("theta4", "maxG11"):
                 longest_freeze(window, name)
+            for count in (10, 50):
+                sweep_freeze(window, count)
         window.close_without_asking()
