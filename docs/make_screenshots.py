@@ -4,8 +4,10 @@ import os
 import tempfile
 from pathlib import Path
 
+from fullnt_gui.model.opening import open_problem
 from fullnt_gui.resources import gallery
 from fullnt_gui.window import application
+from solver_core import Problem
 from tests.user import User
 
 # Each picture's example, iteration, keys and colours.
@@ -24,6 +26,18 @@ PICTURES = {
 }
 
 
+def save_the_model_tab(user: User) -> None:
+    """Of the model that debugging.md begins with."""
+    page, names = (Path(__file__).parent / "debugging.md").read_text(encoding="utf-8"), {}
+    exec(page.split("```python")[1].split("```")[0], names)
+    user.bench.open(open_problem(Problem.from_cvxpy(names["problem"]), method="adaptive"))
+    view = user.view("Model")
+    user.do("End")
+    user.click(view.findings.links[0])
+    user.settle()
+    user.window.grab().save(str(Path(__file__).parent / "images" / "model.png"))
+
+
 def main() -> None:
     application.start_qt()
     user, examples = User(), {example.title: example for example in gallery()}
@@ -38,6 +52,7 @@ def main() -> None:
         front.grab().save(str(Path(__file__).parent / "images" / f"{name}.png"))
         if front is not user.window:
             user.do("Escape")
+    save_the_model_tab(user)
     user.leave()
 
 

@@ -4,6 +4,8 @@ import shlex
 import pytest
 
 from fullnt_gui.cli import main
+from solver_core import solve
+from solver_core.model import model_of
 from solver_core.trace import Row
 from tests.data import ROOT
 
@@ -25,7 +27,20 @@ def test_the_examples_run(tmp_path, monkeypatch):
     for line in "".join(blocks("sh", "docs/usage.md")).splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
     for block in blocks("python", "docs/usage.md"):
+        if "cvxpy" in block:
+            pytest.importorskip("cvxpy")
         exec(block, {})
+
+
+def test_the_model_is_debugged_as_its_page_says(monkeypatch):
+    pytest.importorskip("cvxpy")
+    shown, names = [], {}
+    monkeypatch.setattr("fullnt_gui.launch._show", shown.append)
+    for block in blocks("python", "docs/debugging.md"):
+        exec(block, names)
+    (model,) = map(model_of, shown)
+    others = [name != "turn" for name in model.constraints.names]
+    assert solve(model.keeping(others)).status == "optimal"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

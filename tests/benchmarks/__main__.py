@@ -14,6 +14,7 @@ BENCHMARKS = (
     "window",
     "playback",
     "geometry",
+    "model_tab",
     "endurance",
     "review",
 )
