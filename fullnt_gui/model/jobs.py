@@ -78,6 +78,13 @@ class Jobs:
             self._workers[-1].start()
         return job
 
+    def wait_for_lanes(self, seconds: float) -> None:
+        """At most so long, for the jobs whose results are to be drawn at once."""
+        deadline = time.monotonic() + seconds
+        for worker in self._workers:
+            if worker.job.lane is not None:
+                worker.join(max(0.0, deadline - time.monotonic()))
+
     def poll(self) -> None:
         for worker in list(self._workers):
             lane = worker.job.lane

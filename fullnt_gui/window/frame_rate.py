@@ -6,6 +6,7 @@ from fullnt_gui.model.workbench import Workbench
 
 _SMOOTH, _IDLE, _FLAT_OUT = 15, 40, 58  # milliseconds a frame
 _FRAMES_BEHIND = 4  # after which the solver counts as running flat out
+_LATE_SECONDS = 0.01
 _READING_SECONDS = 0.1  # digits that change faster cannot be read
 
 
@@ -23,6 +24,11 @@ class FrameRate:
         if workbench.is_hurrying or self._frames_behind >= _FRAMES_BEHIND:
             return _FLAT_OUT
         return _SMOOTH if workbench.player.is_playing or workbench.jobs.is_busy else _IDLE
+
+    def wait_for_picture(self) -> None:
+        """One that is a moment late would otherwise lose a whole frame."""
+        if self._workbench.player.is_playing and not self._workbench.is_hurrying:
+            self._workbench.jobs.wait_for_lanes(_LATE_SECONDS)
 
     def is_text_due(self) -> bool:
         """While a run plays, the panels change less often than the plots."""

@@ -120,6 +120,7 @@ class MainWindow(QMainWindow):
 
     def next_frame(self) -> None:
         try:
+            self._frame_rate.wait_for_picture()
             if (interval := self._frame_rate.next_interval()) != self._timer.interval():
                 self._timer.setInterval(interval)
             self.workbench.tick()

@@ -14,7 +14,7 @@ from tests.benchmarks.table import print_header, print_row
 from tests.benchmarks.window import delays_until, for_seconds
 
 SECONDS = 5
-TABS = ("Convergence", "Step", "Geometry", "Matrices", "Proof", "Compare")
+TABS = ("Convergence", "Step", "Geometry", "Model", "Matrices", "Proof", "Compare")
 
 
 class Redraws(QObject):

@@ -94,6 +94,7 @@ def _draw_heat_map(ax: Axes, values: Any, scale: ColourScale, has_axes: bool) ->
         interpolation="nearest",
     )
     ax.invert_yaxis()
+    ax.set_anchor("C" if has_axes else "N")
     if has_axes:
         ax.spines[:].set_visible(True)
         bar, ticks = ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1))), scale.ticks()
