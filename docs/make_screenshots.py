@@ -14,7 +14,7 @@ from tests.user import User
 PICTURES = {
     "convergence": ("First example", 700, [], "light"),
     "step": ("First example", 3, ["Ctrl+2"], "light"),
-    "failed_step": ("θ too large", 0, ["Ctrl+2", "End", "Right"], "light"),
+    "failed_step": ("θ too large", 0, ["End", "Right"], "light"),
     "geometry": ("The 3-ellipse", 480, [], "dark"),
     "elliptope": ("The elliptope", 140, [], "light"),
     "editor": ("Two cylinders and a plane", 0, ["Ctrl+N"], "light"),

@@ -114,8 +114,8 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
         draw_pseudocode(figure, title, pseudocode, height - caption_height)
     shared: dict[str, Any] = {}
     for number, (plot, display, own) in enumerate(zip(plots, displays, shares, strict=True)):
-        ax, title = figure.add_subplot(rows, columns, places[number]), as_mathtext(plot.title)
-        title = textwrap.fill(unbroken(title), int(13 * (own - 0.8)))
+        ax, title = figure.add_subplot(rows, columns, places[number]), unbroken(plot.title)
+        title = as_mathtext(textwrap.fill(title, int(13 * (own - 0.8))))
         ax.set_title(title, loc="left", pad=6 + _LEGEND_LINE * room[number // columns])
         if plot.notice:
             ax.set_axis_off()
