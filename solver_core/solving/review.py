@@ -52,7 +52,10 @@ class Review:
             return verdict
         if verdict.solution.is_ray and problem.origin.side not in interiors.unseen:
             return verdict
-        self.reduction = reduction = yield from reduce_faces(problem, interiors.shown)
+        # Badly scaled data can feign an interior, so a stall is reason enough to search it all.
+        is_suspect = verdict.status is Status.STALLED and not self._are_settings_to_blame
+        shown = {} if is_suspect else interiors.shown
+        self.reduction = reduction = yield from reduce_faces(problem, shown)
         if reduction is None:
             return judge.cautioned(verdict)
         if verdict.status is Status.OPTIMAL and _holds_on_the_face(verdict, reduction, judge):

@@ -40,8 +40,9 @@ def test_a_hidden_face_never_gives_a_wrong_answer(seed, kind):
     assert is_right(result, planted, side)
 
 
-def test_a_diagonal_that_only_seems_positive_does_not_give_the_other_sides_value():
-    problem, planted, side = ill_posed(219, "gap", deepest=4, spread=3)
+@pytest.mark.parametrize(("seed", "kind"), [(219, "gap"), (327, "weak"), (1275, "weak")])
+def test_an_interior_that_the_iterates_only_feign_hides_no_face(seed, kind):
+    problem, planted, side = ill_posed(seed, kind, deepest=4, spread=3)
     assert is_right(solve(problem), planted, side)
 
 
