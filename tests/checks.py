@@ -45,3 +45,10 @@ def assert_certificate(problem, result):
 def assert_same_data(first, second):
     for mine, other in zip(dense(first), dense(second), strict=True):
         np.testing.assert_array_equal(mine, other)
+
+
+def probe(problem, point):
+    """Xw, y and Sw, with w = (cos 0, cos 1, …): small stand-ins for an iterate."""
+    X, S = (whole(problem.layout.blocks(flat)) for flat in (point.X, point.S))
+    w = np.cos(np.arange(problem.n))
+    return X @ w, point.y, S @ w

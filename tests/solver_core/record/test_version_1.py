@@ -7,7 +7,7 @@ import pytest
 
 from solver_core import load, solve
 from solver_core.record.run_file import load_run
-from tests.checks import whole
+from tests.checks import probe
 from tests.data import ROOT
 
 SAVED = ROOT / "tests" / "saved" / "version1"
@@ -15,7 +15,7 @@ VERDICTS = json.loads((SAVED / "verdicts.json").read_text(encoding="utf-8"))
 
 
 def original_iterates(name):
-    """Each row holds k, Xw, y and Sw, with w = (cos 0, cos 1, …)."""
+    """Each row holds k and the probe of that iterate."""
     with np.load(SAVED / "iterates.npz") as arrays:
         return arrays[name]
 
@@ -25,12 +25,10 @@ def test_the_iterates_are_replayed(name):
     run = load_run(SAVED / f"{name}.fullnt")
     problem, rows = run.problem, original_iterates(name)
     assert set(rows[:, 0]) - {point.k for point in run.checkpoints.points}
-    w = np.cos(np.arange(problem.n))
     for row in rows:
         point = run.iterate_at(int(row[0])).point
-        X, S = (whole(problem.layout.blocks(flat)) for flat in (point.X, point.S))
         originals = np.split(row[1:], [problem.n, problem.n + problem.m])
-        for replayed, original in zip((X @ w, point.y, S @ w), originals, strict=True):
+        for replayed, original in zip(probe(problem, point), originals, strict=True):
             assert np.linalg.norm(replayed - original) <= 1e-6 * np.linalg.norm(original)
 
 

@@ -1,0 +1,81 @@
+"""Files of format version 2 with thinned checkpoints, and what was computed when they were saved."""
+
+import json
+
+import numpy as np
+import pytest
+
+from solver_core import load, solve
+from solver_core.api import result_of
+from solver_core.record import load_run, load_runs
+from tests.checks import probe
+from tests.data import ROOT
+
+SAVED = ROOT / "tests" / "saved" / "version2"
+EXPECTED = json.loads((SAVED / "expected.json").read_text(encoding="utf-8"))
+
+
+def described(saved):
+    run, verdict = saved.run, saved.run.verdict
+    return {
+        "number": saved.number,
+        "name": run.name,
+        "is_compared": saved.is_compared,
+        "is_selected": saved.is_selected,
+        "method": run.settings.method,
+        "last_k": run.last_k,
+        "verdict": verdict and [*verdict[:3], verdict.source],
+        "warnings": list(run.warnings),
+    }
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_names_and_the_verdicts_are_the_stored_ones(name):
+    assert list(map(described, load_runs(SAVED / f"{name}.fullnt"))) == EXPECTED[name]
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_iterates_are_replayed(name):
+    """Each stored row holds k and the probe of that iterate."""
+    tolerance = 1e-3 if name == "large_block" else 1e-6  # single precision steers its steps
+    for run, number, *_ in load_runs(SAVED / f"{name}.fullnt"):
+        with np.load(SAVED / "iterates.npz") as arrays:
+            rows = arrays[f"{name}_{number}"]
+        assert set(rows[:, 0]) - {point.k for point in run.checkpoints.points}
+        for row in rows:
+            originals = np.split(row[1:], [run.problem.n, run.problem.n + run.problem.m])
+            replayed = probe(run.problem, run.iterate_at(int(row[0])).point)
+            for part, original in zip(replayed, originals, strict=True):
+                assert np.linalg.norm(part - original) <= tolerance * np.linalg.norm(original)
+
+
+def test_the_samples_have_curved_steps_and_a_large_block():
+    for run in (load_run(SAVED / "several.fullnt", 1), load_run(SAVED / "large_block.fullnt")):
+        assert run.trace.column("order").max() >= 4
+    assert run.solver.main.workspace.rough_type is np.float32
+
+
+def test_a_paused_run_goes_on_to_the_answer_of_the_others():
+    paused, solved = (load_run(SAVED / "several.fullnt", number) for number in (7, 1))
+    assert paused.verdict is None
+    objective = paused.finish().solution.objective()
+    assert objective == pytest.approx(solved.verdict.solution.objective(), abs=1e-5)
+
+
+def test_a_reduced_answer_is_kept():
+    result = result_of(load_run(SAVED / "reduced.fullnt"), 0)
+    assert (result.status, result.reduced) == ("optimal", True)
+    assert result.objective == pytest.approx(0, abs=1e-6)
+    assert "no_interior" in [finding.kind for finding in result.findings]
+
+
+def test_a_conflict_is_named_by_its_cvxpy_labels():
+    (finding,) = result_of(load_run(SAVED / "conflict.fullnt"), 0).findings
+    assert (finding.kind, set(finding.parts)) == ("conflict", {"semidefinite", "unit", "too close"})
+
+
+def test_a_problem_from_cvxpy_keeps_its_objective_and_its_variables():
+    """Maximise 2·R[0, 1] + 1 over correlation matrices with R[0, 1] ≤ 1/2."""
+    result = solve(load(SAVED / "problem.npz"))
+    assert result.objective == pytest.approx(2, abs=1e-5)
+    np.testing.assert_allclose(result.variables["R"], [[1, 0.5], [0.5, 1]], atol=1e-5)
