@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs import help as help_pages
@@ -111,7 +112,8 @@ def run_menu(
 
     def sweep() -> None:
         dialog = SweepDialog(parent, bench)
-        dialog.accepted.connect(show_comparison)
+        # A turn later, so that making many runs and drawing them are two short waits.
+        dialog.accepted.connect(lambda: QTimer.singleShot(0, parent, show_comparison))
         dialog.open()
 
     def remove(entries: list[ListedRun]) -> None:
