@@ -117,6 +117,19 @@ class SignedLogarithmic(Scale):
 class LogCounting(SignedLogarithmic):
     is_whole = True
 
+    def ticks(self, low: float, high: float, most: int) -> Ticks:
+        """Below 100, the powers of ten alone would be too few."""
+        for counts in (
+            (0, 1, 2, 3, 5, 10, 20, 30, 50),
+            (0, 1, 2, 5, 10, 20, 50),
+            (0, 1, 3, 10, 30),
+        ):
+            spaced = zip(self.position(np.array(counts)).tolist(), map(str, counts), strict=True)
+            ticks = [tick for tick in spaced if low <= tick[0] <= high]
+            if self.value(high) < 100 and 2 <= len(ticks) <= most:
+                return ticks
+        return super().ticks(low, high, most)
+
 
 LINEAR, LOG, SIGNED_LOG = Scale(), Logarithmic(), SignedLogarithmic()
 COUNTING, LOG_COUNTING = Counting(), LogCounting()

@@ -162,6 +162,7 @@ class CompareView(View):
                 live.show_plot(overlay_plot(compared, x, y, is_logarithmic))
         remarks = f"{unequal_conditions(compared)} {self._bound_remark()}".strip()
         show_text(self.remarks, unbroken(remarks), Ink.FAINT)
+        self.table.lead_with(self._swept)
         self.table.show_runs(compared)
         self._fit()
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPixmap
 
+from fullnt_gui.glossary import TERMS
 from fullnt_gui.plots.comparison import HEADERS, ComparedRun, Ending, table_row
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Colour, Ink
@@ -28,7 +29,6 @@ class RunTable(Table):
 
     def __init__(self) -> None:
         super().__init__("Settings and results", HEADERS)
-        self.horizontalHeader().moveSection(HEADERS.index("name"), 1)
         self._shown: list[object] = []
         self._texts: list[list[str]] = []
         self._widths: list[list[int]] = []
@@ -44,6 +44,13 @@ class RunTable(Table):
                     self._fill_row(line, each)
             self._shown = list(states)
             self._fit_columns()
+
+    def lead_with(self, setting: str | None) -> None:
+        """The name, and the setting that is swept, are in view without scrolling."""
+        leading = ["#", "name", "method", *([TERMS[setting].symbol] if setting else [])]
+        bar = self.horizontalHeader()
+        for place, header in enumerate(dict.fromkeys([*leading, *HEADERS])):
+            bar.moveSection(bar.visualIndex(HEADERS.index(header)), place)
 
     def select_run(self, compared: Sequence[ComparedRun], selected: Run) -> None:
         lines = [line for line, each in enumerate(compared) if each.run is selected]

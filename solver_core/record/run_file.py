@@ -87,6 +87,16 @@ def _prefix(number: int) -> str:
     return f"run{number}_"
 
 
+def _title(about: dict[str, Any]) -> str:
+    """A run's name, or else the settings that were given."""
+    given = (
+        value if name == "method" else f"{name} {value}"
+        for name, value in about["settings"].items()
+        if value is not None
+    )
+    return about["name"] or ", ".join(given)
+
+
 class _RunFile:
     def __init__(self, archive: Any) -> None:
         self._archive = archive
@@ -102,10 +112,7 @@ class _RunFile:
         self.problem: Problem = npz.problem_from_arrays(archive, str(about["name"]))
 
     def contents(self) -> str:
-        return ", ".join(
-            f"{number} ({about['name'] or about['settings']['method']})"
-            for number, about in self.described.items()
-        )
+        return ", ".join(f"{number} ({_title(about)})" for number, about in self.described.items())
 
     def run(self, number: int) -> Run:
         about, prefix = self.described[number], "" if self._is_version_1 else _prefix(number)

@@ -208,3 +208,14 @@ def test_a_name_is_no_formula_in_the_table(tmp_path):
     with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as stream:
         (row,) = csv.DictReader(stream)
     assert (row["name"], row["iterations"], row["objective"]) == ('\'=SUM(1,"2")', "3", "")
+
+
+def test_a_short_run_has_ticks_between_the_powers_of_ten():
+    plot = overlay_plot(compared(paused(k=7)), "k", "gap", True)
+    assert [label for _, label in plot.x_scale.ticks(*plot.x_range, 5)] == [
+        "0",
+        "1",
+        "2",
+        "5",
+        "10",
+    ]

@@ -73,7 +73,8 @@ def test_a_sweep_keeps_earlier_runs_and_shows_its_own(user):
 def test_a_sweep_chooses_its_method_and_a_click_on_the_summary_selects_a_run(user):
     sweep(user, "1:3", "adaptive", "order")
     assert [entry.run.plan.parameters.order for entry in user.bench.entries] == [1, 2, 3]
-    summary = user.window.tabs.view().plots[1]
+    summary, table = user.window.tabs.view().plots[1], user.window.tabs.view().table
+    assert table.horizontalHeaderItem(table.horizontalHeader().logicalIndex(3)).text() == "order"
     user.click(summary.canvas.viewport(), user.point_of(summary, 2.9))
     assert user.bench.run.settings.order == 3
     user.press("Ctrl+Shift+M")

@@ -14,7 +14,7 @@ from tests.problems import advanced, example, finished
 @pytest.fixture(scope="module")
 def saved():
     problem = example()
-    paused = Run(problem, Settings("centering"))
+    paused = Run(problem, Settings("centering", tau=0.1))
     advanced(paused, 5)
     runs = [finished(problem, "adaptive"), finished(problem, theta=0.9, zeta=5), paused]
     runs[1].rename("  too bold:\n$θ_1$ ")
@@ -57,7 +57,7 @@ def test_export_takes_the_selected_run_or_the_one_asked_for(path, capsys, tmp_pa
         assert (code, json.loads(out)["method"]) == (0, method)
     code, out, error = export("--run", "3")
     assert (code, out) == (2, "")
-    assert "no run 3. It holds 1 (adaptive), 2 (too bold: $θ_1$), 5 (centering)" in error
+    assert "no run 3. It holds 1 (adaptive), 2 (too bold: $θ_1$), 5 (centering, tau 0.1)" in error
     export("--save", str(tmp_path / "one.fullnt"))
     assert [each.run.name for each in load_runs(tmp_path / "one.fullnt")] == ["too bold: $θ_1$"]
 

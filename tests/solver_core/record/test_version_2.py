@@ -1,4 +1,4 @@
-"""Files of format version 2 with thinned checkpoints, and what was computed when they were saved."""
+"""Files of format version 2 with thinned checkpoints, and what was computed between them."""
 
 import json
 
