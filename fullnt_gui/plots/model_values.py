@@ -33,14 +33,15 @@ def value_plot(title: str, values: NDArray[Any]) -> Plot | None:
         matrix = np.hstack([matrix.real, matrix.imag])
         boxes, title = boxes + outlines(matrix.shape, None), f"{title}: Re | Im"
     is_numbered = max(matrix.shape) <= _MOST_NUMBERED
+    margin = 0.0 if is_numbered else 0.02 * min(matrix.shape)
     return Plot(
         title,
         "",
         "",
         boxes + (_numbers(matrix) if is_numbered else _lone_entries(matrix)),
         y_scale=COUNTING,
-        x_range=(0.5, matrix.shape[1] + 0.5),
-        y_range=(0.5, matrix.shape[0] + 0.5),
+        x_range=(0.5 - margin, matrix.shape[1] + 0.5 + margin),
+        y_range=(0.5 - margin, matrix.shape[0] + 0.5 + margin),
         has_equal_axes=not is_numbered and max(matrix.shape) <= 4 * min(matrix.shape),
         has_axes=not is_numbered,
         heat_map=matrix,

@@ -124,7 +124,9 @@ def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
         _draw_head(ax, mark, style | {"color": colour, "linestyle": "solid"})
     if isinstance(mark, Text):
         centred: Any = {"ha": "center", "va": "center", "fontsize": 7.5, "clip_on": True}
-        return ax.text(mark.x, mark.y, mark.label, color=colour, parse_math=False, **centred)
+        return ax.text(
+            mark.x, mark.y, mark.label, color=colour, parse_math=False, zorder=order, **centred
+        )
     if isinstance(mark, Dots):
         edge: Any = {"mfc": "white", "mew": 0.7} if mark.is_hollow else {"mew": 0}
         size = _POINTS_PER_PIXEL * mark.size

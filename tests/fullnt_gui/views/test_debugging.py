@@ -52,6 +52,10 @@ def test_two_clicks_show_the_culprit(user, make, culprits, innocent):
 def test_the_certificate_is_shown_and_the_model_holds_without_the_culprit(user):
     view = after_two_clicks(user, cvxpy_faults.switched_system())
     table = view.tables[0]
+    assert (
+        "stall decays" in view.findings.advice.text()
+        and "descent" not in view.findings.advice.text()
+    )
     assert sum(float(text) for text in cells(table, "weight") if text) == pytest.approx(1, abs=0.02)
     click_row(user, table, "stall decays")
     picture = view.detail.picture.plot
