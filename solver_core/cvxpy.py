@@ -2,6 +2,7 @@
 
 import inspect
 import textwrap
+import time
 from collections.abc import Generator
 from typing import Any, NamedTuple
 
@@ -35,6 +36,7 @@ class _Answer(NamedTuple):
     status: str
     v: Array
     z: Array
+    setup_seconds: float
 
 
 class FullNT(ConicTarget):
@@ -58,8 +60,10 @@ class FullNT(ConicTarget):
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> _Answer:
+        began = time.perf_counter()
         program, unfold = translate(data, _author())
         problem = Problem.of_cvxpy_program(program)
+        setup_seconds = time.perf_counter() - began
         options = {key: value for key, value in solver_opts.items() if key not in _CVXPY_OPTIONS}
         settings = self._settings | options
         aims_beyond = self._method in _TIGHTER_EPS and not settings.keys() & {"eps", "stop"}
@@ -85,12 +89,13 @@ class FullNT(ConicTarget):
         assert problem.origin.conic is not None
         link, (_, X, y, _, is_ray) = problem.origin.conic.link, result._solution
         v, z = (each.value(problem.layout, X, y, is_ray) for each in (link.v, link.z))
-        return _Answer(result, status, v, z if unfold is None else unfold @ z)
+        return _Answer(result, status, v, z if unfold is None else unfold @ z, setup_seconds)
 
     def invert(self, solution: _Answer, inverse_data: Any) -> Any:
-        result, status, v, z = solution
+        result, status, v, z, setup_seconds = solution
         stats = {
             cp.settings.SOLVE_TIME: result.seconds,
+            cp.settings.SETUP_TIME: setup_seconds,
             cp.settings.NUM_ITERS: result.iterations,
             cp.settings.EXTRA_STATS: result,
         }

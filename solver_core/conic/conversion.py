@@ -16,6 +16,7 @@ from solver_core.algebra import Array, Indices, Sparse, cancelling_sum, eliminat
 from solver_core.conic.affine import Side, Variable
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.images import blocks_of
+from solver_core.conic.mirrors import shared_between_mirrors
 from solver_core.conic.program import Program
 from solver_core.conic.sides import cheaper_side
 from solver_core.conic.splitting import split_long_cones
@@ -104,7 +105,8 @@ def convert(program: Program, progress: Progress = unobserved) -> Converted:
         zero = np.zeros(1, np.intp)
         sizes, entries, stands_for = [-1], (zero, zero, zero, np.ones(1)), zero - 1
     coordinates = np.append(split.sources, -1)[stands_for]
-    link = Link(of_X, of_y, coordinates) if side == "primal" else Link(of_y, of_X, coordinates)
+    v, z = (of_X, of_y) if side == "primal" else (of_y, of_X)
+    link = Link(v, shared_between_mirrors(z, program), coordinates)
     sign = program.sense if side == "primal" else -program.sense
     constant = program.constant + sign * float(constants[m])
     return Converted(sizes, entries, -constants[kept], side, sign, constant, link)

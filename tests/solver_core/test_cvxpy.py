@@ -88,6 +88,7 @@ def test_a_solve_keeps_its_result_with_the_labels(capsys):
     stats = model.solver_stats
     assert isinstance(stats.extra_stats, Result) and stats.solver_name == "FULLNT"
     assert stats.extra_stats.objective == pytest.approx(value) and stats.num_iters > 0
+    assert stats.setup_time > 0 and stats.solve_time > 0
     assert set(stats.extra_stats.variables) == {"X", "x"}
     assert model_of(stats.extra_stats._solution.problem).constraints.names[0] == "trace"
     assert "Optimal after" in capsys.readouterr().out
@@ -114,6 +115,25 @@ def test_a_matrix_variable_with_few_equations_gives_a_small_m(is_complex):
     result = model.solver_stats.extra_stats
     assert len(result.y) == 1 and result.variables["X"] == pytest.approx(X.value)
     assert model.constraints[0].dual_value == pytest.approx(50 * C - least * np.eye(12), abs=1e-3)
+
+
+@pytest.mark.parametrize("is_complex", [False, True])
+@pytest.mark.parametrize("side", ["primal", "dual"])
+def test_an_equation_of_symmetric_matrices_has_a_symmetric_multiplier(
+    is_complex, side, monkeypatch
+):
+    monkeypatch.setattr("solver_core.conic.conversion.cheaper_side", lambda program: side)
+    rng, kind = np.random.default_rng(0), {"hermitian" if is_complex else "symmetric": True}
+    C = hermitian(rng, 3) if is_complex else hermitian(rng, 3).real
+    X, t, Z = cp.Variable((3, 3), **kind), cp.Variable(), cp.Variable((3, 3))
+    wide = cp.Variable((2, 3)) == 1
+    constraints = [t * np.eye(3) - C == X, X >> 0, wide, np.triu(np.ones((3, 3))) == Z]
+    model = cp.Problem(cp.Minimize(t + Z[0, 1]), constraints)
+    model.solve(solver=cp.CLARABEL)
+    expected = [constraint.dual_value for constraint in constraints]
+    model.solve(solver=FullNT())
+    for constraint, value in zip(constraints, expected, strict=True):
+        assert constraint.dual_value == pytest.approx(value, abs=1e-3)
 
 
 def test_an_lmi_in_few_variables_does_too():
