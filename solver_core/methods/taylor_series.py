@@ -68,7 +68,7 @@ class TaylorSeries:
         return layout.join([w[:, :, None] + w[:, None, :] for w in layout.split_values(d)])
 
     def _solve_for(self, j: int, R: Array, r: Array, Z: Array | None) -> None:
-        term = self._system.solve(R.astype(float, copy=False), r, Z)
+        term = self._system.solve(R, r, Z)
         np.subtract(term.D_X, term.D_S, out=self._terms[j - 1, 1], casting="same_kind")
         self._dy[j - 1] = term.dy
 

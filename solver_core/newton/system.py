@@ -70,8 +70,13 @@ class NewtonSystem:
 
     def solve(self, R: Array, r: Array, Z: Array | None) -> Direction:
         """R is a flat matrix or, with length n, a diagonal. None stands for Z = 0."""
-        right_side = r - self._workspace.apply(self._scaling.newton_image(self._root_mu * R, Z))
-        return self.direction_with(self._factor.solve(right_side), R, r, Z)
+        workspace, scaling = self._workspace, self._scaling
+        split, sized_R = workspace.split_constraints, np.multiply(self._root_mu, R, dtype=float)
+        if split and Z is None and len(R) > workspace.layout.n:
+            image = split.apply_unscaled(scaling.G, sized_R)
+        else:
+            image = workspace.apply(scaling.newton_image(sized_R, Z))
+        return self.direction_with(self._factor.solve(r - image), R, r, Z)
 
     def solve_affine(self, Z: Array | None) -> Direction:
         """For R = −V and r = r_p. Then √μ GRGᵀ = −X, so without Z the right side is just b."""
@@ -83,14 +88,23 @@ class NewtonSystem:
     def direction_with(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
         """The rest of a solution whose Δy is known."""
         layout = self._workspace.layout
-        D_S = self._scaling.scale(self._dual_step(dy, Z))
-        D_S /= self._root_mu
+        if Z is None:
+            D_S = self._scaled_adjoint(dy / -self._root_mu)
+        else:
+            D_S = self._scaling.scale(self._dual_step(dy, Z))
+            D_S /= self._root_mu
         if len(R) == layout.n:
             D_X = -D_S
             D_X[layout.diagonal] += R
         else:
             D_X = R - D_S
         return Direction(D_X, D_S, dy, r, Z)
+
+    def _scaled_adjoint(self, y: Array) -> Array:
+        """Gᵀ(Aᵀy)G."""
+        if split := self._workspace.split_constraints:
+            return split.scaled_adjoint(self._scaling.G, y)
+        return self._scaling.scale(self._workspace.adjoint(y))
 
     def _dual_step(self, dy: Array, Z: Array | None) -> Array:
         dS = self._workspace.adjoint(-dy)
@@ -149,7 +163,7 @@ class NewtonSystem:
             preconditioned = self._factor.solve(miss)
             energy = float(miss @ preconditioned)
             search = preconditioned + energy / previous * search
-            scaled = scaling.scale(workspace.adjoint(search))
+            scaled = self._scaled_adjoint(search)
             curvature, previous = float(scaled @ scaled), energy
             if not (energy > 0 and curvature > 0):
                 break

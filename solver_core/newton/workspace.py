@@ -10,6 +10,7 @@ from solver_core.algebra import (
     Array,
     Indices,
     LargeBlocks,
+    Mask,
     Scalars,
     SmallBlocks,
     Sparse,
@@ -17,6 +18,7 @@ from solver_core.algebra import (
     largest_entry,
 )
 from solver_core.newton.dependence import find_dependence
+from solver_core.newton.rank_ones import SplitConstraints, split_rank_ones
 from solver_core.newton.schur.plan import plan_schur
 from solver_core.newton.schur.sparse_plan import plan_sparse_schur
 from solver_core.problem import Problem, limits
@@ -31,7 +33,7 @@ _SAMPLING_DENSITY = 1 / 50
 class Shortcuts(NamedTuple):
     """What may be used where it pays. Each alters the iterates a little, so a run keeps its own."""
 
-    sparse: bool = True  # factors of M and of the constraints' Gram matrix
+    sparse: bool = True  # factors of M and of the constraints' Gram matrix; dense rank-ones apart
     single_precision: bool = False  # for large blocks, in what needs few digits
 
 
@@ -52,8 +54,9 @@ class Workspace:
         if self.sparse_schur is None:
             limits.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
             self.schur_terms = plan_schur(self.independent_A, self.layout)
-        self.algebras = [self._algebra(stack) for stack in self.layout.stacks]
+        self.algebras = [self._algebra(stack, A, problem.flat_C) for stack in self.layout.stacks]
         has_large_blocks = self.layout.stacks[0].size >= LARGE
+        self.split_constraints = self._split() if shortcuts.sparse and has_large_blocks else None
         # For what only steers a step, and is in none of its linear equations.
         self.rough_type = np.float32 if shortcuts.single_precision and has_large_blocks else float
         self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
@@ -70,12 +73,19 @@ class Workspace:
         """Aᵀy = Σ y_i A_i."""
         return self._A_transposed.dot(y)  # type: ignore[no-any-return]
 
-    def _algebra(self, stack: Stack) -> SmallBlocks:
+    def _split(self) -> SplitConstraints | None:
+        rank_ones, rest = split_rank_ones(self.problem.flat_A, self.layout)
+        if not rank_ones:
+            return None
+        algebras = [self._algebra(stack, rest, 0.0) for stack in self.layout.stacks]
+        return SplitConstraints(self.layout, rank_ones, rest, algebras)
+
+    def _algebra(self, stack: Stack, A: Sparse, C: Array | float) -> SmallBlocks:
         if stack.size < LARGE:
             return Scalars() if stack.size == 1 else SmallBlocks()
         in_constraint = np.zeros(self.layout.length, bool)
-        in_constraint[self.problem.flat_A.indices] = True
-        in_data = in_constraint | (self.problem.flat_C != 0)
+        in_constraint[A.indices] = True
+        in_data = in_constraint | (C != 0)
         in_data[self.layout.diagonal] = True
         return LargeBlocks(
             [_pattern(used) for used in in_data[stack.entries].reshape(stack.shape)],
@@ -84,13 +94,13 @@ class Workspace:
         )
 
 
-def _pattern(used: Array) -> Sparse | None:
+def _pattern(used: Mask) -> Sparse | None:
     if used.mean() > _SPARSE_PRODUCT_DENSITY:
         return None
     return sp.csr_array((np.flatnonzero(used), np.nonzero(used)), shape=used.shape)
 
 
-def _upper_entries(used: Array) -> tuple[Indices, Indices] | None:
+def _upper_entries(used: Mask) -> tuple[Indices, Indices] | None:
     if used.mean() > _SAMPLING_DENSITY:
         return None
     rows, columns = np.nonzero(np.triu(used))
