@@ -1,4 +1,4 @@
-"""Array types, and the small helpers that every room uses."""
+"""Array types, and the small helpers that all folders use."""
 
 import math
 from typing import Any, TypeAlias
@@ -25,6 +25,12 @@ def largest_entry(values: Array) -> float:
 
 def row_norms(matrix: Sparse) -> Array:
     return np.sqrt(np.asarray(matrix.power(2).sum(axis=1), dtype=float))
+
+
+def distinct(values: Indices) -> Indices:
+    """As `np.unique`, whose hashing is many times slower and holds the GIL."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 
 
 def chunks(count: int, length: int) -> list[slice]:

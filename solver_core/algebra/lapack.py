@@ -107,11 +107,11 @@ def times_lower(B: Array, T: Array) -> None:
     _blas("dtrmm", b"L", b"U", b"N", b"N", columns, rows, 1.0, _owned(T), columns, B, columns)
 
 
-def lower_gram(F: Array, out: Array) -> None:
-    """The lower triangle of out ← FFᵀ."""
-    (rows, columns), one, zero = _owned(F, F.dtype).shape, *map(F.dtype.type, (1, 0))
+def lower_gram(F: Array, out: Array, adds: bool = False) -> None:
+    """FFᵀ, in place of the lower triangle of `out` or added to it."""
+    (rows, columns), one, kept = _owned(F, F.dtype).shape, *map(F.dtype.type, (1, adds))
     name = _PREFIX[F.dtype] + "syrk"
-    _blas(name, b"U", b"T", rows, columns, one, F, columns, zero, _owned(out, F.dtype), rows)
+    _blas(name, b"U", b"T", rows, columns, one, F, columns, kept, _owned(out, F.dtype), rows)
 
 
 def rayleigh_quotient(B: Array, x: Array) -> float:

@@ -64,7 +64,7 @@ class _Basis:
 
     def __init__(self, A: Sparse, rows: Indices, solve: Callable[[Array], Array]) -> None:
         self._A, self._rows, self._solve = A, rows, solve
-        self.suspects = np.setdiff1d(np.arange(A.shape[0]), rows)
+        self.suspects = np.delete(np.arange(A.shape[0]), rows)
 
     @cached_property
     def _B(self) -> Sparse:

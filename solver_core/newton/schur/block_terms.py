@@ -9,7 +9,7 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Sparse, chunks, lapack
+from solver_core.algebra import Array, Indices, Sparse, chunks, distinct, lapack
 from solver_core.newton.schur.triangles import SCRATCH, Triangles
 
 # Multiply-adds below which NumPy's batch on one thread beats a threaded call for each matrix.
@@ -48,7 +48,7 @@ class LightConstraints:
             if _is_consecutive(rows):  # then a few empty columns cost less than scattering
                 columns = np.arange(columns[0], columns[-1] + 1)
             band, earlier = own.B[rows], own.B[columns]
-            used = np.unique(band.indices)
+            used = distinct(band.indices)
             earlier.resize(earlier.shape[0], earlier.indices.max() + 1)
             self._bands.append((rows, columns, used, band[:, used], earlier))
 

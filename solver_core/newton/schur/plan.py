@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solver_core.algebra import Array, Indices, Layout, Sparse, Stack
+from solver_core.algebra import Array, Indices, Layout, Sparse, Stack, distinct
 from solver_core.newton.schur.block_terms import (
     HeavyConstraints,
     LightConstraints,
@@ -77,7 +77,7 @@ class StackCosts:
         m, (count, size, _) = A.shape[0], stack.shape
         data = A.tocoo()
         block = data.col // size**2
-        pairs = np.unique(block.astype(np.int64) * m + data.row)
+        pairs = distinct(block.astype(np.int64) * m + data.row)
         rows, columns = np.divmod(np.flatnonzero(np.bincount(data.col % size**2)), size)
         self._size, self._triangle = size, int(np.count_nonzero(rows <= columns))  # those in use
         self._nonzeros = np.bincount(block, minlength=count) / (1 if size == 1 else 2)
@@ -107,7 +107,7 @@ def block_formulas(A: Sparse, size: int) -> list[Formula]:
         if factor := rank_one_factor(A.indices[span], A.data[span], size):
             factors[row] = factor
     rank_one = np.array(list(factors), dtype=np.intp)
-    others = np.setdiff1d(np.flatnonzero(counts), rank_one)
+    others = np.setdiff1d(np.flatnonzero(counts), rank_one, assume_unique=True)
     light, heavy = _light_and_heavy(A, size, others)
 
     formulas: list[Formula] = []
@@ -126,15 +126,15 @@ def _light_and_heavy(A: Sparse, size: int, members: Indices) -> tuple[Indices, I
     members = members[np.argsort(np.diff(A.indptr)[members], kind="stable")]
     data = A[members].tocoo()
     nonzeros = np.bincount(data.row, minlength=len(members))
-    rows_used = np.unique(data.row.astype(np.int64) * size + data.col // size) // size
+    rows_used = distinct(data.row.astype(np.int64) * size + data.col // size) // size
     support = np.bincount(rows_used, minlength=len(members))
     first_use = data.row[np.unique(data.col, return_index=True)[1]]
 
     # Entry e of each is the cost with the first e members light. Half of the entries are upper.
-    distinct = np.cumsum(np.append(0, np.bincount(first_use, minlength=len(members)))) / 2
+    in_use = np.cumsum(np.append(0, np.bincount(first_use, minlength=len(members)))) / 2
     total = np.cumsum(np.append(0, nonzeros)) / 2
-    band_entries = np.minimum(total, distinct * np.sqrt(total / np.maximum(distinct, 1)))
-    light_cost = band_entries * (2 * _TOUCH * distinct + _SPARSE_FLOP * total / 2)
+    band_entries = np.minimum(total, in_use * np.sqrt(total / np.maximum(in_use, 1)))
+    light_cost = band_entries * (2 * _TOUCH * in_use + _SPARSE_FLOP * total / 2)
     each_heavy = size**2 * (2 * _DENSE_FLOP * support + _TOUCH) + _SPARSE_FLOP * (
         nonzeros * size + total[-1]
     )

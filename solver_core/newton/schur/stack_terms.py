@@ -18,7 +18,10 @@ class DenseStack:
     def add(self, M: Array, G: Array) -> None:
         scaled = self._A * (G * G) if G.shape[1] == 1 else G.mT @ self._A @ G
         scaled = scaled.reshape(len(M), -1)
-        M += scaled.dot(scaled.T) if len(M) < 200 else lapack.product(scaled, scaled.T)
+        if len(M) < 200:
+            M += scaled.dot(scaled.T)
+        else:
+            lapack.lower_gram(scaled, M, adds=True)
 
 
 class KroneckerStack:
