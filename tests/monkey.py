@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QMessageBox, QP
 from fullnt_gui.dialogs.messages import FaultDialog
 from fullnt_gui.resources import gallery
 from fullnt_gui.views import VIEWS
+from solver_core import Problem
+from tests import cvxpy_faults
 from tests.data import CASES, FAULTS
 from tests.random_gestures import RandomGestures
 from tests.user import User
@@ -19,6 +21,13 @@ KEYS = (
 SIZES = ((1280, 720), (900, 550), (683, 354))
 FILES = sorted(
     path for folder in (CASES, FAULTS) for path in folder.iterdir() if path.stat().st_size < 2000
+)
+MODELS = (
+    cvxpy_faults.correlations,
+    cvxpy_faults.switched_system,
+    cvxpy_faults.sum_of_squares,
+    cvxpy_faults.quantum_state,
+    cvxpy_faults.unbounded_portfolio,
 )
 # Those that lead furthest come more often than the other commands.
 MAIN_COMMANDS = ("type", "sweep", "all methods", "rename", "save", "open")
@@ -39,6 +48,7 @@ class Monkey:
             lambda: self.user.press(self.rng.choice(KEYS)): 24,
             lambda: self.gestures.use_any_control(window.tabs.view()): 24,
             lambda: self.gestures.use_any_control(window): 12,
+            lambda: self.gestures.use_plot(self.rng.choice(window.tabs.view().plots).canvas): 6,
             lambda: self.command(*VIEWS): 9,
             lambda: self.command(*MAIN_COMMANDS): 4,
             lambda: self.command(*(name for name in window.bars.actions if name != "quit")): 10,
@@ -67,7 +77,10 @@ class Monkey:
     def debug(self):
         """Solve what may be a faulty model, and follow up the result. Chance seldom gets so far."""
         window = self.user.window
-        window.sources.open_file(self.rng.choice(FILES))
+        if self.rng.random() < 0.3:
+            window.sources.open_problem(Problem.from_cvxpy(self.rng.choice(MODELS)()))
+        else:
+            window.sources.open_file(self.rng.choice(FILES))
         for go_on in (
             lambda: self.gestures.choose(window.settings.method),
             lambda: self.command("end"),

@@ -91,7 +91,8 @@ class RandomGestures:
         QApplication.sendEvent(widget, event)
 
     def use_plot(self, canvas):
-        self.rng.choice((self.click, self.drag, self.drag, self.turn_wheel))(canvas.viewport())
+        if canvas.isVisible():
+            self.rng.choice((self.click, self.drag, self.drag, self.turn_wheel))(canvas.viewport())
 
     def choose(self, box):
         flags = (box.model().flags(box.model().index(row, 0)) for row in range(box.count()))
