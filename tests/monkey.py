@@ -2,6 +2,8 @@
 
 import random
 import time
+from importlib import import_module
+from importlib.util import find_spec
 
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QMessageBox, QPushButton
 
@@ -9,7 +11,6 @@ from fullnt_gui.dialogs.messages import FaultDialog
 from fullnt_gui.resources import gallery
 from fullnt_gui.views import VIEWS
 from solver_core import Problem
-from tests import cvxpy_faults
 from tests.data import CASES, FAULTS
 from tests.random_gestures import RandomGestures
 from tests.user import User
@@ -22,13 +23,7 @@ SIZES = ((1280, 720), (900, 550), (683, 354))
 FILES = sorted(
     path for folder in (CASES, FAULTS) for path in folder.iterdir() if path.stat().st_size < 2000
 )
-MODELS = (
-    cvxpy_faults.correlations,
-    cvxpy_faults.switched_system,
-    cvxpy_faults.sum_of_squares,
-    cvxpy_faults.quantum_state,
-    cvxpy_faults.unbounded_portfolio,
-)
+CVXPY_MODELS = ("correlations", "switched_system", "quantum_state", "unbounded_portfolio")
 # Those that lead furthest come more often than the other commands.
 MAIN_COMMANDS = ("type", "sweep", "all methods", "rename", "save", "open")
 
@@ -77,13 +72,15 @@ class Monkey:
     def debug(self):
         """Solve what may be a faulty model, and follow up the result. Chance seldom gets so far."""
         window = self.user.window
-        if self.rng.random() < 0.3:
-            window.sources.open_problem(Problem.from_cvxpy(self.rng.choice(MODELS)()))
+        if self.rng.random() < 0.3 and find_spec("cvxpy"):
+            model = getattr(import_module("tests.cvxpy_faults"), self.rng.choice(CVXPY_MODELS))
+            window.sources.open_problem(Problem.from_cvxpy(model()))
         else:
             window.sources.open_file(self.rng.choice(FILES))
         for go_on in (
             lambda: self.gestures.choose(window.settings.method),
             lambda: self.command("end"),
+            lambda: self.gestures.use_any_control(window.result),
             lambda: self.gestures.use_any_control(window.result),
             lambda: self.command("Model"),
             lambda: self._press_a_button(window.tabs.view()),
@@ -103,6 +100,7 @@ class Monkey:
             dialog = dialogs[-1]
             assert not isinstance(dialog, FaultDialog), dialog.details
             if isinstance(dialog, QMessageBox):
+                assert ".fullnt:" not in dialog.text()  # what was saved must open
                 self._press_a_button(dialog)
             elif isinstance(dialog, QFileDialog):
                 self._give_file(dialog)

@@ -99,6 +99,7 @@ class RandomGestures:
         if rows := [row for row, flag in enumerate(flags) if flag & Qt.ItemFlag.ItemIsEnabled]:
             box.setCurrentIndex(row := self.rng.choice(rows))
             box.activated.emit(row)
+            box.textActivated.emit(box.itemText(row))
 
     def enter(self, field, text):
         self.user.type(text, field)

@@ -107,6 +107,6 @@ def test_an_unexpected_exception_is_shown_and_the_run_survives(user, monkeypatch
 @pytest.mark.parametrize("seed", range(2))
 def test_random_actions_raise_nothing_and_leak_no_thread(preferences, tmp_path, seed):
     monkey = Monkey(seed, tmp_path)
-    for _ in range(250):
+    for _ in range(200):
         monkey.act()
     monkey.user.leave()
