@@ -50,7 +50,7 @@ class AroundOne(Scale):
         return 1 + self.unit * math.sinh(max(-300.0, min(300.0, position)))
 
     def ticks(self, low: float, high: float, most: int) -> Ticks:
-        offsets = [10.0**-power for power in range(1, 7)] + [0.5, 0.2, 0.05, 0.02]
+        offsets = [0.2, *(10.0**-power for power in range(1, 7)), 0.5, 0.05, 0.02]
         near = [1 + sign * offset for offset in offsets for sign in (1, -1)]
         far = [sign * 10.0**power for power in range(1, 13) for sign in (1, -1)]
         return _spaced(self, [1, 0, 2, *far, *near, 5, 3, -1, -3], low, high, most)
