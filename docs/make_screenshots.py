@@ -18,7 +18,7 @@ PICTURES = {
     "geometry": ("The 3-ellipse", 480, [], "dark"),
     "elliptope": ("The elliptope", 140, [], "light"),
     "editor": ("Two cylinders and a plane", 0, ["Ctrl+N"], "light"),
-    "matrices": ("The Petersen graph", 14, [], "light"),
+    "matrices": ("The 3-ellipse", 0, ["End", "Ctrl+5"], "light"),
     "proof": ("ζ too small", 150, [], "light"),
     "findings": ("A missing interior hides the optimum", 0, ["End"], "light"),
     "compare": ("First example", 0, ["Ctrl+M"], "light"),

@@ -82,7 +82,7 @@ def _solve() -> ArgumentParser:
     add("--zeta", type=_number, help="start at X = S = ζI; default: from the data")
     add("--eps", type=_number, help="the accuracy; default: 1e-6 absolute, 1e-7 relative")
     add("--stop", choices=DEFAULT_EPS, help="the paper's rule, or the worst DIMACS error")
-    add("--max-iter", type=int, metavar="N", help="the most Newton steps")
+    add("--max-iter", type=int, metavar="N", help="the most iterations")
     add("--graph", choices=GRAPH_PROBLEMS, help="the problem to make of a graph file")
     _add_outputs(parser)
     return parser

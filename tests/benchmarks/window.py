@@ -119,6 +119,18 @@ def longest_freeze(window, name):
     print_row(f"{name}, loading and solving: longest freeze", f"{max(*loading, *solving):.0f} ms")
 
 
+def eigenvalues_freeze(window):
+    """Of the run that `longest_freeze` has left."""
+    bench, began = window.workbench, time.perf_counter()
+    QTimer.singleShot(0, lambda: window.tabs.show_view("Matrices"))
+    is_begun = for_seconds(0.3)
+    delays = delays_until(lambda: is_begun() and not bench.jobs.is_busy)
+    where = f"{bench.problem.name}, the eigenvalues over the run"
+    print_row(
+        f"{where}, in {time.perf_counter() - began:.1f} s: longest freeze", f"{max(delays):.0f} ms"
+    )
+
+
 def sweep_freeze(window, count):
     bench = window.workbench
     bench.open(gallery()[0].open())
@@ -156,6 +168,7 @@ def main():
             print_row("scrubbing: from the input to the painted cursor", scrub)
             for name in ("theta4", "maxG11"):
                 longest_freeze(window, name)
+            eigenvalues_freeze(window)
             for count in (10, 50):
                 sweep_freeze(window, count)
         window.close_without_asking()
