@@ -58,8 +58,10 @@ class User:
         front = self.dialogs()[-1] if self.dialogs() else self.window
         if not front.isActiveWindow():
             front.activateWindow()
-            QApplication.processEvents()  # the wait ends at once if a closed popup is still active
-            QTest.qWaitForWindowActive(front)
+            # Qt's own wait ends at once while a closed popup of the window is still active.
+            deadline = time.monotonic() + 5
+            while not front.isActiveWindow() and time.monotonic() < deadline:
+                QTest.qWait(1)
         return front.focusWidget() or front
 
     def press(self, *keys):

@@ -34,6 +34,7 @@ def main():
             if count % 1000 == 0:
                 report(f"{count:,} actions")
         monkey.reopen_window()
+        monkey.user.command("reset")  # a panel may have been folded
         for cycle in range(1, 51):
             monkey.user.open(sdplib_file(("mcp100", "theta1", "truss2")[cycle % 3]))
             monkey.user.choose(monkey.user.window.settings.method, "adaptive")
