@@ -15,9 +15,7 @@ TERMS = {
         "m", "The number of matrices Aᵢ, and the length of y. For an SDPA file, its variables."
     ),
     "k": Term("k", "The iterations so far. Every Newton step is one, a centering step too."),
-    "V": Term(
-        "V", "X and S in their common Nesterov–Todd scaling, over √μ. On the central path V = I."
-    ),
+    "V": Term("V", "X and S in their common Nesterov–Todd scaling, over √μ. On the path, V = I."),
     "mu": Term(
         "μ",
         "The barrier parameter. The central path is the curve XS = μI, "
@@ -35,7 +33,8 @@ TERMS = {
     ),
     "delta": Term(
         "δ(V)",
-        "The distance from the central path, ‖I\xa0−\xa0V‖. Below 1, X and S are inside the cone.",
+        "‖I\xa0−\xa0V‖, the distance from the perturbed path: the central path of the problem "
+        "for which the iterate is feasible. Below 1, X and S are inside the cone.",
     ),
     "tau": Term(
         "τ", "The largest δ that is meant to occur. The paper proves δ ≤ 1/5 for its own θ."
@@ -77,7 +76,7 @@ TERMS = {
 
 # What each tab answers, by its title.
 TAB_QUESTIONS = {
-    "Convergence": "Is the run getting there, and does it stay near the central path?",
+    "Convergence": "Is the run getting there, and does it stay near the path?",
     "Step": "What does one iteration do, and what if θ were larger?",
     "Geometry": "What does the feasible set look like, and where is the iterate in it?",
     "Model": "How do my own constraints and variables fare, and which are to blame?",

@@ -39,7 +39,7 @@ class User:
         self.frame()
 
     def is_idle(self):
-        is_solving = any(entry.driver.is_busy for entry in self.bench.entries)
+        is_solving = any(entry.driver.is_busy for entry in self.bench.listed_runs)
         return not (is_solving or self.bench.is_running or self.bench.jobs.is_busy)
 
     def settle(self):

@@ -56,18 +56,18 @@ class ListedRun:
         return "ready" if self.run.last_k <= 0 else "paused"
 
 
-def would_be_missed(entries: Sequence[ListedRun]) -> list[ListedRun]:
+def would_be_missed(listed_runs: Sequence[ListedRun]) -> list[ListedRun]:
     """Those that are not saved, unless all that goes is one quick run without a name."""
-    touched = [entry for entry in entries if not entry.is_untouched]
+    touched = [listed for listed in listed_runs if not listed.is_untouched]
     if len(touched) == 1 and not touched[0].run.name and not touched[0].took_long:
         return []
-    return [entry for entry in touched if entry.is_unsaved]
+    return [listed for listed in touched if listed.is_unsaved]
 
 
-def by_problem(entries: Sequence[ListedRun]) -> list[list[ListedRun]]:
+def by_problem(listed_runs: Sequence[ListedRun]) -> list[list[ListedRun]]:
     groups: list[list[ListedRun]] = []
-    for entry in entries:
-        if not (groups and entry.run.problem.has_data_of(groups[-1][0].run.problem)):
+    for listed in listed_runs:
+        if not (groups and listed.run.problem.has_data_of(groups[-1][0].run.problem)):
             groups.append([])
-        groups[-1].append(entry)
+        groups[-1].append(listed)
     return groups

@@ -14,86 +14,93 @@ from solver_core.record import Run, SavedRun
 class SetAside(NamedTuple):
     """The runs of a problem, while one that was made from it is open."""
 
-    entries: list[ListedRun]
+    listed_runs: list[ListedRun]
     selected: ListedRun
     note: str
 
 
 class RunList:
     def __init__(self, budget: int) -> None:
-        self.entries: list[ListedRun] = []
+        self.listed_runs: list[ListedRun] = []
         self.set_aside: list[SetAside] = []  # the latest last
         self.budget = budget
         self.retired: list[threading.Thread] = []  # of discarded runs, with a step in hand
         self._compared: tuple[object, list[ComparedRun]] = (None, [])
 
-    def every_entry(self) -> list[ListedRun]:
-        return [*(entry for each in self.set_aside for entry in each.entries), *self.entries]
+    def with_those_set_aside(self) -> list[ListedRun]:
+        return [
+            *(listed for each in self.set_aside for listed in each.listed_runs),
+            *self.listed_runs,
+        ]
 
     def compared(self) -> list[ComparedRun]:
         """Several views ask in every frame, so the answer is kept."""
-        listed = [(e.run, e.number, e.status) for e in self.entries if e.is_compared]
-        state = [(run.token, run.name, run.plan.max_iter, *rest) for run, *rest in listed]
+        ticked = [(e.run, e.number, e.status) for e in self.listed_runs if e.is_compared]
+        state = [(run.token, run.name, run.plan.max_iter, *rest) for run, *rest in ticked]
         if state != self._compared[0]:
-            self._compared = state, compared_runs(listed)
+            self._compared = state, compared_runs(ticked)
         return self._compared[1]
 
     def chosen_settings(self) -> list[list[str]]:
         """For each run, those that the user gave and that tell it from the others of its method."""
-        runs = [entry.run for entry in self.entries]
+        runs = [listed.run for listed in self.listed_runs]
         return [
             [text for name, text in own.items() if getattr(run.settings, name) is not None]
             for run, own in zip(runs, distinguishing_settings(runs), strict=True)
         ]
 
     def add(self, runs: Iterable[Run], speed_of: Callable[[Run], float]) -> list[ListedRun]:
-        first = 1 + max((entry.number for entry in self.entries), default=0)
+        first = 1 + max((listed.number for listed in self.listed_runs), default=0)
         added = [ListedRun(run, number, speed_of(run)) for number, run in enumerate(runs, first)]
-        self.entries += added
+        self.listed_runs += added
         self.set_budget(self.budget)
         return added
 
     def add_saved(self, saved: Sequence[SavedRun], speed_of: Callable[[Run], float]) -> None:
         """They keep their numbers, unless one of those is taken."""
-        keeps_numbers = not {e.number for e in self.entries} & {each.number for each in saved}
-        for entry, each in zip(
+        keeps_numbers = not {e.number for e in self.listed_runs} & {each.number for each in saved}
+        for listed, each in zip(
             self.add((each.run for each in saved), speed_of), saved, strict=True
         ):
-            entry.number = each.number if keeps_numbers else entry.number
-            entry.is_compared = each.is_compared
-            entry.note_saved(entry.run.last_k, entry.run.name)
+            listed.number = each.number if keeps_numbers else listed.number
+            listed.is_compared = each.is_compared
+            listed.note_saved(listed.run.last_k, listed.run.name)
 
     def restart(self, old: ListedRun) -> ListedRun:
         run = Run(old.run.problem, old.run.settings)
-        run.name, place = old.run.name, self.entries.index(old)
+        run.name, place = old.run.name, self.listed_runs.index(old)
         self.discard([old])
-        self.entries.insert(place, ListedRun(run, old.number, old.player.speed))
+        self.listed_runs.insert(place, ListedRun(run, old.number, old.player.speed))
         self.set_budget(self.budget)
-        return self.entries[place]
+        return self.listed_runs[place]
 
     def discarded_by(self, opened: OpenedRun) -> list[ListedRun]:
         """Saved runs of the open problem join the list, each once. Anything else replaces it."""
         problem = opened.run.problem
-        if not (opened.saved and self.entries and problem.has_data_of(self.entries[0].run.problem)):
-            return self.every_entry()
+        if not (
+            opened.saved
+            and self.listed_runs
+            and problem.has_data_of(self.listed_runs[0].run.problem)
+        ):
+            return self.with_those_set_aside()
         return [
-            entry
-            for entry in self.entries
-            if entry.is_untouched or any(_is_copy(entry.run, each.run) for each in opened.saved)
+            listed
+            for listed in self.listed_runs
+            if listed.is_untouched or any(_is_copy(listed.run, each.run) for each in opened.saved)
         ]
 
-    def discard(self, entries: Sequence[ListedRun]) -> None:
-        for entry in entries:
-            entry.retire()
-        threads = [*self.retired, *(entry.driver.thread for entry in entries)]
+    def discard(self, listed_runs: Sequence[ListedRun]) -> None:
+        for listed in listed_runs:
+            listed.retire()
+        threads = [*self.retired, *(listed.driver.thread for listed in listed_runs)]
         self.retired = [thread for thread in threads if thread is not None and thread.is_alive()]
-        self.entries = [entry for entry in self.entries if entry not in entries]
-        self.set_aside = [each for each in self.set_aside if each.selected not in entries]
+        self.listed_runs = [listed for listed in self.listed_runs if listed not in listed_runs]
+        self.set_aside = [each for each in self.set_aside if each.selected not in listed_runs]
 
     def set_budget(self, budget: int) -> None:
         self.budget = budget
-        for entry in (entries := self.every_entry()):
-            entry.driver.set_budget(budget // len(entries))
+        for listed in (listed_runs := self.with_those_set_aside()):
+            listed.driver.set_budget(budget // len(listed_runs))
 
 
 def _is_copy(run: Run, saved: Run) -> bool:

@@ -35,8 +35,8 @@ class Workbench:
         self.open(opened)
 
     @property
-    def entries(self) -> list[ListedRun]:
-        return self.runs.entries
+    def listed_runs(self) -> list[ListedRun]:
+        return self.runs.listed_runs
 
     @property
     def run(self) -> Run:
@@ -75,11 +75,11 @@ class Workbench:
         return self.run.last_k >= 0
 
     def has_several(self) -> bool:
-        return len(self.entries) > 1
+        return len(self.listed_runs) > 1
 
     def has_unfinished(self) -> bool:
         return not self.queue and any(
-            entry.is_compared and entry.player.can_advance for entry in self.entries
+            listed.is_compared and listed.player.can_advance for listed in self.listed_runs
         )
 
     def can_go_forward(self) -> bool:
@@ -98,7 +98,9 @@ class Workbench:
 
     def stamp(self) -> Hashable:
         """Differs whenever anything that a view shows does."""
-        runs = tuple((entry.run.last_k, entry.status, entry.run.warnings) for entry in self.entries)
+        runs = tuple(
+            (listed.run.last_k, listed.status, listed.run.warnings) for listed in self.listed_runs
+        )
         cursor = self.cursor, self.player.state, self.player.is_at_result
         return self._revision, cursor, runs, self.selected.findings.stamp()
 
@@ -111,8 +113,8 @@ class Workbench:
     def tick(self) -> None:
         """Move the cursor and collect finished work. Raises what a background thread raised."""
         before, self._ticked_at = self._ticked_at, time.monotonic()
-        for entry in self.entries:
-            if (error := entry.driver.take_error()) is not None:
+        for listed in self.listed_runs:
+            if (error := listed.driver.take_error()) is not None:
                 self.pause()
                 raise error
         self._move(self._ticked_at - before)
@@ -120,20 +122,22 @@ class Workbench:
         self.jobs.poll()
 
     def _move(self, seconds: float) -> None:
-        for entry in self.entries:
-            if entry is self.selected or entry.player.is_playing:
-                entry.player.tick(seconds)
+        for listed in self.listed_runs:
+            if listed is self.selected or listed.player.is_playing:
+                listed.player.tick(seconds)
         self._focus.move_to((self.run.token, self.cursor))
-        self.queue = [entry for entry in self.queue if entry.run.verdict is None]
-        for entry in self.entries:
+        self.queue = [listed for listed in self.queue if listed.run.verdict is None]
+        for listed in self.listed_runs:
             # One at a time, so that their times can be compared.
-            entry.is_waiting = entry in self.queue[1:] and entry.player.pace == math.inf
-            if self.queue and entry is self.queue[0]:
-                entry.driver.demand(everything)
-            elif entry is self.selected:
-                entry.driver.demand(only_the_start if entry.is_waiting else entry.player.demand())
+            listed.is_waiting = listed in self.queue[1:] and listed.player.pace == math.inf
+            if self.queue and listed is self.queue[0]:
+                listed.driver.demand(everything)
+            elif listed is self.selected:
+                listed.driver.demand(
+                    only_the_start if listed.is_waiting else listed.player.demand()
+                )
             else:
-                entry.driver.demand(nothing)
+                listed.driver.demand(nothing)
 
     def open(self, opened: OpenedRun) -> None:
         self._discard(self.runs.discarded_by(opened))
@@ -146,8 +150,8 @@ class Workbench:
         def take(opened: OpenedRun) -> None:
             if self.problem is problem:
                 self.pause()
-                self.runs.set_aside.append(SetAside(self.entries, self.selected, self.note))
-                self.runs.entries = []
+                self.runs.set_aside.append(SetAside(self.listed_runs, self.selected, self.note))
+                self.runs.listed_runs = []
                 self._take(opened)
                 if solves:
                     self.steer(Player.to_end)
@@ -158,14 +162,14 @@ class Workbench:
         return bool(self.runs.set_aside)
 
     def go_back(self) -> None:
-        self._discard(self.entries)
-        self.runs.entries, selected, self.note = self.runs.set_aside.pop()
+        self._discard(self.listed_runs)
+        self.runs.listed_runs, selected, self.note = self.runs.set_aside.pop()
         self.runs.set_budget(self.runs.budget)
         self.batch = object()
         self.select(selected)
 
     def _take(self, opened: OpenedRun) -> None:
-        if not self.entries:
+        if not self.listed_runs:
             self.note = opened.note
             self._chosen_speed: float | None = None
         if opened.saved:
@@ -173,17 +177,19 @@ class Workbench:
         else:
             self.runs.add([opened.run], self._speed_of)
         self.batch = object()
-        self.select(next(entry for entry in self.entries if entry.run is opened.run))
+        self.select(next(listed for listed in self.listed_runs if listed.run is opened.run))
 
-    def select(self, entry: ListedRun) -> None:
-        for other in self.entries:
+    def select(self, listed: ListedRun) -> None:
+        for other in self.listed_runs:
             if other not in self.queue:
                 other.player.pause()
-        self.selected = entry
+        self.selected = listed
         self.changed()
 
     def select_neighbour(self, by: int) -> None:
-        self.select(self.entries[(self.entries.index(self.selected) + by) % len(self.entries)])
+        self.select(
+            self.listed_runs[(self.listed_runs.index(self.selected) + by) % len(self.listed_runs)]
+        )
 
     def apply(self, settings: Settings) -> None:
         """Start a new run. The last one stays, unless it never took a step."""
@@ -193,53 +199,55 @@ class Workbench:
         self.select(*self.runs.add([run], self._speed_of))
 
     def restart(self) -> None:
-        self.queue = [entry for entry in self.queue if entry is not self.selected]
+        self.queue = [listed for listed in self.queue if listed is not self.selected]
         self.select(self.runs.restart(self.selected))
 
-    def remove(self, entries: Sequence[ListedRun]) -> None:
+    def remove(self, listed_runs: Sequence[ListedRun]) -> None:
         """One run always stays."""
-        place = self.entries.index(self.selected)
-        nearest = [*self.entries[place::-1], *self.entries[place:]]
-        if kept := [entry for entry in nearest if entry not in entries]:
-            self._discard(entries)
+        place = self.listed_runs.index(self.selected)
+        nearest = [*self.listed_runs[place::-1], *self.listed_runs[place:]]
+        if kept := [listed for listed in nearest if listed not in listed_runs]:
+            self._discard(listed_runs)
             self.runs.set_budget(self.runs.budget)
             self.select(kept[0])
 
-    def compare(self, entries: Sequence[ListedRun]) -> None:
-        for entry in self.entries:
-            entry.is_compared = entry in entries
+    def compare(self, listed_runs: Sequence[ListedRun]) -> None:
+        for listed in self.listed_runs:
+            listed.is_compared = listed in listed_runs
         self.changed()
 
     def solve_each(self, batch: Sequence[Settings]) -> None:
         """Solve with each of these settings in turn, and compare just those runs."""
-        known = {entry.run.settings: entry for entry in (*self.entries, self.selected)}
+        known = {listed.run.settings: listed for listed in (*self.listed_runs, self.selected)}
         new = [Run(self.problem, settings) for settings in batch if settings not in known]
         if self.selected.is_untouched and self.run.settings not in batch:
             self._discard([self.selected])
-        known |= {entry.run.settings: entry for entry in self.runs.add(new, self._speed_of)}
+        known |= {listed.run.settings: listed for listed in self.runs.add(new, self._speed_of)}
         chosen = [known[settings] for settings in batch]
-        for entry in self.entries:
-            entry.is_compared = entry in chosen
+        for listed in self.listed_runs:
+            listed.is_compared = listed in chosen
         # The selected run's method stays, since the next sweep or setting starts from it.
-        alike = [entry for entry in chosen if entry.run.plan.method is self.run.plan.method]
+        alike = [listed for listed in chosen if listed.run.plan.method is self.run.plan.method]
         self.selected = self.selected if self.selected in chosen else (alike or chosen)[0]
         self.batch = object()
         self.finish_compared()
 
     def finish_compared(self) -> None:
         """The quick ones first, so that they need not wait."""
-        compared = (entry for entry in self.entries if entry.is_compared)
-        self.queue = sorted(compared, key=lambda entry: typical_steps(self.problem, entry.run.plan))
-        for entry in self.entries:
-            entry.player.pause()
-            if entry in self.queue:
-                entry.player.to_end()
+        compared = (listed for listed in self.listed_runs if listed.is_compared)
+        self.queue = sorted(
+            compared, key=lambda listed: typical_steps(self.problem, listed.run.plan)
+        )
+        for listed in self.listed_runs:
+            listed.player.pause()
+            if listed in self.queue:
+                listed.player.to_end()
         self.changed()
 
     def pause(self) -> None:
         self.queue = []
-        for entry in self.entries:
-            entry.player.pause()
+        for listed in self.listed_runs:
+            listed.player.pause()
         self.changed()
 
     def toggle_play(self) -> None:
@@ -273,8 +281,8 @@ class Workbench:
 
     def set_speed(self, speed: float) -> None:
         self._chosen_speed = speed
-        for entry in self.entries:
-            entry.player.set_speed(speed)
+        for listed in self.listed_runs:
+            listed.player.set_speed(speed)
         self.changed()
 
     def change_speed(self, by: int) -> None:
@@ -284,16 +292,16 @@ class Workbench:
     def _speed_of(self, run: Run) -> float:
         return self._chosen_speed or watchable_speed(run)
 
-    def _discard(self, entries: Sequence[ListedRun]) -> None:
-        self.runs.discard(entries)
-        self.queue = [entry for entry in self.queue if entry not in entries]
+    def _discard(self, listed_runs: Sequence[ListedRun]) -> None:
+        self.runs.discard(listed_runs)
+        self.queue = [listed for listed in self.queue if listed not in listed_runs]
 
     def close(self) -> None:
         """Wait for files being written, and a moment for the rest. A long step is left behind."""
         self.on_change = lambda: None
-        entries = self.entries
-        self._discard(self.runs.every_entry())
-        self.runs.entries = entries  # the views may still be painted
+        listed_runs = self.listed_runs
+        self._discard(self.runs.with_those_set_aside())
+        self.runs.listed_runs = listed_runs  # the views may still be painted
         deadline = time.monotonic() + _SECONDS_TO_JOIN
         for thread in [*self.jobs.close(), *self.runs.retired]:
             thread.join(max(0.0, deadline - time.monotonic()) if thread.daemon else None)

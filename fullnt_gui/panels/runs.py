@@ -39,45 +39,47 @@ class RunsPanel(Panel):
     def _select(self) -> None:
         if self.list.selectedItems():
             self.workbench.select(
-                self.workbench.entries[self.list.row(self.list.selectedItems()[0])]
+                self.workbench.listed_runs[self.list.row(self.list.selectedItems()[0])]
             )
 
     def _tick(self, item: QListWidgetItem) -> None:
-        entry = self.workbench.entries[self.list.row(item)]
-        entry.is_compared = item.checkState() == Qt.CheckState.Checked
+        listed = self.workbench.listed_runs[self.list.row(item)]
+        listed.is_compared = item.checkState() == Qt.CheckState.Checked
         self.workbench.changed()
 
     def refresh(self) -> None:
-        workbench, entries, dark = self.workbench, self.workbench.entries, is_dark(self)
-        runs = [(each.run.token, each.run.name, each.status, each.is_compared) for each in entries]
+        workbench, listed_runs, dark = self.workbench, self.workbench.listed_runs, is_dark(self)
+        runs = [
+            (each.run.token, each.run.name, each.status, each.is_compared) for each in listed_runs
+        ]
         if self._shown == (state := (runs, workbench.run.token, dark)):
             return
         self._shown = state
         inks = {each.number: each.ink for each in workbench.runs.compared()}
         rows = [
-            (run, settings, inks.get(entry.number, method_ink(entry.run)), dark)
-            for entry, run, settings in zip(
-                entries, runs, workbench.runs.chosen_settings(), strict=True
+            (run, settings, inks.get(listed.number, method_ink(listed.run)), dark)
+            for listed, run, settings in zip(
+                listed_runs, runs, workbench.runs.chosen_settings(), strict=True
             )
         ]
         with QSignalBlocker(self.list):
-            while self.list.count() > len(entries):
-                self.list.takeItem(len(entries))
-            self.list.addItems([""] * (len(entries) - self.list.count()))
-            for place, (entry, row) in enumerate(zip(entries, rows, strict=True)):
+            while self.list.count() > len(listed_runs):
+                self.list.takeItem(len(listed_runs))
+            self.list.addItems([""] * (len(listed_runs) - self.list.count()))
+            for place, (listed, row) in enumerate(zip(listed_runs, rows, strict=True)):
                 if self._rows[place : place + 1] != [row]:
-                    _fill(self.list.item(place), entry, *row[1:])
-            self.list.setCurrentRow(entries.index(workbench.selected))
+                    _fill(self.list.item(place), listed, *row[1:])
+            self.list.setCurrentRow(listed_runs.index(workbench.selected))
         self._rows = list(rows)
 
 
 def _fill(
-    item: QListWidgetItem, entry: ListedRun, settings: list[str], ink: Colour, dark: bool
+    item: QListWidgetItem, listed: ListedRun, settings: list[str], ink: Colour, dark: bool
 ) -> None:
     """The settings have a line of their own, and wrap, so that a swept value is never cut off."""
-    run, details = entry.run, unbroken(", ".join([*settings, entry.status]))
-    item.setText(f"#{entry.number}\xa0{run.name or run.plan.method_name}\n{details}")
+    run, details = listed.run, unbroken(", ".join([*settings, listed.status]))
+    item.setText(f"#{listed.number}\xa0{run.name or run.plan.method_name}\n{details}")
     item.setData(Qt.ItemDataRole.DecorationRole, swatch(ink, dark))
     item.setForeground(colour(Ink.BAD if Ending.of(run) is Ending.FAILED else Ink.TEXT, dark))
     item.setToolTip(tooltip(f"{caption(run)}. Tick it to compare it. F2 renames it."))
-    item.setCheckState(Qt.CheckState.Checked if entry.is_compared else Qt.CheckState.Unchecked)
+    item.setCheckState(Qt.CheckState.Checked if listed.is_compared else Qt.CheckState.Unchecked)

@@ -59,7 +59,7 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         marks,
         y_scale=LINEAR if run.plan.method.full_steps else LOG,
         fit_from=_SETTLING_STEPS if is_drifting else -math.inf,
-        explanation="V is X and S in their common scaling. On the central path every eigenvalue "
+        explanation="V is X and S in their common scaling. On the perturbed path every eigenvalue "
         "is 1. The axis is fitted to their movement, so 1 and 1 ± τ may lie outside it.",
     )
 
@@ -95,7 +95,7 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
     method, tau = run.plan.method, run.plan.parameters.tau
     delta, title, y_label = (
         column(run, "delta", "δ(V)", Ink.V),
-        "Distance from the central path",
+        "Distance from the perturbed path",
         "δ",
     )
     kinds, steps = run.trace.column("kind"), []
@@ -115,7 +115,7 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
     marks += [replace(step, x=step.x[1:], y=step.y[1:]) for step in steps]
     if not math.isnan(tau):
         marks.insert(0, _guide("τ", tau, stays_in_view=True))
-    explanation = "δ(V) = ‖I − V‖_F is 0 on the central path. Below τ, a full step is safe."
+    explanation = "δ(V) = ‖I − V‖_F is 0 on the perturbed path. Below τ, a full step is safe."
     return iteration_plot(run, cursor, title, y_label, marks, explanation=explanation)
 
 

@@ -112,8 +112,8 @@ class CompareView(View):
             super()._share_zoom(source)
 
     def _select(self, compared: ComparedRun) -> None:
-        entries = self.workbench.entries
-        self.workbench.select(next(entry for entry in entries if entry.run is compared.run))
+        listed_runs = self.workbench.listed_runs
+        self.workbench.select(next(listed for listed in listed_runs if listed.run is compared.run))
 
     def _click(self, column: int, x: float) -> None:
         """Go to that iterate of the selected run, or select that run of the sweep."""
@@ -135,9 +135,9 @@ class CompareView(View):
     def refresh(self) -> None:
         workbench, x = self.workbench, self.abscissa.currentData()
         records = [
-            (entry.run.token, entry.run.last_k, entry.run.name, entry.status)
-            for entry in workbench.entries
-            if entry.is_compared
+            (listed.run.token, listed.run.last_k, listed.run.name, listed.status)
+            for listed in workbench.listed_runs
+            if listed.is_compared
         ]
         axes = x, self.is_logarithmic.isChecked(), *self._quantities()
         if self.is_new("runs", workbench.batch, *records, *axes):

@@ -64,7 +64,7 @@ def file_menu(
                     sources.go_back, bench.has_earlier_problem, "← Earlier problem"),
             None,
             Command("save", "&Save all runs…", "Ctrl+S",
-                    lambda: exports.save(bench.entries), bench.has_started),
+                    lambda: exports.save(bench.listed_runs), bench.has_started),
             Command("save one", "Sa&ve this run alone…", "Ctrl+Shift+S",
                     lambda: exports.save([bench.selected]), bench.has_several),
             "&Export",
@@ -86,7 +86,7 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
         Command("iterate", "&X, y, S of this iteration…", "", exports.iterate, bench.has_started),
         Command("trace", "&Trace…", "", exports.trace, bench.has_started),
         Command("summary", "Table of the ticked r&uns…", "",
-                exports.summary, lambda: any(entry.is_compared for entry in bench.entries)),
+                exports.summary, lambda: any(listed.is_compared for listed in bench.listed_runs)),
         Command("model table", "Table of the &Model tab…", "", lambda: exports.table(tabs.view()),
                 lambda: tabs.title == "Model" and bench.has_started(), "Export CSV…"),
         Command("problem", "&Problem…", "", exports.problem),
@@ -116,15 +116,15 @@ def run_menu(
         dialog.accepted.connect(lambda: QTimer.singleShot(0, parent, show_comparison))
         dialog.open()
 
-    def remove(entries: list[ListedRun]) -> None:
-        guard.confirm(entries, partial(bench.remove, entries))
+    def remove(listed_runs: list[ListedRun]) -> None:
+        guard.confirm(listed_runs, partial(bench.remove, listed_runs))
 
     def restart() -> None:
         """The name stays, so only the time spent can be missed."""
         guard.confirm([bench.selected] if bench.selected.took_long else [], bench.restart)
 
     def unticked() -> list[ListedRun]:
-        return [entry for entry in bench.entries if not entry.is_compared]
+        return [listed for listed in bench.listed_runs if not listed.is_compared]
 
     def set_budget() -> None:
         dialog = BudgetDialog(parent, bench)
@@ -168,13 +168,13 @@ def run_menu(
                 partial(bench.select_neighbour, -1), bench.has_several),
         Command("rename", "Rename this run…", "F2", lambda: RenameDialog(parent, bench).open()),
         Command("tick all", "Tic&k all runs", "",
-                lambda: bench.compare(bench.entries), lambda: bool(unticked())),
+                lambda: bench.compare(bench.listed_runs), lambda: bool(unticked())),
         Command("tick one", "Tick only this run", "",
                 lambda: bench.compare([bench.selected]), bench.has_several),
         Command("remove", "&Delete this run", "Ctrl+Delete",
                 lambda: remove([bench.selected]), bench.has_several),
         Command("remove unticked", "Delete the unti&cked runs", "",
-                lambda: remove(unticked()), lambda: 0 < len(unticked()) < len(bench.entries)),
+                lambda: remove(unticked()), lambda: 0 < len(unticked()) < len(bench.listed_runs)),
         Command("budget", "Memor&y for the record…", "", set_budget),
     ]}
 

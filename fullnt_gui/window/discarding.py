@@ -16,24 +16,24 @@ class DiscardGuard:
     def __init__(self, window: QWidget, workbench: Workbench, exports: Exports) -> None:
         self._window, self._workbench, self._exports = window, workbench, exports
 
-    def confirm(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
+    def confirm(self, listed_runs: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
         """One question for each problem."""
-        for group in by_problem(entries):
+        for group in by_problem(listed_runs):
             proceed = partial(self._confirm_one, group, proceed)
         proceed()
 
-    def _confirm_one(self, entries: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
+    def _confirm_one(self, listed_runs: Sequence[ListedRun], proceed: Callable[[], object]) -> None:
         """Saving puts all these runs into one file."""
-        if not (missed := would_be_missed(entries)):
+        if not (missed := would_be_missed(listed_runs)):
             proceed()
             return
         self._workbench.pause()
         first = missed[0]
         which = f"“{first.run.name}”" if first.run.name else f"Run #{first.number}"
         which, verb = (which, "is") if len(missed) == 1 else (f"{len(missed)} runs", "are")
-        seconds = duration(sum(entry.seconds for entry in missed))
+        seconds = duration(sum(listed.seconds for listed in missed))
         ask(
             self._window,
             f"{which} of {first.run.problem.name} took {seconds} and {verb} not saved.",
-            {"&Save…": lambda: self._exports.save(entries, proceed), "&Discard": proceed},
+            {"&Save…": lambda: self._exports.save(listed_runs, proceed), "&Discard": proceed},
         )

@@ -38,19 +38,21 @@ class Exports:
     def __init__(self, window: QMainWindow, workbench: Workbench, preferences: Preferences) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
 
-    def save(self, entries: Sequence[ListedRun], then: Callable[[], object] = lambda: None) -> None:
+    def save(
+        self, listed_runs: Sequence[ListedRun], then: Callable[[], object] = lambda: None
+    ) -> None:
         """In one file."""
-        entries, selected = list(entries), self._workbench.selected
-        runs = [SavedRun(e.run, e.number, e.is_compared, e is selected) for e in entries]
-        names = [entry.run.name for entry in entries]
+        listed_runs, selected = list(listed_runs), self._workbench.selected
+        runs = [SavedRun(e.run, e.number, e.is_compared, e is selected) for e in listed_runs]
+        names = [listed.run.name for listed in listed_runs]
 
         def write(path: Path) -> tuple[Path, list[int]]:
             return path, save_runs(path, runs)
 
         def saved(written: tuple[Path, list[int]]) -> None:
             path, last_ks = written
-            for entry, k, name in zip(entries, last_ks, names, strict=True):
-                entry.note_saved(k, name)
+            for listed, k, name in zip(listed_runs, last_ks, names, strict=True):
+                listed.note_saved(k, name)
             self._preferences.add_recent(path)
             then()
 

@@ -199,10 +199,10 @@ class MainWindow(QMainWindow):
         self.sources.open_file(Path(file))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        entries = self.workbench.runs.every_entry()
-        if not self._may_close and any(map(would_be_missed, by_problem(entries))):
+        listed_runs = self.workbench.runs.with_those_set_aside()
+        if not self._may_close and any(map(would_be_missed, by_problem(listed_runs))):
             event.ignore()
-            self._guard.confirm(entries, self.close_without_asking)
+            self._guard.confirm(listed_runs, self.close_without_asking)
             return
         self._timer.stop()
         self._appearance.save_layout()

@@ -131,7 +131,7 @@ class Sources:
         )
 
     def go_back(self) -> None:
-        self._guard.confirm(self._workbench.entries, self._workbench.go_back)
+        self._guard.confirm(self._workbench.listed_runs, self._workbench.go_back)
 
     def _load(
         self,

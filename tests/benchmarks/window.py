@@ -110,7 +110,7 @@ def streaming(window, paints, run, length, seconds=5):
 
 def longest_freeze(window, name):
     bench = window.workbench
-    for entry in bench.entries:
+    for entry in bench.listed_runs:
         entry.saved_k = sys.maxsize
     window.sources.open_file(sdplib_file(name))
     loading = delays_until(lambda: not bench.jobs.is_busy)

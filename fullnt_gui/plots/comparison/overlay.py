@@ -32,7 +32,7 @@ ABSCISSAS = {
 }
 ORDINATES = {
     "worst_dimacs": Quantity("Worst relative error", "DIMACS error", LOG),
-    "delta": Quantity("Distance from the central path", "δ(V)", LOG),
+    "delta": Quantity("Distance from the perturbed path", "δ(V)", LOG),
     "gap": Quantity("Gap", "Tr(XS)", LOG),
     "primal_residual": Quantity("Primal residual", "‖r_p‖", LOG),
     "dual_residual": Quantity("Dual residual", "‖R_d‖_F", LOG),

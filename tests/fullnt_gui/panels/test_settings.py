@@ -10,7 +10,7 @@ def test_a_changed_setting_starts_a_new_run_and_keeps_the_last(user):
     assert user.bench.run.settings.theta == 0.05
     assert user.bench.runs.chosen_settings() == [[], ["θ = 0.05"]]
     user.enter("0.1", user.window.settings.fields["theta"])
-    assert len(user.bench.entries) == 2  # the run that never took a step gave way
+    assert len(user.bench.listed_runs) == 2  # the run that never took a step gave way
     runs = user.window.runs.list
     user.click(runs.viewport(), runs.visualItemRect(runs.item(0)).center())
     assert (user.bench.run, user.bench.cursor, user.window.settings.fields["theta"].text()) == (

@@ -29,7 +29,7 @@ def listed(user):
 
 def test_one_action_runs_all_four_methods_under_one_rule(user):
     user.do("Ctrl+M")
-    runs, view = [entry.run for entry in user.bench.entries], user.window.tabs.view()
+    runs, view = [entry.run for entry in user.bench.listed_runs], user.window.tabs.view()
     assert {run.plan.method_name for run in runs} == set(METHODS)
     assert {(run.plan.stop, run.plan.eps, run.verdict.status) for run in runs} == {
         ("relative", 1e-7, "optimal")
@@ -40,7 +40,7 @@ def test_one_action_runs_all_four_methods_under_one_rule(user):
         for mark, run in zip(curves(view.plots[0]), runs, strict=True):
             np.testing.assert_array_equal(mark.x, run.trace.column(column))
     assert sum(run.budget for run in runs) <= user.bench.runs.budget
-    assert all(entry.player.is_at_result for entry in user.bench.entries)
+    assert all(entry.player.is_at_result for entry in user.bench.listed_runs)
 
 
 def test_a_sweep_keeps_earlier_runs_and_shows_its_own(user):
@@ -65,14 +65,14 @@ def test_a_sweep_keeps_earlier_runs_and_shows_its_own(user):
     user.do("Space")
     assert (len(curves(view.plots[0])), view.table.rowCount()) == (2, 2)
     user.do("Escape", "Ctrl+Delete")
-    assert [entry.number for entry in user.bench.entries] == [1, 3, 4]
+    assert [entry.number for entry in user.bench.listed_runs] == [1, 3, 4]
     user.command("remove unticked")
-    assert [entry.number for entry in user.bench.entries] == [3, 4]
+    assert [entry.number for entry in user.bench.listed_runs] == [3, 4]
 
 
 def test_a_sweep_chooses_its_method_and_a_click_on_the_summary_selects_a_run(user):
     sweep(user, "1:3", "adaptive", "order")
-    assert [entry.run.plan.parameters.order for entry in user.bench.entries] == [1, 2, 3]
+    assert [entry.run.plan.parameters.order for entry in user.bench.listed_runs] == [1, 2, 3]
     summary, table = user.window.tabs.view().plots[1], user.window.tabs.view().table
     assert table.horizontalHeaderItem(table.horizontalHeader().logicalIndex(3)).text() == "order"
     user.click(summary.canvas.viewport(), user.point_of(summary, 2.9))
@@ -93,15 +93,15 @@ def test_the_runs_take_turns_and_the_footer_says_so(user, monkeypatch, tmp_path)
 
     monkeypatch.setattr(Run, "advance", held)
     user.press("Ctrl+M")
-    user.wait(lambda: user.bench.entries[0].run.last_k == user.bench.run.last_k == 0)
-    user.wait(lambda: [entry.driver.is_busy for entry in user.bench.entries].count(True) == 1)
-    assert [entry.status for entry in user.bench.entries] == ["running", *["waiting"] * 3]
+    user.wait(lambda: user.bench.listed_runs[0].run.last_k == user.bench.run.last_k == 0)
+    user.wait(lambda: [entry.driver.is_busy for entry in user.bench.listed_runs].count(True) == 1)
+    assert [entry.status for entry in user.bench.listed_runs] == ["running", *["waiting"] * 3]
     assert user.window.timeline.state.text() == "Solving #1, 4 runs to go"
     user.press("Space")
     gate.set()
     user.settle()
     assert user.window.timeline.state.text() == "Paused"
-    assert [entry.status for entry in user.bench.entries] == ["paused", *["ready"] * 3]
+    assert [entry.status for entry in user.bench.listed_runs] == ["paused", *["ready"] * 3]
     user.press("Ctrl+S")
     user.give_file(tmp_path / "paused.fullnt")
     assert [saved.run.last_k for saved in load_runs(tmp_path / "paused.fullnt")] == [1, 0, 0, 0]
@@ -124,7 +124,7 @@ def test_all_runs_are_asked_about_saved_in_one_file_and_come_back_as_they_were(u
     user.do("Ctrl+Down", "F2")
     user.enter("second")
     user.window.runs.list.item(3).setCheckState(Qt.CheckState.Unchecked)
-    before, ticks = listed(user), [entry.is_compared for entry in user.bench.entries]
+    before, ticks = listed(user), [entry.is_compared for entry in user.bench.listed_runs]
     user.open(CASES / "base.dat-s")
     assert user.dialog().text().startswith("4 runs of First example took")
     user.click_button("Cancel")
@@ -132,11 +132,11 @@ def test_all_runs_are_asked_about_saved_in_one_file_and_come_back_as_they_were(u
     user.open(CASES / "base.dat-s")
     user.click_button("Save")
     user.give_file(tmp_path / "all.fullnt")
-    assert (user.bench.problem.name, len(user.bench.entries)) == ("base.dat-s", 1)
+    assert (user.bench.problem.name, len(user.bench.listed_runs)) == ("base.dat-s", 1)
     for _ in range(2):  # the second time adds no copies
         user.open(tmp_path / "all.fullnt")
         assert (listed(user), user.bench.run.name, user.dialogs()) == (before, "second", [])
-    assert [entry.is_compared for entry in user.bench.entries] == ticks
+    assert [entry.is_compared for entry in user.bench.listed_runs] == ticks
     assert user.window.tabs.view().plots[1].plot.title == "Iterations against θ"
     user.press("F2")
     user.enter("renamed")

@@ -91,7 +91,7 @@ def test_a_saved_run_joins_its_problems_list_and_continues(user, tmp_path):
     user.give_file(tmp_path / "run.fullnt")
     user.do("Right")
     user.open(tmp_path / "run.fullnt")
-    assert (len(user.bench.entries), user.bench.cursor) == (2, 2)
+    assert (len(user.bench.listed_runs), user.bench.cursor) == (2, 2)
     user.do("End")
     assert (user.bench.run.verdict.status, user.bench.cursor) == ("optimal", 1099)
 

@@ -50,7 +50,7 @@ def test_stop_go_on_and_restart(user):
     user.do("Right")
     assert (user.bench.run.last_k, user.bench.run.verdict) == (3, None)
     user.do("Ctrl+R")
-    assert (user.bench.run.last_k, len(user.bench.entries)) == (0, 1)
+    assert (user.bench.run.last_k, len(user.bench.listed_runs)) == (0, 1)
 
 
 def test_run_until_stops_at_the_first_iterate_that_meets_it(user):
