@@ -15,6 +15,7 @@ from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, LOG_COUNTING, Scale
 
 _MOST_LABELLED_GUIDES = 3
+_MOST_BROAD_CURVES = 16
 _OF_A_STEP = ("delta", "theta")
 
 
@@ -43,6 +44,8 @@ ORDINATES = {
 
 def overlay_plot(compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic: bool) -> Plot:
     curves = [_history(each, x, y) for each in compared]
+    if len(curves) > _MOST_BROAD_CURVES:  # thin ones stay apart, and Qt draws them much faster
+        curves = [replace(curve, width=1.0) for curve in curves]
     ends = [
         _end(each, curve, x)
         for each, curve in zip(compared, curves, strict=True)
