@@ -1,15 +1,21 @@
-"""Make the tour's pictures. From the project's root: xvfb-run python -m docs.make_screenshots"""
+"""Make the manual's pictures. From the project's root: xvfb-run python -m docs.make_screenshots"""
 
 import os
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
+from PySide6.QtCore import QBuffer
+
 from fullnt_gui.model.opening import open_problem
+from fullnt_gui.plots.animation.palette import on_one_palette
 from fullnt_gui.resources import gallery
 from fullnt_gui.window import application
 from solver_core import Problem
+from solver_core.progress import unobserved
 from tests.user import User
 
+IMAGES = Path(__file__).parent / "images"
 # Each picture's example, iteration, keys and colours.
 PICTURES = {
     "convergence": ("First example", 700, [], "light"),
@@ -26,8 +32,8 @@ PICTURES = {
 }
 
 
-def save_the_model_tab(user: User) -> None:
-    """Of the model that debugging.md begins with."""
+def mark_a_conflict(user: User) -> None:
+    """In the Model tab, for the model that debugging.md begins with."""
     page, names = (Path(__file__).parent / "debugging.md").read_text(encoding="utf-8"), {}
     exec(page.split("```python")[1].split("```")[0], names)
     user.bench.open(open_problem(Problem.from_cvxpy(names["problem"]), method="adaptive"))
@@ -35,24 +41,61 @@ def save_the_model_tab(user: User) -> None:
     user.do("End")
     user.click(view.findings.links[0])
     user.settle()
-    user.window.grab().save(str(Path(__file__).parent / "images" / "model.png"))
+
+
+def show(user: User, title: str, k: int) -> None:
+    example = next(example for example in gallery() if example.title == title)
+    user.bench.open(example.open())
+    user.window.tabs.show_view(example.view)
+    user.settle()
+    user.enter(k, user.window.timeline.iteration)
+
+
+def frames_of_the_animation(user: User) -> Iterator[int]:
+    """Sets up each frame in the window, and yields its milliseconds."""
+    show(user, "First example", 0)
+    for k in range(100, 1101, 200):
+        user.enter(k, user.window.timeline.iteration)
+        yield 250
+    user.enter(3, user.window.timeline.iteration)
+    user.do("Ctrl+2")
+    for _ in range(5):
+        user.do("Shift+Right")
+        yield 700
+    show(user, "The elliptope", 0)
+    for k in range(40, 320, 20):
+        user.enter(k, user.window.timeline.iteration)
+        user.do("Alt+Right")
+        yield 200
+    mark_a_conflict(user)
+    yield 2500
+
+
+def save_the_animation(user: User) -> None:
+    pictures, durations = [], []
+    for milliseconds in frames_of_the_animation(user):
+        user.window.grab().save(buffer := QBuffer(), "PNG")
+        pictures.append(buffer.data().data())
+        durations.append(milliseconds)
+    first, *others = on_one_palette(pictures, unobserved)
+    first.save(
+        IMAGES / "window.gif", save_all=True, append_images=others, duration=durations, loop=0
+    )
 
 
 def main() -> None:
     application.start_qt()
-    user, examples = User(), {example.title: example for example in gallery()}
+    user = User()
     for name, (title, k, keys, scheme) in PICTURES.items():
         user.command(scheme)
-        user.bench.open(examples[title].open())
-        user.window.tabs.show_view(examples[title].view)
-        user.settle()
-        user.enter(k, user.window.timeline.iteration)
+        show(user, title, k)
         user.do(*keys)
         front = user.dialog() if user.dialogs() else user.window
-        front.grab().save(str(Path(__file__).parent / "images" / f"{name}.png"))
+        front.grab().save(str(IMAGES / f"{name}.png"))
         if front is not user.window:
             user.do("Escape")
-    save_the_model_tab(user)
+    save_the_animation(user)
+    user.window.grab().save(str(IMAGES / "model.png"))  # where the animation ends
     user.leave()
 
 

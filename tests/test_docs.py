@@ -43,6 +43,13 @@ def test_the_model_is_debugged_as_its_page_says(monkeypatch):
     assert solve(model.keeping(others)).status == "optimal"
 
 
+def test_the_readme_finds_its_conflict(monkeypatch, capsys):
+    pytest.importorskip("cvxpy")
+    monkeypatch.setattr("fullnt_gui.launch._show", lambda problem: None)
+    exec(*blocks("python", "README.md"), {})
+    assert re.match("infeasible .*cannot hold together", capsys.readouterr().out)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", text_of(page))
