@@ -119,7 +119,8 @@ def _series_marks(series: Series, indices: Indices) -> list[Mark]:
 
 def _positioned(mark: Mark, plot: Plot) -> Mark:
     if isinstance(mark, Line | Dots):
-        return replace(mark, x=plot.x_scale.position(mark.x), y=plot.y_scale.position(mark.y))
+        x, y = plot.x_scale.position(mark.x), plot.y_scale.position(mark.y)
+        return mark if x is mark.x and y is mark.y else replace(mark, x=x, y=y)
     if isinstance(mark, Guide) and not mark.is_vertical:
         return replace(mark, at=float(plot.y_scale.position(np.array(mark.at))))
     return mark

@@ -3,6 +3,7 @@
 import html
 import math
 import re
+from functools import lru_cache
 
 _SUBSCRIPT = re.compile(r"_([A-Za-z0-9]+)")
 _JOINER = "\u2060"  # of no width
@@ -14,6 +15,7 @@ def verbatim(text: str) -> str:
     return text.replace("_", "_" + _JOINER)
 
 
+@lru_cache(512)
 def as_html(label: str) -> str:
     return _SUBSCRIPT.sub(r"<sub>\1</sub>", html.escape(label)).replace(_JOINER, "")
 

@@ -1,20 +1,20 @@
 """The pyqtgraph part of a live plot: axes, marks, the cursor and a heat map."""
 
 import re
-from functools import cache
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
 from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.description import Mark, Plot, Range
-from fullnt_gui.plots.display_list import pooled
 from fullnt_gui.plots.notation import as_html
-from fullnt_gui.plots.palette import Ink, signed_colours
+from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import Ticks
+from fullnt_gui.widgets.axis import Axis
+from fullnt_gui.widgets.heat_map import HeatMapImage, colour_map, heat_map_image
 from fullnt_gui.widgets.painting import MarkPainter, colour
 from solver_core.algebra import Array
 
@@ -30,6 +30,18 @@ class _Layer(pg.GraphicsWidget):
         self._size = 1.0, 1.0
         self.is_dark = False
         self._picture = QPixmap()
+
+    def cover(self, frame: QRectF, ranges: tuple[Range, Range]) -> None:
+        self.setGeometry(frame)
+        self._size, self.ranges = (frame.width(), frame.height()), ranges
+
+    def placed(self, across: Ticks, up: Ticks) -> tuple[Ticks, Ticks]:
+        """The ticks at whole pixels."""
+        ((left, right), (bottom, top)), (width, height) = self.ranges, self._size
+        return (
+            [(round((x - left) / (right - left) * width), label) for x, label in across],
+            [(round((y - top) / (bottom - top) * height), label) for y, label in up],
+        )
 
     def to_pixels(self, x: Array, y: Array) -> Array:
         (left, right), (bottom, top) = self.ranges
@@ -59,22 +71,24 @@ class _Layer(pg.GraphicsWidget):
                 if line is not None:
                     self.update(QRectF(line.x1() - 2, 0, 4, line.y2()))
 
-    def draw(self, marks: list[Mark], grid: tuple[Ticks, Ticks], pixel_ratio: float) -> None:
+    def draw(
+        self, ground: tuple[Ticks, Ticks] | HeatMapImage, marks: list[Mark], pixel_ratio: float
+    ) -> None:
         """Not left to `paint`, where an exception would crash PySide."""
-        frame = self.rect()
-        self._size = frame.width(), frame.height()
-        picture = QPixmap(
-            max(1, round(frame.width() * pixel_ratio)), max(1, round(frame.height() * pixel_ratio))
-        )
+        frame, (width, height) = self.rect(), self._size
+        size = QSize(max(1, round(width * pixel_ratio)), max(1, round(height * pixel_ratio)))
+        picture = self._picture if self._picture.size() == size else QPixmap(size)
         picture.setDevicePixelRatio(pixel_ratio)
-        picture.fill(Qt.GlobalColor.transparent)
+        picture.fill(colour(Ink.PAPER, self.is_dark))
         with QPainter(picture) as painter, np.errstate(all="ignore"):
-            painter.setPen(QPen(colour(Ink.GRID, self.is_dark), 1))
-            across, up = (np.array([at for at, _ in ticks]) for ticks in grid)
-            lines = [QLineF(x, 0, x, frame.height()) for x in self.to_pixels(across, across)[:, 0]]
-            lines += [QLineF(0, y, frame.width(), y) for y in self.to_pixels(up, up)[:, 1]]
-            if lines:
-                painter.drawLines(lines)
+            if isinstance(ground, HeatMapImage):
+                corners = (QPointF(*at) for at in self.to_pixels(ground.x, ground.y).tolist())
+                painter.drawImage(QRectF(*corners), ground.image)
+            else:
+                painter.setPen(QPen(colour(Ink.GRID, self.is_dark), 1))
+                lines = [QLineF(x, 0, x, height) for x, _ in ground[0]]
+                if lines := lines + [QLineF(0, y, width, y) for y, _ in ground[1]]:
+                    painter.drawLines(lines)
             mark_painter = MarkPainter(painter, frame, self.to_pixels, self.is_dark)
             for mark in marks:
                 mark_painter.draw(mark)
@@ -88,9 +102,7 @@ class Canvas(pg.GraphicsView):
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.view = pg.ViewBox(enableMenu=False, defaultPadding=0)
         self.view.disableAutoRange()
-        self._axes = [
-            pg.AxisItem(side, linkView=self.view, maxTickLength=3) for side in ("bottom", "left")
-        ]
+        self._axes = Axis("bottom"), Axis("left")
         self._grid = pg.GraphicsLayout()
         self._grid.setContentsMargins(2, 7, 14, 0)
         self._grid.setSpacing(0)
@@ -98,15 +110,10 @@ class Canvas(pg.GraphicsView):
             self._grid.addItem(item, row, column)
         self.setCentralItem(self._grid)
         self._layer = _Layer(self.view)
-        self._image: pg.ImageItem | None = None
         self._bar: pg.ColorBarItem | None = None
         self._style: tuple[str, str, bool] | None = None
-        self._ticks: list[Ticks] = [[], []]
+        self._ticks: tuple[Ticks, Ticks] = [], []
         self._ticks_asked: object = None
-        for axis in self._axes:
-            axis.setStyle(hideOverlappingLabels=False)
-            axis.enableAutoSIPrefix(False)
-            axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
 
     def position_at(self, scene_point: QPointF) -> tuple[float, float] | None:
         if not self.view.sceneBoundingRect().contains(scene_point):
@@ -124,7 +131,7 @@ class Canvas(pg.GraphicsView):
     def draw(
         self, plot: Plot, marks: list[Mark], x_range: Range, y_range: Range, is_dark: bool
     ) -> None:
-        is_matrix, layer = plot.heat_map is not None, self._layer
+        values, is_matrix, layer = plot.heat_map, plot.heat_map is not None, self._layer
         self._set_style(plot, is_dark)
         for axis in self._axes:
             if axis.isVisible() != plot.has_axes:
@@ -133,17 +140,22 @@ class Canvas(pg.GraphicsView):
         self.view.setMouseEnabled(True, plot.y_range is not None)
         if self.view.viewRange() != [list(x_range), list(y_range)]:
             self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
-        ticks = self._set_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
-        self._drop_unused(has_image=is_matrix, has_bar=is_matrix and plot.has_axes)
-        if plot.heat_map is not None:
-            scale = plot.colour_scale or ColourScale.fitted(plot.heat_map)
-            self._draw_heat_map(plot.heat_map, scale, x_range, y_range, is_dark)
-            if plot.has_axes:
-                self._draw_colour_bar(scale, is_dark)
-        layer.setGeometry(self.view.rect())
-        layer.ranges = (x_range, y_range[::-1] if is_matrix else y_range)
+        ticks = self._fit_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
+        scale = None if values is None else plot.colour_scale or ColourScale.fitted(values)
+        if scale is not None and plot.has_axes:
+            self._draw_colour_bar(scale, is_dark)
+        elif self._bar is not None:
+            self._grid.removeItem(self._bar)
+            self._bar = None
+        layer.cover(self.view.rect(), (x_range, y_range[::-1] if is_matrix else y_range))
         layer.is_dark = is_dark
-        layer.draw(marks, ([], []) if is_matrix else ticks, self.devicePixelRatio())
+        grid, image = layer.placed(*ticks), None
+        for axis, placed in zip(self._axes, grid, strict=True):
+            axis.show_ticks(placed)
+        if values is not None and scale is not None:
+            most_cells = max(16, int(min(self.view.width(), self.view.height())))
+            image = heat_map_image(values, scale, (x_range, y_range), most_cells, is_dark)
+        layer.draw(image or grid, marks, self.devicePixelRatio())
 
     def _set_style(self, plot: Plot, is_dark: bool) -> None:
         y_label = plot.y_label
@@ -157,11 +169,11 @@ class Canvas(pg.GraphicsView):
                 axis.setLabel(as_html(str(label)), color=Ink.FAINT.colour(is_dark))
                 axis.resizeEvent()  # only this centres the new label
 
-    def _set_ticks(self, plot: Plot, x_range: Range, y_range: Range) -> tuple[Ticks, Ticks]:
+    def _fit_ticks(self, plot: Plot, x_range: Range, y_range: Range) -> tuple[Ticks, Ticks]:
         shape = None if plot.heat_map is None else plot.heat_map.shape
         asked = plot.x_scale, plot.y_scale, x_range, y_range, self.view.size(), shape
         if asked == self._ticks_asked:
-            return self._ticks[0], self._ticks[1]
+            return self._ticks
         self._ticks_asked, metrics = asked, self.fontMetrics()
         line = metrics.height()
 
@@ -176,10 +188,7 @@ class Canvas(pg.GraphicsView):
             rows, columns = plot.heat_map.shape
             across = [tick for tick in across if 1 <= tick[0] <= columns]
             up = [tick for tick in up if 1 <= tick[0] <= rows]
-        for number, ticks in enumerate((across, up)):
-            if ticks != self._ticks[number]:
-                self._ticks[number] = ticks
-                self._axes[number].setTicks([ticks])
+        self._ticks = across, up
         # In steps, so that the plot does not tremble as its labels change.
         width = line * (2.6 + max(1, -(-(widest(up) - line) // line)))
         if width != self._axes[1].fixedWidth:
@@ -187,44 +196,14 @@ class Canvas(pg.GraphicsView):
             self._axes[1].setWidth(width)
         return across, up
 
-    def _drop_unused(self, has_image: bool, has_bar: bool) -> None:
-        """What an earlier plot of another kind has left."""
-        if self._image is not None:
-            self._image.setVisible(has_image)
-        if self._bar is not None and not has_bar:
-            self._grid.removeItem(self._bar)
-            self._bar = None
-
-    def _draw_heat_map(
-        self, values: Array, scale: ColourScale, x_range: Range, y_range: Range, is_dark: bool
-    ) -> None:
-        if self._image is None:
-            self._image = pg.ImageItem(axisOrder="row-major")
-            self.view.addItem(self._image, ignoreBounds=True)
-            self._layer.setZValue(1)
-        rows, columns = (
-            slice(
-                *np.clip([int(low - 0.5), int(high + 0.5)], [0, 1], [length - 1, length]).tolist()
-            )
-            for (low, high), length in zip((y_range, x_range), values.shape, strict=True)
-        )
-        part = values[rows, columns]
-        most = max(16, int(min(self.view.width(), self.view.height())))
-        self._image.setImage(
-            scale.shares(pooled(part, most)),
-            levels=(-1, 1),
-            lut=_colour_table(is_dark),
-        )
-        self._image.setRect(QRectF(columns.start + 0.5, rows.start + 0.5, *part.shape[::-1]))
-
     def _draw_colour_bar(self, scale: ColourScale, is_dark: bool) -> None:
         if self._bar is None:
             self._bar = pg.ColorBarItem((-1, 1), width=12, interactive=False, colorMapMenu=False)
             self._grid.addItem(self._bar, 0, 2)
             self._grid.setContentsMargins(2, 7, 0, 0)
             self._grid.layout.setColumnSpacing(1, 10)
-        if self._bar.colorMap() is not _colour_map(is_dark):
-            self._bar.setColorMap(_colour_map(is_dark))
+        if self._bar.colorMap() is not colour_map(is_dark):
+            self._bar.setColorMap(colour_map(is_dark))
         ticks, metrics = scale.ticks(), self.fontMetrics()
         if self.view.height() < 1.2 * len(ticks) * metrics.height():
             ticks = [min(ticks), (0.0, "0"), max(ticks)]
@@ -233,17 +212,6 @@ class Canvas(pg.GraphicsView):
         labels = ("−0.0025", *(label for _, label in ticks))
         self._bar.axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + 10)
         _paint_axis(self._bar.axis, is_dark)
-
-
-@cache
-def _colour_map(is_dark: bool) -> pg.ColorMap:
-    return pg.ColorMap(None, signed_colours(is_dark))
-
-
-@cache
-def _colour_table(is_dark: bool) -> Array:
-    """Of an odd length, so that zero has just the colour of the ground."""
-    return _colour_map(is_dark).getLookupTable(nPts=255)
 
 
 def _paint_axis(axis: pg.AxisItem, is_dark: bool) -> None:

@@ -22,23 +22,31 @@ class Legend(QLabel):
         super().__init__(textFormat=Qt.TextFormat.RichText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._shown: object = None
+        self._entries: dict[object, str] = {}  # as HTML, since a swatch is slow to make
 
     def show_marks(self, marks: list[Mark], width: int) -> None:
-        look, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
+        screen, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
         half = _MOST_ENTRIES // 2  # of too many, both ends are shown
-        rows = _rows(marks[:half] + marks[half + max(0, more) :], self.fontMetrics(), width)
-        entries = [list(map(_look, row)) for row in rows]
-        if self._shown != (look, entries, more):
-            self._shown = look, entries, more
-            self.setText(
-                _html(rows, *look) + (f"<br>and {more} more in between" if more > 0 else "")
-            )
-            self.setVisible(bool(marks))
+        marks = marks[:half] + marks[half + max(0, more) :]
+        looks = [(_look(mark), screen) for mark in marks]
+        if self._shown == (looks, width, more, self.font()):
+            return
+        self._shown = looks, width, more, self.font()
+        self._entries = {
+            look: self._entries.get(look) or _entry(mark, *screen)
+            for look, mark in zip(looks, marks, strict=True)
+        }
+        lines = [
+            _GAP.join(self._entries[_look(mark), screen] for mark in row)
+            for row in _rows(marks, self.fontMetrics(), width)
+        ]
+        self.setText("<br>".join(lines + [f"and {more} more in between"] * (more > 0)))
+        self.setVisible(bool(marks))
 
 
 def _look(mark: Mark) -> object:
     is_hollow = isinstance(mark, Dots) and mark.is_hollow
-    return mark.label, type(mark), mark.ink, mark.dash, is_hollow
+    return mark.label, type(mark), mark.ink, mark.dash, mark.width, is_hollow
 
 
 def _rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[list[Mark]]:
@@ -55,12 +63,9 @@ def _rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[list[Mar
     return rows
 
 
-def _html(rows: list[list[Mark]], is_dark: bool, pixel_ratio: float) -> str:
-    def entry(mark: Mark) -> str:
-        source = f"data:image/png;base64,{_swatch(mark, is_dark, pixel_ratio)}"
-        return f'<img width="{_WIDTH}" height="{_HEIGHT}" src="{source}"> {as_html(mark.label)}'
-
-    return "<br>".join(_GAP.join(map(entry, row)) for row in rows)
+def _entry(mark: Mark, is_dark: bool, pixel_ratio: float) -> str:
+    source = f"data:image/png;base64,{_swatch(mark, is_dark, pixel_ratio)}"
+    return f'<img width="{_WIDTH}" height="{_HEIGHT}" src="{source}"> {as_html(mark.label)}'
 
 
 def _sample(mark: Mark) -> Mark:

@@ -75,13 +75,8 @@ class MarkPainter:
     def __init__(
         self, painter: QPainter, frame: QRectF, to_pixels: ToPixels, is_dark: bool
     ) -> None:
-        self._painter, self._frame, self._to_pixels, self._is_dark = (
-            painter,
-            frame,
-            to_pixels,
-            is_dark,
-        )
-
+        self._painter, self._frame, self._to_pixels = painter, frame, to_pixels
+        self._is_dark = is_dark
         self._labels: list[QRectF] = []
 
     def draw(self, mark: Mark) -> None:
@@ -112,21 +107,34 @@ class MarkPainter:
     def _line(self, line: Line) -> None:
         if line.width == 0 and line.fill is None:
             return
-        points = simplified(self._pixels(line.x, line.y))
+        points = self._pixels(line.x, line.y)
+        if line.width > 1 or len(points) > _MOST_JOINED_POINTS:  # thin pens are quick anyway
+            points = simplified(points)
         if len(points) < 2:
             return
         polygon, painter = arrayToQPolygonF(points[:, 0], points[:, 1]), self._painter
         is_jagged = len(points) > _MOST_JOINED_POINTS and _turning(points) > len(points) / 4
         if line.fill is not None:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, line.width > 0 or not is_jagged)
-            painter.setPen(self._pen(line) if line.width else Qt.PenStyle.NoPen)
-            painter.setBrush(colour(line.ink, self._is_dark, line.fill))
-            painter.drawPolygon(polygon)
+            self._fill(line, polygon, line.fill, is_jagged)
         elif line.has_head:
             self._headed(line, points[:, 0] + 1j * points[:, 1])
         else:
             painter.setPen(self._pen(line, is_jagged))
             painter.drawPolyline(polygon)
+
+    def _fill(self, line: Line, polygon: QPolygonF, opacity: float, is_jagged: bool) -> None:
+        """Smoothing an area's edge is slow, and is not seen beneath an outline."""
+        painter, smoothing = self._painter, QPainter.RenderHint.Antialiasing
+        if opacity > 0:
+            painter.setRenderHint(smoothing, line.width == 0 and not is_jagged)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour(line.ink, self._is_dark, opacity))
+            painter.drawPolygon(polygon)
+        if line.width > 0:
+            painter.setRenderHint(smoothing)
+            painter.setPen(self._pen(line))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawPolygon(polygon)
 
     def _headed(self, line: Line, points: Array) -> None:
         """The head shrinks with a short line, and the line ends inside it."""

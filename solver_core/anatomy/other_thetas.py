@@ -1,6 +1,6 @@
 """δ⁺ against θ from one iterate, and where X or S would leave the cone.
 
-(V⁺)² is similar to (V + D_X)(V + D_S)·μ/μ⁺, so a θ costs two Cholesky factorisations and, inside
+(V⁺)² is similar to (V + D_X)(V + D_S)·μ/μ⁺, so a θ costs one Cholesky factorisation and, inside
 the cone, one spectrum. θ is sampled in u = log(θ/(1 − θ)), finely only where something happens.
 """
 
@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from solver_core.algebra import Array, Mask, norm
+from solver_core.algebra import Array, Layout, Mask, norm
 from solver_core.anatomy.cone import cholesky_factors, stepped
 from solver_core.anatomy.departure import Departure
 from solver_core.bounds import paper_theta
@@ -79,7 +79,7 @@ def what_if(
         u = np.array(sorted(samples))
         delta, X_outside, S_outside = np.array([samples[place] for place in u]).T
         states = np.array([X_outside, S_outside, delta <= tau, np.isnan(delta)], bool)
-        is_edge, widths = np.diff(states).any(axis=0), np.diff(u)
+        is_edge, widths = (states[:, 1:] != states[:, :-1]).any(axis=0), u[1:] - u[:-1]
         is_split = widths > np.where(is_edge, effort.at_edges, effort.at_bends)
         wanted = (u[:-1] + widths / 2)[is_split & (is_edge | _is_bent(u, delta))].tolist()
     of_X, of_S, within_tau = (_spans(u, state) for state in states[:3])
@@ -91,28 +91,43 @@ def _sample(departure: Departure, theta: float, order: int) -> _Sample:
     if (direction := departure.direction(theta, order)) is None:
         return _Sample(math.nan, False, False)
     X, S = stepped(iterate, direction.D_X), stepped(iterate, direction.D_S)
-    factors = cholesky_factors(layout, X)
-    outside = factors is None, cholesky_factors(layout, S) is None
-    shrink = 1 - theta
-    if not departure.plan.method.full_steps:
-        primal, dual = departure.lengths(direction)
-        X, S = stepped(iterate, direction.D_X, primal), stepped(iterate, direction.D_S, dual)
-        factors, shrink = cholesky_factors(layout, X), float(X @ S) / layout.n
-    elif any(outside):
-        factors = None
-    if factors is None:
-        return _Sample(math.nan, *outside)
+    if departure.plan.method.full_steps:
+        if (squares := _product_spectrum(layout, X, S)) is None:
+            return _Sample(math.nan, True, cholesky_factors(layout, S) is None)
+        if not squares.min() > 0:  # LᵀSL has the inertia of S
+            return _Sample(math.nan, False, True)
+        return _Sample(_distance(squares / (1 - theta)), False, False)
+    outside = cholesky_factors(layout, X) is None, cholesky_factors(layout, S) is None
+    primal, dual = departure.lengths(direction)
+    X, S = stepped(iterate, direction.D_X, primal), stepped(iterate, direction.D_S, dual)
+    squares = _product_spectrum(layout, X, S)
+    return _Sample(
+        math.nan if squares is None else _distance(squares * layout.n / (X @ S)), *outside
+    )
+
+
+def _product_spectrum(layout: Layout, X: Array, S: Array) -> Array | None:
+    """Of XS, as that of LᵀSL for X = LLᵀ. None unless X is positive definite."""
+    if (factors := cholesky_factors(layout, X)) is None:
+        return None
     parts = zip(factors, layout.split(S), strict=True)
-    squares = layout.join([np.asarray(np.linalg.eigvalsh(L.mT @ B @ L), float) for L, B in parts])
-    return _Sample(norm(1 - np.sqrt(np.maximum(squares / shrink, 0))), *outside)
+    return layout.join([np.asarray(np.linalg.eigvalsh(L.mT @ B @ L), float) for L, B in parts])
+
+
+def _distance(squares: Array) -> float:
+    """δ, from the eigenvalues of V²."""
+    return norm(1 - np.sqrt(np.maximum(squares, 0)))
 
 
 def _is_bent(u: Array, delta: Array) -> Mask:
     """For each interval: whether one of its ends lies off the chord of that end's neighbours."""
     height = np.log(np.maximum(delta, 1e-12))
     share = (u[1:-1] - u[:-2]) / (u[2:] - u[:-2])
-    is_off = np.abs(height[:-2] + share * (height[2:] - height[:-2]) - height[1:-1]) > _UNSEEN_BEND
-    return np.append(is_off, False) | np.append(False, is_off)
+    is_off = np.zeros(len(u), bool)
+    is_off[1:-1] = (
+        np.abs(height[:-2] + share * (height[2:] - height[:-2]) - height[1:-1]) > _UNSEEN_BEND
+    )
+    return is_off[1:] | is_off[:-1]
 
 
 def _spans(u: Array, holds: Mask) -> list[Span]:

@@ -47,6 +47,8 @@ class Box(NamedTuple):
 
     def pieces_of(self, path: Array) -> list[Array]:
         """The stretches of a path that lie within the box, cut at its walls."""
+        if len(path) > 1 and self.holds(path):
+            return [path]
         starts, moves = path[:-1], np.diff(path, axis=0)
         with np.errstate(all="ignore"):
             walls = np.array([self.low - starts, self.high - starts]) / moves

@@ -36,8 +36,8 @@ def find_centre(
             axes = rays.dikin_axes()
         except np.linalg.LinAlgError:
             break
-        pull = b @ axes / mu
-        step = pull - rays.gradient() @ axes
+        pull, gradient = b @ axes / mu, rays.gradient()
+        step = pull - gradient @ axes
         decrements.append(norm(step))
         if not math.isfinite(decrements[-1]):
             break
@@ -47,7 +47,7 @@ def find_centre(
         if decrements[-1] < tolerance or is_stalled:
             # The decrement bounds the gradient, except along a line in the set, which it misses.
             bound = (2 * decrements[-1] + 1e-7) * rays.lengths()
-            is_level = (np.abs(b / mu - rays.gradient()) <= bound).all()
+            is_level = (np.abs(b / mu - gradient) <= bound).all()
             return Centre(mu, y, -axes @ pull, norm(pull), decrements[0]) if is_level else None
     return None
 
@@ -65,14 +65,14 @@ def central_path(pencil: Pencil, b: Array, known: Centre, depth: float, check: C
     """As μ falls: from the analytic centre, or from far out, to `depth` times the known μ."""
     earlier = _follow(pencil, b, known, _MOST_GROWTH, check)
     centres = [*earlier[::-1], known, *_follow(pencil, b, known, depth, check)]
-    y, velocity = (np.array([getattr(c, name) for c in centres]) for name in ("y", "velocity"))
+    y, velocity = np.array([(centre.y, centre.velocity) for centre in centres]).swapaxes(0, 1)
     # Between two centres, a cubic with their directions.
     chords = np.linalg.norm(np.diff(y, axis=0), axis=1, keepdims=True)
     onward = -velocity / (np.linalg.norm(velocity, axis=1, keepdims=True) + 1e-300)
     t, s = _SHARES, 1 - _SHARES
     cubics = y[:-1] + t * t * (3 - 2 * t) * np.diff(y, axis=0)
     cubics += t * s * chords * (s * onward[:-1] - t * onward[1:])
-    return np.vstack([*cubics.swapaxes(0, 1), y[-1]])
+    return np.vstack([cubics.swapaxes(0, 1).reshape(-1, len(b)), y[-1]])
 
 
 def _follow(pencil: Pencil, b: Array, known: Centre, factor: float, check: Check) -> list[Centre]:

@@ -1,5 +1,7 @@
 """A set in the plane, as a polygon whose corners lie on its boundary."""
 
+import math
+
 import numpy as np
 
 from solver_core.algebra import Array
@@ -8,7 +10,6 @@ from solver_core.geometry.pencil import Check
 
 _MOST_ROUNDS = 50
 _MOST_CORNERS = 2000
-_COMPASS = np.array([(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)], float)
 
 
 def outline(centre: AnalyticCentre, tolerance: float, check: Check) -> Array:
@@ -17,14 +18,17 @@ def outline(centre: AnalyticCentre, tolerance: float, check: Check) -> Array:
     A ray through the middle of each side gives a new corner, until that lies within `tolerance`,
     relative to the ray. The rule is affine invariant, so needles come out as well as discs.
     """
-    corners = _COMPASS / centre.rays.gauge(_COMPASS, check)[:, None]
+    count = 8 * math.ceil(math.pi / math.sqrt(8 * tolerance) / 8)  # half of what a disc needs
+    corners = np.exp(2j * np.pi / count * np.arange(count)).view(float).reshape(-1, 2)
+    corners /= centre.rays.gauge(corners, check)[:, None]
     open_sides = np.arange(len(corners))
     for _ in range(_MOST_ROUNDS):
         if len(open_sides) == 0 or len(corners) > _MOST_CORNERS:
             break
         middles = (corners[open_sides] + corners[(open_sides + 1) % len(corners)]) / 2
         gauges = centre.rays.gauge(middles, check)
-        corners = np.insert(corners, open_sides + 1, middles / gauges[:, None], axis=0)
+        order = np.concatenate([np.arange(len(corners)), open_sides]).argsort(kind="stable")
+        corners = np.concatenate([corners, middles / gauges[:, None]])[order]
         rough = (open_sides + np.arange(len(open_sides)))[gauges < 1 - tolerance]
-        open_sides = np.column_stack([rough, rough + 1]).ravel()
+        open_sides = (rough[:, None] + [0, 1]).ravel()
     return centre.placed(corners)

@@ -5,15 +5,35 @@ from functools import cached_property
 import numpy as np
 
 from solver_core.algebra import Array
-from solver_core.geometry.central_path import central_path, find_centre, first_centre
+from solver_core.geometry.central_path import Centre, central_path, find_centre, first_centre
 from solver_core.geometry.pencil import Check, Pencil
-from solver_core.newton import ScaledIterate
+from solver_core.newton import Point, ScaledIterate
 from solver_core.problem import Problem
 
 # Of one Newton step with dense Aᵢ. A centre takes about three, and a path about a hundred.
 _MOST_FLOPS_FOR_A_CENTRE, _MOST_FLOPS_FOR_A_PATH = 1e9, 1.5e7
 _MOST_ENTRIES = 4e6
 _TRUE_DEPTH, _PERTURBED_DEPTH = 1e-10, 1e-3
+
+
+class _PerturbedDual:
+    """The problem for which a point is feasible, with that point's y as the origin."""
+
+    def __init__(self, point: Point, pencil: Pencil | None, b: Array) -> None:
+        self.point, self._pencil, self._b = point, pencil, b
+        self._centres: dict[float, Centre | None] = {}
+
+    def centre(self, mu: float, check: Check) -> Centre | None:
+        if self._pencil is not None and mu not in self._centres:
+            origin = np.zeros(len(self._b))
+            self._centres[mu] = find_centre(self._pencil, self._b, mu, origin, check=check)
+        return self._centres.get(mu)
+
+    def path(self, check: Check) -> Array | None:
+        if self._pencil is None or (centre := self.centre(self.point.mu, check)) is None:
+            return None
+        depth = _PERTURBED_DEPTH * min(1.0, centre.speed + 1e-6)
+        return central_path(self._pencil, self._b, centre, depth, check)
 
 
 class CentralPaths:
@@ -29,6 +49,7 @@ class CentralPaths:
         self.affords_paths = fits and flops <= _MOST_FLOPS_FOR_A_PATH
         self._true: Array | None = None
         self._tried: set[bytes] = set()
+        self._last: _PerturbedDual | None = None
 
     @cached_property
     def _A(self) -> Array:
@@ -46,22 +67,19 @@ class CentralPaths:
 
     def perturbed_centre(self, iterate: ScaledIterate, mu: float, check: Check) -> Array | None:
         """The μ-centre of the problem for which the iterate is feasible."""
-        if not self.affords_centres or (pencil := self._pencil(iterate.point.S)) is None:
-            return None
-        b = self._problem.b - iterate.r_p
-        centre = find_centre(pencil, b, mu, np.zeros(len(b)), check=check)
+        centre = self._perturbed(iterate).centre(mu, check) if self.affords_centres else None
         return None if centre is None else iterate.point.y + centre.y
 
     def perturbed_path(self, iterate: ScaledIterate, check: Check) -> Array | None:
         """That problem's centres for all μ."""
-        if not self.affords_paths or (pencil := self._pencil(iterate.point.S)) is None:
-            return None
-        b = self._problem.b - iterate.r_p
-        centre = find_centre(pencil, b, iterate.point.mu, np.zeros(len(b)), check=check)
-        if centre is None:
-            return None
-        depth = _PERTURBED_DEPTH * min(1.0, centre.speed + 1e-6)
-        return iterate.point.y + central_path(pencil, b, centre, depth, check)
+        path = self._perturbed(iterate).path(check) if self.affords_paths else None
+        return None if path is None else iterate.point.y + path
+
+    def _perturbed(self, iterate: ScaledIterate) -> _PerturbedDual:
+        if self._last is None or self._last.point is not iterate.point:
+            pencil, b = self._pencil(iterate.point.S), self._problem.b - iterate.r_p
+            self._last = _PerturbedDual(iterate.point, pencil, b)
+        return self._last
 
     def _pencil(self, F0: Array) -> Pencil | None:
         return Pencil.of(self._problem.layout, F0, self._A)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ Check = Callable[[], None]  # may raise, to cancel
 _REDUCE_FROM = 16  # the size of a piece
 _MOST_ENTRIES_AT_ONCE = 2**21
 _MOST_CUTS = 300
+_WELL_CONDITIONED = 1e3  # squared, it still leaves ten digits
 _DEPENDENT = 1e-13  # the sine of an angle between directions, in the barrier's metric
 
 
@@ -110,7 +112,7 @@ class Rays(NamedTuple):
 
     def along(self, axes: Array) -> "Rays":
         """In the coordinates whose unit vectors are these columns."""
-        return Rays([np.tensordot(axes.T, stack, 1) for stack in self.stacks], axes.shape[1])
+        return Rays([_combined(axes.T, stack) for stack in self.stacks], axes.shape[1])
 
     def gauge(self, directions: Array, check: Check = unchecked) -> Array:
         """1/t for the largest t with F(u + t·d) ⪰ 0; 0 where the ray never leaves the set.
@@ -125,7 +127,7 @@ class Rays(NamedTuple):
 
     def eigenvalues(self, direction: Array) -> Array:
         """All of them, for one ray."""
-        values = [np.linalg.eigvalsh(np.tensordot(direction, stack, 1)) for stack in self.stacks]
+        values = [np.linalg.eigvalsh(_combined(direction, stack)) for stack in self.stacks]
         return np.concatenate(values, axis=None)
 
     def tangents(self, directions: Array, check: Check = unchecked) -> Array:
@@ -144,7 +146,7 @@ class Rays(NamedTuple):
         for stack in self.stacks:
             for some in chunks(len(directions), max(1, _MOST_ENTRIES_AT_ONCE // stack.size)):
                 check()
-                yield stack, some, np.tensordot(directions[some], stack, 1)
+                yield stack, some, _combined(directions[some], stack)
 
     def gradient(self) -> Array:
         """Of the barrier −log det F."""
@@ -160,12 +162,17 @@ class Rays(NamedTuple):
     def dikin_axes(self) -> Array:
         """An E with EEᵀ = H⁻¹, for the barrier's Hessian H. The set holds u + Ew for ‖w‖ ≤ 1.
 
-        By QR, since H itself is singular to rounding near an optimum. Along a line that lies in
-        the set, where H has no inverse, E has no length.
+        Near an optimum H is singular to rounding, and E comes from the QR factors of its root.
+        Along a line that lies in the set, where H has no inverse, E has no length.
         """
         d = self.dimensions
-        J = np.hstack([np.zeros((d, d)), *(stack.reshape(d, -1) for stack in self.stacks)])
-        lengths = self.lengths()[:, None]
+        J = np.concatenate([np.zeros((d, d)), *(s.reshape(d, -1) for s in self.stacks)], axis=1)
+        H = J @ J.T
+        lengths = np.sqrt(H.diagonal())[:, None]
+        with suppress(np.linalg.LinAlgError):
+            axes = np.asarray(np.linalg.inv(np.linalg.cholesky(H)).T, float)
+            if np.abs(axes * lengths).max() < _WELL_CONDITIONED:
+                return axes
         lengths[lengths == 0] = 1.0
         R = np.asarray(np.linalg.qr((J / lengths).T, mode="r"))
         is_regular = np.abs(R.diagonal()).min() > _DEPENDENT
@@ -182,7 +189,12 @@ def log_det(stacks: Sequence[Array]) -> float:
 
 
 def _at(stack: Array, u: Array) -> Array:
-    return stack[0] - (u @ stack[1:].reshape(len(u), -1)).reshape(stack.shape[1:])
+    return stack[0] - _combined(u, stack[1:])
+
+
+def _combined(weights: Array, stack: Array) -> Array:
+    """Σ wᵢAᵢ, for each row of weights. On small matrices this is much quicker than `tensordot`."""
+    return (weights @ stack.reshape(len(stack), -1)).reshape(weights.shape[:-1] + stack.shape[1:])
 
 
 def _reduced(piece: Array, is_used: Mask) -> Array:

@@ -2,8 +2,8 @@
 
 import gc
 import io
-import threading
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -51,7 +51,8 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
             model.draw_without_rendering()
         layouts.append([ax.get_position(original=True).extents for ax in model.axes])
     low, high = np.max(layouts, axis=0)[:, :2], np.min(layouts, axis=0)[:, 2:]
-    for k in iterations:
+
+    def picture(k: int) -> bytes:
         plots, stream = keyframes.plots(k), io.BytesIO()
         with figure_style():
             figure = draw_figure(plots, caption, width, lines)
@@ -63,6 +64,24 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
             for ax, place in zip(figure.axes, np.hstack([low, high - low]), strict=True):
                 ax.set_position(place)
             figure.savefig(stream, format="png", dpi=_DPI, pil_kwargs={"compress_level": 1})
-        if threading.current_thread() is not threading.main_thread():
-            gc.collect()  # figures are full of cycles, and clearing many at once freezes the window
-        yield stream.getvalue()
+        return stream.getvalue()
+
+    for k in iterations:
+        with _collected_young():
+            png = picture(k)
+        yield png
+
+
+@contextmanager
+def _collected_young() -> Iterator[None]:
+    """A figure is full of cycles. If it grew old, only a full collection would free it, and that
+    freezes the window.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.collect(1)
+        if was_enabled:
+            gc.enable()

@@ -23,11 +23,11 @@ class Projection:
         self.unit = np.full(len(half), half.max()) if geometry.has_equal_axes else half
         self.axes = np.eye(2) if self.is_flat else camera.axes
         self.matrix = self.axes if self.is_flat else self.axes[:2] / self.unit
-        self._origin = np.zeros(2) if self.is_flat else self.frame.centre
+        self._origin = self.frame.centre
         self._bounds = self.frame.grown(_ROOM_TO_PAN if self.is_flat else 1.001)
 
     def positions(self, points: Array) -> Array:
-        return (points - self._origin) @ self.matrix.T
+        return points if self.is_flat else (points - self._origin) @ self.matrix.T
 
     def xy(self, points: Array) -> tuple[Array, Array]:
         x, y = self.positions(points.reshape(-1, points.shape[-1])).T
@@ -52,8 +52,11 @@ class Projection:
     def dots(
         self, label: str, ink: Colour, points: Array | None, size: float, **style: Any
     ) -> list[Mark]:
-        held = [] if points is None else list(filter(self._bounds.holds, np.atleast_2d(points)))
-        return [Dots(label, ink, *self.xy(np.array(held)), size, **style)] if held else []
+        if points is None:
+            return []
+        points, (low, high) = np.atleast_2d(points), self._bounds
+        held = points[((low < points) & (points < high)).all(axis=1)]
+        return [Dots(label, ink, *self.xy(held), size, **style)] if len(held) else []
 
     def strokes(self, ink: Ink, ends: Array, **style: Any) -> list[Mark]:
         return [Strokes("", ink, *self.xy(ends), **style)] if len(ends) else []
