@@ -64,9 +64,10 @@ class CountBox(QSpinBox):
         return not is_offer_of_space(event) and super().event(event)
 
     def set_quietly(self, value: int, least: int, most: int) -> None:
-        if (value, least, most) != (self.value(), self.minimum(), self.maximum()):
-            with QSignalBlocker(self):
+        with QSignalBlocker(self):
+            if (least, most) != (self.minimum(), self.maximum()):  # it has the window laid out anew
                 self.setRange(least, most)
+            if value != self.value():
                 self.setValue(value)
 
 

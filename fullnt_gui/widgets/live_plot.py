@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QPalette, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout
+from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from fullnt_gui.plots.description import Mark, Plot, Range
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks, with_equal_axes
@@ -17,6 +17,7 @@ from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
 
+_WIDEST_TITLE = 4000  # pixels
 _LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_PICTURE = 11, 10, 15  # in heights of a line of text
 
 
@@ -41,7 +42,6 @@ class LivePlot(QFrame):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._title, self._legend, self._notice = rich_label(), Legend(), text_label()
         self._title.setWordWrap(False)
-        self._title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._notice.hide()
         self.canvas = Canvas()
@@ -49,7 +49,7 @@ class LivePlot(QFrame):
         layout.setContentsMargins(8, 6, 2, 2)
         layout.setSpacing(1)
         for widget, stretch in (
-            (self._title, 0),
+            (_outside_the_layout(self._title), 0),
             (self._legend, 0),
             (self._notice, 1),
             (self.canvas, 1),
@@ -198,6 +198,15 @@ class LivePlot(QFrame):
         menu.addAction("Export this plot…", self.export_asked.emit)
         menu.addAction("Reset zoom", self.reset_zoom).setEnabled(self.zoom is not None)
         menu.popup(event.globalPos())
+
+
+def _outside_the_layout(label: QLabel) -> QWidget:
+    """A line's room for it. In a layout, each new text would have the whole tab laid out again."""
+    room = QWidget()
+    label.setParent(room)
+    room.setFixedHeight(label.fontMetrics().height() + 2)
+    label.resize(_WIDEST_TITLE, room.height())
+    return room
 
 
 def _can_be_drawn(extent: Range) -> bool:

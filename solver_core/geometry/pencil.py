@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array, Layout, Mask, chunks, norm
+from solver_core.algebra import Array, Layout, Mask, chunks, largest_entry, norm
 from solver_core.geometry.box import Box
 
 Check = Callable[[], None]  # may raise, to cancel
@@ -64,6 +64,15 @@ class Pencil(NamedTuple):
 
     def holds(self, u: Array) -> bool:
         return log_det([_at(stack, u) for stack in self.stacks]) > -math.inf
+
+    def distance_to(self, other: "Pencil", u: Array) -> float:
+        """The least ε with −εF(u) ⪯ F₀′ − F₀ ⪯ εF(u), for another pencil with the same Aᵢ.
+
+        Its set then lies between this one shrunk and grown by the share ε, about the inner point u.
+        """
+        pairs = zip(self.stacks, other.stacks, strict=True)
+        line = Pencil([np.stack([_at(own, u), theirs[0] - own[0]]) for own, theirs in pairs])
+        return largest_entry(line.seen_from(np.zeros(1)).eigenvalues(np.ones(1)))
 
     def inner_point(
         self, box: Box, guesses: Sequence[Array] = (), check: Check = unchecked

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.errors import InputError
-from solver_core.geometry.analytic_centre import find_analytic_centre
+from solver_core.geometry.analytic_centre import AnalyticCentre, find_analytic_centre
 from solver_core.geometry.body import Body, body, vertices_of
 from solver_core.geometry.box import Box
 from solver_core.geometry.outline import outline
@@ -71,6 +71,9 @@ class Section:
 
     def shape(self, pencil: Pencil | None, box: Box) -> Shape | None:
         """The part of a set within the box."""
+        return self.true_shape(box) if self._looks_true(pencil, box) else self._shape(pencil, box)
+
+    def _shape(self, pencil: Pencil | None, box: Box) -> Shape | None:
         centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
         if pencil is None or centre is None:
             return None
@@ -80,11 +83,26 @@ class Section:
 
     def extent(self, pencil: Pencil | None, box: Box) -> Box | None:
         """Roughly, the box around that part."""
+        if self._looks_true(pencil, box):
+            return self.true_extent
         centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
         if centre is None:
             return None
         d = self.slice.dimensions
         return Box.around((outline if d == 2 else vertices_of)(centre, _ROUGH[d], self.check))
+
+    def _looks_true(self, pencil: Pencil | None, box: Box) -> bool:
+        """Whether a perturbed set, whole in the box, is the true one to the finest tolerance."""
+        if not self.slice.is_whole or pencil is None or self.true is None or pencil is self.true:
+            return False
+        if (bounds := self.bounds) is None or not box.holds(bounds.corners):
+            return False
+        centre, finest = self._true_centre, _FINE[self.slice.dimensions]
+        return centre is not None and self.true.distance_to(pencil, centre.point) < finest
+
+    @cached_property
+    def _true_centre(self) -> AnalyticCentre | None:
+        return self.true and find_analytic_centre(self.true, self.far, self.guesses, self.check)
 
     @cached_property
     def true_extent(self) -> Box | None:
@@ -101,7 +119,7 @@ class Section:
                 return self.slice.point(centre.point)
         return None
 
-    @property
+    @cached_property
     def bounds(self) -> Box | None:
         """Of the true set, if it has an inner point and is bounded."""
         extent = self.true_extent
@@ -117,7 +135,7 @@ class Section:
     ) -> Shape | None:
         key = (*name, box.key)
         shapes = self._shapes
-        shapes[key] = shapes.pop(key) if key in shapes else self.shape(pencil(), box)
+        shapes[key] = shapes.pop(key) if key in shapes else self._shape(pencil(), box)
         if len(shapes) > _MOST_REMEMBERED:
             del shapes[next(iter(shapes))]
         return shapes[key]

@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull
 
 from solver_core import Problem
 from solver_core.errors import InputError
-from solver_core.geometry import Box, Section, Slice
+from solver_core.geometry import Box, Pencil, Section, Slice
 from tests.problems import example
 
 
@@ -49,6 +49,22 @@ def test_the_elliptope_has_its_volume_its_four_corners_and_its_six_edges(seed):
     misses = np.linalg.norm(body.vertices[:, None] - cuts, axis=2).min(axis=0)
     assert misses.max() < 0.01  # the polytope that is drawn has them too
     assert (len(body.edges), length(body.edges)) == (6, pytest.approx(6 * np.sqrt(8)))
+
+
+@pytest.mark.parametrize("growth", [-0.3, -0.01, 0.01, 0.3])
+def test_a_set_that_is_visibly_perturbed_is_never_drawn_as_the_true_one(growth):
+    section, box = Section(CUBE, Slice.along(range(3), 3)), Box.at(np.zeros(3), 3.0)
+    grown = Pencil.of(CUBE.layout, (1 + growth) * CUBE.flat_C, CUBE.flat_A.toarray())
+    assert section.true.distance_to(grown, np.zeros(3)) == pytest.approx(abs(growth))
+    assert section.shape(grown, box).vertices.max() == pytest.approx(1 + growth)
+    assert section.extent(grown, box).high == pytest.approx(np.full(3, 1 + growth))
+
+
+def test_a_set_that_cannot_be_told_from_the_true_one_is_found_only_for_a_close_look():
+    section, whole = Section(CUBE, Slice.along(range(3), 3)), Box.at(np.zeros(3), 3.0)
+    grown = Pencil.of(CUBE.layout, 1.0001 * CUBE.flat_C, CUBE.flat_A.toarray())
+    assert section.shape(grown, whole) is section.true_shape(whole)
+    assert section.shape(grown, Box.at(np.ones(3), 0.001)).vertices.max() == pytest.approx(1.0001)
 
 
 def test_a_polytope_is_exact():
