@@ -18,6 +18,8 @@ from scipy.linalg import cython_blas, cython_lapack
 
 from solver_core.algebra.arrays import Array, Indices
 
+# Multiply-adds below which a second thread gains nothing, and NumPy's call is the cheaper one.
+BRIEF_PRODUCT = 250**3
 _PREFIX = {np.dtype(np.float64): "d", np.dtype(np.float32): "s"}
 
 _capsule_name = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
@@ -85,6 +87,8 @@ def product(A: Array, B: Array, out: Array | None = None, adds: bool = False) ->
     (rows, inner), columns, precision = A.shape, B.shape[1], A.dtype
     if out is None:
         out = np.empty((rows, columns), precision)
+    if rows * inner * columns < BRIEF_PRODUCT and not adds:
+        return np.matmul(A, B, out=out)
     is_fit = out.shape == (rows, columns) and out.dtype == precision
     if len(B) != inner or not is_fit or out.strides[1] != out.itemsize:
         raise TypeError("the operands of a product do not match")

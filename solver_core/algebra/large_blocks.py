@@ -12,7 +12,7 @@ from solver_core.errors import LeftCone
 
 # From this size on, saving half of a product's work outweighs a Python call per block.
 LARGE = 96
-_PANEL = 128
+_PANEL = 64
 _ABOVE_DIAGONAL = ~np.tri(_PANEL, dtype=bool)
 _MOST_SINGLE_CONDITION = 1e3  # beyond it, single precision would show in δ's fifth digit
 
@@ -26,7 +26,8 @@ def _mirror_lower(B: Array) -> None:
 
 def _symmetric_product(A: Array, B: Array, out: Array) -> None:
     """out ← A @ B, known to be symmetric: compute the lower panels and mirror them."""
-    for panel in chunks(len(A), min(_PANEL, 8 * (len(A) // 32 + 1))):
+    count = min(2 + len(A) // 200, 8)  # thinner panels would save flops, but run slower
+    for panel in chunks(len(A), 8 * (len(A) // (8 * count) + 1)):
         lapack.product(A[panel], B[:, : panel.stop], out[panel, : panel.stop])
     _mirror_lower(out)
 
@@ -45,8 +46,16 @@ def _sampled_image(G: Array, R: Array, i: Indices, j: Indices) -> Array:
 
 
 def _row_products(A: Array, B: Array, i: Indices, j: Indices) -> Array:
-    parts = [np.vecdot(A[i[part]], B[j[part]]) for part in chunks(len(i), _PANEL // 2)]
+    if np.array_equal(i, np.arange(len(A))) and np.array_equal(
+        i, j
+    ):  # the whole diagonal, as in max-cut
+        return np.einsum("ik,ik->i", A, B)
+    parts = [np.vecdot(A[i[part]], B[j[part]]) for part in chunks(len(i), _PANEL)]
     return np.concatenate([[], *parts])
+
+
+def _is_diagonal(B: Array) -> bool:
+    return not B[0, 1:].any() and np.count_nonzero(B) == np.count_nonzero(B.diagonal())
 
 
 def _single_precision_eigh(B: Array) -> tuple[Array, Array] | None:
@@ -88,6 +97,13 @@ class LargeBlocks(SmallBlocks):
     def nt_factor(self, X: Array, S: Array) -> tuple[Array, Array]:
         G, sigma = S.copy(), np.empty(X.shape[:2])
         for block, work in enumerate(G):
+            if _is_diagonal(X[block]) and _is_diagonal(work):  # as at a start
+                x, s = X[block].diagonal(), S[block].diagonal()
+                order = np.argsort(x * s, kind="stable")
+                sigma[block] = positive_roots(x)[order] * positive_roots(s)[order]
+                work[:] = 0
+                work[order, np.arange(len(x))] = (x / s)[order] ** 0.25
+                continue
             L = X[block].copy()
             if not lapack.cholesky(L):
                 raise LeftCone
@@ -123,9 +139,10 @@ class LargeBlocks(SmallBlocks):
         pattern = self._data_patterns[block]
         if pattern is None:
             return lapack.product(Z, F)
-        # The pattern's values are the flat positions of its entries.
-        parts = (Z.take(pattern.data), pattern.indices, pattern.indptr)
-        sparse_Z = type(pattern)(parts, shape=Z.shape, copy=True)
+        values = Z.take(pattern.data)  # the pattern holds the flat positions of its entries
+        if np.count_nonzero(values) == np.count_nonzero(diagonal := Z.diagonal()):
+            return diagonal[:, None] * F
+        sparse_Z = type(pattern)((values, pattern.indices, pattern.indptr), Z.shape, copy=True)
         sparse_Z.eliminate_zeros()  # mostly Z has only the constraints' entries, and not C's
         return np.asarray(sparse_Z @ F)
 

@@ -12,9 +12,6 @@ import scipy.sparse as sp
 from solver_core.algebra import Array, Indices, Sparse, chunks, distinct, lapack
 from solver_core.newton.schur.triangles import SCRATCH, Triangles
 
-# Multiply-adds below which NumPy's batch on one thread beats a threaded call for each matrix.
-_BRIEF_PRODUCT = 2_000_000
-
 
 def _is_consecutive(ascending: Indices) -> bool:
     return bool(ascending[-1] - ascending[0] + 1 == len(ascending))
@@ -94,7 +91,7 @@ class HeavyConstraints:
         for rows, support, stacked in self._batches:
             AP = stacked @ P if sp.issparse(stacked) else lapack.product(stacked, P)
             left, right = P[support].mT, AP.reshape(len(rows), -1, size)
-            if left[0].size * size < _BRIEF_PRODUCT:
+            if left[0].size * size < lapack.BRIEF_PRODUCT:
                 T = left @ right
             else:
                 T = np.empty((len(rows), size, size))

@@ -82,3 +82,25 @@ def test_sparse_products_equal_dense_ones():
     assert close(kind.scale(G, Z), G.mT @ Z @ G)
     image, plain = kind.newton_image(G, R, Z), SmallBlocks().newton_image(G, R, Z)
     assert close(np.tensordot(A, image[0]), np.tensordot(A, plain[0]))
+
+
+def test_diagonal_matrices_are_scaled_like_any_others(stack):
+    kind, X, S, _, _ = stack
+    X, S = (matrix * np.eye(X.shape[1]) for matrix in (X, S))
+    G, sigma = kind.nt_factor(X, S)
+    assert close(sigma, SmallBlocks().nt_factor(X, S)[1])
+    assert close(G.mT @ S @ G, sigma[:, None, :] * np.eye(X.shape[1]))
+    assert close(G * sigma[:, None, :] @ G.mT, X)
+    with pytest.raises((LeftCone, np.linalg.LinAlgError)):
+        kind.nt_factor(-X, -S)
+
+
+def test_products_with_the_diagonal_alone_equal_dense_ones():
+    n, rng = 3 * LARGE, np.random.default_rng(0)
+    C = sp.diags_array([np.ones(n - 1)] * 2, offsets=[-1, 1])
+    A = [sp.diags_array(unit) for unit in np.eye(n)]
+    (kind,) = Workspace(Problem.from_arrays(C, A, np.ones(n))).algebras
+    G, R, Z = rng.standard_normal((1, n, n)), symmetric(rng, n)[None], np.diag(rng.random(n))[None]
+    assert close(kind.scale(G, Z), G.mT @ Z @ G)
+    image, plain = kind.newton_image(G, R, Z), SmallBlocks().newton_image(G, R, Z)
+    assert close(image[0].diagonal(), plain[0].diagonal())
