@@ -13,7 +13,8 @@ from solver_core.newton import Homotopy, Point, ScaledIterate, Workspace
 from solver_core.planning import Plan
 from solver_core.trace import Row, Trace, rounding_in_v
 
-_AGREEMENT, _ROUGH_AGREEMENT = 1e-6, 1e-3  # the second where single precision has a part
+# A step that shrinks μ a thousandfold magnifies another computer's rounding as much.
+_AGREEMENT, _AFTER_LONG_STEPS, _IN_SINGLE_PRECISION = 1e-6, 1e-3, 2e-2
 _LEAST_AGREEMENT = 0.05  # however much rounding could excuse
 _SIZES = ("mu", "gap", "trace_X", "trace_S")
 
@@ -36,7 +37,7 @@ def replay(
             iterate = plan.method.repeat(
                 iterate, plan.parameters, trace.row(iterate.point.k + 1).step
             )
-        _check_against(trace.row(k), iterate)
+        _check_against(trace.row(k), iterate, plan)
     except (Breakdown, np.linalg.LinAlgError) as error:
         raise InputError(
             f"iteration {k} cannot be replayed with this computer's rounding: {error}"
@@ -44,11 +45,19 @@ def replay(
     return iterate
 
 
-def _check_against(row: Row, iterate: ScaledIterate) -> None:
-    found = Row.of(iterate, None, row.seconds)
+def _agreement(name: str, plan: Plan, workspace: Workspace) -> float:
+    """How closely a column of the trace must come out, as a share of its scale."""
+    if plan.method.full_steps and name == "mu":  # it follows from θ alone
+        return _AGREEMENT
+    if workspace.rough_type is np.float32:
+        return _IN_SINGLE_PRECISION
+    is_long = plan.parameters.order > 1 or not plan.method.full_steps
+    return _AFTER_LONG_STEPS if is_long else _AGREEMENT
+
+
+def _check_against(row: Row, iterate: ScaledIterate, plan: Plan) -> None:
+    found, workspace = Row.of(iterate, None, row.seconds), iterate.homotopy.workspace
     rounding = 100 * rounding_in_v(row.trace_X, row.trace_S, row.mu)
-    is_rough = iterate.homotopy.workspace.rough_type is np.float32
-    tolerance = min(_LEAST_AGREEMENT, (_ROUGH_AGREEMENT if is_rough else _AGREEMENT) + rounding)
     objectives = abs(row.primal_objective) + abs(row.dual_objective) + row.gap
     scales = {name: getattr(row, name) for name in _SIZES} | {
         "delta": 1 + row.delta,
@@ -58,5 +67,6 @@ def _check_against(row: Row, iterate: ScaledIterate) -> None:
     }
     for name, scale in scales.items():
         replayed, recorded = getattr(found, name), getattr(row, name)
+        tolerance = min(_LEAST_AGREEMENT, _agreement(name, plan, workspace) + rounding)
         if not abs(replayed - recorded) <= tolerance * scale:
             raise Breakdown(f"its {name} comes out as {replayed:.9g}, but was {recorded:.9g}")

@@ -115,6 +115,7 @@ def test_the_rounding_of_a_complex_trace_is_dropped_at_any_scale(scale):
     rng, rho = np.random.default_rng(0), cp.Variable((3, 3), hermitian=True)
     U = np.linalg.qr(rng.standard_normal((3, 3)) + 1j * rng.standard_normal((3, 3)))[0]
     H = U @ np.diag([scale, 2 * scale, -scale]) @ U.conj().T
+    H = (H + H.conj().T) / 2 + 1e-16j * scale * np.diag([1, -2, 0.5])  # the same on any computer
     cost, measured = cp.real(rho[0, 1] - rho[2, 2]), scale * (0.5 + 3e-17j)
     state = [rho >> 0, cp.real(cp.trace(rho)) == 1]
     result = solved(cost, *state, labelled("energy", cp.trace(H @ rho) == measured))

@@ -36,7 +36,10 @@ def test_the_names_and_the_verdicts_are_the_stored_ones(name):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_iterates_are_replayed(name):
-    """Each stored row holds k and the probe of that iterate."""
+    """Each stored row holds k and the probe of that iterate.
+
+    The ill-posed sample has none late in its run, where rounding decides the damped steps.
+    """
     tolerance = 1e-3 if name == "large_block" else 1e-6  # single precision steers its steps
     for run, number, *_ in load_runs(SAVED / f"{name}.fullnt"):
         with np.load(SAVED / "iterates.npz") as arrays:
