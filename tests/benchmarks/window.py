@@ -5,23 +5,30 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from fullnt_gui.model.batches import sweep
 from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.model.player import Player
 from fullnt_gui.resources import gallery
+from fullnt_gui.views import VIEWS
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import load
+from solver_core.generators import generate
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
+from solver_core.writers import write_problem
 from tests.benchmarks.table import print_header, print_row
 from tests.data import ROOT, sdplib_file
 
 PROBE_SECONDS = 0.005
+SECONDS_A_TAB = 8  # at most
 FIRST_PAINT = """
 import os, time
 from fullnt_gui.cli import main
@@ -108,37 +115,71 @@ def streaming(window, paints, run, length, seconds=5):
     )
 
 
-def longest_freeze(window, name):
+def freeze_of(act, is_over, most_seconds=600):
+    """The longest one, in milliseconds, from the action on."""
+    QTimer.singleShot(0, act)
+    is_begun, is_late = for_seconds(0.3), for_seconds(most_seconds)
+    return delays_until(lambda: is_late() or (is_begun() and is_over())).max()
+
+
+def print_freeze(what, *freezes):
+    print_row(f"{what}: longest freeze", f"{max(freezes):.0f} ms")
+
+
+def is_idle(bench):
+    return lambda: not (bench.jobs.is_busy or bench.is_running)
+
+
+def solving_freeze(window, path):
     bench = window.workbench
-    for entry in bench.listed_runs:
-        entry.saved_k = sys.maxsize
-    window.sources.open_file(sdplib_file(name))
-    loading = delays_until(lambda: not bench.jobs.is_busy)
-    bench.steer(Player.to_end)
-    solving = delays_until(lambda: bench.run.verdict is not None)
-    print_row(f"{name}, loading and solving: longest freeze", f"{max(*loading, *solving):.0f} ms")
+    for listed in bench.listed_runs:
+        listed.saved_k = sys.maxsize
+    print_freeze(
+        f"{path.stem}, loading and solving",
+        freeze_of(partial(window.sources.open_file, path), is_idle(bench)),
+        freeze_of(partial(bench.steer, Player.to_end), is_idle(bench)),
+    )
 
 
 def eigenvalues_freeze(window):
-    """Of the run that `longest_freeze` has left."""
+    """Of the run that `solving_freeze` has left."""
     bench, began = window.workbench, time.perf_counter()
-    QTimer.singleShot(0, lambda: window.tabs.show_view("Matrices"))
-    is_begun = for_seconds(0.3)
-    delays = delays_until(lambda: is_begun() and not bench.jobs.is_busy)
-    where = f"{bench.problem.name}, the eigenvalues over the run"
-    print_row(
-        f"{where}, in {time.perf_counter() - began:.1f} s: longest freeze", f"{max(delays):.0f} ms"
-    )
+    freeze = freeze_of(partial(window.tabs.show_view, "Matrices"), is_idle(bench))
+    seconds = time.perf_counter() - began
+    print_freeze(f"{bench.problem.name}, the eigenvalues over the run, in {seconds:.1f} s", freeze)
 
 
 def sweep_freeze(window, count):
     bench = window.workbench
     bench.open(gallery()[0].open())
     window.tabs.show_view("Compare")
+    delays_until(for_seconds(0.3))
     batch = sweep(bench.run.settings, "theta", np.linspace(0.02, 0.98, count).tolist())
-    QTimer.singleShot(20, lambda: bench.solve_each(batch))
-    delays = delays_until(lambda: bench.has_several() and not bench.queue)
-    print_row(f"a sweep of {count} runs: longest freeze", f"{delays.max():.0f} ms")
+    print_freeze(
+        f"a sweep of {count} runs", freeze_of(partial(bench.solve_each, batch), is_idle(bench))
+    )
+
+
+def animation_freeze(window, folder):
+    bench, path = window.workbench, folder / "convergence.gif"
+    bench.open(gallery()[0].open())
+    window.tabs.show_view("Convergence")
+    bench.apply(Settings("adaptive"))
+    freeze_of(partial(bench.steer, Player.to_end), is_idle(bench))
+    window.exports.animation(window.tabs.view())
+    dialog = window.findChild(QFileDialog)
+    dialog.findChild(QLineEdit).setText(str(path))
+    freeze = freeze_of(dialog.accept, is_idle(bench))
+    print_freeze(f"exporting an animation, of {path.stat().st_size / 1000:.0f} kB", freeze)
+
+
+def chain_freezes(window, folder):
+    path = folder / "10,000 blocks.dat-s"
+    write_problem(path, generate("chain", size=10_000).problem)
+    solving_freeze(window, path)
+    visits = (partial(window.tabs.show_view, title) for title in VIEWS)
+    freezes = [freeze_of(visit, is_idle(window.workbench), SECONDS_A_TAB) for visit in visits]
+    print_freeze(f"{path.stem}, visiting every tab", *freezes)
 
 
 def first_paint():
@@ -147,7 +188,8 @@ def first_paint():
 
 
 def main():
-    with tempfile.TemporaryDirectory() as os.environ["XDG_CONFIG_HOME"]:
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["XDG_CONFIG_HOME"] = folder
         print_header("measure", "value")
         print_row(
             "first paint after the command, median of 5",
@@ -167,8 +209,10 @@ def main():
             )
             print_row("scrubbing: from the input to the painted cursor", scrub)
             for name in ("theta4", "maxG11"):
-                longest_freeze(window, name)
+                solving_freeze(window, sdplib_file(name))
             eigenvalues_freeze(window)
             for count in (10, 50):
                 sweep_freeze(window, count)
+            animation_freeze(window, Path(folder))
+            chain_freezes(window, Path(folder))
         window.close_without_asking()
