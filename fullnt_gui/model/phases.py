@@ -6,55 +6,55 @@ from fullnt_gui.plots.step import breaks_off
 from fullnt_gui.plots.step_choice import Phase, StepChoice
 
 
-def can_look_ahead(bench: Workbench) -> bool:
+def can_look_ahead(workbench: Workbench) -> bool:
     """Whether there is a step beyond the cursor's that has no row, and so no cursor of its own."""
-    run, cursor = bench.run, bench.cursor
-    return bench.step_choice.origin(run, cursor) < cursor and breaks_off(run, cursor)
+    run, cursor = workbench.run, workbench.cursor
+    return workbench.step_choice.origin(run, cursor) < cursor and breaks_off(run, cursor)
 
 
-def next_step(bench: Workbench, may_look_ahead: bool) -> None:
-    if may_look_ahead and can_look_ahead(bench):
-        bench.choose_step(StepChoice(is_ahead=True))
+def next_step(workbench: Workbench, may_look_ahead: bool) -> None:
+    if may_look_ahead and can_look_ahead(workbench):
+        workbench.choose_step(StepChoice(is_ahead=True))
     else:
-        bench.steer(Player.step)
+        workbench.steer(Player.step)
 
 
-def previous_step(bench: Workbench) -> None:
-    if bench.step_choice.is_ahead:
-        bench.choose_step(StepChoice())
+def previous_step(workbench: Workbench) -> None:
+    if workbench.step_choice.is_ahead:
+        workbench.choose_step(StepChoice())
     else:
-        bench.seek(bench.cursor - 1)
+        workbench.seek(workbench.cursor - 1)
 
 
-def next_phase(bench: Workbench) -> None:
-    bench.pause()
-    choice, run, cursor = bench.step_choice, bench.run, bench.cursor
+def next_phase(workbench: Workbench) -> None:
+    workbench.pause()
+    choice, run, cursor = workbench.step_choice, workbench.run, workbench.cursor
     if choice.phase is not Phase.SHRINK:
-        bench.choose_step(
+        workbench.choose_step(
             choice._replace(phase=Phase(0 if choice.phase is None else choice.phase + 1))
         )
-    elif can_look_ahead(bench):
-        bench.choose_step(StepChoice(Phase.SCALE, is_ahead=True))
-    elif bench.can_go_forward():
+    elif can_look_ahead(workbench):
+        workbench.choose_step(StepChoice(Phase.SCALE, is_ahead=True))
+    elif workbench.can_go_forward():
         # A start shows the same step as the iterate after it.
         stride = 2 if cursor in run.trace.starts and not breaks_off(run, cursor) else 1
-        bench.choose_step(StepChoice(Phase.SCALE), cursor + stride)
+        workbench.choose_step(StepChoice(Phase.SCALE), cursor + stride)
         for _ in range(stride):
-            bench.steer(Player.step)
+            workbench.steer(Player.step)
     else:
-        bench.choose_step(choice._replace(phase=None))
+        workbench.choose_step(choice._replace(phase=None))
 
 
-def previous_phase(bench: Workbench) -> None:
-    bench.pause()
-    choice, run = bench.step_choice, bench.run
-    origin = choice.origin(run, bench.cursor)
+def previous_phase(workbench: Workbench) -> None:
+    workbench.pause()
+    choice, run = workbench.step_choice, workbench.run
+    origin = choice.origin(run, workbench.cursor)
     if choice.phase is not Phase.SCALE:
         phase = Phase.SHRINK if choice.phase is None else Phase(choice.phase - 1)
-        bench.choose_step(choice._replace(phase=phase))
+        workbench.choose_step(choice._replace(phase=phase))
     elif origin > 0:
         is_start = origin in run.trace.starts
-        bench.seek(origin - is_start)
-        bench.choose_step(StepChoice(Phase.SHRINK, is_ahead=is_start))
+        workbench.seek(origin - is_start)
+        workbench.choose_step(StepChoice(Phase.SHRINK, is_ahead=is_start))
     else:
-        bench.choose_step(choice._replace(phase=None))
+        workbench.choose_step(choice._replace(phase=None))

@@ -35,7 +35,9 @@ class RunList:
 
     def compared(self) -> list[ComparedRun]:
         """Several views ask in every frame, so the answer is kept."""
-        ticked = [(e.run, e.number, e.status) for e in self.listed_runs if e.is_compared]
+        ticked = [
+            (each.run, each.number, each.status) for each in self.listed_runs if each.is_compared
+        ]
         state = [(run.token, run.name, run.plan.max_iter, *rest) for run, *rest in ticked]
         if state != self._compared[0]:
             self._compared = state, compared_runs(ticked)
@@ -58,7 +60,8 @@ class RunList:
 
     def add_saved(self, saved: Sequence[SavedRun], speed_of: Callable[[Run], float]) -> None:
         """They keep their numbers, unless one of those is taken."""
-        keeps_numbers = not {e.number for e in self.listed_runs} & {each.number for each in saved}
+        taken = {listed.number for listed in self.listed_runs}
+        keeps_numbers = taken.isdisjoint(each.number for each in saved)
         for listed, each in zip(
             self.add((each.run for each in saved), speed_of), saved, strict=True
         ):

@@ -65,15 +65,15 @@ class ResultPanel(Panel):
         self.refresh()
 
     def refresh(self) -> None:
-        bench, run = self.workbench, self.workbench.run
-        verdict, findings = run.verdict, bench.selected.findings
+        workbench, run = self.workbench, self.workbench.run
+        verdict, findings = run.verdict, workbench.selected.findings
         state = (
             *(run.token, verdict and verdict.message, run.warnings, run.suggested_zeta),
             *(
                 findings.stamp(),
-                bench.is_running,
-                bench.player.is_at_result,
-                bench.cursor == (verdict and verdict.k),
+                workbench.is_running,
+                workbench.player.is_at_result,
+                workbench.cursor == (verdict and verdict.k),
             ),
             *(is_dark(self), self._wants_details),
         )
@@ -85,7 +85,7 @@ class ResultPanel(Panel):
         self._show_buttons(verdict)
 
     def _show_words(self, verdict: Verdict | None) -> None:
-        bench, run = self.workbench, self.workbench.run
+        workbench, run = self.workbench, self.workbench.run
         objective = outcome.objective_words(verdict) if verdict else ""
         show_text(self.objective, objective)
         show_text(self.convention, objective and outcome.convention(run.problem.origin), Ink.FAINT)
@@ -94,7 +94,7 @@ class ResultPanel(Panel):
         show_text(self.warnings, "\n\n".join(run.warnings), Ink.BAD)
         if verdict is None:
             show_text(self.heading, "Result")
-            hint = "Space pauses" if bench.is_running else "Space plays"
+            hint = "Space pauses" if workbench.is_running else "Space plays"
             show_text(self.message, f"None yet. {hint}, and End runs to the end.", Ink.FAINT)
             self.details.hide()
             return
@@ -128,7 +128,7 @@ class ResultPanel(Panel):
         show_text(self.searching, findings.note, Ink.FAINT)
 
     def _show_buttons(self, verdict: Verdict | None) -> None:
-        bench, run = self.workbench, self.workbench.run
+        workbench, run = self.workbench, self.workbench.run
         self.try_zeta.setVisible(
             run.suggested_zeta is not None and (verdict is not None or not run.plan.may_restart)
         )
@@ -141,9 +141,9 @@ class ResultPanel(Panel):
             returned = outcome.what_is_returned(verdict)
             self.export.setText(f"Export the {returned}…")
             self.go_to_best.setText(f"{'Go to' if verdict.is_iterate else 'Show'} the {returned}")
-            is_away = not bench.player.is_at_result
+            is_away = not workbench.player.is_at_result
             if verdict.is_iterate:  # End leads to the last one
-                is_away = verdict.k not in (bench.cursor, run.last_k)
+                is_away = verdict.k not in (workbench.cursor, run.last_k)
         self.go_to_best.setVisible(is_away)
 
 

@@ -120,9 +120,9 @@ class Pseudocode:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    title: str
-    x_label: str
-    y_label: str
+    title: str = ""
+    x_label: str = ""
+    y_label: str = ""
     marks: tuple[Mark, ...] = ()
     _: KW_ONLY
     explanation: str = ""

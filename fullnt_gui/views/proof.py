@@ -39,7 +39,7 @@ _LOOKS = {
 class ProofView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._findings: dict[Inequality, CheckResult] = {}
+        self._results: dict[Inequality, CheckResult] = {}
         self.table = Table(
             "The paper's inequalities", ("Statement", "Over the run", "At the cursor")
         )
@@ -67,7 +67,7 @@ class ProofView(View):
             self._go_to_break(line)
 
     def _go_to_break(self, line: int) -> None:
-        if (k := self._findings[INEQUALITIES[line]].first_broken) is not None:
+        if (k := self._results[INEQUALITIES[line]].first_broken) is not None:
             self.seek(k)
 
     def refresh(self) -> None:
@@ -84,24 +84,24 @@ class ProofView(View):
                 f"<b>{as_html(inequality.formula)}</b><br>{as_html(inequality.meaning)}"
             )
         if self.is_new("record", self.record_state(), inequality):
-            self._findings = self._check.findings()
-            show_text(self.guarantee, adaptive_guarantee(run, self._findings[THEOREM_4_11]))
-            self.plots[0].show_plot(proof_plot(self._sides, self._findings[inequality], k))
+            self._results = self._check.findings()
+            show_text(self.guarantee, adaptive_guarantee(run, self._results[THEOREM_4_11]))
+            self.plots[0].show_plot(proof_plot(self._sides, self._results[inequality], k))
         self.plots[0].move_cursor(k)
         self._fill_table(k)
 
     def _fill_table(self, k: int) -> None:
         run, rows = self.workbench.run, []
         window = TraceRows(run.trace, run.plan, run.problem.n, slice(k, k + 1))
-        for inequality, finding in self._findings.items():
-            is_shown = finding.state is not State.NOT_APPLICABLE and run.last_k >= 0
-            state = _LOOKS[finding.state][0].format(finding.first_broken)
+        for inequality, result in self._results.items():
+            is_shown = result.state is not State.NOT_APPLICABLE and run.last_k >= 0
+            state = _LOOKS[result.state][0].format(result.first_broken)
             rows.append([inequality.title, state, standing(inequality, window) if is_shown else ""])
         self.table.fill(rows)
-        for line, (inequality, finding) in enumerate(self._findings.items()):
+        for line, (inequality, result) in enumerate(self._results.items()):
             cell, font = self.table.cell(line, _STATE_COLUMN), self.table.font()
-            font.setUnderline(finding.state is State.BROKEN)
+            font.setUnderline(result.state is State.BROKEN)
             cell.setFont(font)
-            cell.setForeground(colour(_LOOKS[finding.state][1], is_dark(self)))
-            cell.setToolTip(tooltip(finding.reason or inequality.meaning))
+            cell.setForeground(colour(_LOOKS[result.state][1], is_dark(self)))
+            cell.setToolTip(tooltip(result.reason or inequality.meaning))
         self.table.fit_height(len(rows))

@@ -1,12 +1,9 @@
-"""The pyqtgraph part of a live plot: axes, marks, the cursor and a heat map."""
+"""The pyqtgraph part of a live plot: its axes and colour bar, around the layer of marks."""
 
 import re
-from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QPainter, QPen, QPixmap
+from PySide6.QtCore import QPointF, Qt
 
 from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.description import Mark, Plot, Range
@@ -14,86 +11,8 @@ from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.widgets.axis import Axis
-from fullnt_gui.widgets.heat_map import HeatMapImage, colour_map, heat_map_image
-from fullnt_gui.widgets.painting import MarkPainter, colour
-from solver_core.algebra import Array
-
-
-class _Layer(pg.GraphicsWidget):
-    """Covers the view, in pixels. The marks are kept as a picture, so a moving cursor is cheap."""
-
-    def __init__(self, view: pg.ViewBox) -> None:
-        super().__init__(view)
-        self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
-        self.ranges: tuple[Range, Range] = ((0, 1), (0, 1))  # left to right, bottom to top
-        self._cursor_at: float | None = None
-        self._size = 1.0, 1.0
-        self.is_dark = False
-        self._picture = QPixmap()
-
-    def cover(self, frame: QRectF, ranges: tuple[Range, Range]) -> None:
-        self.setGeometry(frame)
-        self._size, self.ranges = (frame.width(), frame.height()), ranges
-
-    def placed(self, across: Ticks, up: Ticks) -> tuple[Ticks, Ticks]:
-        """The ticks at whole pixels."""
-        ((left, right), (bottom, top)), (width, height) = self.ranges, self._size
-        return (
-            [(round((x - left) / (right - left) * width), label) for x, label in across],
-            [(round((y - top) / (bottom - top) * height), label) for y, label in up],
-        )
-
-    def to_pixels(self, x: Array, y: Array) -> Array:
-        (left, right), (bottom, top) = self.ranges
-        points, (width, height) = np.empty((len(x), 2)), self._size
-        points[:, 0] = (x - left) * (width / (right - left))
-        points[:, 1] = (y - top) * (height / (bottom - top))
-        return points
-
-    def paint(self, painter: QPainter, *_: Any) -> None:
-        painter.drawPixmap(0, 0, self._picture)
-        if (line := self._cursor_line()) is not None:
-            painter.setPen(QPen(colour(Ink.TEXT, self.is_dark, 0.55), 1))
-            painter.drawLine(line)
-
-    def _cursor_line(self) -> QLineF | None:
-        (left, right), at = self.ranges[0], self._cursor_at
-        if at is None or not left <= at <= right:
-            return None
-        x = (at - left) / (right - left) * self.width()
-        return QLineF(x, 0, x, self.height())
-
-    def move_cursor(self, at: float | None) -> None:
-        """Only the strips that it leaves and enters are painted again."""
-        if at != self._cursor_at:
-            before, self._cursor_at = self._cursor_line(), at
-            for line in (before, self._cursor_line()):
-                if line is not None:
-                    self.update(QRectF(line.x1() - 2, 0, 4, line.y2()))
-
-    def draw(
-        self, ground: tuple[Ticks, Ticks] | HeatMapImage, marks: list[Mark], pixel_ratio: float
-    ) -> None:
-        """Not left to `paint`, where an exception would crash PySide."""
-        frame, (width, height) = self.rect(), self._size
-        size = QSize(max(1, round(width * pixel_ratio)), max(1, round(height * pixel_ratio)))
-        picture = self._picture if self._picture.size() == size else QPixmap(size)
-        picture.setDevicePixelRatio(pixel_ratio)
-        picture.fill(colour(Ink.PAPER, self.is_dark))
-        with QPainter(picture) as painter, np.errstate(all="ignore"):
-            if isinstance(ground, HeatMapImage):
-                corners = (QPointF(*at) for at in self.to_pixels(ground.x, ground.y).tolist())
-                painter.drawImage(QRectF(*corners), ground.image)
-            else:
-                painter.setPen(QPen(colour(Ink.GRID, self.is_dark), 1))
-                lines = [QLineF(x, 0, x, height) for x, _ in ground[0]]
-                if lines := lines + [QLineF(0, y, width, y) for y, _ in ground[1]]:
-                    painter.drawLines(lines)
-            mark_painter = MarkPainter(painter, frame, self.to_pixels, self.is_dark)
-            for mark in marks:
-                mark_painter.draw(mark)
-        self._picture = picture
-        self.update()
+from fullnt_gui.widgets.heat_map import colour_map, heat_map_image
+from fullnt_gui.widgets.mark_layer import MarkLayer
 
 
 class Canvas(pg.GraphicsView):
@@ -109,7 +28,7 @@ class Canvas(pg.GraphicsView):
         for item, row, column in ((self._axes[1], 0, 0), (self.view, 0, 1), (self._axes[0], 1, 1)):
             self._grid.addItem(item, row, column)
         self.setCentralItem(self._grid)
-        self._layer = _Layer(self.view)
+        self._layer = MarkLayer(self.view)
         self._bar: pg.ColorBarItem | None = None
         self._style: tuple[str, str, bool] | None = None
         self._ticks: tuple[Ticks, Ticks] = [], []

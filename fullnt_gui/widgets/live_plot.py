@@ -30,7 +30,7 @@ class LivePlot(QFrame):
 
     def __init__(self) -> None:
         super().__init__()
-        self.plot = Plot("", "", "")
+        self.plot = Plot()
         self.zoom: Zoom | None = None
         self.legend_marks: list[Mark] = []
         self._builder = DisplayListBuilder()

@@ -43,7 +43,10 @@ class Exports:
     ) -> None:
         """In one file."""
         listed_runs, selected = list(listed_runs), self._workbench.selected
-        runs = [SavedRun(e.run, e.number, e.is_compared, e is selected) for e in listed_runs]
+        runs = [
+            SavedRun(listed.run, listed.number, listed.is_compared, listed is selected)
+            for listed in listed_runs
+        ]
         names = [listed.run.name for listed in listed_runs]
 
         def write(path: Path) -> tuple[Path, list[int]]:

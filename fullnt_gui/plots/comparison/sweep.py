@@ -33,7 +33,7 @@ def sweep_plot(compared: Sequence[ComparedRun], name: str | None, cost: str) -> 
     up = COSTS[cost]
     if name is None:
         notice = "Sweep a setting, or tick runs of one method that differ in one number."
-        return Plot(f"{up.title} of a sweep", "", "", notice=notice, shares_legend=True)
+        return Plot(f"{up.title} of a sweep", notice=notice, shares_legend=True)
     groups = _groups(compared, name)
     members = [each for group in groups for each in group]
     marks: list[Line | Dots] = []

@@ -36,7 +36,7 @@ class RunGeometry:
             with numerics(self.run.problem):
                 plot = geometry_plot(self.at(k, choices, self._replay, check), choices.camera)
         except InputError as error:
-            return Plot("Dual feasible set", "", "", notice=str(error))
+            return Plot("Dual feasible set", notice=str(error))
         if choices.zoom is None:
             return plot
         return replace(plot, x_range=choices.zoom[0], y_range=choices.zoom[1])

@@ -16,7 +16,7 @@ _MOST_CELLS = 32  # along a matrix's side. A small matrix has several to an entr
 def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     step, solved = analysis.shown, analysis.shown.solved
     if solved is None:
-        return Plot(_TITLE, "", "", notice="There is no step for this θ.")
+        return Plot(_TITLE, notice="There is no step for this θ.")
     size, R = min(_MOST_CELLS, len(solved.D_X)), solved.D_X + solved.D_S
     is_aim_plain = analysis.plan.method.full_steps and step.order <= 1
     parts = (

@@ -30,7 +30,7 @@ def pseudocode_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     ink = Ink.GAP if analysis.is_preview else Ink.BAD if analysis.own.trouble else Ink.TEXT
     remarks = wording.sentence(analysis, choice.phase), wording.limits(analysis)
     pseudocode = Pseudocode(rows, choice.phase, _SOURCES[analysis.plan.method_name], remarks, ink)
-    return Plot(_title(analysis), "", "", pseudocode=pseudocode)
+    return Plot(_title(analysis), pseudocode=pseudocode)
 
 
 def _title(analysis: StepAnalysis) -> str:

@@ -31,8 +31,8 @@ from fullnt_gui.model.subjects import (
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
-from fullnt_gui.views.model.detail import Detail
 from fullnt_gui.views.model.findings_list import FindingsList
+from fullnt_gui.views.model.subject_plots import SubjectPlots
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
@@ -58,7 +58,7 @@ _WEIGHTS = {
 }
 
 
-class _Seen(NamedTuple):
+class _ValuesAtCursor(NamedTuple):
     at: Standpoint
     objective: str
     sheets: list[Sheet]  # by page
@@ -77,7 +77,7 @@ class ModelView(View):
         self.written = ElidedLabel()
         self.shown = choice("Matrix", {"own": "its value", "dual": "its multiplier"}, self.refresh)
         self.without = button("Solve without this constraint", self._solve_without)
-        self.detail = Detail(workbench, self.add_plot(), self.add_plot())
+        self.detail = SubjectPlots(workbench, self.add_plot(), self.add_plot())
         self._stack, self._chosen_row = QStackedWidget(), QWidget()
         self._arrange(actions)
         self._take_problem()
@@ -121,7 +121,7 @@ class ModelView(View):
         problem = self.workbench.problem
         self._sheets, graph = ModelSheets(model_of(problem)), problem.origin.graph
         self._graph = graph and GraphSubject(problem, graph)
-        self._seen_last: _Seen | None = None
+        self._values: _ValuesAtCursor | None = None
         self._marked: Finding | None = None
         self._current = [0, 0]  # the chosen row, by page
         self.pages.blockSignals(True)
@@ -136,11 +136,11 @@ class ModelView(View):
             label.clear()
 
     def refresh(self) -> None:
-        bench, run = self.workbench, self.workbench.run
-        if bench.problem is not self._sheets.model.problem:
+        workbench, run = self.workbench, self.workbench.run
+        if workbench.problem is not self._sheets.model.problem:
             self._take_problem()
-        self.back.setVisible(bench.has_earlier_problem())
-        findings = bench.selected.findings
+        self.back.setVisible(workbench.has_earlier_problem())
+        findings = workbench.selected.findings
         if self.is_new("findings", run.token, findings.stamp(), id(findings.marked)):
             self.findings.refresh()
             self._take_mark(findings.marked)
@@ -172,16 +172,16 @@ class ModelView(View):
         sheets, find = self._sheets, standpoint_at_cursor(self.workbench)
         graph = self._graph if self.pages.currentIndex() == GRAPH else None
 
-        def look(replay: Replay, check: Check) -> _Seen:
+        def look(replay: Replay, check: Check) -> _ValuesAtCursor:
             at, model = find(replay), sheets.model
             pages = [sheets.constraints(at), sheets.variables(at)]
             objective = model.objective_text() or f"({outcome.convention(model.problem.origin)})"
-            return _Seen(at, objective, [*pages, graph.sheet(at)] if graph else pages)
+            return _ValuesAtCursor(at, objective, [*pages, graph.sheet(at)] if graph else pages)
 
-        def show(seen: _Seen) -> None:
-            self._seen_last = seen
-            self.objective.show_line(seen.objective)
-            self.value.setText(seen.at.objective_words())
+        def show(values: _ValuesAtCursor) -> None:
+            self._values = values
+            self.objective.show_line(values.objective)
+            self.value.setText(values.at.objective_words())
             self._fill_tables()
             self._refresh_detail()
             if not sheets.is_complete:
@@ -190,11 +190,9 @@ class ModelView(View):
         self._inspection.ask(look, show, lambda error: self.detail.say(str(error)))
 
     def _fill_tables(self) -> None:
-        if self._seen_last is None:
+        if self._values is None:
             return
-        for page, (table, sheet) in enumerate(
-            zip(self.tables, self._seen_last.sheets, strict=False)
-        ):
+        for page, (table, sheet) in enumerate(zip(self.tables, self._values.sheets, strict=False)):
             self.pages.setTabText(page, f"{_PAGES[page]} ({np.count_nonzero(sheet.is_listed):,})")
             if (finding := self._marked) is not None:
                 meaning = _WEIGHTS.get(finding.kind, "Its share in what is pinned to zero.")
@@ -206,19 +204,19 @@ class ModelView(View):
         self._refresh_detail()
 
     def _refresh_detail(self) -> None:
-        bench, page, seen = self.workbench, self.pages.currentIndex(), self._seen_last
-        if seen is None or bench.run.last_k < 0:
+        workbench, page, values = self.workbench, self.pages.currentIndex(), self._values
+        if values is None or workbench.run.last_k < 0:
             self.is_new("subject")
             self._show_chosen(None)
             self.detail.say("Starting…")
             return
-        if self.is_new("certificate", is_certificate := seen.at.certificate is not None):
+        if self.is_new("certificate", is_certificate := values.at.certificate is not None):
             self.shown.setCurrentIndex(int(is_certificate))
         self.shown.setItemText(1, "in the certificate" if is_certificate else "its multiplier")
         chosen = page, self._current[min(page, VARIABLES)], self.shown.currentData()
-        self._show_chosen(None if page == GRAPH else seen.sheets[page])
-        if self.is_new("subject", bench.run.token, *chosen):
-            if (subject := self._subject(seen, *chosen)) is None:
+        self._show_chosen(None if page == GRAPH else values.sheets[page])
+        if self.is_new("subject", workbench.run.token, *chosen):
+            if (subject := self._subject(values, *chosen)) is None:
                 self.detail.say(f"There are no {_PAGES[page].lower()}.")
             else:
                 self.detail.show_subject(subject)
@@ -226,12 +224,14 @@ class ModelView(View):
             self.detail.ask_for_picture()
         if self.is_new("history", self.detail.subject, self.record_state()):
             self.detail.ask_for_history()
-        self.detail.history.move_cursor(bench.cursor)
+        self.detail.history.move_cursor(workbench.cursor)
 
-    def _subject(self, seen: _Seen, page: int, number: int, shown: str) -> Subject | None:
+    def _subject(
+        self, values: _ValuesAtCursor, page: int, number: int, shown: str
+    ) -> Subject | None:
         if page == GRAPH:
             return self._graph
-        if number >= len(seen.sheets[page].is_listed):
+        if number >= len(values.sheets[page].is_listed):
             return None
         if page == VARIABLES:
             return VariableSubject(self._sheets.model, number)
@@ -248,20 +248,20 @@ class ModelView(View):
         self.without.setEnabled(table is not None and not table.is_domain[number])
 
     def _solve_without(self) -> None:
-        bench, model, number = self.workbench, self._sheets.model, self._current[CONSTRAINTS]
-        settings = bench.run.settings
-        bench.derive(
+        workbench, model, number = self.workbench, self._sheets.model, self._current[CONSTRAINTS]
+        settings = workbench.run.settings
+        workbench.derive(
             "Leaving the constraint out",
             lambda job: open_without(model, number, settings),
             solves=True,
         )
 
     def shown_sheet(self) -> tuple[str, Sheet, Indices] | None:
-        page, seen = self.pages.currentIndex(), self._seen_last
-        if seen is None or page >= len(seen.sheets):
+        page, values = self.pages.currentIndex(), self._values
+        if values is None or page >= len(values.sheets):
             return None
         if page == GRAPH:
-            return "vertices", seen.sheets[page], seen.sheets[page].rows("", None)
+            return "vertices", values.sheets[page], values.sheets[page].rows("", None)
         return _PAGES[page].lower(), self.tables[page].sheet, self.tables[page].rows
 
     def animation(self) -> SequenceMaker:

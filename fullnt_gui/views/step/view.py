@@ -199,7 +199,7 @@ class StepView(View):
         self.sentence.setText(notice)
         self.limits.clear()
         for live in self.plots:
-            live.show_plot(Plot("", "", "", notice=" "))
+            live.show_plot(Plot(notice=" "))
         self.preview.show_analysis(None)
 
     def _watch_ahead(self) -> None:

@@ -13,7 +13,7 @@ _MOST_SAMPLES = 128
 _SECONDS_AT_A_TIME = 0.2
 
 
-class Samples:
+class SampledHistory:
     def __init__(self, measure: Callable[[Point], Sequence[float]]) -> None:
         self._measure = measure
         self._known: dict[int, Sequence[float]] = {}

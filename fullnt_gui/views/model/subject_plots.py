@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fullnt_gui.model.inspection import Inspection
-from fullnt_gui.model.samples import Samples
+from fullnt_gui.model.sampled_history import SampledHistory
 from fullnt_gui.model.standpoint import standpoint_at_cursor
 from fullnt_gui.model.subjects import Subject
 from fullnt_gui.model.workbench import Workbench
@@ -14,13 +14,13 @@ from fullnt_gui.plots.sequence import Check, Replay
 from fullnt_gui.widgets.live_plot import LivePlot
 
 
-class Detail(QWidget):
+class SubjectPlots(QWidget):
     def __init__(self, workbench: Workbench, history: LivePlot, picture: LivePlot) -> None:
         super().__init__()
         self._workbench, self.history, self.picture = workbench, history, picture
         self._pictures, self._histories = Inspection(workbench), Inspection(workbench)
         self.subject: Subject | None = None
-        self._samples: Samples | None = None
+        self._samples: SampledHistory | None = None
         self.halves = QHBoxLayout(self)
         self.halves.setContentsMargins(0, 0, 0, 0)
         self.halves.addWidget(picture, 2)
@@ -28,13 +28,13 @@ class Detail(QWidget):
 
     def show_subject(self, subject: Subject) -> None:
         """Of the selected run. The two `ask`s then fill the plots."""
-        self.subject, self._samples = subject, Samples(subject.measure)
+        self.subject, self._samples = subject, SampledHistory(subject.measure)
         self.picture.zoom = self.history.zoom = None
 
     def say(self, notice: str) -> None:
         self.subject = self._samples = None
         self.picture.hide()
-        self.history.show_plot(Plot("", "", "", notice=notice))
+        self.history.show_plot(Plot(notice=notice))
 
     def ask_for_picture(self) -> None:
         if (subject := self.subject) is None:
@@ -44,12 +44,12 @@ class Detail(QWidget):
         def show(plot: Plot | None) -> None:
             if subject is self.subject:
                 self.picture.setVisible(plot is not None)
-                self.picture.show_plot(plot or Plot("", "", ""))
+                self.picture.show_plot(plot or Plot())
 
         self._pictures.ask(
             lambda replay, check: subject.picture(find(replay)),
             show,
-            lambda error: show(Plot("", "", "", notice=str(error))),
+            lambda error: show(Plot(notice=str(error))),
         )
 
     def ask_for_history(self) -> None:
@@ -66,4 +66,4 @@ class Detail(QWidget):
                 if not (samples.is_complete or plot.notice):
                     self.ask_for_history()
 
-        self._histories.ask(look, show, lambda error: show(Plot("", "", "", notice=str(error))))
+        self._histories.ask(look, show, lambda error: show(Plot(notice=str(error))))
