@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -36,27 +37,28 @@ def _ascending(problem: Problem, flat: Array, block: int | None) -> Array:
 
 
 def spectra_plot(problem: Problem, point: Point, block: int | None = None) -> Plot:
-    of_X, of_S = (_ascending(problem, matrix, block) for matrix in (point.X, point.S))
-    marks = (
-        Guide("√μ", Ink.FAINT, point.mu**0.5, stays_in_view=True, dash="dashed", width=1.0),
-        vector_mark(f"X, descending{_lost(of_X)}", Ink.PRIMAL, of_X[::-1]),
-        vector_mark(f"S, ascending{_lost(of_S)}", Ink.DUAL, of_S, is_hollow=len(of_S) <= 40),
-    )
-    return Plot(
-        f"Spectra{block_suffix(problem, block)}, k = {point.k:,}",
-        "rank",
-        "eigenvalue",
-        marks,
-        y_scale=LOG,
-        x_range=index_range(len(of_X)),
-        explanation=_SPLITTING,
-    )
+    matrices = {"X": point.X, "S": point.S}
+    # An iterate is inside the cone, so only rounding can give it an eigenvalue of 0 or less.
+    plot = spectra_of(problem, matrices, block, f"k = {point.k:,}", "≤ 0 by rounding")
+    root_mu = Guide("√μ", Ink.FAINT, point.mu**0.5, stays_in_view=True, dash="dashed", width=1.0)
+    return replace(plot, marks=(root_mu, *plot.marks), explanation=_SPLITTING)
 
 
-def _lost(values: Array) -> str:
-    """An iterate is inside the cone, so only rounding can give it such eigenvalues."""
-    count = np.count_nonzero(values <= 0)
-    return f" ({count:,} ≤ 0 by rounding)" if count else ""
+def spectra_of(
+    problem: Problem, matrices: dict[str, Array], block: int | None, whose: str, lost: str = "≤ 0"
+) -> Plot:
+    """Of X, of S or of both. The legend counts the eigenvalues that have no logarithm."""
+    marks = []
+    for name, flat in matrices.items():
+        values = _ascending(problem, flat, block)
+        note = f" ({count:,} {lost})" if (count := np.count_nonzero(values <= 0)) else ""
+        marks.append(
+            vector_mark(f"X, descending{note}", Ink.PRIMAL, values[::-1])
+            if name == "X"
+            else vector_mark(f"S, ascending{note}", Ink.DUAL, values, is_hollow=len(values) <= 40)
+        )
+    title, ranks = f"Spectra{block_suffix(problem, block)}, {whose}", index_range(len(values))
+    return Plot(title, "rank", "eigenvalue", tuple(marks), y_scale=LOG, x_range=ranks)
 
 
 class EigenvalueHistory:

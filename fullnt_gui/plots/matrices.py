@@ -1,4 +1,4 @@
-"""An iterate's matrices, and its y."""
+"""The matrices and the y of an iterate, or of a result that is no iterate."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from fullnt_gui.plots.eigenvalues import (
     EigenvalueHistory,
     block_suffix,
     sampled_iterations,
+    spectra_of,
     spectra_plot,
 )
 from fullnt_gui.plots.palette import Ink
@@ -21,6 +22,7 @@ from solver_core.algebra import Array, Indices, largest_entry
 from solver_core.newton import Point
 from solver_core.problem import Problem
 from solver_core.record import Run
+from solver_core.verdict import Status, Verdict
 
 MATRICES = {
     "X": "X, primal",
@@ -50,8 +52,32 @@ def matrices_plots(run: Run, k: int, choice: Choice, replay: Replay) -> list[Plo
     return [
         matrix_plot(run.problem, choice, point, before),
         spectra_plot(run.problem, point, choice.block),
-        y_plot(point),
+        y_plot(point.y, f"k = {point.k:,}"),
     ]
+
+
+def result_plots(
+    run: Run, verdict: Verdict, noun: str, choice: Choice, replay: Replay
+) -> list[Plot]:
+    """The same three of a certificate or a point from elsewhere, which `noun` names."""
+    problem, solution, whose = run.problem, verdict.solution, f"the {noun}"
+    matrices, y, lacking = {"X": solution.X, "S": solution.S}, y_plot(solution.y, whose), ""
+    if verdict.status is Status.PRIMAL_INFEASIBLE:
+        del matrices["X"]
+        lacking = "The certificate has no X: it is y, with S = −Σ yᵢAᵢ. Choose S to see that."
+    elif verdict.status is Status.DUAL_INFEASIBLE:
+        del matrices["S"]
+        lacking = "The certificate is X alone, and has no y or S."
+        y = Plot("y", "", "", notice=lacking)
+    name = choice.matrix + block_suffix(problem, choice.block)
+    if choice.matrix in matrices:
+        flat = matrices[choice.matrix]
+        matrix = _heat_map(problem, choice, f"{name}, {whose}", flat, flat)
+    elif choice.matrix in ("X", "S"):
+        matrix = Plot(name, "", "", notice=f"{lacking} Left goes back to the iterates.")
+    else:
+        matrix = matrices_plots(run, verdict.k, choice, replay)[0]
+    return [matrix, spectra_of(problem, matrices, choice.block, whose), y]
 
 
 def matrices_sequence(
@@ -82,12 +108,18 @@ def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | 
         flat = getattr(point, choice.matrix[1]) - getattr(before, choice.matrix[1])
         name += f", the step to k = {point.k:,}"
 
-    values = _entries(problem, flat, choice.block)
     # A step is a difference of iterates, and so has their rounding.
     is_step = choice.matrix.startswith("Δ")
-    source = (
-        _entries(problem, getattr(point, choice.matrix[1]), choice.block) if is_step else values
+    return _heat_map(
+        problem, choice, name, flat, getattr(point, choice.matrix[1]) if is_step else flat
     )
+
+
+def _heat_map(
+    problem: Problem, choice: Choice, name: str, flat: Array, rounded_like: Array
+) -> Plot:
+    values = _entries(problem, flat, choice.block)
+    source = values if rounded_like is flat else _entries(problem, rounded_like, choice.block)
     is_strip = values.ndim == 1 and len(values) > LARGEST_WHOLE_MATRIX
     if values.ndim == 1:
         values = values[None, :] if is_strip else np.diag(values)
@@ -133,11 +165,10 @@ def outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...]
     )
 
 
-def y_plot(point: Point) -> Plot:
+def y_plot(y: Array, whose: str) -> Plot:
     marks = (
         Guide("", Ink.FAINT, 0.0, stays_in_view=True, width=0.8),
-        vector_mark("", Ink.DUAL, point.y),
+        vector_mark("", Ink.DUAL, y),
     )
-    notice = "" if len(point.y) else "y is empty, since m = 0."
-    title = f"y, k = {point.k:,}"
-    return Plot(title, "i", "y_i", marks, x_range=index_range(len(point.y)), notice=notice)
+    notice = "" if len(y) else "y is empty, since m = 0."
+    return Plot(f"y, {whose}", "i", "y_i", marks, x_range=index_range(len(y)), notice=notice)

@@ -1,4 +1,4 @@
-"""The matrices of the iterate under the cursor, and the data."""
+"""The matrices of the iterate under the cursor or of the result, and the data."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout
 
 from fullnt_gui.model.inspection import Inspection
+from fullnt_gui.model.outcome import what_is_returned
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.colour_scale import COLOURINGS
 from fullnt_gui.plots.description import Plot
@@ -17,6 +18,7 @@ from fullnt_gui.plots.matrices import (
     Choice,
     matrices_plots,
     matrices_sequence,
+    result_plots,
 )
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
@@ -94,16 +96,19 @@ class MatricesView(View):
     def refresh(self) -> None:
         run, k, chosen = self.workbench.run, self.workbench.cursor, self.choices()
         self._refresh_history(chosen.block)
-        if not self.is_new("iterate", run.token, k, run.last_k < 0, chosen):
+        verdict = run.verdict if self.workbench.player.is_at_result else None
+        if not self.is_new("iterate", run.token, k, run.last_k < 0, verdict is None, chosen):
             return
         if run.last_k < 0:
             self._say("Starting…")
             return
-        self._inspection.ask(
-            lambda replay, check: matrices_plots(run, k, chosen, replay),
-            self._show,
-            lambda error: self._say(str(error)),
-        )
+
+        def look(replay: Replay, check: Check) -> list[Plot]:
+            if verdict is None or verdict.is_iterate:
+                return matrices_plots(run, k, chosen, replay)
+            return result_plots(run, verdict, what_is_returned(verdict), chosen, replay)
+
+        self._inspection.ask(look, self._show, lambda error: self._say(str(error)))
 
     def _refresh_history(self, block: int | None) -> None:
         run = self.workbench.run

@@ -4,10 +4,11 @@ from PySide6.QtTest import QTest
 
 from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.eigenvalues import sampled_iterations, spectra_plot
-from solver_core import Problem
+from solver_core import Problem, load
 from solver_core.newton import Point
 from tests.checks import whole
-from tests.data import CASES
+from tests.data import CASES, ROOT
+from tests.model_tab import solved
 from tests.transcription import dense
 
 
@@ -101,3 +102,39 @@ def test_the_table_shows_rounding_as_about_zero(user):
     user.choose(view.matrix, "C")
     assert [view.table.cell(1, j).text() for j in range(2)] == ["≈ 0", "1e−9"]
     assert view.table.cell(1, 0).toolTip() == "6e−18"
+
+
+@pytest.mark.parametrize(
+    ("C", "A", "b", "present", "absent"),
+    [
+        (np.eye(2), np.diag([1.0, 2.0]), -1.0, "S", "X"),
+        (-np.eye(2), np.diag([1.0, -2.0]), 1.0, "X", "S"),
+    ],
+)
+def test_a_certificate_is_shown_in_place_of_the_last_iterate(user, C, A, b, present, absent):
+    solved(user, Problem.from_arrays(C, [A], [b]))
+    view = user.view("Matrices")
+    heat_map, spectra, y, _ = view.plots
+    user.choose(view.matrix, present)
+    shown = heat_map.plot.heat_map
+    assert heat_map.plot.title == f"{present}, the certificate"
+    if present == "S":
+        np.testing.assert_allclose(shown, A)
+        assert y.plot.marks[1].y == pytest.approx([-1])
+    else:
+        assert [np.vdot(C, shown), np.vdot(A, shown)] == pytest.approx([-1, 0])
+        assert "X alone" in y.plot.notice
+    (eigenvalues,) = spectra.plot.marks
+    assert sorted(eigenvalues.y) == pytest.approx(np.linalg.eigvalsh(shown))
+    user.choose(view.matrix, absent)
+    assert "Left goes back" in heat_map.plot.notice
+    user.do("Escape", "Left")
+    assert heat_map.plot.title == f"{absent}, k = {user.bench.cursor}"
+
+
+def test_the_reduced_problems_point_is_shown_where_that_is_the_answer(user):
+    solved(user, load(ROOT / "assets/examples/duality_gap.dat-s"))
+    plot, verdict = user.view("Matrices").plots[0].plot, user.bench.run.verdict
+    assert not verdict.is_iterate and plot.title == "X, the solution"
+    X = whole(user.bench.problem.layout.blocks(verdict.solution.X))
+    np.testing.assert_array_equal(plot.heat_map, X)
