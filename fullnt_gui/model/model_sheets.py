@@ -59,7 +59,10 @@ class ModelSheets:
             title, meaning, values = "multiplier", "Its dual value.", reading.multipliers
         else:
             title = "certificate"
-            meaning = "Weighted with these multipliers, the constraints add up to a contradiction."
+            meaning = (
+                "Weighted with these multipliers, the constraints add up to a contradiction. "
+                "It may use more of them than the conflict, which keeps only those that are needed."
+            )
             values = self.model.multipliers(*at.certificate[1:])
         columns.append(_summary(title, meaning, values, is_many))
         # One with no rows of its own only spells out a function, such as the objective's norm.
@@ -71,11 +74,14 @@ class ModelSheets:
         stems = [stem.replace("in a second-order cone", "∈ SOC") for stem in table.relations.stems]
         senses = replace(table.relations, stems=stems)
         sizes = np.where(table.sizes.max(initial=0) > 1, table.sizes, np.nan)
+        differs = np.isnan(table.shared_right_sides)
+        right_sides = np.where(differs, table.right_sides, table.shared_right_sides)
+        meaning = "Its constant term, or the one that all its rows share."
         return [
             Column.of_names("constraint", "Grey ones are the domains of variables.", table.names),
             Column("size", "The rows of a vector, or the order of a matrix.", sizes, digits=9),
             Column.of_names("sense", "⪰ is semidefinite, and SOC a second-order cone.", senses),
-            _summary("right side", "Its constant term.", table.right_sides, table.sizes > 1),
+            _summary("right side", meaning, right_sides, (table.sizes > 1) & differs),
         ]
 
     def _as_written(self) -> Column:

@@ -32,6 +32,9 @@ class Finding:
     def message(self) -> str:
         return f"{self.title}. {self.advice}"
 
+    def __str__(self) -> str:
+        return self.message
+
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
         raise NotImplementedError

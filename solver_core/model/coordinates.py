@@ -64,9 +64,17 @@ class Coordinates:
             Names.of(_RELATIONS).select(relation + (is_flipped & np.isin(relation, (1, 3)))),
             sizes[:-1],
             summaries(self.written, constants, self.count) + 0.0,
+            np.where(relation <= max(_RELATION_OF.values()), self._shared(constants), np.nan),
             constraints.is_domain,
             np.isin(np.arange(self.count), self.owners[constraints.is_auxiliary]),
         )
+
+    def _shared(self, values: NDArray[Any]) -> Array:
+        """The real number that all of a constraint's values are equal to, or NaN."""
+        one = np.full(self.count + 1, np.nan)
+        one[self.written] = values.real
+        one[self.written[values != one[self.written]]] = np.nan
+        return one[:-1] + 0.0
 
     def measure(self, values: NDArray[Any]) -> tuple[Array, Array, Array]:
         """Each constraint's residual, slack and rank."""

@@ -59,6 +59,7 @@ class DualModel(Model):
             Names.of(["≥", "⪰"]).select((parts.sizes > 1).astype(np.intp)),
             parts.sizes,
             parts.summaries(-self.problem.flat_C) + 0.0,
+            np.full(len(parts), np.nan),
             np.full(len(parts), names[0] == _NO_CONSTRAINT),
             np.zeros(len(parts), bool),
         )

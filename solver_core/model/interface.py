@@ -22,6 +22,7 @@ class ConstraintTable(NamedTuple):
     relations: Names  # "=", "≥", "≤", "⪰", "⪯" or "in a second-order cone"
     sizes: Indices  # the rows of a vector, or the order of a matrix
     right_sides: Array  # of one that is not a single row, the norm
+    shared_right_sides: Array  # the one number that all rows of a vector have, as in x ≤ 1, or NaN
     is_domain: Mask  # a variable's cone, such as X ⪰ 0, which is never left out
     has_bounded_slack: Mask  # it is not affine, and its slack is known only to be at least ours
 

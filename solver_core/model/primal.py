@@ -38,6 +38,7 @@ class PrimalModel(Model):
             Names.of(["=", "≥", "⪰"]).select(which),
             np.append(np.ones(problem.m, np.intp), parts.sizes),
             np.append(problem.b, np.zeros(len(parts))),
+            np.full(len(is_domain), np.nan),
             is_domain,
             np.zeros(len(is_domain), bool),
         )

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from solver_core import Problem
-from tests.model_tab import cells, click_row
+from tests.model_tab import cells, click_row, solved
 
 cp = pytest.importorskip("cvxpy")
 from tests import cvxpy_faults  # noqa: E402
@@ -20,6 +20,8 @@ def after_two_clicks(user, model):
     view = user.window.tabs.view()
     user.click(view.findings.links[0])
     user.settle()
+    finding = user.bench.selected.findings.marked
+    assert str(finding) == finding.message
     return view
 
 
@@ -79,3 +81,10 @@ def test_labels_stay_text(user, tmp_path):
     user.give_file(tmp_path / "table.csv")
     rows = list(csv.reader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines()))
     assert sorted(row[0] for row in rows[1:]) == ["'=1+1", labels[1]]
+
+
+def test_a_right_side_that_all_rows_share_is_shown_as_it_was_written(user):
+    x, X = cp.Variable(4, name="x"), cp.Variable((2, 2), symmetric=True, name="X")
+    written = [x <= 0.4, x >= -2, x[:2] <= np.array([3, 4]), cp.diag(X) == 1, X >> -np.ones((2, 2))]
+    view = solved(user, Problem.from_cvxpy(cp.Problem(cp.Minimize(cp.sum(x)), written)))
+    assert cells(view.tables[0], "right side") == ["0.4", "−2", "‖5‖", "1", "‖2‖"]
