@@ -22,6 +22,8 @@ def parse(argv: list[str]) -> Namespace:
     parsers = {"solve": _solve, "generate": _generate, "export": _export}
     if argv and argv[0] in parsers:
         return parsers[argv[0]]().parse_args(argv[1:], Namespace(command=argv[0]))
+    if len(argv) > 1 and argv[0].isalpha() and not Path(argv[0]).exists():
+        _window().error(f"there is no command {argv[0]!r}: choose from {', '.join(parsers)}")
     return _window().parse_args(argv, Namespace(command="window"))
 
 

@@ -74,7 +74,7 @@ def _causes_in_problem(evidence: Evidence, best: Row) -> list[str]:
         condition = factor_schur(workspace, evidence.last.scaling).condition()
     except Breakdown:
         condition = np.inf
-    size = f"about {condition:.0e}" if condition < 1e15 else "above 1e+15"
+    size = f"about {condition:.0e}" if condition < 1e15 else "more than 1e+15"
     if condition < _WELL_CONDITIONED:
         causes.append("The Schur matrix is well conditioned.")
     else:

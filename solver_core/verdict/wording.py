@@ -80,10 +80,11 @@ def feasible(k: int, is_strict: bool, error: float) -> str:
 
 
 def from_side_run(status: Status, own: Verdict, error: float, plan: Plan, other: str) -> str:
+    own_story = own.message.removeprefix(f"{own.status.replace('_', ' ').capitalize()}: ")
     return (
         f"{status.replace('_', ' ').capitalize()}: the {other} method, run on the side, found the "
         f"point that is returned, with a worst relative error of {error:.2g}. "
-        f"The {plan.method_name} run fell short of that. {own.message}"
+        f"The {plan.method_name} run fell short of that: {own_story}"
     )
 
 

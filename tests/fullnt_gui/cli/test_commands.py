@@ -139,3 +139,9 @@ def test_a_terminal_shows_progress_and_ctrl_c_still_writes(tmp_path):
     os.close(terminal)
     assert (process.returncode, report["status"]) == (1, "stopped")
     assert len((tmp_path / "t.csv").read_text().splitlines()) == report["iterations"] + 2
+
+
+def test_a_mistyped_command_is_blamed_and_not_the_file_after_it(fullnt, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        fullnt("slove", BASE)
+    assert "no command 'slove': choose from solve, generate, export" in capsys.readouterr().err

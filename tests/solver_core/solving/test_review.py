@@ -139,7 +139,7 @@ def test_on_the_primal_side_too(method):
 def test_the_side_runs_point_is_returned_where_it_is_better():
     result = solve(problem := fault("gap.npz"))
     assert (result.status, result.reduced) == ("optimal", False)
-    assert "run on the side" in result.message
+    assert "run on the side" in result.message and "fell short of that: after" in result.message
     assert worst_dimacs(problem, result) <= 1e-7 < result.trace["worst_dimacs"].min()
 
 
