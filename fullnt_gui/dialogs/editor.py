@@ -113,6 +113,7 @@ class EditorDialog(FormDialog):
             and isinstance(self._parsed[1], InputError)
         ):
             self.refuse(self._parsed[1])
+            self.preview.mark_outdated()
 
     def _write_objective(self, b: Array, goes_on: bool) -> None:
         """A whole drag is one step to undo."""

@@ -75,6 +75,10 @@ class SetPreview(QWidget):
 
         self._jobs.start(Job(work, self._show, refused, lane=self, interrupts=not keeps_frame))
 
+    def mark_outdated(self) -> None:
+        if not self.plot.plot.notice:
+            self.remark.setText("This is the set of the last text that had no error.")
+
     def stop(self) -> None:
         """What is still being worked out is not shown."""
         self._is_closed = True

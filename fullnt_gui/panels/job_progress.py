@@ -16,7 +16,7 @@ class JobProgress(QWidget):
         self._bar.setMaximumWidth(160)
         self.cancel.setMaximumHeight(self.fontMetrics().height() + 4)
         self._bar.setMaximumHeight(self.fontMetrics().height())
-        layout = row(self.title, self._bar, self.cancel)
+        layout = row(None, self.title, self._bar, self.cancel)
         layout.setContentsMargins(0, 0, 0, 0)
         self.setLayout(layout)
 

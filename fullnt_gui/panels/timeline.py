@@ -59,6 +59,8 @@ class Timeline(QWidget):
             state = "Looking for the cause of the trouble"
         elif player.is_playing and (forecast or run.verdict) and (left := player.seconds_left(end)):
             state += f", {duration(max(1, round(left)))} left"
+        elif player.is_at_result and not player.can_advance:
+            state = "At the result"
         self.state.setText(state)
         self.scrubber.show_position(player.cursor, run.last_k, end)
         if not (self.iteration.hasFocus() and self.iteration.lineEdit().isModified()):

@@ -111,12 +111,18 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
     marks: list[Mark] = [*without_zigzag(run, delta)]
     if len(marks) > 1 and run.last_k <= _LONGEST_ZIGZAG:
         marks.insert(0, replace(delta, label="", name="δ(V)", opacity=0.16, width=0.8))
-    # No step led to the start, so it has no θ or α.
-    marks += [replace(step, x=step.x[1:], y=step.y[1:]) for step in steps]
+    marks += [_without_starts(run, step) for step in steps]
     if not math.isnan(tau):
         marks.insert(0, _guide("τ", tau, stays_in_view=True))
     explanation = "δ(V) = ‖I − V‖_F is 0 on the perturbed path. Below τ, a full step is safe."
     return iteration_plot(run, cursor, title, y_label, marks, explanation=explanation)
+
+
+def _without_starts(run: Run, step: Series) -> Series:
+    """No step led to a start or a restart, so it has no θ or α."""
+    y = step.y.copy()
+    y[[k for k in run.trace.starts if k < len(y)]] = math.nan
+    return replace(step, y=y)
 
 
 def _residuals(run: Run, cursor: int | None) -> Plot:

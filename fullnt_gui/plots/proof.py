@@ -66,6 +66,8 @@ def standing(inequality: Inequality, row: TraceRows) -> str:
     if is_broken(inequality, row)[0]:
         digits = next((d for d in range(4, 17) if number(actual, d) != number(bound, d)), 17)
         return f"{number(actual, digits)} {fails} {number(bound, digits)}: broken"
+    if number(actual) == number(bound):
+        return f"{number(actual)} ≈ {number(bound)}"
     excuse = "already optimal" if inequality is THEOREM_4_11 else "within rounding"
     return f"{number(actual)} {fails} {number(bound)}: {excuse}"
 

@@ -36,7 +36,7 @@ class GeometryView(View):
         self._run_geometry = RunGeometry(workbench.run)
         self._geometry: SliceGeometry | None = None
         self.camera = Camera()
-        self.dimensions = choice("Dimensions", {"2": "Plane", "3": "Space"}, self._choose)
+        self.dimensions = choice("Dimensions", {"2": "2-D", "3": "3-D"}, self._choose)
         self.slice = choice(
             "Slice",
             {"path": "along the path", "coordinates": "coordinates"},

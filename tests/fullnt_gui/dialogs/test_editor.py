@@ -98,3 +98,11 @@ def test_for_one_constraint_the_set_is_an_interval(user):
 def test_what_is_not_drawn_has_a_reason(user, text, reason):
     preview = typed(user, text).preview
     assert reason in preview.remark.text() + preview.plot.plot.notice
+
+
+def test_a_picture_that_is_not_of_the_text_says_so(user):
+    remark = typed(user, DISC).preview.remark
+    typed(user, "C = [")
+    user.wait(lambda: "last text that had no error" in remark.text())
+    typed(user, DISC)
+    assert remark.text().startswith("The path ends")

@@ -25,3 +25,10 @@ def test_following_returns_to_the_solver(user):
     user.wait(lambda: user.bench.cursor > 300)
     assert user.window.timeline.state.text().startswith("Following the solver")
     assert user.window.timeline.state.text().endswith("left")
+
+
+def test_a_run_that_has_ended_is_not_called_paused(user):
+    user.do("End")
+    assert user.window.timeline.state.text() == "At the result"
+    user.do("Left")
+    assert user.window.timeline.state.text() == "Paused"

@@ -1,8 +1,12 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
+
+from solver_core import Problem
+from tests.model_tab import solved
 
 
 def test_a_click_on_a_plot_moves_the_cursor(user):
@@ -41,3 +45,13 @@ def test_a_zoom_is_shared_and_survives_live_updates(user):
     assert all(plot.canvas.view.viewRange()[0] == pytest.approx(zoomed) for plot in plots)
     user.do("Ctrl+0")
     assert plots[3].canvas.view.viewRange()[0][1] > 1099
+
+
+def test_a_restart_has_no_theta(user):
+    solved(
+        user,
+        Problem.from_arrays(np.diag([1.0, 0.0]), [[[0, 1], [1, 0]], np.diag([1, 0])], [2, 1e-4]),
+    )
+    starts = list(user.bench.run.trace.starts)
+    (theta,) = (m for m in user.view("Convergence").plots[1].plot.marks if "θ" in m.label)
+    assert len(starts) > 1 and np.flatnonzero(np.isnan(theta.y)).tolist() == starts

@@ -1,6 +1,11 @@
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 
+from fullnt_gui.plots.proof import standing
 from solver_core.planning import Settings
+from solver_core.theory import TraceRows
 from solver_core.theory.proof import INEQUALITIES, LEMMA_4_10
 
 
@@ -50,3 +55,11 @@ def test_adaptive_is_called_our_own_and_promised_no_more_than_holds(user, settin
     assert "FullNT's own extension" in view.guarantee.text()
     assert claim in view.guarantee.text()
     assert ("holds" in view.guarantee.text()) == (not settings)
+
+
+def test_a_number_is_never_said_to_exceed_itself(user):
+    run = user.bench.run
+    start = TraceRows(run.trace, run.plan, run.problem.n, slice(0, 1))
+    sides = np.array([[30 + 4e-15], [30]])
+    at_the_bound = SimpleNamespace(sides=lambda rows: sides, is_lower_bound=False)
+    assert standing(at_the_bound, start) == "30 ≈ 30"

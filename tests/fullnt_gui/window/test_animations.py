@@ -13,6 +13,7 @@ from solver_core.planning import Settings
         ("Convergence", 3),
         ("Step", 2),
         ("Geometry", 3),
+        ("Model", 3),
         ("Matrices", 3),
         ("Proof", 3),
         ("Compare", 3),
@@ -39,6 +40,8 @@ def test_an_animation_shows_its_progress_and_can_be_cancelled(user, tmp_path):
     QTest.keyClick(field, Qt.Key.Key_Return)
     user.wait(lambda: (job := user.bench.jobs.visible()) and job.share_done > 0.1)
     assert user.window.job_progress.title.text() == "Drawing run.html"
-    user.click(user.window.job_progress.cancel)
+    cancel = user.window.job_progress.cancel
+    assert cancel.width() <= cancel.sizeHint().width()
+    user.click(cancel)
     user.settle()
     assert (list(folder.iterdir()), user.dialogs()) == ([], [])
