@@ -1,10 +1,12 @@
 """What the Model tab shows more of: one constraint, one variable, or the graph."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
 
 from fullnt_gui.model.model_sheets import vertex_sheet
+from fullnt_gui.model.sampled_history import SampledHistory
 from fullnt_gui.model.sheet import Sheet
 from fullnt_gui.model.standpoint import Standpoint
 from fullnt_gui.plots.description import Plot
@@ -108,8 +110,15 @@ class GraphSubject:
 
 
 def subject_sequence(run: Run, replay: Replay, check: Check, subject: Subject) -> PlotSequence:
+    """The history comes too, since a picture of coefficients never moves."""
+    samples = SampledHistory(subject.measure)
+    while not samples.is_complete:
+        measured = samples.extended(run.last_k, replay, check)
+    history = subject.history(run, *measured)
+
     def draw(k: int) -> list[Plot]:
         picture = subject.picture(Standpoint.at_iterate(run.problem, replay(k).point))
-        return [picture] if picture else []
+        histories = [] if history.notice else [replace(history, cursor=k)]
+        return [picture, *histories] if picture else histories
 
     return PlotSequence(draw, range(run.last_k + 1))
