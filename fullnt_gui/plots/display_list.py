@@ -108,7 +108,8 @@ def _series_marks(series: Series, indices: Indices) -> list[Mark]:
     marks: list[Mark] = [
         Line(series.label, ink, x, y, opacity=series.opacity, width=series.width, dash=series.dash)
     ]
-    if len(indices) <= _MOST_DOTTED_POINTS and series.width > 0 and series.dash == "solid":
+    most_dotted = _MOST_DOTTED_POINTS if series.dash == "solid" else 1  # dots would blur dashes
+    if len(indices) <= most_dotted and series.width > 0:
         marks.append(Dots("", ink, x, y, 2.4 * series.width, opacity=series.opacity))
     if series.rings is not None and len(indices) <= _MOST_RINGED_POINTS:
         label, column, value = series.rings

@@ -14,6 +14,8 @@ from fullnt_gui.widgets.axis import Axis
 from fullnt_gui.widgets.heat_map import colour_map, heat_map_image
 from fullnt_gui.widgets.mark_layer import MarkLayer
 
+_BELOW_THE_LABEL = 3  # pixels, since pyqtgraph lets an axis's label hang below the axis
+
 
 class Canvas(pg.GraphicsView):
     def __init__(self) -> None:
@@ -23,7 +25,7 @@ class Canvas(pg.GraphicsView):
         self.view.disableAutoRange()
         self._axes = Axis("bottom"), Axis("left")
         self._grid = pg.GraphicsLayout()
-        self._grid.setContentsMargins(2, 7, 14, 0)
+        self._grid.setContentsMargins(2, 7, 14, _BELOW_THE_LABEL)
         self._grid.setSpacing(0)
         for item, row, column in ((self._axes[1], 0, 0), (self.view, 0, 1), (self._axes[0], 1, 1)):
             self._grid.addItem(item, row, column)
@@ -119,7 +121,7 @@ class Canvas(pg.GraphicsView):
         if self._bar is None:
             self._bar = pg.ColorBarItem((-1, 1), width=12, interactive=False, colorMapMenu=False)
             self._grid.addItem(self._bar, 0, 2)
-            self._grid.setContentsMargins(2, 7, 0, 0)
+            self._grid.setContentsMargins(2, 7, 0, _BELOW_THE_LABEL)
             self._grid.layout.setColumnSpacing(1, 10)
         if self._bar.colorMap() is not colour_map(is_dark):
             self._bar.setColorMap(colour_map(is_dark))

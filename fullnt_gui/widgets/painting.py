@@ -108,6 +108,16 @@ class MarkPainter:
         if line.width == 0 and line.fill is None:
             return
         points = self._pixels(line.x, line.y)
+        if len(points) < len(line.x) and line.fill is None and not line.has_head:
+            # Where a value is missing the line has a gap, as it has in a figure.
+            edges = np.diff(np.isfinite(line.x + line.y), prepend=False, append=False)
+            for start, stop in np.flatnonzero(edges).reshape(-1, 2).tolist():
+                if stop > start + 1:
+                    self._polyline(line, self._pixels(line.x[start:stop], line.y[start:stop]))
+        else:
+            self._polyline(line, points)
+
+    def _polyline(self, line: Line, points: Array) -> None:
         if line.width > 1 or len(points) > _MOST_JOINED_POINTS:  # thin pens are quick anyway
             points = simplified(points)
         if len(points) < 2:

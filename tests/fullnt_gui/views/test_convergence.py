@@ -5,6 +5,9 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from fullnt_gui.plots.description import Dots, Line, Plot, Series
+from fullnt_gui.plots.display_list import DisplayListBuilder
+from fullnt_gui.plots.palette import Ink
 from solver_core import Problem
 from tests.model_tab import solved
 
@@ -55,3 +58,33 @@ def test_a_restart_has_no_theta(user):
     starts = list(user.bench.run.trace.starts)
     (theta,) = (m for m in user.view("Convergence").plots[1].plot.marks if "θ" in m.label)
     assert len(starts) > 1 and np.flatnonzero(np.isnan(theta.y)).tolist() == starts
+
+
+def test_every_curve_shows_its_start(user):
+    for plot in user.view("Convergence").plots[2:]:
+        marks = DisplayListBuilder().build(plot.plot, plot.plot.x_range, 100).marks
+        curves = [mark.ink for mark in plot.plot.marks if isinstance(mark, Series)]
+        assert [mark.ink for mark in marks if isinstance(mark, Dots)] == curves
+
+
+def test_a_curve_has_a_gap_where_it_has_no_value(user):
+    live, k = user.view("Convergence").plots[0], np.arange(5.0)
+
+    def between_1_and_3(values):
+        line = Line("", Ink.BAD, k, np.array(values), width=4)
+        live.show_plot(Plot("", "k", "y", (line,), x_range=(0, 4), y_range=(0, 2)))
+        user.settle()
+        image = live.canvas.viewport().grab().toImage()
+        return image.pixelColor(user.point_of(live, 1.7, 1)).name()
+
+    assert between_1_and_3([1, 1, 1, 1, 1.0]) == Ink.BAD.colour(False).lower()
+    assert between_1_and_3([1, 1, np.nan, 1, 1]) != Ink.BAD.colour(False).lower()
+
+
+def test_the_label_of_the_x_axis_is_whole(user):
+    live = user.view("Convergence").plots[0]
+    live.show_plot(Plot("", "k (log gyp)", "y"))
+    user.settle()
+    image = live.canvas.viewport().grab().toImage()
+    foot = {image.pixel(x, image.height() - 1) for x in range(image.width())}
+    assert len(foot) == 1
