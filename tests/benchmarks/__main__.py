@@ -21,6 +21,8 @@ BENCHMARKS = (
 
 parser = argparse.ArgumentParser("python -m tests.benchmarks")
 parser.add_argument("name", choices=BENCHMARKS)
-parser.add_argument("problems", nargs="*", help="SDPLIB names, for accuracy and speed")
+parser.add_argument(
+    "problems", nargs="*", help="SDPLIB names, for accuracy and speed; lengths of runs, for window"
+)
 arguments = parser.parse_args()
 importlib.import_module(f"tests.benchmarks.{arguments.name}").main(*arguments.problems)

@@ -187,7 +187,8 @@ def first_paint():
     return float(subprocess.check_output([sys.executable, "-c", FIRST_PAINT], cwd=ROOT)) - began
 
 
-def main():
+def main(*lengths):
+    """The solver streams from these iterations. It takes some minutes to get to 100,000."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = folder
         print_header("measure", "value")
@@ -202,7 +203,7 @@ def main():
         with application.tuned_for(window):
             paints, rng = Paints(window), np.random.default_rng(0)
             run = Run(load(sdplib_file("mcp100")), Settings("certified", theta=2e-4))
-            for length in (1000, 100_000):
+            for length in map(int, lengths or (1000, 10_000)):
                 streaming(window, paints, run, length)
             scrub = frame_milliseconds(
                 window, lambda: window.workbench.seek(int(rng.integers(run.last_k)))
