@@ -34,11 +34,16 @@ class Landing(NamedTuple):
 
     @property
     def delta_stepped(self) -> float:
-        return norm(1 - self.v_stepped)
+        return _distance(self.v_stepped)
 
     @property
     def delta(self) -> float:
-        return norm(1 - self.v)
+        return _distance(self.v)
+
+
+def _distance(v: Array) -> float:
+    """Not by BLAS: this is asked for outside `numerics` too, where its threads are slow to wake."""
+    return float(np.sqrt(np.square(1 - v).sum()))
 
 
 class Dissection(NamedTuple):
