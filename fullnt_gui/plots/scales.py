@@ -53,7 +53,8 @@ class Scale:
             labels = [f"{value + 0.0:.{decimals}f}".replace("-", "−") for value in values]
         else:
             labels = [number(value, math.ceil(math.log10(size / step)) + 1) for value in values]
-        return list(zip(self.position(np.array(values)).tolist(), labels, strict=True))
+        ticks = zip(self.position(np.array(values)).tolist(), labels, strict=True)
+        return [tick for tick in ticks if math.isfinite(tick[0])]  # a scale may end at infinity
 
 
 class Counting(Scale):
