@@ -101,7 +101,7 @@ class SetPreview(QWidget):
             self.remark.setText("" if found[1] else NO_INNER_POINT)
 
     def _say(self, notice: str) -> None:
-        self.plot.show_plot(Plot("Dual feasible set", "", "", notice=notice))
+        self.plot.show_plot(Plot("Dual feasible set", notice=notice))
         self.remark.clear()
 
     def _draw(self) -> None:

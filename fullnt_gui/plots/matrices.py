@@ -38,14 +38,14 @@ _ROUNDING = 1e-14  # of an iterate's entries, as a share of the largest
 _MOST_OUTLINES = 100
 
 
-class Choice(NamedTuple):
+class MatrixChoice(NamedTuple):
     matrix: str
     constraint: int  # from 1, for A
     block: int | None  # from 0; None for all blocks together
     colouring: str = "automatic"
 
 
-def matrices_plots(run: Run, k: int, choice: Choice, replay: Replay) -> list[Plot]:
+def matrices_plots(run: Run, k: int, choice: MatrixChoice, replay: Replay) -> list[Plot]:
     has_step = choice.matrix.startswith("Δ") and k not in run.trace.starts
     before = replay(k - 1).point if has_step else None
     point = replay(k).point
@@ -57,7 +57,7 @@ def matrices_plots(run: Run, k: int, choice: Choice, replay: Replay) -> list[Plo
 
 
 def result_plots(
-    run: Run, verdict: Verdict, noun: str, choice: Choice, replay: Replay
+    run: Run, verdict: Verdict, noun: str, choice: MatrixChoice, replay: Replay
 ) -> list[Plot]:
     """The same three of a certificate or a point from elsewhere, which `noun` names."""
     problem, solution, whose = run.problem, verdict.solution, f"the {noun}"
@@ -68,23 +68,23 @@ def result_plots(
     elif verdict.status is Status.DUAL_INFEASIBLE:
         del matrices["S"]
         lacking = "The certificate is X alone, and has no y or S."
-        y = Plot("y", "", "", notice=lacking)
+        y = Plot("y", notice=lacking)
     name = choice.matrix + block_suffix(problem, choice.block)
     if choice.matrix in matrices:
         flat = matrices[choice.matrix]
         matrix = _heat_map(problem, choice, f"{name}, {whose}", flat, flat)
     elif choice.matrix in ("X", "S"):
-        matrix = Plot(name, "", "", notice=f"{lacking} Left goes back to the iterates.")
+        matrix = Plot(name, notice=f"{lacking} Left goes back to the iterates.")
     else:
         matrix = matrices_plots(run, verdict.k, choice, replay)[0]
     return [matrix, spectra_of(problem, matrices, choice.block, whose), y]
 
 
 def matrices_sequence(
-    run: Run, replay: Replay, check: Check, choice: Choice | None = None
+    run: Run, replay: Replay, check: Check, choice: MatrixChoice | None = None
 ) -> PlotSequence:
     """By default of X: of all its blocks if they fit, and else of the first."""
-    choice = choice or Choice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
+    choice = choice or MatrixChoice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
     history = EigenvalueHistory(run, choice.block)
     history.extend(sampled_iterations(run.last_k), replay, check)
     return PlotSequence(
@@ -92,18 +92,18 @@ def matrices_sequence(
     )
 
 
-def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | None) -> Plot:
+def matrix_plot(problem: Problem, choice: MatrixChoice, point: Point, before: Point | None) -> Plot:
     """`before` is the previous iterate, which only ΔX and ΔS need."""
     name = f"A_{choice.constraint}" if choice.matrix == "A" else choice.matrix
     name += block_suffix(problem, choice.block)
     if choice.matrix == "A" and problem.m == 0:
-        return Plot("A_i", "", "", notice="There is no Aᵢ, since m = 0.")
+        return Plot("A_i", notice="There is no Aᵢ, since m = 0.")
     if choice.matrix in ("C", "A"):
         flat = problem.flat_matrix(choice.constraint if choice.matrix == "A" else 0)
     elif choice.matrix in ("X", "S"):
         flat, name = getattr(point, choice.matrix), f"{name}, k = {point.k:,}"
     elif before is None:
-        return Plot(name, "", "", notice="No step led to this iterate: it is a start.")
+        return Plot(name, notice="No step led to this iterate: it is a start.")
     else:
         flat = getattr(point, choice.matrix[1]) - getattr(before, choice.matrix[1])
         name += f", the step to k = {point.k:,}"
@@ -116,7 +116,7 @@ def matrix_plot(problem: Problem, choice: Choice, point: Point, before: Point | 
 
 
 def _heat_map(
-    problem: Problem, choice: Choice, name: str, flat: Array, rounded_like: Array
+    problem: Problem, choice: MatrixChoice, name: str, flat: Array, rounded_like: Array
 ) -> Plot:
     values = _entries(problem, flat, choice.block)
     source = values if rounded_like is flat else _entries(problem, rounded_like, choice.block)

@@ -13,7 +13,7 @@ from solver_core.record import Run
 from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows, is_broken
 
 
-class Sides:
+class InequalitySides:
     """The two sides of one inequality over one run, each row worked out once."""
 
     def __init__(self, run: Run, inequality: Inequality) -> None:
@@ -32,10 +32,10 @@ class Sides:
         return self._values[:, : new.stop]
 
 
-def proof_plot(sides: Sides, finding: CheckResult, cursor: int | None) -> Plot:
+def proof_plot(sides: InequalitySides, result: CheckResult, cursor: int | None) -> Plot:
     run, inequality = sides.run, sides.inequality
-    if finding.state is State.NOT_APPLICABLE:
-        return Plot(inequality.title, "", "", notice=f"Not applicable. {finding.reason}")
+    if result.state is State.NOT_APPLICABLE:
+        return Plot(inequality.title, notice=f"Not applicable. {result.reason}")
     (actual, bound), k = sides.values(), run.trace.column("k")
     side = "lower" if inequality.is_lower_bound else "upper"
     key = series_key(run, inequality.name)
@@ -46,9 +46,9 @@ def proof_plot(sides: Sides, finding: CheckResult, cursor: int | None) -> Plot:
             Series(f"{side} bound", Ink.TEXT, (key, "bound"), k, bound, dash="dashed", width=1.4),
         ),
     ]
-    if finding.first_broken is not None:
+    if result.first_broken is not None:
         marks.append(
-            Guide("first broken", Ink.BAD, finding.first_broken, is_vertical=True, width=1.2)
+            Guide("first broken", Ink.BAD, result.first_broken, is_vertical=True, width=1.2)
         )
     scale = LINEAR if inequality is THEOREM_4_11 or inequality.is_lower_bound else LOG
     y_label = inequality.actual_label + (" (log scale)" if scale is LOG else "")

@@ -145,7 +145,7 @@ class GeometryView(View):
     def _say(self, notice: str) -> None:
         self._waiting.stop()
         self._geometry = None
-        self.plots[0].show_plot(Plot("Dual feasible set", "", "", notice=notice or "Drawing…"))
+        self.plots[0].show_plot(Plot("Dual feasible set", notice=notice or "Drawing…"))
         self._remark.clear()
 
     def turn(self, right: float, up: float) -> None:

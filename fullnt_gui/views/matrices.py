@@ -15,7 +15,7 @@ from fullnt_gui.plots.matrices import (
     LARGEST_TABLE,
     LARGEST_WHOLE_MATRIX,
     MATRICES,
-    Choice,
+    MatrixChoice,
     matrices_plots,
     matrices_sequence,
     result_plots,
@@ -71,7 +71,7 @@ class MatricesView(View):
         self.plots[0].zoom = self.plots[1].zoom = None
         self.refresh()
 
-    def choices(self) -> Choice:
+    def choices(self) -> MatrixChoice:
         """The controls' values, once their ranges fit the problem."""
         problem, count = self.workbench.problem, len(self.workbench.problem.block_sizes)
         self.constraint.set_quietly(self.constraint.value(), 1, max(1, problem.m))
@@ -83,7 +83,7 @@ class MatricesView(View):
             self.block.setSuffix(f" of {count:,}")
         self.constraint.setVisible(self.matrix.currentData() == "A")
         block = self.block.value() - 1
-        return Choice(
+        return MatrixChoice(
             self.matrix.currentData(),
             self.constraint.value(),
             None if block < 0 else block,
@@ -141,7 +141,7 @@ class MatricesView(View):
         self._history_inspection.ask(look, show, lambda error: self._say_of_history(str(error)))
 
     def _say_of_history(self, notice: str) -> None:
-        self.history.show_plot(Plot("Eigenvalues over the run", "", "", notice=notice))
+        self.history.show_plot(Plot("Eigenvalues over the run", notice=notice))
 
     def _show(self, plots: list[Plot]) -> None:
         self._show_table(plots[0])
@@ -149,7 +149,7 @@ class MatricesView(View):
             live.show_plot(plot)
 
     def _say(self, notice: str) -> None:
-        self._show([Plot("", "", "", notice=notice)] * len(self.plots[:-1]))
+        self._show([Plot(notice=notice)] * len(self.plots[:-1]))
 
     def _show_table(self, plot: Plot) -> None:
         values, scale = plot.heat_map, plot.colour_scale

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.proof import Sides, adaptive_guarantee, proof_plot, standing
+from fullnt_gui.plots.proof import InequalitySides, adaptive_guarantee, proof_plot, standing
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
@@ -79,7 +79,7 @@ class ProofView(View):
         if self.is_new("run", run.token):
             self._check = ProofCheck(run.trace, run.plan, run.problem.n)
         if self.is_new("inequality", run.token, inequality):
-            self._sides = Sides(run, inequality)
+            self._sides = InequalitySides(run, inequality)
             self._statement.setText(
                 f"<b>{as_html(inequality.formula)}</b><br>{as_html(inequality.meaning)}"
             )
