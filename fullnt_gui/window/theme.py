@@ -47,5 +47,6 @@ def palette(is_dark: bool) -> QPalette:
         made.setColor(
             QPalette.ColorGroup.Disabled, role, QColor("#6b7480" if is_dark else "#9aa1a9")
         )
-    made.setColor(QPalette.ColorGroup.Disabled, _Role.Base, made.color(_Role.Window))
+    for role in (_Role.Base, _Role.Button):
+        made.setColor(QPalette.ColorGroup.Disabled, role, made.color(_Role.Window))
     return made
