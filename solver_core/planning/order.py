@@ -8,7 +8,9 @@ The costs are rough nanoseconds from the problem's sizes alone, so the choice ne
 from solver_core.algebra import LARGE, dense_cost, least_sparse_cost
 from solver_core.problem import Problem
 
-_ORDERS = range(4, 11)  # beyond these, rounding in the terms takes back the gain
+# An odd order's denominator always has a real root, which cuts steps short. Beyond 10, rounding in
+# the terms takes back the gain.
+_ORDERS = (6, 8, 10)
 _FLOP, _TOUCH, _CALLS = 0.02, 1.0, 30_000.0
 
 

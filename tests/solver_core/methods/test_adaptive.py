@@ -1,15 +1,18 @@
+from itertools import combinations_with_replacement
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from solver_core import solve
+from solver_core import Problem, solve
 from solver_core.bounds import paper_theta
 from solver_core.methods.curved_step import CurvedStep
 from solver_core.methods.straight_step import square_distance
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
 from solver_core.newton.system import NewtonSystem
 from solver_core.planning.settings import Settings
+from solver_core.problem import Entries
 from solver_core.record.run import Run
 from tests.problems import advanced, block_lists, example, interior_problem, sdplib, seeds
 
@@ -72,6 +75,22 @@ def test_order_8_takes_as_few_iterations_as_the_predictor_corrector(name, most):
     result = solve(sdplib(name), order=8)
     assert (result.status, result.trace["order"].max()) == ("optimal", 8)
     assert result.iterations <= most
+
+
+def test_the_default_order_gets_through_a_path_with_many_bends():
+    """The Lovász number of a torus, in a form on which an odd order takes half as long again."""
+    grid = np.arange(n := 120).reshape(6, 20)
+    u, v = np.sort([np.tile(grid.ravel(), 2), np.append(*(np.roll(grid, 1, i) for i in (0, 1)))], 0)
+    every, edges = np.arange(n + 1), n + 2 + np.arange(len(u))
+    entries = [
+        Entries.of(0, every[:-1], every[:-1], -0.5),
+        Entries.of(0, every[:-1], n, -0.25),
+        Entries.of(every + 1, every, every, 1.0),
+        *(Entries.of(edges, i, j, 1.0) for i, j in combinations_with_replacement((u, v, n), 2)),
+    ]
+    result = solve(Problem([n + 1], Entries.join(entries), np.ones(n + 1 + len(u))))
+    assert result.objective == pytest.approx(-n / 2)
+    assert result.iterations <= 15
 
 
 def test_where_a_high_order_fails_a_lower_one_is_taken(monkeypatch):
