@@ -100,7 +100,7 @@ class Monkey:
             dialog = dialogs[-1]
             assert not isinstance(dialog, FaultDialog), dialog.details
             if isinstance(dialog, QMessageBox):
-                assert ".fullnt:" not in dialog.text()  # what was saved must open
+                assert ".fullnt:" not in dialog.text(), dialog.text()  # what was saved must open
                 self._press_a_button(dialog)
             elif isinstance(dialog, QFileDialog):
                 self._give_file(dialog)

@@ -67,7 +67,9 @@ def would_be_missed(listed_runs: Sequence[ListedRun]) -> list[ListedRun]:
 def by_problem(listed_runs: Sequence[ListedRun]) -> list[list[ListedRun]]:
     groups: list[list[ListedRun]] = []
     for listed in listed_runs:
-        if not (groups and listed.run.problem.has_data_of(groups[-1][0].run.problem)):
+        # A problem that was made from another may have the same data, but numbers its own runs.
+        is_new = not groups or any(other.number == listed.number for other in groups[-1])
+        if is_new or not listed.run.problem.has_data_of(groups[-1][0].run.problem):
             groups.append([])
         groups[-1].append(listed)
     return groups

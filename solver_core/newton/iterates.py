@@ -1,15 +1,18 @@
 """Iterates: immutable, and complete, so that a method can go on from any of them."""
 
 import math
+from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from solver_core.algebra import Array, frozen, norm
-from solver_core.errors import Breakdown
+from solver_core.errors import Breakdown, LeftCone
 from solver_core.newton.scaling import Scaling, nt_scaling
 from solver_core.newton.workspace import Workspace
+
+_MARGINS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-7)  # as shares of the diagonal
 
 
 class StepKind(IntEnum):
@@ -68,6 +71,19 @@ class Homotopy(NamedTuple):
         S = self.workspace.layout.diagonal_matrix(self.zeta / self.balance)
         step = Step(StepKind.RESTART if k else StepKind.START)
         return self.measure(Point(k, X, np.zeros(len(self.r_p0)), S, self.zeta**2, 1.0, step))
+
+    def measure_stored(self, point: Point) -> "ScaledIterate":
+        """It was inside the cone, though with this computer's rounding it may seem not to be."""
+        with suppress(LeftCone):
+            return self.measure(point)
+        diagonal = self.workspace.layout.diagonal
+        for margin in _MARGINS:
+            X, S = point.X.copy(), point.S.copy()
+            X[diagonal] *= 1 + margin
+            S[diagonal] *= 1 + margin
+            with suppress(LeftCone):
+                return self.measure(point._replace(X=X, S=S))._replace(point=point)
+        raise LeftCone
 
     def measure(self, point: Point) -> "ScaledIterate":
         """Everything that follows from a point. Raises `LeftCone` unless X ≻ 0 and S ≻ 0."""

@@ -30,7 +30,9 @@ def replay(
     """Iterate k, from a `known` earlier point of its attempt, or else from that attempt's start."""
     homotopy = Homotopy.of(workspace, trace.row(k).zeta, plan.balance)
     try:
-        iterate = homotopy.start(trace.start_of(k)) if known is None else homotopy.measure(known)
+        iterate = homotopy.measure_stored(known) if known else homotopy.start(trace.start_of(k))
+        if iterate.point.k == k:
+            return iterate
         while iterate.point.k < k:
             if is_cancelled():
                 raise Cancelled

@@ -46,6 +46,10 @@ def save_runs(path: Path, runs: Sequence[SavedRun]) -> list[int]:
     checked_suffix(path, RUN_SUFFIXES, "a saved run")
     selected = next((saved for saved in runs if saved.is_selected), runs[0])
     problem, described, last_ks = selected.run.problem, [], []
+    if len({saved.number for saved in runs}) < len(runs) or not all(
+        saved.run.problem is problem or saved.run.problem.has_data_of(problem) for saved in runs
+    ):
+        raise InputError("a file holds runs of one problem, each with a number of its own")
     arrays = npz.problem_to_arrays(problem)
     arrays["point_entries"] = np.array(problem.layout.upper_entries(), np.int32)
     for run, number, is_compared, _ in runs:

@@ -41,5 +41,5 @@ class History:
         for values in self.trace.table():
             self.row = Row(*values.tolist())
             self.monitor.see(self.row)
-        self.current, self.best, self.seconds = homotopy.measure(current), best, self.row.seconds
-        self.has_begun = True
+        self.current, self.best = homotopy.measure_stored(current), best
+        self.seconds, self.has_begun = self.row.seconds, True

@@ -6,6 +6,7 @@ import pytest
 from solver_core import InputError, load
 from solver_core.methods.table import METHODS
 from solver_core.planning.settings import Settings
+from solver_core.record import SavedRun, save_runs
 from solver_core.record.run import Run
 from solver_core.record.run_file import load_run, save_run
 from solver_core.trace import Row
@@ -68,3 +69,21 @@ def test_a_file_cut_short_is_refused(path):
     path.write_bytes(VERSION_1.read_bytes()[:5000])
     with pytest.raises(InputError, match=r"run\.fullnt: the archive is damaged"):
         load_run(path)
+
+
+def test_a_last_iterate_that_rounding_puts_outside_the_cone_still_opens(tmp_path):
+    run = finished(example(), "adaptive")
+    history, size = run.solver.history, run.problem.n
+    X = np.ones((size, size)) - 1e-15 * np.eye(size)
+    history.current = history.current._replace(point=history.current.point._replace(X=X.ravel()))
+    save_run(tmp_path / "run.fullnt", run)
+    reopened = load_run(tmp_path / "run.fullnt")
+    np.testing.assert_array_equal(reopened.iterate_at(run.last_k).point.X, X.ravel())
+
+
+def test_runs_that_one_file_cannot_hold_are_refused_before_it_is_written(tmp_path):
+    first, other = (finished(example(name), "adaptive") for name in ("first", "elliptope"))
+    for second in (SavedRun(other, 2), SavedRun(first, 1)):
+        with pytest.raises(InputError, match="runs of one problem"):
+            save_runs(tmp_path / "runs.fullnt", [SavedRun(first, 1), second])
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,9 @@
+from fullnt_gui.model.listed_run import ListedRun, by_problem
+from solver_core.planning import Settings
+from solver_core.record import Run
+from tests.problems import example
+
+
+def test_a_derived_problem_with_the_same_data_is_saved_apart():
+    listed = [ListedRun(Run(example(), Settings()), number, 1.0) for number in (1, 2, 1)]
+    assert by_problem(listed) == [listed[:2], listed[2:]]
