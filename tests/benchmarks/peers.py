@@ -31,21 +31,17 @@ def csdp(path):
     return seconds, max(abs(float(error)) for error in errors)
 
 
-def sdpa(path):
+def sdpa(path, threads=None, with_errors=True):
+    """The errors need a second run, which is not timed."""
     with tempfile.TemporaryDirectory() as folder:
         parameters = Path(folder) / "param.sdpa"  # its defaults, without printing the matrices
         values = "100 1e-7 1e2 2.0 -1e5 1e5 0.1 0.2 0.9 1e-7 NOPRINT NOPRINT NOPRINT %+10.16e"
         parameters.write_text("\n".join(values.split()) + "\n")
-        command = [
-            "sdpa",
-            "-ds",
-            path,
-            "-o",
-            Path(folder) / "out",
-            "-p",
-            parameters,
-            "-numThreads",
-            str(os.cpu_count()),
-        ]
-        seconds, output = run(command)[0], run([*command, "-dimacs"])[1]
+        command = ["sdpa", "-ds", path, "-o", Path(folder) / "out", "-p", parameters]
+        command += ["-numThreads", str(threads or os.cpu_count())]
+        seconds, output = run(command)
+        if not with_errors:
+            assert re.search(r"phase.value += pd(OPT|FEAS)", output)
+            return seconds, None
+        output = run([*command, "-dimacs"])[1]
     return seconds, max(abs(float(error)) for error in re.findall(r"err\d = +(\S+)", output))
