@@ -77,7 +77,7 @@ class Logarithmic(Scale):
             return super().ticks(low, high, most)
         if high - low < 2.2:
             factors = (1, 2, 5) if 3 * (high - low) <= most else (1, 3)
-            decades = range(math.floor(low), math.ceil(high))
+            decades = range(max(-300, math.floor(low)), min(300, math.ceil(high)))
             values = [factor * 10.0**decade for decade in decades for factor in factors]
             return [(math.log10(v), number(v)) for v in values if low <= math.log10(v) <= high]
         step = math.ceil((high - low) / most)

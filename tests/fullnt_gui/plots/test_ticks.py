@@ -12,6 +12,8 @@ SCALES = [LINEAR, LOG, SIGNED_LOG, COUNTING, LOG_COUNTING, LOGIT, DECADES, Aroun
 
 @pytest.mark.parametrize("scale", SCALES, ids=lambda scale: type(scale).__name__)
 @given(low=st.floats(-2000, 2000), width=st.floats(1e-6, 1e5))
+@example(low=-324.0, width=1.0)
+@example(low=308.0, width=2.0)
 @example(low=14.0, width=40.0)
 @example(low=-900.0, width=880.0)
 @example(low=-1e4, width=2e4)
