@@ -15,7 +15,7 @@ from solver_core.errors import Breakdown, LeftCone
 from solver_core.methods.curved_step import CurvedStep, series_for
 from solver_core.methods.parameters import Curves, Parameters
 from solver_core.methods.straight_step import StraightStep
-from solver_core.newton import NewtonSystem, ScaledIterate, Step, StepKind
+from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
 
 
 def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
@@ -52,11 +52,25 @@ def _falling_orders(system: NewtonSystem, order: int) -> Iterator[CurvedStep | S
 
 
 def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
+    """A rejected trial may have switched to the QR factor. Only the step's size records that."""
     system = NewtonSystem(iterate)
-    if taken.kind is StepKind.FALLBACK:
-        return system.step_towards(1 - iterate.v, taken.theta, taken.kind)
-    curve = next(_falling_orders(system, taken.order))
-    return system.full_step(curve.direction(taken.theta), taken.theta, order=taken.order)
+
+    def take(direction: Direction) -> ScaledIterate:
+        return system.full_step(direction, taken.theta, taken.kind, taken.order)
+
+    def solve() -> Direction:
+        if taken.kind is StepKind.FALLBACK:
+            return system.direction_towards(1 - iterate.v, taken.theta)
+        return next(_falling_orders(system, taken.order)).direction(taken.theta)
+
+    plain = take(direction := solve())
+    if system.was_refined and plain.point.step.size != taken.size:
+        system.switch_to_qr()
+        for candidate in (direction, solve()):
+            with suppress(LeftCone):
+                if (trial := take(candidate)).point.step.size == taken.size:
+                    return trial
+    return plain
 
 
 def curves(system: NewtonSystem, parameters: Parameters) -> Curves:

@@ -27,12 +27,8 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
     # Predictor: aim at μ = 0. How far that gets sets the centering weight σ = 1 − θ.
     system = NewtonSystem(iterate)
     predictor = _predictor(system)
-    # One spectrum serves both sides, since D_X = −V − D_S.
-    lowest, highest = _relative_spectrum(iterate, predictor.D_S, needs_top=True)
-    reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
-    reach = min(reach_primal, reach_dual)
-    shrink = _gap_ratio(iterate, predictor, reach_primal, reach_dual)
-    theta = 1 - min(1.0, max(0.0, shrink)) ** max(1.0, 3 * reach**2)
+    sigma, reach = _centering_weight(iterate, predictor)
+    theta = 1 - sigma
 
     corrector = _corrector(system, predictor, theta)
     del predictor
@@ -63,10 +59,24 @@ def _predictor(system: NewtonSystem) -> Direction:
     return system.solve_affine(system.unless_rounding(system.iterate.R_d))
 
 
+def _centering_weight(iterate: ScaledIterate, predictor: Direction) -> tuple[float, float]:
+    """Mehrotra's σ, and the share of the predictor that keeps both X and S in the cone."""
+    # One spectrum serves both sides, since D_X = −V − D_S.
+    lowest, highest = _relative_spectrum(iterate, predictor.D_S, needs_top=True)
+    reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
+    reach = min(reach_primal, reach_dual)
+    shrink = _gap_ratio(iterate, predictor, reach_primal, reach_dual)
+    return min(1.0, max(0.0, shrink)) ** max(1.0, 3 * reach**2), reach
+
+
 def _corrector(system: NewtonSystem, predictor: Direction, theta: float) -> Direction:
     """Aim at (1 − θ)μ, and make up for the predictor's second-order error."""
-    iterate = system.iterate
-    R = _corrector_right_side(iterate, predictor, 1 - theta)
+    iterate, sigma = system.iterate, 1 - theta
+    if iterate.homotopy.workspace.shortcuts.as_version_1:
+        # Release 1.0.0 used σ itself, whose last digits are lost in the recorded θ = 1 − σ.
+        exact, _ = _centering_weight(iterate, predictor)
+        sigma = exact if 1 - exact == theta else sigma
+    R = _corrector_right_side(iterate, predictor, sigma)
     primal_share, dual_share = _shares_to_remove(iterate, theta)
     Z = None if predictor.Z is None else dual_share * predictor.Z
     return system.solve(R, primal_share * iterate.r_p, Z)

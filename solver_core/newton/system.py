@@ -58,6 +58,12 @@ class NewtonSystem:
         self._workspace, self._scaling = iterate.homotopy.workspace, iterate.scaling
         self._root_mu = math.sqrt(iterate.point.mu)
         self._factor = factor_schur(self._workspace, self._scaling)
+        self.was_refined = False
+
+    def switch_to_qr(self) -> None:
+        """Solve with the QR factor from here on, unless it is too large or singular."""
+        if not self._factor.is_by_qr:
+            self._factor = factor_by_qr(self._workspace, self._scaling) or self._factor
 
     def residual_targets(self, nu: float) -> tuple[Array, Array]:
         """r and Z that lead to (P_ν) and (D_ν): from the actual residuals, so rounding dies out."""
@@ -88,7 +94,7 @@ class NewtonSystem:
     def direction_with(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
         """The rest of a solution whose Δy is known."""
         layout = self._workspace.layout
-        if Z is None:
+        if Z is None and not self._workspace.shortcuts.as_version_1:
             D_S = self._scaled_adjoint(dy / -self._root_mu)
         else:
             D_S = self._scaling.scale(self._dual_step(dy, Z))
@@ -126,9 +132,10 @@ class NewtonSystem:
     ) -> tuple[Array, Direction]:
         tolerance = self._tolerance(direction.r)
         if norm(miss) > tolerance:
+            self.was_refined = True
             dX, direction, miss = self._refine(dX, direction, miss, tolerance, leeway)
         if norm(miss) > tolerance and self._spoils_the_answer(miss) and not self._factor.is_by_qr:
-            self._factor = factor_by_qr(self._workspace, self._scaling) or self._factor
+            self.switch_to_qr()
             dX, direction, miss = self._refine(dX, direction, miss, tolerance, leeway)
         return dX, direction
 

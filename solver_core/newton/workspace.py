@@ -21,6 +21,7 @@ from solver_core.newton.dependence import find_dependence
 from solver_core.newton.rank_ones import SplitConstraints, split_rank_ones
 from solver_core.newton.schur.plan import plan_schur
 from solver_core.newton.schur.sparse_plan import plan_sparse_schur
+from solver_core.newton.schur.version_1 import Version1LargeBlocks
 from solver_core.problem import Problem, limits
 
 # A sparse product has a fixed cost of about this many dense multiply-adds.
@@ -35,6 +36,7 @@ class Shortcuts(NamedTuple):
 
     sparse: bool = True  # factors of M and of the constraints' Gram matrix; dense rank-ones apart
     single_precision: bool = False  # for large blocks, in what needs few digits
+    as_version_1: bool = False  # the order of operations is that of release 1.0.0
 
 
 class Workspace:
@@ -53,7 +55,7 @@ class Workspace:
             self.sparse_schur = plan_sparse_schur(self.independent_A, self.layout)
         if self.sparse_schur is None:
             limits.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
-            self.schur_terms = plan_schur(self.independent_A, self.layout)
+            self.schur_terms = plan_schur(self.independent_A, self.layout, shortcuts.as_version_1)
         self.algebras = [self._algebra(stack, A, problem.flat_C) for stack in self.layout.stacks]
         has_large_blocks = self.layout.stacks[0].size >= LARGE
         self.split_constraints = self._split() if shortcuts.sparse and has_large_blocks else None
@@ -87,7 +89,7 @@ class Workspace:
         in_constraint[A.indices] = True
         in_data = in_constraint | (C != 0)
         in_data[self.layout.diagonal] = True
-        return LargeBlocks(
+        return (Version1LargeBlocks if self.shortcuts.as_version_1 else LargeBlocks)(
             [_pattern(used) for used in in_data[stack.entries].reshape(stack.shape)],
             [_upper_entries(used) for used in in_constraint[stack.entries].reshape(stack.shape)],
             self.shortcuts.single_precision,

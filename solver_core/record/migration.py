@@ -14,7 +14,7 @@ def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any],
     plan, settings = about["plan"], about["settings"]
     kinds = trace[:, about["columns"].index("kind")]
     orders = ~np.isin(kinds, (StepKind.START, StepKind.RESTART))
-    shortcuts = {"sparse": False, "single_precision": False}
+    shortcuts = {"sparse": False, "single_precision": False, "as_version_1": True}
     changes = {
         "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},

@@ -77,7 +77,10 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
     return plan._asdict() | {
         "parameters": parameters,
         "balance": None,
-        "shortcuts": plan.shortcuts._asdict(),
+        "shortcuts": {
+            "sparse": plan.shortcuts.sparse,
+            "single_precision": plan.shortcuts.single_precision,
+        },
     }
 
 
@@ -86,7 +89,11 @@ def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
     theta, tau = (math.nan if number is None else float(number) for number in numbers)
     parameters = Parameters(kernel, theta, tau, int(order))
     return Plan(**stored)._replace(
-        parameters=parameters, balance=balance, shortcuts=Shortcuts(**stored["shortcuts"])
+        parameters=parameters,
+        balance=balance,
+        shortcuts=Shortcuts(**stored["shortcuts"])._replace(
+            as_version_1=not stored["shortcuts"]["sparse"]
+        ),
     )
 
 

@@ -21,7 +21,10 @@ class DenseStack:
         if len(M) < 200:
             M += scaled.dot(scaled.T)
         else:
-            lapack.lower_gram(scaled, M, adds=True)
+            self._add_gram(M, scaled)
+
+    def _add_gram(self, M: Array, scaled: Array) -> None:
+        lapack.lower_gram(scaled, M, adds=True)
 
 
 class KroneckerStack:

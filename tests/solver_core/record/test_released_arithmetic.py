@@ -1,0 +1,69 @@
+"""A release saves thinned runs on this very machine, and they must replay to the last bit.
+
+Stored samples cannot show that: on an ill-posed problem, another BLAS gives other iterates.
+"""
+
+import io
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+from solver_core import Problem
+from solver_core.record import load_run
+from solver_core.writers import write_problem
+from tests.data import CASES, FAULTS, ROOT, sdplib_file
+
+RELEASES = {"1.0.0": "eb348d3", "1.1.0": "362b3fd"}
+ILL_POSED = [CASES / "unattained.dat-s"] + [
+    FAULTS / f"{name}.dat-s" for name in ("gap", "moments_3", "moments_5_mixed", "never_sos_3")
+]
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    """The folder of a release's source, from the project's history."""
+    command = ["git", "archive", "--format=zip", RELEASES[request.param], "solver_core"]
+    archive = shutil.which("git") and subprocess.run(command, cwd=ROOT, capture_output=True)
+    if not archive or archive.returncode:
+        pytest.skip("this needs git, and a clone with the project's history")
+    folder = tmp_path_factory.mktemp("release")
+    zipfile.ZipFile(io.BytesIO(archive.stdout)).extractall(folder)
+    return folder
+
+
+def assert_replayed_exactly(release, folder, problems):
+    script = ROOT / "tests" / "saved" / "save_thinned.py"
+    environment = os.environ | {"PYTHONPATH": str(release)}
+    subprocess.run([sys.executable, script, folder, *problems], env=environment, check=True)
+    saved = sorted(folder.glob("*.fullnt"))
+    assert len(saved) == 2 * len(problems)
+    for path in saved:
+        run, point = load_run(path), None
+        assert not run.checkpoints.points[3:]
+        for k, original in enumerate(np.load(path.with_suffix(".npy"))):
+            point = run.iterate_at(k, near=point).point
+            assert np.array_equal(np.concatenate([point.X, point.y, point.S]), original), (path, k)
+
+
+def test_ill_posed_problems(release, tmp_path):
+    assert_replayed_exactly(release, tmp_path, ILL_POSED)
+
+
+def test_a_large_block_without_an_interior(release, tmp_path):
+    """It bisects a random graph with 100 vertices, so that 11ᵀ•X = 0 and diag X = 1."""
+    weights = np.triu(np.random.default_rng(0).random((100, 100)) < 0.05, 1)
+    constraints = [np.ones((100, 100)), *map(np.diag, np.eye(100))]
+    problem = Problem.from_arrays(-1.0 * (weights + weights.T), constraints, [0] + [1] * 100)
+    write_problem(tmp_path / "bisection.dat-s", problem)
+    assert_replayed_exactly(release, tmp_path, [tmp_path / "bisection.dat-s"])
+
+
+@pytest.mark.shared_data
+def test_sdplib(release, tmp_path):
+    problems = [sdplib_file(name) for name in ("hinf1", "hinf4", "hinf7", "hinf13", "qap5")]
+    assert_replayed_exactly(release, tmp_path, problems)
