@@ -121,7 +121,7 @@ def test_the_statuses_in_cvxpy(cp, FullNT, capsys):
     assert solved([low], FullNT("predictor-corrector")).status == "optimal"
     assert solved([high], FullNT()).status == "unbounded"
     with pytest.warns(UserWarning):
-        assert solved([low], FullNT(max_iter=0)).status == "user_limit"
+        assert solved([low, x <= 2, x <= 3], FullNT(max_iter=0)).status == "user_limit"
     conflict = solved([low, high], FullNT(), verbose=True)
     assert (conflict.status, low.dual_value > 0) == ("infeasible", True)
     (finding,) = conflict.solver_stats.extra_stats.findings
