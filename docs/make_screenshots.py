@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer
 
-from fullnt_gui.model.opening import open_problem
 from fullnt_gui.plots.animation.palette import on_one_palette
 from fullnt_gui.resources import gallery
+from fullnt_gui.state.opening import open_problem
 from fullnt_gui.window import application
 from solver_core import Problem
 from solver_core.progress import unobserved

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
-from fullnt_gui.model.opening import OpenedRun
+from fullnt_gui.state.opening import OpenedRun
 from solver_core.formats import load
 from solver_core.planning import Settings
 from solver_core.problem import Origin, Side

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, norm
-from solver_core.bounds import Real
 from solver_core.newton import ScaledIterate, Step, StepKind
+from solver_core.paper import Real
 
 
 class Row(NamedTuple):

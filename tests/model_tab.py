@@ -1,6 +1,6 @@
 """Reading and clicking the Model tab."""
 
-from fullnt_gui.model.opening import OpenedRun
+from fullnt_gui.state.opening import OpenedRun
 from solver_core.planning import Settings
 from solver_core.record import Run
 

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 
-from fullnt_gui.model.numbers import parse_number
 from fullnt_gui.plots.named_views import DEFAULT_VIEW, NAMED_VIEWS
+from fullnt_gui.state.numbers import parse_number
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
 from solver_core.generators import FAMILIES, GRAPH_PROBLEMS

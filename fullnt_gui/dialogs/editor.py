@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.dialogs.set_preview import SetPreview
-from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state.jobs import Job, Jobs
 from fullnt_gui.widgets.controls import is_dark, named, show_text, text_label
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.scrolling import scrolling

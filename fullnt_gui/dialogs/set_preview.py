@@ -6,7 +6,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from fullnt_gui.model.jobs import Job, Jobs
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry import (
     NO_INNER_POINT,
@@ -20,6 +19,7 @@ from fullnt_gui.plots.geometry import (
     objective_towards,
 )
 from fullnt_gui.plots.notation import number
+from fullnt_gui.state.jobs import Job, Jobs
 from fullnt_gui.widgets.controls import text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from fullnt_gui.widgets.live_plot import LivePlot

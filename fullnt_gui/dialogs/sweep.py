@@ -6,13 +6,13 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.glossary import TERMS
-from fullnt_gui.model.batches import suggested_values, sweep, with_method
-from fullnt_gui.model.ranges import parse_values
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.captions import phrase, used_settings
 from fullnt_gui.plots.comparison import NUMERIC_SETTINGS
 from fullnt_gui.plots.notation import number, unbroken
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state.batches import suggested_values, sweep, with_method
+from fullnt_gui.state.ranges import parse_values
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import show_text, text_label
 from solver_core.errors import InputError
 from solver_core.methods import METHODS

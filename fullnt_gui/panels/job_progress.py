@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from fullnt_gui.model.jobs import Jobs
+from fullnt_gui.state.jobs import Jobs
 from fullnt_gui.widgets.controls import button, named, row, text_label
 
 

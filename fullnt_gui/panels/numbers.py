@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
 from fullnt_gui.glossary import TERMS
-from fullnt_gui.model.outcome import own_numbers
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
+from fullnt_gui.state.outcome import own_numbers
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import text_label, tooltip
 from solver_core.newton import StepKind
 from solver_core.record import Run

@@ -3,8 +3,8 @@
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
 from fullnt_gui.glossary import TERMS
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import as_html
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import heading, rich_label, tooltip
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 from fullnt_gui.glossary import TERMS
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import Actions, show_text, text_label, tooltip
 from fullnt_gui.widgets.link import Link
 from solver_core.verdict import counted

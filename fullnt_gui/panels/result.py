@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from fullnt_gui.model import outcome
-from fullnt_gui.model.player import Player
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state import outcome
+from fullnt_gui.state.player import Player
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import (
     Actions,
     button,

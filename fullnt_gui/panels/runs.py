@@ -3,13 +3,13 @@
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy
 
-from fullnt_gui.model.listed_run import ListedRun
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel
 from fullnt_gui.plots.captions import caption
 from fullnt_gui.plots.comparison import Ending, method_ink
 from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Colour, Ink
+from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip, with_visible_boxes
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.run_table import swatch

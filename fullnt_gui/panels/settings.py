@@ -9,12 +9,12 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
 
 from fullnt_gui.glossary import TERMS
-from fullnt_gui.model.batches import with_method
-from fullnt_gui.model.numbers import parse_count, parse_number
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.panel import Panel, symbol_label
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state.batches import with_method
+from fullnt_gui.state.numbers import parse_count, parse_number
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import (
     choice,
     is_dark,

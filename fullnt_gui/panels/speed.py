@@ -5,8 +5,8 @@ import math
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
-from fullnt_gui.model.player import SPEEDS
-from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.state.player import SPEEDS
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import control, row
 
 

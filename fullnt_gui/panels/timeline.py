@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy, QVBoxLayout, QWidget
 
-from fullnt_gui.model.until import CONDITIONS, Until
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import duration
+from fullnt_gui.state.until import CONDITIONS, Until
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import (
     Actions,
     CountBox,

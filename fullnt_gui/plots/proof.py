@@ -8,7 +8,7 @@ from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG
 from solver_core.algebra import Array
-from solver_core.bounds import PAPER_TAU
+from solver_core.paper import PAPER_TAU
 from solver_core.record import Run
 from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows, is_broken
 

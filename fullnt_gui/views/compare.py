@@ -3,7 +3,6 @@
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout
 
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.comparison import (
     ABSCISSAS,
     COSTS,
@@ -21,6 +20,7 @@ from fullnt_gui.plots.display_list import legend_marks
 from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QGridLayout
 
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions
 

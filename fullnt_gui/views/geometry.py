@@ -5,8 +5,6 @@ from functools import partial
 from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtWidgets import QLabel, QVBoxLayout
 
-from fullnt_gui.model.inspection import Inspection
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry import (
     Camera,
@@ -17,6 +15,8 @@ from fullnt_gui.plots.geometry import (
     geometry_sequence,
 )
 from fullnt_gui.plots.sequence import SequenceMaker
+from fullnt_gui.state.inspection import Inspection
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, button, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning

@@ -5,9 +5,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout
 
-from fullnt_gui.model.inspection import Inspection
-from fullnt_gui.model.outcome import what_is_returned
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.colour_scale import COLOURINGS
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.eigenvalues import EigenvalueHistory, sampled_iterations
@@ -22,6 +19,9 @@ from fullnt_gui.plots.matrices import (
 )
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.state.inspection import Inspection
+from fullnt_gui.state.outcome import what_is_returned
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, Table, choice, row
 

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import as_html
 from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.proof import InequalitySides, adaptive_guarantee, proof_plot, standing
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,

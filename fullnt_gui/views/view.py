@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
-from fullnt_gui.model.sheet import Sheet
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.captions import caption
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
+from fullnt_gui.state.sheet import Sheet
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.algebra import Indices

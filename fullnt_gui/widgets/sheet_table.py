@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from fullnt_gui.model.sheet import WEIGHT, Column, Sheet, Sorting
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state.sheet import WEIGHT, Column, Sheet, Sorting
 from fullnt_gui.widgets.controls import arrange_as_list, is_dark, tooltip
 from fullnt_gui.widgets.painting import colour
 from solver_core.algebra import Indices, Mask

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QByteArray
 from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
 
-from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.window import theme
 from fullnt_gui.window.columns import LEFT, RIGHT, Columns
 from fullnt_gui.window.preferences import Preferences

@@ -9,8 +9,8 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.speed import SpeedControl
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import control, is_dark
 from fullnt_gui.widgets.icons import icon
 from fullnt_gui.window.commands import MENU_BAR, RECENT, TOOL_GROUPS, Command, Menus

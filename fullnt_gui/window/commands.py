@@ -13,11 +13,11 @@ from PySide6.QtWidgets import QWidget
 from fullnt_gui.dialogs import help as help_pages
 from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilDialog
 from fullnt_gui.dialogs.sweep import SweepDialog
-from fullnt_gui.model import phases
-from fullnt_gui.model.batches import all_methods
-from fullnt_gui.model.listed_run import ListedRun
-from fullnt_gui.model.player import Player
-from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.state import phases
+from fullnt_gui.state.batches import all_methods
+from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.state.player import Player
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
 from fullnt_gui.window.appearance import Appearance

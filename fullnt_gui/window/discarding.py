@@ -6,9 +6,9 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs.messages import ask
-from fullnt_gui.model.listed_run import ListedRun, by_problem, would_be_missed
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import duration
+from fullnt_gui.state.listed_run import ListedRun, by_problem, would_be_missed
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.window.exports import Exports
 
 

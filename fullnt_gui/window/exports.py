@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QMainWindow
 from fullnt_gui.dialogs.figure import FigureDialog
 from fullnt_gui.dialogs.files import choose_to_write
 from fullnt_gui.dialogs.messages import tell
-from fullnt_gui.model.jobs import Job
-from fullnt_gui.model.listed_run import ListedRun
-from fullnt_gui.model.sheet import write_sheet
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.animation import ANIMATION_SUFFIXES, write_animation
 from fullnt_gui.plots.comparison import table_row, write_table
 from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
 from fullnt_gui.plots.sequence import replayed
+from fullnt_gui.state.jobs import Job
+from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.state.sheet import write_sheet
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
 from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs

@@ -2,7 +2,7 @@
 
 import time
 
-from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.state.workbench import Workbench
 
 _SMOOTH, _IDLE, _FLAT_OUT = 15, 40, 58  # milliseconds a frame
 _FRAMES_BEHIND = 4  # after which the solver counts as running flat out

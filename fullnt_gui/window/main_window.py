@@ -22,8 +22,6 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.dialogs.messages import FaultDialog, tell
-from fullnt_gui.model.listed_run import by_problem, would_be_missed
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.panels.job_progress import JobProgress
 from fullnt_gui.panels.numbers import NumbersPanel
 from fullnt_gui.panels.problem import ProblemPanel
@@ -32,6 +30,8 @@ from fullnt_gui.panels.runs import RunsPanel
 from fullnt_gui.panels.settings import SettingsPanel
 from fullnt_gui.panels.timeline import Timeline
 from fullnt_gui.resources import ICON, gallery
+from fullnt_gui.state.listed_run import by_problem, would_be_missed
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.window import commands, keys
 from fullnt_gui.window.appearance import Appearance
 from fullnt_gui.window.bars import Bars

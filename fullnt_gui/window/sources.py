@@ -11,16 +11,16 @@ from fullnt_gui.dialogs.files import choose_to_open
 from fullnt_gui.dialogs.gallery import GalleryDialog
 from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
-from fullnt_gui.model.jobs import Job
-from fullnt_gui.model.opening import (
+from fullnt_gui.resources import Example
+from fullnt_gui.state.jobs import Job
+from fullnt_gui.state.opening import (
     OpenedRun,
     open_file,
     open_generated,
     open_problem,
     open_reduced,
 )
-from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.resources import Example
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError

@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QStackedLayout, QTabWidget, QWidget
 
 from fullnt_gui.glossary import TAB_QUESTIONS
-from fullnt_gui.model.workbench import Workbench
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, control, tooltip

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from solver_core.algebra import norm
-from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.methods.curved_step import CurvedStep, series_for
 from solver_core.methods.parameters import Curves, Parameters
 from solver_core.methods.straight_step import StraightStep
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
+from solver_core.paper import PAPER_TAU, paper_theta
 
 
 def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.methods import adaptive, centering, certified, predictor_corrector
 from solver_core.methods.parameters import Curves, Parameters
 from solver_core.newton import NewtonSystem, ScaledIterate, Step
+from solver_core.paper import PAPER_TAU, paper_theta
 
 
 @dataclass(frozen=True)

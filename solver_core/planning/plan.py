@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, norm, row_norms
-from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.methods import METHODS, Method, Parameters
 from solver_core.newton import Shortcuts
+from solver_core.paper import PAPER_TAU, paper_theta
 from solver_core.planning.order import cheapest_order
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 from solver_core.problem import Problem

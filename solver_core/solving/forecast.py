@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solver_core.bounds import iteration_bound
+from solver_core.paper import iteration_bound
 from solver_core.planning import Plan, step_cost
 from solver_core.problem import Problem
 from solver_core.trace import Row, Trace

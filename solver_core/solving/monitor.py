@@ -2,8 +2,8 @@
 
 import math
 
-from solver_core.bounds import trace_bound
 from solver_core.newton import StepKind, Workspace
+from solver_core.paper import trace_bound
 from solver_core.planning import Plan
 from solver_core.trace import Row, rounding_in_v
 from solver_core.verdict import NEAR_OPTIMAL

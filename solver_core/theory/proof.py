@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver_core.algebra import Array
-from solver_core.bounds import iteration_bound, trace_bound
 from solver_core.newton import StepKind
+from solver_core.paper import iteration_bound, trace_bound
 from solver_core.planning import Plan
 from solver_core.trace import Trace
 

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from fullnt_gui.model.opening import OpenedRun
-from fullnt_gui.model.player import Player
-from fullnt_gui.model.sheet import write_sheet
+from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.state.player import Player
+from fullnt_gui.state.sheet import write_sheet
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import Problem

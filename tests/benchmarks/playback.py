@@ -7,7 +7,7 @@ import time
 import numpy as np
 from PySide6.QtCore import QEvent, QObject
 
-from fullnt_gui.model.player import Player
+from fullnt_gui.state.player import Player
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from tests.benchmarks.table import print_header, print_row

@@ -12,10 +12,10 @@ import numpy as np
 from PySide6.QtCore import QEvent, QEventLoop, QObject, Qt, QTimer
 from PySide6.QtWidgets import QFileDialog, QLineEdit
 
-from fullnt_gui.model.batches import sweep
-from fullnt_gui.model.opening import OpenedRun
-from fullnt_gui.model.player import Player
 from fullnt_gui.resources import gallery
+from fullnt_gui.state.batches import sweep
+from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.state.player import Player
 from fullnt_gui.views import VIEWS
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow

@@ -9,18 +9,18 @@ import numpy as np
 
 from fullnt_gui.plots.step_choice import StepChoice
 from solver_core.algebra import Array
-from solver_core.anatomy import (
-    PAPERS_STEP,
-    Departure,
-    Dissection,
-    WhatIf,
-    dissect,
-    theta_range,
-    what_if,
-)
 from solver_core.newton import ScaledIterate
 from solver_core.planning import Plan
 from solver_core.record import Run
+from solver_core.step_analysis import (
+    PAPERS_STEP,
+    StepOptions,
+    StepPhases,
+    WhatIf,
+    step_phases,
+    theta_range,
+    what_if,
+)
 from solver_core.verdict import Status
 
 MOST_EARLIER = 8
@@ -29,8 +29,8 @@ _ENDS_BY_CHOICE = (Status.OPTIMAL, Status.STOPPED, Status.ITERATION_LIMIT)
 
 class StepAnalysis(NamedTuple):
     plan: Plan
-    own: Dissection  # the method's step
-    shown: Dissection  # that, or a preview
+    own: StepPhases  # the method's step
+    shown: StepPhases  # that, or a preview
     is_taken: bool  # the method's step lies behind the cursor
     theta_range: tuple[float, float]
     curves: dict[int, WhatIf]  # by order
@@ -58,10 +58,10 @@ class StepAnalyser:
     def __init__(self, run: Run, iterate: ScaledIterate) -> None:
         k, after = iterate.point.k, iterate.point.k + 1
         has_row = after <= run.last_k and after not in run.trace.starts
-        self._departure = Departure(
+        self._options = StepOptions(
             iterate, run.plan, run.trace.row(after).step if has_row else None
         )
-        self._own = self._shown = dissect(self._departure)
+        self._own = self._shown = step_phases(self._options)
         self._previewed: tuple[float | None, int | None] = None, None
         before = slice(max(run.trace.start_of(k), k - MOST_EARLIER), k)
         self._earlier = np.array([run.trace.column(name)[before] for name in ("v_min", "v_max")])
@@ -75,11 +75,11 @@ class StepAnalyser:
         seconds: float = math.inf,
     ) -> StepAnalysis:
         """Curves are added while the seconds last. Look again for those that are missing."""
-        departure, deadline = self._departure, time.monotonic() + seconds
+        options, deadline = self._options, time.monotonic() + seconds
         is_new = self._previewed != (choice.theta, choice.order)
         if is_new:
             self._shown = (
-                dissect(departure, choice.theta, choice.order or 1)
+                step_phases(options, choice.theta, choice.order or 1)
                 if choice.is_preview
                 else self._own
             )
@@ -87,16 +87,16 @@ class StepAnalyser:
         missing = self._missing_orders()
         while missing:
             is_main = missing[0] == self._shown.order
-            if (departure.is_costly or not is_main) and time.monotonic() >= deadline:
+            if (options.is_costly or not is_main) and time.monotonic() >= deadline:
                 break
-            self._curves[missing[0]] = what_if(departure, missing[0], is_main, check)
+            self._curves[missing[0]] = what_if(options, missing[0], is_main, check)
             missing.pop(0)
         return StepAnalysis(
-            departure.plan,
+            options.plan,
             self._own,
             self._shown,
             self._own.k < cursor,
-            theta_range(departure),
+            theta_range(options),
             dict(self._curves),
             not missing,
             self._earlier,
@@ -104,11 +104,11 @@ class StepAnalyser:
 
     def _missing_orders(self) -> list[int]:
         """Where curves are costly, the others are just those of the powers of two."""
-        departure, main = self._departure, self._shown.order
+        options, main = self._options, self._shown.order
         others = [
             order
-            for order in departure.orders
-            if not departure.is_costly or order == PAPERS_STEP or order.bit_count() == 1
+            for order in options.orders
+            if not options.is_costly or order == PAPERS_STEP or order.bit_count() == 1
         ]
         return [
             order

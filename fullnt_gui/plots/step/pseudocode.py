@@ -7,7 +7,7 @@ from fullnt_gui.plots.step import wording
 from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step.wording import aims_at_new_mu, brief, is_logarithmic, share
 from fullnt_gui.plots.step_choice import Phase, StepChoice
-from solver_core.anatomy import PAPERS_STEP
+from solver_core.step_analysis import PAPERS_STEP
 
 _NAMES = ("Scale", "Aim", "Solve", "Step", "Shrink μ")
 _SOURCES = {

@@ -8,9 +8,9 @@ from fullnt_gui.plots.step.pseudocode import pseudocode_plot
 from fullnt_gui.plots.step.spectrum import spectrum_plot
 from fullnt_gui.plots.step.what_if import what_if_plot
 from fullnt_gui.plots.step_choice import StepChoice
-from solver_core.anatomy import Departure
 from solver_core.errors import InputError
 from solver_core.record import Run
+from solver_core.step_analysis import StepOptions
 
 
 def step_plots(analysis: StepAnalysis, choice: StepChoice) -> list[Plot]:
@@ -29,7 +29,7 @@ def step_sequence(run: Run, replay: Replay, check: Check) -> PlotSequence:
         return step_plots(analyser.analyse(choice, cursor, check), choice)
 
     try:
-        has_failed = breaks_off(run, last_k) and bool(Departure(replay(last_k), run.plan).trouble)
+        has_failed = breaks_off(run, last_k) and bool(StepOptions(replay(last_k), run.plan).trouble)
     except InputError:
         has_failed = False  # before it had a direction to show
     return PlotSequence(draw, range(min(1, last_k + has_failed), last_k + has_failed + 1))

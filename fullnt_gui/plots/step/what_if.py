@@ -10,8 +10,8 @@ from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step.scales import DECADES, LOGIT
 from fullnt_gui.plots.step.wording import share, times_the_papers
 from fullnt_gui.plots.step_choice import Phase, StepChoice
-from solver_core.anatomy import PAPERS_STEP, Dissection, WhatIf
-from solver_core.bounds import paper_theta
+from solver_core.paper import paper_theta
+from solver_core.step_analysis import PAPERS_STEP, StepPhases, WhatIf
 
 _ALL_HEIGHTS = np.array([1e-12, 1e12])
 _ROOM_FOR_NUMERAL = 0.028, 0.075  # shares of the width and the height
@@ -117,7 +117,7 @@ def _numerals(analysis: StepAnalysis, x_range: Range, y_range: Range) -> list[Ma
     return list(placed)
 
 
-def _landing(step: Dissection, theta: float, ink: Ink) -> list[Mark]:
+def _landing(step: StepPhases, theta: float, ink: Ink) -> list[Mark]:
     if step.landing is None:
         return []
     return [Dots("", ink, np.array([theta]), np.array([step.landing.delta]), 9.0)]

@@ -8,9 +8,9 @@ import math
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step_choice import Phase
-from solver_core.anatomy import PAPERS_STEP, ConeExit, Landing
-from solver_core.bounds import PAPER_TAU, paper_theta
 from solver_core.newton import StepKind
+from solver_core.paper import PAPER_TAU, paper_theta
+from solver_core.step_analysis import PAPERS_STEP, ConeExit, NewIterate
 
 
 def brief(value: float) -> str:
@@ -97,7 +97,7 @@ def _solve(analysis: StepAnalysis) -> str:
     )
 
 
-def _step(analysis: StepAnalysis, landing: Landing) -> str:
+def _step(analysis: StepAnalysis, landing: NewIterate) -> str:
     step, solved = analysis.shown, analysis.shown.solved
     if solved is not None and not analysis.plan.method.full_steps:
         return (
@@ -116,7 +116,7 @@ def _step(analysis: StepAnalysis, landing: Landing) -> str:
     )
 
 
-def _shrink(analysis: StepAnalysis, landing: Landing) -> str:
+def _shrink(analysis: StepAnalysis, landing: NewIterate) -> str:
     step = analysis.shown
     if step.theta == 0:
         return f"θ = 0, so μ stays as it is. {_standing(analysis, landing)}"
@@ -127,7 +127,7 @@ def _shrink(analysis: StepAnalysis, landing: Landing) -> str:
     )
 
 
-def _standing(analysis: StepAnalysis, landing: Landing) -> str:
+def _standing(analysis: StepAnalysis, landing: NewIterate) -> str:
     tau, delta = analysis.plan.parameters.tau, f"δ⁺ = {brief(landing.delta)}"
     if math.isnan(tau):
         return f"This method sets no limit on {delta}."
@@ -141,7 +141,7 @@ def _standing(analysis: StepAnalysis, landing: Landing) -> str:
     return f"{beyond}: the step is too long to land where it aims."
 
 
-def _whole(analysis: StepAnalysis, landing: Landing) -> str:
+def _whole(analysis: StepAnalysis, landing: NewIterate) -> str:
     step = analysis.shown
     percent, standing = _percent(step.theta), _standing(analysis, landing)
     if not analysis.plan.method.full_steps:

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import show_text, text_label, tooltip
 from fullnt_gui.widgets.link import Link
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from fullnt_gui.model.inspection import Inspection
-from fullnt_gui.model.sampled_history import SampledHistory
-from fullnt_gui.model.standpoint import standpoint_at_cursor
-from fullnt_gui.model.subjects import Subject
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import Check, Replay
+from fullnt_gui.state.inspection import Inspection
+from fullnt_gui.state.sampled_history import SampledHistory
+from fullnt_gui.state.standpoint import standpoint_at_cursor
+from fullnt_gui.state.subjects import Subject
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.live_plot import LivePlot
 
 

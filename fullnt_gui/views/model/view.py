@@ -15,22 +15,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from fullnt_gui.model import outcome
-from fullnt_gui.model.inspection import Inspection
-from fullnt_gui.model.model_sheets import ModelSheets
-from fullnt_gui.model.opening import open_without
-from fullnt_gui.model.sheet import Sheet, heaviest_first
-from fullnt_gui.model.standpoint import Standpoint, standpoint_at_cursor
-from fullnt_gui.model.subjects import (
+from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.state import outcome
+from fullnt_gui.state.inspection import Inspection
+from fullnt_gui.state.model_sheets import ModelSheets
+from fullnt_gui.state.opening import open_without
+from fullnt_gui.state.sheet import Sheet, heaviest_first
+from fullnt_gui.state.standpoint import Standpoint, standpoint_at_cursor
+from fullnt_gui.state.subjects import (
     ConstraintSubject,
     GraphSubject,
     Subject,
     VariableSubject,
     subject_sequence,
 )
-from fullnt_gui.model.workbench import Workbench
-from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.model.findings_list import FindingsList
 from fullnt_gui.views.model.subject_plots import SubjectPlots
 from fullnt_gui.views.view import View

@@ -6,11 +6,11 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QLineEdit, QToolTip, QWidget
 
-from fullnt_gui.model.numbers import parse_number
-from fullnt_gui.model.player import Player
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.step import StepAnalysis
 from fullnt_gui.plots.step.wording import share
+from fullnt_gui.state.numbers import parse_number
+from fullnt_gui.state.player import Player
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import Actions, CountBox, button, named, row, tooltip
 from fullnt_gui.widgets.dragging import Dragging
 from fullnt_gui.widgets.live_plot import LivePlot

@@ -6,9 +6,6 @@ from PySide6.QtCore import Qt, QTimer, QVariantAnimation
 from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
-from fullnt_gui.model.inspection import Inspection
-from fullnt_gui.model.phases import can_look_ahead
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Ink
@@ -17,12 +14,15 @@ from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots, step_s
 from fullnt_gui.plots.step.spectrum import spectrum_plot
 from fullnt_gui.plots.step.wording import next_failure
 from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.state.inspection import Inspection
+from fullnt_gui.state.phases import can_look_ahead
+from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.step.preview import PreviewControls
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, heading, row, show_text, text_label
 from fullnt_gui.widgets.link import Link
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
-from solver_core.anatomy import Departure, dissect
+from solver_core.step_analysis import StepOptions, step_phases
 
 _SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
@@ -211,7 +211,7 @@ class StepView(View):
         self._warn("")
 
         def look(replay: Replay, check: Check) -> str:
-            step = dissect(Departure(replay(k), run.plan))
+            step = step_phases(StepOptions(replay(k), run.plan))
             return next_failure(step.exits) if step.trouble else ""
 
         def show(warning: str) -> None:

@@ -31,7 +31,7 @@ class Formula(Protocol):
     def add(self, M: Array, operand: Array, /) -> None: ...
 
 
-class Term(NamedTuple):
+class SchurTerm(NamedTuple):
     """A formula and its operand: G of a stack for `DenseStack`, else P of a stack or a block."""
 
     formula: Formula
@@ -39,15 +39,15 @@ class Term(NamedTuple):
     block: int | None = None
 
 
-def plan_schur(A: Sparse, layout: Layout, as_version_1: bool = False) -> list[Term]:
-    terms: list[Term] = []
+def plan_schur(A: Sparse, layout: Layout, as_version_1: bool = False) -> list[SchurTerm]:
+    terms: list[SchurTerm] = []
     for number, stack in enumerate(layout.stacks):
         part = A if len(layout.stacks) == 1 else A[:, stack.entries]
         if part.nnz == 0:
             continue
         whole = _whole_stack_formula(part, stack, as_version_1)
         if whole is not None:
-            terms.append(Term(whole(part, stack), number))
+            terms.append(SchurTerm(whole(part, stack), number))
             continue
         count, size, _ = stack.shape
         by_column = part.tocsc() if count > 1 else None
@@ -55,7 +55,7 @@ def plan_schur(A: Sparse, layout: Layout, as_version_1: bool = False) -> list[Te
             if by_column is not None:
                 part = by_column[:, block * size**2 : (block + 1) * size**2].tocsr()
             formulas = block_formulas(part, size, as_version_1)
-            terms += [Term(formula, number, block) for formula in formulas]
+            terms += [SchurTerm(formula, number, block) for formula in formulas]
     return terms
 
 

@@ -6,10 +6,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.plots.description import Dots
 from fullnt_gui.plots.readout import readout
 from fullnt_gui.plots.step_choice import Phase
+from fullnt_gui.state.opening import OpenedRun
 from solver_core.methods import METHODS
 from solver_core.planning import Settings
 from solver_core.record import Run

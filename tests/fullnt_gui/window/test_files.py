@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from fullnt_gui.model import listed_run, opening
+from fullnt_gui.state import listed_run, opening
 from fullnt_gui.views import VIEWS
 from fullnt_gui.window.commands import RECENT
 from solver_core import load

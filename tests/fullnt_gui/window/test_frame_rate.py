@@ -1,6 +1,6 @@
 import threading
 
-from fullnt_gui.model.player import Player
+from fullnt_gui.state.player import Player
 from fullnt_gui.window.frame_rate import FrameRate
 
 

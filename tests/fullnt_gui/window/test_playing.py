@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fullnt_gui.model.player import PlayState
+from fullnt_gui.state.player import PlayState
 from solver_core.record.run import Run
 from tests.data import CASES, sdplib_file
 from tests.problems import shared

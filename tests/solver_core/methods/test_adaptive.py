@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import Problem, solve
-from solver_core.bounds import paper_theta
 from solver_core.methods.curved_step import CurvedStep
 from solver_core.methods.straight_step import square_distance
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
 from solver_core.newton.system import NewtonSystem
+from solver_core.paper import paper_theta
 from solver_core.planning.settings import Settings
 from solver_core.problem import Entries
 from solver_core.record.run import Run

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import iterate, solve
-from solver_core.bounds import iteration_bound, paper_theta
+from solver_core.paper import iteration_bound, paper_theta
 from tests.checks import whole
 from tests.problems import block_lists, case, interior_problem, sdplib, seeds
 from tests.transcription import dense, paper_iterates

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from fullnt_gui.model.opening import open_problem, watchable_speed
-from fullnt_gui.model.player import Player, PlayState
-from fullnt_gui.model.until import CONDITIONS, Until
 from fullnt_gui.resources import gallery
+from fullnt_gui.state.opening import open_problem, watchable_speed
+from fullnt_gui.state.player import Player, PlayState
+from fullnt_gui.state.until import CONDITIONS, Until
 from solver_core.generators.families import generate
 from tests.problems import advanced
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.model.player import SPEEDS
 from fullnt_gui.plots.notation import number
+from fullnt_gui.state.player import SPEEDS
 from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.generators import FAMILIES, generate

@@ -5,12 +5,12 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from solver_core.anatomy import PAPERS_STEP, Departure, dissect, what_if
 from solver_core.errors import Cancelled
 from solver_core.methods import METHODS
 from solver_core.newton import StepKind, numerics
 from solver_core.planning import Settings
 from solver_core.record import Run
+from solver_core.step_analysis import PAPERS_STEP, StepOptions, step_phases, what_if
 from tests.problems import advanced, example, finished, interior_problem
 from tests.transcription import dense, paper_iterates, paper_step, variance
 
@@ -22,7 +22,7 @@ PROBLEMS = {
 
 
 def leaving(run, k):
-    return Departure(
+    return StepOptions(
         run.iterate_at(k), run.plan, run.trace.row(k + 1).step if k < run.last_k else None
     )
 
@@ -46,7 +46,7 @@ def test_every_phase_is_the_papers(name, kernel, k, theta):
     problem = PROBLEMS[name]()
     run = Run(problem, Settings("certified", kernel, zeta=20))
     advanced(run, 8)
-    found = dissect(leaving(run, k), theta)
+    found = step_phases(leaving(run, k), theta)
     mu, before, step = literal(problem, 20, k, kernel)
     theta = theta or 1 / (15 * problem.n)
     X, _, S, D_X, D_S = step(theta)
@@ -95,7 +95,7 @@ def test_what_if_is_the_papers_step_with_each_theta(name):
 def test_a_failed_step_is_the_papers_and_names_its_block(name, zeta):
     problem = PROBLEMS[name]()
     run = finished(problem, theta=0.9, zeta=zeta)
-    found = dissect(leaving(run, run.last_k))
+    found = step_phases(leaving(run, run.last_k))
     _, before, step = literal(problem, zeta, run.last_k, theta=0.9)
     X, _, S, *_ = step(0.9)
     sides = {"X": (before[0], X), "S": (before[1], S)}
@@ -124,9 +124,9 @@ def test_the_methods_own_step_lands_on_the_next_row_and_on_its_curve(name, metho
     advanced(run, 4)
     for k in range(4):
         with numerics(run.problem):
-            departure, row = leaving(run, k), run.trace.row(k + 1)
-            found, curve = dissect(departure), what_if(departure, departure.order)
-            assert Departure(departure.iterate, run.plan).step == pytest.approx(row.step)
+            options, row = leaving(run, k), run.trace.row(k + 1)
+            found, curve = step_phases(options), what_if(options, options.order)
+            assert StepOptions(options.iterate, run.plan).step == pytest.approx(row.step)
         landing = found.landing
         assert (landing.mu, landing.delta, landing.v[0]) == pytest.approx(
             (row.mu, row.delta, row.v_min)
@@ -139,31 +139,31 @@ def test_adaptive_has_a_curve_for_each_order_and_for_the_papers_step():
     run = Run(example(), Settings("adaptive", order=4, zeta=5))
     advanced(run, 1)
     with numerics(run.problem):
-        departure = leaving(run, 0)
-        curves = [what_if(departure, order) for order in departure.orders]
-        fallback = Departure(
-            departure.iterate,
+        options = leaving(run, 0)
+        curves = [what_if(options, order) for order in options.orders]
+        fallback = StepOptions(
+            options.iterate,
             run.plan,
-            departure.step._replace(kind=StepKind.FALLBACK, theta=1 / 60),
+            options.step._replace(kind=StepKind.FALLBACK, theta=1 / 60),
         )
     assert [curve.order for curve in curves] == [PAPERS_STEP, 1, 2, 3, 4]
     reaches = [curve.within_tau[-1][1] for curve in curves]
     assert reaches[0] < reaches[1] < reaches[4]
     papers = next(islice(paper_iterates(*dense(run.problem), 5), 1, None))
-    assert dissect(fallback).landing.delta == pytest.approx(papers[3])
+    assert step_phases(fallback).landing.delta == pytest.approx(papers[3])
 
 
 def test_a_large_problem_takes_few_spectra_and_can_be_cancelled(monkeypatch):
     run = Run(interior_problem(3, [130], m=3), Settings("certified"))
     advanced(run, 1)
-    departure, spectra, eigvalsh = leaving(run, 0), [], np.linalg.eigvalsh
+    options, spectra, eigvalsh = leaving(run, 0), [], np.linalg.eigvalsh
     monkeypatch.setattr(np.linalg, "eigvalsh", lambda B: spectra.append(1) or eigvalsh(B))
-    what_if(departure, 1)
+    what_if(options, 1)
     assert 5 < len(spectra) < 30
-    assert dissect(departure).solved.D_X.shape == (32, 32)
+    assert step_phases(options).solved.D_X.shape == (32, 32)
 
     def cancel():
         raise Cancelled
 
     with pytest.raises(Cancelled):
-        what_if(departure, 1, check=cancel)
+        what_if(options, 1, check=cancel)

@@ -4,10 +4,10 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from fullnt_gui.model.listed_run import ListedRun
-from fullnt_gui.model.opening import OpenedRun
 from fullnt_gui.plots.captions import distinguishing_settings
 from fullnt_gui.plots.comparison import ComparedRun, compared_runs
+from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.state.opening import OpenedRun
 from solver_core.record import Run, SavedRun
 
 

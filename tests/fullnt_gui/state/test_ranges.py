@@ -1,11 +1,11 @@
 import pytest
 
-from fullnt_gui.model.batches import suggested_values, sweep
-from fullnt_gui.model.ranges import parse_values
 from fullnt_gui.plots.comparison import NUMERIC_SETTINGS
+from fullnt_gui.state.batches import suggested_values, sweep
+from fullnt_gui.state.ranges import parse_values
 from solver_core import InputError
-from solver_core.bounds import paper_theta
 from solver_core.methods import METHODS
+from solver_core.paper import paper_theta
 from solver_core.planning import Plan, Settings
 from tests.problems import example
 

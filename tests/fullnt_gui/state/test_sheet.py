@@ -1,6 +1,6 @@
 import numpy as np
 
-from fullnt_gui.model.sheet import Column, Sheet, Sorting
+from fullnt_gui.state.sheet import Column, Sheet, Sorting
 from solver_core.conic import Names
 
 NAMES = ["x10", "x2", "Y", "hidden"]

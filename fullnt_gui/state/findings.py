@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from fullnt_gui.model.jobs import Job, Jobs
+from fullnt_gui.state.jobs import Job, Jobs
 from solver_core.findings import Finding, RunFacts, search_findings
 from solver_core.record import Run
 

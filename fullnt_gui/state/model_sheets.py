@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from fullnt_gui.model.sheet import AS_WRITTEN, Column, Sheet
-from fullnt_gui.model.standpoint import Standpoint
+from fullnt_gui.state.sheet import AS_WRITTEN, Column, Sheet
+from fullnt_gui.state.standpoint import Standpoint
 from solver_core.algebra import Array, Mask
 from solver_core.model import Cut, Model
 

@@ -1,4 +1,4 @@
-from fullnt_gui.model.listed_run import ListedRun, by_problem
+from fullnt_gui.state.listed_run import ListedRun, by_problem
 from solver_core.planning import Settings
 from solver_core.record import Run
 from tests.problems import example

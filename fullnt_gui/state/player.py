@@ -3,8 +3,8 @@
 import math
 from enum import StrEnum
 
-from fullnt_gui.model.driver import Demand, only_the_start
-from fullnt_gui.model.until import CONDITIONS, Until
+from fullnt_gui.state.driver import Demand, only_the_start
+from fullnt_gui.state.until import CONDITIONS, Until
 from solver_core.record import Run
 from solver_core.verdict import Status, Verdict
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fullnt_gui.model import outcome
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.sequence import Replay
+from fullnt_gui.state import outcome
+from fullnt_gui.state.workbench import Workbench
 from solver_core.newton import Point
 from solver_core.problem import Problem
 from solver_core.verdict import Solution

@@ -4,15 +4,15 @@ import math
 import time
 from collections.abc import Callable, Hashable, Sequence
 
-from fullnt_gui.model.driver import everything, nothing, only_the_start
-from fullnt_gui.model.jobs import Job, Jobs
-from fullnt_gui.model.listed_run import ListedRun
-from fullnt_gui.model.opening import OpenedRun, watchable_speed
-from fullnt_gui.model.player import SPEEDS, Player
-from fullnt_gui.model.run_list import RunList, SetAside
-from fullnt_gui.model.step_focus import StepFocus
-from fullnt_gui.model.until import Until
 from fullnt_gui.plots.step_choice import StepChoice
+from fullnt_gui.state.driver import everything, nothing, only_the_start
+from fullnt_gui.state.jobs import Job, Jobs
+from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.state.opening import OpenedRun, watchable_speed
+from fullnt_gui.state.player import SPEEDS, Player
+from fullnt_gui.state.run_list import RunList, SetAside
+from fullnt_gui.state.step_focus import StepFocus
+from fullnt_gui.state.until import Until
 from solver_core.findings import Finding
 from solver_core.planning import Settings
 from solver_core.problem import Problem

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from fullnt_gui.model.jobs import Job
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.sequence import Check, Replay
+from fullnt_gui.state.jobs import Job
+from fullnt_gui.state.workbench import Workbench
 from solver_core.errors import InputError
 from solver_core.newton import Point, ScaledIterate, numerics
 from solver_core.record import Run

@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, norm
-from solver_core.anatomy.cone import ConeExit, cone_exit
-from solver_core.anatomy.departure import Departure
 from solver_core.errors import Breakdown
 from solver_core.newton import Direction, Point, ScaledIterate, StepKind
+from solver_core.step_analysis.cone import ConeExit, cone_exit
+from solver_core.step_analysis.options import StepOptions
 
 _MOST_ROWS = 32  # of D_X and D_S that are kept
 
 
-class Solved(NamedTuple):
+class ScaledStep(NamedTuple):
     """D_X and D_S are the leading rows and columns, in a basis in which V is diagonal."""
 
     D_X: Array
@@ -25,7 +25,7 @@ class Solved(NamedTuple):
     alpha_dual: float
 
 
-class Landing(NamedTuple):
+class NewIterate(NamedTuple):
     """The new iterate. Spectra ascend."""
 
     v_stepped: Array  # V's eigenvalues after the step, still with the old μ
@@ -46,7 +46,7 @@ def _distance(v: Array) -> float:
     return float(np.sqrt(np.square(1 - v).sum()))
 
 
-class Dissection(NamedTuple):
+class StepPhases(NamedTuple):
     """It holds no large matrix."""
 
     k: int  # of the iterate that the step leaves
@@ -57,30 +57,30 @@ class Dissection(NamedTuple):
     kind: StepKind
     theta: float
     order: int
-    solved: Solved | None = None  # None beyond a pole of a curved step
-    landing: Landing | None = None  # None where the step fails
+    solved: ScaledStep | None = None  # None beyond a pole of a curved step
+    landing: NewIterate | None = None  # None where the step fails
     exits: tuple[ConeExit, ...] = ()
     trouble: str = ""  # why it fails, as a clause
 
 
-def dissect(departure: Departure, theta: float | None = None, order: int = 1) -> Dissection:
+def step_phases(options: StepOptions, theta: float | None = None, order: int = 1) -> StepPhases:
     """The method's own step, or else the one of this θ and order."""
-    iterate, point, step = departure.iterate, departure.iterate.point, departure.step
+    iterate, point, step = options.iterate, options.iterate.point, options.step
     is_own = theta is None
-    kind, trouble = (step.kind, departure.trouble) if is_own else (StepKind.MAIN, "")
-    theta, order = (step.theta, departure.order) if theta is None else (theta, order)
-    aimed = Dissection(
+    kind, trouble = (step.kind, options.trouble) if is_own else (StepKind.MAIN, "")
+    theta, order = (step.theta, options.order) if theta is None else (theta, order)
+    aimed = StepPhases(
         point.k, point.mu, point.nu, np.sort(iterate.v), iterate.delta, kind, theta, order
     )
-    if (direction := departure.direction(theta, order)) is None:
+    if (direction := options.direction(theta, order)) is None:
         return aimed._replace(trouble="the curve has a pole before this θ")
 
-    dX, dS, direction = departure.system.move(direction)
-    primal, dual = (step.alpha_primal, step.alpha_dual) if is_own else departure.lengths(direction)
+    dX, dS, direction = options.system.move(direction)
+    primal, dual = (step.alpha_primal, step.alpha_dual) if is_own else options.lengths(direction)
     D_X, D_S = _leading_parts(iterate, direction)
-    solved = Solved(D_X, D_S, norm(direction.D_X), norm(direction.D_S), primal, dual)
+    solved = ScaledStep(D_X, D_S, norm(direction.D_X), norm(direction.D_S), primal, dual)
     X, y, S = point.X + primal * dX, point.y + dual * direction.dy, point.S + dual * dS
-    is_full = departure.plan.method.full_steps
+    is_full = options.plan.method.full_steps
     mu = (1 - theta) * point.mu if is_full else abs(float(X @ S)) / len(iterate.v)
     try:
         after = iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, point.nu, step))
@@ -91,7 +91,7 @@ def dissect(departure: Departure, theta: float | None = None, order: int = 1) ->
         )
         return aimed._replace(solved=solved, exits=tuple(filter(None, exits)), trouble=str(error))
     v = np.sort(after.v)
-    landing = Landing(v * math.sqrt(mu / point.mu), v, mu)
+    landing = NewIterate(v * math.sqrt(mu / point.mu), v, mu)
     return aimed._replace(solved=solved, landing=landing, trouble=trouble)
 
 

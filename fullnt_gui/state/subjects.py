@@ -5,10 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Protocol
 
-from fullnt_gui.model.model_sheets import vertex_sheet
-from fullnt_gui.model.sampled_history import SampledHistory
-from fullnt_gui.model.sheet import Sheet
-from fullnt_gui.model.standpoint import Standpoint
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.graph_drawing import (
     HYPERPLANES,
@@ -20,6 +16,10 @@ from fullnt_gui.plots.graph_drawing import (
 )
 from fullnt_gui.plots.model_values import constraint_history, value_plot, variable_history
 from fullnt_gui.plots.sequence import Check, PlotSequence, Replay
+from fullnt_gui.state.model_sheets import vertex_sheet
+from fullnt_gui.state.sampled_history import SampledHistory
+from fullnt_gui.state.sheet import Sheet
+from fullnt_gui.state.standpoint import Standpoint
 from solver_core.algebra import Array
 from solver_core.model import Cut, Model, best_cut, cut_bound
 from solver_core.newton import Point

@@ -1,9 +1,9 @@
 """Walk through the phases of a step, and on into the next one or back into the last."""
 
-from fullnt_gui.model.player import Player
-from fullnt_gui.model.workbench import Workbench
 from fullnt_gui.plots.step import breaks_off
 from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.state.player import Player
+from fullnt_gui.state.workbench import Workbench
 
 
 def can_look_ahead(workbench: Workbench) -> bool:

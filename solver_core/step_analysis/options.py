@@ -4,18 +4,18 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from solver_core.anatomy.cone import reach
-from solver_core.bounds import paper_theta
 from solver_core.errors import Breakdown, InputError
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
+from solver_core.paper import paper_theta
 from solver_core.planning import Plan
+from solver_core.step_analysis.cone import reach
 
 PAPERS_STEP = 0  # in place of an order: (3.13), on which `adaptive` falls back
 _USUAL_DAMPING = 0.9
 _COSTLY_ORDER, _COSTLY_CONSTRAINTS = 120, 1000
 
 
-class Departure:
+class StepOptions:
     """Use it within `numerics`, from one thread at a time."""
 
     def __init__(self, iterate: ScaledIterate, plan: Plan, taken: Step | None = None) -> None:

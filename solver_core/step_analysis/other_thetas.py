@@ -13,9 +13,9 @@ import numpy as np
 from scipy.special import expit, logit
 
 from solver_core.algebra import Array, Layout, Mask, norm
-from solver_core.anatomy.cone import cholesky_factors, stepped
-from solver_core.anatomy.departure import Departure
-from solver_core.bounds import paper_theta
+from solver_core.paper import paper_theta
+from solver_core.step_analysis.cone import cholesky_factors, stepped
+from solver_core.step_analysis.options import StepOptions
 
 Span = tuple[float, float]
 
@@ -55,27 +55,27 @@ class WhatIf(NamedTuple):
     is_fine: bool  # the ends of the spans are good to about two digits
 
 
-def theta_range(departure: Departure) -> Span:
+def theta_range(options: StepOptions) -> Span:
     """From below the paper's θ to nearly 1, and around the method's own."""
-    own, least = departure.step.theta, paper_theta(len(departure.iterate.v))
-    most = 0.99 if departure.plan.method.uses("theta") else 0.999
+    own, least = options.step.theta, paper_theta(len(options.iterate.v))
+    most = 0.99 if options.plan.method.uses("theta") else 0.999
     return min(least, own or least) / 5, min(max(most, (4 + own) / 5), 1 - 1e-6)
 
 
 def what_if(
-    departure: Departure, order: int, is_fine: bool = True, check: Callable[[], None] = lambda: None
+    options: StepOptions, order: int, is_fine: bool = True, check: Callable[[], None] = lambda: None
 ) -> WhatIf:
     """`check` is called before each sample, and may raise to cancel."""
-    effort, tau = _EFFORTS[departure.is_costly, is_fine], departure.plan.parameters.tau
-    low, high = logit(theta_range(departure))
+    effort, tau = _EFFORTS[options.is_costly, is_fine], options.plan.parameters.tau
+    low, high = logit(theta_range(options))
     wanted = np.linspace(low, high, math.ceil((high - low) / effort.first) + 1).tolist()
-    if order == departure.order and low < (own := logit(departure.step.theta)) < high:
+    if order == options.order and low < (own := logit(options.step.theta)) < high:
         wanted.append(own)
     samples: dict[float, _Sample] = {}
     while wanted:
         for place in wanted:
             check()
-            samples[place] = _sample(departure, float(expit(place)), order)
+            samples[place] = _sample(options, float(expit(place)), order)
         u = np.array(sorted(samples))
         delta, X_outside, S_outside = np.array([samples[place] for place in u]).T
         states = np.array([X_outside, S_outside, delta <= tau, np.isnan(delta)], bool)
@@ -86,19 +86,19 @@ def what_if(
     return WhatIf(order, expit(u), delta, of_X, of_S, within_tau, is_fine)
 
 
-def _sample(departure: Departure, theta: float, order: int) -> _Sample:
-    iterate, layout = departure.iterate, departure.iterate.homotopy.workspace.layout
-    if (direction := departure.direction(theta, order)) is None:
+def _sample(options: StepOptions, theta: float, order: int) -> _Sample:
+    iterate, layout = options.iterate, options.iterate.homotopy.workspace.layout
+    if (direction := options.direction(theta, order)) is None:
         return _Sample(math.nan, False, False)
     X, S = stepped(iterate, direction.D_X), stepped(iterate, direction.D_S)
-    if departure.plan.method.full_steps:
+    if options.plan.method.full_steps:
         if (squares := _product_spectrum(layout, X, S)) is None:
             return _Sample(math.nan, True, cholesky_factors(layout, S) is None)
         if not squares.min() > 0:  # LᵀSL has the inertia of S
             return _Sample(math.nan, False, True)
         return _Sample(_distance(squares / (1 - theta)), False, False)
     outside = cholesky_factors(layout, X) is None, cholesky_factors(layout, S) is None
-    primal, dual = departure.lengths(direction)
+    primal, dual = options.lengths(direction)
     X, S = stepped(iterate, direction.D_X, primal), stepped(iterate, direction.D_S, dual)
     squares = _product_spectrum(layout, X, S)
     return _Sample(

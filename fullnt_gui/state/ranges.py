@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from fullnt_gui.model.numbers import parse_count, parse_number
+from fullnt_gui.state.numbers import parse_count, parse_number
 from solver_core.errors import InputError
 from solver_core.formats import plain_text, quoted
 

@@ -1,7 +1,7 @@
 import pytest
 
-from fullnt_gui.model.numbers import parse_count, parse_number
-from fullnt_gui.model.ranges import parse_values
+from fullnt_gui.state.numbers import parse_count, parse_number
+from fullnt_gui.state.ranges import parse_values
 from solver_core import InputError
 
 

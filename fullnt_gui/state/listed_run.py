@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from fullnt_gui.model.driver import Driver
-from fullnt_gui.model.findings import RunFindings
-from fullnt_gui.model.outcome import status_words
-from fullnt_gui.model.player import Player
+from fullnt_gui.state.driver import Driver
+from fullnt_gui.state.findings import RunFindings
+from fullnt_gui.state.outcome import status_words
+from fullnt_gui.state.player import Player
 from solver_core.record import Run
 from solver_core.verdict import Source
 
