@@ -14,33 +14,56 @@ from solver_core.errors import InputError
 from solver_core.findings import Finding, RunFacts, search_findings
 from solver_core.newton import numerics
 from solver_core.planning import Settings
+from solver_core.point import Point
 from solver_core.problem import Problem
-from solver_core.record import Run, ScalarRecord
+from solver_core.record import Run
 from solver_core.trace import Row
-from solver_core.verdict import Solution, Source, Status
+from solver_core.verdict import Source, Status
 
 
 @dataclass(frozen=True, eq=False)
 class _Matrices:
-    _solution: Solution = field(repr=False)
+    _point: Point = field(repr=False)
 
     @cached_property
     def X(self) -> list[Array]:
-        """By block, in the problem's order; a diagonal block as a vector."""
-        return self._solution.problem.layout.blocks(self._solution.X)
+        """The blocks of X, in the problem's order. A diagonal block is a vector."""
+        return self._point.problem.layout.blocks(self._point.X)
 
     @property
     def y(self) -> Array:
-        return self._solution.y
+        """The multipliers of the constraints Aᵢ•X = bᵢ."""
+        return self._point.y
 
     @cached_property
     def S(self) -> list[Array]:
-        return self._solution.problem.layout.blocks(self._solution.S)
+        """The blocks of the dual slack S, like those of X."""
+        return self._point.problem.layout.blocks(self._point.S)
 
 
 @dataclass(frozen=True, eq=False)
 class Iterate(_Matrices):
-    """One iterate: X, y, S and the numbers of its row in the trace."""
+    """One iterate of a run, as `iterate` yields it.
+
+    Attributes
+    ----------
+    X, y, S
+        The point. X and S are lists of blocks.
+    k : int
+        The number of Newton steps so far, over all restarts.
+    mu, nu : float
+        The barrier parameter μ, and the share ν of the starting infeasibility that is left.
+    theta : float
+        The θ of the step that led here, or 0 at a start.
+    v : numpy.ndarray
+        The eigenvalues of V, in ascending order.
+    delta : float
+        δ = ‖I − V‖_F, the distance from the μ-centre.
+    gap, primal_residual, dual_residual : float
+        Tr(XS), ‖b − A(X)‖ and ‖C − Aᵀy − S‖_F.
+    primal_objective, dual_objective : float
+        C•X and bᵀy.
+    """
 
     k: int
     mu: float
@@ -52,18 +75,51 @@ class Iterate(_Matrices):
     dual_residual: float
     primal_objective: float
     dual_objective: float
-    v: Array = field(repr=False)  # the eigenvalues of V, ascending
+    v: Array = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Result(_Matrices):
-    """How a run ended. For an infeasible problem X, y, S hold the certificate."""
+    """How a run ended, as `solve` returns it.
+
+    Attributes
+    ----------
+    status : str
+        "optimal", "near_optimal", "primal_infeasible", "dual_infeasible", "iteration_limit",
+        "stalled" or "stopped".
+    message : str
+        The status and its reason in plain words.
+    X, y, S
+        The solution, or the certificate of an infeasible problem. X and S are lists of blocks.
+    variables : dict
+        The solution in the variables of the file or the CVXPY model, by name.
+    objective : float or None
+        The value in the convention of the file or the model. It is None for an infeasible problem.
+    primal_objective, dual_objective : float or None
+        C•X and bᵀy.
+    dimacs : tuple of float
+        The six DIMACS errors of the solution. For an infeasible problem, those of the last iterate.
+    method : str
+        The name of the method.
+    iterations, restarts : int
+        The number of Newton steps over all restarts, and how often ζ was raised.
+    zeta, seconds : float
+        The last ζ, and the time taken.
+    warnings : tuple of str
+        What was dropped, relaxed or changed on the way.
+    reduced : bool
+        Whether the answer, its multipliers and its errors are those of the reduced problem.
+    findings : list
+        What is to blame. Each finding has a `kind`, a `message` and `parts`.
+    trace : dict
+        The numbers of every iterate, as one array for each column.
+    """
 
     status: Status
     message: str
     method: str
     iterations: int
-    objective: float | None  # in the file's own convention
+    objective: float | None
     primal_objective: float | None
     dual_objective: float | None
     dimacs: tuple[float, ...]
@@ -71,10 +127,10 @@ class Result(_Matrices):
     restarts: int
     seconds: float
     warnings: tuple[str, ...]
-    reduced: bool  # the answer is the reduced problem's, as are the multipliers and `dimacs`
+    reduced: bool
     trace: dict[str, Array] = field(repr=False)
     _facts: RunFacts = field(repr=False)
-    _record: ScalarRecord = field(repr=False)
+    _run: Run = field(repr=False)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -83,8 +139,8 @@ class Result(_Matrices):
 
     @cached_property
     def variables(self) -> dict[str, NDArray[Any]]:
-        """The solution in the variables of the file that the problem came from."""
-        return self._solution.file_variables()
+        """The solution in the variables of the file or the CVXPY model, by name."""
+        return self._point.file_variables()
 
 
 def findings_of(result: Result, is_cancelled: Callable[[], bool] = lambda: False) -> list[Finding]:
@@ -93,42 +149,78 @@ def findings_of(result: Result, is_cancelled: Callable[[], bool] = lambda: False
 
 
 def result_of(run: Run, seconds: float) -> Result:
-    verdict = run.verdict
+    """Describe a finished run. Its working memory is freed, since a result may be kept for long."""
+    verdict, facts = run.verdict, RunFacts.of(run)
     assert verdict is not None
-    status, message, k, solution = verdict[:4]
-    objectives: tuple[float | None, float | None, float | None] = (None, None, None)
+    point = verdict.solution
     with numerics(run.problem):
-        if not solution.is_ray:
-            primal, dual = solution.objectives()
-            objectives = (run.problem.origin.objective(primal, dual), primal, dual)
-        dimacs = (run.solution_at(k) if solution.is_ray else verdict).dimacs_errors()
+        primal, dual = (None, None) if point.is_ray else point.objectives()
+        dimacs = (run.solution_at(verdict.k) if point.is_ray else verdict).dimacs_errors()
+    run.release_workspace()
     return Result(
-        solution,
-        status,
-        message,
-        run.plan.method_name,
-        run.last_k,
-        *objectives,
-        dimacs,
-        run.trace.row(-1).zeta,
-        len(run.trace.starts) - 1,
-        seconds,
-        run.warnings,
-        verdict.source is Source.REDUCED,
-        {name: run.trace.column(name) for name in Row._fields},
-        RunFacts.of(run.solver),
-        ScalarRecord.of(run),
+        point,
+        status=verdict.status,
+        message=verdict.message,
+        method=run.plan.method_name,
+        iterations=run.last_k,
+        objective=None if point.is_ray else point.objective(),
+        primal_objective=primal,
+        dual_objective=dual,
+        dimacs=tuple(dimacs),
+        zeta=run.trace.row(-1).zeta,
+        restarts=len(run.trace.starts) - 1,
+        seconds=seconds,
+        warnings=run.warnings,
+        reduced=verdict.source is Source.REDUCED,
+        trace={name: run.trace.column(name) for name in Row._fields},
+        _facts=facts,
+        _run=run,
     )
 
 
 def _new_run(problem: Problem, method: str, settings: dict[str, Any]) -> Run:
     if not isinstance(problem, Problem):
         raise InputError("the first argument must be a Problem, from load or Problem.from_arrays")
-    return Run(problem, Settings(method, **settings), budget=0)
+    return Run(problem, Settings.of(method, settings), budget=0)
 
 
 def solve(problem: Problem, method: str = "adaptive", **settings: Any) -> Result:
-    """Solve a problem. The settings are kernel, theta, tau, zeta, eps, stop and max_iter."""
+    """Solve a semidefinite program.
+
+    Parameters
+    ----------
+    problem : Problem
+        It comes from `load`, `Problem.from_arrays` or `Problem.from_cvxpy`.
+    method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
+        `certified` is the paper's method, and `adaptive` is a much faster extension of it.
+    kernel : {"quadratic", "log"}, default "quadratic"
+        The kernel function that gives the direction of `certified`.
+    theta : float, default 1/(15n) for `certified` and 1/(2√n) for `centering`
+        The share by which each step of these two methods shrinks μ and the infeasibility.
+    tau : float, default 1/5, or 1/16 for `centering`
+        The limit on δ(V). `predictor-corrector` has none.
+    order : int, default 6, 8 or 10 by the problem's sizes
+        The order of the curved steps of `adaptive`, from 1 (straight) to 16.
+    zeta : float, default from the data
+        The run starts at X = S = ζI. Only an automatic ζ is raised if it proves too small.
+    stop : {"absolute", "relative"}, default "absolute" for a fixed θ and otherwise "relative"
+        Whether ε bounds the gap and the residual norms, or the DIMACS errors.
+    eps : float, default 1e-6 for the absolute rule and 1e-7 for the relative one
+        The tolerance ε.
+    max_iter : int, default 200 for `predictor-corrector` and otherwise no limit
+        The largest number of iterations.
+
+    Returns
+    -------
+    Result
+        A run that finds no solution says so in its `status`, and raises nothing.
+
+    Raises
+    ------
+    InputError
+        If a setting is out of range or not used by the method, or the problem is too large for
+        the memory. For an unknown setting the error is also a `TypeError`.
+    """
     began = time.perf_counter()
     run = _new_run(problem, method, settings)
     run.finish()
@@ -138,19 +230,38 @@ def solve(problem: Problem, method: str = "adaptive", **settings: Any) -> Result
 def iterate(
     problem: Problem, method: str = "adaptive", **settings: Any
 ) -> Generator[Iterate, None, Result]:
-    """The iterates of `solve` from k = 0, each computed when asked for. Returns the `Result`."""
+    """Solve a semidefinite program one iterate at a time.
+
+    Parameters
+    ----------
+    problem : Problem
+        It comes from `load`, `Problem.from_arrays` or `Problem.from_cvxpy`.
+    method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
+    **settings
+        kernel, theta, tau, order, zeta, stop, eps and max_iter, with the defaults of `solve`.
+
+    Returns
+    -------
+    Generator
+        It yields each `Iterate` from k = 0, computed when asked for, and returns the `Result`.
+
+    Raises
+    ------
+    InputError
+        At once, for the same reasons as `solve`.
+    """
     return _iterates(_new_run(problem, method, settings))
 
 
 def _iterates(run: Run) -> Generator[Iterate, None, Result]:
     while run.verdict is None:
+        k = len(run.trace)
         with numerics(run.problem):
-            found = run.advance()
-        if found is not None:
-            row = run.trace.row(-1)
-            numbers = {name: getattr(row, name) for name in Row._fields if name in _SCALARS}
-            solution = Solution.at(run.problem, found.point)
-            yield Iterate(solution, k=found.point.k, v=np.sort(found.v), **numbers)
+            run.advance()
+        if run.last_k == k:
+            current, row = run.main.current, run.main.row
+            numbers = {name: getattr(row, name) for name in _SCALARS}
+            yield Iterate(current.point, k=k, v=np.sort(current.v), **numbers)
     return result_of(run, run.trace.row(-1).seconds)
 
 

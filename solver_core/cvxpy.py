@@ -13,6 +13,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 from solver_core.algebra import Array
 from solver_core.api import Iterate, Result, iterate, solve
 from solver_core.conic.from_cvxpy import Author, ConicTarget, translate
+from solver_core.methods import METHODS
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.verdict import Status, meets_own_constraints
@@ -25,9 +26,9 @@ _STATUSES = {
     Status.ITERATION_LIMIT: cp.USER_LIMIT,
 }
 _CVXPY_OPTIONS = ("use_quad_obj",)  # which it passes on although they are its own
-# The iterates of predictor-corrector lie far from the central path, where variables and multipliers
+# The iterates of a damped method lie far from the central path, where variables and multipliers
 # are off by about √ε. CVXPY's users expect four digits of them, so it aims beyond the usual ε.
-_TIGHTER_EPS = {"predictor-corrector": 1e-9}
+_TIGHTER_EPS = 1e-9
 _USUAL_EPS = 1e-7
 
 
@@ -40,14 +41,28 @@ class _Answer(NamedTuple):
 
 
 class FullNT(ConicTarget):
-    """The method and the settings are those of `solver_core.solve`.
+    """A solver for CVXPY's LP, QP, SOCP and SDP models: `problem.solve(solver=FullNT())`.
 
-    After a solve, `problem.solver_stats.extra_stats` is the `Result`.
+    After a solve, `problem.solver_stats.extra_stats` is the `solver_core.Result`.
+
+    Parameters
+    ----------
+    method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
+    **settings
+        kernel, theta, tau, order, zeta, stop, eps and max_iter, with the defaults of
+        `solver_core.solve`. Here `predictor-corrector` aims at ε = 1e-9 unless eps or stop is set.
+
+    Raises
+    ------
+    InputError
+        If a setting is unknown, out of range or not used by the method.
+    cvxpy.SolverError
+        From `problem.solve`, for integer variables, exponential or power cones, or a stalled run.
     """
 
     def __init__(self, method: str = "adaptive", **settings: Any) -> None:
         super().__init__()
-        self._checked = Settings(method, **settings)
+        self._checked = Settings.of(method, settings)
         self._method, self._settings = method, settings
 
     # CVXPY compiles a problem with parameters only once for solvers that are equal.
@@ -66,9 +81,9 @@ class FullNT(ConicTarget):
         setup_seconds = time.perf_counter() - began
         options = {key: value for key, value in solver_opts.items() if key not in _CVXPY_OPTIONS}
         settings = self._settings | options
-        aims_beyond = self._method in _TIGHTER_EPS and not settings.keys() & {"eps", "stop"}
+        aims_beyond = not METHODS[self._method].full_steps and not settings.keys() & {"eps", "stop"}
         if aims_beyond:
-            settings["eps"] = _TIGHTER_EPS[self._method]
+            settings["eps"] = _TIGHTER_EPS
         if verbose:
             result = _printed(problem, iterate(problem, self._method, **settings))
         else:
@@ -87,8 +102,10 @@ class FullNT(ConicTarget):
                 "To see why, call fullnt_gui.show(problem)."
             )
         assert problem.origin.conic is not None
-        link, (_, X, y, _, is_ray) = problem.origin.conic.link, result._solution
-        v, z = (each.value(problem.layout, X, y, is_ray) for each in (link.v, link.z))
+        link, point = problem.origin.conic.link, result._point
+        v, z = (
+            each.value(problem.layout, point.X, point.y, point.is_ray) for each in (link.v, link.z)
+        )
         return _Answer(result, status, v, z if unfold is None else unfold @ z, setup_seconds)
 
     def invert(self, solution: _Answer, inverse_data: Any) -> Any:
@@ -103,14 +120,14 @@ class FullNT(ConicTarget):
         duals = get_dual_values(z, extract_dual_value, constraints)
         if status in (cp.INFEASIBLE, cp.UNBOUNDED):
             return failure_solution(status, stats, duals)
-        conic = result._solution.problem.origin.conic
+        conic = result._point.problem.origin.conic
         assert conic is not None
         value = float(conic.program.c @ v + inverse_data[cp.settings.OFFSET])
         return Solution(status, value, {inverse_data[self.VAR_ID]: v}, duals, stats)
 
 
 def _is_within(result: Result, eps: float) -> bool:
-    return max(map(abs, result.dimacs)) <= eps and meets_own_constraints(result._solution, eps)
+    return max(map(abs, result.dimacs)) <= eps and meets_own_constraints(result._point, eps)
 
 
 def _author() -> Author | None:

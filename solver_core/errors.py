@@ -2,11 +2,18 @@
 
 
 class InputError(ValueError):
-    """A file, array or setting cannot be used. The message names the cause."""
+    """A file, array or setting cannot be used. The message names the cause.
+
+    It is a `ValueError`, and takes the message as its one argument.
+    """
+
+
+class UnknownSetting(InputError, TypeError):
+    """Python raises a `TypeError` for an unknown keyword, so callers may expect either."""
 
 
 class Cancelled(Exception):
-    """Raised by a progress callback to abandon the work that reports to it."""
+    """A `Progress` or a `Check` raises this to end the work that calls it."""
 
 
 class Breakdown(ArithmeticError):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, norm
-from solver_core.newton import ScaledIterate, Step, StepKind
+from solver_core.newton import Homotopy, ScaledIterate, Step, StepKind
 from solver_core.paper import Real
+from solver_core.point import Point
 
 
 class Row(NamedTuple):
@@ -39,11 +40,11 @@ class Row(NamedTuple):
 
     @classmethod
     def of(cls, iterate: ScaledIterate, previous: "Row | None", seconds: float) -> "Row":
-        point, step, layout = iterate.point, iterate.point.step, iterate.homotopy.workspace.layout
+        point, step, layout = iterate.point, iterate.step, iterate.homotopy.workspace.layout
         return cls(
-            point.k,
-            point.mu,
-            point.nu,
+            iterate.k,
+            iterate.mu,
+            iterate.nu,
             step.theta,
             iterate.delta,
             iterate.gap,
@@ -53,7 +54,7 @@ class Row(NamedTuple):
             iterate.dual_objective,
             iterate.v.item(iterate.v.argmin()),
             iterate.v.item(iterate.v.argmax()),
-            max(map(abs, iterate.relative_errors())),
+            iterate.relative_errors().worst,
             step.alpha_primal,
             step.alpha_dual,
             step.size,
@@ -73,6 +74,10 @@ class Row(NamedTuple):
         return Step(
             kind, self.theta, self.alpha_primal, self.alpha_dual, self.step_size, int(self.order)
         )
+
+    def restored(self, homotopy: Homotopy, point: Point) -> ScaledIterate:
+        """Rebuild this row's iterate from its stored point."""
+        return homotopy.measure_stored(point, int(self.k), self.mu, self.nu, self.step)
 
     def error(self, stop: str) -> float:
         """What the stopping rule compares with ε."""

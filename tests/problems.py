@@ -5,7 +5,7 @@ import pytest
 from hypothesis import strategies as st
 
 from solver_core import Problem, load
-from solver_core.newton.arithmetic import numerics
+from solver_core.newton import numerics
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
 from tests.data import CASES, EXAMPLES, sdplib_file
@@ -75,5 +75,6 @@ def advanced(run, k):
     iterates = []
     with numerics(run.problem):
         while run.last_k < k and run.verdict is None:
-            iterates.append(run.advance())
+            run.advance()
+            iterates.append(run.main.current)
     return [iterate for iterate in iterates if iterate is not None]

@@ -56,13 +56,13 @@ class SweepDialog(FormDialog):
         self._base = Run(self._workbench.problem, settings)
         assert isinstance(model, QStandardItemModel)
         for place, name in enumerate(NUMERIC_SETTINGS):
-            users = [key for key, other in METHODS.items() if other.uses(name)]
+            users = [key for key, other in METHODS.items() if other.accepts(name)]
             remark = "" if method in users else f" (only for {', '.join(users)})"
             self.setting.setItemText(place, TERMS[name].symbol + remark)
             model.item(place).setEnabled(method in users)
-        if not METHODS[method].uses(self.setting.currentData()):
+        if not METHODS[method].accepts(self.setting.currentData()):
             self.setting.setCurrentIndex(
-                list(map(METHODS[method].uses, NUMERIC_SETTINGS)).index(True)
+                list(map(METHODS[method].accepts, NUMERIC_SETTINGS)).index(True)
             )
         elif not self.values.isModified():
             self._suggest()

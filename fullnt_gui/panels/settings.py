@@ -142,7 +142,7 @@ class SettingsPanel(Panel):
         self.method.setCurrentText(plan.method_name)
         self.method.setToolTip(tooltip(plan.method.summary))
         for name, value in _planned(plan).items():
-            field, is_used = self.fields[name], plan.method.uses(name)
+            field, is_used = self.fields[name], plan.method.accepts(name)
             field.setEnabled(is_used)
             self._form.labelForField(field).setEnabled(is_used)
             if isinstance(field, QComboBox):

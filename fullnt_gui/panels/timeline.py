@@ -15,6 +15,7 @@ from fullnt_gui.widgets.controls import (
     row,
 )
 from fullnt_gui.widgets.scrubber import LARGEST_VALUE, Scrubber
+from solver_core.solving import SolverPhase
 
 
 class Timeline(QWidget):
@@ -55,7 +56,10 @@ class Timeline(QWidget):
             )
         if progress := self.workbench.queue_progress():
             state = progress
-        elif run.is_on_the_side and self.workbench.selected.driver.is_busy:
+        elif (
+            run.phase in (SolverPhase.DIAGNOSING, SolverPhase.REVIEWING)
+            and self.workbench.selected.driver.is_busy
+        ):
             state = "Looking for the cause of the trouble"
         elif player.is_playing and (forecast or run.verdict) and (left := player.seconds_left(end)):
             state += f", {duration(max(1, round(left)))} left"

@@ -19,7 +19,7 @@ _PHRASES = {
     "stop": "{} rule",
     "max_iter": "limit {}",
 }
-_USED = {name: list(filter(method.uses, _PHRASES)) for name, method in METHODS.items()}
+_USED = {name: list(filter(method.accepts, _PHRASES)) for name, method in METHODS.items()}
 
 
 def used_settings(run: Run) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def _guide(label: str, at: float, stays_in_view: bool = False) -> Guide:
 
 
 def _eigenvalues(run: Run, cursor: int | None) -> Plot:
-    spectra, stride = run.spectra.view()
+    spectra, stride = run.archive.spectra.view()
     k, tau = run.trace.column("k")[::stride], run.plan.parameters.tau
     curves = [
         Series("", Ink.V, series_key(run, stride, i), k, values, f"λ_{i + 1}", width=1.3)
@@ -50,7 +50,7 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         ]
     if not phases:
         marks += _spectrum(curves, run.problem.n)
-    is_drifting = run.plan.method_name == "certified" and run.last_k > 10 * _SETTLING_STEPS
+    is_drifting = run.plan.method.is_papers and run.last_k > 10 * _SETTLING_STEPS
     return iteration_plot(
         run,
         cursor,
@@ -105,7 +105,7 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
             column(run, "alpha_primal", "primal step α_p", Ink.PRIMAL, width=1.3),
             column(run, "alpha_dual", "dual step α_d", Ink.DUAL, width=1.3),
         ]
-    elif not method.uses("theta"):
+    elif not method.has_fixed_theta:
         y_label, rings = "δ, θ", ("the paper's step", kinds, StepKind.FALLBACK)
         steps = [column(run, "theta", "θ of the step", Ink.STEP, width=1.3, rings=rings)]
     marks: list[Mark] = [*without_zigzag(run, delta)]

@@ -13,7 +13,7 @@ from fullnt_gui.plots.scales import LOG
 from fullnt_gui.plots.sequence import Check, Replay
 from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices
-from solver_core.newton import Point
+from solver_core.point import Point
 from solver_core.problem import Problem
 from solver_core.record import Run
 
@@ -36,11 +36,11 @@ def _ascending(problem: Problem, flat: Array, block: int | None) -> Array:
     return np.sort(values) if values.ndim == 1 else np.asarray(np.linalg.eigvalsh(values), float)
 
 
-def spectra_plot(problem: Problem, point: Point, block: int | None = None) -> Plot:
+def spectra_plot(point: Point, k: int, mu: float, block: int | None = None) -> Plot:
     matrices = {"X": point.X, "S": point.S}
     # An iterate is inside the cone, so only rounding can give it an eigenvalue of 0 or less.
-    plot = spectra_of(problem, matrices, block, f"k = {point.k:,}", "≤ 0 by rounding")
-    root_mu = Guide("√μ", Ink.FAINT, point.mu**0.5, stays_in_view=True, dash="dashed", width=1.0)
+    plot = spectra_of(point.problem, matrices, block, f"k = {k:,}", "≤ 0 by rounding")
+    root_mu = Guide("√μ", Ink.FAINT, mu**0.5, stays_in_view=True, dash="dashed", width=1.0)
     return replace(plot, marks=(root_mu, *plot.marks), explanation=_SPLITTING)
 
 

@@ -19,7 +19,7 @@ from fullnt_gui.plots.scales import COUNTING
 from fullnt_gui.plots.sequence import Check, PlotSequence, Replay
 from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices, largest_entry
-from solver_core.newton import Point
+from solver_core.point import Point
 from solver_core.problem import Problem
 from solver_core.record import Run
 from solver_core.verdict import Status, Verdict
@@ -48,11 +48,11 @@ class MatrixChoice(NamedTuple):
 def matrices_plots(run: Run, k: int, choice: MatrixChoice, replay: Replay) -> list[Plot]:
     has_step = choice.matrix.startswith("Δ") and k not in run.trace.starts
     before = replay(k - 1).point if has_step else None
-    point = replay(k).point
+    point, mu = replay(k).point, run.trace.row(k).mu
     return [
-        matrix_plot(run.problem, choice, point, before),
-        spectra_plot(run.problem, point, choice.block),
-        y_plot(point.y, f"k = {point.k:,}"),
+        matrix_plot(choice, k, point, before),
+        spectra_plot(point, k, mu, choice.block),
+        y_plot(point.y, f"k = {k:,}"),
     ]
 
 
@@ -92,8 +92,9 @@ def matrices_sequence(
     )
 
 
-def matrix_plot(problem: Problem, choice: MatrixChoice, point: Point, before: Point | None) -> Plot:
+def matrix_plot(choice: MatrixChoice, k: int, point: Point, before: Point | None) -> Plot:
     """`before` is the previous iterate, which only ΔX and ΔS need."""
+    problem = point.problem
     name = f"A_{choice.constraint}" if choice.matrix == "A" else choice.matrix
     name += block_suffix(problem, choice.block)
     if choice.matrix == "A" and problem.m == 0:
@@ -101,12 +102,12 @@ def matrix_plot(problem: Problem, choice: MatrixChoice, point: Point, before: Po
     if choice.matrix in ("C", "A"):
         flat = problem.flat_matrix(choice.constraint if choice.matrix == "A" else 0)
     elif choice.matrix in ("X", "S"):
-        flat, name = getattr(point, choice.matrix), f"{name}, k = {point.k:,}"
+        flat, name = getattr(point, choice.matrix), f"{name}, k = {k:,}"
     elif before is None:
         return Plot(name, notice="No step led to this iterate: it is a start.")
     else:
         flat = getattr(point, choice.matrix[1]) - getattr(before, choice.matrix[1])
-        name += f", the step to k = {point.k:,}"
+        name += f", the step to k = {k:,}"
 
     # A step is a difference of iterates, and so has their rounding.
     is_step = choice.matrix.startswith("Δ")

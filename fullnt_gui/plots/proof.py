@@ -74,7 +74,7 @@ def standing(inequality: Inequality, row: TraceRows) -> str:
 
 def adaptive_guarantee(run: Run, theorem: CheckResult) -> str:
     """What the paper's proof does and does not say of this run; nothing for another method."""
-    if run.plan.method_name != "adaptive":
+    if not run.plan.method.falls_back_on_paper:
         return ""
     rule = (
         "adaptive is FullNT's own extension, and is not in the paper. It takes a step only if that "

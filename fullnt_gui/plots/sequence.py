@@ -9,7 +9,7 @@ from fullnt_gui.plots.description import Band, Dots, Guide, Mark, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
 from fullnt_gui.plots.notation import number
 from solver_core.errors import InputError
-from solver_core.newton import Point, ScaledIterate, numerics
+from solver_core.newton import ScaledIterate, numerics
 from solver_core.record import Run
 
 Check = Callable[[], None]  # raises to cancel
@@ -29,23 +29,13 @@ SequenceMaker = Callable[[Run, Replay, Check], PlotSequence]
 
 def replayed(make: SequenceMaker, run: Run, check: Check = lambda: None) -> PlotSequence:
     """Its `draw` is fastest for ascending iterations."""
-    latest: list[Point] = []  # to go on from
-
-    def is_cancelled() -> bool:
-        check()
-        return False
-
-    def replay(k: int) -> ScaledIterate:
-        iterate = run.iterate_at(k, is_cancelled, *latest)
-        latest[:] = [iterate.point]
-        return iterate
 
     def draw(k: int) -> list[Plot]:
         with numerics(run.problem):
             return sequence.draw(k)
 
     with numerics(run.problem):
-        sequence = make(run, replay, check)
+        sequence = make(run, lambda k: run.iterate_at(k, check), check)
     return sequence._replace(draw=draw)
 
 

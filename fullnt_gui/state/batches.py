@@ -16,8 +16,10 @@ def with_method(settings: Settings, method: str) -> Settings:
 def all_methods(settings: Settings) -> list[Settings]:
     """Under one stopping rule. The slow ones come last."""
     shared = replace(settings, stop=settings.stop or "relative")
-    order = sorted(METHODS, key=lambda name: (METHODS[name].uses("theta"), name == "certified"))
-    return [shared if name == shared.method else with_method(shared, name) for name in order]
+    order = sorted(METHODS.values(), key=lambda method: (method.has_fixed_theta, method.is_papers))
+    return [
+        shared if each.name == shared.method else with_method(shared, each.name) for each in order
+    ]
 
 
 def sweep(settings: Settings, name: str, values: Sequence[float]) -> list[Settings]:

@@ -25,7 +25,7 @@ class Driver:
     """The thread lives only while there is work. No call here waits for a step to end."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._budget = run, run.budget
+        self._run, self._budget = run, run.archive.budget
         self._demand: Demand = nothing
         self._should_stop = self._is_working = self._is_retired = False
         self._error: Exception | None = None
@@ -63,7 +63,7 @@ class Driver:
         if self._is_retired or self._error is not None:
             return None
         is_wanted = run.verdict is None and self._demand(run.last_k)
-        if run.budget != self._budget and (is_wanted or run.last_k >= 0):
+        if run.archive.budget != self._budget and (is_wanted or run.last_k >= 0):
             return lambda: run.set_budget(self._budget)
         if self._should_stop and run.last_k >= 0:
             return self._stop_now

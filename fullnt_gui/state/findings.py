@@ -48,7 +48,7 @@ class RunFindings:
         if not self._is_over:
             self.cancel()  # and begin again once it has ended
             return
-        self._sought_for, facts = run.verdict, RunFacts.of(run.solver)
+        self._sought_for, facts = run.verdict, RunFacts.of(run)
         self._is_over, self._announcement = False, facts.announcement
         self._job = jobs.start(
             Job(lambda job: self._search(facts, job), lambda _: None, title=facts.announcement)

@@ -7,8 +7,7 @@ from fullnt_gui.plots.sequence import Check, Replay
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.workbench import Workbench
 from solver_core.errors import InputError
-from solver_core.newton import Point, ScaledIterate, numerics
-from solver_core.record import Run
+from solver_core.newton import numerics
 
 Seen = TypeVar("Seen")
 
@@ -18,7 +17,6 @@ class Inspection:
 
     def __init__(self, workbench: Workbench) -> None:
         self._workbench = workbench
-        self._last: tuple[object, Point] | None = None  # a run's token, and a point to go on from
 
     def ask(
         self,
@@ -31,7 +29,7 @@ class Inspection:
 
         def work(job: Job) -> Seen:
             with numerics(run.problem):
-                return look(lambda k: self._replay(run, k, job), job.check)
+                return look(lambda k: run.iterate_at(k, job.check), job.check)
 
         def done(seen: Seen) -> None:
             if workbench.run is run:
@@ -40,9 +38,3 @@ class Inspection:
         # While the cursor moves by itself, interrupting would mean never showing anything.
         interrupts = not workbench.player.is_playing
         workbench.jobs.start(Job(work, done, refuse, lane=self, interrupts=interrupts))
-
-    def _replay(self, run: Run, k: int, job: Job) -> ScaledIterate:
-        near = self._last[1] if self._last and self._last[0] is run.token else None
-        iterate = run.iterate_at(k, lambda: job.is_cancelled, near)
-        self._last = (run.token, iterate.point)
-        return iterate

@@ -10,7 +10,7 @@ from solver_core.record import Run
 from solver_core.verdict import Source
 
 LONG_RUN_SECONDS = 10  # of solving
-_HELP = {Source.SIDE_RUN: " by a side run", Source.REDUCED: " by reduction"}
+_HELP = {Source.DIAGNOSTIC_RUN: " by a diagnostic run", Source.REDUCED: " by reduction"}
 
 
 class ListedRun:

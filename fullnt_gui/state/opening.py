@@ -71,7 +71,7 @@ def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRu
     is_chosen = method in METHODS
     run = Run(problem, Settings(method if is_chosen else "certified"))
     iterations, seconds = estimate_run(problem, run.plan)
-    if seconds <= _LONGEST_PRESELECTED_SECONDS or not run.plan.method.uses("theta"):
+    if seconds <= _LONGEST_PRESELECTED_SECONDS or not run.plan.method.has_fixed_theta:
         return OpenedRun(run, note)
     effort = f"would take about {float(f'{iterations:.2g}'):,.0f} iterations here"
     if is_chosen:

@@ -7,7 +7,7 @@ from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict
 _MOST_DIGITS = 8
 _SOURCES = {
     Source.FEASIBLE_POINT: "There is no cost, so a feasible point is a solution.",
-    Source.SIDE_RUN: "The point is from a run of predictor-corrector on the side.",
+    Source.DIAGNOSTIC_RUN: "The point is from a diagnostic run of predictor-corrector.",
     Source.REDUCED: "The answer is the reduced problem's.",
 }
 
@@ -21,10 +21,9 @@ def status_words(verdict: Verdict) -> str:
 
 def headline(verdict: Verdict) -> str:
     """What must not be missed, if the message is not read."""
-    sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * verdict.has_caution]
-    if not verdict.status.is_conclusive and verdict.source is not Source.SIDE_RUN:
-        reason = verdict.message.partition(": ")[2].partition(". ")[0].removesuffix(".")
-        sentences.insert(0, f"{reason[:1].upper()}{reason[1:]}.")
+    sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * bool(verdict.cautions)]
+    if not verdict.status.is_conclusive and verdict.source is not Source.DIAGNOSTIC_RUN:
+        sentences.insert(0, f"{verdict.reason[:1].upper()}{verdict.reason[1:]}.")
     return " ".join(filter(None, sentences))
 
 
@@ -71,11 +70,13 @@ def own_numbers(verdict: Verdict) -> tuple[str, dict[str, float]]:
         return f"{whose}certificate".capitalize() + " y", {"dual_objective": dual}
     if verdict.status is Status.DUAL_INFEASIBLE:
         return f"{whose}certificate".capitalize() + " X", {"primal_objective": primal}
-    gap = verdict.dimacs_errors()[5] * (1 + abs(primal) + abs(dual))
+    gap = verdict.dimacs_errors().complementarity * (1 + abs(primal) + abs(dual))
     numbers = {
-        "worst_dimacs": verdict.worst_error(),
+        "worst_dimacs": verdict.dimacs_errors().worst,
         "primal_objective": primal,
         "dual_objective": dual,
     }
-    title = "Side run's point" if verdict.source is Source.SIDE_RUN else f"{whose}solution"
+    title = (
+        "Diagnostic run's point" if verdict.source is Source.DIAGNOSTIC_RUN else f"{whose}solution"
+    )
     return title.capitalize(), numbers | ({} if whose else {"gap": gap})

@@ -7,7 +7,7 @@ import numpy as np
 
 from fullnt_gui.plots.sequence import Check, Replay
 from solver_core.algebra import Array
-from solver_core.newton import Point
+from solver_core.point import Point
 
 _MOST_SAMPLES = 128
 _SECONDS_AT_A_TIME = 0.2

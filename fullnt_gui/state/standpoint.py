@@ -7,20 +7,18 @@ from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.sequence import Replay
 from fullnt_gui.state import outcome
 from fullnt_gui.state.workbench import Workbench
-from solver_core.newton import Point
-from solver_core.problem import Problem
-from solver_core.verdict import Solution
+from solver_core.point import Point
 
 
 class Standpoint(NamedTuple):
-    point: Solution
+    point: Point
     name: str  # such as k = 12
-    certificate: Solution | None = None  # that the user's constraints cannot hold
-    ray: Solution | None = None  # along which the user's objective escapes
+    certificate: Point | None = None  # that the user's constraints cannot hold
+    ray: Point | None = None  # along which the user's objective escapes
 
     @classmethod
-    def at_iterate(cls, problem: Problem, point: Point) -> "Standpoint":
-        return cls(Solution.at(problem, point), f"k = {point.k:,}")
+    def at_iterate(cls, point: Point, k: int) -> "Standpoint":
+        return cls(point, f"k = {k:,}")
 
     def objective_words(self) -> str:
         if self.certificate or self.ray:
@@ -36,7 +34,7 @@ def standpoint_at_cursor(workbench: Workbench) -> Callable[[Replay], Standpoint]
     def find(replay: Replay) -> Standpoint:
         if verdict is not None and not (verdict.is_iterate or verdict.solution.is_ray):
             return Standpoint(verdict.solution, f"the {outcome.what_is_returned(verdict)}")
-        at_k = Standpoint.at_iterate(problem, replay(k).point)
+        at_k = Standpoint.at_iterate(replay(k).point, k)
         if verdict is None or verdict.infeasible_side is None:
             return at_k
         if verdict.infeasible_side == problem.origin.side:

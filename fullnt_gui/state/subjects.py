@@ -22,10 +22,9 @@ from fullnt_gui.state.sheet import Sheet
 from fullnt_gui.state.standpoint import Standpoint
 from solver_core.algebra import Array
 from solver_core.model import Cut, Model, best_cut, cut_bound
-from solver_core.newton import Point
+from solver_core.point import Point
 from solver_core.problem import Graph, Problem
 from solver_core.record import Run
-from solver_core.verdict import Solution
 
 
 class Subject(Hashable, Protocol):
@@ -100,7 +99,7 @@ class GraphSubject:
     def measure(self, point: Point) -> Sequence[float]:
         _, cut = self._matrix_and_cut(point.X)
         if cut is None:
-            objectives = Solution.at(self._problem, point).objectives()
+            objectives = point.objectives()
             return [-objective for objective in objectives]
         return cut.weight, cut_bound(self._problem, point.y)
 
@@ -117,7 +116,7 @@ def subject_sequence(run: Run, replay: Replay, check: Check, subject: Subject) -
     history = subject.history(run, *measured)
 
     def draw(k: int) -> list[Plot]:
-        picture = subject.picture(Standpoint.at_iterate(run.problem, replay(k).point))
+        picture = subject.picture(Standpoint.at_iterate(replay(k).point, k))
         histories = [] if history.notice else [replace(history, cursor=k)]
         return [picture, *histories] if picture else histories
 

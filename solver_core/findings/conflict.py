@@ -13,7 +13,8 @@ from solver_core.algebra import Array, Indices
 from solver_core.findings.finding import NONE, Finding, plain_name, support, verb
 from solver_core.findings.search import Search, Trial
 from solver_core.model import Parts, model_of
-from solver_core.verdict import Solution, listed
+from solver_core.point import Point
+from solver_core.verdict import listed
 
 _LEAST_WEIGHTS = (1e-6, 0.0)  # of the largest: the supports to start from, in turn
 _MOST_TRIED_ALONE = 8  # members that the whole model is solved without, one at a time
@@ -104,7 +105,7 @@ def _what_to_relax(search: Search, members: Indices) -> str:
     return f"Check {which} first: leaving it out mends the model, which no other one does."
 
 
-def _remarks_on(proof: Solution) -> Iterator[str]:
+def _remarks_on(proof: Point) -> Iterator[str]:
     """What the members' names leave unsaid: the domains in play, and the rows within a member."""
     problem, model = proof.problem, model_of(proof.problem)
     diagonal, squares = problem.layout.diagonal, problem.units.squares

@@ -17,10 +17,11 @@ from solver_core.findings.search import Search
 from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
 from solver_core.planning import Plan, Settings
+from solver_core.point import Point
 from solver_core.problem import Origin, Problem, Side
 from solver_core.reduction import ExposedFace
-from solver_core.solving import SIDE_METHOD, SideRun, side_without_cost
-from solver_core.verdict import Shown, Solution, Source, counted, listed
+from solver_core.solving import DIAGNOSTIC_METHOD, MethodRun, side_without_cost
+from solver_core.verdict import InteriorSign, Source, counted, listed
 
 _EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, of the largest
 _EPS = 1e-12
@@ -44,7 +45,7 @@ class NoInterior(Finding):
         for side in sides:
             faces, least = [face for face in exposed if face.side == side], _EXACT
             is_suspect = not (facts.is_clean or facts.verdict.solution.is_ray)
-            if not exposed and is_suspect and facts.shown[side] is not Shown.INTERIOR:
+            if not exposed and is_suspect and facts.signs[side] is not InteriorSign.INTERIOR:
                 faces, least = _numerical_face(search, side), _NUMERICAL
             if faces:
                 yield (cls._of_constraints if side == own else cls._of_variables)(
@@ -54,7 +55,7 @@ class NoInterior(Finding):
     @classmethod
     def _of_constraints(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
         weights = _weights(
-            [model.constraint_weights(*face.direction[1:3]) for face in faces], least
+            [model.constraint_weights(face.direction.X, face.direction.y) for face in faces], least
         )
         # A constraint with nothing in a pinned row has no weight, and is still to blame.
         owners = np.setdiff1d(_owners(model, faces), np.flatnonzero(weights))
@@ -73,7 +74,9 @@ class NoInterior(Finding):
 
     @classmethod
     def _of_variables(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
-        weights = _weights([model.variable_weights(*face.direction[1:3]) for face in faces], least)
+        weights = _weights(
+            [model.variable_weights(face.direction.X, face.direction.y) for face in faces], least
+        )
         chosen = _heaviest_first(weights)
         names = list(model.variables.select(chosen)) or ["A slack"]
         hedge = "" if least == _EXACT else "probably "
@@ -116,19 +119,18 @@ def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
     with suppress(Cancelled):
         search.check()
         bare = _without_cost(problem, side)
-        run = SideRun(Workspace(bare), Plan.of(bare, Settings(SIDE_METHOD, eps=_EPS)))
-        while run.verdict is None:
+        run = MethodRun(Workspace(bare), Plan.of(bare, Settings(DIAGNOSTIC_METHOD, eps=_EPS)))
+        while (verdict := run.advance()) is None:
             search.check()
-            run.advance()
-        if side not in run.interiors.unseen or run.verdict.solution.is_ray:
+        if side not in run.interiors.unseen or verdict.solution.is_ray:
             return []
-        point = run.history.best
+        _, point = run.best
         if side == "primal":
             W, inside, miss = -point.y @ bare.flat_A, point.X, bare.b @ point.y
-            direction = Solution(problem, 0 * problem.flat_C, point.y, 0 * problem.flat_C, True)
+            direction = Point(problem, 0 * problem.flat_C, point.y, 0 * problem.flat_C, True)
         else:
             W, inside, miss = point.X, point.S, bare.flat_C @ point.X
-            direction = Solution(problem, W, np.zeros(problem.m), 0 * W, True)
+            direction = Point(problem, W, np.zeros(problem.m), 0 * W, True)
         if max(abs(miss), abs(W @ inside)) < _ORTHOGONAL * norm(W) * max(norm(inside), 1.0):
             return [ExposedFace(side, *_range_of(bare, W), direction)]
     return []

@@ -11,13 +11,12 @@ import numpy as np
 from solver_core.algebra import Array, Indices
 from solver_core.errors import Cancelled, InputError
 from solver_core.model import Model, model_of
-from solver_core.newton import Workspace
 from solver_core.planning import Plan, Settings
+from solver_core.point import Point
 from solver_core.problem import Problem, Side
 from solver_core.reduction import Reduction, reduction_of
-from solver_core.solving import SIDE_METHOD, Solver
-from solver_core.trace import Trace
-from solver_core.verdict import Shown, Solution, Source, Status, Verdict
+from solver_core.solving import DIAGNOSTIC_METHOD, Solver
+from solver_core.verdict import InteriorSign, Source, Status, Verdict
 
 _LEAST_SECONDS = 10.0
 
@@ -28,32 +27,36 @@ class RunFacts(NamedTuple):
     problem: Problem
     dropped: Indices  # the A_i that depend on the others
     verdict: Verdict | None
-    shown: dict[Side, Shown]
+    signs: dict[Side, InteriorSign]
     reduction: Reduction | None
     is_reviewed: bool  # so without a reduction there is none; a saved run does not keep it
     seconds: float  # that the search may take
 
     @classmethod
     def of(cls, solver: Solver) -> "RunFacts":
-        main, review, verdict = solver.main, solver.review, solver.standing.verdict
+        main, review, verdict = solver.main, solver.review, solver.verdict
         dependence = main.workspace.dependence
-        if verdict and verdict.status.is_by_the_user and not (review and review.verdict is verdict):
+        if (
+            verdict
+            and verdict.status.is_by_the_user
+            and not (review and verdict.status is not Status.STOPPED)
+        ):
             verdict = review = None  # the run is only unfinished
         return cls(
             main.workspace.problem,
             dependence.dropped[: None if dependence.contradiction is None else 0],
             verdict,
-            dict(main.interiors.shown),
+            dict(main.interiors.signs),
             review.reduction if review else None,
             review is not None,
-            max(_LEAST_SECONDS, round(2 * solver.history.seconds)),
+            max(_LEAST_SECONDS, round(2 * main.seconds)),
         )
 
     @property
     def is_clean(self) -> bool:
         """Whether there is nothing to solve for: no verdict yet, or an optimum without a doubt."""
         verdict = self.verdict
-        return verdict is None or (verdict.status is Status.OPTIMAL and not verdict.has_caution)
+        return verdict is None or (verdict.status is Status.OPTIMAL and not verdict.cautions)
 
     @property
     def announcement(self) -> str:
@@ -66,7 +69,7 @@ class Trial(NamedTuple):
 
     is_feasible: bool | None
     weights: Array  # of all constraints, in the proof that they cannot
-    proof: Solution | None = None  # a ray of the problem that was tried
+    proof: Point | None = None  # a ray of the problem that was tried
 
 
 class Search:
@@ -90,7 +93,7 @@ class Search:
         if facts.verdict.solution.is_ray and facts.verdict.source is not Source.REDUCED:
             return None
         with suppress(Cancelled):
-            return reduction_of(facts.problem, facts.shown, self.check)
+            return reduction_of(facts.problem, facts.signs, self.check)
         return None
 
     @cached_property
@@ -101,7 +104,11 @@ class Search:
         nothing = np.zeros(len(model.constraints.names))
         if verdict is not None and verdict.infeasible_side == side:
             return Trial(False, _proof_weights(model, verdict, self.reduction), verdict.solution)
-        if verdict is None or verdict.status.has_objective or facts.shown[side] is Shown.INTERIOR:
+        if (
+            verdict is None
+            or verdict.status.has_objective
+            or facts.signs[side] is InteriorSign.INTERIOR
+        ):
             return Trial(verdict and True, nothing)
         return self.trial(np.flatnonzero(~model.constraints.is_domain))
 
@@ -112,9 +119,9 @@ class Search:
         with suppress(Cancelled, InputError):  # a relaxed problem can be too large
             self.check()
             relaxed = self.model.keeping(constraints, with_objective=False)
-            plan = Plan.of(relaxed, Settings(SIDE_METHOD))
-            solver = Solver(Workspace(relaxed, plan.shortcuts), plan, Trace(), None)
-            while (verdict := solver.standing.verdict) is None:
+            plan = Plan.of(relaxed, Settings(DIAGNOSTIC_METHOD))
+            solver = Solver(relaxed, plan)
+            while (verdict := solver.verdict) is None:
                 self.check()
                 solver.advance()
             if verdict.infeasible_side == relaxed.origin.side:

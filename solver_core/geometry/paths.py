@@ -7,7 +7,7 @@ import numpy as np
 from solver_core.algebra import Array
 from solver_core.geometry.central_path import Centre, central_path, find_centre, first_centre
 from solver_core.geometry.pencil import Check, Pencil
-from solver_core.newton import Point, ScaledIterate
+from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
 
 # Of one Newton step with dense Aᵢ. A centre takes about three, and a path about a hundred.
@@ -19,8 +19,8 @@ _TRUE_DEPTH, _PERTURBED_DEPTH = 1e-10, 1e-3
 class _PerturbedDual:
     """The problem for which a point is feasible, with that point's y as the origin."""
 
-    def __init__(self, point: Point, pencil: Pencil | None, b: Array) -> None:
-        self.point, self._pencil, self._b = point, pencil, b
+    def __init__(self, iterate: ScaledIterate, pencil: Pencil | None, b: Array) -> None:
+        self.point, self.mu, self._pencil, self._b = iterate.point, iterate.mu, pencil, b
         self._centres: dict[float, Centre | None] = {}
 
     def centre(self, mu: float, check: Check) -> Centre | None:
@@ -30,7 +30,7 @@ class _PerturbedDual:
         return self._centres.get(mu)
 
     def path(self, check: Check) -> Array | None:
-        if self._pencil is None or (centre := self.centre(self.point.mu, check)) is None:
+        if self._pencil is None or (centre := self.centre(self.mu, check)) is None:
             return None
         depth = _PERTURBED_DEPTH * min(1.0, centre.speed + 1e-6)
         return central_path(self._pencil, self._b, centre, depth, check)
@@ -78,7 +78,7 @@ class CentralPaths:
     def _perturbed(self, iterate: ScaledIterate) -> _PerturbedDual:
         if self._last is None or self._last.point is not iterate.point:
             pencil, b = self._pencil(iterate.point.S), self._problem.b - iterate.r_p
-            self._last = _PerturbedDual(iterate.point, pencil, b)
+            self._last = _PerturbedDual(iterate, pencil, b)
         return self._last
 
     def _pencil(self, F0: Array) -> Pencil | None:

@@ -148,7 +148,7 @@ class Section:
         """At ν = 1, 1/2, 1/4, …: the last few that are passed and still far enough out to see."""
         homotopy = iterate.homotopy
         visible = 2e-4 * float(box.half.max()) * self._A_size / (norm(homotopy.R_d0) or 1.0)
-        count = math.ceil(-math.log2(min(1.0, max(iterate.point.nu, visible, 1e-300))))
+        count = math.ceil(-math.log2(min(1.0, max(iterate.nu, visible, 1e-300))))
         return _found(
             self._remembered(
                 (homotopy.zeta, float(np.sum(homotopy.balance)), level),

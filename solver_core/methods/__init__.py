@@ -1,6 +1,11 @@
-"""The methods. Each takes a step from any iterate, with no other state, or repeats one."""
+"""The methods. Each file declares one as its `METHOD`, and `METHODS` lists them by name."""
 
-from solver_core.methods.parameters import Parameters
-from solver_core.methods.table import METHODS, Method
+from solver_core.methods import adaptive, centering, certified, predictor_corrector
+from solver_core.methods.method import PAPERS_STEP, Formula, Method, Parameters
 
-__all__ = ["METHODS", "Method", "Parameters"]
+__all__ = ["METHODS", "PAPERS_STEP", "Formula", "Method", "Parameters"]
+
+METHODS: dict[str, Method] = {
+    module.METHOD.name: module.METHOD
+    for module in (certified, adaptive, centering, predictor_corrector)
+}

@@ -8,11 +8,19 @@ iteration gains at least as much as the paper's.
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 
 from solver_core.algebra import norm
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.methods.curved_step import CurvedStep, series_for
-from solver_core.methods.parameters import Curves, Parameters
+from solver_core.methods.method import (
+    PAPERS_STEP,
+    Curves,
+    Formula,
+    Method,
+    Parameters,
+    StepFormulas,
+)
 from solver_core.methods.straight_step import StraightStep
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
 from solver_core.paper import PAPER_TAU, paper_theta
@@ -36,13 +44,13 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
 
 def _has_landed(trial: ScaledIterate, before: ScaledIterate) -> bool:
     """Whether the step has kept to (P_ν⁺). In a long one, rounding can outgrow the gain."""
-    miss = norm(trial.r_p - trial.point.nu * trial.homotopy.r_p0)
-    gap = trial.relative_errors()[3] * trial.homotopy.workspace.b_scale
+    miss = norm(trial.r_p - trial.nu * trial.homotopy.r_p0)
+    gap = trial.relative_errors().complementarity * trial.homotopy.workspace.b_scale
     return miss <= max(gap, 2 * before.primal_residual)
 
 
 def _falling_orders(system: NewtonSystem, order: int) -> Iterator[CurvedStep | StraightStep]:
-    """The order that is asked for, then about half of it, and so on down to 1."""
+    """Yield the step of the order that is asked for, then about half of it, and so on down to 1."""
     if order > 1:
         series = series_for(system, order)
         while order > 1:
@@ -64,11 +72,11 @@ def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> Scale
         return next(_falling_orders(system, taken.order)).direction(taken.theta)
 
     plain = take(direction := solve())
-    if system.was_refined and plain.point.step.size != taken.size:
+    if system.was_refined and plain.step.size != taken.size:
         system.switch_to_qr()
         for candidate in (direction, solve()):
             with suppress(LeftCone):
-                if (trial := take(candidate)).point.step.size == taken.size:
+                if (trial := take(candidate)).step.size == taken.size:
                     return trial
     return plain
 
@@ -77,4 +85,33 @@ def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
     series = series_for(system, parameters.order)
     steps: list[StraightStep | CurvedStep] = [StraightStep(system)]
     steps += [CurvedStep(series, order) for order in range(2, parameters.order + 1)]
-    return {curve.order: curve.direction for curve in steps}
+    papers = partial(system.direction_towards, 1 - system.iterate.v)
+    return {PAPERS_STEP: papers} | {curve.order: curve.direction for curve in steps}
+
+
+def _pseudocode(parameters: Parameters, order: int) -> StepFormulas:
+    if order == PAPERS_STEP:
+        return StepFormulas()
+    aim, solve = "R = (1 − θ)I − V", "feasible for ν⁺"
+    if order > 1:
+        aim, solve = "along the path", f"in {order} terms"
+    return StepFormulas(
+        Formula(f"{aim},  ν⁺ = (1 − θ)ν", "ours"), Formula(f"D_X + D_S = R, {solve}", "ours")
+    )
+
+
+METHOD = Method(
+    name="adaptive",
+    summary="FullNT's own extension of the paper: full, curved steps with the largest θ for δ ≤ τ.",
+    heading="adaptive: FullNT's own extension",
+    step=step,
+    repeat=repeat,
+    curves=curves,
+    pseudocode=_pseudocode,
+    stop="relative",
+    default_tau=PAPER_TAU,
+    has_order=True,
+    aims_at_new_mu=True,
+    is_literal=False,
+    falls_back_on_paper=True,
+)

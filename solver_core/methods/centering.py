@@ -1,21 +1,21 @@
 """The older scheme that the paper does away with: a feasibility step, then centering steps."""
 
-from functools import partial
+import math
 
-from solver_core.methods.parameters import Curves, Parameters
-from solver_core.newton import NewtonSystem, ScaledIterate, Step, StepKind
+from solver_core.methods.method import Formula, Method, StepFormulas
 
+CLASSICAL_STEP = StepFormulas(
+    aim=Formula("R = V⁻¹ − V,  ν⁺ = (1 − θ)ν", "(3.2)"),
+    solve=Formula("D_X + D_S = R, feasible for ν⁺", "(3.10)"),
+)
 
-def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
-    is_centred = iterate.delta <= parameters.tau
-    chosen = Step(StepKind.MAIN, parameters.theta) if is_centred else Step(StepKind.CENTERING)
-    return repeat(iterate, parameters, chosen)
-
-
-def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
-    R = 1 / iterate.v - iterate.v  # (3.10)
-    return NewtonSystem(iterate).step_towards(R, taken.theta, taken.kind)
-
-
-def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
-    return {1: partial(system.direction_towards, 1 / system.iterate.v - system.iterate.v)}
+METHOD = Method.with_full_steps(
+    lambda v, parameters: 1 / v - v,
+    name="centering",
+    summary="The older scheme: a full step with θ = 1/(2√n), then centering steps until δ ≤ τ.",
+    heading="the older scheme, with centering",
+    pseudocode=lambda parameters, order: CLASSICAL_STEP,
+    default_theta=lambda n: 1 / (2 * math.sqrt(n)),
+    default_tau=1 / 16,
+    has_centering_steps=True,
+)

@@ -1,25 +1,28 @@
 """The paper's algorithm (section 3.2): one full step per iteration, and no centering."""
 
-from functools import partial
-
 from solver_core.algebra import Array
-from solver_core.methods.parameters import Curves, Parameters
-from solver_core.newton import NewtonSystem, ScaledIterate, Step
+from solver_core.methods import centering
+from solver_core.methods.method import Method, Parameters, StepFormulas
+from solver_core.paper import PAPER_TAU, paper_theta
 
 
-def _right_side(v: Array, kernel: str) -> Array:
+def _rhs(v: Array, parameters: Parameters) -> Array:
     """D_X + D_S = I − V (3.13), or V⁻¹ − V (3.10) with the logarithmic kernel."""
-    return 1 - v if kernel == "quadratic" else 1 / v - v
+    return 1 - v if parameters.kernel == "quadratic" else 1 / v - v
 
 
-def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
-    R = _right_side(iterate.v, parameters.kernel)
-    return NewtonSystem(iterate).step_towards(R, parameters.theta)
+def _pseudocode(parameters: Parameters, order: int) -> StepFormulas:
+    return StepFormulas() if parameters.kernel == "quadratic" else centering.CLASSICAL_STEP
 
 
-def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
-    return step(iterate, parameters._replace(theta=taken.theta))
-
-
-def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
-    return {1: partial(system.direction_towards, _right_side(system.iterate.v, parameters.kernel))}
+METHOD = Method.with_full_steps(
+    _rhs,
+    name="certified",
+    summary="The paper's method: full steps with θ = 1/(15n), and no centering.",
+    heading="certified: the paper's step",
+    pseudocode=_pseudocode,
+    default_theta=paper_theta,
+    default_tau=PAPER_TAU,
+    has_kernel=True,
+    is_papers=True,
+)

@@ -7,17 +7,23 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import LeftCone
-from solver_core.methods.parameters import Curves, Parameters
+from solver_core.methods.method import (
+    Curves,
+    Formula,
+    Method,
+    Parameters,
+    StepFormulas,
+)
 from solver_core.newton import (
     Direction,
     Move,
     NewtonSystem,
-    Point,
     ScaledIterate,
     Step,
     StepKind,
     step_size,
 )
+from solver_core.point import Point
 
 _GREATEST_LEAD = 1e-4  # not in the trace, so saved runs replay only with this value
 _BACKTRACKING = (1.0, 0.8, 0.5, 0.2)  # the distance to a large block's boundary is an estimate
@@ -36,8 +42,8 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
     del corrector, system
 
     damping = 0.9 + 0.099 * reach
-    primal = _step_length(_relative_spectrum(iterate, move.direction.D_X)[0], damping)
-    dual = _step_length(_relative_spectrum(iterate, move.direction.D_S)[0], damping)
+    primal = _step_length(iterate.relative_spectrum(move.direction.D_X).lowest, damping)
+    dual = _step_length(iterate.relative_spectrum(move.direction.D_S).lowest, damping)
     for caution in _BACKTRACKING:
         with suppress(LeftCone):
             return _damped_step(iterate, move, theta, caution * primal, caution * dual)
@@ -51,7 +57,7 @@ def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> Scale
 
 
 def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
-    """The corrector, before it is damped."""
+    """The curve is that of the corrector, before it is damped."""
     return {1: partial(_corrector, system, _predictor(system))}
 
 
@@ -60,9 +66,9 @@ def _predictor(system: NewtonSystem) -> Direction:
 
 
 def _centering_weight(iterate: ScaledIterate, predictor: Direction) -> tuple[float, float]:
-    """Mehrotra's σ, and the share of the predictor that keeps both X and S in the cone."""
+    """Return Mehrotra's σ, and the share of the predictor that keeps both X and S in the cone."""
     # One spectrum serves both sides, since D_X = −V − D_S.
-    lowest, highest = _relative_spectrum(iterate, predictor.D_S, needs_top=True)
+    lowest, highest = iterate.relative_spectrum(predictor.D_S, needs_top=True)
     reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
     reach = min(reach_primal, reach_dual)
     shrink = _gap_ratio(iterate, predictor, reach_primal, reach_dual)
@@ -76,7 +82,7 @@ def _corrector(system: NewtonSystem, predictor: Direction, theta: float) -> Dire
         # Release 1.0.0 used σ itself, whose last digits are lost in the recorded θ = 1 − σ.
         exact, _ = _centering_weight(iterate, predictor)
         sigma = exact if 1 - exact == theta else sigma
-    R = _corrector_right_side(iterate, predictor, sigma)
+    R = _corrector_rhs(iterate, predictor, sigma)
     primal_share, dual_share = _shares_to_remove(iterate, theta)
     Z = None if predictor.Z is None else dual_share * predictor.Z
     return system.solve(R, primal_share * iterate.r_p, Z)
@@ -88,48 +94,41 @@ def _damped_step(
     point = iterate.point
     X, S = point.X + primal * move.dX, point.S + dual * move.dS
     y = point.y + dual * move.direction.dy
+    _, dual_share = _shares_to_remove(iterate, theta)
     mu = abs(float(X @ S)) / len(iterate.v)
-    nu = (1 - _shares_to_remove(iterate, theta)[1] * dual) * point.nu
+    nu = (1 - dual_share * dual) * iterate.nu
     taken = Step(StepKind.MAIN, theta, primal, dual, step_size(move.direction), order=1)
-    return iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, nu, taken))
+    return iterate.homotopy.measure(Point(point.problem, X, y, S), iterate.k + 1, mu, nu, taken)
 
 
 def _shares_to_remove(iterate: ScaledIterate, theta: float) -> tuple[float, float]:
-    """How much of r_p and of R_d the corrector aims to remove: all, unless one is far ahead of μ.
+    """The corrector aims to remove all of r_p and of R_d, unless one of them is far ahead of μ.
 
     Where a side has no interior, the other side's iterates grow like μ over its residual and take
     the accuracy with them. So a residual that leads by much is shrunk only as fast as μ.
     """
-    primal, dual, _, gap = iterate.relative_errors()
-    lead = _GREATEST_LEAD * min(gap, 1.0)
-    return theta if primal < lead else 1.0, theta if dual < lead else 1.0
+    errors = iterate.relative_errors()
+    lead = _GREATEST_LEAD * min(errors.complementarity, 1.0)
+    return (
+        theta if errors.primal_residual < lead else 1.0,
+        theta if errors.dual_residual < lead else 1.0,
+    )
 
 
 def _step_length(lowest: float, damping: float) -> float:
-    """A fraction of the way to where I + αB, with λmin(B) = lowest, leaves the cone; at most 1."""
+    """Go this share of the way to where I + αB, with λmin(B) = lowest, leaves the cone."""
     return 1.0 if lowest >= -damping else -damping / lowest
 
 
-def _relative_spectrum(
-    iterate: ScaledIterate, D: Array, needs_top: bool = False
-) -> tuple[float, float]:
-    """The least and, if it is needed, the greatest eigenvalue of V^(−1/2) D V^(−1/2)."""
-    workspace = iterate.homotopy.workspace
-    weights = workspace.layout.split_values(iterate.v**-0.5)
-    parts = zip(workspace.algebras, workspace.layout.split(D), weights, strict=True)
-    ends = [algebra.spectrum_ends(part, w, needs_top) for algebra, part, w in parts]
-    return min(low for low, _ in ends), max(high for _, high in ends)
-
-
 def _gap_ratio(iterate: ScaledIterate, direction: Direction, primal: float, dual: float) -> float:
-    """(V + α_p D_X)•(V + α_d D_S) / V•V."""
+    """Return (V + α_p D_X)•(V + α_d D_S) / V•V."""
     v, diagonal = iterate.v, iterate.homotopy.workspace.layout.diagonal
     linear = v @ (primal * direction.D_X[diagonal] + dual * direction.D_S[diagonal])
     return float(1 + (linear + primal * dual * (direction.D_X @ direction.D_S)) / (v @ v))
 
 
-def _corrector_right_side(iterate: ScaledIterate, predictor: Direction, sigma: float) -> Array:
-    """R with V∘R = σI − V² − D_X∘D_S, where A∘B = (AB + BA)/2.
+def _corrector_rhs(iterate: ScaledIterate, predictor: Direction, sigma: float) -> Array:
+    """Solve for R in V∘R = σI − V² − D_X∘D_S, where A∘B = (AB + BA)/2.
 
     The predictor has D_X = −V − D_S, so R = σV⁻¹ − V + D_S + (V∘)⁻¹D_S².
     """
@@ -148,3 +147,23 @@ def _corrector_right_side(iterate: ScaledIterate, predictor: Direction, sigma: f
     R = layout.join(parts)
     R[layout.diagonal] += np.subtract(sigma / iterate.v, iterate.v)
     return R
+
+
+METHOD = Method(
+    name="predictor-corrector",
+    summary="Mehrotra's method with damped steps, as in production solvers.",
+    heading="Mehrotra's method, not the paper's",
+    step=step,
+    repeat=repeat,
+    curves=curves,
+    pseudocode=lambda parameters, order: StepFormulas(
+        aim=Formula("R: at (1 − θ)μ, by a predictor"),
+        solve=Formula("D_X + D_S = R, the corrector"),
+        step=Formula("X⁺ = X + α_pΔX,  S⁺ = S + α_dΔS"),
+        shrink=Formula("μ⁺ = X⁺•S⁺/n"),
+    ),
+    stop="relative",
+    full_steps=False,
+    aims_at_new_mu=True,
+    is_literal=False,
+)

@@ -27,7 +27,7 @@ class StraightStep:
 
     def __init__(self, system: NewtonSystem) -> None:
         self._iterate = iterate = system.iterate
-        v, homotopy, nu = iterate.v, iterate.homotopy, iterate.point.nu
+        v, homotopy, nu = iterate.v, iterate.homotopy, iterate.nu
         r, Z = system.residual_targets(nu)
         self._centre = system.solve(1 - v, r, system.unless_rounding(Z))
         del Z

@@ -25,7 +25,7 @@ _CACHED = 2**13  # entries of each term that are widened to double precision at 
 
 def centring_theta(iterate: ScaledIterate) -> float:
     """θ₀."""
-    last = iterate.point.step
+    last = iterate.step
     is_start = last.kind in (StepKind.START, StepKind.RESTART)
     return _FIRST_THETA_0 if is_start else max(_LEAST_THETA_0, last.theta)
 
@@ -45,7 +45,7 @@ class TaylorSeries:
         self._terms = np.zeros((length + 1, 2, self._layout.length), rough)  # Rʲ, Eʲ in row j − 1
         self._dy = np.empty((length, len(iterate.r_p)))
 
-        v, nu, theta_0 = iterate.v, iterate.point.nu, centring_theta(iterate)
+        v, nu, theta_0 = iterate.v, iterate.nu, centring_theta(iterate)
         g = (1 - v * v) / theta_0
         r, Z = system.residual_targets(nu)  # what rounding has left
         self._r, self._Z = nu * homotopy.r_p0 + r / theta_0, nu * homotopy.R_d0 + Z / theta_0

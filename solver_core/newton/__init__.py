@@ -1,18 +1,16 @@
 """The one Newton step that all methods share: scaling, Schur matrix, solve."""
 
-from solver_core.newton.arithmetic import numerics
 from solver_core.newton.dependence import find_dependence
 from solver_core.newton.factor import factor_schur
-from solver_core.newton.iterates import Homotopy, Point, ScaledIterate, Step, StepKind
+from solver_core.newton.iterates import Homotopy, ScaledIterate, Step, StepKind
 from solver_core.newton.system import Direction, Move, NewtonSystem, step_size
-from solver_core.newton.workspace import Shortcuts, Workspace
+from solver_core.newton.workspace import Shortcuts, Workspace, numerics
 
 __all__ = [
     "Direction",
     "Homotopy",
     "Move",
     "NewtonSystem",
-    "Point",
     "ScaledIterate",
     "Shortcuts",
     "Step",

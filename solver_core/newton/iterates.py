@@ -1,4 +1,4 @@
-"""Iterates: immutable, and complete, so that a method can go on from any of them."""
+"""Iterates are immutable and complete, so that a method can go on from any of them."""
 
 import math
 from contextlib import suppress
@@ -11,12 +11,13 @@ from solver_core.algebra import Array, frozen, norm
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.newton.scaling import Scaling, nt_scaling
 from solver_core.newton.workspace import Workspace
+from solver_core.point import DimacsErrors, Point
 
 _MARGINS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-7)  # as shares of the diagonal
 
 
 class StepKind(IntEnum):
-    """The numbers are stored in saved runs."""
+    """Saved runs store these numbers."""
 
     START = 0
     MAIN = 1
@@ -36,16 +37,9 @@ class Step(NamedTuple):
     order: int = 0  # 1 for a straight step
 
 
-class Point(NamedTuple):
-    """The part of an iterate that a checkpoint keeps. X and S are flat."""
-
-    k: int
-    X: Array
-    y: Array
-    S: Array
-    mu: float
-    nu: float
-    step: Step
+class SpectrumEnds(NamedTuple):
+    lowest: float
+    highest: float
 
 
 class Homotopy(NamedTuple):
@@ -70,36 +64,53 @@ class Homotopy(NamedTuple):
         X = self.workspace.layout.diagonal_matrix(self.zeta * self.balance)
         S = self.workspace.layout.diagonal_matrix(self.zeta / self.balance)
         step = Step(StepKind.RESTART if k else StepKind.START)
-        return self.measure(Point(k, X, np.zeros(len(self.r_p0)), S, self.zeta**2, 1.0, step))
+        point = Point(self.workspace.problem, X, np.zeros(len(self.r_p0)), S)
+        return self.measure(point, k, self.zeta**2, 1.0, step)
 
-    def measure_stored(self, point: Point) -> "ScaledIterate":
-        """It was inside the cone, though with this computer's rounding it may seem not to be."""
+    def measure_stored(
+        self, point: Point, k: int, mu: float, nu: float, step: Step
+    ) -> "ScaledIterate":
+        """A stored point was inside the cone, though this computer's rounding may deny it."""
         with suppress(LeftCone):
-            return self.measure(point)
+            return self.measure(point, k, mu, nu, step)
         diagonal = self.workspace.layout.diagonal
         for margin in _MARGINS:
             X, S = point.X.copy(), point.S.copy()
             X[diagonal] *= 1 + margin
             S[diagonal] *= 1 + margin
             with suppress(LeftCone):
-                return self.measure(point._replace(X=X, S=S))._replace(point=point)
+                return self.measure(point._replace(X=X, S=S), k, mu, nu, step)._replace(point=point)
         raise LeftCone
 
-    def measure(self, point: Point) -> "ScaledIterate":
-        """Everything that follows from a point. Raises `LeftCone` unless X ≻ 0 and S ≻ 0."""
+    def measure(self, point: Point, k: int, mu: float, nu: float, step: Step) -> "ScaledIterate":
+        """Scale a point and find its residuals. This raises `LeftCone` unless X ≻ 0 and S ≻ 0."""
         workspace, problem = self.workspace, self.workspace.problem
         X, y, S = frozen(point.X), frozen(point.y), frozen(point.S)
         r_p = problem.b - workspace.apply(X)
         R_d = problem.flat_C - S
         R_d -= workspace.adjoint(y)
         gap, r_p_norm, R_d_norm = float(X.dot(S)), norm(r_p), norm(R_d)
-        if not (math.isfinite(gap + r_p_norm + R_d_norm) and point.mu > 0):
+        if not (math.isfinite(gap + r_p_norm + R_d_norm) and mu > 0):
             raise Breakdown("the numbers left the range of double precision")
         scaling = nt_scaling(workspace, X, S)
-        v = scaling.sigma / math.sqrt(point.mu)
+        v = scaling.sigma / math.sqrt(mu)
         objectives = float(problem.flat_C.dot(X)), float(problem.b.dot(y))
         return ScaledIterate(
-            point, self, scaling, v, norm(1 - v), r_p, R_d, gap, r_p_norm, R_d_norm, *objectives
+            point,
+            k,
+            mu,
+            nu,
+            step,
+            self,
+            scaling,
+            v,
+            norm(1 - v),
+            r_p,
+            R_d,
+            gap,
+            r_p_norm,
+            R_d_norm,
+            *objectives,
         )
 
 
@@ -107,6 +118,10 @@ class ScaledIterate(NamedTuple):
     """A point with its NT scaling and its residuals: all that a step starts from."""
 
     point: Point
+    k: int
+    mu: float
+    nu: float
+    step: Step  # that led here
     homotopy: Homotopy
     scaling: Scaling
     v: Array  # the eigenvalues of V
@@ -119,13 +134,23 @@ class ScaledIterate(NamedTuple):
     primal_objective: float
     dual_objective: float
 
-    def relative_errors(self) -> tuple[float, float, float, float]:
-        """DIMACS errors 1, 3, 5 and 6. The other two vanish inside the cone."""
+    def relative_errors(self) -> DimacsErrors:
+        """Two of the six errors vanish, since an iterate lies inside the cone."""
         workspace = self.homotopy.workspace
         size = 1 + abs(self.primal_objective) + abs(self.dual_objective)
-        return (
+        return DimacsErrors(
             self.primal_residual / workspace.b_scale,
+            0.0,
             self.dual_residual / workspace.C_scale,
+            0.0,
             (self.primal_objective - self.dual_objective) / size,
             self.gap / size,
         )
+
+    def relative_spectrum(self, D: Array, needs_top: bool = False) -> SpectrumEnds:
+        """Return the least and, if it is needed, the greatest eigenvalue of V^(−1/2) D V^(−1/2)."""
+        workspace = self.homotopy.workspace
+        weights = workspace.layout.split_values(self.v**-0.5)
+        parts = zip(workspace.algebras, workspace.layout.split(D), weights, strict=True)
+        ends = [algebra.spectrum_ends(part, w, needs_top) for algebra, part, w in parts]
+        return SpectrumEnds(min(low for low, _ in ends), max(high for _, high in ends))

@@ -13,7 +13,8 @@ import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, norm
 from solver_core.newton.factor import factor_by_qr, factor_schur
-from solver_core.newton.iterates import Point, ScaledIterate, Step, StepKind
+from solver_core.newton.iterates import ScaledIterate, Step, StepKind
+from solver_core.point import Point
 
 _HARMLESS_MISS = 1e-6  # of r, by A(ΔX)
 # Where M has lost a direction to rounding, making up the miss would bend a long step out of the
@@ -41,7 +42,8 @@ class Direction(NamedTuple):
         Z = self.Z
         if other.Z is not None:
             Z = weight * other.Z if Z is None else add(Z, other.Z)
-        return Direction(*map(add, self[:4], other[:4]), Z)  # type: ignore[call-arg, arg-type]
+        D_X, D_S = add(self.D_X, other.D_X), add(self.D_S, other.D_S)
+        return Direction(D_X, D_S, add(self.dy, other.dy), add(self.r, other.r), Z)
 
 
 class Move(NamedTuple):
@@ -56,7 +58,7 @@ class NewtonSystem:
     def __init__(self, iterate: ScaledIterate) -> None:
         self.iterate = iterate
         self._workspace, self._scaling = iterate.homotopy.workspace, iterate.scaling
-        self._root_mu = math.sqrt(iterate.point.mu)
+        self._root_mu = math.sqrt(iterate.mu)
         self._factor = factor_schur(self._workspace, self._scaling)
         self.was_refined = False
 
@@ -142,7 +144,7 @@ class NewtonSystem:
     def _tolerance(self, r: Array) -> float:
         """How far A(ΔX) may miss r: too little to show in ‖r_p‖ or, through yᵀr_p, in the gap."""
         iterate = self.iterate
-        relative_gap = min(1e-3, iterate.relative_errors()[3])
+        relative_gap = min(1e-3, iterate.relative_errors().complementarity)
         unseen = min(
             self._workspace.b_scale * relative_gap, iterate.gap / (1e-300 + norm(iterate.point.y))
         )
@@ -194,21 +196,20 @@ class NewtonSystem:
         self, direction: Direction, theta: float, kind: StepKind = StepKind.MAIN, order: int = 1
     ) -> ScaledIterate:
         """The iterate after the whole step (3.14), with μ and ν shrunk by 1 − θ."""
-        point = self.iterate.point
+        iterate, point = self.iterate, self.iterate.point
         dX, dS, direction = self.move(
             direction, math.inf if order == 1 else _CURVED_LEEWAY * (1 - theta)
         )
         step = Step(kind, theta, 1.0, 1.0, step_size(direction), order)
         dX += point.X
         dS += point.S
-        y, shrink = point.y + direction.dy, 1 - theta
-        return self.iterate.homotopy.measure(
-            Point(point.k + 1, dX, y, dS, shrink * point.mu, shrink * point.nu, step)
-        )
+        after, shrink = Point(point.problem, dX, point.y + direction.dy, dS), 1 - theta
+        mu, nu = shrink * iterate.mu, shrink * iterate.nu
+        return iterate.homotopy.measure(after, iterate.k + 1, mu, nu, step)
 
     def direction_towards(self, R: Array, theta: float) -> Direction:
         """With D_X + D_S = R, onto the perturbed problems of ν⁺ = (1 − θ)ν."""
-        return self.solve(R, *self.residual_targets((1 - theta) * self.iterate.point.nu))
+        return self.solve(R, *self.residual_targets((1 - theta) * self.iterate.nu))
 
     def step_towards(self, R: Array, theta: float, kind: StepKind = StepKind.MAIN) -> ScaledIterate:
         return self.full_step(self.direction_towards(R, theta), theta, kind)

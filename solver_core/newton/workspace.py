@@ -1,5 +1,7 @@
 """What is worked out once for a problem and used by every step."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +17,9 @@ from solver_core.algebra import (
     SmallBlocks,
     Sparse,
     Stack,
+    blas_threads,
     largest_entry,
+    reuse_freed_memory,
 )
 from solver_core.newton.dependence import find_dependence
 from solver_core.newton.rank_ones import SplitConstraints, split_rank_ones
@@ -29,6 +33,20 @@ _SPARSE_CALL = 20_000
 # Per multiply-add, a sparse product is about 12 and an entry-wise one 50 times slower than dgemm.
 _SPARSE_PRODUCT_DENSITY = 1 / 12
 _SAMPLING_DENSITY = 1 / 50
+# A second BLAS thread pays from about this block size or number of constraints.
+_PARALLEL_FROM = 300
+
+
+@contextmanager
+def numerics(problem: Problem) -> Iterator[None]:
+    """Set up the threads and the heap for work on iterates, and silence overflow.
+
+    The solver detects overflow by looking at its results.
+    """
+    reuse_freed_memory()
+    is_large = max(problem.m, problem.layout.stacks[0].size) >= _PARALLEL_FROM
+    with blas_threads(parallel=is_large), np.errstate(all="ignore"):
+        yield
 
 
 class Shortcuts(NamedTuple):

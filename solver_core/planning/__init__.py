@@ -1,7 +1,6 @@
 """What a run is to do: the user's settings, and the plan that follows from them."""
 
-from solver_core.planning.order import step_cost
-from solver_core.planning.plan import Plan
+from solver_core.planning.plan import Plan, step_cost
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 
 __all__ = ["DEFAULT_EPS", "KERNELS", "Plan", "Settings", "step_cost"]

@@ -5,15 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array, norm, row_norms
+from solver_core.algebra import LARGE, Array, dense_cost, least_sparse_cost, norm, row_norms
 from solver_core.methods import METHODS, Method, Parameters
 from solver_core.newton import Shortcuts
 from solver_core.paper import PAPER_TAU, paper_theta
-from solver_core.planning.order import cheapest_order
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 from solver_core.problem import Problem
 
 _DAMPED_ITERATION_LIMIT = 200  # full steps need none: each shrinks μ by a known factor
+# An odd order's denominator always has a real root, which cuts steps short. Beyond 10, rounding in
+# the terms takes back the gain.
+_ORDERS = (6, 8, 10)
+_FLOP, _TOUCH, _CALLS = 0.02, 1.0, 30_000.0
 
 
 class Plan(NamedTuple):
@@ -48,7 +51,7 @@ class Plan(NamedTuple):
             settings.eps or DEFAULT_EPS[stop],
             stop,
             max_iter,
-            Shortcuts(single_precision=not method.uses("theta")),
+            Shortcuts(single_precision=not method.is_literal),
         )
 
     @property
@@ -58,7 +61,7 @@ class Plan(NamedTuple):
     @property
     def takes_papers_steps(self) -> bool:
         """Whether every step is (3.13), which most of the paper's lemmas are about."""
-        return self.method_name == "certified" and self.parameters.kernel == "quadratic"
+        return self.method.is_papers and self.parameters.kernel == "quadratic"
 
     @property
     def has_users_limit(self) -> bool:
@@ -66,21 +69,21 @@ class Plan(NamedTuple):
 
     def has_bold_parameters(self, n: int) -> bool:
         """Whether the user chose a θ above the method's own, or another τ."""
-        method, (_, theta, tau, _) = self.method, self.parameters
+        method, theta, tau = self.method, self.parameters.theta, self.parameters.tau
         is_theta_bold = method.default_theta and theta > method.default_theta(n) * (1 + 1e-9)
         return bool(is_theta_bold or (method.default_tau and tau != method.default_tau))
 
     def guaranteed_theta(self, n: int) -> float | None:
         """The θ in Theorem 4.11's bound, or None if these settings are outside the theorem."""
         theta, tau = self.parameters.theta, self.parameters.tau
-        if self.method_name == "adaptive":
+        if self.method.falls_back_on_paper:
             return paper_theta(n) if tau <= PAPER_TAU else None
         is_covered = self.takes_papers_steps and tau == PAPER_TAU
         return theta if is_covered and theta <= paper_theta(n) * (1 + 1e-12) else None
 
 
 def automatic_start(problem: Problem, method: Method) -> tuple[float, Array | float]:
-    """(ζ, balance). Full steps need ζI to dominate a solution; a generous ζ costs a logarithm."""
+    """Return ζ and the balance. ζI must dominate a solution, and a generous ζ costs little."""
     if method.full_steps:
         return 10 * max(_likely_sizes(problem, row_norms(problem.flat_A), problem.flat_C)), 1.0
     units = problem.units
@@ -94,3 +97,25 @@ def _likely_sizes(problem: Problem, norms: Array, C: Array) -> tuple[float, floa
     ratios = np.maximum((1 + b) / (1 + norms), b / np.where(norms > 0, norms, np.inf))
     xi = min(1e90, max(floor, problem.n * float(ratios.max(initial=0))))
     return xi, max(floor, float(norms.max(initial=0)), norm(C))
+
+
+def cheapest_order(problem: Problem) -> int:
+    """Choose the order of a curved step from the problem's sizes alone, so that it never varies.
+
+    A higher order takes fewer iterations, in proportion to about 1 + 12/p. Each then costs p − 1
+    solves and about p²/2 matrix products more. So it pays most where M dominates.
+    """
+    return min(_ORDERS, key=lambda p: (1 + 12 / p) * step_cost(problem, p))
+
+
+def step_cost(problem: Problem, order: int) -> float:
+    """Estimate the nanoseconds that a step of this order takes."""
+    stacks, m = problem.layout.stacks, problem.m
+    touching = _TOUCH * problem.layout.length + _CALLS * len(stacks) / 4
+    product = touching + sum(2 * _FLOP * stack.shape[0] * stack.size**3 for stack in stacks)
+    rough_product = product / 2 if stacks[0].size >= LARGE else product
+    entries = problem.sparse_schur_entries
+    factoring = dense_cost(m) if entries is None else least_sparse_cost(m, entries)
+    solve = 2 * product + 6 * touching + _TOUCH * ((entries or m * m) + 2 * problem.flat_A.nnz)
+    fixed = factoring + 50 * _TOUCH * problem.flat_A.nnz + 12 * product + 80 * touching
+    return fixed + max(2, order - 1) * solve + (order - 1) * (order - 2) / 2 * rough_product

@@ -1,10 +1,12 @@
 """What the user may choose."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
+from typing import Any
 
-from solver_core.errors import InputError
+from solver_core.errors import InputError, UnknownSetting
 from solver_core.methods import METHODS
 
 KERNELS = ("quadratic", "log")
@@ -15,7 +17,7 @@ _OPEN_RANGES = {"theta": (0, 1), "tau": (0, 1), "zeta": (1e-100, 1e100), "eps": 
 
 @dataclass(frozen=True)
 class Settings:
-    """None asks for the method's default."""
+    """A setting that is None asks for the method's default."""
 
     method: str = "adaptive"
     kernel: str | None = None
@@ -27,11 +29,20 @@ class Settings:
     max_iter: int | None = None
     order: int | None = None
 
+    @classmethod
+    def of(cls, method: str, settings: Mapping[str, Any]) -> "Settings":
+        known = [field.name for field in fields(cls) if field.name != "method"]
+        if unknown := [name for name in settings if name not in known]:
+            raise UnknownSetting(
+                f"there is no setting {unknown[0]!r}; the settings are {', '.join(known)}"
+            )
+        return cls(method, **settings)
+
     def __post_init__(self) -> None:
         _check_choice("method", self.method, tuple(METHODS))
         for name in (field.name for field in fields(self)):
-            if getattr(self, name) is not None and not METHODS[self.method].uses(name):
-                users = " and ".join(key for key, method in METHODS.items() if method.uses(name))
+            if getattr(self, name) is not None and not METHODS[self.method].accepts(name):
+                users = " and ".join(key for key, method in METHODS.items() if method.accepts(name))
                 raise InputError(f"the method {self.method} does not use {name}; only {users} can")
         for name, choices in (("kernel", KERNELS), ("stop", tuple(DEFAULT_EPS))):
             if getattr(self, name) is not None:

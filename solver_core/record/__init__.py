@@ -11,7 +11,6 @@ from solver_core.record.run_file import (
     save_run,
     save_runs,
 )
-from solver_core.record.scalar_record import ScalarRecord
 
 __all__ = [
     "BAND_QUANTILES",
@@ -19,7 +18,6 @@ __all__ = [
     "RUN_SUFFIXES",
     "Run",
     "SavedRun",
-    "ScalarRecord",
     "is_saved_run",
     "load_run",
     "load_runs",

@@ -1,4 +1,4 @@
-"""Saved runs of an earlier format version, in the terms of the present one."""
+"""The description of a saved run, carried from each earlier format version to the next."""
 
 from typing import Any
 
@@ -6,15 +6,25 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.newton import StepKind
-from solver_core.verdict import Source
+from solver_core.verdict import LESS_ACCURATE, Source
+
+About = dict[str, Any]
 
 
-def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any], Array]:
+def migrated(version: int, about: About, trace: Array) -> tuple[About, Array]:
+    if version < 2:
+        about, trace = _from_version_1(about, trace)
+    if version < 3:
+        about = _from_version_2(about)
+    return about, trace
+
+
+def _from_version_1(about: About, trace: Array) -> tuple[About, Array]:
     """Every step was straight, dense and in double precision. A run that goes on keeps to that."""
     plan, settings = about["plan"], about["settings"]
     kinds = trace[:, about["columns"].index("kind")]
     orders = ~np.isin(kinds, (StepKind.START, StepKind.RESTART))
-    shortcuts = {"sparse": False, "single_precision": False, "as_version_1": True}
+    shortcuts = {"sparse": False, "single_precision": False}
     changes = {
         "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
@@ -23,3 +33,31 @@ def from_version_1(about: dict[str, Any], trace: Array) -> tuple[dict[str, Any],
         "columns": [*about["columns"], "order"],
     }
     return about | changes, np.column_stack([trace, orders])
+
+
+def _from_version_2(about: About) -> About:
+    """Only a run that came from version 1 lacked the sparse shortcuts."""
+    plan = about["plan"]
+    parameters = dict(zip(("kernel", "theta", "tau", "order"), plan["parameters"], strict=True))
+    shortcuts = plan["shortcuts"] | {"as_version_1": not plan["shortcuts"]["sparse"]}
+    return about | {
+        "plan": plan | {"parameters": parameters, "shortcuts": shortcuts},
+        "verdict": about["verdict"] and _verdict_fields(*about["verdict"]),
+    }
+
+
+def _verdict_fields(status: str, message: str, k: int, source: str, errors: Any) -> About:
+    """Versions 1 and 2 stored only the message. These fields join up to the same text."""
+    heading, _, explanation = str(message).partition(": ")
+    reason, _, rest = f"{explanation} ".partition(". ")
+    remarks, caution, after = rest.partition(LESS_ACCURATE)
+    return {
+        "status": status,
+        "k": k,
+        "heading": heading,
+        "reason": reason,
+        "remarks": list(filter(None, [remarks.strip()])),
+        "cautions": list(filter(None, [caution, after.strip()])),
+        "source": source,
+        "errors": errors,
+    }

@@ -4,14 +4,15 @@ Nothing is searched for, so tuning a method alters no saved run. Each result is 
 row, so a replay never shows an iterate that the run did not have.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 
-from solver_core.errors import Breakdown, Cancelled, InputError
-from solver_core.newton import Homotopy, Point, ScaledIterate, Workspace
+from solver_core.errors import Breakdown, InputError
+from solver_core.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.planning import Plan
-from solver_core.trace import Row, Trace, rounding_in_v
+from solver_core.point import Point
+from solver_core.progress import Check
+from solver_core.solving import MethodRun
+from solver_core.trace import Row, rounding_in_v
 
 # A step that shrinks μ a thousandfold magnifies another computer's rounding as much.
 _AGREEMENT, _AFTER_LONG_STEPS, _IN_SINGLE_PRECISION = 1e-6, 1e-3, 2e-2
@@ -20,25 +21,18 @@ _SIZES = ("mu", "gap", "trace_X", "trace_S")
 
 
 def replay(
-    workspace: Workspace,
-    plan: Plan,
-    trace: Trace,
-    k: int,
-    known: Point | None,
-    is_cancelled: Callable[[], bool],
+    run: MethodRun, known_k: int, known: Point | None, k: int, check: Check
 ) -> ScaledIterate:
-    """Iterate k, from a `known` earlier point of its attempt, or else from that attempt's start."""
-    homotopy = Homotopy.of(workspace, trace.row(k).zeta, plan.balance)
+    """Compute iterate k from the point at `known_k`. None stands for the start of that attempt."""
+    plan, trace = run.plan, run.trace
+    homotopy = Homotopy.of(run.workspace, trace.row(k).zeta, plan.balance)
     try:
-        iterate = homotopy.measure_stored(known) if known else homotopy.start(trace.start_of(k))
-        if iterate.point.k == k:
+        iterate = trace.row(known_k).restored(homotopy, known) if known else homotopy.start(known_k)
+        if known_k == k:
             return iterate
-        while iterate.point.k < k:
-            if is_cancelled():
-                raise Cancelled
-            iterate = plan.method.repeat(
-                iterate, plan.parameters, trace.row(iterate.point.k + 1).step
-            )
+        for after in range(known_k + 1, k + 1):
+            check()
+            iterate = plan.method.repeat(iterate, plan.parameters, trace.row(after).step)
         _check_against(trace.row(k), iterate, plan)
     except (Breakdown, np.linalg.LinAlgError) as error:
         raise InputError(

@@ -1,24 +1,27 @@
-"""A run: a problem, its settings, and all that is kept of solving it."""
+"""A run: a solver that keeps a record, from which any iterate can be had again."""
 
 import threading
 from collections.abc import Callable
+from typing import Any
 
 from solver_core.errors import InputError
-from solver_core.newton import Point, ScaledIterate, Workspace, numerics
+from solver_core.newton import ScaledIterate, numerics
 from solver_core.planning import Plan, Settings
+from solver_core.point import Point
 from solver_core.problem import Problem
+from solver_core.progress import Check, never_cancelled
 from solver_core.record.archive import DEFAULT_BUDGET, Archive
 from solver_core.record.replay import replay
-from solver_core.record.thinned import Checkpoints, ThinnedRows
-from solver_core.solving import Forecast, Solver, Standing, forecast_end
+from solver_core.solving import Forecast, MethodRun, Solver, forecast_end
 from solver_core.trace import Trace
-from solver_core.verdict import Solution, Source, Status, Verdict
+from solver_core.verdict import Source, Verdict
 
 LONGEST_NAME = 60
+_MOST_REPLAYS_KEPT = 4  # one for each view that may be replaying at the same time
 
 
-class Run:
-    """One thread advances a run; any thread may read it, or replay it, meanwhile."""
+class Run(Solver):
+    """One thread advances a run. Any thread may read it, or replay it, meanwhile."""
 
     def __init__(
         self,
@@ -29,14 +32,22 @@ class Run:
         trace: Trace | None = None,
     ) -> None:
         """The budget is in bytes. A plan and a trace are those of a saved run."""
-        self.problem, self.settings = problem, settings
+        trace = Trace() if trace is None else trace
+        self.archive = Archive(problem, trace, budget)
+        super().__init__(problem, plan or Plan.of(problem, settings), trace, self.archive.keep)
+        self.settings = settings
         self.name = ""  # unless the user has given it one
-        self.plan = plan or Plan.of(problem, settings)
-        self.trace = Trace() if trace is None else trace
-        self.archive = Archive(problem, self.trace, budget)
         self.token = object()  # stands for the run in a cache, without keeping it alive
         self.lock = threading.RLock()  # held while the record changes
-        self._solver: Solver | None = None
+        self._replayed: dict[int, Point] = {}  # replaced whole, since any thread may replay
+        self._last_and_best: tuple[Point, Point] | None = None  # once the workspace is released
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A `Result` holds its run and can be pickled, which a lock cannot."""
+        return vars(self) | {"lock": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, lock=threading.RLock())
 
     def rename(self, name: str) -> None:
         """A name is one line of text. An empty one takes the name away."""
@@ -46,107 +57,53 @@ class Run:
         self.name = name
 
     @property
-    def solver(self) -> Solver:
-        """Built at first use, since that takes about as long as a step."""
-        if self._solver is None:
-            workspace = Workspace(self.problem, self.plan.shortcuts)
-            self._solver = Solver(workspace, self.plan, self.trace, self.archive.keep)
-        return self._solver
-
-    @property
-    def standing(self) -> Standing:
-        return self._solver.standing if self._solver else Standing(self.problem.warnings)
-
-    @property
-    def verdict(self) -> Verdict | None:
-        return self.standing.verdict
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.standing.warnings
-
-    @property
-    def suggested_zeta(self) -> float | None:
-        return self.standing.suggested_zeta
-
-    @property
-    def spectra(self) -> ThinnedRows:
-        return self.archive.spectra
-
-    @property
-    def path(self) -> ThinnedRows:
-        return self.archive.path
-
-    @property
-    def checkpoints(self) -> Checkpoints:
-        return self.archive.checkpoints
-
-    @property
-    def budget(self) -> int:
-        return self.archive.budget
-
-    @property
-    def nbytes(self) -> int:
-        return self.archive.nbytes
-
-    @property
     def last_k(self) -> int:
-        """−1 before the start is recorded."""
+        """The number of the latest iterate, or −1 before the start is recorded."""
         return len(self.trace) - 1
 
     @property
-    def is_on_the_side(self) -> bool:
-        """Whether the steps in hand are those of a side run, or of the reduced problem."""
-        return self._solver is not None and self._solver.is_on_the_side
-
-    @property
     def has_reduced_problem(self) -> bool:
-        """Whether the verdict was held against one."""
-        if (verdict := self.verdict) is None:
+        """Whether the verdict was held against a reduced problem."""
+        if self.verdict is None:
             return False
-        review = self.solver.review
-        return verdict.source is Source.REDUCED or bool(review and review.reduction)
+        return self.verdict.source is Source.REDUCED or bool(self.review and self.review.reduction)
 
-    def advance(self) -> ScaledIterate | None:
-        """One Newton step, within `numerics`. None if it brought no new iterate."""
+    def advance(self) -> None:
         with self.lock:
-            history = (solver := self.solver).history
-            before = history.current if history.has_begun else None
-            solver.advance()
-            return None if history.current is before else history.current
-
-    def finish(self, keep_going: Callable[[], bool] = lambda: True) -> Verdict:
-        """Advance to a verdict, which is `stopped` if `keep_going` says no first."""
-        with numerics(self.problem):
-            solver = self.solver
-            while (verdict := solver.standing.verdict) is None:
-                with self.lock:
-                    solver.advance()
-                if not keep_going():
-                    self.stop()
-        return verdict
+            super().advance()
 
     def stop(self) -> None:
         with self.lock:
-            if self.last_k >= 0 and self.verdict is None:
-                self.solver.stop()
-
-    @property
-    def can_continue(self) -> bool:
-        verdict = self.verdict
-        return verdict is None or verdict.status.is_by_the_user
+            super().stop()
 
     def reopen(self) -> None:
-        """Take back a stop, or lift the iteration limit that ended the run."""
         with self.lock:
-            if self.verdict is not None and self.can_continue:
-                if self.verdict.status is Status.ITERATION_LIMIT:
-                    self.plan = self.plan._replace(max_iter=None)
-                self.solver.reopen(self.plan)
+            super().reopen()
 
     def set_budget(self, budget: int) -> None:
         with self.lock:
             self.archive.set_budget(budget)
+
+    def finish(self, keep_going: Callable[[], bool] = lambda: True) -> Verdict:
+        """Advance to a verdict, which is `stopped` if `keep_going` says no first."""
+        with numerics(self.problem):
+            while (verdict := self.verdict) is None:
+                self.advance()
+                if not keep_going():
+                    self.stop()
+        return verdict
+
+    def release_workspace(self) -> None:
+        """Free the working memory of a finished run. A replay builds it again."""
+        _, best = self.main.best
+        self._last_and_best = self.main.current.point, best
+        self._main = self._diagnostic = self._diagnosis = self.review = None
+
+    def _new_main(self) -> MethodRun:
+        main = super()._new_main()
+        if self._last_and_best is not None:
+            main.resume(*self._last_and_best)
+        return main
 
     def forecast(self) -> Forecast | None:
         return forecast_end(self.trace, self.plan, self.problem.n, self.suggested_zeta is not None)
@@ -155,23 +112,25 @@ class Run:
         if not 0 <= k <= self.last_k:
             raise InputError(f"there is no iteration {k}: this run has 0 to {self.last_k}")
 
-    def iterate_at(
-        self, k: int, is_cancelled: Callable[[], bool] = lambda: False, near: Point | None = None
-    ) -> ScaledIterate:
-        """Iterate k, replayed from the last point kept before it, or from `near` if later."""
-        self.check_recorded(k)
-        history, start = self.solver.history, self.trace.start_of(k)
-        if (current := history.current).point.k == k:
-            return current
-        known = [*self.checkpoints.points, history.best, near]
-        usable = [point for point in known if point is not None and start <= point.k <= k]
-        nearest = max(usable, key=lambda point: point.k, default=None)
-        with numerics(self.problem):
-            workspace = current.homotopy.workspace
-            return replay(workspace, self.plan, self.trace, k, nearest, is_cancelled)
+    def iterate_at(self, k: int, check: Check = never_cancelled) -> ScaledIterate:
+        """Return iterate k, replayed from the nearest earlier point that is known.
 
-    def solution_at(self, k: int | None = None) -> Solution:
-        """Iterate k; by default what the verdict returns, or else the latest iterate."""
+        The latest replays are kept, so going through a run in ascending order is cheap.
+        """
+        self.check_recorded(k)
+        main, start = self.main, self.trace.start_of(k)
+        if (current := main.current).k == k:
+            return current
+        known = dict([main.best]) | self.archive.checkpoints.points.copy() | self._replayed
+        nearest = max((at for at in known if start <= at <= k), default=start)
+        with numerics(self.problem):
+            iterate = replay(main, nearest, known.get(nearest), k, check)
+        others = [(at, point) for at, point in self._replayed.items() if at != nearest]
+        self._replayed = dict([*others, (k, iterate.point)][-_MOST_REPLAYS_KEPT:])
+        return iterate
+
+    def solution_at(self, k: int | None = None) -> Point:
+        """Return iterate k. The default is the verdict's point, or else the latest iterate."""
         if k is None and self.verdict is not None:
             return self.verdict.solution
-        return Solution.at(self.problem, self.iterate_at(self.last_k if k is None else k).point)
+        return self.iterate_at(self.last_k if k is None else k).point

@@ -12,12 +12,12 @@ from solver_core.errors import InputError
 from solver_core.formats import npz
 from solver_core.problem import Problem, limits
 from solver_core.progress import Progress, unobserved
-from solver_core.record.migration import from_version_1
+from solver_core.record.migration import migrated
 from solver_core.record.run import Run
 from solver_core.record.run_arrays import Arrays, run_from_arrays, run_to_arrays
 from solver_core.writers import atomic_write, checked_suffix
 
-VERSION = 2
+VERSION = 3
 RUN_SUFFIXES = (".fullnt",)
 _SAVED_CHECKPOINT_BYTES = 128 * 2**20  # shared by the runs of a file
 
@@ -52,10 +52,10 @@ def save_runs(path: Path, runs: Sequence[SavedRun]) -> list[int]:
         raise InputError("a file holds runs of one problem, each with a number of its own")
     arrays = npz.problem_to_arrays(problem)
     arrays["point_entries"] = np.array(problem.layout.upper_entries(), np.int32)
-    for run, number, is_compared, _ in runs:
-        about, own = run_to_arrays(run, _SAVED_CHECKPOINT_BYTES // len(runs))
-        described.append({"number": number, "is_compared": is_compared} | about)
-        arrays |= {_prefix(number) + name: array for name, array in own.items()}
+    for saved in runs:
+        about, own = run_to_arrays(saved.run, _SAVED_CHECKPOINT_BYTES // len(runs))
+        described.append({"number": saved.number, "is_compared": saved.is_compared} | about)
+        arrays |= {_prefix(saved.number) + name: array for name, array in own.items()}
         last_ks.append(len(own["trace"]) - 1)
     arrays["run"] = npz.encode_json(
         {"version": VERSION, "name": problem.name, "selected": selected.number, "runs": described}
@@ -105,8 +105,8 @@ class _RunFile:
     def __init__(self, archive: Any) -> None:
         self._archive = archive
         about = npz.decode_json(archive["run"], VERSION)
-        self._is_version_1 = about["version"] == 1
-        if self._is_version_1:  # one run, described beside the problem
+        self._version = about["version"]
+        if self._version == 1:  # one run, described beside the problem
             only = about | {"number": 1, "name": "", "is_compared": True}
             about = about | {"selected": 1, "runs": [only]}
         self.described = {int(run["number"]): run for run in about["runs"]}
@@ -119,15 +119,13 @@ class _RunFile:
         return ", ".join(f"{number} ({_title(about)})" for number, about in self.described.items())
 
     def run(self, number: int) -> Run:
-        about, prefix = self.described[number], "" if self._is_version_1 else _prefix(number)
+        about, prefix = self.described[number], "" if self._version == 1 else _prefix(number)
         names = (name for name in self._archive if name.startswith(prefix))
         arrays: Arrays = {name.removeprefix(prefix): self._archive[name] for name in names}
         entries = self._archive["point_entries"].astype(np.intp)
         try:
-            if self._is_version_1:
-                about, trace = from_version_1(about, arrays["trace"])
-                arrays = {**arrays, "trace": trace}
-            return run_from_arrays(self.problem, about, arrays, entries)
+            about, trace = migrated(self._version, about, arrays["trace"])
+            return run_from_arrays(self.problem, about, {**arrays, "trace": trace}, entries)
         except KeyError as error:
             raise ValueError(f"run {number} lacks {error}") from error
 

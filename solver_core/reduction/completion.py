@@ -7,17 +7,18 @@ be more than doubles hold, and then the point is left as it is.
 import numpy as np
 
 from solver_core.algebra import Array, largest_entry
+from solver_core.point import Point
 from solver_core.reduction.reduction_step import ReductionStep
-from solver_core.verdict import Solution, exceeds
+from solver_core.verdict import exceeds
 
 _LENGTHS = 10.0 ** np.arange(-2, 9)  # relative to the point
 _TOLERANCE = 1e-8  # of the data's size, as in the DIMACS errors
 
 
-def completed(step: ReductionStep, lifted: Solution) -> Solution:
+def completed(step: ReductionStep, lifted: Point) -> Point:
     problem, layout, point = step.problem, step.problem.layout, lifted
 
-    def matrix(solution: Solution) -> Array:
+    def matrix(solution: Point) -> Array:
         return solution.S if step.side == "primal" else solution.X
 
     rows, columns = layout.indices(np.arange(layout.length))
@@ -43,12 +44,12 @@ def completed(step: ReductionStep, lifted: Solution) -> Solution:
     return point if _is_as_accurate(point, lifted) else lifted
 
 
-def _moved(point: Solution, ray: Solution, length: float) -> Solution:
+def _moved(point: Point, ray: Point, length: float) -> Point:
     X, y, S = (own + length * change for own, change in zip(point[1:4], ray[1:4], strict=True))
-    return Solution(point.problem, X, y, S)
+    return Point(point.problem, X, y, S)
 
 
-def _is_as_accurate(point: Solution, lifted: Solution) -> bool:
+def _is_as_accurate(point: Point, lifted: Point) -> bool:
     """A long move magnifies the rounding in W."""
     before, after = np.abs(lifted.dimacs_errors()), np.abs(point.dimacs_errors())
     equations_and_gap = [0, 2, 4]

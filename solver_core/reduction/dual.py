@@ -8,12 +8,12 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Mask, cancelling_sum, eliminate, row_norms
+from solver_core.point import Point
 from solver_core.problem import Entries, Problem
 from solver_core.progress import unobserved
 from solver_core.reduction.cells import CellTable
 from solver_core.reduction.reduction_step import CANCELLED, Face, ReductionStep, smaller_problem
 from solver_core.reduction.signs import nonnegative_solution
-from solver_core.verdict import Solution
 
 
 def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | None:
@@ -87,7 +87,7 @@ class DualStep(ReductionStep):
             problem, is_kept, entries, -constants[1:], constants[0], scalars
         )
 
-    def lift(self, solution: Solution) -> Solution:
+    def lift(self, solution: Point) -> Point:
         problem, table, inner, live = self.problem, self.table, self.reduced.layout, self._live
         share = 0.0 if solution.is_ray else 1.0  # of the constants
         rows, columns = inner.upper_entries()
@@ -105,13 +105,13 @@ class DualStep(ReductionStep):
             last = np.array([inner.n - 1])
             free += inner.gather(solution.X, last, last) * self._downhill
         X += self._matrix(self._free, free)
-        return Solution(
+        return Point(
             problem, X, self._y_of_reduced @ solution.y + share * self._y0, S, solution.is_ray
         )
 
-    def direction(self, face: Face) -> Solution:
+    def direction(self, face: Face) -> Point:
         W = self._matrix(face.weights.indices, face.weights.data)
-        return Solution(self.problem, W, np.zeros(self.problem.m), 0 * W, is_ray=True)
+        return Point(self.problem, W, np.zeros(self.problem.m), 0 * W, is_ray=True)
 
     def _matrix(self, cells: Indices, values: Array) -> Array:
         rows, columns = self.table.rows[cells], self.table.columns[cells]

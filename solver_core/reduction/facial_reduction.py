@@ -6,13 +6,14 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from solver_core.algebra import Indices, Mask
+from solver_core.point import Point
 from solver_core.problem import Problem, Side
 from solver_core.reduction import dual, primal
 from solver_core.reduction.cells import CellTable
 from solver_core.reduction.completion import completed
 from solver_core.reduction.reduction_step import Face, ReductionStep
 from solver_core.reduction.semidefinite import semidefinite_face
-from solver_core.verdict import Shown, Solution
+from solver_core.verdict import InteriorSign
 
 Found = TypeVar("Found")
 Search = Generator[None, None, Found]  # pauses after each face, so that a run can be stopped
@@ -26,7 +27,7 @@ class ExposedFace(NamedTuple):
     side: Side
     rows: Indices  # that W reaches
     rank: int  # of W: all these rows are pinned to zero, or only so many directions in them
-    direction: Solution  # W as a ray: its y on the primal side, and its X on the dual
+    direction: Point  # W as a ray: its y on the primal side, and its X on the dual
 
 
 class Reduction(NamedTuple):
@@ -42,13 +43,13 @@ class Reduction(NamedTuple):
         return list(dict.fromkeys(step.side for step in self.steps))
 
     @property
-    def contradiction(self) -> Solution | None:
+    def contradiction(self) -> Point | None:
         """The reduced problem's ray, if the equations that (D)'s faces force have no solution."""
         if not any(isinstance(s, dual.DualStep) and s.is_contradictory for s in self.steps[-1:]):
             return None
         problem, last = self.problem, np.array([self.problem.n - 1])
         X = problem.layout.scatter(np.ones(1), last, last)
-        return Solution(problem, X, np.zeros(problem.m), 0 * X, is_ray=True)
+        return Point(problem, X, np.zeros(problem.m), 0 * X, is_ray=True)
 
     def exposed(self) -> list[ExposedFace]:
         found = []
@@ -62,7 +63,7 @@ class Reduction(NamedTuple):
                 found.append(ExposedFace(face.side, rows, rank, direction))
         return found
 
-    def lift(self, solution: Solution) -> Solution:
+    def lift(self, solution: Point) -> Point:
         """A point or a ray of the reduced problem, in the shapes of the problem as given."""
         own_side = self.steps[0].problem.origin.side
         for step in reversed(self.steps):
@@ -71,7 +72,7 @@ class Reduction(NamedTuple):
                 solution = completed(step, solution)
         return solution
 
-    def restrict(self, solution: Solution) -> Solution | None:
+    def restrict(self, solution: Point) -> Point | None:
         """A point moved onto the face, if that is only the null space of single constraints."""
         step, *others = self.steps
         if others or step.faces[0].is_diagonal or self.problem.n > len(step.kept_rows):
@@ -80,44 +81,46 @@ class Reduction(NamedTuple):
         return step.restrict(solution)
 
 
-def reduce_faces(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
-    """`shown` is what a run's iterates have already ruled out.
+def reduce_faces(problem: Problem, signs: dict[Side, InteriorSign]) -> Search[Reduction | None]:
+    """`signs` is what a run's iterates have already ruled out.
 
     Nearly dependent equations can feign a positive diagonal. To reduce only the other side would
     then give that side's value, so the data has the last word.
     """
     own_side = problem.origin.side
-    found = yield from _reduce_both_sides(problem, shown)
-    if found and shown.get(own_side) is Shown.POSITIVE_DIAGONAL:
-        return (yield from _reduce_both_sides(problem, shown | {own_side: Shown.NOTHING}))
+    found = yield from _reduce_both_sides(problem, signs)
+    if found and signs.get(own_side) is InteriorSign.POSITIVE_DIAGONAL:
+        return (yield from _reduce_both_sides(problem, signs | {own_side: InteriorSign.NOTHING}))
     return found
 
 
-def _reduce_both_sides(problem: Problem, shown: dict[Side, Shown]) -> Search[Reduction | None]:
+def _reduce_both_sides(
+    problem: Problem, signs: dict[Side, InteriorSign]
+) -> Search[Reduction | None]:
     steps: list[ReductionStep] = []
-    known = dict(shown)
+    known = dict(signs)
     for side in ("primal", "dual") if problem.origin.side == "primal" else ("dual", "primal"):
-        while known.get(side) is not Shown.INTERIOR:
+        while known.get(side) is not InteriorSign.INTERIOR:
             step = yield from _next_step(
-                problem, side, side in known and known[side] > Shown.NOTHING
+                problem, side, side in known and known[side] > InteriorSign.NOTHING
             )
             if step is None:
                 break
             steps.append(step)
             problem = step.reduced
-            known = {key: value for key, value in known.items() if value is Shown.INTERIOR}
+            known = {key: value for key, value in known.items() if value is InteriorSign.INTERIOR}
             if isinstance(step, dual.DualStep) and step.is_contradictory:
                 return Reduction(tuple(steps))
             if step.faces[0].is_diagonal:
-                known[side] = Shown.POSITIVE_DIAGONAL  # they were all taken at once
+                known[side] = InteriorSign.POSITIVE_DIAGONAL  # they were all taken at once
     return Reduction(tuple(steps)) if steps else None
 
 
 def reduction_of(
-    problem: Problem, shown: dict[Side, Shown], check: Callable[[], None]
+    problem: Problem, signs: dict[Side, InteriorSign], check: Callable[[], None]
 ) -> Reduction | None:
     """All at once. `check` is called after each face, and may raise to cancel."""
-    search = reduce_faces(problem, shown)
+    search = reduce_faces(problem, signs)
     try:
         while True:
             check()

@@ -4,11 +4,11 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Mask, Sparse, cancelling_sum
+from solver_core.point import Point
 from solver_core.problem import Entries, Problem
 from solver_core.reduction.cells import CellTable
 from solver_core.reduction.reduction_step import CANCELLED, Face, ReductionStep, smaller_problem
 from solver_core.reduction.signs import nonnegative_solution
-from solver_core.verdict import Solution
 
 
 def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | None:
@@ -52,28 +52,28 @@ class PrimalStep(ReductionStep):
         entries = entries._replace(matrices=(np.cumsum(is_used) - 1)[entries.matrices])
         self.reduced = smaller_problem(problem, is_kept, entries, problem.b[self._constraints])
 
-    def lift(self, solution: Solution) -> Solution:
+    def lift(self, solution: Point) -> Point:
         problem, y = self.problem, self._y_of_reduced @ solution.y
         count = len(self.kept_rows)
         Z = _as_sparse(self.reduced, solution.X)[:count, :count]
         lifted = sp.triu(self._V @ Z @ self._V.T).tocoo()
         X = problem.layout.scatter(lifted.data, lifted.row, lifted.col)
         S = (0.0 if solution.is_ray else problem.flat_C) - y @ problem.flat_A
-        return Solution(problem, X, y, S, solution.is_ray)
+        return Point(problem, X, y, S, solution.is_ray)
 
-    def direction(self, face: Face) -> Solution:
+    def direction(self, face: Face) -> Point:
         y = face.weights.toarray().ravel()
         W = y @ self.problem.flat_A
-        return Solution(self.problem, 0 * W, -y, W, is_ray=True)
+        return Point(self.problem, 0 * W, -y, W, is_ray=True)
 
-    def restrict(self, solution: Solution) -> Solution:
+    def restrict(self, solution: Point) -> Point:
         """A point of `problem` as one of `reduced`, with its X moved onto the face."""
         layout, V, kept = self.reduced.layout, self._V, self.kept_rows
         rows, columns = layout.indices(np.arange(layout.length))
         X = self.problem.layout.gather(solution.X, kept[rows], kept[columns])
         y = solution.y[self._constraints]
         slack = sp.triu(V.T @ _as_sparse(self.problem, solution.S) @ V).tocoo()
-        return Solution(self.reduced, X, y, layout.scatter(slack.data, slack.row, slack.col))
+        return Point(self.reduced, X, y, layout.scatter(slack.data, slack.row, slack.col))
 
 
 def _as_sparse(problem: Problem, flat: Array) -> Sparse:

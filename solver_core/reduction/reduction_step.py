@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.point import Point
 from solver_core.problem import Entries, Origin, Problem, Side
-from solver_core.verdict import Solution
 
 CANCELLED = 1e-10  # a sum this far below its terms is rounding
 
@@ -36,14 +36,14 @@ class ReductionStep(ABC):
     kept_rows: Indices  # the rows of `problem` that those of `reduced` stand for
 
     @abstractmethod
-    def lift(self, solution: Solution) -> Solution:
+    def lift(self, solution: Point) -> Point:
         """In the shapes of `problem`, and with its equations met.
 
         The other side's matrix is semidefinite only on the face.
         """
 
     @abstractmethod
-    def direction(self, face: Face) -> Solution:
+    def direction(self, face: Face) -> Point:
         """W as a ray of the other side, along which its objective does not change."""
 
 

@@ -1,17 +1,16 @@
 """From settings to a verdict: what drives a method, restarts it and ends it."""
 
 from solver_core.solving.forecast import Forecast, estimate_run, forecast_end, typical_steps
+from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
 from solver_core.solving.no_cost import side_without_cost
-from solver_core.solving.side_run import SIDE_METHOD, SideRun
-from solver_core.solving.solver import Solver
-from solver_core.solving.standing import Standing
+from solver_core.solving.solver import Solver, SolverPhase
 
 __all__ = [
-    "SIDE_METHOD",
+    "DIAGNOSTIC_METHOD",
     "Forecast",
-    "SideRun",
+    "MethodRun",
     "Solver",
-    "Standing",
+    "SolverPhase",
     "estimate_run",
     "forecast_end",
     "side_without_cost",

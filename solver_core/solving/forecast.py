@@ -46,12 +46,12 @@ def _rate(trace: Trace, plan: Plan, row: Row, start: int) -> float:
     earlier = trace.row(max(start, int(row.k) - 10))
     if row.k - earlier.k >= _steps_per_reduction(plan):
         return math.log(earlier.mu / row.mu) / (row.k - earlier.k)
-    return _planned_rate(plan) if plan.method.uses("theta") else 0.0
+    return _planned_rate(plan) if plan.method.has_fixed_theta else 0.0
 
 
 def _steps_per_reduction(plan: Plan) -> int:
     """One centering step usually follows each main step."""
-    return 2 if plan.method_name == "centering" else 1
+    return 2 if plan.method.has_centering_steps else 1
 
 
 def _planned_rate(plan: Plan) -> float:
@@ -60,7 +60,7 @@ def _planned_rate(plan: Plan) -> float:
 
 def typical_steps(problem: Problem, plan: Plan) -> int:
     """A rough count, before the run has begun."""
-    if not plan.method.uses("theta"):
+    if not plan.method.has_fixed_theta:
         is_straight = plan.method.has_order and plan.parameters.order == 1
         return _TYPICAL_STRAIGHT_STEPS if is_straight else _TYPICAL_LONG_STEPS
     # Tr(X⁰S⁰) = nζ² is the largest of the initial errors for an automatic ζ.

@@ -1,19 +1,21 @@
 """One method on one problem: its steps, and the tests that end them."""
 
 import time
+from collections.abc import Callable
 
 import numpy as np
 
 from solver_core.errors import Breakdown
-from solver_core.newton import Homotopy, Workspace
-from solver_core.planning import Plan
-from solver_core.solving.history import History
+from solver_core.newton import Homotopy, ScaledIterate, Workspace
+from solver_core.planning import Plan, Settings
+from solver_core.point import Point
+from solver_core.solving.monitor import ConvergenceMonitor
 from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
+from solver_core.trace import Row, Trace
 from solver_core.verdict import (
     CertificateSearch,
-    Evidence,
+    Failure,
     InteriorEvidence,
-    Solution,
     Status,
     Verdict,
     cautions,
@@ -23,111 +25,143 @@ from solver_core.verdict import (
     wording,
 )
 
+DIAGNOSTIC_METHOD = "predictor-corrector"
+
 
 class MethodRun:
-    """After a step there may be a `verdict`, or `trouble`: why the method cannot go on."""
+    """`start` and `step` return a verdict once there is one. Or `trouble` says why it cannot go on.
 
-    def __init__(self, workspace: Workspace, plan: Plan, history: History) -> None:
-        self.workspace, self.plan, self.history = workspace, plan, history
-        self.verdict: Verdict | None = None
+    The current iterate, its row and the best point are unset until the run starts.
+    """
+
+    current: ScaledIterate
+    row: Row
+    best: tuple[int, Point]  # with its k, since other threads read the two together
+
+    def __init__(
+        self,
+        workspace: Workspace,
+        plan: Plan,
+        trace: Trace | None = None,
+        keep: Callable[[ScaledIterate], object] = lambda iterate: None,
+    ) -> None:
+        """`keep` gets each iterate before its row appears in the trace."""
+        self.workspace, self.plan, self._keep = workspace, plan, keep
+        self.trace = Trace() if trace is None else trace
+        self.monitor, self.interiors = ConvergenceMonitor(workspace, plan), InteriorEvidence()
         self.trouble: str | None = None
+        self.seconds = 0.0  # spent solving
         self._certificates = CertificateSearch(workspace)
-        self.interiors = InteriorEvidence()
         side = side_without_cost(workspace.problem)
         self._feasible = None if side is None else FeasiblePoint(workspace, plan, side)
 
-    def start(self, zeta: float) -> None:
-        """From X = S = ζI, in the next row of the trace."""
-        began, self.trouble = time.perf_counter(), None
-        start = Homotopy.of(self.workspace, zeta, self.plan.balance).start(len(self.history.trace))
-        self.history.seconds += time.perf_counter() - began
-        self.history.add(start)
-        self.check_termination()
+    @classmethod
+    def diagnostic(cls, workspace: Workspace, like: Plan | None = None) -> "MethodRun":
+        """Make a predictor-corrector run, with the stopping rule of `like` if that is given.
 
-    def step(self) -> None:
-        began, history = time.perf_counter(), self.history
+        It finds a certificate of infeasibility, or a solution, which shows how large ζ has to be.
+        """
+        eps, stop = (like.eps, like.stop) if like else (None, None)
+        settings = Settings(DIAGNOSTIC_METHOD, eps=eps, stop=stop)
+        return cls(workspace, Plan.of(workspace.problem, settings))
+
+    def advance(self) -> Verdict | None:
+        """Start, step or give up, for a run that is never restarted."""
+        if len(self.trace) == 0:
+            return self.start(self.plan.zeta)
+        return self.give_up() if self.trouble else self.step()
+
+    def start(self, zeta: float) -> Verdict | None:
+        """Start from X = S = ζI, in the next row of the trace."""
+        began, self.trouble = time.perf_counter(), None
+        start = Homotopy.of(self.workspace, zeta, self.plan.balance).start(len(self.trace))
+        self.seconds += time.perf_counter() - began
+        return self._accept(start)
+
+    def step(self) -> Verdict | None:
+        began = time.perf_counter()
         try:
-            iterate = self.plan.method.step(history.current, self.plan.parameters)
+            iterate = self.plan.method.step(self.current, self.plan.parameters)
         except (Breakdown, np.linalg.LinAlgError) as error:
             self.trouble = str(error)
-            return
+            return None
         finally:
-            history.seconds += time.perf_counter() - began
-        history.add(iterate)
-        self.check_termination()
+            self.seconds += time.perf_counter() - began
+        return self._accept(iterate)
 
-    def check_termination(self) -> None:
-        plan, history, row = self.plan, self.history, self.history.row
-        certificate = contradiction_certificate(self.workspace) if row.k == 0 else None
-        self.interiors.see(history.current)
-        if certificate is None and self._is_feasible_and_has_no_cost():
-            return
-        if certificate is None and row.error(plan.stop) <= plan.eps and self._may_end():
-            sentences = [wording.optimal(plan, history.trace), *cautions(history.trace, plan.eps)]
-            self.verdict = self.here(Status.OPTIMAL, " ".join(sentences))
-            return
-        if certificate is None and not plan.method.full_steps:
-            certificate = self._certificates.look_at(history.current, row)
-        if certificate is not None:
-            self.verdict = wording.infeasible(certificate, int(row.k))
-        elif plan.max_iter is not None and row.k >= plan.max_iter:
-            self.verdict = self.here(Status.ITERATION_LIMIT, wording.iteration_limit(plan, row))
-        elif history.monitor.has_stalled(row) and not self._certificates.is_closing_in:
-            self.trouble = "the errors stopped falling"
+    def _accept(self, iterate: ScaledIterate) -> Verdict | None:
+        self.row = Row.of(iterate, self.row if len(self.trace) else None, self.seconds)
+        self.current = iterate
+        self.monitor.see(self.row)
+        if self.monitor.best is self.row:
+            self.best = iterate.k, iterate.point
+        self._keep(iterate)
+        self.trace.append(self.row)
+        return self.check_termination()
 
-    def _may_end(self) -> bool:
-        """More steps may mend what a conversion magnifies. A fixed θ keeps to the paper's rule."""
-        solution = Solution.at(self.workspace.problem, self.history.current.point)
-        return self.plan.method.uses("theta") or meets_own_constraints(solution, self.plan.eps)
+    def resume(self, last: Point, best: Point) -> None:
+        """Catch up with a trace that was recorded earlier."""
+        for values in self.trace.table():
+            self.row = Row(*values.tolist())
+            self.monitor.see(self.row)
+        homotopy = Homotopy.of(self.workspace, self.row.zeta, self.plan.balance)
+        self.current, self.seconds = self.row.restored(homotopy, last), self.row.seconds
+        assert self.monitor.best is not None
+        self.best = int(self.monitor.best.k), best
 
-    def _is_feasible_and_has_no_cost(self) -> bool:
-        """A method with a fixed θ goes on to its own stopping rule, and keeps the point in hand."""
+    def check_termination(self) -> Verdict | None:
+        plan, row, iterate = self.plan, self.row, self.current
+        self.interiors.see(iterate)
+        if row.k == 0 and (certificate := contradiction_certificate(self.workspace)):
+            return wording.infeasible(certificate, 0)
         if self._feasible is not None:
-            self._feasible.see(self.history.current, self.interiors)
-            if self._feasible.is_strict and not self.plan.method.uses("theta"):
-                self.verdict = self._feasible.verdict
-                return True
-        return False
+            self._feasible.see(iterate, self.interiors)
+            if self._feasible.is_strict and not plan.method.is_literal:
+                return self._feasible.verdict
+        # More steps may mend a violation that the conversion of the user's model magnifies.
+        if row.error(plan.stop) <= plan.eps and (
+            plan.method.is_literal or meets_own_constraints(iterate.point, plan.eps)
+        ):
+            optimal = wording.at_iterate(Status.OPTIMAL, plan, row, iterate.point)
+            return optimal.with_cautions(*cautions(self.trace, plan.eps))
+        if not plan.method.full_steps and (certificate := self._certificates.look_at(iterate, row)):
+            return wording.infeasible(certificate, iterate.k)
+        if plan.max_iter is not None and row.k >= plan.max_iter:
+            return wording.at_iterate(Status.ITERATION_LIMIT, plan, row, iterate.point)
+        if self.monitor.has_stalled(row) and not self._certificates.is_closing_in:
+            self.trouble = "the errors stopped falling"
+        return None
 
     @property
     def has_strictly_feasible_point(self) -> bool:
-        """Of a problem with no cost."""
+        """Whether a problem with no objective has shown a strictly feasible point."""
         return self._feasible is not None and self._feasible.is_strict
 
-    def here(self, status: Status, message: str) -> Verdict:
-        point = self.history.current.point
-        return Verdict(status, message, point.k, Solution.at(self.workspace.problem, point))
-
     def cautioned(self, verdict: Verdict) -> Verdict:
-        """With a caution on an optimum, if a side that matters may have no interior."""
+        """Add a caution to an optimum if a side that matters may have no interior."""
         is_optimal = verdict.status is Status.OPTIMAL
-        if not is_optimal or verdict.has_caution or self.has_strictly_feasible_point:
+        if not is_optimal or verdict.cautions or self.has_strictly_feasible_point:
             return verdict
-        self.interiors.look_harder(self.history.current)
+        self.interiors.look_harder(self.current)
         matters = (self._feasible.side,) if self._feasible else ("primal", "dual")
         unseen = [side for side in self.interiors.unseen if side in matters]
-        return verdict.adding(wording.unseen_interior(unseen)) if unseen else verdict
+        return verdict.with_cautions(wording.unseen_interior(unseen)) if unseen else verdict
 
-    def give_up(self, suggested_zeta: float | None = None) -> None:
+    def give_up(self, suggested_zeta: float | None = None) -> Verdict:
         """End a run that is in trouble, with the best iterate and a diagnosis."""
         assert self.trouble is not None
-        history, monitor = self.history, self.history.monitor
+        monitor = self.monitor
         certificate = None if monitor.is_near_optimal else self._certificates.best
         if certificate is not None and not self.has_strictly_feasible_point:
-            self.verdict = wording.infeasible(certificate, history.current.point.k)
-            return
+            return wording.infeasible(certificate, self.current.k)
         if self._feasible is not None and self._feasible.verdict is not None:
-            self.verdict = self._feasible.verdict
-            return
-        evidence = Evidence(
-            self.trouble,
-            self.plan,
-            history.trace,
-            history.current,
-            history.best.k,
-            monitor.zeta_disproved_at,
-            suggested_zeta,
+            return self._feasible.verdict
+        failure = Failure(
+            self.plan, self.trace, self.current, monitor.zeta_disproved_at, suggested_zeta
         )
         status = Status.NEAR_OPTIMAL if monitor.is_near_optimal else Status.STALLED
-        solution = Solution.at(self.workspace.problem, history.best)
-        self.verdict = Verdict(status, diagnose(status, evidence), history.best.k, solution)
+        reason = f"after iteration {self.current.k:,}, {self.trouble}"
+        k, best = self.best
+        return Verdict(
+            status, k, best, reason, remarks=diagnose(status, failure, self.trace.row(k))
+        )

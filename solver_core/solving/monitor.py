@@ -69,5 +69,5 @@ class ConvergenceMonitor:
         if self._centering_steps > _MOST_CENTERING_STEPS or (idle >= patience and mu_fell_by > 1e4):
             return True
         # With ζ too small, a θ that is searched for can dwindle without ever quite failing.
-        dwindles = self.zeta_disproved_at is not None and not plan.method.uses("theta")
+        dwindles = self.zeta_disproved_at is not None and not plan.method.has_fixed_theta
         return dwindles and idle >= (12 if self.is_near_optimal else 100)

@@ -9,10 +9,10 @@ import numpy as np
 
 from solver_core.newton import ScaledIterate, Workspace
 from solver_core.planning import Plan
+from solver_core.point import Point
 from solver_core.problem import Problem, Side
 from solver_core.verdict import (
     InteriorEvidence,
-    Solution,
     Source,
     Status,
     Verdict,
@@ -50,11 +50,9 @@ class FeasiblePoint:
         if plan.stop == "relative":
             error /= scale
         is_inside = "primal" not in interiors.unseen if self.side == "primal" else error == 0
-        solution = Solution(workspace.problem, X, y, S)
+        solution = Point(workspace.problem, X, y, S)
         is_better = error <= plan.eps and (is_inside or error < self._least_error)
         if is_better and meets_own_constraints(solution, plan.eps):
             self.is_strict, self._least_error = is_inside, error
-            message = wording.feasible(point.k, is_inside, error)
-            self.verdict = Verdict(
-                Status.OPTIMAL, message, point.k, solution, Source.FEASIBLE_POINT
-            )
+            reason, source = wording.feasible(iterate.k, is_inside, error), Source.FEASIBLE_POINT
+            self.verdict = Verdict(Status.OPTIMAL, iterate.k, solution, reason, source=source)

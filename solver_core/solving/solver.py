@@ -2,121 +2,190 @@
 
 import time
 from collections.abc import Callable
+from enum import Enum, auto
 
-from solver_core.newton import Homotopy, Point, Workspace
+from solver_core.newton import ScaledIterate, Workspace
 from solver_core.planning import Plan
-from solver_core.solving.history import History, Keeper
-from solver_core.solving.method_run import MethodRun
-from solver_core.solving.restarts import larger_zeta, may_restart
-from solver_core.solving.review import Review
-from solver_core.solving.side_run import SIDE_METHOD, SideRun
-from solver_core.solving.standing import Standing, warnings_of
+from solver_core.point import Point
+from solver_core.problem import Problem
+from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
+from solver_core.solving.review import Diagnosis, Review
 from solver_core.trace import Trace
 from solver_core.verdict import Source, Status, Verdict, wording
 
+MOST_RESTARTS = 3
+_ZETA_GROWTH = 300.0
+_MARGIN = 1.5  # over the size of a known solution; more costs digits where the iterates grow with ζ
+_TOO_CLOSE_TO_RESTART = 1e-6  # worst DIMACS error
+
+
+class SolverPhase(Enum):
+    STEPPING = auto()  # the chosen method takes steps, and restarts if ζ is too small
+    DIAGNOSING = auto()  # the diagnostic run looks for the reason why full steps are in trouble
+    REVIEWING = auto()  # the method's answer is held against all else that is known
+    FINISHED = auto()
+
 
 class Solver:
-    """Call `advance` within `numerics` until the `standing` has a verdict."""
+    """Call `advance` within `numerics` until there is a `verdict`.
 
-    def __init__(self, workspace: Workspace, plan: Plan, trace: Trace, keep: Keeper | None) -> None:
-        self.history = History(workspace, plan, trace, keep)
-        self.main = MethodRun(workspace, plan, self.history)
-        self.standing = Standing(workspace.problem.warnings)
+    Other threads may read `phase`, `verdict`, `warnings` and `suggested_zeta` at any time.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        plan: Plan,
+        trace: Trace | None = None,
+        keep: Callable[[ScaledIterate], object] = lambda iterate: None,
+    ) -> None:
+        """`keep` gets each iterate of the chosen method."""
+        self.problem, self.plan, self._keep = problem, plan, keep
+        self.trace = Trace() if trace is None else trace
+        self.phase = SolverPhase.STEPPING
+        self.verdict: Verdict | None = None
+        self.warnings = problem.warnings
+        self.suggested_zeta: float | None = None
         self.review: Review | None = None
-        self._side: SideRun | None = None
-        self._verdict: Verdict | None = None  # the main run's own is not final
+        self._main: MethodRun | None = None
+        self._diagnostic: MethodRun | None = None
+        self._diagnosis: Diagnosis | None = None
         self._zeta_suggested_before = 0.0  # when the run was saved
 
-    def advance(self) -> None:
-        main = self.main
-        if not self.history.has_begun:
-            main.start(main.plan.zeta)
-        elif main.verdict is not None:
-            self._timed(self._advance_review)
-        elif not self._is_in_doubt():
-            main.step()
-            if self.history.monitor.zeta_disproved_at is None:
-                return  # no news, as after most steps
-        elif self._needs_side_run():
-            self._timed(self._advance_side_run)
-        elif may_restart(main.plan, self.history) and (zeta := self._larger_zeta()):
-            main.start(zeta)
-        elif main.trouble:
-            main.give_up(self._larger_zeta())
-        else:
-            main.step()  # without the guarantee, which a ζ that is too small has voided
-            return
-        self._publish()
-
-    def _is_in_doubt(self) -> bool:
-        return self.main.trouble is not None or self.history.monitor.zeta_disproved_at is not None
-
-    def _needs_side_run(self) -> bool:
-        return self.main.plan.method.full_steps and not (self._side and self._side.verdict)
-
     @property
-    def is_on_the_side(self) -> bool:
-        """Whether the steps in hand are those of the side run, or of the reduced problem."""
-        is_under_way = self.review is not None or (self._side and not self._side.verdict)
-        return self._verdict is None and bool(is_under_way)
+    def main(self) -> MethodRun:
+        """The chosen method's run. It is built at first use, which takes as long as a step."""
+        if self._main is None:
+            self._main = self._new_main()
+        return self._main
 
-    def _timed(self, phase: Callable[[], None]) -> None:
-        began = time.perf_counter()
-        phase()
-        self.history.seconds += time.perf_counter() - began
+    def _new_main(self) -> MethodRun:
+        workspace = Workspace(self.problem, self.plan.shortcuts)
+        return MethodRun(workspace, self.plan, self.trace, self._keep)
 
-    def _advance_side_run(self) -> None:
-        self._side = side = self._side or SideRun(self.main.workspace)
-        side.advance()
-        if (found := side.verdict) is not None and found.solution.is_ray:
-            found = found.adding(wording.handed_over(self.main.plan, SIDE_METHOD))
-            self.main.verdict = found._replace(k=int(self.history.row.k))
+    def advance(self) -> None:
+        main, before = self.main, self._milestones()
+        if self.phase is SolverPhase.STEPPING:
+            self._step(main)
+        else:
+            began = time.perf_counter()
+            (self._diagnose if self.phase is SolverPhase.DIAGNOSING else self._review)()
+            main.seconds += time.perf_counter() - began
+        if self._milestones() != before:
+            self._update_warnings()
 
-    def _advance_review(self) -> None:
-        assert self.main.verdict is not None
-        if self.main.verdict.status is Status.ITERATION_LIMIT and self.main.plan.has_users_limit:
-            self._verdict = self.main.verdict
+    def _milestones(self) -> object:
+        """The warnings change only when one of these does."""
+        return self.phase, len(self.trace.starts), self.main.monitor.zeta_disproved_at
+
+    def _step(self, main: MethodRun) -> None:
+        is_in_doubt = main.trouble is not None or main.monitor.zeta_disproved_at is not None
+        if len(self.trace) == 0:
+            answer = main.start(self.plan.zeta)
+        elif is_in_doubt and self.plan.method.full_steps and self._diagnosis is None:
+            self.phase = SolverPhase.DIAGNOSING
             return
-        self.review = self.review or Review(self.main, self._side, self._are_settings_to_blame())
-        self.review.advance()
-        self._verdict = self.review.verdict
+        elif is_in_doubt and self._may_restart() and (zeta := self._larger_zeta()):
+            answer = main.start(zeta)
+        elif main.trouble:
+            answer = main.give_up(self._larger_zeta())
+        else:
+            answer = main.step()
+        if answer is not None:
+            self._conclude(answer)
 
-    def _are_settings_to_blame(self) -> bool:
-        """A run that fails by the user's own θ, τ or ζ is not rescued: that is the lesson."""
-        plan, problem = self.main.plan, self.main.workspace.problem
-        is_solvable = self._side is not None and self._side.solution is not None
-        is_zeta_to_blame = plan.method.full_steps and not plan.may_restart
-        is_zeta_to_blame = is_zeta_to_blame and (is_solvable or self._larger_zeta() is not None)
-        return is_zeta_to_blame or plan.has_bold_parameters(problem.n)
+    def _diagnose(self) -> None:
+        self._diagnostic = run = self._diagnostic or MethodRun.diagnostic(self.main.workspace)
+        if (found := run.advance()) is None:
+            return
+        self._diagnosis, self.phase = Diagnosis(run, found), SolverPhase.STEPPING
+        if found.solution.is_ray:
+            found = found.with_remark(wording.handed_over(self.plan, DIAGNOSTIC_METHOD))
+            self._conclude(found._replace(k=len(self.trace) - 1))
 
-    def _larger_zeta(self) -> float | None:
-        verdict = self._verdict or self.main.verdict
-        if verdict is not None and (verdict.solution.is_ray or verdict.source is not Source.RUN):
+    def _conclude(self, answer: Verdict) -> None:
+        """Hand the method's own answer to the review, unless the user's limit cut the run short."""
+        if answer.status is Status.ITERATION_LIMIT and self.plan.has_users_limit:
+            self._finish(answer)
+        else:
+            are_settings_to_blame = self._are_settings_to_blame(answer)
+            self.review = Review(answer, self.main, self._diagnosis, are_settings_to_blame)
+            self.phase = SolverPhase.REVIEWING
+
+    def _review(self) -> None:
+        assert self.review is not None
+        if (verdict := self.review.advance()) is not None:
+            self._finish(verdict)
+
+    def _finish(self, verdict: Verdict) -> None:
+        self._update_warnings(verdict)  # first, since a reader who sees the verdict relies on them
+        self.verdict, self.phase = verdict, SolverPhase.FINISHED
+
+    def _are_settings_to_blame(self, answer: Verdict) -> bool:
+        """Whether the user's own θ, τ or ζ would explain a failure. Such a run is not rescued."""
+        plan, diagnosis = self.plan, self._diagnosis
+        if plan.has_bold_parameters(self.problem.n):
+            return True
+        is_solvable = diagnosis is not None and diagnosis.verdict.status.has_objective
+        has_users_zeta = plan.method.full_steps and not plan.may_restart
+        return has_users_zeta and (is_solvable or self._larger_zeta(answer) is not None)
+
+    def _may_restart(self) -> bool:
+        has_restarts_left = self.plan.may_restart and len(self.trace.starts) <= MOST_RESTARTS
+        return has_restarts_left and self.main.row.worst_dimacs > _TOO_CLOSE_TO_RESTART
+
+    def _larger_zeta(self, answer: Verdict | None = None) -> float | None:
+        """Return a ζ to try, if Lemma 4.10 or the size of a solution speaks against this one."""
+        if answer is not None and (answer.solution.is_ray or answer.source is not Source.RUN):
             return None
-        size = self._side.solution_size if self._side else 0.0
-        return larger_zeta(self.history, size, self._zeta_suggested_before)
+        zeta, before = self.main.row.zeta, self._zeta_suggested_before
+        size = self._diagnosis.solution_size if self._diagnosis else 0.0
+        if self.main.monitor.zeta_disproved_at is None and (size or before) <= zeta:
+            return None
+        if not size and before > zeta:
+            return before
+        return float(f"{min(1e99, max(_ZETA_GROWTH * zeta, _MARGIN * size)):.2g}")
 
-    def _publish(self) -> None:
-        zeta = self._larger_zeta()
-        self.standing = Standing(warnings_of(self.main, zeta), self._verdict, zeta)
+    def _update_warnings(self, verdict: Verdict | None = None) -> None:
+        main, trace = self.main, self.trace
+        answer = self.review.answer if self.review else None
+        zeta = self._larger_zeta(verdict or self.verdict or answer)
+        notes = [*self.problem.warnings, *wording.dependent(main.workspace)]
+        for k in trace.starts[1:]:
+            notes.append(wording.restarted(k, trace.row(k - 1).zeta, trace.row(k).zeta))
+        if zeta is not None and (broken_at := main.monitor.zeta_disproved_at) is not None:
+            notes.append(wording.guarantee_void(broken_at, main.row.zeta, zeta))
+        self.warnings, self.suggested_zeta = tuple(notes), zeta
 
     def stop(self) -> None:
-        message = wording.stopped(self.main.plan, self.history.row)
-        self._verdict = self.main.here(Status.STOPPED, message)
-        self._publish()
+        """End an unfinished run with the status `stopped`."""
+        if len(self.trace) and self.verdict is None:
+            main = self.main
+            self._finish(
+                wording.at_iterate(Status.STOPPED, self.plan, main.row, main.current.point)
+            )
 
-    def reopen(self, plan: Plan) -> None:
-        """Take back a verdict that the user's own stop or limit brought."""
-        main = self.main
-        if plan.max_iter != main.plan.max_iter:
-            main.verdict = self.review = None
-        main.plan, self._verdict = plan, None
-        self._publish()
+    def reopen(self) -> None:
+        """Take back a stop, or lift the iteration limit that ended the run."""
+        if self.verdict is None or not self.verdict.status.is_by_the_user:
+            return
+        if self.verdict.status is Status.ITERATION_LIMIT:
+            self.plan = self.main.plan = self.plan._replace(max_iter=None)
+            self.review = None
+        self.phase = SolverPhase.REVIEWING if self.review else SolverPhase.STEPPING
+        self.verdict = None
+        self._update_warnings()
 
-    def resume(self, current: Point, best: Point, saved: Standing) -> None:
+    def resume(
+        self, last: Point, best: Point, verdict: Verdict | None, suggested_zeta: float | None
+    ) -> None:
         """Go on from the end of a trace that was recorded earlier."""
-        main, zeta = self.main, self.history.trace.row(-1).zeta
-        self.history.restore(Homotopy.of(main.workspace, zeta, main.plan.balance), current, best)
-        main.check_termination()
-        self._verdict, self._zeta_suggested_before = saved.verdict, saved.suggested_zeta or 0.0
-        self._publish()
+        main = self.main
+        main.resume(last, best)
+        self._zeta_suggested_before = suggested_zeta or 0.0
+        answer = main.check_termination()
+        if answer is not None and (verdict is None or verdict.status is Status.STOPPED):
+            self._conclude(answer)
+        if verdict is not None:
+            self._finish(verdict)
+        self._update_warnings()

@@ -1,12 +1,11 @@
 """One step taken apart, and what it would have been with another θ."""
 
 from solver_core.step_analysis.cone import ConeExit
-from solver_core.step_analysis.options import PAPERS_STEP, StepOptions
+from solver_core.step_analysis.options import StepOptions
 from solver_core.step_analysis.other_thetas import WhatIf, theta_range, what_if
 from solver_core.step_analysis.phases import NewIterate, StepPhases, step_phases
 
 __all__ = [
-    "PAPERS_STEP",
     "ConeExit",
     "NewIterate",
     "StepOptions",

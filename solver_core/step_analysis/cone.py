@@ -40,10 +40,7 @@ def cholesky_factors(layout: Layout, matrix: Array) -> list[Array] | None:
 
 def reach(iterate: ScaledIterate, D: Array) -> float:
     """The α at which V + αD meets the boundary. For a large block, an estimate from below."""
-    workspace = iterate.homotopy.workspace
-    weights = workspace.layout.split_values(iterate.v**-0.5)
-    parts = zip(workspace.algebras, workspace.layout.split(D), weights, strict=True)
-    lowest = min(algebra.spectrum_ends(part, w, False)[0] for algebra, part, w in parts)
+    lowest = iterate.relative_spectrum(D).lowest
     return -1 / lowest if lowest < 0 else math.inf
 
 

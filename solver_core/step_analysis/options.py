@@ -1,16 +1,16 @@
 """The step that leaves an iterate, and the others that its method could take from there."""
 
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from solver_core.errors import Breakdown, InputError
+from solver_core.methods import PAPERS_STEP
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
 from solver_core.paper import paper_theta
 from solver_core.planning import Plan
 from solver_core.step_analysis.cone import reach
 
-PAPERS_STEP = 0  # in place of an order: (3.13), on which `adaptive` falls back
 _USUAL_DAMPING = 0.9
 _COSTLY_ORDER, _COSTLY_CONSTRAINTS = 120, 1000
 
@@ -27,25 +27,19 @@ class StepOptions:
             self.system = NewtonSystem(iterate)
             self._curves = plan.method.curves(self.system, plan.parameters)
         except (Breakdown, np.linalg.LinAlgError) as error:
-            raise InputError(f"No step leaves iteration {iterate.point.k:,}: {error}.") from error
-        if plan.method.has_order:
-            self._curves[PAPERS_STEP] = partial(self.system.direction_towards, 1 - iterate.v)
+            raise InputError(f"No step leaves iteration {iterate.k:,}: {error}.") from error
 
     def _intended(self) -> Step:
         iterate, method, parameters = self.iterate, self.plan.method, self.plan.parameters
         try:
-            return method.step(iterate, parameters).point.step
+            return method.step(iterate, parameters).step
         except Breakdown as error:
             if not method.full_steps:
                 raise
             self.trouble = str(error)
-        if method.has_order:
-            kind, theta = StepKind.FALLBACK, paper_theta(len(iterate.v))
-        elif self.plan.method_name == "centering" and iterate.delta > parameters.tau:
-            kind, theta = StepKind.CENTERING, 0.0
-        else:
-            kind, theta = StepKind.MAIN, parameters.theta
-        return Step(kind, theta, 1.0, 1.0, order=1)
+        if method.falls_back_on_paper:
+            return Step(StepKind.FALLBACK, paper_theta(len(iterate.v)), 1.0, 1.0, order=1)
+        return method.fixed_step(iterate, parameters)
 
     @property
     def order(self) -> int:
@@ -72,7 +66,7 @@ class StepOptions:
             return 1.0, 1.0
         primal, dual = (
             min(1.0, damping * reach(self.iterate, D))
-            for damping, D in zip(self._dampings, direction[:2], strict=True)
+            for damping, D in zip(self._dampings, (direction.D_X, direction.D_S), strict=True)
         )
         return primal, dual
 

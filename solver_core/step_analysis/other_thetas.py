@@ -58,7 +58,7 @@ class WhatIf(NamedTuple):
 def theta_range(options: StepOptions) -> Span:
     """From below the paper's θ to nearly 1, and around the method's own."""
     own, least = options.step.theta, paper_theta(len(options.iterate.v))
-    most = 0.99 if options.plan.method.uses("theta") else 0.999
+    most = 0.99 if options.plan.method.has_fixed_theta else 0.999
     return min(least, own or least) / 5, min(max(most, (4 + own) / 5), 1 - 1e-6)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.errors import Breakdown
-from solver_core.newton import Direction, Point, ScaledIterate, StepKind
+from solver_core.newton import Direction, ScaledIterate, StepKind
 from solver_core.step_analysis.cone import ConeExit, cone_exit
 from solver_core.step_analysis.options import StepOptions
 
@@ -70,7 +70,7 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
     kind, trouble = (step.kind, options.trouble) if is_own else (StepKind.MAIN, "")
     theta, order = (step.theta, options.order) if theta is None else (theta, order)
     aimed = StepPhases(
-        point.k, point.mu, point.nu, np.sort(iterate.v), iterate.delta, kind, theta, order
+        iterate.k, iterate.mu, iterate.nu, np.sort(iterate.v), iterate.delta, kind, theta, order
     )
     if (direction := options.direction(theta, order)) is None:
         return aimed._replace(trouble="the curve has a pole before this θ")
@@ -81,9 +81,11 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
     solved = ScaledStep(D_X, D_S, norm(direction.D_X), norm(direction.D_S), primal, dual)
     X, y, S = point.X + primal * dX, point.y + dual * direction.dy, point.S + dual * dS
     is_full = options.plan.method.full_steps
-    mu = (1 - theta) * point.mu if is_full else abs(float(X @ S)) / len(iterate.v)
+    mu = (1 - theta) * iterate.mu if is_full else abs(float(X @ S)) / len(iterate.v)
     try:
-        after = iterate.homotopy.measure(Point(point.k + 1, X, y, S, mu, point.nu, step))
+        after = iterate.homotopy.measure(
+            point._replace(X=X, y=y, S=S), iterate.k + 1, mu, iterate.nu, step
+        )
     except Breakdown as error:
         exits = (
             cone_exit(iterate, "X", primal * direction.D_X, X),
@@ -91,7 +93,7 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
         )
         return aimed._replace(solved=solved, exits=tuple(filter(None, exits)), trouble=str(error))
     v = np.sort(after.v)
-    landing = NewIterate(v * math.sqrt(mu / point.mu), v, mu)
+    landing = NewIterate(v * math.sqrt(mu / iterate.mu), v, mu)
     return aimed._replace(solved=solved, landing=landing, trouble=trouble)
 
 
@@ -106,4 +108,7 @@ def _leading_parts(iterate: ScaledIterate, direction: Direction) -> list[Array]:
     blocks = np.searchsorted(layout.starts, homes, side="right")
     rows = np.argsort(blocks, kind="stable")[:_MOST_ROWS]
     flips = np.outer(signs[rows], signs[rows])
-    return [flips * layout.gather(D, rows[:, None], rows[None, :]) for D in direction[:2]]
+    return [
+        flips * layout.gather(D, rows[:, None], rows[None, :])
+        for D in (direction.D_X, direction.D_S)
+    ]

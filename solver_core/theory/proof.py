@@ -96,7 +96,7 @@ def _needs_full_steps(plan: Plan, n: int) -> str | None:
 
 
 def _needs_neighbourhood(plan: Plan, n: int) -> str | None:
-    if plan.method_name in ("certified", "adaptive"):
+    if plan.method.keeps_to_neighbourhood:
         return None
     return "This method leaves the neighbourhood by design."
 

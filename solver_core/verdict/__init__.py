@@ -5,32 +5,31 @@ from solver_core.verdict.certificates import (
     contradiction_certificate,
     dual_certificate,
 )
-from solver_core.verdict.diagnosis import Evidence, cautions, diagnose
+from solver_core.verdict.diagnosis import Failure, cautions, diagnose
 from solver_core.verdict.interior import (
     InteriorEvidence,
-    Shown,
+    InteriorSign,
     exceeds,
     inner_slack,
 )
 from solver_core.verdict.outcome import (
     LESS_ACCURATE,
     NEAR_OPTIMAL,
-    Solution,
     Source,
     Status,
     Verdict,
+    held_to_own_constraints,
+    meets_own_constraints,
 )
-from solver_core.verdict.own_constraints import held_to_own_constraints, meets_own_constraints
 from solver_core.verdict.wording import counted, listed
 
 __all__ = [
     "LESS_ACCURATE",
     "NEAR_OPTIMAL",
     "CertificateSearch",
-    "Evidence",
+    "Failure",
     "InteriorEvidence",
-    "Shown",
-    "Solution",
+    "InteriorSign",
     "Source",
     "Status",
     "Verdict",

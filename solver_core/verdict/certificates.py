@@ -13,8 +13,9 @@ import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, largest_entry, norm
 from solver_core.newton import ScaledIterate, Workspace
+from solver_core.point import Point
 from solver_core.trace import Row
-from solver_core.verdict.outcome import Solution, Status
+from solver_core.verdict.outcome import Status
 
 TOLERANCE = 1e-8
 # A feasible problem with a far-off solution passes TOLERANCE on its way there. So the search goes
@@ -25,7 +26,7 @@ _PROMISING = 1e-3
 
 class Certificate(NamedTuple):
     status: Status
-    ray: Solution
+    ray: Point
     miss: float  # relative, with the rounding in its own evaluation added
     is_beyond_doubt: bool
 
@@ -69,7 +70,7 @@ def contradiction_certificate(workspace: Workspace) -> Certificate | None:
     return None if y is None else _primal_certificate(workspace, y)
 
 
-def _checked(status: Status, ray: Solution, miss: float, rounding: float) -> Certificate | None:
+def _checked(status: Status, ray: Point, miss: float, rounding: float) -> Certificate | None:
     if not miss + rounding <= TOLERANCE:
         return None
     return Certificate(status, ray, miss + rounding, miss <= max(_BEYOND_DOUBT, 10 * rounding))
@@ -82,7 +83,7 @@ def _primal_certificate(workspace: Workspace, y: Array) -> Certificate | None:
     size_of_X = largest_entry(units.per_unit_row(problem.b))
     miss = max(0.0, -float(problem.layout.eigenvalues(units.weights * S).min()))
     rounding = ROUNDOFF * float(np.abs(y) @ units.row_norms)
-    ray = Solution(problem, np.zeros(len(S)), y, S, is_ray=True)
+    ray = Point(problem, np.zeros(len(S)), y, S, is_ray=True)
     return _checked(Status.PRIMAL_INFEASIBLE, ray, miss * size_of_X, rounding * size_of_X)
 
 
@@ -92,5 +93,5 @@ def dual_certificate(workspace: Workspace, X: Array) -> Certificate | None:
     size_of_S = norm(units.weights * problem.flat_C)
     miss = norm(units.per_unit_row(workspace.apply(X)))
     rounding = ROUNDOFF * norm(X / units.weights)
-    ray = Solution(problem, X, np.zeros(problem.m), np.zeros(len(X)), is_ray=True)
+    ray = Point(problem, X, np.zeros(problem.m), np.zeros(len(X)), is_ray=True)
     return _checked(Status.DUAL_INFEASIBLE, ray, miss * size_of_S, rounding * size_of_S)

@@ -9,7 +9,7 @@ from solver_core.errors import Breakdown
 from solver_core.newton import ScaledIterate, factor_schur
 from solver_core.planning import Plan
 from solver_core.trace import Row, Trace
-from solver_core.verdict.outcome import LESS_ACCURATE, NEAR_OPTIMAL, Status
+from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
 
 _DIVERGENCE = 30.0  # growth that is worth a remark
 _WELL_CONDITIONED, _ILL_CONDITIONED = 1e4, 1e12
@@ -19,59 +19,54 @@ _BADLY_SCALED = 1e8
 _ROUNDING_LEVEL = 1e-11  # worst DIMACS error
 
 
-class Evidence(NamedTuple):
-    trouble: str
+class Failure(NamedTuple):
+    """What is known of a run that could get no further."""
+
     plan: Plan
     trace: Trace
     last: ScaledIterate
-    best_k: int
     zeta_disproved_at: int | None
     suggested_zeta: float | None
 
 
-def diagnose(status: Status, evidence: Evidence) -> str:
-    best = evidence.trace.row(evidence.best_k)
-    opening = "Near optimal" if status is Status.NEAR_OPTIMAL else "Stalled"
-    causes = _causes_in_settings(evidence) if status is Status.STALLED else []
-    sentences = [
-        f"{opening}: after iteration {evidence.last.point.k:,}, {evidence.trouble}.",
-        *(causes or _causes_in_problem(evidence, best)),
-        f"The best iterate is number {evidence.best_k:,}; its worst relative error is "
-        f"{best.worst_dimacs:.2g}, in {_worst_error(evidence, best)}.",
-    ]
-    return " ".join(sentences)
+def diagnose(status: Status, failure: Failure, best: Row) -> tuple[str, ...]:
+    """Return sentences on the likely causes, and on the best iterate."""
+    causes = _causes_in_settings(failure) if status is Status.STALLED else []
+    return (
+        *(causes or _causes_in_problem(failure, best)),
+        f"The best iterate is number {best.k:,.0f}; its worst relative error is "
+        f"{best.worst_dimacs:.2g}, in {_worst_error(failure, best)}.",
+    )
 
 
-def _causes_in_settings(evidence: Evidence) -> list[str]:
-    plan, homotopy, causes = evidence.plan, evidence.last.homotopy, []
+def _causes_in_settings(failure: Failure) -> list[str]:
+    plan, homotopy, causes = failure.plan, failure.last.homotopy, []
     method, theta = plan.method, plan.parameters.theta
     usual = method.default_theta(homotopy.workspace.layout.n) if method.default_theta else theta
     if theta > usual * (1 + 1e-9):
         causes.append(f"θ = {theta:.3g} is probably too large: the default here is {usual:.3g}.")
-    if evidence.suggested_zeta is not None and not plan.may_restart:
-        reason = "is probably too small: a solution found on the side has a larger X* + S*"
-        if evidence.zeta_disproved_at is not None:
-            reason = (
-                f"is too small, as Lemma 4.10 shows at iteration {evidence.zeta_disproved_at:,}"
-            )
-        causes.append(f"ζ = {homotopy.zeta:.3g} {reason}. Try ζ = {evidence.suggested_zeta:g}.")
-    if not causes and method.default_theta and plan.guaranteed_theta(len(evidence.last.v)) is None:
+    if failure.suggested_zeta is not None and not plan.may_restart:
+        reason = "is probably too small: the diagnostic run's solution has a larger X* + S*"
+        if failure.zeta_disproved_at is not None:
+            reason = f"is too small, as Lemma 4.10 shows at iteration {failure.zeta_disproved_at:,}"
+        causes.append(f"ζ = {homotopy.zeta:.3g} {reason}. Try ζ = {failure.suggested_zeta:g}.")
+    if not causes and method.default_theta and plan.guaranteed_theta(len(failure.last.v)) is None:
         causes.append(f"A full step with θ = {theta:.3g} is not guaranteed: try a smaller θ.")
     elif not causes and method.default_tau and plan.parameters.tau > method.default_tau:
         causes.append(f"τ = {plan.parameters.tau:g} may be too large: try {method.default_tau:g}.")
     return causes
 
 
-def _causes_in_problem(evidence: Evidence, best: Row) -> list[str]:
+def _causes_in_problem(failure: Failure, best: Row) -> list[str]:
     if best.worst_dimacs <= _ROUNDING_LEVEL:
-        advice = ", or the relative stopping rule" if evidence.plan.stop == "absolute" else ""
-        return [f"ε = {evidence.plan.eps:g} is beyond double precision: use a larger ε{advice}."]
-    causes = _outgrowth(evidence, best) or _divergence(evidence.trace)
+        advice = ", or the relative stopping rule" if failure.plan.stop == "absolute" else ""
+        return [f"ε = {failure.plan.eps:g} is beyond double precision: use a larger ε{advice}."]
+    causes = _outgrowth(failure, best) or _divergence(failure.trace)
     if causes:
         causes.append(_MEND)
-    workspace = evidence.last.homotopy.workspace
+    workspace = failure.last.homotopy.workspace
     try:
-        condition = factor_schur(workspace, evidence.last.scaling).condition()
+        condition = factor_schur(workspace, failure.last.scaling).condition()
     except Breakdown:
         condition = np.inf
     size = f"about {condition:.0e}" if condition < 1e15 else "more than 1e+15"
@@ -92,28 +87,28 @@ def _causes_in_problem(evidence: Evidence, best: Row) -> list[str]:
     return causes
 
 
-def _outgrowth(evidence: Evidence, best: Row) -> list[str]:
+def _outgrowth(failure: Failure, best: Row) -> list[str]:
     """Where a larger start did not help, ζ is hardly to blame."""
-    if len(evidence.trace.starts) == 1 or best.worst_dimacs <= NEAR_OPTIMAL:
+    if len(failure.trace.starts) == 1 or best.worst_dimacs <= NEAR_OPTIMAL:
         return []
     return [
-        f"The iterates seem to diverge: raising ζ to {evidence.last.homotopy.zeta:.2g} did not "
+        f"The iterates seem to diverge: raising ζ to {failure.last.homotopy.zeta:.2g} did not "
         "help. The problem may be on the edge of infeasibility, have a duality gap, or not attain "
         "its optimum."
     ]
 
 
 def cautions(trace: Trace, eps: float) -> list[str]:
-    """What weakens an answer that meets its stopping rule."""
+    """Return sentences on what weakens an answer that meets its stopping rule."""
     row, found = trace.row(-1), _divergence(trace)
     if row.worst_dimacs > _WIDE_GAP * eps:
         gap = abs(row.primal_objective - row.dual_objective)
         found.insert(0, f"But C•X and bᵀy still differ by {gap:.2g}.")
-    return [*found, LESS_ACCURATE] if found else []
+    return found
 
 
 def _divergence(trace: Trace) -> list[str]:
-    """Growth of X or y in this attempt, beyond the size that it had once the errors first fell."""
+    """Say if X or y has grown in this attempt, beyond its size when the errors first fell."""
     last_k = len(trace) - 1
     start = trace.start_of(last_k)
     errors = trace.column("worst_dimacs")[start:]
@@ -129,8 +124,8 @@ def _divergence(trace: Trace) -> list[str]:
     return causes
 
 
-def _worst_error(evidence: Evidence, row: Row) -> str:
-    workspace = evidence.last.homotopy.workspace
+def _worst_error(failure: Failure, row: Row) -> str:
+    workspace = failure.last.homotopy.workspace
     size = 1 + abs(row.primal_objective) + abs(row.dual_objective)
     errors = {
         "the primal residual": row.primal_residual / workspace.b_scale,

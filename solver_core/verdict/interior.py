@@ -23,7 +23,7 @@ _ROUNDING_OF_AN_ENTRY = 1e-14
 _CONDITION_OF_A = 1e5  # up to which a miss in the equations cannot feign an interior
 
 
-class Shown(IntEnum):
+class InteriorSign(IntEnum):
     NOTHING = 0
     POSITIVE_DIAGONAL = 1
     INTERIOR = 2
@@ -33,46 +33,46 @@ class InteriorEvidence:
     """A healthy problem shows both interiors within a few looks, and then costs nothing more."""
 
     def __init__(self) -> None:
-        self.shown = dict.fromkeys(SIDES, Shown.NOTHING)
+        self.signs = dict.fromkeys(SIDES, InteriorSign.NOTHING)
         self._next_look = dict.fromkeys(SIDES, math.inf)
         self._halfway: ScaledIterate | None = None
 
     def see(self, iterate: ScaledIterate) -> None:
-        if iterate.point.step.kind is StepKind.RESTART:
+        if iterate.step.kind is StepKind.RESTART:
             self._next_look = dict.fromkeys(SIDES, math.inf)
         for side, residual in zip(
             SIDES, (iterate.primal_residual, iterate.dual_residual), strict=True
         ):
-            if self.shown[side] is Shown.INTERIOR or residual > self._next_look[side]:
+            if self.signs[side] is InteriorSign.INTERIOR or residual > self._next_look[side]:
                 continue
             if self._next_look[side] < math.inf or residual == 0:
                 candidate = _primal_candidate if side == "primal" else _dual_candidate
                 found = _judge(iterate.homotopy.workspace.layout, *candidate(iterate))
-                self.shown[side] = max(self.shown[side], found)
+                self.signs[side] = max(self.signs[side], found)
                 self._keep_if_halfway(iterate)
             self._next_look[side] = _FALL_BETWEEN_LOOKS * residual - 1e-300
 
     def _keep_if_halfway(self, iterate: ScaledIterate) -> None:
         if not self.unseen:
             self._halfway = None
-        elif self._halfway is None and max(map(abs, iterate.relative_errors())) <= _HALFWAY:
+        elif self._halfway is None and iterate.relative_errors().worst <= _HALFWAY:
             self._halfway = iterate
 
     def look_harder(self, last: ScaledIterate) -> None:
         """From an iterate that is nearly feasible, but not yet close to the boundary."""
         for side in self.unseen:
             if _reaches_interior(self._halfway or last, side):
-                self.shown[side] = Shown.INTERIOR
+                self.signs[side] = InteriorSign.INTERIOR
 
     def share_with(self, other: "InteriorEvidence") -> None:
         """From now on the two gather evidence on one problem."""
-        self.shown.update({side: max(self.shown[side], other.shown[side]) for side in SIDES})
-        other.shown = self.shown
+        self.signs.update({side: max(self.signs[side], other.signs[side]) for side in SIDES})
+        other.signs = self.signs
 
     @property
     def unseen(self) -> list[Side]:
         """The sides of which no iterate has shown an interior point."""
-        return [side for side in SIDES if self.shown[side] is not Shown.INTERIOR]
+        return [side for side in SIDES if self.signs[side] is not InteriorSign.INTERIOR]
 
 
 def _reaches_interior(iterate: ScaledIterate, side: Side) -> bool:
@@ -136,10 +136,12 @@ def inner_slack(iterate: ScaledIterate) -> Array | None:
     return slack if exceeds(layout, slack, _ROUNDING_OF_AN_ENTRY * margin) else None
 
 
-def _judge(layout: Layout, matrix: Array, margin: Array | float) -> Shown:
+def _judge(layout: Layout, matrix: Array, margin: Array | float) -> InteriorSign:
     if not (matrix[layout.diagonal] > margin).all():
-        return Shown.NOTHING
-    return Shown.INTERIOR if exceeds(layout, matrix, margin) else Shown.POSITIVE_DIAGONAL
+        return InteriorSign.NOTHING
+    return (
+        InteriorSign.INTERIOR if exceeds(layout, matrix, margin) else InteriorSign.POSITIVE_DIAGONAL
+    )
 
 
 def exceeds(layout: Layout, matrix: Array, diagonal: Array | float) -> bool:

@@ -1,14 +1,11 @@
-"""What a run ends with."""
+"""How a run ends: its status, the point that is returned, and the reason."""
 
 from enum import StrEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from solver_core.algebra import Array, largest_entry, norm
-from solver_core.newton import Point
-from solver_core.problem import Problem, Side
+from solver_core.model import worst_violation
+from solver_core.point import DimacsErrors, Point
+from solver_core.problem import Side
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error
 LESS_ACCURATE = "The objective may be less accurate than ε."
@@ -43,74 +40,34 @@ class Status(StrEnum):
 
 
 class Source(StrEnum):
-    """Where a verdict's point comes from. The values are stored in saved runs."""
+    """Where a verdict's point comes from. Saved runs store the values."""
 
     RUN = "run"  # an iterate, or a certificate
-    FEASIBLE_POINT = "feasible point"  # one side of an iterate, where there is no cost
-    SIDE_RUN = "side run"
+    FEASIBLE_POINT = "feasible point"  # one side of an iterate, for a problem without an objective
+    DIAGNOSTIC_RUN = "side run"
     REDUCED = "reduced problem"
 
 
-class Solution(NamedTuple):
-    """An iterate or, as a ray, a certificate of infeasibility. X and S are flat."""
-
-    problem: Problem
-    X: Array
-    y: Array
-    S: Array
-    is_ray: bool = False
-
-    @classmethod
-    def at(cls, problem: Problem, point: Point) -> "Solution":
-        return cls(problem, point.X, point.y, point.S)
-
-    def objectives(self) -> tuple[float, float]:
-        return float(self.problem.flat_C @ self.X), float(self.problem.b @ self.y)
-
-    def objective(self) -> float:
-        """In the author's own convention."""
-        return self.problem.origin.objective(*self.objectives())
-
-    def least_zeta(self) -> float:
-        """The least ζ with X + S ⪯ ζI."""
-        return float(self.problem.layout.eigenvalues(self.X + self.S).max())
-
-    def file_variables(self) -> dict[str, NDArray[Any]]:
-        return self.problem.origin.values(self.problem.layout, self.X, self.y, self.is_ray)
-
-    def dimacs_errors(self) -> tuple[float, ...]:
-        """The six DIMACS errors, from the problem's data alone."""
-        problem, (primal, dual) = self.problem, self.objectives()
-        beta, gamma = 1 + largest_entry(problem.b), 1 + largest_entry(problem.flat_C)
-        size = 1 + abs(primal) + abs(dual)
-        return (
-            norm(problem.b - problem.flat_A @ self.X) / beta,
-            self._negative_part(self.X) / beta,
-            norm(problem.flat_C - self.S - self.y @ problem.flat_A) / gamma,
-            self._negative_part(self.S) / gamma,
-            (primal - dual) / size,
-            float(self.X @ self.S) / size,
-        )
-
-    def _negative_part(self, matrix: Array) -> float:
-        """max(0, −λmin), which a Cholesky factorisation mostly settles at a tenth of the cost."""
-        try:
-            for part in self.problem.layout.split(matrix):
-                np.linalg.cholesky(part)
-        except np.linalg.LinAlgError:
-            return max(0.0, -float(self.problem.layout.eigenvalues(matrix).min()))
-        return 0.0
-
-
 class Verdict(NamedTuple):
+    """The message is made from these fields. Nothing is ever read back from it."""
+
     status: Status
-    message: str
     k: int  # the run's own answer: the iterate that is returned or, for a certificate, the last
-    solution: Solution
+    solution: Point
+    reason: str  # a clause that says why the run ended with this status
+    heading: str = ""  # opens the message, where the status alone says too little
+    remarks: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()  # sentences that cast doubt on the objective
     source: Source = Source.RUN
-    errors: tuple[float, ...] | None = (
-        None  # of a point that is no iterate; they may be the reduced problem's
-    )
+    errors: DimacsErrors | None = None  # of a point that is no iterate, or of the reduced problem's
+
+    @property
+    def explanation(self) -> str:
+        return " ".join((f"{self.reason}.", *self.remarks, *self.cautions))
+
+    @property
+    def message(self) -> str:
+        return f"{self.heading or self.status.replace('_', ' ').capitalize()}: {self.explanation}"
 
     @property
     def is_iterate(self) -> bool:
@@ -118,26 +75,52 @@ class Verdict(NamedTuple):
         return self.source is Source.RUN and not self.solution.is_ray
 
     @property
-    def has_caution(self) -> bool:
-        return LESS_ACCURATE in self.message
-
-    @property
     def infeasible_side(self) -> Side | None:
         if not self.status.is_infeasible:
             return None
         return "primal" if self.status is Status.PRIMAL_INFEASIBLE else "dual"
 
-    def dimacs_errors(self) -> tuple[float, ...]:
-        """Of a solution that is no ray."""
+    def dimacs_errors(self) -> DimacsErrors:
         return self.errors or self.solution.dimacs_errors()
 
     def with_errors(self) -> "Verdict":
-        """Worked out once, where no row of the trace has them."""
+        """Work the errors out once, where no row of the trace has them."""
         is_needed = not (self.is_iterate or self.solution.is_ray)
         return self._replace(errors=self.dimacs_errors()) if is_needed else self
 
-    def worst_error(self) -> float:
-        return max(map(abs, self.dimacs_errors()))
+    def with_remark(self, sentence: str) -> "Verdict":
+        return self._replace(remarks=(*self.remarks, sentence))
 
-    def adding(self, sentence: str) -> "Verdict":
-        return self._replace(message=f"{self.message} {sentence}".strip())
+    def with_cautions(self, *sentences: str) -> "Verdict":
+        """The first cautions are followed by what they mean for the objective."""
+        if sentences and not self.cautions:
+            sentences = (*sentences, LESS_ACCURATE)
+        return self._replace(cautions=(*self.cautions, *sentences))
+
+
+def meets_own_constraints(point: Point, eps: float) -> bool:
+    """Whether the user's variables meet the user's constraints, which a conversion can hide."""
+    return worst_violation(point.problem, point.X, point.y, eps) is None
+
+
+def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
+    """Lower the status of an optimum whose variables miss one of the user's constraints.
+
+    The reduced problem's value is right even where no variables attain it.
+    """
+    point = verdict.solution
+    if point.problem.origin.conic is None or not verdict.status.has_objective:
+        return verdict
+    is_within_eps = verdict.status is Status.OPTIMAL or verdict.dimacs_errors().worst <= eps
+    tolerance = eps if is_within_eps else NEAR_OPTIMAL
+    if (missed := worst_violation(point.problem, point.X, point.y, tolerance)) is None:
+        return verdict
+    constraint, violation = missed
+    is_near = verdict.source is Source.REDUCED or meets_own_constraints(point, NEAR_OPTIMAL)
+    earlier = verdict._replace(cautions=()).message
+    return verdict._replace(
+        status=Status.NEAR_OPTIMAL if is_near else Status.STALLED,
+        heading="",
+        reason=f"the returned variables miss {constraint} by {violation:.2g}",
+        remarks=("The rest is of the problem in standard form.", earlier),
+    )

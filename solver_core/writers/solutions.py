@@ -6,12 +6,12 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from solver_core.verdict import Solution
+from solver_core.point import Point
 from solver_core.writers.atomic import atomic_write, checked_suffix
 from solver_core.writers.tables import in_blocks, write_rows
 
 
-def _arrays(solution: Solution) -> dict[str, Any]:
+def _arrays(solution: Point) -> dict[str, Any]:
     arrays: dict[str, Any] = {"y": solution.y}
     for name, matrix in (("X", solution.X), ("S", solution.S)):
         for number, block in enumerate(solution.problem.layout.blocks(matrix), start=1):
@@ -19,11 +19,11 @@ def _arrays(solution: Solution) -> dict[str, Any]:
     return arrays | {f"file_{name}": value for name, value in solution.file_variables().items()}
 
 
-def _npz(stream: BinaryIO, solution: Solution) -> None:
+def _npz(stream: BinaryIO, solution: Point) -> None:
     np.savez(stream, **_arrays(solution))
 
 
-def _mat(stream: BinaryIO, solution: Solution) -> None:
+def _mat(stream: BinaryIO, solution: Point) -> None:
     from scipy.io import savemat  # slow to import
 
     arrays: dict[str, Any] = {}
@@ -36,7 +36,7 @@ def _mat(stream: BinaryIO, solution: Solution) -> None:
     savemat(stream, arrays, oned_as="column")
 
 
-def _csdp(stream: BinaryIO, solution: Solution) -> None:
+def _csdp(stream: BinaryIO, solution: Point) -> None:
     layout = solution.problem.layout
     stream.write((" ".join(map(str, (-solution.y).tolist())) + "\n").encode())
     rows, columns = layout.upper_entries()
@@ -48,7 +48,7 @@ def _csdp(stream: BinaryIO, solution: Solution) -> None:
         )
 
 
-def _csv(stream: BinaryIO, solution: Solution) -> None:
+def _csv(stream: BinaryIO, solution: Point) -> None:
     """A line for each entry, in both triangles. A complex variable gives two: real and imag."""
     layout = solution.problem.layout
     stream.write(b"variable,block,row,column,value\n")
@@ -74,7 +74,7 @@ def _csv(stream: BinaryIO, solution: Solution) -> None:
 SOLUTION_WRITERS = {".npz": _npz, ".mat": _mat, ".sol": _csdp, ".csv": _csv}
 
 
-def write_solution(path: Path, solution: Solution) -> None:
+def write_solution(path: Path, solution: Point) -> None:
     writer = SOLUTION_WRITERS[checked_suffix(path, SOLUTION_WRITERS, "a solution")]
     with atomic_write(path) as stream:
         writer(stream, solution)

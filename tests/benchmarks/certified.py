@@ -4,7 +4,7 @@ import time
 from itertools import islice
 
 from solver_core import load
-from solver_core.newton.arithmetic import numerics
+from solver_core.newton import numerics
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
 from solver_core.theory import ProofCheck

@@ -1,11 +1,15 @@
+import re
+from dataclasses import fields
+
 import numpy as np
 import pytest
 from hypothesis import given
 
 import fullnt_gui
 import solver_core
-from solver_core import InputError, iterate, solve
-from solver_core.methods.table import METHODS
+from solver_core import InputError, Iterate, Result, iterate, solve
+from solver_core.methods import METHODS
+from solver_core.planning import Settings
 from tests.checks import worst_dimacs
 from tests.problems import block_lists, case, interior_problem, seeds
 
@@ -62,3 +66,19 @@ def test_bad_arguments_are_refused_at_the_call():
         solve("base.dat-s")
     with pytest.raises(InputError, match="does not use theta"):
         iterate(case("base"), theta=0.1)
+
+
+def test_an_unknown_setting_is_an_input_error_and_a_type_error_that_lists_the_known_ones():
+    for call in (solve, iterate):
+        with pytest.raises(InputError, match=r"no setting 'tol'.*kernel, theta.*max_iter") as error:
+            call(case("base"), tol=1e-3)
+        assert isinstance(error.value, TypeError)
+
+
+def test_help_names_every_setting_and_every_attribute():
+    assert [
+        field.name for field in fields(Settings) if f"{field.name} :" not in solve.__doc__
+    ] == []
+    for kind in (Iterate, Result):
+        public = [field.name for field in fields(kind) if not field.name.startswith("_")]
+        assert [name for name in public if not re.search(rf"\b{name}( :|,)", kind.__doc__)] == []

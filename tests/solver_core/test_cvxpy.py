@@ -57,7 +57,7 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     for variable in model.variables():
         assert result.variables[variable.name()] == pytest.approx(variable.value, abs=1e-3)
 
-    own, point = model_of(problem), result._solution[1:4]
+    own, point = model_of(problem), result._point[1:4]
     table, reading = own.constraints, own.read(*point)
     written = ["trace", "constraints[1]", "<b>tie</b>", "constraints[3]"]
     assert list(table.names.select(~table.is_domain)) == written and own.is_maximised
@@ -90,7 +90,7 @@ def test_a_solve_keeps_its_result_with_the_labels(capsys):
     assert stats.extra_stats.objective == pytest.approx(value) and stats.num_iters > 0
     assert stats.setup_time > 0 and stats.solve_time > 0
     assert set(stats.extra_stats.variables) == {"X", "x"}
-    assert model_of(stats.extra_stats._solution.problem).constraints.names[0] == "trace"
+    assert model_of(stats.extra_stats._point.problem).constraints.names[0] == "trace"
     assert "Optimal after" in capsys.readouterr().out
 
 
@@ -169,7 +169,7 @@ def test_variables_of_every_kind_come_back(tmp_path):
     for found, value in zip(result.variables.values(), values, strict=True):
         assert found == pytest.approx(value) and np.iscomplexobj(found) == np.iscomplexobj(value)
     for suffix in (".csv", ".mat", ".npz"):
-        write_solution(tmp_path / f"solution{suffix}", result._solution)
+        write_solution(tmp_path / f"solution{suffix}", result._point)
     assert '"file_a, b/c_imag",1,2,1,-1.0' in (tmp_path / "solution.csv").read_text("utf-8")
 
 
@@ -229,7 +229,7 @@ def test_a_sum_of_squares_takes_few_iterations_on_either_side(side, length):
     result = solve(problem)
     assert result.objective == pytest.approx(value, rel=1e-5) and result.iterations <= 25
     assert result.variables["x"] == pytest.approx(x.value, abs=1e-3)
-    multiplier = model_of(problem).multipliers(*result._solution[1:4])[0]
+    multiplier = model_of(problem).multipliers(*result._point[1:4])[0]
     assert multiplier == pytest.approx(bound.dual_value.item(), rel=1e-2)
 
 

@@ -30,7 +30,7 @@ class Ending(Enum):
 
     @classmethod
     def of(cls, run: Run) -> "Ending":
-        """A method has failed where it took a side run or a reduced problem to find the optimum."""
+        """A method has failed if a diagnostic run or a reduced problem had to find the optimum."""
         if (verdict := run.verdict) is None or verdict.status is Status.STOPPED:
             return cls.UNFINISHED
         if verdict.status is Status.ITERATION_LIMIT and run.plan.has_users_limit:

@@ -49,7 +49,7 @@ def _obstacle(run: Run) -> str:
         return f"for θ above 1/{1 / paper_theta(n):,.0f}"
     if plan.takes_papers_steps:
         return "for τ other than 1/5"
-    if plan.method_name == "adaptive":
+    if plan.method.falls_back_on_paper:
         return "for τ above 1/5"
     return "for the log kernel" if plan.method.has_kernel else f"for {plan.method_name}"
 

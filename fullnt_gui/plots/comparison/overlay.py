@@ -54,7 +54,7 @@ def overlay_plot(compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic
     spans = [each.run.trace.column(x) for each in compared if each.run.last_k >= 0]
     firsts, lasts = ([float(span[i]) for span in spans] or [1.0] for i in (0, -1))
     is_final = all(each.run.verdict is not None for each in compared)
-    is_centred = any(each.run.plan.method_name == "centering" for each in compared)
+    is_centred = any(each.run.plan.method.has_centering_steps for each in compared)
     across, up = ABSCISSAS[x], ORDINATES[y]
     scale = across.scale
     x_range = growing_range(max(lasts) or 1.0, is_final)
@@ -106,7 +106,7 @@ def _guides(compared: Sequence[ComparedRun], y: str) -> list[Guide]:
             if plan.stop == "relative"
             else ["gap", "primal_residual", "dual_residual"]
         )
-        if y == "delta" and plan.method.uses("tau"):
+        if y == "delta" and plan.method.accepts("tau"):
             holders.setdefault(plan.parameters.tau, []).append(each)
         elif y in bounded:
             holders.setdefault(plan.eps, []).append(each)

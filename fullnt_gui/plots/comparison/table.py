@@ -42,7 +42,7 @@ def table_row(number: int, run: Run, status: str) -> list[Cell]:
             row = run.trace.row(verdict.k) if verdict else last
             cells["error"] = row.worst_dimacs
         elif verdict.errors:
-            cells["error"] = verdict.worst_error()
+            cells["error"] = verdict.dimacs_errors().worst
         if verdict is not None and verdict.status.has_objective:
             cells["objective"] = verdict.solution.objective()
     return [cells.get(header) for header in HEADERS]

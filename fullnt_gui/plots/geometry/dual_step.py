@@ -36,10 +36,10 @@ class DualStep:
     def taken(self) -> Array | None:
         """Or tried, where a fixed θ fails."""
         if self.after is None:
-            has_theta = self._plan.method.uses("theta")
+            has_theta = self._plan.method.has_fixed_theta
             return self._y_curve(self._plan.parameters.theta, 1) if has_theta else None
-        point = self.after.point
-        curve = self._y_curve(point.step.theta, point.step.order) if point.step.order > 1 else None
+        point, step = self.after.point, self.after.step
+        curve = self._y_curve(step.theta, step.order) if step.order > 1 else None
         return np.vstack([self.before.point.y if curve is None else curve[:-1], point.y])
 
     def previewed(self, choice: StepChoice) -> Array | None:
@@ -48,11 +48,11 @@ class DualStep:
     def nu_if_not_taken(self, choice: StepChoice) -> float | None:
         """The ν to which a previewed or failed full step would go."""
         theta = choice.theta
-        if theta is None and self.after is None and self._plan.method.uses("theta"):
+        if theta is None and self.after is None and self._plan.method.has_fixed_theta:
             theta = self._plan.parameters.theta
         if theta is None or not self._plan.method.full_steps:
             return None
-        return (1 - theta) * self.before.point.nu
+        return (1 - theta) * self.before.nu
 
     def _y_curve(self, theta: float, order: int) -> Array | None:
         """A curve ends before a pole."""
@@ -69,6 +69,7 @@ class DualStep:
         """Of the centre at which a full step aims, in the problem that it lands on."""
         if self.after is None or not self._plan.method.full_steps:
             return None
-        is_fixed = self._plan.method.uses("theta")
-        aims_at_old = is_fixed or self.after.point.step.kind is StepKind.FALLBACK
-        return (self.before if aims_at_old else self.after).point.mu
+        is_papers = self.after.step.kind is StepKind.FALLBACK
+        return (
+            self.after.mu if self._plan.method.aims_at_new_mu and not is_papers else self.before.mu
+        )

@@ -17,7 +17,7 @@ from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.geometry import CentralPaths, Check, unchecked
-from solver_core.newton import Point, ScaledIterate, numerics
+from solver_core.newton import ScaledIterate, numerics
 from solver_core.record import Run
 
 
@@ -28,23 +28,19 @@ class RunGeometry:
         self.run = run
         self._slicer, self._paths = Slicer(run.problem), CentralPaths(run.problem)
         self._dual_step: DualStep | None = None
-        self._near: Point | None = None
 
     def plot(self, k: int, choices: GeometryChoices, check: Check = unchecked) -> Plot:
         """Where nothing can be drawn, the plot's notice says why. `check` may raise to cancel."""
         try:
             with numerics(self.run.problem):
-                plot = geometry_plot(self.at(k, choices, self._replay, check), choices.camera)
+                plot = geometry_plot(
+                    self.at(k, choices, self.run.iterate_at, check), choices.camera
+                )
         except InputError as error:
             return Plot("Dual feasible set", notice=str(error))
         if choices.zoom is None:
             return plot
         return replace(plot, x_range=choices.zoom[0], y_range=choices.zoom[1])
-
-    def _replay(self, k: int) -> ScaledIterate:
-        iterate = self.run.iterate_at(k, near=self._near)
-        self._near = iterate.point
-        return iterate
 
     def at(self, k: int, choices: GeometryChoices, replay: Replay, check: Check) -> SliceGeometry:
         """Within `numerics`. Raises `InputError` with the reason if there is nothing to draw."""
@@ -52,13 +48,13 @@ class RunGeometry:
         refuse_impossible(run.problem.m, choices)
         run.check_recorded(k)
         step = self._step_from(choices.step.origin(run, k), replay)
-        iterate = step.before if step.before.point.k == k else step.after
+        iterate = step.before if step.before.k == k else step.after
         assert iterate is not None
         steps = self._steps(step, iterate, choices.step, check)
         geometry = self._slicer.sets_at(iterate, step, y_of_attempt(run, k), steps, choices, check)
         place, point = geometry.slice.coordinates, iterate.point
         nu = "ν" if run.plan.method.full_steps else "ν_d"
-        geometry.title += f", k = {k:,}, {nu} = {number(point.nu, 3)}"
+        geometry.title += f", k = {k:,}, {nu} = {number(iterate.nu, 3)}"
         geometry.iterates = place(np.vstack([y_before(run, k), point.y]))
         geometry.others = [
             OtherPath(other.label, other.ink, place(y_of_attempt(other.run, other.run.last_k)))
@@ -74,7 +70,7 @@ class RunGeometry:
         return geometry
 
     def _step_from(self, origin: int, replay: Replay) -> DualStep:
-        if self._dual_step is None or self._dual_step.before.point.k != origin:
+        if self._dual_step is None or self._dual_step.before.k != origin:
             run, before = self.run, replay(origin)
             is_taken = origin < run.last_k and origin + 1 not in run.trace.starts
             self._dual_step = DualStep(run, before, replay(origin + 1) if is_taken else None)
@@ -90,8 +86,8 @@ class RunGeometry:
             steps["step"] = step.taken
         if choice.has_reached(Phase.AIM) and step.after and step.aimed_mu:
             steps["target"] = centre(step.after, step.aimed_mu)
-        if iterate is not step.after or step.aimed_mu != iterate.point.mu:
-            steps["centre"] = centre(iterate, iterate.point.mu)
+        if iterate is not step.after or step.aimed_mu != iterate.mu:
+            steps["centre"] = centre(iterate, iterate.mu)
         return {name: points for name, points in steps.items() if points is not None}
 
     def _add_paths(self, geometry: SliceGeometry, iterate: ScaledIterate, check: Check) -> None:
@@ -132,4 +128,4 @@ def refuse_impossible(m: int, choices: GeometryChoices) -> None:
 def _step_label(step: DualStep, k: int) -> str:
     if step.after is None:
         return "failed step"
-    return "step" if step.after.point.k == k else "next step"
+    return "step" if step.after.k == k else "next step"

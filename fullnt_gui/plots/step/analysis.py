@@ -9,11 +9,11 @@ import numpy as np
 
 from fullnt_gui.plots.step_choice import StepChoice
 from solver_core.algebra import Array
+from solver_core.methods import PAPERS_STEP
 from solver_core.newton import ScaledIterate
 from solver_core.planning import Plan
 from solver_core.record import Run
 from solver_core.step_analysis import (
-    PAPERS_STEP,
     StepOptions,
     StepPhases,
     WhatIf,
@@ -56,7 +56,7 @@ class StepAnalyser:
     """Keeps the Newton system of one iterate, so that a preview needs no new factorisation."""
 
     def __init__(self, run: Run, iterate: ScaledIterate) -> None:
-        k, after = iterate.point.k, iterate.point.k + 1
+        k, after = iterate.k, iterate.k + 1
         has_row = after <= run.last_k and after not in run.trace.starts
         self._options = StepOptions(
             iterate, run.plan, run.trace.row(after).step if has_row else None

@@ -45,7 +45,7 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         marks.append(Dots(label, ink if stage else Ink.V, x, y, size, is_to_come))
 
     # A fixed θ keeps V within about θ of 1, so that is what must be visible.
-    unit = min(0.2, max(1e-6, own_theta / 2)) if analysis.plan.method.uses("theta") else 0.2
+    unit = min(0.2, max(1e-6, own_theta / 2)) if analysis.plan.method.has_fixed_theta else 0.2
     scale = AroundOne(unit)
     if step.exits and choice.has_reached(Phase.STEP):
         marks += _outside(analysis, size, scale)

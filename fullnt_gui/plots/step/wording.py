@@ -8,9 +8,10 @@ import math
 from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.step.analysis import StepAnalysis
 from fullnt_gui.plots.step_choice import Phase
+from solver_core.methods import PAPERS_STEP
 from solver_core.newton import StepKind
 from solver_core.paper import PAPER_TAU, paper_theta
-from solver_core.step_analysis import PAPERS_STEP, ConeExit, NewIterate
+from solver_core.step_analysis import ConeExit, NewIterate
 
 
 def brief(value: float) -> str:
@@ -32,11 +33,11 @@ def times_the_papers(analysis: StepAnalysis, theta: float) -> str:
 
 
 def aims_at_new_mu(analysis: StepAnalysis) -> bool:
-    return not analysis.plan.method.uses("theta") and analysis.shown.order != PAPERS_STEP
+    return analysis.plan.method.aims_at_new_mu and analysis.shown.order != PAPERS_STEP
 
 
-def is_logarithmic(analysis: StepAnalysis) -> bool:
-    return analysis.plan.method_name == "centering" or analysis.plan.parameters.kernel == "log"
+def _is_papers_step(analysis: StepAnalysis) -> bool:
+    return analysis.plan.takes_papers_steps or analysis.shown.order == PAPERS_STEP
 
 
 def sentence(analysis: StepAnalysis, phase: Phase | None) -> str:
@@ -111,7 +112,7 @@ def _step(analysis: StepAnalysis, landing: NewIterate) -> str:
     is_half_way = step.delta > 0 and abs(landing.delta_stepped / step.delta - 0.5) < 0.1
     return f"{taken}, and δ goes from {brief(step.delta)} to {brief(landing.delta_stepped)}." + (
         " The aim I − V takes V to about its square root, which is half way to I."
-        if is_half_way and not is_logarithmic(analysis)
+        if is_half_way and _is_papers_step(analysis)
         else ""
     )
 
@@ -134,7 +135,7 @@ def _standing(analysis: StepAnalysis, landing: NewIterate) -> str:
     if landing.delta <= tau:
         return f"The new distance from the path, {delta}, is within the limit τ = {brief(tau)}."
     beyond = f"{delta} is beyond τ = {brief(tau)}"
-    if analysis.plan.method_name == "centering":
+    if analysis.plan.method.has_centering_steps:
         return f"{beyond}, so a centering step must follow."
     if landing.v_stepped.mean() > 1 - tau and landing.delta_stepped < landing.delta:
         return f"{beyond}: μ shrinks faster than one step can follow."
@@ -171,7 +172,7 @@ def _failure(analysis: StepAnalysis) -> str:
         return f"This step fails: {step.trouble}."
     tau, first = analysis.plan.parameters.tau, min(step.exits, key=lambda found: found.reach)
     exits = ", and ".join(map(_exit, step.exits))
-    if step.delta > tau and analysis.plan.method_name == "certified":
+    if step.delta > tau and analysis.plan.method.is_papers:
         lag = "the iterate has strayed from the path"
         if step.v.mean() > 1 + tau:
             lag = "μ has shrunk faster than the iterate could follow"
@@ -193,10 +194,7 @@ def _failure(analysis: StepAnalysis) -> str:
 
 def _is_as_in_the_proof(analysis: StepAnalysis) -> bool:
     """The paper's step and θ from within its τ, which cannot fail if X* + S* ⪯ ζI."""
-    step, plan = analysis.shown, analysis.plan
-    is_papers = step.order == PAPERS_STEP or (
-        plan.method_name == "certified" and not is_logarithmic(analysis)
-    )
+    step, is_papers = analysis.shown, _is_papers_step(analysis)
     return is_papers and step.delta <= PAPER_TAU and step.theta <= paper_theta(len(step.v))
 
 

@@ -52,7 +52,7 @@ class PreviewControls(QWidget):
         if not (self.theta.hasFocus() and self.theta.isModified()):
             self.theta.setText("" if choice.theta is None else share(choice.theta, 6))
         self.start.setText(
-            "Run with this θ" if plan.method.uses("theta") else "Run certified with it"
+            "Run with this θ" if plan.method.has_fixed_theta else "Run certified with it"
         )
         self.start.setEnabled(choice.is_preview)
         self.drop.setEnabled(choice.is_preview)
@@ -90,7 +90,7 @@ class PreviewControls(QWidget):
         """Only some methods keep to one θ. From the others, the paper's takes over."""
         workbench, theta = self._workbench, self._theta()
         settings = workbench.run.settings
-        if not workbench.run.plan.method.uses("theta"):
+        if not workbench.run.plan.method.has_fixed_theta:
             settings = replace(settings, method="certified", order=None)
         workbench.apply(replace(settings, theta=theta))
         workbench.steer(Player.play)

@@ -26,7 +26,7 @@ def test_the_eigenvalues_movement_fills_their_plot():
     run = finished(example(), zeta=5)
     plot = convergence_plots(run)[0]
     low, high = DisplayListBuilder().build(plot, plot.x_range, 300).y_range
-    assert np.ptp(run.spectra.view()[0][20:]) > 0.6 * (high - low)
+    assert np.ptp(run.archive.spectra.view()[0][20:]) > 0.6 * (high - low)
 
 
 def test_pooling_keeps_a_lone_entry():

@@ -9,7 +9,7 @@ from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Line, Plot
 from fullnt_gui.plots.figure import draw_figure, figure_style, write_figure
 from fullnt_gui.plots.notation import verbatim
 from fullnt_gui.plots.palette import Ink
-from solver_core.methods.table import METHODS
+from solver_core.methods import METHODS
 from tests.problems import example, finished, interior_problem
 
 

@@ -40,7 +40,7 @@ def geometry_at(run, k, **choices):
 
 def geometry_of(problem, k, **choices):
     run = finished(problem, zeta=5)
-    return geometry_at(run, k, **choices), run.iterate_at(min(k, run.last_k)).point
+    return geometry_at(run, k, **choices), run.iterate_at(min(k, run.last_k))
 
 
 def distance_to(path, point):
@@ -90,14 +90,15 @@ def test_an_empty_set_is_not_drawn_but_its_blocks_are():
 def test_a_slice_along_coordinates_goes_through_the_current_y(sizes, density):
     problem = interior_problem(1, sizes, 5, density)
     run, (C, A, _) = finished(problem, zeta=5, max_iter=60), dense(problem)
-    geometry, point = geometry_at(run, 50, axes=(3, 1)), run.iterate_at(50).point
+    geometry, iterate = geometry_at(run, 50, axes=(3, 1)), run.iterate_at(50)
+    point = iterate.point
     assert list(geometry.point) == [point.y[3], point.y[1]]
     corners = [corner for corner in geometry.perturbed if geometry.frame.holds(corner)]
     assert len(corners) > 3
     for corner in corners:
         y = point.y.copy()
         y[[3, 1]] = corner
-        slack = C - point.nu * (C - 5 * np.eye(problem.n)) - np.tensordot(y, A, 1)
+        slack = C - iterate.nu * (C - 5 * np.eye(problem.n)) - np.tensordot(y, A, 1)
         assert np.linalg.eigvalsh(slack)[0] == pytest.approx(0, abs=1e-8)
 
 
@@ -114,8 +115,8 @@ def test_the_target_is_a_centre_of_the_perturbed_problem_and_on_its_path(method,
 
 
 def test_the_dikin_ellipse_is_the_unit_ball_of_the_barrier():
-    geometry, point = geometry_of(example("first"), 200)
-    scaled = np.linalg.solve(point.S.reshape(4, 4), dense(example("first"))[1])
+    geometry, iterate = geometry_of(example("first"), 200)
+    scaled = np.linalg.solve(iterate.point.S.reshape(4, 4), dense(example("first"))[1])
     hessian = np.einsum("aij,bji->ab", scaled, scaled)
     np.testing.assert_allclose(
         geometry.dikin_axes.T @ hessian @ geometry.dikin_axes, np.eye(2), atol=1e-9
@@ -127,7 +128,7 @@ def test_the_step_joins_two_iterates(method):
     run = solved(example("first"), method, max_iter=3)
     for k, first in ((0, 0), (1, 0), (3, 2)):
         step = geometry_at(run, k).step
-        np.testing.assert_allclose(step[[0, -1]], run.path.view()[0][first : first + 2])
+        np.testing.assert_allclose(step[[0, -1]], run.archive.path.view()[0][first : first + 2])
         assert (len(step) > 2) == (run.trace.row(first + 1).step.order > 1)
 
 

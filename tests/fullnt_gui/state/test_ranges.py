@@ -54,7 +54,7 @@ def test_a_mistake_is_named(text, cause):
 @pytest.mark.parametrize("method", METHODS)
 def test_every_suggestion_can_be_swept(method):
     plan = Plan.of(example(), settings := Settings(method))
-    for name in filter(plan.method.uses, NUMERIC_SETTINGS):
+    for name in filter(plan.method.accepts, NUMERIC_SETTINGS):
         assert len(sweep(settings, name, parse_values(suggested_values(plan, name)))) >= 3
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from fullnt_gui.plots.description import Series
-from solver_core.methods.table import METHODS
+from solver_core.methods import METHODS
 from solver_core.record import Run, load_runs
 from tests.data import CASES
 
@@ -39,7 +39,7 @@ def test_one_action_runs_all_four_methods_under_one_rule(user):
         user.choose(view.abscissa, column)
         for mark, run in zip(curves(view.plots[0]), runs, strict=True):
             np.testing.assert_array_equal(mark.x, run.trace.column(column))
-    assert sum(run.budget for run in runs) <= user.bench.runs.budget
+    assert sum(run.archive.budget for run in runs) <= user.bench.runs.budget
     assert all(entry.player.is_at_result for entry in user.bench.listed_runs)
 
 

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from fullnt_gui.plots.colour_scale import ColourScale
 from fullnt_gui.plots.eigenvalues import sampled_iterations, spectra_plot
 from solver_core import Problem, load
-from solver_core.newton import Point
+from solver_core.point import Point
 from tests.checks import whole
 from tests.data import CASES, ROOT
 from tests.model_tab import solved
@@ -71,8 +71,8 @@ def test_the_spectra_and_their_history_are_of_the_chosen_block(user):
 
 def test_eigenvalues_that_rounding_has_taken_out_of_the_cone_are_counted():
     problem = Problem.from_arrays(np.ones(3), [np.ones(3)], [1])
-    point = Point(0, np.array([1, 0, -1e-17]), np.zeros(1), np.ones(3), 1.0, 1.0, None)
-    labels = [mark.label for mark in spectra_plot(problem, point).marks[1:]]
+    point = Point(problem, np.array([1, 0, -1e-17]), np.zeros(1), np.ones(3))
+    labels = [mark.label for mark in spectra_plot(point, 0, 1.0).marks[1:]]
     assert labels == ["X, descending (2 ≤ 0 by rounding)", "S, ascending"]
 
 

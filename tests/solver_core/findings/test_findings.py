@@ -70,7 +70,7 @@ def test_a_conflict_is_infeasible_and_turns_feasible_without_any_member(seed, ma
         relaxed = model.keeping(members[members != member], with_objective=False)
         result, reading = solve(relaxed), model_of(relaxed)
         assert result.status == "optimal"
-        assert reading.read(*result._solution[1:4]).residuals.max(initial=0) < 1e-6
+        assert reading.read(*result._point[1:4]).residuals.max(initial=0) < 1e-6
 
 
 def test_a_weak_conflict_is_found_among_healthy_constraints():

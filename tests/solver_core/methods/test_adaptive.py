@@ -29,7 +29,7 @@ def test_every_step_is_full_stays_within_tau_and_gains_as_much_as_the_papers(see
 @pytest.mark.parametrize("sizes", [[3, -2], [12, 12, -5], [100]])
 def test_the_search_predicts_a_step_without_taking_it(sizes):
     iterate = advanced(Run(interior_problem(0, sizes), Settings("adaptive", order=1)), 4)[-1]
-    system, homotopy, nu = NewtonSystem(iterate), iterate.homotopy, iterate.point.nu
+    system, homotopy, nu = NewtonSystem(iterate), iterate.homotopy, iterate.nu
     centre = system.solve(1 - iterate.v, *system.residual_targets(nu))
     slope = system.solve(-np.ones_like(iterate.v), nu * homotopy.r_p0, nu * homotopy.R_d0)
     thetas = np.array([0.01, 0.1])
@@ -64,9 +64,9 @@ def test_a_curved_step_lands_on_the_perturbed_problems_where_it_is_predicted(siz
     system, series = series_at_a_later_iterate(sizes, order)
     curve, homotopy = CurvedStep(series, order), system.iterate.homotopy
     after = system.full_step(curve.direction(0.3), 0.3)
-    assert after.point.nu == pytest.approx(0.7 * system.iterate.point.nu)
+    assert after.nu == pytest.approx(0.7 * system.iterate.nu)
     for residual, first in ((after.r_p, homotopy.r_p0), (after.R_d, homotopy.R_d0)):
-        assert np.linalg.norm(residual - after.point.nu * first) <= 1e-11 * np.linalg.norm(first)
+        assert np.linalg.norm(residual - after.nu * first) <= 1e-11 * np.linalg.norm(first)
     assert curve.square_distance(0.3) == pytest.approx(np.linalg.norm(after.v**2 - 1), rel=1e-4)
 
 

@@ -47,7 +47,7 @@ def read(tmp_path):
 
 def solved(problem):
     result = solve(problem, "predictor-corrector", eps=1e-9)
-    return model_of(problem), result, result._solution[1:4]
+    return model_of(problem), result, result._point[1:4]
 
 
 def test_arrays_are_equations_on_X():

@@ -38,7 +38,7 @@ def test_what_is_shown_is_right_to_its_digits(method):
     for iterate in advanced(run, 6)[1:]:
         point = iterate.point
         X, S = point.X.reshape(110, 110), point.S.reshape(110, 110)
-        v = np.sqrt(scipy.linalg.eigvalsh(S, X, type=2) / point.mu)
+        v = np.sqrt(scipy.linalg.eigvalsh(S, X, type=2) / iterate.mu)
         assert iterate.delta == pytest.approx(np.linalg.norm(1 - v), rel=2e-6)
         assert (iterate.v.min(), iterate.v.max()) == pytest.approx((v[0], v[-1]), rel=1e-7)
 
@@ -47,7 +47,7 @@ def test_the_residuals_of_a_full_step_keep_double_precision():
     for iterate in advanced(
         Run(interior_problem(2, [100], m=20), Settings("adaptive", order=5)), 4
     ):
-        homotopy, nu = iterate.homotopy, iterate.point.nu
+        homotopy, nu = iterate.homotopy, iterate.nu
         for residual, first in ((iterate.r_p, homotopy.r_p0), (iterate.R_d, homotopy.R_d0)):
             assert np.linalg.norm(residual - nu * first) <= 1e-12 * np.linalg.norm(first)
 

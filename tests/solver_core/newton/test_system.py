@@ -25,12 +25,13 @@ def test_dense_rank_one_constraints_are_kept_apart_with_the_same_result():
     A += [[symmetric(rng, n), nothing, [0.0, 0.0]]]
     C = [definite(rng, size) for size in (n, n, -2)]
     problem = Problem.from_arrays(C, A, rng.random(len(A)))
-    point = advanced(Run(problem, Settings("centering")), 2)[-1].point
+    last = advanced(Run(problem, Settings("centering")), 2)[-1]
+    state = last.point, last.k, last.mu, last.nu, last.step
     R = problem.layout.join([symmetric(rng, n), symmetric(rng, n), symmetric(rng, -2)])
     split, plain = (Workspace(problem, Shortcuts(sparse)) for sparse in (True, False))
     assert [one.constraint for one in split.split_constraints.rank_ones] == [20, 21]
     fast, slow = (
-        NewtonSystem(Homotopy.of(workspace, 1.0).measure(point)).solve(R, problem.b, None)
+        NewtonSystem(Homotopy.of(workspace, 1.0).measure(*state)).solve(R, problem.b, None)
         for workspace in (split, plain)
     )
     for name in ("D_X", "D_S", "dy"):

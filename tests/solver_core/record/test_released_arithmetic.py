@@ -43,10 +43,10 @@ def assert_replayed_exactly(release, folder, problems):
     saved = sorted(folder.glob("*.fullnt"))
     assert len(saved) == 2 * len(problems)
     for path in saved:
-        run, point = load_run(path), None
-        assert not run.checkpoints.points[3:]
+        run = load_run(path)
+        assert len(run.archive.checkpoints.points) <= 2
         for k, original in enumerate(np.load(path.with_suffix(".npy"))):
-            point = run.iterate_at(k, near=point).point
+            point = run.iterate_at(k).point
             assert np.array_equal(np.concatenate([point.X, point.y, point.S]), original), (path, k)
 
 

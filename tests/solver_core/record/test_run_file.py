@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, load
-from solver_core.methods.table import METHODS
+from solver_core.methods import METHODS
 from solver_core.planning.settings import Settings
 from solver_core.record import SavedRun, save_runs
 from solver_core.record.run import Run
-from solver_core.record.run_file import load_run, save_run
+from solver_core.record.run_file import VERSION, load_run, save_run
 from solver_core.trace import Row
 from tests.data import CASES, ROOT
 from tests.problems import advanced, example, finished
@@ -30,7 +30,7 @@ def test_an_unfinished_run_continues_to_the_same_end(path, method):
     ends = run.finish(), reopened.finish()
     for name in set(Row._fields) - {"seconds"}:
         np.testing.assert_array_equal(reopened.trace.column(name), run.trace.column(name))
-    np.testing.assert_array_equal(reopened.spectra.view()[0], run.spectra.view()[0])
+    np.testing.assert_array_equal(reopened.archive.spectra.view()[0], run.archive.spectra.view()[0])
     np.testing.assert_array_equal(*(end.solution.file_variables()["x"] for end in ends))
 
 
@@ -40,8 +40,12 @@ def test_an_unfinished_run_continues_to_the_same_end(path, method):
 def test_a_verdict_and_its_warnings_are_kept(path, name, zeta):
     save_run(path, run := finished(example(name), zeta=zeta))
     reopened = load_run(path)
-    assert (reopened.verdict[:3], reopened.warnings, reopened.suggested_zeta) == (
-        run.verdict[:3],
+    assert (
+        reopened.verdict._replace(solution=None),
+        reopened.warnings,
+        reopened.suggested_zeta,
+    ) == (
+        run.verdict._replace(solution=None),
         run.warnings,
         run.suggested_zeta,
     )
@@ -60,7 +64,7 @@ def test_a_version_1_file_opens_whole():
 
 def test_a_newer_version_is_refused_by_name(path):
     with np.load(VERSION_1, allow_pickle=False) as arrays, path.open("wb") as stream:
-        np.savez(stream, **dict(arrays) | {"run": json.dumps({"version": 3})})
+        np.savez(stream, **dict(arrays) | {"run": json.dumps({"version": VERSION + 1})})
     with pytest.raises(InputError, match="needs a newer FullNT"):
         load_run(path)
 
@@ -73,9 +77,9 @@ def test_a_file_cut_short_is_refused(path):
 
 def test_a_last_iterate_that_rounding_puts_outside_the_cone_still_opens(tmp_path):
     run = finished(example(), "adaptive")
-    history, size = run.solver.history, run.problem.n
+    main, size = run.main, run.problem.n
     X = np.ones((size, size)) - 1e-15 * np.eye(size)
-    history.current = history.current._replace(point=history.current.point._replace(X=X.ravel()))
+    main.current = main.current._replace(point=main.current.point._replace(X=X.ravel()))
     save_run(tmp_path / "run.fullnt", run)
     reopened = load_run(tmp_path / "run.fullnt")
     np.testing.assert_array_equal(reopened.iterate_at(run.last_k).point.X, X.ravel())

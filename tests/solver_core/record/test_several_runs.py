@@ -38,7 +38,10 @@ def test_the_runs_come_back_with_their_names_numbers_ticks_and_selection(path, s
     assert len({id(each.run.problem) for each in loaded}) == 1
     for (run, *_), (original, *_) in zip(loaded, saved, strict=True):
         assert run.settings == original.settings
-        assert (run.verdict or ())[:3] == (original.verdict or ())[:3]
+        assert (
+            len({each.verdict and each.verdict._replace(solution=None) for each in (run, original)})
+            == 1
+        )
         np.testing.assert_array_equal(run.trace.table(), original.trace.table())
         np.testing.assert_array_equal(run.solution_at().X, original.solution_at().X)
 

@@ -24,7 +24,7 @@ def original_iterates(name):
 def test_the_iterates_are_replayed(name):
     run = load_run(SAVED / f"{name}.fullnt")
     problem, rows = run.problem, original_iterates(name)
-    assert set(rows[:, 0]) - {point.k for point in run.checkpoints.points}
+    assert set(rows[:, 0]) - set(run.archive.checkpoints.points)
     for row in rows:
         point = run.iterate_at(int(row[0])).point
         originals = np.split(row[1:], [problem.n, problem.n + problem.m])
@@ -35,7 +35,9 @@ def test_the_iterates_are_replayed(name):
 @pytest.mark.parametrize("name", VERDICTS)
 def test_the_verdict_and_the_warnings_are_the_stored_ones(name):
     run = load_run(SAVED / f"{name}.fullnt")
-    assert [*run.verdict[:3], list(run.warnings)] == VERDICTS[name]
+    assert [run.verdict.status, run.verdict.message, run.verdict.k, list(run.warnings)] == VERDICTS[
+        name
+    ]
 
 
 def test_the_variables_of_a_mat_file_survive():

@@ -24,7 +24,7 @@ def described(saved):
         "is_selected": saved.is_selected,
         "method": run.settings.method,
         "last_k": run.last_k,
-        "verdict": verdict and [*verdict[:3], verdict.source],
+        "verdict": verdict and [verdict.status, verdict.message, verdict.k, verdict.source],
         "warnings": list(run.warnings),
     }
 
@@ -44,7 +44,7 @@ def test_the_iterates_are_replayed(name):
     for run, number, *_ in load_runs(SAVED / f"{name}.fullnt"):
         with np.load(SAVED / "iterates.npz") as arrays:
             rows = arrays[f"{name}_{number}"]
-        assert set(rows[:, 0]) - {point.k for point in run.checkpoints.points}
+        assert set(rows[:, 0]) - set(run.archive.checkpoints.points)
         for row in rows:
             originals = np.split(row[1:], [run.problem.n, run.problem.n + run.problem.m])
             replayed = probe(run.problem, run.iterate_at(int(row[0])).point)
@@ -55,7 +55,7 @@ def test_the_iterates_are_replayed(name):
 def test_the_samples_have_curved_steps_and_a_large_block():
     for run in (load_run(SAVED / "several.fullnt", 1), load_run(SAVED / "large_block.fullnt")):
         assert run.trace.column("order").max() >= 4
-    assert run.solver.main.workspace.rough_type is np.float32
+    assert run.main.workspace.rough_type is np.float32
 
 
 def test_a_paused_run_goes_on_to_the_answer_of_the_others():

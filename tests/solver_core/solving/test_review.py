@@ -7,7 +7,7 @@ from solver_core import Problem, load, solve
 from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.record import Run, load_run, save_run
-from solver_core.solving import review
+from solver_core.solving import SolverPhase, review
 from solver_core.verdict import Source
 from tests.checks import whole, worst_dimacs
 from tests.data import FAULTS
@@ -98,7 +98,7 @@ def test_a_single_semidefinite_constraint_costs_no_second_solve(method, monkeypa
     weights = np.triu(rng.random((n, n)), 1)
     A = [np.ones((n, n)), *map(np.diag, np.eye(n))]
     problem = Problem.from_arrays(weights + weights.T, A, [0, *[1] * n])
-    monkeypatch.setattr(review, "SideRun", None)
+    monkeypatch.setattr(review, "MethodRun", None)
     result = solve(problem, method)
     assert (result.status, result.reduced) == ("optimal", False)
     assert "holds for the reduced problem too" in result.message
@@ -136,10 +136,10 @@ def test_on_the_primal_side_too(method):
     assert worst_dimacs(problem, result) <= 1e-7
 
 
-def test_the_side_runs_point_is_returned_where_it_is_better():
+def test_the_diagnostic_runs_point_is_returned_where_it_is_better():
     result = solve(problem := fault("gap.npz"))
     assert (result.status, result.reduced) == ("optimal", False)
-    assert "run on the side" in result.message and "fell short of that: after" in result.message
+    assert "a diagnostic run" in result.message and "fell short of that: after" in result.message
     assert worst_dimacs(problem, result) <= 1e-7 < result.trace["worst_dimacs"].min()
 
 
@@ -154,7 +154,7 @@ def test_a_failure_by_the_users_own_settings_is_not_hidden(source, settings):
     [
         ("moments_5.dat-s", Source.REDUCED),
         ("weakly_infeasible.dat-s", Source.REDUCED),
-        ("gap.npz", Source.SIDE_RUN),
+        ("gap.npz", Source.DIAGNOSTIC_RUN),
         ("stiff_lmi.dat-s", Source.FEASIBLE_POINT),
     ],
 )
@@ -170,7 +170,7 @@ def test_a_point_that_is_no_iterate_is_saved_whole(name, source, tmp_path):
 def test_no_answer_shows_before_its_review_which_can_be_stopped_and_saved(tmp_path):
     run = Run(fault("moments_5.dat-s"), Settings("predictor-corrector"))
     with numerics(run.problem):
-        while not run.is_on_the_side:
+        while run.phase is SolverPhase.STEPPING:
             run.advance()
     assert run.verdict is None
     run.stop()

@@ -4,10 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import Problem, solve
-from solver_core.methods.table import METHODS
+from solver_core.methods import METHODS
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.solving.restarts import MOST_RESTARTS
+from solver_core.solving.solver import MOST_RESTARTS
 from tests.checks import worst_dimacs
 from tests.problems import advanced, case, example, finished, interior_arrays, seeds
 from tests.transcription import dense

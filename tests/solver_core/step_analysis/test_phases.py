@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from solver_core.errors import Cancelled
-from solver_core.methods import METHODS
+from solver_core.methods import METHODS, PAPERS_STEP
 from solver_core.newton import StepKind, numerics
 from solver_core.planning import Settings
 from solver_core.record import Run
-from solver_core.step_analysis import PAPERS_STEP, StepOptions, step_phases, what_if
+from solver_core.step_analysis import StepOptions, step_phases, what_if
 from tests.problems import advanced, example, finished, interior_problem
 from tests.transcription import dense, paper_iterates, paper_step, variance
 
