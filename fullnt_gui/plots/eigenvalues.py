@@ -1,7 +1,5 @@
 """The eigenvalues of X and S: at one iterate, and over the run."""
 
-import math
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +7,14 @@ import numpy as np
 from fullnt_gui.plots.description import Guide, Line, Mark, Plot
 from fullnt_gui.plots.history import iteration_plot
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.sampled_history import SampledHistory
 from fullnt_gui.plots.scales import LOG
-from fullnt_gui.plots.sequence import Check, Replay
 from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices
 from solver_core.point import Point
 from solver_core.problem import Problem
 from solver_core.record import Run
 
-_MOST_SAMPLES = 100
 _MOST_CURVES = 30  # for each of X and S
 _SPLITTING = (
     "Near the central path each eigenvalue of X times one of S is μ. So one of each pair falls "
@@ -61,44 +58,24 @@ def spectra_of(
     return Plot(title, "rank", "eigenvalue", tuple(marks), y_scale=LOG, x_range=ranks)
 
 
-class EigenvalueHistory:
-    """Worked out from replays of evenly spaced iterates, each once. For one thread at a time."""
-
+class EigenvalueHistory(SampledHistory):
     def __init__(self, run: Run, block: int | None) -> None:
-        self._run, self._block = run, block
-        sizes = run.problem.block_sizes
-        self._order = run.problem.n if block is None else abs(sizes[block])
-        self._ranks = _drawn_ranks(self._order)
-        self._samples: dict[int, list[Array]] = {}
-
-    def extend(
-        self, iterations: list[int], replay: Replay, check: Check, seconds: float = math.inf
-    ) -> bool:
-        """Keep just these iterations. Returns whether there was time for them all."""
-        problem, deadline = self._run.problem, time.monotonic() + seconds
-        self._samples = {k: self._samples[k] for k in iterations if k in self._samples}
-        for k in iterations:
-            if k not in self._samples:
-                check()
-                point = replay(k).point
-                self._samples[k] = [
-                    _ascending(problem, matrix, self._block)[self._ranks]
-                    for matrix in (point.X, point.S)
-                ]
-                if time.monotonic() > deadline:
-                    break
-        return len(self._samples) == len(iterations)
+        problem, self._block = run.problem, block
+        self._order = problem.n if block is None else abs(problem.block_sizes[block])
+        self._ranks = ranks = _drawn_ranks(self._order)
+        super().__init__(
+            run, lambda point: [_ascending(problem, B, block)[ranks] for B in (point.X, point.S)]
+        )
 
     def plot(self, cursor: int | None) -> Plot:
-        run, known = self._run, sorted(self._samples)
-        k, values = np.array(known, float), np.array([self._samples[k] for k in known])
+        run, (k, values) = self._run, self.table()
         share = f", {len(self._ranks)} of {self._order:,}" * (len(self._ranks) < self._order)
         marks: list[Mark] = [
             Line(name + share, ink, k, curve, width=1.0, opacity=0.8)
-            for side, (name, ink) in enumerate((("X", Ink.PRIMAL), ("S", Ink.DUAL)))
-            for curve in values[:, side].T
+            for matrix, (name, ink) in enumerate((("X", Ink.PRIMAL), ("S", Ink.DUAL)))
+            for curve in values[:, matrix]
         ]
-        root_mu = np.sqrt(run.trace.column("mu")[known])
+        root_mu = np.sqrt(run.trace.column("mu")[k.astype(int)])
         marks.append(Line("√μ", Ink.FAINT, k, root_mu, dash="dashed", width=1.2))
         title = f"Eigenvalues over the run{block_suffix(run.problem, self._block)}"
         return iteration_plot(
@@ -112,9 +89,3 @@ def _drawn_ranks(order: int) -> Indices:
         return np.arange(order)
     shares = np.sin(np.linspace(0, np.pi / 2, _MOST_CURVES)) ** 2
     return np.unique(np.rint(shares * (order - 1)).astype(np.intp))
-
-
-def sampled_iterations(last_k: int, is_growing: bool = False) -> list[int]:
-    """A power of two apart, as checkpoints are, so that few need a replay and none changes."""
-    stride = 1 << (last_k // _MOST_SAMPLES).bit_length()
-    return sorted({*range(0, last_k + 1, stride), 0 if is_growing else last_k})

@@ -10,17 +10,18 @@ from fullnt_gui.plots.description import Guide, Line, Mark, Plot
 from fullnt_gui.plots.eigenvalues import (
     EigenvalueHistory,
     block_suffix,
-    sampled_iterations,
     spectra_of,
     spectra_plot,
 )
 from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.sampled_history import sampled_iterations
 from fullnt_gui.plots.scales import COUNTING
-from fullnt_gui.plots.sequence import Check, PlotSequence, Replay
+from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices, largest_entry
 from solver_core.point import Point
 from solver_core.problem import Problem
+from solver_core.progress import Check
 from solver_core.record import Run
 from solver_core.verdict import Status, Verdict
 
@@ -45,10 +46,10 @@ class MatrixChoice(NamedTuple):
     colouring: str = "automatic"
 
 
-def matrices_plots(run: Run, k: int, choice: MatrixChoice, replay: Replay) -> list[Plot]:
+def matrices_plots(run: Run, k: int, choice: MatrixChoice, check: Check) -> list[Plot]:
     has_step = choice.matrix.startswith("Δ") and k not in run.trace.starts
-    before = replay(k - 1).point if has_step else None
-    point, mu = replay(k).point, run.trace.row(k).mu
+    before = run.iterate_at(k - 1, check).point if has_step else None
+    point, mu = run.iterate_at(k, check).point, run.trace.row(k).mu
     return [
         matrix_plot(choice, k, point, before),
         spectra_plot(point, k, mu, choice.block),
@@ -57,7 +58,7 @@ def matrices_plots(run: Run, k: int, choice: MatrixChoice, replay: Replay) -> li
 
 
 def result_plots(
-    run: Run, verdict: Verdict, noun: str, choice: MatrixChoice, replay: Replay
+    run: Run, verdict: Verdict, noun: str, choice: MatrixChoice, check: Check
 ) -> list[Plot]:
     """The same three of a certificate or a point from elsewhere, which `noun` names."""
     problem, solution, whose = run.problem, verdict.solution, f"the {noun}"
@@ -76,19 +77,17 @@ def result_plots(
     elif choice.matrix in ("X", "S"):
         matrix = Plot(name, notice=f"{lacking} Left goes back to the iterates.")
     else:
-        matrix = matrices_plots(run, verdict.k, choice, replay)[0]
+        matrix = matrices_plots(run, verdict.k, choice, check)[0]
     return [matrix, spectra_of(problem, matrices, choice.block, whose), y]
 
 
-def matrices_sequence(
-    run: Run, replay: Replay, check: Check, choice: MatrixChoice | None = None
-) -> PlotSequence:
+def matrices_sequence(run: Run, check: Check, choice: MatrixChoice | None = None) -> PlotSequence:
     """By default of X: of all its blocks if they fit, and else of the first."""
     choice = choice or MatrixChoice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
     history = EigenvalueHistory(run, choice.block)
-    history.extend(sampled_iterations(run.last_k), replay, check)
+    history.extend(sampled_iterations(run.last_k), check)
     return PlotSequence(
-        lambda k: [*matrices_plots(run, k, choice, replay), history.plot(k)], range(run.last_k + 1)
+        lambda k: [*matrices_plots(run, k, choice, check), history.plot(k)], range(run.last_k + 1)
     )
 
 

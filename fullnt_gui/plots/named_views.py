@@ -19,7 +19,7 @@ from solver_core.record import Run
 DEFAULT_VIEW = "convergence"
 _GEOMETRIES = {"geometry": GeometryChoices(2), "geometry-3d": GeometryChoices(3)}
 NAMED_VIEWS: dict[str, SequenceMaker] = {
-    DEFAULT_VIEW: lambda run, replay, check: history_sequence(convergence_plots(run)),
+    DEFAULT_VIEW: lambda run, check: history_sequence(convergence_plots(run)),
     "step": step_sequence,
     **{name: partial(geometry_sequence, choices=choices) for name, choices in _GEOMETRIES.items()},
     "matrices": matrices_sequence,

@@ -9,11 +9,9 @@ from fullnt_gui.plots.description import Band, Dots, Guide, Mark, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
 from fullnt_gui.plots.notation import number
 from solver_core.errors import InputError
-from solver_core.newton import ScaledIterate, numerics
+from solver_core.newton import numerics
+from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
-
-Check = Callable[[], None]  # raises to cancel
-Replay = Callable[[int], ScaledIterate]
 
 
 class PlotSequence(NamedTuple):
@@ -24,10 +22,10 @@ class PlotSequence(NamedTuple):
 
 
 # Making a sequence, and drawing it, may take long.
-SequenceMaker = Callable[[Run, Replay, Check], PlotSequence]
+SequenceMaker = Callable[[Run, Check], PlotSequence]
 
 
-def replayed(make: SequenceMaker, run: Run, check: Check = lambda: None) -> PlotSequence:
+def replayed(make: SequenceMaker, run: Run, check: Check = never_cancelled) -> PlotSequence:
     """Its `draw` is fastest for ascending iterations."""
 
     def draw(k: int) -> list[Plot]:
@@ -35,7 +33,7 @@ def replayed(make: SequenceMaker, run: Run, check: Check = lambda: None) -> Plot
             return sequence.draw(k)
 
     with numerics(run.problem):
-        sequence = make(run, lambda k: run.iterate_at(k, check), check)
+        sequence = make(run, check)
     return sequence._replace(draw=draw)
 
 

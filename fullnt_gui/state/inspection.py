@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import TypeVar
 
-from fullnt_gui.plots.sequence import Check, Replay
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.workbench import Workbench
 from solver_core.errors import InputError
 from solver_core.newton import numerics
+from solver_core.progress import Check
 
 Seen = TypeVar("Seen")
 
@@ -20,16 +20,16 @@ class Inspection:
 
     def ask(
         self,
-        look: Callable[[Replay, Check], Seen],
+        look: Callable[[Check], Seen],
         show: Callable[[Seen], object],
         refuse: Callable[[InputError], object],
     ) -> None:
-        """`look` runs in the background, with a replay and a check that raises to cancel."""
+        """`look` runs in the background, and gets a check that raises to cancel."""
         workbench, run = self._workbench, self._workbench.run
 
         def work(job: Job) -> Seen:
             with numerics(run.problem):
-                return look(lambda k: run.iterate_at(k, job.check), job.check)
+                return look(job.check)
 
         def done(seen: Seen) -> None:
             if workbench.run is run:

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.sequence import Replay
 from fullnt_gui.state import outcome
 from fullnt_gui.state.workbench import Workbench
 from solver_core.point import Point
+from solver_core.progress import Check
 
 
 class Standpoint(NamedTuple):
@@ -26,15 +26,15 @@ class Standpoint(NamedTuple):
         return f"{number(self.point.objective(), 7)} at {self.name}"
 
 
-def standpoint_at_cursor(workbench: Workbench) -> Callable[[Replay], Standpoint]:
+def standpoint_at_cursor(workbench: Workbench) -> Callable[[Check], Standpoint]:
     """The cursor is read now. What is returned may be slow, and is for a job to call."""
-    problem, k = workbench.problem, workbench.cursor
+    run, problem, k = workbench.run, workbench.problem, workbench.cursor
     verdict = workbench.run.verdict if workbench.player.is_at_result else None
 
-    def find(replay: Replay) -> Standpoint:
+    def find(check: Check) -> Standpoint:
         if verdict is not None and not (verdict.is_iterate or verdict.solution.is_ray):
             return Standpoint(verdict.solution, f"the {outcome.what_is_returned(verdict)}")
-        at_k = Standpoint.at_iterate(replay(k).point, k)
+        at_k = Standpoint.at_iterate(run.iterate_at(k, check).point, k)
         if verdict is None or verdict.infeasible_side is None:
             return at_k
         if verdict.infeasible_side == problem.origin.side:

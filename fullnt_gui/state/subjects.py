@@ -15,15 +15,16 @@ from fullnt_gui.plots.graph_drawing import (
     weights_drawing,
 )
 from fullnt_gui.plots.model_values import constraint_history, value_plot, variable_history
-from fullnt_gui.plots.sequence import Check, PlotSequence, Replay
+from fullnt_gui.plots.sampled_history import SampledHistory, sampled_iterations
+from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.state.model_sheets import vertex_sheet
-from fullnt_gui.state.sampled_history import SampledHistory
 from fullnt_gui.state.sheet import Sheet
 from fullnt_gui.state.standpoint import Standpoint
 from solver_core.algebra import Array
 from solver_core.model import Cut, Model, best_cut, cut_bound
 from solver_core.point import Point
 from solver_core.problem import Graph, Problem
+from solver_core.progress import Check
 from solver_core.record import Run
 
 
@@ -108,15 +109,14 @@ class GraphSubject:
         return history(run, k, *measured)
 
 
-def subject_sequence(run: Run, replay: Replay, check: Check, subject: Subject) -> PlotSequence:
+def subject_sequence(run: Run, check: Check, subject: Subject) -> PlotSequence:
     """The history comes too, since a picture of coefficients never moves."""
-    samples = SampledHistory(subject.measure)
-    while not samples.is_complete:
-        measured = samples.extended(run.last_k, replay, check)
-    history = subject.history(run, *measured)
+    samples = SampledHistory(run, subject.measure)
+    samples.extend(sampled_iterations(run.last_k), check)
+    history = subject.history(run, *samples.table())
 
     def draw(k: int) -> list[Plot]:
-        picture = subject.picture(Standpoint.at_iterate(replay(k).point, k))
+        picture = subject.picture(Standpoint.at_iterate(run.iterate_at(k, check).point, k))
         histories = [] if history.notice else [replace(history, cursor=k)]
         return [picture, *histories] if picture else histories
 

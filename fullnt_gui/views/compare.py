@@ -94,7 +94,7 @@ class CompareView(View):
         """A sweep's summary does not move with the iteration."""
         shown = zip(self.figure_plots(), self._quantities(), strict=True)
         plots = [plot for plot, y in shown if y not in COSTS]
-        return lambda run, replay, check: history_sequence(plots)
+        return lambda run, check: history_sequence(plots)
 
     def _quantities(self) -> list[str]:
         return [ordinate.currentData() for ordinate in self.ordinates]

@@ -129,7 +129,7 @@ class GeometryView(View):
         if not self._waiting.isActive():
             self._waiting.start()
         self._inspection.ask(
-            lambda replay, check: run_geometry.at(k, choices, replay, check),
+            lambda check: run_geometry.at(k, choices, check),
             self._show,
             lambda error: self._say(str(error)) if self.workbench.run is run else None,
         )

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBox
 
 from fullnt_gui.plots.colour_scale import COLOURINGS
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.eigenvalues import EigenvalueHistory, sampled_iterations
+from fullnt_gui.plots.eigenvalues import EigenvalueHistory
 from fullnt_gui.plots.matrices import (
     LARGEST_TABLE,
     LARGEST_WHOLE_MATRIX,
@@ -18,14 +18,14 @@ from fullnt_gui.plots.matrices import (
     result_plots,
 )
 from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.plots.sampled_history import SECONDS_AT_A_TIME, sampled_iterations
+from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.state.inspection import Inspection
 from fullnt_gui.state.outcome import what_is_returned
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, Table, choice, row
-
-_SECONDS_A_LOOK = 0.3  # after which the eigenvalues so far are shown
+from solver_core.progress import Check
 
 
 class MatricesView(View):
@@ -103,10 +103,10 @@ class MatricesView(View):
             self._say("Starting…")
             return
 
-        def look(replay: Replay, check: Check) -> list[Plot]:
+        def look(check: Check) -> list[Plot]:
             if verdict is None or verdict.is_iterate:
-                return matrices_plots(run, k, chosen, replay)
-            return result_plots(run, verdict, what_is_returned(verdict), chosen, replay)
+                return matrices_plots(run, k, chosen, check)
+            return result_plots(run, verdict, what_is_returned(verdict), chosen, check)
 
         self._inspection.ask(look, self._show, lambda error: self._say(str(error)))
 
@@ -125,8 +125,8 @@ class MatricesView(View):
     def _extend_history(self) -> None:
         eigenvalues, sampled = self._eigenvalues, self._sampled
 
-        def look(replay: Replay, check: Check) -> tuple[bool, Plot]:
-            return eigenvalues.extend(sampled, replay, check, _SECONDS_A_LOOK), eigenvalues.plot(0)
+        def look(check: Check) -> tuple[bool, Plot]:
+            return eigenvalues.extend(sampled, check, SECONDS_AT_A_TIME), eigenvalues.plot(0)
 
         def show(seen: tuple[bool, Plot]) -> None:
             is_whole, plot = seen

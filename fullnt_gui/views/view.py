@@ -41,7 +41,7 @@ class View(QWidget):
     def animation(self) -> SequenceMaker:
         """For a job to draw this view over the run. By default its histories grow."""
         plots = self.figure_plots()
-        return lambda run, replay, check: history_sequence(plots)
+        return lambda run, check: history_sequence(plots)
 
     def shown_sheet(self) -> tuple[str, Sheet, Indices] | None:
         """To export: a word for its file's name, the sheet, and the rows as they are shown."""

@@ -12,7 +12,7 @@ from fullnt_gui.plots.geometry.iterate_path import y_before, y_of_attempt
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, OtherPath, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import Slicer
 from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.sequence import PlotSequence, Replay
+from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.plots.step_choice import Phase, StepChoice
 from solver_core.algebra import Array
 from solver_core.errors import InputError
@@ -33,21 +33,19 @@ class RunGeometry:
         """Where nothing can be drawn, the plot's notice says why. `check` may raise to cancel."""
         try:
             with numerics(self.run.problem):
-                plot = geometry_plot(
-                    self.at(k, choices, self.run.iterate_at, check), choices.camera
-                )
+                plot = geometry_plot(self.at(k, choices, check), choices.camera)
         except InputError as error:
             return Plot("Dual feasible set", notice=str(error))
         if choices.zoom is None:
             return plot
         return replace(plot, x_range=choices.zoom[0], y_range=choices.zoom[1])
 
-    def at(self, k: int, choices: GeometryChoices, replay: Replay, check: Check) -> SliceGeometry:
+    def at(self, k: int, choices: GeometryChoices, check: Check) -> SliceGeometry:
         """Within `numerics`. Raises `InputError` with the reason if there is nothing to draw."""
         run = self.run
         refuse_impossible(run.problem.m, choices)
         run.check_recorded(k)
-        step = self._step_from(choices.step.origin(run, k), replay)
+        step = self._step_from(choices.step.origin(run, k), check)
         iterate = step.before if step.before.k == k else step.after
         assert iterate is not None
         steps = self._steps(step, iterate, choices.step, check)
@@ -69,11 +67,13 @@ class RunGeometry:
             self._add_paths(geometry, iterate, check)
         return geometry
 
-    def _step_from(self, origin: int, replay: Replay) -> DualStep:
+    def _step_from(self, origin: int, check: Check) -> DualStep:
         if self._dual_step is None or self._dual_step.before.k != origin:
-            run, before = self.run, replay(origin)
+            run, before = self.run, self.run.iterate_at(origin, check)
             is_taken = origin < run.last_k and origin + 1 not in run.trace.starts
-            self._dual_step = DualStep(run, before, replay(origin + 1) if is_taken else None)
+            self._dual_step = DualStep(
+                run, before, run.iterate_at(origin + 1, check) if is_taken else None
+            )
         return self._dual_step
 
     def _steps(
@@ -108,9 +108,7 @@ class RunGeometry:
             )
 
 
-def geometry_sequence(
-    run: Run, replay: Replay, check: Check, choices: GeometryChoices
-) -> PlotSequence:
+def geometry_sequence(run: Run, check: Check, choices: GeometryChoices) -> PlotSequence:
     geometry, choices = RunGeometry(run), choices._replace(step=StepChoice())
     return PlotSequence(
         lambda k: [geometry.plot(k, choices, check)], range(run.last_k + 1), has_steady_axes=False

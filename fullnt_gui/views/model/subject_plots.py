@@ -5,13 +5,13 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.sequence import Check, Replay
+from fullnt_gui.plots.sampled_history import SECONDS_AT_A_TIME, SampledHistory, sampled_iterations
 from fullnt_gui.state.inspection import Inspection
-from fullnt_gui.state.sampled_history import SampledHistory
 from fullnt_gui.state.standpoint import standpoint_at_cursor
 from fullnt_gui.state.subjects import Subject
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.live_plot import LivePlot
+from solver_core.progress import Check
 
 
 class SubjectPlots(QWidget):
@@ -28,7 +28,7 @@ class SubjectPlots(QWidget):
 
     def show_subject(self, subject: Subject) -> None:
         """Of the selected run. The two `ask`s then fill the plots."""
-        self.subject, self._samples = subject, SampledHistory(subject.measure)
+        self.subject, self._samples = subject, SampledHistory(self._workbench.run, subject.measure)
         self.picture.zoom = self.history.zoom = None
 
     def say(self, notice: str) -> None:
@@ -47,7 +47,7 @@ class SubjectPlots(QWidget):
                 self.picture.show_plot(plot or Plot())
 
         self._pictures.ask(
-            lambda replay, check: subject.picture(find(replay)),
+            lambda check: subject.picture(find(check)),
             show,
             lambda error: show(Plot(notice=str(error))),
         )
@@ -57,13 +57,15 @@ class SubjectPlots(QWidget):
         if subject is None or samples is None:
             return
 
-        def look(replay: Replay, check: Check) -> Plot:
-            return subject.history(run, *samples.extended(run.last_k, replay, check))
+        def look(check: Check) -> tuple[Plot, bool]:
+            is_whole = samples.extend(sampled_iterations(run.last_k), check, SECONDS_AT_A_TIME)
+            return subject.history(run, *samples.table()), is_whole
 
-        def show(plot: Plot) -> None:
+        def show(seen: tuple[Plot, bool]) -> None:
+            plot, is_whole = seen
             if samples is self._samples:
                 self.history.show_plot(replace(plot, cursor=self._workbench.cursor))
-                if not (samples.is_complete or plot.notice):
+                if not (is_whole or plot.notice):
                     self.ask_for_history()
 
-        self._histories.ask(look, show, lambda error: show(Plot(notice=str(error))))
+        self._histories.ask(look, show, lambda error: show((Plot(notice=str(error)), True)))

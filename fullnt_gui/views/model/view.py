@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.state import outcome
 from fullnt_gui.state.inspection import Inspection
 from fullnt_gui.state.model_sheets import ModelSheets
@@ -49,6 +49,7 @@ from fullnt_gui.widgets.sheet_table import SheetTable
 from solver_core.algebra import Array, Indices
 from solver_core.findings import Finding
 from solver_core.model import model_of
+from solver_core.progress import Check
 
 CONSTRAINTS, VARIABLES, GRAPH = range(3)
 _PAGES = ("Constraints", "Variables", "Graph")
@@ -172,8 +173,8 @@ class ModelView(View):
         sheets, find = self._sheets, standpoint_at_cursor(self.workbench)
         graph = self._graph if self.pages.currentIndex() == GRAPH else None
 
-        def look(replay: Replay, check: Check) -> _ValuesAtCursor:
-            at, model = find(replay), sheets.model
+        def look(check: Check) -> _ValuesAtCursor:
+            at, model = find(check), sheets.model
             pages = [sheets.constraints(at), sheets.variables(at)]
             objective = model.objective_text() or f"({outcome.convention(model.problem.origin)})"
             return _ValuesAtCursor(at, objective, [*pages, graph.sheet(at)] if graph else pages)

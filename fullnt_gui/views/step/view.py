@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.notation import unbroken
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.sequence import Check, Replay, SequenceMaker
+from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots, step_sequence
 from fullnt_gui.plots.step.spectrum import spectrum_plot
 from fullnt_gui.plots.step.wording import next_failure
@@ -22,6 +22,7 @@ from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, heading, row, show_text, text_label
 from fullnt_gui.widgets.link import Link
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
+from solver_core.progress import Check
 from solver_core.step_analysis import StepOptions, step_phases
 
 _SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
@@ -143,11 +144,11 @@ class StepView(View):
         run, cursor, choice = workbench.run, workbench.cursor, workbench.step_choice
         origin = choice.origin(run, cursor)
 
-        def look(replay: Replay, check: Check) -> StepAnalysis:
+        def look(check: Check) -> StepAnalysis:
             kept = self._analyser
             if kept is None or kept[0] != (run.token, origin):
                 kept = self._analyser = None  # before the next one needs the memory
-                iterate = replay(origin)
+                iterate = run.iterate_at(origin, check)
                 check()
                 kept = self._analyser = (run.token, origin), StepAnalyser(run, iterate)
             return kept[1].analyse(choice, cursor, check, seconds)
@@ -210,8 +211,8 @@ class StepView(View):
             return
         self._warn("")
 
-        def look(replay: Replay, check: Check) -> str:
-            step = step_phases(StepOptions(replay(k), run.plan))
+        def look(check: Check) -> str:
+            step = step_phases(StepOptions(run.iterate_at(k, check), run.plan))
             return next_failure(step.exits) if step.trouble else ""
 
         def show(warning: str) -> None:

@@ -35,7 +35,7 @@ def solved(problem, method="adaptive", **settings):
 def geometry_at(run, k, **choices):
     with numerics(run.problem):
         k = min(k, run.last_k)
-        return RunGeometry(run).at(k, GeometryChoices(**choices), run.iterate_at, unchecked)
+        return RunGeometry(run).at(k, GeometryChoices(**choices), unchecked)
 
 
 def geometry_of(problem, k, **choices):
