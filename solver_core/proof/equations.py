@@ -1,0 +1,160 @@
+"""How far a matrix can be from an exact solution of A(X) = b.
+
+If the residual is r and the rows of A are independent, a solution lies within ‖r‖/σmin(A).
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from fractions import Fraction
+from functools import partial
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver_core.algebra import (
+    Array,
+    Indices,
+    Sparse,
+    SparseCholesky,
+    distinct,
+    lapack,
+    largest_entry,
+    norm,
+    row_norms,
+    sparse_ordering,
+)
+from solver_core.problem import Problem
+from solver_core.proof.definite import (
+    UNDERFLOW,
+    exceeds_diagonal,
+    gamma,
+    powers_of_two,
+    sparse_exceeds,
+)
+
+Solve = Callable[[Array], Array]
+
+_DENSE_SHARE = 0.05  # of nonzero entries, from which a dense product is faster
+_SMALLEST_EIGENVALUE = 1e-14  # of the Gram matrix of unit rows, below which rounding hides it
+_MOST_RATIONAL_ROWS, _MOST_RATIONAL_ENTRIES = 200, 100_000
+_LARGEST_DENOMINATOR = 10_000
+
+
+class Equations:
+    """Some rows of A(X) = b in the variable D⁻¹XD⁻¹, each scaled to a norm near 1.
+
+    D's diagonal `d` holds powers of two. `sigma` is a proved lower bound on the least singular
+    value of these rows, or 0.
+    """
+
+    def __init__(self, problem: Problem, rows: Indices, d: Array, doubt: float) -> None:
+        layout, self.d, self.rows, self._doubt = problem.layout, d, rows, doubt + UNDERFLOW
+        self._A = A = problem.flat_A if len(rows) == problem.m else problem.flat_A[rows]
+        self._b = problem.b[rows]
+        self.weights = layout.join([w[:, :, None] * w[:, None, :] for w in layout.split_values(d)])
+
+        used = distinct(A.indices)
+        entries = A.data * self.weights[A.indices], np.searchsorted(used, A.indices), A.indptr
+        scaled = sp.csr_array(entries, shape=(len(rows), len(used)))
+        self._row_scales = 1 / powers_of_two(row_norms(scaled))
+        scaled.data *= np.repeat(self._row_scales, np.diff(A.indptr))
+        least, self._solve = _least_eigenvalue_of_gram(scaled)
+        # The data's own errors move a singular value by no more than their Frobenius norm.
+        moved = gamma(1) * norm(scaled.data) + 1.01 * self._doubt * norm(self._row_scales) * (d @ d)
+        self.sigma = float(np.fmax(0.0, 0.99 * math.sqrt(least) - moved))
+
+    def multipliers(self, residual: Array) -> Array:
+        """Return the y for which D²(Aᵀy)D² is the least change that removes this residual."""
+        return self._row_scales * self._solve(self._row_scales * residual)
+
+    def projected(self, X: Array) -> Array:
+        return X + self.weights**2 * (self.multipliers(self._b - self._A @ X) @ self._A)
+
+    def distance(self, X: Array) -> float:
+        """Bound ‖D⁻¹(X* − X)D⁻¹‖_F for the nearest exact solution X*."""
+        A, sizes = self._A, np.abs(X)
+        rounding = gamma(np.diff(A.indptr) + 3) * (np.abs(self._b) + abs(A) @ sizes)
+        residual = np.abs(self._b - A @ X) + rounding + self._doubt * (1 + sizes.sum())
+        return 1.01 * (norm(self._row_scales * residual) + 1e-150) / self.sigma
+
+
+def _least_eigenvalue_of_gram(A: Sparse) -> tuple[float, Solve]:
+    """Return a proved lower bound on λmin(AAᵀ), or 0, and a solver for AAᵀ."""
+    m, width = A.shape
+    if m == 0:
+        return 1.0, np.zeros_like
+    if A.nnz > _DENSE_SHARE * m * width:
+        gram = (dense := A.toarray()) @ dense.T
+    else:
+        gram = sp.csr_array(A @ A.T)
+    sizes, diagonal = abs(A), gram.diagonal()
+    rounding = gamma(np.diff(A.indptr).max() + 1) * (sizes @ (np.ones(m) @ sizes)).max() + UNDERFLOW
+    # Rows that are orthogonal, as they often are, need no factorisation.
+    if (others := 1.01 * np.abs(abs(gram) @ np.ones(m) - diagonal)).max() < 1e-3 * diagonal.min():
+        return max(0.0, 0.99 * float((diagonal - others).min()) - rounding), lambda r: r / diagonal
+    with suppress(np.linalg.LinAlgError):
+        solve, exceeds = _factored(gram)
+        vector = np.cos(np.arange(m) ** 2.0)
+        for _ in range(4):  # inverse iteration
+            vector = solve(vector / norm(vector))
+        for shift in (0.25 / norm(vector), 0.01 / norm(vector)):
+            if shift > _SMALLEST_EIGENVALUE and exceeds(shift):
+                return max(0.0, shift - rounding), solve
+    return 0.0, np.zeros_like
+
+
+def _factored(gram: Sparse | Array) -> tuple[Solve, Callable[[float], bool]]:
+    """Return a solver, and a test that proves a lower bound on the least eigenvalue."""
+    if sp.issparse(gram) and (ordering := sparse_ordering(gram)) is not None:
+        order, _ = ordering
+        ordered, back = sp.csr_array(gram)[order][:, order], np.argsort(order)
+        factor = SparseCholesky(ordered)
+        return lambda r: factor.solve(r[order])[back], partial(sparse_exceeds, ordered)
+
+    def dense() -> Array:
+        return gram.copy() if isinstance(gram, np.ndarray) else gram.toarray()
+
+    if not lapack.cholesky(L := dense()):
+        raise np.linalg.LinAlgError("the rows are dependent")
+    return partial(lapack.cholesky_solve, L), lambda shift: exceeds_diagonal(dense()[None], shift)
+
+
+def are_implied(problem: Problem, dropped: Indices, kept: Equations) -> bool:
+    """Prove that the dropped equations follow exactly from the kept ones.
+
+    Each must be empty, repeat a kept one, or be a combination with small rational weights. The data
+    is read as the shortest decimals that round to it, since no rounding error can be allowed here.
+    """
+    data = sp.hstack([problem.flat_A, sp.csr_array(problem.b[:, None])], format="csr")
+    data.sort_indices()
+
+    def row(i: int) -> tuple[Indices, Array]:
+        span = slice(data.indptr[i], data.indptr[i + 1])
+        return data.indices[span], data.data[span]
+
+    def up_to_sign(i: int) -> bytes:
+        columns, values = row(i)
+        return columns.tobytes() + (values * np.sign(values[:1])).tobytes()
+
+    known = {b"", *map(up_to_sign, kept.rows.tolist())}
+    others = [i for i in dropped.tolist() if up_to_sign(i) not in known]
+    work = 0
+    for i in others:
+        weights = kept.multipliers(
+            problem.flat_A[kept.rows] @ (kept.weights**2 * problem.flat_matrix(i + 1))
+        )
+        terms = {i: Fraction(-1)} | {
+            int(kept.rows[j]): Fraction(weights[j]).limit_denominator(_LARGEST_DENOMINATOR)
+            for j in np.flatnonzero(np.abs(weights) > 1e-9 * largest_entry(weights))
+        }
+        work += int(np.diff(data.indptr)[list(terms)].sum())
+        if work > _MOST_RATIONAL_ENTRIES or len(others) > _MOST_RATIONAL_ROWS:
+            return False
+        total: dict[int, Fraction] = {}
+        for j, weight in terms.items():
+            for column, value in zip(*(part.tolist() for part in row(j)), strict=True):
+                total[column] = total.get(column, 0) + weight * Fraction(repr(value))
+        if any(total.values()):
+            return False
+    return True
