@@ -11,12 +11,12 @@ PAPER_TAU = 1 / 5
 
 
 def paper_theta(n: int) -> float:
-    """θ = 1/(15n) of (4.22), which fails for n = 1: there n = 2 is used."""
+    """Return θ = 1/(15n) of (4.22). That fails for n = 1, so there n = 2 is used."""
     return 1 / (15 * max(n, 2))
 
 
 def iteration_bound(theta: float, initial_error: float, eps: float) -> int:
-    """Theorem 4.11: (1/θ) log(max{Tr(X⁰S⁰), ‖r_p⁰‖, ‖R_d⁰‖}/ε).
+    """Return Theorem 4.11's bound, (1/θ) log(max{Tr(X⁰S⁰), ‖r_p⁰‖, ‖R_d⁰‖}/ε).
 
     Tr(XS) lags nμ by two iterations, which the bound's own slack covers once the logarithm is 4.
     """

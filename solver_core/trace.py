@@ -80,14 +80,14 @@ class Row(NamedTuple):
         return homotopy.measure_stored(point, int(self.k), self.mu, self.nu, self.step)
 
     def error(self, stop: str) -> float:
-        """What the stopping rule compares with ε."""
+        """Return the number that the stopping rule compares with ε."""
         if stop == "relative":
             return self.worst_dimacs
         return max(self.gap, self.primal_residual, self.dual_residual)
 
 
 def rounding_in_v(trace_X: Real, trace_S: Real, mu: Real) -> Real:
-    """A generous bound on the error that rounding X and S causes in V: V² is similar to XS/μ."""
+    """Bound the error that rounding X and S causes in V, given that V² is similar to XS/μ."""
     return 1e-9 + ROUNDOFF * trace_X * trace_S / mu
 
 
@@ -126,11 +126,11 @@ class Trace:
         return self._table[:count]
 
     def start_of(self, k: int) -> int:
-        """Where the attempt that holds iterate k began: 0, or the last restart."""
+        """Return the k of the start or restart that led to iterate k."""
         return max(start for start in self.starts if start <= k)
 
     def infeasibility_left(self, k: int) -> tuple[float, float]:
-        """‖r_p‖ and ‖R_d‖ as shares of their starting sizes; NaN for one that started at 0."""
+        """Return ‖r_p‖ and ‖R_d‖ as shares of their starting sizes, or NaN where that was 0."""
         row, start = self.row(k), self.row(self.start_of(k))
         return (
             row.primal_residual / (start.primal_residual or np.nan),

@@ -1,6 +1,6 @@
 """The step of order p ≥ 2 in `adaptive`: a Padé form of the path's Taylor series.
 
-Write Dʲ for the series' terms and Rʲ = D_Xʲ + D_Sʲ for their right sides. The denominator
+Write Dʲ for the series' terms and Rʲ = D_Xʲ + D_Sʲ for their right-hand sides. The denominator
 q(θ) = 1 + q₁θ + … + q_{p−2}θ^(p−2) makes ‖Rᵖ + q₁Rᵖ⁻¹ + … + q_{p−2}R²‖ least, and the step is
 
     Σ_{j<p} θʲ·(q cut at degree p − 1 − j)/q · Dʲ.
@@ -10,20 +10,23 @@ solved for. Order 2 has no room for a denominator, and is θD¹ + θ²D².
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
-from solver_core.methods.theta_search import largest_within, theta_grid
 from solver_core.newton import Direction, NewtonSystem
 
 _NEGLIGIBLE = 1e-12  # an eigenvalue of the scaled Gram matrix, relative to the largest
+_LARGEST_THETA = 1 - 1e-5
+_SHARES = np.linspace(0, 1, 500)
+_AIM, _NEAR_THE_LIMIT = 0.95, 0.5  # as shares of the limit
+_MOST_EVALUATIONS = 8
 
 
 def series_for(system: NewtonSystem, order: int) -> TaylorSeries:
-    """With the terms that steps up to this order need."""
+    """Compute the terms that steps up to this order need."""
     return TaylorSeries(system, max(2, order - 1))
 
 
@@ -33,7 +36,7 @@ class CurvedStep:
         self._q, self._remainder = _denominator(series.gram(order))
 
     def weights(self, theta: float) -> Array:
-        """Of D¹, D², … in the step. NaN beyond a pole."""
+        """Return the weights of D¹, D², … in the step. They are NaN beyond a pole."""
         powers = np.power(theta, np.arange(self.order + 1.0))
         if self.order == 2:
             return powers[1:]
@@ -59,8 +62,8 @@ class CurvedStep:
         return math.sqrt(total) / (1 - theta) if total >= 0 else math.inf
 
     def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:
-        """From `least` up, the boldest first. Only rounding makes the first fail."""
-        iterate, thetas = self._series.iterate, theta_grid(least)
+        """Yield values of θ ≥ `least`, the largest first. Only rounding makes the first fail."""
+        iterate, thetas = self._series.iterate, _theta_grid(least)
         q = np.polynomial.polynomial.polyval(thetas, self._q)
         thetas = thetas[: np.append(q > 0, False).argmin()]  # up to the first pole
         # K − I is (1 − θ/θ₀)(V² − I) on the path, and the step misses that by about its remainder.
@@ -68,7 +71,7 @@ class CurvedStep:
         miss = self._remainder * thetas**self.order / (q[: len(thetas)] * (1 - thetas))
         sure = 1 - (1 - min(tau, 0.9)) ** 2  # δ⁺ ≤ 1 − √(1 − ‖(V⁺)² − I‖)
         for _ in range(2):
-            place = largest_within(sure, self.square_distance, thetas, on_path, miss)
+            place = _largest_within(sure, self.square_distance, thetas, on_path, miss)
             if place is None:
                 return
             yield float(thetas[place])
@@ -77,10 +80,43 @@ class CurvedStep:
 
 
 def _denominator(gram: Array) -> tuple[Array, float]:
-    """1, q₁, …, q_{p−2} and the norm that they leave, from the Gram matrix of R², …, Rᵖ."""
+    """Return 1, q₁, …, q_{p−2} and the norm that they leave, from the Gram matrix of R², …, Rᵖ."""
     q, sizes = np.eye(len(gram))[0], np.sqrt(gram.diagonal()[:-1])
     if len(sizes) and np.isfinite(gram).all() and sizes.min() > 0:
         scaled = gram[:-1, :-1] / np.outer(sizes, sizes)
         solution = np.linalg.lstsq(scaled, -gram[:-1, -1] / sizes, rcond=_NEGLIGIBLE)[0]
         q[1:] = (solution / sizes)[::-1]
     return q, math.sqrt(abs(q[::-1] @ gram @ q[::-1]) + _NEGLIGIBLE * gram[-1, -1])
+
+
+def _theta_grid(least: float) -> Array:
+    """The grid is even in log(θ/(1 − θ)), and so as fine near 1 as near 0."""
+    low, high = (math.log(theta / (1 - theta)) for theta in (least, _LARGEST_THETA))
+    return np.maximum(least, 1 / (1 + np.exp(-low - (high - low) * _SHARES)))
+
+
+def _largest_within(
+    limit: float, distance: Callable[[float], float], thetas: Array, known: Array, error: Array
+) -> int | None:
+    """Find about the largest of `thetas` whose costly `distance` is within the limit, or None.
+
+    The distance is about √(known² + (c·error)²), and NaN where θ is too large. Each evaluation
+    gives a better c, and the next θ is where that estimate meets the limit. The result is an index.
+    """
+    fits, fails, c = -1, len(thetas), 1.0
+    for _ in range(_MOST_EVALUATIONS):
+        estimate = np.hypot(known, c * error)[fits + 1 : fails]
+        allowed = np.flatnonzero(estimate <= max(_AIM * limit, estimate.min(initial=math.inf)))
+        if len(allowed) == 0:
+            break
+        place = fits + 1 + int(allowed[-1])
+        found = distance(float(thetas[place]))
+        if found <= limit:
+            fits = place
+            if found >= _NEAR_THE_LIMIT * limit:
+                break
+        else:
+            fails = place
+        unexplained = math.sqrt(max(found**2 - known[place] ** 2, (found / 4) ** 2))
+        c = unexplained / error[place] if found < math.inf and error[place] > 0 else 10 * c
+    return fits if fits >= 0 else None

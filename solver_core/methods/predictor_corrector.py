@@ -67,7 +67,7 @@ def _predictor(system: NewtonSystem) -> Direction:
 
 def _centering_weight(iterate: ScaledIterate, predictor: Direction) -> tuple[float, float]:
     """Return Mehrotra's σ, and the share of the predictor that keeps both X and S in the cone."""
-    # One spectrum serves both sides, since D_X = −V − D_S.
+    # One spectrum serves both X and S, since D_X = −V − D_S.
     lowest, highest = iterate.relative_spectrum(predictor.D_S, needs_top=True)
     reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
     reach = min(reach_primal, reach_dual)

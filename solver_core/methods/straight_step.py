@@ -37,7 +37,7 @@ class StraightStep:
         return self._centre.plus(theta, self._slope)
 
     def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:
-        """A few values from `least` up, the boldest first. Only rounding makes the second fail."""
+        """Yield a few θ ≥ `least`, the largest first. Only rounding makes the second fail."""
         iterate, thetas = self._iterate, least * (_LARGEST_THETA / least) ** _GRID
         q = square_distance(iterate, self._centre, self._slope)(thetas)
         sure = 1 - (1 - min(tau, 0.9)) ** 2
@@ -56,7 +56,7 @@ class StraightStep:
 def square_distance(
     iterate: ScaledIterate, centre: Direction, slope: Direction
 ) -> Callable[[Array], Array]:
-    """θ ↦ ‖(V⁺)² − I‖_F for the step centre + θ·slope."""
+    """Return the function θ ↦ ‖(V⁺)² − I‖_F for the step centre + θ·slope."""
     workspace = iterate.homotopy.workspace
     layout = workspace.layout
     # Entry (a, b) is the coefficient of θ^(a+b) in (1 − θ)²q².

@@ -24,17 +24,17 @@ _CACHED = 2**13  # entries of each term that are widened to double precision at 
 
 
 def centring_theta(iterate: ScaledIterate) -> float:
-    """θ₀."""
+    """Return θ₀, the θ at which the path is back at the centre."""
     last = iterate.step
     is_start = last.kind in (StepKind.START, StepKind.RESTART)
     return _FIRST_THETA_0 if is_start else max(_LEAST_THETA_0, last.theta)
 
 
 class TaylorSeries:
-    """The first `length` terms, and the right side R of the next.
+    """The first `length` terms, and the right-hand side R of the next.
 
-    They may be in single precision. A right side is rounded before it is solved for, and a step
-    is made from the right sides and the Δyʲ alone, so its equations hold in full.
+    They may be in single precision. A right-hand side is rounded before it is solved for, and a
+    step is made from the right-hand sides and the Δyʲ alone, so its equations hold in full.
     """
 
     def __init__(self, system: NewtonSystem, length: int) -> None:
@@ -63,7 +63,7 @@ class TaylorSeries:
                 self._solve_for(j, R, np.zeros_like(r), None)
 
     def _pair_sums(self, d: Array) -> Array:
-        """dᵢ + dₖ at each entry (i, k): times T, that is 2 diag(d)∘T."""
+        """Return dᵢ + dₖ at each entry (i, k). Entry by entry times T, that is 2 diag(d)∘T."""
         layout = self._layout
         return layout.join([w[:, :, None] + w[:, None, :] for w in layout.split_values(d)])
 
@@ -73,7 +73,7 @@ class TaylorSeries:
         self._dy[j - 1] = term.dy
 
     def _cross_terms(self, j: int, R_1_sums: Array) -> Array:
-        """4 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ."""
+        """Return 4 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ."""
         total = R_1_sums * self._terms[j - 2, 0]  # R¹Rʲ⁻¹ + Rʲ⁻¹R¹
         if j == 2:
             total /= 2
@@ -87,7 +87,7 @@ class TaylorSeries:
         return total
 
     def matrices(self, weights: Array) -> Array:
-        """Roughly, Σ weightsⱼ·(D_Xʲ, D_Sʲ), over as many terms as there are weights."""
+        """Return Σ weightsⱼ·(D_Xʲ, D_Sʲ) in the terms' own precision."""
         terms = self._terms[: len(weights)].reshape(2 * len(weights), -1)
         mixing = np.multiply.outer(weights, _FROM_SUM_AND_DIFFERENCE).swapaxes(0, 1).reshape(2, -1)
         return mixing.astype(terms.dtype) @ terms
@@ -98,7 +98,7 @@ class TaylorSeries:
         return self._system.direction_with(dy, R, weights[0] * self._r, weights[0] * self._Z)
 
     def gram(self, order: int) -> Array:
-        """The inner products of R², …, Rᵖ."""
+        """Return the inner products of R², …, Rᵖ."""
         terms = self._terms[1:order, 0]
         parts = (terms[:, part].astype(float) for part in chunks(terms.shape[1], _CACHED))
         return np.sum([part @ part.T for part in parts], axis=0)

@@ -71,7 +71,7 @@ class _Basis:
         return self._A[self._rows]
 
     def _project(self, vector: Array) -> tuple[Array, Array]:
-        """Its coefficients in the basis, and what is left of it."""
+        """Return the vector's coefficients in the basis, and what is left of it."""
         coefficients = np.zeros(len(self._rows))
         for _ in range(3):  # refinement wins back what the Gram matrix lost
             correction = self._solve(self._B @ vector)
@@ -80,7 +80,7 @@ class _Basis:
         return coefficients, vector
 
     def spanned(self, rows: Indices) -> Indices:
-        """Those of the rows that depend on the basis. If a generic mixture does, they all do."""
+        """Return the rows that depend on the basis. If a generic mixture does, they all do."""
         if len(rows) == 0:
             return rows
         mixture = 1 + np.sin(np.arange(len(rows)) ** 2.0) / 2
@@ -91,7 +91,7 @@ class _Basis:
         return np.concatenate([self.spanned(half) for half in halves])
 
     def contradiction(self, dependent: Indices, b: Array) -> Array | None:
-        """Weights w with wᵀA = 0 and wᵀb = 1, from the row that fits the basis's solution worst."""
+        """Find w with wᵀA = 0 and wᵀb = 1, from the row that fits the basis's solution worst."""
         if len(dependent) == 0:
             return None
         x = np.zeros(self._A.shape[1])
@@ -143,7 +143,7 @@ def _dense_basis(A: Sparse) -> _Basis:
 
 
 def _sparse_basis(A: Sparse) -> _Basis | None:
-    """None where a dense factor is cheaper. A shift carries the factor past zero pivots."""
+    """Return None where a dense factor is cheaper. A shift carries the factor past zero pivots."""
     m, sharing = A.shape[0], np.bincount(A.indices).astype(float)
     if least_sparse_cost(m, float(sharing @ sharing)) > dense_cost(m):
         return None

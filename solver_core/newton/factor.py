@@ -38,21 +38,21 @@ class SchurFactor(NamedTuple):
     workspace: Workspace
     is_by_qr: bool = False
 
-    def solve(self, right_side: Array) -> Array:
+    def solve(self, rhs: Array) -> Array:
         dependence = self.workspace.dependence
         if len(dependence.dropped) == 0:
-            return self._solve(right_side)
-        dy = np.zeros(len(right_side))
-        dy[dependence.kept] = self._solve(right_side[dependence.kept])
+            return self._solve(rhs)
+        dy = np.zeros(len(rhs))
+        dy[dependence.kept] = self._solve(rhs[dependence.kept])
         return dy
 
-    def _solve(self, right_side: Array) -> Array:
-        if 0 < len(right_side) <= _BRIEF:
-            return dpotrs(self.L.T, right_side)[0]  # type: ignore[no-any-return]
-        return lapack.cholesky_solve(self.L, right_side)
+    def _solve(self, rhs: Array) -> Array:
+        if 0 < len(rhs) <= _BRIEF:
+            return dpotrs(self.L.T, rhs)[0]  # type: ignore[no-any-return]
+        return lapack.cholesky_solve(self.L, rhs)
 
     def condition(self) -> float:
-        """An estimate of M's condition number, after scaling M to a unit diagonal."""
+        """Estimate M's condition number, after scaling M to a unit diagonal."""
         L = np.tril(self.L)
         L /= np.linalg.norm(L, axis=1)[:, None]
         return max(lapack.reciprocal_condition(L), 1e-150) ** -2
@@ -63,9 +63,9 @@ class SparseSchurFactor(NamedTuple):
     rows: Indices  # the independent constraints, in their order of elimination
     is_by_qr: bool = False
 
-    def solve(self, right_side: Array) -> Array:
-        dy = np.zeros(len(right_side))
-        dy[self.rows] = self.cholesky.solve(right_side[self.rows])
+    def solve(self, rhs: Array) -> Array:
+        dy = np.zeros(len(rhs))
+        dy[self.rows] = self.cholesky.solve(rhs[self.rows])
         return dy
 
     def condition(self) -> float:
@@ -73,7 +73,7 @@ class SparseSchurFactor(NamedTuple):
 
 
 def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
-    """M in the lower triangle."""
+    """Only the lower triangle of the result is valid."""
     m = len(workspace.dependence.kept)
     M = np.zeros((m, m))
     for formula, stack, block in workspace.schur_terms:
@@ -86,7 +86,7 @@ def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
 
 
 def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | SparseSchurFactor:
-    """By Cholesky; where that is unreliable, by QR if that is cheap, or else with a shift."""
+    """Use Cholesky's method. Where it is unreliable, use QR if that is cheap, or else a shift."""
     if (plan := workspace.sparse_schur) is not None:
         cholesky = _sparse_cholesky(plan.assemble(scaling.nt_matrices()))
         return SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
@@ -121,7 +121,7 @@ def _sparse_cholesky(M: Sparse) -> SparseCholesky:
 
 
 def factor_by_qr(workspace: Workspace, scaling: Scaling) -> SchurFactor | None:
-    """M's factor without forming M, with twice the digits. None if too large, or singular."""
+    """Factor M without forming it, which keeps twice the digits. Return None if that fails."""
     m, width = len(workspace.dependence.kept), _triangle_entries(workspace)
     if not 0 < m <= width or m * width > _MOST_QR_ENTRIES:
         return None
@@ -148,7 +148,7 @@ def _qr_flops(workspace: Workspace) -> int:
 
 
 def _scaled_constraints(workspace: Workspace, scaling: Scaling) -> Array:
-    """The rows svec(GᵀA_iG), whose Gram matrix is M."""
+    """Return the rows svec(GᵀA_iG), whose Gram matrix is M."""
     A, stacks = workspace.independent_A, workspace.layout.stacks
     triangles = [np.triu_indices(stack.size) for stack in stacks]
     scaled = np.empty((A.shape[0], _triangle_entries(workspace)))

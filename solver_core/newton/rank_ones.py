@@ -25,7 +25,7 @@ class RankOne(NamedTuple):
 
 
 def split_rank_ones(A: Sparse, layout: Layout) -> tuple[list[RankOne], Sparse]:
-    """Those of the constraints' blocks, and A without them."""
+    """Return the constraints' dense blocks of rank one, and A without them."""
     found, is_rest, lengths = [], np.ones(A.nnz, bool), np.diff(A.indptr)
     for number, stack in enumerate(layout.stacks):
         area = stack.size**2
@@ -55,7 +55,7 @@ class SplitConstraints(NamedTuple):
     algebras: list[SmallBlocks]  # with the sparsity of the rest
 
     def apply_unscaled(self, G: list[Array], R: Array) -> Array:
-        """A(GRGᵀ), for a flat R."""
+        """Return A(GRGᵀ) for a flat R."""
         R_parts = self.layout.split(R)
         parts = zip(self.algebras, G, R_parts, strict=True)
         images = [algebra.newton_image(G, R, None) for algebra, G, R in parts]
@@ -66,7 +66,7 @@ class SplitConstraints(NamedTuple):
         return values
 
     def scaled_adjoint(self, G: list[Array], y: Array) -> Array:
-        """Gᵀ(Aᵀy)G."""
+        """Return Gᵀ(Aᵀy)G."""
         parts = zip(self.algebras, G, self.layout.split(y @ self.rest), strict=True)
         scaled = [algebra.scale(G, Z) for algebra, G, Z in parts]
         for constraint, stack, block, a, sign in self.rank_ones:

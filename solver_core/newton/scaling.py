@@ -30,23 +30,23 @@ class Scaling:
         self.sigma = self._layout.join([sigma for _, sigma in factors])
 
     def nt_matrices(self) -> list[Array]:
-        """P, by stack."""
+        """Return P for each stack."""
         if self._P is None:
             self._P = [algebra.gram(G) for algebra, G in zip(self._algebras, self.G, strict=True)]
         return self._P
 
     def scale(self, Z: Array) -> Array:
-        """GᵀZG: a matrix like S, in G's basis."""
+        """Return GᵀZG, which takes a matrix like S into G's basis."""
         parts = zip(self._algebras, self.G, self._layout.split(Z), strict=True)
         return self._layout.join([algebra.scale(G, part) for algebra, G, part in parts])
 
     def unscale(self, W: Array) -> Array:
-        """GWGᵀ: a matrix like X, back from G's basis."""
+        """Return GWGᵀ, which takes a matrix like X back from G's basis."""
         parts = zip(self._algebras, self.G, self._layout.split(W), strict=True)
         return self._layout.join([algebra.unscale(G, part) for algebra, G, part in parts])
 
     def newton_image(self, R: Array, Z: Array | None) -> Array:
-        """GRGᵀ − PZP, at least where the constraints look. An R of length n is a diagonal."""
+        """Return GRGᵀ − PZP where the constraints have entries. An R of length n is a diagonal."""
         layout = self._layout
         R_parts = layout.split_values(R) if len(R) == layout.n else layout.split(R)
         nothing = [None] * len(R_parts)
@@ -56,7 +56,7 @@ class Scaling:
 
 
 class OnePieceScaling(Scaling):
-    """The same for one small piece, where calls are the cost: no stacks, and LAPACK unwrapped."""
+    """The scaling of a single small piece. Calls dominate its cost, so it uses LAPACK directly."""
 
     def __init__(self, workspace: Workspace, X: Array, S: Array) -> None:
         self._algebras, self._shape = workspace.algebras, workspace.layout.stacks[0].shape[1:]

@@ -1,4 +1,4 @@
-"""The Newton system (3.13) at one iterate, for any right side.
+"""The Newton system (3.13) at one iterate, for any right-hand side.
 
     A(ΔX) = r,    AᵀΔy + ΔS = Z,    D_X + D_S = R,
     where ΔX = √μ G D_X Gᵀ and D_S = GᵀΔS G/√μ.
@@ -25,7 +25,7 @@ _MOST_IDLE_REFINEMENTS = 3  # that do not halve the miss
 
 
 class Direction(NamedTuple):
-    """A solution of the system, in G's basis. It is linear in the right side."""
+    """A solution of the system, in G's basis. It is linear in the right-hand side."""
 
     D_X: Array
     D_S: Array
@@ -68,12 +68,12 @@ class NewtonSystem:
             self._factor = factor_by_qr(self._workspace, self._scaling) or self._factor
 
     def residual_targets(self, nu: float) -> tuple[Array, Array]:
-        """r and Z that lead to (P_ν) and (D_ν): from the actual residuals, so rounding dies out."""
+        """Return the r and Z that lead from the actual residuals to (P_ν) and (D_ν)."""
         iterate, homotopy = self.iterate, self.iterate.homotopy
         return iterate.r_p - nu * homotopy.r_p0, iterate.R_d - nu * homotopy.R_d0
 
     def unless_rounding(self, Z: Array) -> Array | None:
-        """Z, or None where it is mere rounding in S, whose products are not worth their time."""
+        """Return Z, or None if it is mere rounding in S and so not worth any product."""
         return Z if norm(Z) > 8 * ROUNDOFF * norm(self.iterate.point.S) else None
 
     def solve(self, R: Array, r: Array, Z: Array | None) -> Direction:
@@ -87,14 +87,14 @@ class NewtonSystem:
         return self.direction_with(self._factor.solve(r - image), R, r, Z)
 
     def solve_affine(self, Z: Array | None) -> Direction:
-        """For R = −V and r = r_p. Then √μ GRGᵀ = −X, so without Z the right side is just b."""
+        """Solve for R = −V and r = r_p. Then √μ GRGᵀ = −X, so without Z, MΔy is just b."""
         R, r = -self.iterate.v, self.iterate.r_p
         if Z is not None:
             return self.solve(R, r, Z)
         return self.direction_with(self._factor.solve(self._workspace.problem.b), R, r, None)
 
     def direction_with(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
-        """The rest of a solution whose Δy is known."""
+        """Complete a solution whose Δy is known."""
         layout = self._workspace.layout
         if Z is None and not self._workspace.shortcuts.as_version_1:
             D_S = self._scaled_adjoint(dy / -self._root_mu)
@@ -109,7 +109,7 @@ class NewtonSystem:
         return Direction(D_X, D_S, dy, r, Z)
 
     def _scaled_adjoint(self, y: Array) -> Array:
-        """Gᵀ(Aᵀy)G."""
+        """Return Gᵀ(Aᵀy)G."""
         if split := self._workspace.split_constraints:
             return split.scaled_adjoint(self._scaling.G, y)
         return self._scaling.scale(self._workspace.adjoint(y))
@@ -142,7 +142,7 @@ class NewtonSystem:
         return dX, direction
 
     def _tolerance(self, r: Array) -> float:
-        """How far A(ΔX) may miss r: too little to show in ‖r_p‖ or, through yᵀr_p, in the gap."""
+        """A(ΔX) may miss r by too little to show in ‖r_p‖ or, through yᵀr_p, in the gap."""
         iterate = self.iterate
         relative_gap = min(1e-3, iterate.relative_errors().complementarity)
         unseen = min(
@@ -160,7 +160,7 @@ class NewtonSystem:
     def _refine(
         self, dX: Array, direction: Direction, miss: Array, tolerance: float, leeway: float
     ) -> tuple[Array, Direction, Array]:
-        """Conjugate gradients on the true operator, with M's factor as the preconditioner.
+        """Run conjugate gradients on the true operator, with M's factor as the preconditioner.
 
         Corrections are added to ΔX itself, so each has the small rounding error of a small matrix.
         """
@@ -195,7 +195,7 @@ class NewtonSystem:
     def full_step(
         self, direction: Direction, theta: float, kind: StepKind = StepKind.MAIN, order: int = 1
     ) -> ScaledIterate:
-        """The iterate after the whole step (3.14), with μ and ν shrunk by 1 − θ."""
+        """Take the whole step (3.14), and shrink μ and ν by 1 − θ."""
         iterate, point = self.iterate, self.iterate.point
         dX, dS, direction = self.move(
             direction, math.inf if order == 1 else _CURVED_LEEWAY * (1 - theta)
@@ -208,7 +208,7 @@ class NewtonSystem:
         return iterate.homotopy.measure(after, iterate.k + 1, mu, nu, step)
 
     def direction_towards(self, R: Array, theta: float) -> Direction:
-        """With D_X + D_S = R, onto the perturbed problems of ν⁺ = (1 − θ)ν."""
+        """Solve for the step with D_X + D_S = R onto the perturbed problems of ν⁺ = (1 − θ)ν."""
         return self.solve(R, *self.residual_targets((1 - theta) * self.iterate.nu))
 
     def step_towards(self, R: Array, theta: float, kind: StepKind = StepKind.MAIN) -> ScaledIterate:
@@ -216,5 +216,5 @@ class NewtonSystem:
 
 
 def step_size(direction: Direction) -> float:
-    """‖D_X‖² + ‖D_S‖², on which the paper's analysis turns."""
+    """Return ‖D_X‖² + ‖D_S‖², the quantity that the paper's analysis bounds."""
     return float(direction.D_X.dot(direction.D_X) + direction.D_S.dot(direction.D_S))

@@ -50,7 +50,7 @@ def numerics(problem: Problem) -> Iterator[None]:
 
 
 class Shortcuts(NamedTuple):
-    """What may be used where it pays. Each alters the iterates a little, so a run keeps its own."""
+    """The faster formulas that a run may use. Each alters the rounding, so a run keeps its own."""
 
     sparse: bool = True  # factors of M and of the constraints' Gram matrix; dense rank-ones apart
     single_precision: bool = False  # for large blocks, in what needs few digits
@@ -86,11 +86,11 @@ class Workspace:
         self._A_transposed = self._A.T
 
     def apply(self, X: Array) -> Array:
-        """A(X) = (A_i•X)."""
+        """Return A(X), the vector of the A_i•X."""
         return self._A.dot(X)  # type: ignore[no-any-return]
 
     def adjoint(self, y: Array) -> Array:
-        """Aᵀy = Σ y_i A_i."""
+        """Return Aᵀy = Σ y_i A_i."""
         return self._A_transposed.dot(y)  # type: ignore[no-any-return]
 
     def _split(self) -> SplitConstraints | None:

@@ -74,7 +74,7 @@ class Plan(NamedTuple):
         return bool(is_theta_bold or (method.default_tau and tau != method.default_tau))
 
     def guaranteed_theta(self, n: int) -> float | None:
-        """The θ in Theorem 4.11's bound, or None if these settings are outside the theorem."""
+        """Return the θ in Theorem 4.11's bound, or None if the theorem does not cover the plan."""
         theta, tau = self.parameters.theta, self.parameters.tau
         if self.method.falls_back_on_paper:
             return paper_theta(n) if tau <= PAPER_TAU else None
@@ -92,7 +92,7 @@ def automatic_start(problem: Problem, method: Method) -> tuple[float, Array | fl
 
 
 def _likely_sizes(problem: Problem, norms: Array, C: Array) -> tuple[float, float]:
-    """SDPT3's guesses at the sizes of X and S, from the constraints' norms and the cost."""
+    """Return SDPT3's guesses at the sizes of X and S, from the constraints' norms and the cost."""
     b, floor = np.abs(problem.b), max(10.0, math.sqrt(problem.n))
     ratios = np.maximum((1 + b) / (1 + norms), b / np.where(norms > 0, norms, np.inf))
     xi = min(1e90, max(floor, problem.n * float(ratios.max(initial=0))))

@@ -21,7 +21,7 @@ _MOST_CHECKPOINTS = 2048
 
 
 def kept_ranks(n: int) -> Indices:
-    """Which of V's sorted eigenvalues are kept for every iterate: all, or the edges of bands."""
+    """All of V's eigenvalues are kept for a small n, and otherwise those at the edges of bands."""
     if n <= MOST_SEPARATE_EIGENVALUES:
         return np.arange(n)
     return np.rint(np.multiply(BAND_QUANTILES, n - 1)).astype(np.intp)
@@ -35,7 +35,7 @@ class ThinnedRows:
         self.row_shape = rows.shape[1:]
 
     def view(self) -> tuple[Array, int]:
-        """The rows, and the stride: row i belongs to iterate i·stride."""
+        """Return the rows and the stride. Row i belongs to iterate i·stride."""
         rows, count, stride = self._state
         return rows[:count], stride
 

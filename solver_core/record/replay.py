@@ -42,7 +42,7 @@ def replay(
 
 
 def _agreement(name: str, plan: Plan, workspace: Workspace) -> float:
-    """How closely a column of the trace must come out, as a share of its scale."""
+    """Return how closely a column of the trace must come out, as a share of its scale."""
     if plan.method.full_steps and name == "mu":  # it follows from θ alone
         return _AGREEMENT
     if workspace.rough_type is np.float32:

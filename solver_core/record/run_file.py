@@ -23,7 +23,7 @@ _SAVED_CHECKPOINT_BYTES = 128 * 2**20  # shared by the runs of a file
 
 
 class SavedRun(NamedTuple):
-    """A run, and how it stands in the window's list."""
+    """A run, with its number and its ticks in the window's list."""
 
     run: Run
     number: int = 1
@@ -42,7 +42,7 @@ def is_saved_run(path: Path) -> bool:
 
 
 def save_runs(path: Path, runs: Sequence[SavedRun]) -> list[int]:
-    """Runs of one problem. Returns the last iteration that was saved of each."""
+    """Save runs of one problem, and return the last iteration that was saved of each."""
     checked_suffix(path, RUN_SUFFIXES, "a saved run")
     selected = next((saved for saved in runs if saved.is_selected), runs[0])
     problem, described, last_ks = selected.run.problem, [], []
@@ -80,7 +80,7 @@ def load_runs(path: Path, progress: Progress = unobserved) -> list[SavedRun]:
 
 
 def load_run(path: Path, number: int | None = None) -> Run:
-    """By default the one that was selected. The others are not read."""
+    """Read one run only, which by default is the one that was selected."""
     with _opened(path) as file:
         if number is not None and number not in file.described:
             raise InputError(f"there is no run {number}. It holds {file.contents()}")
@@ -92,7 +92,7 @@ def _prefix(number: int) -> str:
 
 
 def _title(about: dict[str, Any]) -> str:
-    """A run's name, or else the settings that were given."""
+    """Return a run's name, or else the settings that were given."""
     given = (
         value if name == "method" else f"{name} {value}"
         for name, value in about["settings"].items()

@@ -17,7 +17,7 @@ class Forecast(NamedTuple):
 
 
 def forecast_end(trace: Trace, plan: Plan, n: int, is_zeta_disproved: bool) -> Forecast | None:
-    """Where an unfinished run will end, or None while that cannot be told."""
+    """Predict where an unfinished run will end, or return None while that cannot be told."""
     if len(trace) == 0:
         return None
     row = trace.row(-1)
@@ -37,12 +37,12 @@ def forecast_end(trace: Trace, plan: Plan, n: int, is_zeta_disproved: bool) -> F
 
 
 def _distance(row: Row, plan: Plan) -> float:
-    """The logarithm of how much the error has yet to shrink."""
+    """Return the logarithm of the factor by which the error has yet to shrink."""
     return math.log(max(row.error(plan.stop), plan.eps)) - math.log(plan.eps)
 
 
 def _rate(trace: Trace, plan: Plan, row: Row, start: int) -> float:
-    """The fall of log μ per step, lately."""
+    """Return the fall of log μ per step, over the last ten steps."""
     earlier = trace.row(max(start, int(row.k) - 10))
     if row.k - earlier.k >= _steps_per_reduction(plan):
         return math.log(earlier.mu / row.mu) / (row.k - earlier.k)
@@ -59,7 +59,7 @@ def _planned_rate(plan: Plan) -> float:
 
 
 def typical_steps(problem: Problem, plan: Plan) -> int:
-    """A rough count, before the run has begun."""
+    """Guess the number of iterations, before the run has begun."""
     if not plan.method.has_fixed_theta:
         is_straight = plan.method.has_order and plan.parameters.order == 1
         return _TYPICAL_STRAIGHT_STEPS if is_straight else _TYPICAL_LONG_STEPS
@@ -69,6 +69,6 @@ def typical_steps(problem: Problem, plan: Plan) -> int:
 
 
 def estimate_run(problem: Problem, plan: Plan) -> tuple[int, float]:
-    """Rough iterations and seconds. Nothing is timed, so the machine's load has no say."""
+    """Guess the iterations and the seconds from the problem's sizes, without timing anything."""
     iterations = typical_steps(problem, plan)
     return iterations, iterations * step_cost(problem, plan.parameters.order) * 1e-9

@@ -24,14 +24,14 @@ class ConeExit(NamedTuple):
 
 
 def stepped(iterate: ScaledIterate, D: Array, length: float = 1.0) -> Array:
-    """V + length·D."""
+    """Return V + length·D."""
     matrix = length * D
     matrix[iterate.homotopy.workspace.layout.diagonal] += iterate.v
     return matrix
 
 
 def cholesky_factors(layout: Layout, matrix: Array) -> list[Array] | None:
-    """By stack; None unless the matrix is positive definite."""
+    """Return the factors of each stack, or None unless the matrix is positive definite."""
     try:
         return [np.asarray(np.linalg.cholesky(part), float) for part in layout.split(matrix)]
     except np.linalg.LinAlgError:
@@ -39,7 +39,7 @@ def cholesky_factors(layout: Layout, matrix: Array) -> list[Array] | None:
 
 
 def reach(iterate: ScaledIterate, D: Array) -> float:
-    """The α at which V + αD meets the boundary. For a large block, an estimate from below."""
+    """Return the α at which V + αD meets the boundary, estimated from below for a large block."""
     lowest = iterate.relative_spectrum(D).lowest
     return -1 / lowest if lowest < 0 else math.inf
 
@@ -47,7 +47,7 @@ def reach(iterate: ScaledIterate, D: Array) -> float:
 def cone_exit(
     iterate: ScaledIterate, matrix: Literal["X", "S"], D: Array, after: Array
 ) -> ConeExit | None:
-    """`after` is the new X or S in the problem's own basis. None if V + D is inside the cone."""
+    """Return None if V + D is inside the cone. `after` is the new X or S in its own basis."""
     layout = iterate.homotopy.workspace.layout
     if cholesky_factors(layout, scaled := stepped(iterate, D)) is not None:
         return None

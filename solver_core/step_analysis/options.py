@@ -16,7 +16,7 @@ _COSTLY_ORDER, _COSTLY_CONSTRAINTS = 120, 1000
 
 
 class StepOptions:
-    """Use it within `numerics`, from one thread at a time."""
+    """The steps that could leave one iterate. Use it within `numerics`, from one thread."""
 
     def __init__(self, iterate: ScaledIterate, plan: Plan, taken: Step | None = None) -> None:
         """Without the trace's record of the step, the method is asked for it."""
@@ -43,7 +43,7 @@ class StepOptions:
 
     @property
     def order(self) -> int:
-        """Of the method's own step."""
+        """The order of the step that the method itself takes."""
         return PAPERS_STEP if self.step.kind is StepKind.FALLBACK else max(1, self.step.order)
 
     @property
@@ -56,12 +56,12 @@ class StepOptions:
         return len(self.iterate.v) > _COSTLY_ORDER or len(self.iterate.r_p) > _COSTLY_CONSTRAINTS
 
     def direction(self, theta: float, order: int) -> Direction | None:
-        """None beyond a pole of a curved step."""
+        """Return None beyond a pole of a curved step."""
         direction = self._curves[order](theta)
         return direction if np.isfinite(direction.D_X.sum() + direction.D_S.sum()) else None
 
     def lengths(self, direction: Direction) -> tuple[float, float]:
-        """α_p and α_d. A damped step goes as near to the boundary as the method's own did."""
+        """Return α_p and α_d. A damped step goes as near to the boundary as the method's own."""
         if self.plan.method.full_steps:
             return 1.0, 1.0
         primal, dual = (

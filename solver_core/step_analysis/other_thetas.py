@@ -21,7 +21,7 @@ Span = tuple[float, float]
 
 
 class _Effort(NamedTuple):
-    """Widths in u."""
+    """The widths of the intervals between samples, in u = log(θ/(1 − θ))."""
 
     first: float
     at_bends: float
@@ -56,7 +56,7 @@ class WhatIf(NamedTuple):
 
 
 def theta_range(options: StepOptions) -> Span:
-    """From below the paper's θ to nearly 1, and around the method's own."""
+    """The range runs from below the paper's θ to nearly 1, and holds the method's own θ."""
     own, least = options.step.theta, paper_theta(len(options.iterate.v))
     most = 0.99 if options.plan.method.has_fixed_theta else 0.999
     return min(least, own or least) / 5, min(max(most, (4 + own) / 5), 1 - 1e-6)
@@ -107,7 +107,7 @@ def _sample(options: StepOptions, theta: float, order: int) -> _Sample:
 
 
 def _product_spectrum(layout: Layout, X: Array, S: Array) -> Array | None:
-    """Of XS, as that of LᵀSL for X = LLᵀ. None unless X is positive definite."""
+    """Return the eigenvalues of XS, or None unless X is positive definite."""
     if (factors := cholesky_factors(layout, X)) is None:
         return None
     parts = zip(factors, layout.split(S), strict=True)
@@ -115,12 +115,12 @@ def _product_spectrum(layout: Layout, X: Array, S: Array) -> Array | None:
 
 
 def _distance(squares: Array) -> float:
-    """δ, from the eigenvalues of V²."""
+    """Return δ from the eigenvalues of V²."""
     return norm(1 - np.sqrt(np.maximum(squares, 0)))
 
 
 def _is_bent(u: Array, delta: Array) -> Mask:
-    """For each interval: whether one of its ends lies off the chord of that end's neighbours."""
+    """Say for each interval whether one of its ends lies off the chord of that end's neighbours."""
     height = np.log(np.maximum(delta, 1e-12))
     share = (u[1:-1] - u[:-2]) / (u[2:] - u[:-2])
     is_off = np.zeros(len(u), bool)
@@ -131,7 +131,7 @@ def _is_bent(u: Array, delta: Array) -> Mask:
 
 
 def _spans(u: Array, holds: Mask) -> list[Span]:
-    """The ranges of θ in which something holds. Each ends half way between two samples."""
+    """Return the ranges of θ in which something holds. Each ends half way between two samples."""
     changes = np.flatnonzero(np.diff(holds))
     ends = expit([u[0], *(u[changes] + u[changes + 1]) / 2, u[-1]]).tolist()
     return list(pairwise(ends))[0 if holds[0] else 1 :: 2]

@@ -26,7 +26,7 @@ class ScaledStep(NamedTuple):
 
 
 class NewIterate(NamedTuple):
-    """The new iterate. Spectra ascend."""
+    """The iterate after a step. Its spectra are in ascending order."""
 
     v_stepped: Array  # V's eigenvalues after the step, still with the old μ
     v: Array  # and once μ has shrunk
@@ -42,12 +42,12 @@ class NewIterate(NamedTuple):
 
 
 def _distance(v: Array) -> float:
-    """Not by BLAS: this is asked for outside `numerics` too, where its threads are slow to wake."""
+    """Avoid BLAS, whose threads are slow to wake outside `numerics`."""
     return float(np.sqrt(np.square(1 - v).sum()))
 
 
 class StepPhases(NamedTuple):
-    """It holds no large matrix."""
+    """The numbers of each phase of one step. It holds no large matrix."""
 
     k: int  # of the iterate that the step leaves
     mu: float
@@ -64,7 +64,7 @@ class StepPhases(NamedTuple):
 
 
 def step_phases(options: StepOptions, theta: float | None = None, order: int = 1) -> StepPhases:
-    """The method's own step, or else the one of this θ and order."""
+    """Work through the method's own step, or else the one with this θ and order."""
     iterate, point, step = options.iterate, options.iterate.point, options.step
     is_own = theta is None
     kind, trouble = (step.kind, options.trouble) if is_own else (StepKind.MAIN, "")
@@ -98,7 +98,7 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
 
 
 def _leading_parts(iterate: ScaledIterate, direction: Direction) -> list[Array]:
-    """By block, and with the signs of G's columns fixed, so that like steps look alike."""
+    """Order the rows by block and fix the signs of G's columns, so that like steps look alike."""
     layout = iterate.homotopy.workspace.layout
     homes, signs = np.empty(layout.n, np.intp), np.empty(layout.n)
     for stack, G in zip(layout.stacks, iterate.scaling.G, strict=True):

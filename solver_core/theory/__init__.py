@@ -1,7 +1,13 @@
 """What the paper proves, as formulas to hold a run against."""
 
 from solver_core.theory.check import CheckResult, ProofCheck, State, is_broken
-from solver_core.theory.proof import INEQUALITIES, LEMMA_4_10, THEOREM_4_11, Inequality, TraceRows
+from solver_core.theory.inequalities import (
+    INEQUALITIES,
+    LEMMA_4_10,
+    THEOREM_4_11,
+    Inequality,
+    TraceRows,
+)
 
 __all__ = [
     "INEQUALITIES",

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver_core.algebra import Mask
 from solver_core.planning import Plan
-from solver_core.theory.proof import (
+from solver_core.theory.inequalities import (
     INEQUALITIES,
     LEMMA_4_10,
     NEIGHBOURHOOD,

@@ -25,13 +25,13 @@ def _add_at(M: Array, rows: Indices, columns: Indices, values: Array) -> None:
 
 
 def _add_both_ways(M: Array, members: Indices, columns: Array) -> None:
-    """Add the products of `members` with another class, whichever side of the diagonal they are."""
+    """Add the products of `members` with another class, both above and below the diagonal."""
     M[members] += columns.T
     M[:, members] += columns
 
 
 class LightConstraints:
-    """Entry by entry: M += B K Bᵀ with K = P ⊗ₛ P on the entries in use, in bands of rows."""
+    """Add B K Bᵀ to M in bands of rows, with K = P ⊗ₛ P on the entries in use."""
 
     def __init__(self, A: Sparse, size: int, members: Indices) -> None:
         self._own = own = Triangles(A, size, members)
@@ -134,7 +134,7 @@ class RankOneConstraints:
 
 
 def rank_one_factor(positions: Indices, values: Array, size: int) -> tuple[Array, float] | None:
-    """(a, sign) if the symmetric matrix with these sorted entries is sign·aaᵀ to rounding."""
+    """Return a and the sign if the matrix with these sorted entries is sign·aaᵀ to rounding."""
     width = math.isqrt(len(values))
     support = positions[:width] % size
     if not np.array_equal(positions, (support[:, None] * size + support).ravel()):

@@ -62,7 +62,7 @@ def plan_schur(A: Sparse, layout: Layout, as_version_1: bool = False) -> list[Sc
 def _whole_stack_formula(
     A: Sparse, stack: Stack, as_version_1: bool
 ) -> type[DenseStack | KroneckerStack] | None:
-    """The best formula for all blocks at once, or None where block by block is cheaper."""
+    """Return the best formula for all blocks at once, or None if block by block is cheaper."""
     m, (count, size, _) = A.shape[0], stack.shape
     costs = StackCosts(A, stack, counts_unused_entries=as_version_1)
     choices: dict[type[DenseStack | KroneckerStack] | None, float] = {}

@@ -12,7 +12,7 @@ _KRONECKER_ENTRIES = 2**21  # at once
 
 
 class LocalBlock:
-    """One block's share, as a dense matrix over just the constraints that meet it."""
+    """One block's share of M, as a dense matrix over just the constraints that meet it."""
 
     def __init__(self, A: Sparse, size: int) -> None:
         """A holds the block's columns, in CSC form."""
@@ -32,7 +32,7 @@ class LocalBlock:
 
 
 class SparsePlan:
-    """Assembles M with its rows and columns in `order`, which keeps the factor sparse."""
+    """It assembles M with its rows and columns in `order`, which keeps the factor sparse."""
 
     def __init__(self, A: Sparse, layout: Layout, order: Indices) -> None:
         self.order, by_column = order, A[order].tocsc()
@@ -65,7 +65,7 @@ class SparsePlan:
 
 
 def plan_sparse_schur(A: Sparse, layout: Layout) -> SparsePlan | None:
-    """None where a dense M is cheaper."""
+    """Return None where a dense M is cheaper."""
     meets = layout.incidence(A)
     if (found := sparse_ordering(meets @ meets.T)) is None:
         return None

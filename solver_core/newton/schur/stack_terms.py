@@ -10,7 +10,7 @@ from solver_core.newton.schur.triangles import SCRATCH, upper_form
 
 
 class DenseStack:
-    """For dense or tiny data: M += ÃÃᵀ with Ã_i = GᵀA_iG."""
+    """Add ÃÃᵀ to M, with Ã_i = GᵀA_iG. This suits dense or tiny data."""
 
     def __init__(self, A: Sparse, stack: Stack) -> None:
         self._A = A.toarray().reshape(-1, *stack.shape)
@@ -28,7 +28,7 @@ class DenseStack:
 
 
 class KroneckerStack:
-    """For sparse data in many small blocks: M += B K Bᵀ with K = blockdiag(P ⊗ₛ P)."""
+    """Add B K Bᵀ to M, with K = blockdiag(P ⊗ₛ P). This suits sparse data in many small blocks."""
 
     def __init__(self, A: Sparse, stack: Stack) -> None:
         count, size, _ = stack.shape
@@ -58,7 +58,7 @@ class KroneckerStack:
             M[rows] += (band @ KBt).toarray()
 
     def share(self, P: Array) -> Sparse:
-        """Both triangles."""
+        """Return this stack's share of M as a sparse matrix, with both triangles."""
         return self._B @ self._right_factor(P)
 
     def _right_factor(self, P: Array) -> Sparse:

@@ -11,7 +11,7 @@ SCRATCH = 2**15  # doubles in one temporary: few enough to stay in the cache
 
 
 def upper_form(A: Sparse, size: int) -> tuple[Indices, Indices, Indices, Indices, Array]:
-    """(constraint, block, i, j, weight) for i ≤ j, from the columns of one stack.
+    """Return the constraint, block, i, j and weight of each entry of a stack that has i ≤ j.
 
     The weights make A•T = √2 Σ weight·T_ij, and so
     A•(P A' P) = ΣΣ weight·weight'·(P_ii' P_jj' + P_ij' P_ji').

@@ -82,7 +82,7 @@ def _symmetric_product(A: Array, B: Array) -> Array:
 
 
 def _entries_of_congruence(G: Array, R: Array, i: Indices, j: Indices) -> Array:
-    """The entries (i, j) of GRGᵀ. A vector R stands for a diagonal matrix."""
+    """Return the entries (i, j) of GRGᵀ. A vector R stands for a diagonal matrix."""
     if R.ndim == 1:
         return np.vecdot((G * R)[i], G[j])
     left, triangle = G.copy(), R.copy()

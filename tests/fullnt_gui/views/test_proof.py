@@ -6,7 +6,7 @@ import pytest
 from fullnt_gui.plots.proof import standing
 from solver_core.planning import Settings
 from solver_core.theory import TraceRows
-from solver_core.theory.proof import INEQUALITIES, LEMMA_4_10
+from solver_core.theory.inequalities import INEQUALITIES, LEMMA_4_10
 
 
 def states(view):

@@ -5,7 +5,7 @@ import pytest
 
 from solver_core import InputError
 from solver_core.errors import Cancelled
-from solver_core.methods import METHODS, predictor_corrector, theta_search
+from solver_core.methods import METHODS, curved_step, predictor_corrector
 from solver_core.planning.settings import Settings
 from solver_core.record.run import Run
 from tests.problems import advanced, example, finished, interior_problem
@@ -57,7 +57,7 @@ def test_a_stopped_run_goes_on_as_if_it_had_not_been():
 @pytest.mark.parametrize(
     ("method", "module", "name", "value"),
     [
-        ("adaptive", theta_search, "_AIM", 0.5),
+        ("adaptive", curved_step, "_AIM", 0.5),
         ("predictor-corrector", predictor_corrector, "_BACKTRACKING", (0.5,)),
     ],
 )

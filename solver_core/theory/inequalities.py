@@ -25,13 +25,13 @@ class TraceRows:
 
     @property
     def old_delta(self) -> Array:
-        """NaN where no step led to the row."""
+        """It is NaN where no step led to the row."""
         is_start = np.isin(self["kind"], (StepKind.START, StepKind.RESTART))
         return np.where(is_start, np.nan, self.trace.column("delta")[self.k - 1])
 
     @property
     def slack(self) -> Array:
-        """1 − δ − ½(‖D_X‖² + ‖D_S‖²)."""
+        """Return 1 − δ − ½(‖D_X‖² + ‖D_S‖²)."""
         return 1 - self.old_delta - self["step_size"] / 2
 
 
