@@ -12,7 +12,7 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 
 from solver_core.algebra import Array
 from solver_core.api import Iterate, Result, iterate, solve
-from solver_core.conic.from_cvxpy import Author, ConicTarget, translate
+from solver_core.conic.from_cvxpy import Compilation, ConicTarget, translate
 from solver_core.methods import METHODS
 from solver_core.planning import Settings
 from solver_core.problem import Problem
@@ -76,7 +76,7 @@ class FullNT(ConicTarget):
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> _Answer:
         began = time.perf_counter()
-        program, unfold = translate(data, _author())
+        program, unfold = translate(data, _compilation())
         problem = Problem.of_cvxpy_program(program)
         setup_seconds = time.perf_counter() - began
         options = {key: value for key, value in solver_opts.items() if key not in _CVXPY_OPTIONS}
@@ -102,7 +102,7 @@ class FullNT(ConicTarget):
                 "To see why, call fullnt_gui.show(problem)."
             )
         assert problem.origin.conic is not None
-        link, point = problem.origin.conic.link, result._point
+        link, point = problem.origin.conic, result._point
         v, z = (
             each.value(problem.layout, point.X, point.y, point.is_ray) for each in (link.v, link.z)
         )
@@ -130,7 +130,7 @@ def _is_within(result: Result, eps: float) -> bool:
     return max(map(abs, result.dimacs)) <= eps and meets_own_constraints(result._point, eps)
 
 
-def _author() -> Author | None:
+def _compilation() -> Compilation | None:
     """CVXPY hands a solver only numbers. The names are with its `solve`, which is calling us."""
     frame = inspect.currentframe()
     for _ in range(6):
@@ -138,9 +138,13 @@ def _author() -> Author | None:
             break
         if frame.f_code.co_name == "_solve":
             found = frame.f_locals
-            author = [found.get(name) for name in ("self", "solving_chain", "inverse_data")]
-            if isinstance(author[0], cp.Problem) and all(author[1:]) and not found.get("gp"):
-                return Author(*author)  # type: ignore[arg-type]
+            compilation = [found.get(name) for name in ("self", "solving_chain", "inverse_data")]
+            if (
+                isinstance(compilation[0], cp.Problem)
+                and all(compilation[1:])
+                and not found.get("gp")
+            ):
+                return Compilation(*compilation)  # type: ignore[arg-type]
             break
         frame = frame.f_back
     return None

@@ -48,12 +48,12 @@ def vertex_places(graph: Graph) -> Array:
 
 
 def cut_drawing(graph: Graph, places: Array, cut: Cut, bound: float, at: str) -> Plot:
-    is_cut = cut.sides[graph.u] != cut.sides[graph.v]
+    is_cut = cut.in_first_set[graph.u] != cut.in_first_set[graph.v]
     marks: list[Mark] = [
         _edges("not cut", Ink.FAINT, graph, places, ~is_cut),
         _edges("cut", Ink.GAP, graph, places, is_cut),
-        *_vertices("one side", Ink.PRIMAL, places, cut.sides),
-        *_vertices("the other", Ink.DUAL, places, ~cut.sides),
+        *_vertices("one side", Ink.PRIMAL, places, cut.in_first_set),
+        *_vertices("the other", Ink.DUAL, places, ~cut.in_first_set),
     ]
     explanation = (
         f"The best of {HYPERPLANES} cuts by random hyperplanes through the vectors of X. The "

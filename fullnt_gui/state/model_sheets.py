@@ -74,14 +74,14 @@ class ModelSheets:
         stems = [stem.replace("in a second-order cone", "∈ SOC") for stem in table.relations.stems]
         senses = replace(table.relations, stems=stems)
         sizes = np.where(table.sizes.max(initial=0) > 1, table.sizes, np.nan)
-        differs = np.isnan(table.shared_right_sides)
-        right_sides = np.where(differs, table.right_sides, table.shared_right_sides)
+        differs = np.isnan(table.shared_rhs)
+        rhs = np.where(differs, table.rhs, table.shared_rhs)
         meaning = "Its constant term, or the one that all its rows share."
         return [
             Column.of_names("constraint", "Grey ones are the domains of variables.", table.names),
             Column("size", "The rows of a vector, or the order of a matrix.", sizes, digits=9),
             Column.of_names("sense", "⪰ is semidefinite, and SOC a second-order cone.", senses),
-            _summary("right side", meaning, right_sides, (table.sizes > 1) & differs),
+            _summary("right side", meaning, rhs, (table.sizes > 1) & differs),
         ]
 
     def _as_written(self) -> Column:
@@ -119,7 +119,7 @@ def vertex_sheet(X: Array, cut: Cut | None) -> Sheet:
     other = (
         Column("Xᵢᵢ", "", X.diagonal())
         if cut is None
-        else Column("side", "", cut.sides.astype(float))
+        else Column("side", "", cut.in_first_set.astype(float))
     )
     return Sheet([vertices, other], np.ones(count, bool), np.zeros(count, bool))
 

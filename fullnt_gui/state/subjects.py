@@ -44,8 +44,7 @@ class ConstraintSubject:
     def picture(self, at: Standpoint) -> Plot | None:
         model, number = self._model, self._number
         if not self._shows_multiplier or model.constraints.sizes[number] <= 1:
-            caption, values = model.constraint_matrix(number, at.point.X, at.point.y)
-            is_data = caption.startswith("coefficients")
+            caption, values, is_data = model.constraint_matrix(number, at.point.X, at.point.y)
             return value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values)
         title = "In the certificate" if at.certificate else f"Multiplier, {at.name}"
         return value_plot(title, model.multiplier_value(number, *(at.certificate or at.point)[1:]))

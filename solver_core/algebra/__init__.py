@@ -1,6 +1,7 @@
 """Block-diagonal linear algebra. Nothing here knows what an SDP is."""
 
 from solver_core.algebra.arrays import (
+    NEGLIGIBLE,
     ROUNDOFF,
     Array,
     Indices,
@@ -11,11 +12,12 @@ from solver_core.algebra.arrays import (
     frozen,
     largest_entry,
     norm,
+    reuse_freed_memory,
+    row_maxima,
     row_norms,
 )
 from solver_core.algebra.block_algebra import Scalars, SmallBlocks
 from solver_core.algebra.elimination import cancelling_sum, eliminate
-from solver_core.algebra.heap import reuse_freed_memory
 from solver_core.algebra.large_blocks import LARGE, LargeBlocks
 from solver_core.algebra.layout import Layout, Stack, block_starts
 from solver_core.algebra.sparse_cholesky import (
@@ -28,6 +30,7 @@ from solver_core.algebra.threads import blas_threads
 
 __all__ = [
     "LARGE",
+    "NEGLIGIBLE",
     "ROUNDOFF",
     "Array",
     "Indices",
@@ -51,6 +54,7 @@ __all__ = [
     "least_sparse_cost",
     "norm",
     "reuse_freed_memory",
+    "row_maxima",
     "row_norms",
     "sparse_ordering",
 ]

@@ -1,6 +1,7 @@
 """Array types, and the small helpers that all folders use."""
 
 import math
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +13,8 @@ Mask: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = Any  # a scipy.sparse array; SciPy ships no annotations
 
 ROUNDOFF = float(np.finfo(np.float64).eps)
+NEGLIGIBLE = 1e-14  # a coefficient this far below another is only rounding
+_LARGEST_HEAP_BLOCK = 31 * 2**20
 
 
 def norm(flat: Array) -> float:
@@ -27,8 +30,15 @@ def row_norms(matrix: Sparse) -> Array:
     return np.sqrt(np.asarray(matrix.power(2).sum(axis=1), dtype=float))
 
 
+def row_maxima(A: Sparse) -> Array:
+    """Return the largest absolute entry in each row of a CSR matrix."""
+    sizes, is_used = np.zeros(A.shape[0]), np.diff(A.indptr) > 0
+    sizes[is_used] = np.maximum.reduceat(np.abs(A.data), A.indptr[:-1][is_used])
+    return sizes
+
+
 def distinct(values: Indices) -> Indices:
-    """As `np.unique`, whose hashing is many times slower and holds the GIL."""
+    """Do as `np.unique` does, whose hashing is many times slower and holds the GIL."""
     ordered = np.sort(values)
     return ordered[np.diff(ordered, prepend=ordered[:1] - 1) > 0]
 
@@ -42,3 +52,12 @@ def chunks(count: int, length: int) -> list[slice]:
 def frozen(array: Array) -> Array:
     array.setflags(write=False)
     return array
+
+
+@cache
+def reuse_freed_memory() -> None:
+    """Make glibc keep freed blocks, and not fault their pages in again at every step.
+
+    That can double a step's time. It stops once it has seen a block this large freed.
+    """
+    np.empty(_LARGEST_HEAP_BLOCK, np.uint8)

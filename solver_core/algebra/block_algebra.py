@@ -16,7 +16,7 @@ def positive_roots(eigenvalues: Array) -> Array:
 
 
 class SmallBlocks:
-    """The plain formulas, batched by NumPy. The subclasses compute the same things faster."""
+    """The algebra of small blocks, batched by NumPy. Subclasses compute the same things faster."""
 
     def nt_factor(self, X: Array, S: Array) -> tuple[Array, Array]:
         """G and σ with G⁻¹XG⁻ᵀ = GᵀSG = diag(σ): X = LLᵀ, LᵀSL = QΣ²Qᵀ, G = LQΣ^(−1/2)."""
@@ -26,7 +26,7 @@ class SmallBlocks:
         return L @ Q / np.sqrt(sigma)[:, None, :], sigma
 
     def gram(self, F: Array) -> Array:
-        """FFᵀ."""
+        """Return FFᵀ."""
         return F @ F.mT
 
     def product(self, A: Array, B: Array) -> Array:
@@ -45,11 +45,11 @@ class SmallBlocks:
         return self.product(lefts, rights).sum(axis=0)
 
     def scale(self, G: Array, Z: Array) -> Array:
-        """GᵀZG, for a Z with the sparsity of the data."""
+        """Return GᵀZG, for a Z with the sparsity of the data."""
         return G.mT @ Z @ G
 
     def unscale(self, G: Array, W: Array) -> Array:
-        """GWGᵀ, exactly symmetric."""
+        """Return GWGᵀ, which is exactly symmetric."""
         half = G @ W @ G.mT
         half *= 0.5
         return half + half.mT

@@ -1,4 +1,4 @@
-"""Remove free variables by sparse Gaussian elimination.
+"""Sparse Gaussian elimination of free variables.
 
 Splitting a free variable in two would leave (D) without an interior, which full steps need.
 """
@@ -30,7 +30,7 @@ class Elimination(NamedTuple):
 def cancelling_sum(
     first: Sparse, left: Sparse, right: Sparse, cancelled: float = _CANCELLED
 ) -> Sparse:
-    """first + left @ right, with exact zeros where only rounding is left."""
+    """Return first + left @ right, with exact zeros where only rounding is left."""
     total = (first + left @ right).tocsr()
     noise = cancelled * (abs(first) + abs(left) @ abs(right))
     return total.multiply(abs(total) > noise).tocsr()
@@ -39,7 +39,10 @@ def cancelling_sum(
 def eliminate(
     F: Sparse, costs: Array, row_sizes: Array, progress: Progress, cancelled: float = _CANCELLED
 ) -> Elimination:
-    """F holds the free variables' columns. `row_sizes` counts the other entries in each row."""
+    """Eliminate the free variables, whose columns are F.
+
+    `row_sizes` counts the other entries in each row.
+    """
     m, count = F.shape
     free_part = sp.vstack([F, sp.csr_array(costs[None, :]), sp.eye_array(count)])
     tableau = sp.hstack([free_part, sp.eye_array(m + 1 + count, m)]).tocsr()
@@ -57,7 +60,7 @@ def eliminate(
 
 
 def _independent_pivots(F: Sparse, row_sizes: Array) -> tuple[Indices, Indices]:
-    """Large entries in short rows, chosen so that they form a diagonal submatrix."""
+    """Choose large entries in short rows, such that they form a diagonal submatrix."""
     entries, lengths = F.tocoo(), np.diff(F.indptr)
     sizes = np.abs(entries.data)
     largest = np.zeros(F.shape[1])

@@ -65,7 +65,7 @@ def _lapack(name: str, *arguments: Any) -> bool:
 
 
 def _owned(matrix: Array, precision: Any = np.float64) -> Array:
-    """Guard a matrix that Fortran reads or writes as a whole: it has no other protection."""
+    """Check a matrix that Fortran reads or writes as a whole, since Fortran checks nothing."""
     if matrix.dtype != precision or not matrix.flags.c_contiguous:
         raise TypeError("LAPACK needs a contiguous array of the routine's own precision")
     return matrix
@@ -83,7 +83,7 @@ def _operand(matrix: Array, precision: Any) -> tuple[bytes, Array, int]:
 
 
 def product(A: Array, B: Array, out: Array | None = None, adds: bool = False) -> Array:
-    """A @ B, in place of what `out` holds or added to it. `out` may be a row-major view."""
+    """Compute A @ B into `out`, or add it to `out`, which may be a row-major view."""
     (rows, inner), columns, precision = A.shape, B.shape[1], A.dtype
     if out is None:
         out = np.empty((rows, columns), precision)
@@ -112,14 +112,14 @@ def times_lower(B: Array, T: Array) -> None:
 
 
 def lower_gram(F: Array, out: Array, adds: bool = False) -> None:
-    """FFᵀ, in place of the lower triangle of `out` or added to it."""
+    """Compute FFᵀ into the lower triangle of `out`, or add it there."""
     (rows, columns), one, kept = _owned(F, F.dtype).shape, *map(F.dtype.type, (1, adds))
     name = _PREFIX[F.dtype] + "syrk"
     _blas(name, b"U", b"T", rows, columns, one, F, columns, kept, _owned(out, F.dtype), rows)
 
 
 def rayleigh_quotient(B: Array, x: Array) -> float:
-    """xᵀBx/xᵀx, from B's lower triangle."""
+    """Return xᵀBx/xᵀx, from B's lower triangle."""
     x, image = np.array(x, dtype=np.float64), np.empty(n := len(B))
     _blas("dsymv", b"U", n, 1.0, _owned(B), n, x, 1, 0.0, image, 1)
     return float(x.dot(image) / x.dot(x))
@@ -139,9 +139,9 @@ def pivoted_cholesky(M: Array, tolerance: float) -> tuple[Indices, int]:
     return order, int(rank[0])
 
 
-def cholesky_solve(L: Array, right_side: Array) -> Array:
-    """x with LLᵀx = right_side."""
-    x, n = np.array(right_side, dtype=np.float64), len(L)
+def cholesky_solve(L: Array, rhs: Array) -> Array:
+    """Return the x with LLᵀx = rhs."""
+    x, n = np.array(rhs, dtype=np.float64), len(L)
     for form in (b"T", b"N"):
         _blas("dtrsv", b"U", form, b"N", n, _owned(L), max(1, n), x, 1)
     return x
@@ -165,7 +165,7 @@ def gram_factor(B: Array) -> Array:
 
 
 def congruence_by_lower(S: Array, L: Array) -> None:
-    """The lower triangle of S ← LᵀSL."""
+    """Overwrite the lower triangle of S with that of LᵀSL."""
     n = len(S)
     _lapack("dsygst", 2, b"U", n, _owned(S), n, _owned(L), n)
 

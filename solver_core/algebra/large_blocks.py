@@ -46,9 +46,7 @@ def _sampled_image(G: Array, R: Array, i: Indices, j: Indices) -> Array:
 
 
 def _row_products(A: Array, B: Array, i: Indices, j: Indices) -> Array:
-    if np.array_equal(i, np.arange(len(A))) and np.array_equal(
-        i, j
-    ):  # the whole diagonal, as in max-cut
+    if np.array_equal(i, np.arange(len(A))) and np.array_equal(i, j):  # the diagonal, as in max-cut
         return np.einsum("ik,ik->i", A, B)
     parts = [np.vecdot(A[i[part]], B[j[part]]) for part in chunks(len(i), _PANEL)]
     return np.concatenate([[], *parts])
@@ -78,10 +76,10 @@ def _single_precision_eigh(B: Array) -> tuple[Array, Array] | None:
 
 
 class LargeBlocks(SmallBlocks):
-    """One block at a time, with triangular, symmetric and sparse products.
+    """The algebra of large blocks, one at a time, with triangular, symmetric and sparse products.
 
     `data_patterns` has for each block the CSR pattern of C, I and the A_i together, and
-    `constraint_entries` the upper entries of the A_i; either is None where it is too full to pay.
+    `constraint_entries` the upper entries of the A_i. Either is None where it is too full to pay.
     """
 
     def __init__(

@@ -97,7 +97,7 @@ class Layout:
         return index, self._index_of_row[first_row_of_piece + positions - self._row_starts[row]]
 
     def incidence(self, A: Sparse) -> Sparse:
-        """Which pieces, numbered stack by stack, each row of flat matrices has entries in."""
+        """Mark the pieces, numbered stack by stack, in which each flat row of A has entries."""
         sizes = np.concatenate([np.full(s.shape[0], s.size**2) for s in self.stacks])
         pieces = np.repeat(np.arange(len(sizes), dtype=A.indices.dtype), sizes)[A.indices]
         meets = sp.csr_array(
@@ -128,7 +128,7 @@ class Layout:
         return self.join([np.asarray(np.linalg.eigvalsh(part), float) for part in self.split(flat)])
 
     def block(self, flat: Array, number: int) -> Array:
-        """One of the user's blocks, counted from 0; a diagonal block as a vector."""
+        """Return one of the user's blocks, counted from 0. A diagonal block comes as a vector."""
         index = np.arange(self.starts[number], self.starts[number + 1])
         if self.block_sizes[number] < 0:
             return flat[self.positions(index, index)]
@@ -138,6 +138,11 @@ class Layout:
 
     def blocks(self, flat: Array) -> list[Array]:
         return [self.block(flat, number) for number in range(len(self.block_sizes))]
+
+    def sizes_within(self, is_kept: Mask) -> list[int]:
+        """Return the sizes of the blocks that are left when only the marked indices are kept."""
+        counts = np.add.reduceat(is_kept.astype(np.intp), self.starts[:-1])
+        return [int(size) for size in np.sign(self.block_sizes) * counts if size]
 
     def upper_entries(self) -> tuple[Indices, Indices]:
         """The (rows, columns) of the stored entries of the user's blocks, with row ≤ column."""

@@ -17,7 +17,7 @@ def dense_cost(order: int) -> float:
 
 
 def least_sparse_cost(order: int, entries: float) -> float:
-    """For a matrix with so many entries, were there no fill."""
+    """Return the cost of a sparse factor of a matrix with so many entries, were there no fill."""
     return _SPARSE_CALLS + _SPARSE_COLUMN * order + _SPARSE_ENTRY * entries / 2
 
 
@@ -49,7 +49,7 @@ def sparse_ordering(pattern: Sparse) -> tuple[Indices, int] | None:
 
 
 def _minimum_degree(pattern: Sparse) -> Indices:
-    """Nearly full rows simply go last, since they would cost SuperLU's ordering quadratic time."""
+    """Order by minimum degree. Nearly full rows go last, or SuperLU would take quadratic time."""
     size = pattern.shape[0]
     is_full = np.diff(pattern.indptr) > 10 * np.sqrt(size)
     rest = np.flatnonzero(~is_full)
@@ -78,14 +78,14 @@ class SparseCholesky:
             raise np.linalg.LinAlgError("a pivot is zero")
 
     def relative_pivots(self) -> Array:
-        """D over M's diagonal."""
+        """Return D divided by M's diagonal."""
         return self._factor.U.diagonal()[self._factor.perm_c] / self._diagonal
 
-    def solve(self, right_side: Array) -> Array:
-        return self._factor.solve(right_side)
+    def solve(self, rhs: Array) -> Array:
+        return self._factor.solve(rhs)
 
     def condition(self) -> float:
-        """An estimate, after scaling M to a unit diagonal."""
+        """Estimate the condition number of M after scaling it to a unit diagonal."""
         root = np.sqrt(self._diagonal)
 
         def inverse(x: Array) -> Array:

@@ -1,4 +1,4 @@
-"""One BLAS thread pool at a time.
+"""Limits on the BLAS thread pools, so that only one is busy at a time.
 
 The NumPy and SciPy wheels each bring an OpenBLAS, and the idle threads of one spin against the
 other. Our large products run on SciPy's, so NumPy's is held to one thread while we compute.
@@ -34,7 +34,7 @@ class Pool:
         disown(force=False)
 
     def _has_limit_per_thread(self) -> bool:
-        """As OpenMP has. It depends on the build and on threadpoolctl, so it is tried out."""
+        """Try whether each thread has its own limit, as with OpenMP. That depends on the build."""
         if (before := self._library.num_threads) in (1, None):
             return False
         self._set(1)

@@ -13,7 +13,7 @@ from solver_core.algebra import Array, Indices, Mask
 
 
 class ConeKind(Enum):
-    """The names are stored in files."""
+    """The kinds of cone. Files store these names."""
 
     FREE = auto()
     ZERO = auto()
@@ -52,7 +52,7 @@ class Cone(NamedTuple):
 
     @property
     def length(self) -> int:
-        """The number of its coordinates."""
+        """The number of the cone's coordinates."""
         if self.kind is ConeKind.PSD_TRIANGLE:
             return self.size * (self.size + 1) // 2
         return self.size**2 if self.is_matrix else self.size
@@ -63,24 +63,24 @@ class Cone(NamedTuple):
 
     @property
     def block_size(self) -> int:
-        """Of the block that stands for it: negative if diagonal, 0 if there is none."""
+        """The size of the block that stands for the cone: negative if diagonal, 0 if none does."""
         if self.is_linear:
             return 0 if self.kind in _DUALS else -self.size
         return 2 * self.size if self.kind in _HERMITIAN else self.size
 
     def matrices(self, values: NDArray[Any]) -> NDArray[Any]:
-        """The matrices of a matrix cone, from one row of coordinates each."""
-        i, j = np.indices((self.size, self.size))
+        """Return the matrix for each row of coordinates. The cone must be a matrix cone."""
+        i, j = np.indices((self.size, self.size), sparse=True)
         if self.kind is ConeKind.PSD_TRIANGLE:
             return values[:, triangle_slot(i, j)] * np.where(i == j, 1, math.sqrt(0.5))
-        square = values[:, i + j * self.size]
+        square = values.reshape(-1, self.size, self.size).mT
         if self.kind is ConeKind.HERMITIAN_PARTS:
             square = square * np.select([i < j, i > j], [math.sqrt(2), 1j * math.sqrt(2)], 1)
         square = (square + square.conj().mT) / 2
         return square if self.kind in _HERMITIAN else square.real
 
     def eigenvalues(self, values: NDArray[Any]) -> Array:
-        """From one row of coordinates for each point. In the cone, none of them is negative."""
+        """Return the eigenvalues for each row of coordinates. In the cone, none is negative."""
         if self.is_matrix:
             return np.asarray(np.linalg.eigvalsh(self.matrices(values)), float)
         values = np.array(values.real)
@@ -96,12 +96,24 @@ def triangle_slot(i: Indices, j: Indices) -> Indices:
     return high * (high + 1) // 2 + low
 
 
+def unpacking(cone: Cone) -> tuple[Indices, Array]:
+    """Return the coordinate and the factor of each entry, which for a triangle is of its matrix."""
+    if cone.kind is not ConeKind.PSD_TRIANGLE:
+        return np.arange(cone.length), np.ones(cone.length)
+    i, j = np.indices((cone.size, cone.size)).reshape(2, -1)
+    return triangle_slot(i, j), np.where(i == j, 1, math.sqrt(0.5))
+
+
+def total_length(cones: Sequence[Cone]) -> int:
+    return sum(cone.length for cone in cones)
+
+
 def lengths_of(cones: Sequence[Cone]) -> Indices:
     return np.array([cone.length for cone in cones], np.intp)
 
 
 def starts_of(cones: Sequence[Cone]) -> Indices:
-    """The first coordinate of each cone, and the number of them all."""
+    """Return the first coordinate of each cone, followed by their total length."""
     return np.append(0, np.cumsum(lengths_of(cones)))
 
 
@@ -110,7 +122,7 @@ def lies_in(cones: Sequence[Cone], *kinds: ConeKind) -> Mask:
     return np.repeat(np.array([cone.kind in kinds for cone in cones], bool), lengths_of(cones))
 
 
-def alike(cones: Sequence[Cone]) -> Iterator[tuple[Cone, Indices]]:
+def equal_cones(cones: Sequence[Cone]) -> Iterator[tuple[Cone, Indices]]:
     """Each distinct cone that is not empty, with its places in the list."""
     places = defaultdict(list)
     for place, cone in enumerate(cones):

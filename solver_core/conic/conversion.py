@@ -6,33 +6,31 @@ image of u, and the free ones are eliminated, so x = T·u + t. The multipliers o
 in our y.
 """
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Sparse, cancelling_sum, eliminate
-from solver_core.conic.affine import Side, Variable
+from solver_core.algebra import (
+    NEGLIGIBLE,
+    Array,
+    Indices,
+    Sparse,
+    cancelling_sum,
+    eliminate,
+    row_maxima,
+)
+from solver_core.conic.cone_blocks import blocks_of
 from solver_core.conic.cones import Cone, ConeKind, lies_in
-from solver_core.conic.images import blocks_of
-from solver_core.conic.mirrors import shared_between_mirrors
-from solver_core.conic.program import Program
-from solver_core.conic.sides import cheaper_side
-from solver_core.conic.splitting import split_long_cones
-from solver_core.conic.squares import turn_squares
+from solver_core.conic.primal_or_dual import cheaper_side
+from solver_core.conic.program import AffineArray, Conversion, Program, Side
+from solver_core.conic.quadratic_cones import rotate_squares, split_long_cones
 from solver_core.progress import Progress, unobserved
 
 
-class Link(NamedTuple):
-    """A program's v and z, from the standard form's X and y."""
-
-    v: Variable
-    z: Variable
-    coordinates: Indices  # of (v, Gv + h): the one that each index of X and S stands for, or −1
-
-
-class Converted(NamedTuple):
+class StandardData(NamedTuple):
     """The program is (P) or (D), and its objective is sign·(C•X or bᵀy) + constant."""
 
     block_sizes: list[int]
@@ -41,7 +39,7 @@ class Converted(NamedTuple):
     side: Side
     sign: float
     constant: float
-    link: Link
+    conversion: Conversion
 
 
 class _Equations(NamedTuple):
@@ -53,12 +51,12 @@ class _Equations(NamedTuple):
     cones: list[Cone]
 
 
-def convert(program: Program, progress: Progress = unobserved) -> Converted:
+def convert(program: Program, progress: Progress = unobserved) -> StandardData:
     side = program.side or cheaper_side(program)
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
-    turned = turn_squares(program, cones, side)
-    height, split = len(b), split_long_cones(turned.cones)
-    to_old = turned.to_old @ split.to_old
+    cones, rotation = rotate_squares(program, cones, side)
+    height, split = len(b), split_long_cones(cones)
+    to_old = rotation @ split.to_old
     A = sp.vstack([A @ to_old, split.ties], format="csr")
     b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
 
@@ -71,7 +69,7 @@ def convert(program: Program, progress: Progress = unobserved) -> Converted:
     sloping = np.flatnonzero(slopes)
     sizes, rows, columns, T, stands_for = blocks_of(split.cones, spare=len(sloping))
 
-    # Every row of the elimination as an affine function of u, with the constant in the last column.
+    # Each row of the elimination is an affine function of u, with its constant in the last column.
     shape = (on_rows.shape[0], T.shape[1] + 1)
     costs = (c @ T).real
     own_terms = sp.csr_array(
@@ -85,18 +83,18 @@ def convert(program: Program, progress: Progress = unobserved) -> Converted:
     affine = cancelling_sum(own_terms, on_rows, equations)
     linear, constants = affine[:, :-1], affine[:, -1:].toarray().ravel()
 
-    # x, as far as the program needs it: v, or the multipliers z.
+    # The program needs only a part of x: v, or else the multipliers z.
     width = len(program.c)
     needed = to_old[:width] if side == "primal" else to_old[width:]
     scatter = needed[:, free]
     weights, offset = needed @ T + scatter @ linear[m + 1 :], scatter @ constants[m + 1 :]
-    of_X = Variable("", offset.shape, weights, offset, (rows, columns))
+    of_X = AffineArray("", offset.shape, weights, offset, (rows, columns))
 
     # An equation 0 = 0 says nothing. A format that is (P) itself keeps its rows as they are.
     is_kept = (np.diff(affine.indptr[: m + 1]) > 0) | (program.side is not None)
     kept = np.flatnonzero(is_kept)
     offset = -on_rows[m : m + 1, :height].toarray().ravel()
-    of_y = Variable("", offset.shape, on_rows[kept][:, :height].T.tocsr(), offset)
+    of_y = AffineArray("", offset.shape, on_rows[kept][:, :height].T.tocsr(), offset)
 
     data = linear[np.append(m, kept)].tocoo()
     i, j = rows[data.col], columns[data.col]
@@ -106,14 +104,14 @@ def convert(program: Program, progress: Progress = unobserved) -> Converted:
         sizes, entries, stands_for = [-1], (zero, zero, zero, np.ones(1)), zero - 1
     coordinates = np.append(split.sources, -1)[stands_for]
     v, z = (of_X, of_y) if side == "primal" else (of_y, of_X)
-    link = Link(v, shared_between_mirrors(z, program), coordinates)
+    conversion = Conversion(program, v, _share_symmetric_multipliers(z, program), coordinates)
     sign = program.sense if side == "primal" else -program.sense
     constant = program.constant + sign * float(constants[m])
-    return Converted(sizes, entries, -constants[kept], side, sign, constant, link)
+    return StandardData(sizes, entries, -constants[kept], side, sign, constant, conversion)
 
 
 def _as_primal(program: Program) -> _Equations:
-    """x = (v, slack) with Gv − slack = −h. The multipliers are z."""
+    """Write the program as x = (v, slack) with Gv − slack = −h, whose multipliers are z."""
     height = len(program.h)
     slack = -sp.diags_array(1.0 * ~lies_in(program.row_cones, ConeKind.ZERO), format="csr")
     A = sp.hstack([program.G, slack], format="csr")
@@ -121,9 +119,38 @@ def _as_primal(program: Program) -> _Equations:
 
 
 def _as_dual(program: Program) -> _Equations:
-    """The multipliers are v, the dual slack is (v, Gv + h), and x ends with z."""
+    """Write its dual: the multipliers are v, the dual slack is (v, Gv + h), and x ends with z."""
     width = len(program.c)
     own = sp.diags_array(1.0 * ~lies_in(program.variable_cones, ConeKind.FREE), format="csr")
     A = -sp.hstack([own, program.G.T.tocsr()], format="csr")
     costs = np.append(np.zeros(width), program.h)
     return _Equations(A, -program.c, costs, [cone.dual for cone in program.cones])
+
+
+def _share_symmetric_multipliers(z: AffineArray, program: Program) -> AffineArray:
+    """Share the multiplier of a symmetric matrix equation between its entries (i, j) and (j, i).
+
+    Those say the same. Elimination keeps one of the two, and would give it the whole multiplier.
+    """
+    constraints, width = program.constraints, len(program.c)
+    if not constraints.heights.any():
+        return z
+    owners = constraints.owners[width:]
+    is_written = lies_in(program.row_cones, ConeKind.ZERO) & ~constraints.is_auxiliary[width:]
+    rows = np.flatnonzero(is_written & (constraints.heights[owners] > 1))
+    rows = rows[np.argsort(owners[rows], kind="stable")]
+    owner, place = owners[rows], np.arange(len(rows))
+    n = constraints.heights[owner]
+    j, i = np.divmod((place - np.searchsorted(owner, owner)) % n**2, n)
+    transposed = place + (i - j) * (n - 1)
+    is_pair = (i > j) & (transposed < np.searchsorted(owner, owner, side="right"))
+    lower, upper = rows[is_pair], rows[transposed[is_pair]]
+
+    data = sp.hstack([program.G, sp.csr_array(program.h[:, None])], format="csr")
+    own, mirrored, signs = data[lower], data[upper], np.zeros(len(lower))
+    for sign in (-1.0, 1.0):  # the imaginary part of a Hermitian equation changes its sign
+        signs[row_maxima(own - sign * mirrored) <= NEGLIGIBLE * row_maxima(own)] = sign
+    unit = sp.eye_array(len(owners), format="csr")
+    differences = (unit[lower] - sp.diags_array(signs) @ unit[upper])[signs != 0]
+    sharing = unit - differences.T @ differences / 2
+    return replace(z, weights=sp.csr_array(sharing @ z.weights), offset=sharing @ z.offset)

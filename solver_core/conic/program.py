@@ -1,25 +1,27 @@
-"""A conic program as its author wrote it, with the names of its constraints and variables."""
+"""A conic program as the user wrote it, with the names of its constraints and variables."""
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Mask, Sparse
-from solver_core.conic.affine import Side
+from solver_core.algebra import Array, Indices, Layout, Mask, Sparse
 from solver_core.conic.cones import Cone, starts_of
 from solver_core.conic.names import Names
 
+Side = Literal["primal", "dual"]
+
 
 class Constraints(NamedTuple):
-    """Who owns the coordinates of (v, Gv + h). A cone that is not linear has one owner."""
+    """The constraints, which own the coordinates of (v, Gv + h). A nonlinear cone has one owner."""
 
     names: Names
-    is_domain: Mask  # part of what a variable or the objective means, so never left out
-    is_flipped: Mask  # written with the constant on the larger side: −Gv ≤ h, and not Gv ≥ −h
-    heights: Indices  # of one that is a matrix of equations or inequalities; otherwise 0
+    is_domain: Mask  # it is part of what a variable or the objective means, and is never left out
+    is_flipped: Mask  # it was written as −Gv ≤ h, and not as Gv ≥ −h
+    heights: Indices  # the rows of a matrix of equations or inequalities, and otherwise 0
     owners: Indices  # for each coordinate; −1 for a free one
     is_auxiliary: Mask  # for each coordinate: it spells out a function that its owner uses
     texts: Sequence[Any] = ()  # `str` of each is the constraint as it was written
@@ -63,7 +65,7 @@ class Readout(NamedTuple):
 class Program(NamedTuple):
     """min Re(cᵀv) with v in the variable cones and Re(Gv) + h in the row cones.
 
-    The author's objective is sense·Re(cᵀv) + constant. The multipliers of the rows are called z.
+    The user's objective is sense·Re(cᵀv) + constant. The multipliers of the rows are called z.
     """
 
     G: Sparse
@@ -76,7 +78,7 @@ class Program(NamedTuple):
     readout: Readout
     sense: float = 1.0
     constant: float = 0.0
-    side: Side | None = None  # where the format itself says that it is (P)
+    side: Side | None = None  # set where the format itself says that it is (P)
     objective_text: Any = ""  # its `str` is the objective as it was written
 
     @property
@@ -84,7 +86,7 @@ class Program(NamedTuple):
         return self.variable_cones + self.row_cones
 
     def keeping(self, is_kept: Mask) -> "Program":
-        """With only these constraints, among which every domain must be."""
+        """Keep only the marked constraints, which must include every domain."""
         width = len(self.c)
         coordinates = np.append(is_kept, True)[self.constraints.owners]
         rows = coordinates[width:]
@@ -101,3 +103,31 @@ class Program(NamedTuple):
             constraints=self.constraints.select(is_kept, coordinates),
             readout=self.readout._replace(weights=self.readout.weights[:, coordinates]),
         )
+
+
+@dataclass(frozen=True)
+class AffineArray:
+    """An array of the user's, which is weights @ source + offset, reshaped.
+
+    The source is y, or else X at `entries`, which are (rows, columns) of the whole matrix.
+    """
+
+    name: str
+    shape: tuple[int, ...]
+    weights: Sparse
+    offset: NDArray[Any]
+    entries: tuple[Indices, Indices] | None = None
+
+    def value(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> NDArray[Any]:
+        source = y if self.entries is None else layout.gather(X, *self.entries)
+        linear_part = np.asarray(self.weights @ source)
+        return (linear_part if is_ray else linear_part + self.offset).reshape(self.shape)
+
+
+class Conversion(NamedTuple):
+    """A program that was converted, with its v and z as functions of X and y."""
+
+    program: Program
+    v: AffineArray
+    z: AffineArray
+    coordinates: Indices  # for each index of X and S, its coordinate of (v, Gv + h), or −1

@@ -36,7 +36,7 @@ class Scaling(Finding):
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
         """One fault shows in several ways, so only the first of these is told."""
-        ways = (cls._of_uneven_rows, cls._of_coefficients, cls._of_rows, cls._of_right_sides)
+        ways = (cls._of_uneven_rows, cls._of_coefficients, cls._of_rows, cls._of_rhs)
         found = (finding for way in ways for finding in way(search.model))
         yield from islice(found, 1)
         yield from cls._of_objective(search.model)
@@ -44,7 +44,7 @@ class Scaling(Finding):
     @classmethod
     def _of_uneven_rows(cls, model: Model) -> Iterator[Self]:
         """No one factor mends a constraint whose own rows are of different sizes."""
-        most, least = model.constraint_scales(), model.least_row_scales()
+        most, least = model.scales.constraints, model.scales.least_rows
         chosen = np.flatnonzero((most > 10**_HARMFUL_SPREAD * least) & (least > _ROUNDING * most))
         if len(chosen):
             names = list(model.constraints.names.select(chosen))
@@ -58,7 +58,7 @@ class Scaling(Finding):
     @classmethod
     def _of_coefficients(cls, model: Model) -> Iterator[Self]:
         """One large coefficient shows in a constraint and in a variable: the fewer are blamed."""
-        rows, columns = _outliers(model.constraint_scales()), _outliers(model.variable_scales())
+        rows, columns = _outliers(model.scales.constraints), _outliers(model.scales.variables)
         if len(rows.chosen) and (rows.breadth <= columns.breadth or not len(columns.chosen)):
             parts, (_, powers, spread, _) = Parts(rows.chosen, NONE), rows
             advice = "Multiply both sides of {}"
@@ -74,9 +74,9 @@ class Scaling(Finding):
         )
 
     @classmethod
-    def _of_right_sides(cls, model: Model) -> Iterator[Self]:
+    def _of_rhs(cls, model: Model) -> Iterator[Self]:
         """A huge constant sets the scale of all residuals. A tiny one is only a margin."""
-        scales, constants = model.constraint_scales(), np.abs(model.constraints.right_sides)
+        scales, constants = model.scales.constraints, np.abs(model.constraints.rhs)
         used = np.flatnonzero((scales > 0) & (constants > 0))
         logs = np.log10(np.minimum(constants[used] / scales[used], constants[used]))
         is_huge = logs > _HUGE_CONSTANT + max(0.0, logs.min(initial=np.inf))

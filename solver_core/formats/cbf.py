@@ -11,7 +11,6 @@ import scipy.sparse as sp
 
 from solver_core.algebra import Indices, Sparse
 from solver_core.conic import (
-    Cone,
     ConeKind,
     Program,
     Readout,
@@ -20,25 +19,27 @@ from solver_core.conic import (
     file_constraints,
     named_parts,
     readout_of,
+    starts_of,
+    total_length,
     triangle_slot,
+    unpacking,
 )
 from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
-from solver_core.formats.repeats import without_mirrored_repeats
-from solver_core.formats.source import Source, at_line
-from solver_core.problem import Entries, Origin, Problem, check_cones
+from solver_core.formats.source import SourceFile, at_line, without_mirrored_repeats
+from solver_core.problem import Entries, Origin, Problem, limits
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: SourceFile) -> bool:
     return next(source.lines("#"), (0, ""))[1] in KEYWORDS
 
 
-def read(source: Source) -> Problem:
+def read(source: SourceFile) -> Problem:
     sections = SectionReader(source).read()
     variable_cones = sections.cones["VAR"] + sections.cones["PSDVAR"]
     row_cones = sections.cones["CON"] + sections.cones["PSDCON"]
-    width, height = _length(variable_cones), _length(row_cones)
+    width, height = total_length(variable_cones), total_length(row_cones)
     m = min(constraint_counts(variable_cones, row_cones).values())
-    check_cones(max(0, m), variable_cones + row_cones)
+    limits.check_cones(max(0, m), variable_cones + row_cones)
 
     data = _affine_rows(sections, height, width)
     G, h = data[:height, :width], data[:height, [width]].toarray().ravel()
@@ -47,24 +48,14 @@ def read(source: Source) -> Problem:
     rows = named_parts(row_cones, _cone_names(sections, "CON"), "row ", 0)
     constraints = file_constraints(rows, row_cones, variable_cones, variables)
     readout = _readout(sections, sp.eye_array(width, width + height, format="csr"))
-    program = Program(
-        G,
-        h,
-        c,
-        variable_cones,
-        row_cones,
-        constraints,
-        variables,
-        readout,
-        sections.sense,
-        sections.constant,
-    )
+    program = Program(G, h, c, variable_cones, row_cones, constraints, variables, readout)
+    program = program._replace(sense=sections.sense, constant=sections.constant)
     origin = Origin(f"CBF, {'minimised' if sections.sense > 0 else 'maximised'}")
     return Problem.converted(program, origin, source.name, source.warnings, source.progress)
 
 
 def _cone_names(sections: Sections, name: str) -> list[str]:
-    """Numbered from 0, as everything in the file is."""
+    """Name the cones by their numbers, which count from 0 as everything in the file does."""
     stems = {"VAR": "variable cone ", "PSDVAR": "psdvar_", "CON": "cone ", "PSDCON": "psdcon_"}
     return [
         f"{stems[section]}{number}"
@@ -73,14 +64,9 @@ def _cone_names(sections: Sections, name: str) -> list[str]:
     ]
 
 
-def _length(cones: list[Cone]) -> int:
-    return sum(cone.length for cone in cones)
-
-
 def _offsets(sections: Sections, name: str) -> Indices:
     """Where each PSDVAR starts in v, or each PSDCON among the rows."""
-    lengths = [cone.length for cone in sections.cones[name]]
-    return _length(sections.cones[name.removeprefix("PSD")]) + np.cumsum([0, *lengths])
+    return total_length(sections.cones[name.removeprefix("PSD")]) + starts_of(sections.cones[name])
 
 
 def _slots(sections: Sections, name: str) -> Indices:
@@ -88,7 +74,7 @@ def _slots(sections: Sections, name: str) -> Indices:
 
     Only SVECPSD moves them: it lists the lower triangle by column, and we the upper.
     """
-    slots, start = np.arange(_length(sections.cones[name])), 0
+    slots, start = np.arange(total_length(sections.cones[name])), 0
     for cone in sections.cones[name]:
         if cone.kind is ConeKind.PSD_TRIANGLE:
             slots[start : start + cone.length] = start + triangle_slot(*np.triu_indices(cone.size))
@@ -97,7 +83,7 @@ def _slots(sections: Sections, name: str) -> Indices:
 
 
 def _affine_rows(sections: Sections, height: int, width: int) -> Sparse:
-    """[G h; c 0]."""
+    """Return the matrix [G h; c 0]."""
     data = sp.csr_array((height + 1, width + 1))
     for keyword, (indices, values, lines) in sections.coordinates.items():
         place = {"CON": np.full(len(values), height), "VAR": np.full(len(values), width)}
@@ -107,10 +93,9 @@ def _affine_rows(sections: Sections, height: int, width: int) -> Sparse:
                 break
             cones = sections.cones[meaning]
             is_matrix = meaning.startswith("PSD")
-            _check_below(index, len(cones) if is_matrix else _length(cones), meaning, lines)
-            place[meaning.removeprefix("PSD")] = (_offsets if is_matrix else _slots)(
-                sections, meaning
-            )[index]
+            _check_below(index, len(cones) if is_matrix else total_length(cones), meaning, lines)
+            places = (_offsets if is_matrix else _slots)(sections, meaning)
+            place[meaning.removeprefix("PSD")] = places[index]
             if is_matrix:
                 matrix_of = meaning.removeprefix("PSD")
                 sizes = np.array([cone.size for cone in cones], np.intp)[index]
@@ -138,14 +123,13 @@ def _check_below(index: Indices, count: int | Indices, what: str, lines: list[in
 
 
 def _readout(sections: Sections, v: Sparse) -> Readout:
-    count = _length(sections.cones["VAR"])
+    count = total_length(sections.cones["VAR"])
     arrays: dict[str, tuple[tuple[int, ...], Sparse]] = {}
     if count:
         arrays["x"] = (count,), v[_slots(sections, "VAR")]
     offsets = _offsets(sections, "PSDVAR")
     for number, cone in enumerate(sections.cones["PSDVAR"]):
-        i, j = np.indices((cone.size, cone.size)).reshape(2, -1)
-        unscale = sp.diags_array(np.where(i == j, 1, math.sqrt(0.5)))
-        weights = unscale @ v[offsets[number] + triangle_slot(i, j)]
+        slots, factors = unpacking(cone)
+        weights = sp.diags_array(factors) @ v[offsets[number] + slots]
         arrays[f"psdvar_{number}"] = (cone.size, cone.size), weights
     return readout_of(arrays, v.shape[1])

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core.algebra import Array, Indices
 from solver_core.conic import Cone, ConeKind
-from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
+from solver_core.formats.source import SourceFile, at_line, quoted, to_integer, to_number
 
 CONE_KINDS = {
     "F": ConeKind.FREE,
@@ -36,7 +36,7 @@ KEYWORDS = {"VER", "OBJSENSE", "OBJBCOORD", "VAR", "CON", "PSDVAR", "PSDCON", "C
 KEYWORDS |= {*COORDINATES, *_RELAXED, *_POWER_CONES}
 
 
-class Coordinates(NamedTuple):
+class SectionEntries(NamedTuple):
     indices: Indices
     values: Array
     lines: list[int]
@@ -49,11 +49,11 @@ class Sections:
     cones: dict[str, list[Cone]] = field(
         default_factory=lambda: {name: [] for name in ("VAR", "PSDVAR", "CON", "PSDCON")}
     )
-    coordinates: dict[str, Coordinates] = field(default_factory=dict)
+    coordinates: dict[str, SectionEntries] = field(default_factory=dict)
 
 
 class SectionReader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceFile) -> None:
         self._source, self._lines = source, source.lines("#")
         self._line, self._keyword = 1, ""
 
@@ -150,7 +150,7 @@ class SectionReader:
             raise at_line(self._line, f"SVECPSD holds n(n + 1)/2 entries, which {length} is not")
         return cone
 
-    def _coordinates(self) -> Coordinates:
+    def _coordinates(self) -> SectionEntries:
         meanings = COORDINATES[self._keyword]
         width = len(meanings) + meanings.count("entry")
         indices: list[int] = []
@@ -159,4 +159,6 @@ class SectionReader:
             indices += map(self._whole, fields[:-1])
             values.append(to_number(fields[-1], self._line))
             lines.append(self._line)
-        return Coordinates(np.array(indices, np.intp).reshape(-1, width), np.array(values), lines)
+        return SectionEntries(
+            np.array(indices, np.intp).reshape(-1, width), np.array(values), lines
+        )

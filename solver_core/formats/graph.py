@@ -1,7 +1,7 @@
 """Graphs: DIMACS (`p edge n m`, `e u v`) and plain lists (n and the edge count, then `u v [w]`)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 
@@ -9,26 +9,26 @@ import numpy as np
 
 from solver_core.errors import InputError
 from solver_core.formats import sdpa
-from solver_core.formats.adjacency import check_not_adjacency_lists
-from solver_core.formats.source import Source, at_line, quoted, to_integer, to_number
-from solver_core.generators import GRAPH_PROBLEMS, Graph
-from solver_core.problem import Problem, limits
+from solver_core.formats.source import SourceFile, at_line, quoted, to_integer, to_number
+from solver_core.generators import GRAPH_PROBLEMS
+from solver_core.problem import Graph, Problem, limits
 
 _EDGE = re.compile(r"\d+\s+\d+(\s+\S+)?")
+Arcs = list[tuple[int, int]]
 
 
 class GraphChoiceNeeded(InputError):
     """The file is a graph, and the user has not said which problem to make of it."""
 
 
-def _lines(source: Source) -> Iterator[tuple[int, list[str]]]:
+def _lines(source: SourceFile) -> Iterator[tuple[int, list[str]]]:
     for number, text in source.lines("#%"):
         tokens = text.replace(",", " ").split()
         if tokens and tokens[0][0] not in 'cC"*':
             yield number, tokens
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: SourceFile) -> bool:
     lines = [tokens for _, tokens in islice(_lines(source), 40)]
     if not lines or lines[0][0].lower() in ("p", "e"):
         return bool(lines)
@@ -44,7 +44,7 @@ def recognises(source: Source) -> bool:
     return all(is_edge) and bool(is_edge)
 
 
-def read(source: Source) -> Problem:
+def read(source: SourceFile) -> Problem:
     if source.graph is None:
         with suppress(InputError):  # a small dense SDPA file can pass for a list of edges
             if not (problem := sdpa.read(source)).warnings:
@@ -80,12 +80,12 @@ def _read_header(lines: Iterator[tuple[int, list[str]]]) -> tuple[int, int]:
     return n, edge_count
 
 
-def _read_graph(source: Source) -> Graph:
+def _read_graph(source: SourceFile) -> Graph:
     lines = _lines(source)
     n, declared = _read_header(lines)
     first_lines = list(islice(lines, n + 1))
     if len(first_lines) <= n:
-        check_not_adjacency_lists(first_lines, declared)
+        _refuse_adjacency_lists(first_lines, declared)
     edges: dict[tuple[int, int], tuple[float, int]] = {}
     listed = loops = vertex_weights = weighted = arcs = 0
     for number, tokens in chain(first_lines, lines):
@@ -123,3 +123,39 @@ def _read_graph(source: Source) -> Graph:
             source.warnings.append(warning)
     u_all, v_all = np.array(list(edges), dtype=np.intp).reshape(-1, 2).T
     return Graph(n, u_all, v_all, np.array([weight for weight, _ in edges.values()]))
+
+
+def _refuse_adjacency_lists(lines: list[tuple[int, list[str]]], edge_count: int) -> None:
+    """Refuse lines that, read as a list for each vertex, give another graph of the declared size.
+
+    Such lists pass for a list of edges where no vertex has more than three neighbours.
+    """
+    words = [token for _, tokens in lines for token in tokens]
+    if not words or not all(word.isdecimal() and len(word) < 10 for word in words):
+        return
+    rows = [[int(token) for token in tokens] for _, tokens in lines]
+    as_edges = _edges((row[0], row[1]) for row in rows if len(row) > 1)
+    for arcs in _readings(rows):
+        edges = _edges(arcs)
+        is_simple = len(set(arcs)) == len(arcs) and all(u != v for u, v in arcs)
+        is_symmetric = len(arcs) == 2 * len(edges)
+        # Lists that give each edge once are too like weighted edges to overrule their count.
+        is_whole = is_symmetric or (len(arcs) == len(edges) and edge_count != len(rows))
+        if is_simple and is_whole and edge_count in (len(edges), len(arcs)) and edges != as_edges:
+            raise at_line(
+                lines[0][0],
+                "these lines look like the neighbours of each vertex (METIS's format, or adjacency "
+                "lists), which are not read. Write 'p edge n m', and then 'e u v' for each edge",
+            )
+
+
+def _edges(arcs: Iterable[tuple[int, int]]) -> set[frozenset[int]]:
+    return set(map(frozenset, arcs))
+
+
+def _readings(rows: list[list[int]]) -> Iterable[Arcs]:
+    vertices = sorted({vertex for row in rows for vertex in row})
+    if len(vertices) == len(rows):  # by position; a vertex without neighbours has a blank line
+        yield [(u, v) for u, row in zip(vertices, rows, strict=True) for v in row]
+    if len({row[0] for row in rows}) == len(rows):  # each line starts with its own vertex
+        yield [(row[0], v) for row in rows for v in row[1:]]

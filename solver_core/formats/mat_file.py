@@ -11,7 +11,7 @@ from math import prod
 from typing import Any
 
 from solver_core.errors import InputError
-from solver_core.formats.source import Source, check_unpacked_size
+from solver_core.formats.source import SourceFile, check_unpacked_size
 
 _HEADER = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -25,16 +25,14 @@ _VERSION_4_ITEM_BYTES = (8, 4, 4, 2, 2, 1)
 _VERSION_4_NAME = re.compile(rb"[A-Za-z_][\w.]*\0+")
 
 
-def is_mat_file(data: bytes) -> bool:
-    return _has_header(data) or data.startswith(_OTHER_KINDS) or bool(_version_4_variable(data, 0))
-
-
-def _has_header(data: bytes) -> bool:
-    return data.startswith(b"MATLAB ") or data[124:_HEADER] in (b"\0\1IM", b"\1\0MI")
+def recognises(source: SourceFile) -> bool:
+    data = source.data
+    has_header = data.startswith(b"MATLAB ") or data[124:_HEADER] in (b"\0\1IM", b"\1\0MI")
+    return has_header or data.startswith(_OTHER_KINDS) or bool(_version_4_variable(data, 0))
 
 
 class MatFile:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceFile) -> None:
         self._data = data = source.data
         if data.startswith(_OTHER_KINDS):
             raise InputError(

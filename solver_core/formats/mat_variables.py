@@ -9,21 +9,21 @@ from numpy.typing import NDArray
 from solver_core.algebra import Sparse
 from solver_core.errors import InputError
 from solver_core.formats.mat_file import MatFile
-from solver_core.formats.source import Source
+from solver_core.formats.source import SourceFile
 from solver_core.problem import limits
 
 _WANTED = ("a", "at", "b", "c", "k", "blk", "options")
 _MOST_LISTED = 12
 
 
-class Variables:
+class MatVariables:
     """A file's variables or a struct's fields. A name may be in either case."""
 
     def __init__(self, values: dict[str, Any]) -> None:
         self._values, self._used = values, set[str]()
 
     @classmethod
-    def of_struct(cls, value: Any) -> "Variables | None":
+    def of_struct(cls, value: Any) -> "MatVariables | None":
         names = getattr(getattr(value, "dtype", None), "names", None)
         if names is None or value.size != 1:
             return None
@@ -46,7 +46,7 @@ class Variables:
         return [name for name in self._values if name not in self._used]
 
     def absence(self, consequences: dict[str, str]) -> list[str]:
-        """A warning for each name that is absent, with the variables that may be meant for it."""
+        """Warn of each name that is absent, and list the variables that may be meant for it."""
         unused = self.unused()
         listed = ", ".join(unused[:_MOST_LISTED]) + (", …" if unused[_MOST_LISTED:] else "")
         hint = f" Not used: {listed}." if unused else ""
@@ -57,18 +57,18 @@ class Variables:
         ]
 
 
-def read_variables(source: Source) -> Variables:
-    """Those at the top of the file, or else the fields of the one struct that holds a problem."""
+def read_variables(source: SourceFile) -> MatVariables:
+    """Read the variables at the top of the file, or the fields of the one struct with a problem."""
     file = MatFile(source)
     unread = dict.fromkeys(file.is_struct)
     wanted = [name for name in unread if name.lower() in _WANTED]
-    top = Variables(unread | file.load(wanted))
+    top = MatVariables(unread | file.load(wanted))
     if any(name in top and not file.is_struct[top.spelling(name) or ""] for name in ("A", "At")):
         return top
     holders = {
         name: fields
         for name, value in file.load([name for name in unread if file.is_struct[name]]).items()
-        if (fields := Variables.of_struct(value)) and ("A" in fields or "At" in fields)
+        if (fields := MatVariables.of_struct(value)) and ("A" in fields or "At" in fields)
     }
     if len(holders) > 1:
         raise InputError(f"the structs {' and '.join(holders)} each hold a problem; save only one")
@@ -94,7 +94,7 @@ def is_cell(value: Any) -> bool:
 
 
 def matrix(value: Any, name: str) -> Sparse:
-    """As native doubles: `loadmat` keeps small integer types and the file's byte order."""
+    """Return a matrix of native doubles. `loadmat` keeps small integers and the byte order."""
     if getattr(value, "dtype", np.dtype(object)).kind not in "biufc" or value.ndim != 2:
         raise InputError(f"{name} must be a numeric matrix")
     number_type = complex if value.dtype.kind == "c" else float
@@ -115,7 +115,7 @@ def matrix(value: Any, name: str) -> Sparse:
 
 
 def entry_count(value: Any, name: str) -> int | None:
-    """None for what means no entries: a missing variable, [] or 0."""
+    """Count the entries, or return None for a missing variable, [] or 0."""
     if is_empty(value):
         return None
     given = matrix(value, name)
@@ -124,7 +124,7 @@ def entry_count(value: Any, name: str) -> int | None:
 
 
 def vector(value: Any, name: str, length: int, reason: str) -> NDArray[Any]:
-    """The entries by column."""
+    """Return the entries by column, or zeros for a missing variable, [] or 0."""
     if (count := entry_count(value, name)) is None:
         return np.zeros(length)
     if count != length:
@@ -133,7 +133,7 @@ def vector(value: Any, name: str, length: int, reason: str) -> NDArray[Any]:
 
 
 def whole_numbers(value: Any, name: str, most: float = 1e12) -> list[int]:
-    """The entries by column, zeros included."""
+    """Return the entries by column, zeros included."""
     count = entry_count(value, name) or 0
     if count > limits.MAX_ORDER:
         raise InputError(f"{name} has {count:,} entries, above the limit of {limits.MAX_ORDER:,}")

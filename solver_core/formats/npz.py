@@ -12,24 +12,18 @@ import numpy as np
 from solver_core.algebra import block_starts
 from solver_core.errors import Cancelled, InputError
 from solver_core.formats import npz_origin
-from solver_core.formats.source import Source, check_unpacked_size, quoted
-from solver_core.problem import (
-    Entries,
-    Problem,
-    entries_of_arrays,
-    limits,
-    real_array,
-)
+from solver_core.formats.source import SourceFile, check_unpacked_size, quoted
+from solver_core.problem import Entries, Problem, entries_of_arrays, limits, real_array
 
 VERSION = 2
 _MOST_DENSE_ENTRIES = 2**20
 
 
-def recognises(source: Source) -> bool:
+def recognises(source: SourceFile) -> bool:
     return source.data.startswith(b"PK")
 
 
-def read(source: Source) -> Problem:
+def read(source: SourceFile) -> Problem:
     with opened(io.BytesIO(source.data)) as arrays:
         check_unpacked_size(unpacked_size(arrays))
         return problem_from_arrays(arrays, source.name)
@@ -41,7 +35,7 @@ def unpacked_size(arrays: Any) -> int:
 
 @contextmanager
 def opened(stream: io.BufferedIOBase) -> Iterator[Any]:
-    """An archive whose faults, however they surface, become `InputError`."""
+    """Open an archive, and turn any fault in it into an `InputError`."""
     try:
         if not zipfile.is_zipfile(stream):
             raise ValueError("its directory is missing")
@@ -68,7 +62,7 @@ def decode_json(array: Any, newest_version: int) -> Any:
 
 
 def problem_to_arrays(problem: Problem) -> dict[str, Any]:
-    """A small problem of one block as plain C, A and b; any other as a list of entries."""
+    """Store a small problem of one block as plain C, A and b, and any other by its entries."""
     size = problem.block_sizes[0]
     arrays: dict[str, Any] = {"b": problem.b}
     if (
@@ -102,7 +96,7 @@ def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
         used = ("block_sizes", "indices", "values", "b") if is_listed else ("C", "A", "b")
         unused = ", ".join(quoted(key) for key in arrays if key not in used)
         notes = [f"The archive's other arrays are not used: {unused}."] if unused else []
-        return Problem(sizes, entries, b, name=name, warnings=notes, drops_rounding=True)
+        return Problem(sizes, entries, b, name=name, warnings=notes, drops_negligible=True)
     described = about["origin"]
     if about["version"] == 1:
         described, arrays = npz_origin.from_version_1(about, arrays)

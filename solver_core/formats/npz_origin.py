@@ -12,19 +12,19 @@ import scipy.sparse as sp
 
 from solver_core.algebra import Indices, Sparse
 from solver_core.conic import (
+    AffineArray,
     Cone,
     ConeKind,
     Constraints,
-    Link,
+    Conversion,
     Names,
     Program,
     Readout,
-    Variable,
     Variables,
-    lengths_of,
     lies_in,
+    total_length,
 )
-from solver_core.problem import Conic, Graph, Origin
+from solver_core.problem import Graph, Origin
 
 _PLAIN = ("description", "side", "sign", "constant", "is_max_cut", "negligible")
 
@@ -34,7 +34,7 @@ class _Writer:
         self.arrays: dict[str, Any] = {}
 
     def packed(self, value: Any) -> Any:
-        """For JSON, with the key of each array in its place."""
+        """Return the value in a form for JSON, with a key in the place of each array."""
         if isinstance(value, np.ndarray):
             self.arrays[key := f"model_{len(self.arrays)}"] = value
             return key
@@ -47,7 +47,10 @@ class _Writer:
             value = value._replace(texts=[str(text) for text in value.texts])
         if isinstance(value, Program):
             value = value._replace(objective_text=str(value.objective_text))
-        if isinstance(value, Names | Variable):
+        if isinstance(value, Conversion):
+            link = value._asdict()
+            value = {"program": link.pop("program"), "link": link}
+        if isinstance(value, Names | AffineArray):
             value = vars(value)
         elif hasattr(value, "_asdict"):
             value = value._asdict()
@@ -59,7 +62,7 @@ class _Writer:
 
 
 def origin_to_arrays(origin: Origin) -> tuple[dict[str, Any], dict[str, Any]]:
-    """The part for JSON, and the arrays."""
+    """Return the origin's part for JSON, and its arrays."""
     writer = _Writer()
     keys = (*_PLAIN, "variables", "constraint_names", "conic", "graph")
     return writer.packed({key: getattr(origin, key) for key in keys}), writer.arrays
@@ -72,10 +75,9 @@ def from_version_1(about: dict[str, Any], arrays: Mapping[str, Any]) -> tuple[An
         key = f"variable_{name}"
         weights = [arrays[f"{key}_weights"], *arrays[f"{key}_coordinates"]]
         entries = list(arrays[f"{key}_entries"]) if f"{key}_entries" in arrays else None
-        variables.append(Variable(name, shape, weights, arrays[f"{key}_offset"], entries))  # type: ignore[arg-type]
-    return origin_to_arrays(Origin())[0] | about["origin"] | {
-        "variables": writer.packed(variables)
-    }, writer.arrays
+        variables.append(AffineArray(name, shape, weights, arrays[f"{key}_offset"], entries))  # type: ignore[arg-type]
+    defaults, _ = origin_to_arrays(Origin())
+    return defaults | about["origin"] | {"variables": writer.packed(variables)}, writer.arrays
 
 
 def origin_from_arrays(
@@ -127,7 +129,7 @@ class _Reader:
         which = self.indices(stored["which"], count, 0, len(stems))
         return Names(stems, which, self.indices(stored["numbers"], len(which), -1, math.inf))
 
-    def variable(self, stored: dict[str, Any]) -> Variable:
+    def variable(self, stored: dict[str, Any]) -> AffineArray:
         shape, entries = _shape(stored["shape"]), None
         if stored["entries"] is not None:
             rows = self.indices(stored["entries"][0], None, 0, self._n)
@@ -136,7 +138,7 @@ class _Reader:
         weights = self.sparse(
             stored["weights"], len(offset), len(entries[0]) if entries else self._m
         )
-        return Variable(str(stored["name"]), shape, weights, offset, entries)
+        return AffineArray(str(stored["name"]), shape, weights, offset, entries)
 
     def graph(self, stored: dict[str, Any], block_sizes: list[int]) -> Graph:
         _require(block_sizes == [stored["n"]], "vertices")
@@ -144,20 +146,20 @@ class _Reader:
         u, v = (self.indices(stored[end], len(weights), 0, self._n) for end in "uv")
         return Graph(self._n, u, v, weights)
 
-    def conic(self, stored: dict[str, Any]) -> Conic:
+    def conic(self, stored: dict[str, Any]) -> Conversion:
         program, link = self.program(stored["program"]), stored["link"]
         v, z = self.variable(link["v"]), self.variable(link["z"])
         _require((v.shape, z.shape) == (program.c.shape, program.h.shape), "variables")
         coordinates = self.indices(link["coordinates"], self._n, -1, sum(program.G.shape))
-        return Conic(program, Link(v, z, coordinates))
+        return Conversion(program, v, z, coordinates)
 
     def program(self, stored: dict[str, Any]) -> Program:
         variable_cones, row_cones = (
             [Cone(ConeKind[kind], *_shape([size])) for kind, size in stored[key]]
             for key in ("variable_cones", "row_cones")
         )
-        c = self.numbers(stored["c"], int(lengths_of(variable_cones).sum()))
-        h = self.numbers(stored["h"], int(lengths_of(row_cones).sum()), "f")
+        c = self.numbers(stored["c"], total_length(variable_cones))
+        h = self.numbers(stored["h"], total_length(row_cones), "f")
         names = self.names(stored["variables"]["names"])
         owners = self.indices(stored["variables"]["owners"], len(c), -1, len(names))
         shapes = {name: _shape(shape) for name, shape in stored["readout"]["shapes"].items()}

@@ -9,22 +9,23 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import block_starts
+from solver_core.conic import AffineArray
 from solver_core.errors import InputError
-from solver_core.formats.sdpa_body import Body, check_products, read_body
-from solver_core.formats.sdpa_header import Header, HeaderLine
-from solver_core.formats.source import Source, at_line, to_number
-from solver_core.problem import Entries, Origin, Problem, Variable
+from solver_core.formats.sdpa_body import SdpaBody, check_products, read_body
+from solver_core.formats.sdpa_header import HeaderLine, SdpaHeader
+from solver_core.formats.source import SourceFile, at_line, to_number
+from solver_core.problem import Entries, Origin, Problem
 
 _RELAXED_SECTIONS = {"INTEGER": "integer variables", "RANK1": "rank-one constraints"}
 
 
-def read(source: Source) -> Problem:
+def read(source: SourceFile) -> Problem:
     if "\0" in source.text[:4096]:
         raise InputError("this is a binary file, and not in any format that FullNT reads")
     check_products(source.text)
-    header = Header(source)
+    header = SdpaHeader(source)
     m, sizes = header.m, header.sizes
-    body = Body(source, header.line)
+    body = SdpaBody(source, header.line)
     entries, is_sparse = read_body(source, body, m, sizes)
     if is_sparse:
         _check_costs(header, body, entries, source.warnings)
@@ -36,7 +37,7 @@ def read(source: Source) -> Problem:
         if re.search(rf"\n[ \t]*\*{section}\b", source.text):
             source.warnings.append(f"The file's {what} are ignored: this is its relaxation.")
     entries = entries._replace(values=np.where(entries.matrices == 0, -1, 1) * entries.values)
-    x = Variable("x", (m,), -sp.eye_array(m, format="csr"), np.zeros(m))
+    x = AffineArray("x", (m,), -sp.eye_array(m, format="csr"), np.zeros(m))
     origin = Origin("SDPA: min cᵀx with Σ xᵢFᵢ − F₀ ⪰ 0", "dual", -1.0, variables=(x,))
     return Problem(
         sizes,
@@ -45,21 +46,22 @@ def read(source: Source) -> Problem:
         name=source.name,
         origin=origin,
         warnings=source.warnings,
-        drops_rounding=True,
+        drops_negligible=True,
     )
 
 
-def _check_costs(header: Header, body: Body, entries: Entries, warnings: list[str]) -> None:
-    """c takes no values from a line of entries. Yet c, wrapped, may have lines of five numbers.
+def _check_costs(header: SdpaHeader, body: SdpaBody, entries: Entries, warnings: list[str]) -> None:
+    """Refuse or warn where c may have taken its last values from a line of entries.
 
-    Entries end the file, so c has swallowed some only if its last line could be one.
+    A wrapped c may itself have lines of five numbers. Entries end the file, so c has taken some
+    only if its last line could be one.
     """
     lines = header.cost_lines
     if not header.doubtful or (line := header.doubtful[-1]) is not lines[-1]:
         return
-    first_entry = next(body.lines(), (0, "0 0"))
-    is_written_otherwise = first_entry[1].split()[1].isdigit() != line.tokens[1].isdigit()
-    is_written_otherwise |= line.has_braces and not body.has_braces(first_entry[0])
+    number, first_entry = next(body.lines(), (0, "0 0"))
+    is_written_otherwise = first_entry.split()[1].isdigit() != line.tokens[1].isdigit()
+    is_written_otherwise |= line.has_braces and not body.has_braces(number)
     is_in_order = to_number(line.tokens[0], line.number) <= entries.matrices[:1].sum()
     is_alone = len(lines) == 1 and not header.has_surplus
     if is_written_otherwise or _is_among(line, header, entries) or (is_alone and not is_in_order):
@@ -69,7 +71,7 @@ def _check_costs(header: Header, body: Body, entries: Entries, warnings: list[st
     warnings.append(f"Line {line.number} could be an entry, but is read as values of c.")
 
 
-def _is_among(line: HeaderLine, header: Header, entries: Entries) -> bool:
+def _is_among(line: HeaderLine, header: SdpaHeader, entries: Entries) -> bool:
     """Whether the line, read as an entry, would repeat another."""
     matrix, block, *cell = (int(to_number(token, line.number)) for token in line.tokens[:4])
     row, column = block_starts(header.sizes)[block - 1] - 1 + np.sort(cell)

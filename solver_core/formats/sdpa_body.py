@@ -8,8 +8,14 @@ import numpy as np
 
 from solver_core.algebra import Array, Mask, block_starts
 from solver_core.errors import InputError
-from solver_core.formats.repeats import without_mirrored_repeats
-from solver_core.formats.source import NUMBER, Source, at_line, quoted, to_number
+from solver_core.formats.source import (
+    NUMBER,
+    SourceFile,
+    at_line,
+    quoted,
+    to_number,
+    without_mirrored_repeats,
+)
 from solver_core.problem import Entries, limits, upper_triangle
 
 SEPARATORS = str.maketrans(",(){}", "     ")
@@ -25,14 +31,14 @@ _NESTED_BRACES = re.compile(r'(?m)^[^"*\n]*?\{\s*\{')
 _PIECE = 2**18  # characters for one call of `np.loadtxt`, which holds the GIL
 
 
-def lines_without_remarks(source: Source) -> Iterator[tuple[int, str]]:
+def lines_without_remarks(source: SourceFile) -> Iterator[tuple[int, str]]:
     for number, line in source.lines():
         if text := _REMARK.sub("", line).strip():
             yield number, text
 
 
 def check_products(text: str) -> None:
-    """A comment may follow a number directly, but must not cut one short."""
+    """Refuse a * that multiplies, since as the start of a comment it would cut a number short."""
     for star in _PRODUCT.finditer(text):
         before = text[text.rfind("\n", 0, star.start()) + 1 : star.start()]
         tokens = before.translate(SEPARATORS).split()
@@ -45,8 +51,10 @@ def check_products(text: str) -> None:
             )
 
 
-def read_body(source: Source, body: "Body", m: int, sizes: list[int]) -> tuple[Entries, bool]:
-    """The entries, and whether their layout is the sparse one."""
+def read_body(
+    source: SourceFile, body: "SdpaBody", m: int, sizes: list[int]
+) -> tuple[Entries, bool]:
+    """Return the entries, and whether their layout is the sparse one."""
     sample = [text for _, text in islice(body.lines(), 50)]
     is_like_entries = 2 * sum(bool(_ENTRY.fullmatch(text)) for text in sample) >= len(sample)
     dense_count = (m + 1) * sum(size * size if size > 0 else -size for size in sizes)
@@ -64,21 +72,21 @@ def read_body(source: Source, body: "Body", m: int, sizes: list[int]) -> tuple[E
     return _dense(body, m, sizes, dense_count), False
 
 
-def _is_meant_sparse(source: Source, sample: list[str]) -> bool:
-    """Only decides which of two errors is reported."""
+def _is_meant_sparse(source: SourceFile, sample: list[str]) -> bool:
+    """Guess the layout of a faulty file, which decides only which error is reported."""
     has_five = any(len(text.split()) == 5 for text in sample)
     return has_five or bool(re.search(r"-s(\.\w+)?$", source.name.lower()))
 
 
-class Body:
-    def __init__(self, source: Source, header_lines: int) -> None:
+class SdpaBody:
+    def __init__(self, source: SourceFile, header_lines: int) -> None:
         self._source, self._header_lines = source, header_lines
         self.start = 0
         for _ in range(header_lines):
             self.start = source.text.find("\n", self.start) + 1 or len(source.text)
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """One at a time, which is slow but can locate an error."""
+        """Yield one line at a time, which is slow but can locate an error."""
         for number, raw in lines_without_remarks(self._source):
             if number > self._header_lines and (text := raw.translate(SEPARATORS).strip()):
                 yield number, text
@@ -92,7 +100,7 @@ class Body:
         return next(islice(self.lines(), row, None))[0]
 
     def pieces(self) -> Iterator[str]:
-        """Many lines at a time, as bare numbers."""
+        """Yield many lines at a time, as bare numbers."""
         text, start = self._source.text, self.start
         while start < len(text):
             stop = text.find("\n", start + _PIECE) + 1 or len(text)
@@ -108,7 +116,7 @@ class Body:
         return sum(len(piece.split()) for piece in self.pieces())
 
     def numbers(self, per_line: int | None) -> Array:
-        """All numbers: as a table if each line must have `per_line`, or else flat."""
+        """Return all numbers, as a table if each line must have `per_line`, and otherwise flat."""
         try:
             parts = [
                 _entry_table(piece)
@@ -144,7 +152,7 @@ def _entry_table(piece: str) -> Array:
     return np.column_stack([rows["indices"], rows["value"]])
 
 
-def _sparse(body: Body, m: int, sizes: list[int]) -> Entries:
+def _sparse(body: SdpaBody, m: int, sizes: list[int]) -> Entries:
     table = body.numbers(per_line=5)
     matrix, block, row, column, values = table.T
 
@@ -180,7 +188,7 @@ def _sparse(body: Body, m: int, sizes: list[int]) -> Entries:
     return without_mirrored_repeats(entries.select(kept), lambda k: body.line_of_row(int(kept[k])))
 
 
-def _dense(body: Body, m: int, sizes: list[int], count: int) -> Entries:
+def _dense(body: SdpaBody, m: int, sizes: list[int], count: int) -> Entries:
     values = body.numbers(per_line=None)
 
     def line_of(position: int) -> int:

@@ -8,11 +8,11 @@ import numpy as np
 from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats.sdpa_body import SEPARATORS, lines_without_remarks
-from solver_core.formats.source import NUMBER, Source, at_line, quoted, to_integer, to_number
+from solver_core.formats.source import NUMBER, SourceFile, at_line, quoted, to_integer, to_number
 from solver_core.problem import limits
 
 _LEADING_NUMBER = re.compile(rf"\s*({NUMBER.pattern})")
-# What goes on with a number, unlike a label: 1.0-1.0, 3/2, 1/pi, 10^3, 1e+, 2i, 0x1F.
+# These continue a number, and start no label: 1.0-1.0, 3/2, 1/pi, 10^3, 1e+, 2i, 0x1F.
 _REST_OF_NUMBER = re.compile(
     r"[-+._':;\\×·]+\d|\s*[/^×·]\s*[-+]?\d|[/^×·√]\s*[^\s/]|[⁰¹²³⁴-⁻¼-¾π]|%\s*(?:\d|$)"
     r"|x[0-9A-Fa-f]+\b|[eEdDqQ](?:[-+\d]|\b)|(?:[ijI]|im|pi|Pi|sqrt)\b"
@@ -26,10 +26,10 @@ class HeaderLine(NamedTuple):
     has_braces: bool
 
 
-class Header:
-    """`line` is its last line. `doubtful` holds the lines of c that could also be entries."""
+class SdpaHeader:
+    """A header that ends at `line`. `doubtful` holds the lines of c that could also be entries."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceFile) -> None:
         self._source, self._lines = source, lines_without_remarks(source)
         self.line, self.has_surplus = 1, False
         self.doubtful: list[HeaderLine] = []
@@ -50,7 +50,7 @@ class Header:
         self.c = self._costs()
 
     def _next(self, what: str) -> HeaderLine:
-        """The numbers that the next line starts with. Whatever follows them is a label."""
+        """Read the numbers that the next line starts with. Whatever follows them is a label."""
         for self.line, raw in self._lines:  # noqa: B020
             if not (text := raw.translate(SEPARATORS).strip()):
                 continue
@@ -89,7 +89,7 @@ class Header:
         return value, line
 
     def _list(self, count: int, what: str) -> list[HeaderLine]:
-        """The lines over which `count` numbers wrap."""
+        """Read the lines over which `count` numbers wrap."""
         lines: list[HeaderLine] = []
         found = 0
         while found < count:

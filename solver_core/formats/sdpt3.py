@@ -7,10 +7,18 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Sparse
-from solver_core.conic import Cone, ConeKind, equality_program, triangle_slot
+from solver_core.conic import (
+    Cone,
+    ConeKind,
+    equality_program,
+    starts_of,
+    total_length,
+    triangle_slot,
+    unpacking,
+)
 from solver_core.errors import InputError
 from solver_core.formats.mat_variables import (
-    Variables,
+    MatVariables,
     entry_count,
     is_cell,
     is_empty,
@@ -18,8 +26,8 @@ from solver_core.formats.mat_variables import (
     vector,
     whole_numbers,
 )
-from solver_core.formats.source import Source
-from solver_core.problem import Origin, Problem, check_cones, limits
+from solver_core.formats.source import SourceFile
+from solver_core.problem import Origin, Problem, limits
 
 _KINDS = {
     "s": ConeKind.PSD_TRIANGLE,
@@ -30,16 +38,16 @@ _KINDS = {
 _BOUNDS = ("L", "U", "Bt", "l", "u")  # SDPNAL+ adds these to the same form
 
 
-def recognises(variables: Variables) -> bool:
+def recognises(variables: MatVariables) -> bool:
     """A saved workspace may hold both forms, and is then read as SeDuMi's."""
     name = "A" if "A" in variables else "At"
     return "blk" in variables and ("K" not in variables or is_cell(variables.get(name)))
 
 
-def read(source: Source, variables: Variables) -> Problem:
+def read(source: SourceFile, variables: MatVariables) -> Problem:
     parts = _parts(variables.get("blk"))
     cones = [cone for part in parts for cone in part]
-    check_cones(0, cones)
+    limits.check_cones(0, cones)
     A_name = "At" if "At" in variables else "A"
     At = _cells(variables.get(A_name), A_name, len(parts))
     C = _cells(variables.get("C"), "C", len(parts))
@@ -63,21 +71,17 @@ def read(source: Source, variables: Variables) -> Problem:
     source.warnings += variables.absence({"b": "b = 0", "C": "there is no cost"})
     if bounds := [name for name in variables.unused() if name in _BOUNDS]:
         source.warnings.append(f"Any bounds in {', '.join(bounds)} are ignored.")
-    if "parbarrier" in (Variables.of_struct(variables.get("OPTIONS")) or ()):
+    if "parbarrier" in (MatVariables.of_struct(variables.get("OPTIONS")) or ()):
         source.warnings.append("Any logarithmic terms in OPTIONS.parbarrier are ignored.")
-    width = _length(cones)
+    width = total_length(cones)
     arrays = _blocks_of_X(parts, width + m) | {"y": ((m,), sp.eye_array(m, width + m, k=width))}
     program = equality_program(A.real, b.real, c.toarray().ravel().real, cones, arrays)
     origin = Origin("SDPT3: min C•X with Aᵢ•X = bᵢ")
     return Problem.converted(program, origin, source.name, source.warnings, source.progress)
 
 
-def _length(cones: list[Cone]) -> int:
-    return sum(cone.length for cone in cones)
-
-
 def _parts(blk: Any) -> list[list[Cone]]:
-    """The cones of each row of `blk`."""
+    """Return the cones of each row of `blk`."""
     if not is_cell(blk) or blk.ndim != 2 or blk.shape[0] < 1 or blk.shape[1] < 2:
         raise InputError("blk must be a cell array whose rows are a letter and sizes: {'s', 3}")
     parts = []
@@ -104,8 +108,8 @@ def _cells(value: Any, name: str, rows: int) -> Any:
 
 
 def _constraints(cells: Any, name: str, cones: list[Cone]) -> Sparse:
-    """A row for each constraint, from one matrix of coordinates or a cell for each constraint."""
-    length, order = _length(cones), sum(cone.size for cone in cones)
+    """Return a row for each constraint, from one matrix or from a cell for each constraint."""
+    length, order = total_length(cones), sum(cone.size for cone in cones)
     if len(cells) == 1:
         if is_empty(cells[0]):
             return sp.coo_array((0, length))
@@ -118,8 +122,8 @@ def _constraints(cells: Any, name: str, cones: list[Cone]) -> Sparse:
 
 
 def _coordinates(value: Any, name: str, cones: list[Cone]) -> Sparse:
-    """As a row: a vector as it is, or the triangles of a matrix's blocks, symmetrised."""
-    length = _length(cones)
+    """Return one row: a vector as it is, or the triangles of a matrix's blocks, symmetrised."""
+    length = total_length(cones)
     if entry_count(value, name) is None:
         return sp.coo_array((1, length))
     if not cones or cones[0].kind is not ConeKind.PSD_TRIANGLE:
@@ -132,24 +136,20 @@ def _coordinates(value: Any, name: str, cones: list[Cone]) -> Sparse:
     if (block != column_block).any():
         raise InputError(f"{name} has an entry outside the blocks that blk lists")
     i, j = given.coords - starts[block]
-    slots = np.cumsum([0, *(cone.length for cone in cones)])[block] + triangle_slot(i, j)
+    slots = starts_of(cones)[block] + triangle_slot(i, j)
     values = given.data * np.where(i == j, 1, math.sqrt(0.5))
     return sp.coo_array((values, (np.zeros_like(slots), slots)), shape=(1, length))
 
 
 def _blocks_of_X(parts: list[list[Cone]], total: int) -> dict[str, tuple[tuple[int, ...], Sparse]]:
-    """X{p}: a matrix for one semidefinite block, or else the entries of its cones in turn."""
+    """Describe each X{p}: a matrix for one semidefinite block, or else its cones in turn."""
     first, arrays = 0, dict[str, tuple[tuple[int, ...], Sparse]]()
     for p, cones in enumerate(parts, start=1):
         slots, scales = [np.zeros(0, np.intp)], [np.zeros(0)]
         for cone in cones:
-            if cone.kind is ConeKind.PSD_TRIANGLE:
-                i, j = np.indices((cone.size, cone.size)).reshape(2, -1)
-                slots.append(first + triangle_slot(i, j))
-                scales.append(np.where(i == j, 1, math.sqrt(0.5)))
-            else:
-                slots.append(first + np.arange(cone.size))
-                scales.append(np.ones(cone.size))
+            own, factors = unpacking(cone)
+            slots.append(first + own)
+            scales.append(factors)
             first += cone.length
         count = sum(map(len, slots))
         weights = sp.csr_array(

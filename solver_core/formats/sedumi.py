@@ -6,35 +6,35 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Indices, Sparse
-from solver_core.conic import Cone, ConeKind, equality_program
+from solver_core.conic import Cone, ConeKind, equality_program, lies_in, total_length
 from solver_core.errors import InputError
 from solver_core.formats.mat_variables import (
-    Variables,
+    MatVariables,
     entry_count,
     is_empty,
     matrix,
     vector,
     whole_numbers,
 )
-from solver_core.formats.source import Source
-from solver_core.problem import Origin, Problem, check_cones, limits
+from solver_core.formats.source import SourceFile
+from solver_core.problem import Origin, Problem, limits
 
 _WITHOUT = {"b": "b = 0", "c": "there is no cost", "K": "x ≥ 0"}
 
 
-def read(source: Source, variables: Variables) -> Problem:
+def read(source: SourceFile, variables: MatVariables) -> Problem:
     A_name = "At" if "At" in variables and variables.spelling("A") != "A" else "A"
     A = matrix(variables.get(A_name), A_name)
     b_value, c_value, K_value = map(variables.get, ("b", "c", "K"))
-    K = Variables({}) if is_empty(K_value) else Variables.of_struct(K_value)
+    K = MatVariables({}) if is_empty(K_value) else MatVariables.of_struct(K_value)
     if K is None:
         raise InputError("K must be a struct, with fields such as f, l, q, r and s")
     if is_empty(K_value):
         cones = [Cone(ConeKind.NONNEGATIVE, _length_without_K(A, A_name, b_value, c_value))]
     else:
         cones = _cones(K)
-    check_cones(0, cones)
-    length = sum(cone.length for cone in cones)
+    limits.check_cones(0, cones)
+    length = total_length(cones)
     described = f"{A_name + ' has' if is_empty(K_value) else 'K describes'} {length} variables"
 
     A = _oriented(A, A_name, length, described, source.warnings)
@@ -72,7 +72,7 @@ def read(source: Source, variables: Variables) -> Problem:
 
 
 def _length_without_K(A: Sparse, name: str, b: Any, c: Any) -> int:
-    """The number of variables: as c or b shows it, or else as the matrix's name says."""
+    """Return the number of variables as c or b shows it, or else as the matrix's name says."""
     m, length = A.shape if name == "A" else A.shape[::-1]
     if (count := entry_count(c, "c")) is not None and (count in A.shape or 0 in A.shape):
         return count
@@ -80,7 +80,7 @@ def _length_without_K(A: Sparse, name: str, b: Any, c: Any) -> int:
 
 
 def _oriented(A: Sparse, name: str, length: int, described: str, warnings: list[str]) -> Sparse:
-    """With a row for each constraint."""
+    """Return A or its adjoint, whichever has a row for each constraint."""
     rows, columns = A.shape
     if 0 in A.shape:
         return sp.coo_array((0, length))
@@ -100,9 +100,7 @@ def _oriented(A: Sparse, name: str, length: int, described: str, warnings: list[
 def _dropped_imaginary_parts(
     A: Sparse, name: str, c: Any, cones: list[Cone], binding: Indices
 ) -> list[str]:
-    is_real = np.repeat(
-        [cone.kind is not ConeKind.HERMITIAN for cone in cones], [cone.length for cone in cones]
-    )
+    is_real = ~lies_in(cones, ConeKind.HERMITIAN)
     in_A = A.data.imag[is_real[A.col] & ~np.isin(A.row, binding)]
     return [
         f"The imaginary part of {what} is ignored where K makes x real. "
@@ -112,12 +110,12 @@ def _dropped_imaginary_parts(
     ]
 
 
-def _sizes(K: Variables, field: str, most: float = 1e12) -> list[int]:
-    """A field's positive entries. A missing field, [] and 0 all mean none."""
+def _sizes(K: MatVariables, field: str, most: float = 1e12) -> list[int]:
+    """Return a field's positive entries. A missing field, [] and 0 all mean none."""
     return list(filter(None, whole_numbers(K.get(field), f"K.{field}", most)))
 
 
-def _cones(K: Variables) -> list[Cone]:
+def _cones(K: MatVariables) -> list[Cone]:
     if _sizes(K, "xcomplex"):
         raise InputError("K.xcomplex is not supported: split those variables into two real ones")
     if 1 in _sizes(K, "r"):

@@ -5,14 +5,16 @@ import importlib
 import io
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
+import numpy as np
+
 from solver_core.errors import Cancelled, InputError
-from solver_core.problem import limits
+from solver_core.problem import Entries, limits
 from solver_core.progress import Progress, unobserved
 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
@@ -29,13 +31,13 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# What word processors and old systems leave behind. U+001A is the end-of-file mark of DOS.
+# Word processors and old systems leave these behind. U+001A is the end-of-file mark of DOS.
 _PLAIN = {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", "\u2212": "-", "\xa0": " ", "\x1a": ""}
 _PLAIN |= {"\ufeff": "", "\u200b": ""}
 
 
 @dataclass
-class Source:
+class SourceFile:
     name: str
     data: bytes
     graph: str | None = None  # the problem to make of a graph
@@ -47,7 +49,7 @@ class Source:
         return plain_text(_decode(self.data))
 
     def lines(self, comment_marks: str = "") -> Iterator[tuple[int, str]]:
-        """(number, text) of each line that is not blank once its comment is cut off."""
+        """Yield the number and text of each line that is not blank once its comment is cut off."""
         for number, match in enumerate(re.finditer(r"(?m)^.*$", self.text), start=1):
             if number % 20_000 == 0:
                 self.progress(match.end() / len(self.text))
@@ -63,7 +65,7 @@ def at_line(number: int, cause: str) -> InputError:
 
 
 def quoted(text: str) -> str:
-    """A piece of the file, short and printable enough for a message."""
+    """Quote a piece of the file, short and printable enough for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
@@ -147,3 +149,26 @@ def _pieces(stream: io.BufferedIOBase, progress: Progress) -> Iterator[bytes]:
         check_unpacked_size(total)
         progress(0.0)
         yield piece
+
+
+def without_mirrored_repeats(entries: Entries, line_of: Callable[[int], int]) -> Entries:
+    """Count equal entries (i, j) and (j, i) once. Refuse other repeats, on which tools differ."""
+    matrices, rows, columns, values = entries
+    low, high = np.minimum(rows, columns), np.maximum(rows, columns)
+    cells = low * (high.max(initial=0) + 1) + high
+    order = np.lexsort((cells, matrices))
+    is_repeat = (np.diff(cells[order]) == 0) & (np.diff(matrices[order]) == 0)
+    first, second = order[:-1][is_repeat], order[1:][is_repeat]
+    is_mirror = (rows[first] != rows[second]) & (values[first] == values[second])
+    is_bad = ~is_mirror | np.isin(first, second)  # or given three times
+    if is_bad.any():
+        bad = int(is_bad.argmax())
+        one, other = int(first[bad]), int(second[bad])
+        raise InputError(
+            f"lines {line_of(one)} and {line_of(other)} give the same entry, as {values[one]:.12g} "
+            f"and {values[other]:.12g}. Some tools add repeats and some keep the last, so merge "
+            "the two lines into one"
+        )
+    is_kept = np.ones(len(values), bool)
+    is_kept[second] = False
+    return Entries(matrices, low, high, values).select(is_kept)

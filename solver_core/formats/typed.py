@@ -31,13 +31,13 @@ class _Definition(NamedTuple):
     value: Array
     name_span: Span
     value_span: Span
-    block_sizes: list[int]  # if it is written with blkdiag
+    block_sizes: list[int]  # empty unless it is written with blkdiag
 
 
 def parse_problem(text: str, name: str = "typed problem") -> Problem:
     definitions = _definitions(text)
     C, *A = _matrices(definitions)
-    b, span = definitions["b"][:2]
+    b, span = definitions["b"].value, definitions["b"].name_span
     if b.size != len(A) or b.size != max(b.shape):
         hint = f"; ones({len(A)}, 1) is one" if b.shape == (len(A),) * 2 else ""
         raise TypingError(f"b must be a vector of {len(A)}, one number for each A{hint}", span)
@@ -56,7 +56,7 @@ def span_of_b(text: str) -> Span:
 
 def _definitions(text: str) -> dict[str, _Definition]:
     arithmetic = Arithmetic(imports_numpy="from numpy import" in text)
-    # Blanked and not removed, so that places in the text stay.
+    # Comments are blanked and not removed, so that places in the text stay the same.
     text = _IGNORED.sub(lambda m: " " * len(m[0]), plain_text(_INVISIBLE.sub(" ", text)))
     text = _QUOTED_CELL.sub(r" \1 ", text)
     if cell := _BRACKETED_CELL.search(text):
@@ -89,13 +89,14 @@ def _definitions(text: str) -> dict[str, _Definition]:
 
 
 def _matrices(definitions: dict[str, _Definition]) -> list[Array]:
-    """C, A1, A2, …, all symmetric and of one size. A vector stands for a diagonal matrix."""
+    """Return C, A1, A2, …, checked to be symmetric and of one size. A vector is a diagonal."""
     names = ["C", *(f"A{i + 1}" for i in range(sum(key[0] == "A" for key in definitions)))]
     for key in (*names, "b"):
         if key not in definitions:
             raise TypingError(f"{key} is missing" + (": count from A1" if key[0] == "A" else ""))
+    size = len(definitions["C"].value)
     for key in names:
-        (matrix, span, *_), size = definitions[key], len(definitions["C"].value)
+        matrix, span = definitions[key].value, definitions[key].name_span
         if matrix.shape not in ((size, size), (size,)):
             wanted = "square" if key == "C" else f"{size} × {size}, like C"
             hint = "; a semicolon ends a row" if matrix.shape[1:] == (1,) else ""
@@ -108,7 +109,7 @@ def _matrices(definitions: dict[str, _Definition]) -> list[Array]:
 
 
 def _in_blocks(matrices: list[Array], sizes: list[int]) -> list[Any]:
-    """Each as a list of blocks of these sizes, provided that all are zero outside them."""
+    """Cut each matrix into blocks of these sizes, provided that all are zero outside them."""
     if sum(sizes) != len(matrices[0]) or any(matrix.ndim == 1 for matrix in matrices):
         return matrices
     whole, blocks = np.array(matrices), []

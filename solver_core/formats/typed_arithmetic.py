@@ -32,10 +32,10 @@ def shape_of(value: Array) -> str:
 
 
 class Arithmetic:
-    """For one text."""
+    """The arithmetic of one text, which limits the total size of its results."""
 
     def __init__(self, imports_numpy: bool) -> None:
-        self._imports_numpy = imports_numpy  # its names, so that a bare ones(2) is NumPy's
+        self._imports_numpy = imports_numpy  # then a bare ones(2) is NumPy's
         self._entries = 0
         self.block_sizes: list[int] = []  # of the latest blkdiag
 

@@ -1,4 +1,4 @@
-"""One value of typed text, by recursive descent. Nothing is run as code.
+"""A parser for one value of typed text, by recursive descent. Nothing is run as code.
 
 As in MATLAB, spaces part the entries of a row: `1 -2` is two entries, `1 - 2` and `1-2` are one.
 """
@@ -83,7 +83,7 @@ class _Parser:
         return self._tokens[self._place - 1]
 
     def rows(self, opener: _Token | None) -> list[list[_Item]]:
-        """Up to the opener's partner, which is left to be taken, or to the end."""
+        """Read rows up to the closing bracket, which is not taken, or up to the end of the text."""
         rows: list[list[_Item]] = [[]]
         follows_semicolon = False
         while (token := self._next).kind != "end" and not (opener and token.kind == "close"):
@@ -200,7 +200,7 @@ def _at(token: _Token, work: Callable[[], Array]) -> Array:
 
 
 def _stacked(rows: list[list[_Item]]) -> Array:
-    """Rows of numbers, a list of equal things as in NumPy, or MATLAB's matrix of blocks."""
+    """Stack rows of numbers, a list of equal arrays as in NumPy, or MATLAB's matrix of blocks."""
     items = [item for row in rows for item in row]
     is_number = [item.value.ndim == 0 for item in items]
     is_list_of_squares = len(rows) == len(items) and all(
@@ -209,7 +209,7 @@ def _stacked(rows: list[list[_Item]]) -> Array:
     if len(rows) == 1 and all(is_number):
         return np.array([item.value for item in items])
     if any(is_number) or (items and items[-1].follows_semicolon and not is_list_of_squares):
-        return _joined([_Item(_joined(row, 1), *row[0][1:]) for row in rows], 0)
+        return _joined([row[0]._replace(value=_joined(row, 1)) for row in rows], 0)
     for item in items:
         if item.value.shape != items[0].value.shape:
             cause = f"this is {shape_of(item.value)}, but the first is {shape_of(items[0].value)}"
@@ -218,7 +218,7 @@ def _stacked(rows: list[list[_Item]]) -> Array:
 
 
 def _joined(items: list[_Item], axis: int) -> Array:
-    """One below another for axis 0, and side by side for axis 1."""
+    """Join the items one below another for axis 0, and left to right for axis 1."""
     blocks = [np.atleast_2d(item.value) for item in items]
     for item, block in zip(items, blocks, strict=True):
         if block.ndim > 2:

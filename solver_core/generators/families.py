@@ -1,13 +1,14 @@
 """The families, their options, and the one way to generate from them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.generators import chains, graphs, matrices, polynomials
+from solver_core.generators import classics, graphs
 from solver_core.generators.planted import check_planted, planted
 from solver_core.problem import Problem
 
@@ -33,9 +34,9 @@ class Generated(NamedTuple):
 class Family(NamedTuple):
     title: str
     summary: str
-    build: Callable[..., Generated]  # of a generator, a name, and the options in order
+    build: Callable[..., Generated]  # takes a random generator, a name and the options in order
     options: tuple[Option, ...]  # the first is the size
-    check: Callable[..., None] = lambda *values: None  # that the options go together
+    check: Callable[..., None] = lambda *values: None  # refuses options that do not go together
 
 
 def _symmetric(rng: Rng, n: int) -> Array:
@@ -47,38 +48,34 @@ def _random(rng: Rng, name: str, n: int, m: int, rank: int) -> Generated:
     return Generated(*planted(rng, n, m, rank, name))
 
 
-def _max_cut(rng: Rng, name: str, n: int, degree: int) -> Generated:
-    return Generated(graphs.max_cut(graphs.random_graph(rng, n, degree), name))
-
-
-def _theta(rng: Rng, name: str, n: int, degree: int) -> Generated:
-    return Generated(graphs.lovasz_theta(graphs.random_graph(rng, n, degree), name))
+def _on_random_graph(kind: str, rng: Rng, name: str, n: int, degree: int) -> Generated:
+    return Generated(graphs.GRAPH_PROBLEMS[kind](graphs.random_graph(rng, n, degree), name))
 
 
 def _eigenvalue(rng: Rng, name: str, n: int) -> Generated:
     B = _symmetric(rng, n)
-    return Generated(matrices.least_eigenvalue(B, name), float(np.linalg.eigvalsh(B)[0]))
+    return Generated(classics.least_eigenvalue(B, name), float(np.linalg.eigvalsh(B)[0]))
 
 
 def _correlation(rng: Rng, name: str, n: int) -> Generated:
     B = _symmetric(rng, n)
     np.fill_diagonal(B, 1.0)
-    return Generated(matrices.nearest_correlation(B, name))
+    return Generated(classics.nearest_correlation(B, name))
 
 
 def _lyapunov(rng: Rng, name: str, n: int) -> Generated:
     F = rng.standard_normal((n, n)) / np.sqrt(n)
     F -= (np.linalg.eigvals(F).real.max() + 0.5) * np.eye(n)
-    return Generated(matrices.lyapunov(F, name))
+    return Generated(classics.lyapunov(F, name))
 
 
 def _polynomial(rng: Rng, name: str, half_degree: int) -> Generated:
-    coefficients = np.asarray(polynomials.random_polynomial(rng, half_degree).coef, float)
-    return Generated(polynomials.polynomial_minimum(coefficients, name))
+    coefficients = np.asarray(classics.random_polynomial(rng, half_degree).coef, float)
+    return Generated(classics.polynomial_minimum(coefficients, name))
 
 
 def _chain(rng: Rng, name: str, count: int) -> Generated:
-    return Generated(chains.chain(rng, count, name))
+    return Generated(graphs.chain(rng, count, name))
 
 
 def _size(label: str, default: int, most: int, least: int = 2) -> Option:
@@ -102,13 +99,13 @@ FAMILIES = {
     "maxcut": Family(
         "Max-cut",
         "The Goemans–Williamson bound on the largest cut of a random graph.",
-        _max_cut,
+        partial(_on_random_graph, "maxcut"),
         (_size("Vertices", 12, 10_000), _DEGREE),
     ),
     "theta": Family(
         "Lovász theta",
         "The Lovász number of a random graph, a bound on its largest independent set.",
-        _theta,
+        partial(_on_random_graph, "theta"),
         (_size("Vertices", 10, 3000), _DEGREE),
     ),
     "eigenvalue": Family(
@@ -145,7 +142,7 @@ FAMILIES = {
 
 
 def checked_options(family: str, **chosen: int | None) -> list[int]:
-    """The values of all the options, in order."""
+    """Return the values of all the family's options in order, with the defaults filled in."""
     if family not in FAMILIES:
         raise InputError(f"the family must be one of {', '.join(FAMILIES)}, not {family!r}")
     values: list[int] = []

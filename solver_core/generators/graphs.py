@@ -1,13 +1,15 @@
-"""Two relaxations on a graph."""
+"""Relaxations of problems on graphs."""
 
 import numpy as np
 
 from solver_core.conic import Names
 from solver_core.problem import Entries, Graph, Origin, Problem, limits
 
+_CLIQUE = 5
+
 
 def random_graph(rng: np.random.Generator, n: int, degree: int) -> Graph:
-    """About n·degree/2 edges, or all that there are."""
+    """Return a graph with about n·degree/2 edges, or with all that there can be."""
     pairs = n * (n - 1) // 2
     chosen = np.sort(rng.choice(pairs, min(pairs, n * degree // 2), replace=False))
     v = ((1 + np.sqrt(1 + 8 * chosen)) // 2).astype(np.intp)
@@ -55,3 +57,23 @@ def lovasz_theta(graph: Graph, name: str) -> Problem:
 
 
 GRAPH_PROBLEMS = {"maxcut": max_cut, "theta": lovasz_theta}
+
+
+def chain(rng: np.random.Generator, count: int, name: str) -> Problem:
+    """The max-cut relaxation of a random band, cut into its cliques, which overlap in two vertices.
+
+    Each block has a unit diagonal, and its last off-diagonal entry is the next block's first.
+    """
+    starts, (i, j) = _CLIQUE * np.arange(count), np.triu_indices(_CLIQUE, 1)
+    diagonal, links = np.arange(_CLIQUE * count), _CLIQUE * count + np.arange(1, count)
+    entries = [
+        Entries.of(
+            0, starts[:, None] + i, starts[:, None] + j, rng.uniform(-1, 1, (count, len(i)))
+        ),
+        Entries.of(diagonal + 1, diagonal, diagonal, 1.0),
+        Entries.of(links, starts[1:] - 2, starts[1:] - 1, 0.5),
+        Entries.of(links, starts[1:], starts[1:] + 1, -0.5),
+    ]
+    b = np.append(np.ones(len(diagonal)), np.zeros(len(links)))
+    origin = Origin("chain: min Σ Cₖ•Xₖ with diag Xₖ = 1, and neighbours that agree")
+    return Problem([_CLIQUE] * count, Entries.join(entries), b, name=name, origin=origin)

@@ -1,5 +1,6 @@
-"""The analytic centre of a set within a box. From there, rays find its boundary evenly."""
+"""The analytic centre of a set within a box, and a plane set's outline as seen from there."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -11,10 +12,12 @@ from solver_core.geometry.pencil import Check, Pencil, Rays
 
 _MOST_MOVES = 60
 _SHARES = np.geomspace(1e-3, 0.9, 24)  # of the way to the boundary
+_MOST_ROUNDS = 50
+_MOST_CORNERS = 2000
 
 
 class AnalyticCentre(NamedTuple):
-    """The rays are in coordinates w, with u = point + axes·w, in which the set is roundish."""
+    """A centre with its rays, in coordinates w that make the set roundish: u = point + axes·w."""
 
     point: Array
     axes: Array
@@ -27,9 +30,10 @@ class AnalyticCentre(NamedTuple):
 def find_analytic_centre(
     pencil: Pencil, box: Box, guesses: Sequence[Array], check: Check
 ) -> AnalyticCentre | None:
-    """Near the analytic centre of the set within the box, or None if no inner point is found.
+    """Find a point near the analytic centre of the set within the box, or None if none is found.
 
-    From near the boundary, most of it would be seen at a glancing angle.
+    Rays from there meet the boundary evenly. From near the boundary, they would meet most of it at
+    a glancing angle.
     """
     centre, boxed, found = pencil.inner_point(box, guesses, check), pencil.within(box), None
     for _ in range(0 if centre is None else _MOST_MOVES):
@@ -53,3 +57,25 @@ def find_analytic_centre(
         centre = found.placed(lengths[barrier.argmin()] * inwards)
         check()
     return found
+
+
+def outline(centre: AnalyticCentre, tolerance: float, check: Check) -> Array:
+    """Return the corners of a polygon, anticlockwise, that lie on the boundary of a plane set.
+
+    A ray through the middle of each edge gives a new corner, until that lies within `tolerance`,
+    relative to the ray. The rule is affine invariant, so needles come out as well as discs.
+    """
+    count = 8 * math.ceil(math.pi / math.sqrt(8 * tolerance) / 8)  # half of what a disc needs
+    corners = np.exp(2j * np.pi / count * np.arange(count)).view(float).reshape(-1, 2)
+    corners /= centre.rays.gauge(corners, check)[:, None]
+    open_edges = np.arange(len(corners))
+    for _ in range(_MOST_ROUNDS):
+        if len(open_edges) == 0 or len(corners) > _MOST_CORNERS:
+            break
+        middles = (corners[open_edges] + corners[(open_edges + 1) % len(corners)]) / 2
+        gauges = centre.rays.gauge(middles, check)
+        order = np.concatenate([np.arange(len(corners)), open_edges]).argsort(kind="stable")
+        corners = np.concatenate([corners, middles / gauges[:, None]])[order]
+        rough = (open_edges + np.arange(len(open_edges)))[gauges < 1 - tolerance]
+        open_edges = (rough[:, None] + [0, 1]).ravel()
+    return centre.placed(corners)

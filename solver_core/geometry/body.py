@@ -25,31 +25,31 @@ _FIRST_RAYS = np.array([ray for ray in product((-1.0, 0.0, 1.0), repeat=3) if an
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """Three faces meet at each vertex. Edge (v, i) leaves vertex v between its other two faces."""
+    """A polytope with three faces at each vertex. Edge (v, i) leaves v between the other two."""
 
     vertices: Array
-    normals: Array  # of the faces, outwards and of any length
+    normals: Array  # the faces' outward normals, of any length
     touches: Array  # where each face touches the set
     is_wall: Mask  # the face is the box's, and the set goes on beyond it
     faces: Indices  # (vertices, 3), anticlockwise from outside
     neighbours: Indices  # (vertices, 3): where each edge leads
     is_smooth: Mask  # (vertices, 3): the edge is short, and only stands for curvature
-    corners: Array  # the set's own
+    corners: Array  # the set's own corners
     edges: Array  # (count, 2, 3): the ends of the set's own edges, and of the box's cuts
-    beside: Indices  # (count, 2): the faces on either side of those
+    beside: Indices  # (count, 2): the two faces that meet at each of those
 
     @property
     def is_cut(self) -> bool:
         return bool(self.is_wall[self.faces].any())
 
     @cached_property
-    def _sides(self) -> tuple[Indices, Indices]:
+    def _edge_faces(self) -> tuple[Indices, Indices]:
         """The faces to the left and to the right of each edge, with edge (v, i) at 3v + i."""
         return self.faces[:, NEXT].ravel(), self.faces[:, LAST].ravel()
 
     def contours(self, heights: Array) -> list[Array]:
-        """The loops around the faces of positive height. On smooth parts they are interpolated."""
-        is_above, (left, right) = heights > 0, self._sides
+        """Return the loops around the faces of positive height, interpolated on smooth parts."""
+        is_above, (left, right) = heights > 0, self._edge_faces
         edges = np.flatnonzero(is_above.take(left) > is_above.take(right))
         vertex, onward = edges // 3, self.neighbours.take(edges)
         above, below, is_smooth = left[edges], right[edges], self.is_smooth.take(edges)
@@ -72,7 +72,7 @@ class Body:
     def cut(self, heights: Array) -> tuple[Array, Indices]:
         """The polygon where an affine function, given at the vertices, is zero. It may be empty.
 
-        With it comes the face of each side, from that corner to the next.
+        With it comes the face of each edge, from that corner to the next.
         """
         vertex, edge = np.nonzero((heights[:, None] > 0) & (heights[self.neighbours] <= 0))
         onward = self.neighbours[vertex, edge]
@@ -88,7 +88,7 @@ class Body:
 
     @cached_property
     def level_lines(self) -> tuple[Array, Indices]:
-        """Sides of cuts at even heights, which show how it is curved: their ends, and faces."""
+        """The ends and faces of the edges of cuts at even heights, which show the curvature."""
         heights = self.vertices[:, -1]
         levels = np.linspace(heights.min(), heights.max(), _LEVELS + 2)[1:-1]
         polygons, faces = zip(*(self.cut(heights - level) for level in levels), strict=True)
@@ -104,7 +104,7 @@ class _Polytope(NamedTuple):
 
 
 def _polytope(rays: Rays, tolerance: float, check: Check) -> _Polytope:
-    """Vertices that stand out by more than `tolerance`, relative to their ray, are cut off."""
+    """Cut off vertices until none stands out by more than `tolerance`, relative to its ray."""
     walls = rays.stacks[-1][:, :, 0, 0].T
     planes, aims = np.vstack([walls, rays.tangents(_FIRST_RAYS, check)]), [walls, _FIRST_RAYS]
     known: dict[int, float] = {}
@@ -126,7 +126,7 @@ def _polytope(rays: Rays, tolerance: float, check: Check) -> _Polytope:
 
 
 def vertices_of(centre: AnalyticCentre, tolerance: float, check: Check) -> Array:
-    """Those of `body`, in half the time."""
+    """Return the vertices that `body` would have, in half the time."""
     return centre.placed(_polytope(centre.rays, tolerance, check).vertices)
 
 
@@ -155,7 +155,7 @@ def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
 
 
 def _orient(faces: Indices, neighbours: Indices) -> None:
-    """Turn all triangles the same way, by their shared sides: a sliver's own sign is unreliable."""
+    """Turn all triangles the same way, by their shared edges: a sliver's own sign is unreliable."""
     across = faces[neighbours]
     is_alike = (across == faces[:, LAST, None]) & (across[:, :, NEXT] == faces[:, NEXT, None])
     disagrees, around = (~is_alike.any(axis=2)).tolist(), neighbours.tolist()

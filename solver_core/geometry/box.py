@@ -19,7 +19,7 @@ class Box(NamedTuple):
 
     @classmethod
     def at(cls, centre: Array, half: Array | float) -> "Box":
-        """No thinner than rounding can tell apart."""
+        """Make a box around a centre, no thinner than rounding can tell apart."""
         half = np.maximum(half, 1e-12 * np.abs(centre) + 1e-150)
         return cls(centre - half, centre + half)
 

@@ -27,7 +27,7 @@ class Centre(NamedTuple):
 def find_centre(
     pencil: Pencil, b: Array, mu: float, y: Array, tolerance: float = 1e-4, check: Check = unchecked
 ) -> Centre | None:
-    """By damped Newton steps from y, which stay inside because the barrier is self-concordant."""
+    """Take damped Newton steps from y, which stay inside since the barrier is self-concordant."""
     decrements: list[float] = []
     while len(decrements) < _MOST_NEWTON_STEPS:
         check()
@@ -53,7 +53,7 @@ def find_centre(
 
 
 def first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Centre | None:
-    """Some point of the path, near an inner point. None if there is no path."""
+    """Find some point of the path near an inner point, or None if there is no path."""
     try:
         mu = norm(b @ pencil.seen_from(inside).dikin_axes())
     except np.linalg.LinAlgError:
@@ -62,11 +62,11 @@ def first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Centr
 
 
 def central_path(pencil: Pencil, b: Array, known: Centre, depth: float, check: Check) -> Array:
-    """As μ falls: from the analytic centre, or from far out, to `depth` times the known μ."""
+    """Trace the path from the analytic centre, or from far out, to `depth` times the known μ."""
     earlier = _follow(pencil, b, known, _MOST_GROWTH, check)
     centres = [*earlier[::-1], known, *_follow(pencil, b, known, depth, check)]
     y, velocity = np.array([(centre.y, centre.velocity) for centre in centres]).swapaxes(0, 1)
-    # Between two centres, a cubic with their directions.
+    # Two centres are joined by a cubic that has their directions.
     chords = np.linalg.norm(np.diff(y, axis=0), axis=1, keepdims=True)
     onward = -velocity / (np.linalg.norm(velocity, axis=1, keepdims=True) + 1e-300)
     t, s = _SHARES, 1 - _SHARES
@@ -76,7 +76,7 @@ def central_path(pencil: Pencil, b: Array, known: Centre, depth: float, check: C
 
 
 def _follow(pencil: Pencil, b: Array, known: Centre, factor: float, check: Check) -> list[Centre]:
-    """Until μ has changed by this factor, or the path ends, or rounding hides it."""
+    """Follow the path until μ has changed by this factor, or it ends, or rounding hides it."""
     centres, log_step, way = [known], 2 * _LEAST_LOG_STEP, math.copysign(1, factor - 1)
     while len(centres) < _MOST_POINTS:
         last = centres[-1]

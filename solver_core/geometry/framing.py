@@ -10,11 +10,11 @@ from solver_core.geometry.section import FAR, Section
 
 _MARGIN = {2: 1.25, 3: 1.06}
 _FAR_FROM_THE_PATH = 20  # a set that reaches so many of the path's lengths counts as unbounded
-_LONGEST_STEP = 8  # frames: a step from further away would dwarf the rest
+_LONGEST_STEP = 8  # in frames, since a step from further away would dwarf the rest
 
 
 def dikin_axes(pencil: Pencil | None, point: Array) -> Array | None:
-    """Columns that span the Dikin ellipsoid. None outside the set, and if the set holds a line."""
+    """Return axes of the Dikin ellipsoid, or None outside the set or if the set holds a line."""
     try:
         axes = None if pencil is None else pencil.seen_from(point).dikin_axes()
     except np.linalg.LinAlgError:
@@ -26,7 +26,7 @@ def dikin_axes(pencil: Pencil | None, point: Array) -> Array | None:
 
 
 def frame_of_a_set(section: Section, pencil: Pencil | None, *points: Array) -> Box:
-    """Around a bounded set; else around its part near the origin and the points."""
+    """Frame a bounded set whole, and any other by its part near the origin and the points."""
     near = Box.around(np.zeros_like(points[0]), *points)
     room = _room(pencil, points[0])
     far = Box.at(np.zeros_like(points[0]), FAR * (norm(near.half) + section.length + room))
@@ -54,7 +54,7 @@ def frame_of_a_path(
     path: Array,
     previous: Array,
 ) -> Box:
-    """In an upright slice: a bounded set whole, or else its top, down to the step and bends."""
+    """In an upright slice, frame a bounded set whole, or else its top with the step and bends."""
     place, margin = section.slice.coordinates, _MARGIN[len(point)]
     end, near = place(path_slice.end), place(np.array([path_slice.near, *path_slice.bends]))
     axes = dikin_axes(perturbed, point)
@@ -85,13 +85,13 @@ def frame_of_a_path(
 
 
 def frame_of_an_iterate(point: Array, axes: Array, *others: Array) -> Box:
-    """Around its Dikin ellipsoid, and some other points."""
+    """Frame the iterate's Dikin ellipsoid and the other points."""
     half = 1.9 * np.linalg.norm(axes, axis=1)
     return Box.around(point - half, point + half, *others).grown(1.15)
 
 
 def frame_of_a_step(points: Array, unit: Array) -> Box | None:
-    """A multiple of `unit` around the points. None if they coincide, to rounding."""
+    """Frame the points by a multiple of `unit`, or return None if they coincide to rounding."""
     box = Box.around(points)
     if not (box.half > 1e-12 * np.abs(box.centre) + 1e-100 * unit).any():
         return None
@@ -106,7 +106,7 @@ def steady_box(frame: Box) -> Box:
 
 
 def _with_headroom(frame: Box, point: Array) -> Box:
-    """For the objective's arrow, which points up."""
+    """Add room at the top for the objective's arrow."""
     return Box.around(*frame, np.append(point[:-1], point[-1] + 0.5 * frame.half[-1]))
 
 

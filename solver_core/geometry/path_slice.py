@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.geometry.pencil import Check, log_det
-from solver_core.geometry.slices import Slice, beside, independent
+from solver_core.geometry.slices import Slice, independent, orthogonal_part
 from solver_core.problem import Problem
 
 _MOST_TESTED = 24  # iterates, for being interior
@@ -17,7 +17,7 @@ _STRAIGHT = 1e-7  # a bend of less than this angle may be rounding
 
 
 class PathSlice(NamedTuple):
-    """Points of y's space, all in the slice."""
+    """A slice, with the points of y's space that define it."""
 
     slice: Slice
     end: Array
@@ -27,7 +27,7 @@ class PathSlice(NamedTuple):
 
 
 class PathSliceFinder:
-    """It remembers which points of a growing path are interior."""
+    """A finder of slices, which remembers which points of a growing path are interior."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._depths = problem, dict[bytes, float]()
@@ -51,7 +51,7 @@ class PathSliceFinder:
                 # A path may go out a million times further than the size of the answer. So a bend
                 # counts by its angle out there, and by its distance near the end.
                 offsets = candidates - end
-                angles = np.linalg.norm(beside(offsets, directions), axis=1)
+                angles = np.linalg.norm(orthogonal_part(offsets, directions), axis=1)
                 angles /= np.linalg.norm(offsets, axis=1) + scale
                 if angles.max() < _STRAIGHT:
                     break
@@ -70,7 +70,7 @@ class PathSliceFinder:
         return PathSlice(slice_, end, interior, bends, near)
 
     def _barrier_metric(self, y: Array) -> Callable[[Array], Array]:
-        """At an interior y. Unlike distance in y, it keeps what is inside the set mostly inside."""
+        """Return the metric at an interior y, whose projection keeps most inner points inside."""
         layout, A = self._problem.layout, self._problem.flat_A
         inverses = [np.linalg.inv(S) for S in layout.split(self._problem.flat_C - A.T @ y)]
 

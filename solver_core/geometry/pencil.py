@@ -57,7 +57,7 @@ class Pencil(NamedTuple):
         return sum(count * size**2 * (4e-8 + 1e-10 * size) for count, size in shapes)
 
     def within(self, box: Box) -> "Pencil":
-        """With the box's walls as a last stack."""
+        """Return the pencil with the box's walls as its last stack."""
         unit = np.eye(len(box.low))
         walls = np.vstack([np.append(box.high, -box.low), np.hstack([unit, -unit])])
         return Pencil([*self.stacks, walls[:, :, None, None]])
@@ -77,7 +77,7 @@ class Pencil(NamedTuple):
     def inner_point(
         self, box: Box, guesses: Sequence[Array] = (), check: Check = unchecked
     ) -> Array | None:
-        """A point of the box with F(u) ≻ 0: among guesses, by the ellipsoid method, or None."""
+        """Find a u in the box with F(u) ≻ 0, among the guesses or by the ellipsoid method."""
         boxed, d = self.within(box), len(box.low)
         if inner := [guess for guess in guesses if box.holds(guess) and self.holds(guess)]:
             return np.mean(inner, axis=0)
@@ -97,7 +97,7 @@ class Pencil(NamedTuple):
         return None
 
     def _violated_cut(self, u: Array) -> Array | None:
-        """None if F(u) ≻ 0. Else c, with c₀ − Σ cᵢuᵢ > 0 on the set but not at u."""
+        """Return c with c₀ − Σ cᵢuᵢ > 0 on the set but not at u, or None if F(u) ≻ 0."""
         for stack in reversed(self.stacks):  # the cheapest first
             values, vectors = np.linalg.eigh(_at(stack, u))
             piece = int(values[:, 0].argmin())
@@ -107,7 +107,7 @@ class Pencil(NamedTuple):
         return None
 
     def seen_from(self, u: Array) -> "Rays":
-        """Raises `LinAlgError` unless F(u) ≻ 0."""
+        """Return the rays from u. Raise `LinAlgError` unless F(u) ≻ 0."""
         inverses = [np.linalg.inv(np.linalg.cholesky(_at(stack, u))) for stack in self.stacks]
         stacks = [K @ stack[1:] @ K.mT for K, stack in zip(inverses, self.stacks, strict=True)]
         return Rays(stacks, len(u))
@@ -120,7 +120,7 @@ class Rays(NamedTuple):
     dimensions: int
 
     def along(self, axes: Array) -> "Rays":
-        """In the coordinates whose unit vectors are these columns."""
+        """Return the rays in the coordinates whose unit vectors are these columns."""
         return Rays([_combined(axes.T, stack) for stack in self.stacks], axes.shape[1])
 
     def gauge(self, directions: Array, check: Check = unchecked) -> Array:
@@ -135,12 +135,12 @@ class Rays(NamedTuple):
         return gauge
 
     def eigenvalues(self, direction: Array) -> Array:
-        """All of them, for one ray."""
+        """Return all the generalised eigenvalues of one ray."""
         values = [np.linalg.eigvalsh(_combined(direction, stack)) for stack in self.stacks]
         return np.concatenate(values, axis=None)
 
     def tangents(self, directions: Array, check: Check = unchecked) -> Array:
-        """For each ray an a: the plane aᵀd = 1 touches the set where the ray leaves it."""
+        """Return for each ray the a whose plane aᵀd = 1 touches the set where the ray leaves it."""
         gauge, normals = np.zeros(len(directions)), np.zeros(directions.shape)
         for stack, some, matrices in self._matrices(directions, check):
             values, vectors = np.linalg.eigh(matrices)
@@ -158,13 +158,13 @@ class Rays(NamedTuple):
                 yield stack, some, _combined(directions[some], stack)
 
     def gradient(self) -> Array:
-        """Of the barrier −log det F."""
+        """Return the gradient of the barrier −log det F."""
         return sum(
             (np.einsum("akii->a", stack) for stack in self.stacks), np.zeros(self.dimensions)
         )
 
     def lengths(self) -> Array:
-        """Of the unit vectors, in the barrier's metric."""
+        """Return the lengths of the unit vectors in the barrier's metric."""
         squares = (np.einsum("akij,akij->a", stack, stack) for stack in self.stacks)
         return np.sqrt(sum(squares, np.zeros(self.dimensions)))
 
@@ -189,7 +189,7 @@ class Rays(NamedTuple):
 
 
 def log_det(stacks: Sequence[Array]) -> float:
-    """Of a block-diagonal matrix, or −∞ unless it is positive definite."""
+    """Return log det of a block-diagonal matrix, or −∞ unless it is positive definite."""
     try:
         factors = [np.linalg.cholesky(stack) for stack in stacks]
     except np.linalg.LinAlgError:

@@ -8,10 +8,9 @@ import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.errors import InputError
-from solver_core.geometry.analytic_centre import AnalyticCentre, find_analytic_centre
+from solver_core.geometry.analytic_centre import AnalyticCentre, find_analytic_centre, outline
 from solver_core.geometry.body import Body, body, vertices_of
 from solver_core.geometry.box import Box
-from solver_core.geometry.outline import outline
 from solver_core.geometry.pencil import Check, Pencil, unchecked
 from solver_core.geometry.slices import Slice
 from solver_core.newton import ScaledIterate
@@ -20,8 +19,8 @@ from solver_core.problem import Problem
 Shape = Array | Body  # in a plane, the (count, 2) corners of a polygon
 
 FAR = 1e5  # times the data's own length: a set that reaches this far counts as unbounded
-# By dimensions: the finest and the roughest tolerance, and the seconds of a ray at which a shape
-# is drawn roughly, and at which it would take too long even so.
+# For each number of dimensions, these are the finest and the roughest tolerance, and the seconds
+# of a ray at which a shape is drawn roughly, and at which it would take too long even so.
 _FINE, _ROUGH = {2: 5e-4, 3: 3e-3}, {2: 2e-2, 3: 4e-2}
 _SLOW, _TOO_SLOW = {2: 2e-2, 3: 2e-3}, {2: 0.15, 3: 0.015}
 _SLOW_FOR_EXTRAS = 1.2e-4
@@ -31,31 +30,31 @@ _MOST_REMEMBERED = 60
 
 
 class Section:
-    """A set without a known inner point is None. For one thread at a time."""
+    """The sets in one slice, for one thread at a time. A set with no known inner point is None."""
 
     def __init__(self, problem: Problem, slice_: Slice) -> None:
         self.problem, self.slice = problem, slice_
         self.check: Check = unchecked
-        self.guesses: list[Array] = []  # at inner points
+        self.guesses: list[Array] = []  # points that may be inside
         self._A: Array = (problem.flat_A.T @ slice_.basis).T
         self._C: Array = problem.flat_C - problem.flat_A.T @ slice_.origin
         self._A_size = max(map(norm, self._A)) or 1.0
-        self.length = (norm(problem.flat_C) or 1.0) / self._A_size  # the data's own
+        self.length = (norm(problem.flat_C) or 1.0) / self._A_size  # the data's own scale in y
         self.far = Box.at(np.zeros(slice_.dimensions), FAR * self.length)
         self._shapes: dict[tuple[object, ...], Shape | None] = {}
 
     @cached_property
     def true(self) -> Pencil | None:
-        """Of {y : C − Σ yᵢAᵢ ⪰ 0}."""
+        """The pencil of the true set {y : C − Σ yᵢAᵢ ⪰ 0}."""
         return self._pencil(self._C)
 
     def perturbed(self, iterate: ScaledIterate) -> Pencil | None:
-        """Of {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}, by the iterate's own S, which is surely definite."""
+        """Return the pencil of {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}, from the iterate's definite S."""
         offset = iterate.point.y - self.slice.origin
         return self._pencil(iterate.point.S + self.problem.flat_A.T @ offset)
 
     def perturbed_at(self, iterate: ScaledIterate, nu: float) -> Pencil | None:
-        """The same for another ν of the iterate's homotopy."""
+        """Return the pencil of the perturbed set for another ν of the iterate's homotopy."""
         return self._pencil(self._C - nu * iterate.homotopy.R_d0)
 
     def _pencil(self, F0: Array) -> Pencil | None:
@@ -82,7 +81,7 @@ class Section:
         return (outline if d == 2 else body)(centre, tolerance, self.check)
 
     def extent(self, pencil: Pencil | None, box: Box) -> Box | None:
-        """Roughly, the box around that part."""
+        """Return a rough box around the part of a set within `box`."""
         if self._looks_true(pencil, box):
             return self.true_extent
         centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
@@ -106,7 +105,7 @@ class Section:
 
     @cached_property
     def true_extent(self) -> Box | None:
-        """Within `far`."""
+        """The box around the part of the true set that lies within `far`."""
         return self.extent(self.true, self.far)
 
     def inner_y(self) -> Array | None:
@@ -121,7 +120,7 @@ class Section:
 
     @cached_property
     def bounds(self) -> Box | None:
-        """Of the true set, if it has an inner point and is bounded."""
+        """The box around the true set, or None unless it has an inner point and is bounded."""
         extent = self.true_extent
         return extent if extent is not None and self.far.grown(0.9).holds(extent.corners) else None
 
@@ -145,7 +144,7 @@ class Section:
         return self.true is None or self.true.ray_seconds <= _SLOW_FOR_EXTRAS
 
     def earlier(self, iterate: ScaledIterate, box: Box) -> list[Shape]:
-        """At ν = 1, 1/2, 1/4, …: the last few that are passed and still far enough out to see."""
+        """Return the last few sets at ν = 1, 1/2, 1/4, … that were passed and can be seen."""
         homotopy = iterate.homotopy
         visible = 2e-4 * float(box.half.max()) * self._A_size / (norm(homotopy.R_d0) or 1.0)
         count = math.ceil(-math.log2(min(1.0, max(iterate.nu, visible, 1e-300))))
@@ -159,7 +158,7 @@ class Section:
         )
 
     def blocks(self, box: Box) -> list[Shape]:
-        """Each block's own true set, if there are a few."""
+        """Return each block's own true set, if there are only a few blocks."""
         layout, count = self.problem.layout, len(self.problem.block_sizes)
 
         def alone(number: int) -> Pencil:

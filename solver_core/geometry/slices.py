@@ -16,8 +16,8 @@ class Slice(NamedTuple):
     origin: Array
     basis: Array  # (m, dimensions)
     dual: Array  # (dimensions, m)
-    axes: tuple[int, ...] = ()  # if the coordinates are some of y's own
-    height: Literal["objective", "distance"] = "distance"  # what else the last coordinate is
+    axes: tuple[int, ...] = ()  # empty unless the coordinates are some of y's own
+    height: Literal["objective", "distance"] = "distance"  # what the last coordinate is otherwise
 
     @classmethod
     def along(cls, axes: Sequence[int], m: int) -> "Slice":
@@ -27,7 +27,7 @@ class Slice(NamedTuple):
 
     @classmethod
     def upright(cls, anchor: Array, directions: Array, b: Array) -> "Slice":
-        """Spanned by the rows, with bᵀy itself as the height, unless that is level on them.
+        """Make the slice that the rows span, with bᵀy as its height unless that is level on them.
 
         The steepest row points straight up, and the others are sheared to be level. So a set that
         is long along that row stands upright, however oblique it is in y.
@@ -41,7 +41,7 @@ class Slice(NamedTuple):
         up = directions[steepest] / rises[steepest]
         level = np.delete(directions - np.outer(rises, up), steepest, axis=0)
         Q, R = np.linalg.qr(level.T)
-        across = (Q * np.where(R.diagonal() < 0, -1, 1))[:, ::-1]  # the first is seen side on
+        across = (Q * np.where(R.diagonal() < 0, -1, 1))[:, ::-1]  # the first is seen in profile
         dual = np.vstack([across.T - np.outer(up @ across, b), b])
         if is_level:
             return cls(anchor, np.column_stack([across, up]), dual)
@@ -66,7 +66,7 @@ class Slice(NamedTuple):
         return self.origin + u @ self.basis.T
 
     def rounded(self, y: Array, axes: Array, b: Array) -> "Slice":
-        """The same points through y, in coordinates in which the ellipsoid of `axes` is upright."""
+        """Return the parallel slice through y, with the ellipsoid of `axes` upright in it."""
         rise = b @ self.basis @ axes
         if not rise.any():
             return self
@@ -80,7 +80,7 @@ class Slice(NamedTuple):
         return Slice(y - (b @ y) * basis[:, -1], basis, dual, (), "objective")
 
     def projecting_by(self, metric: Callable[[Array], Array]) -> "Slice":
-        """Onto the nearest point of the same height, where `metric` gives Hd for a direction d."""
+        """Project onto the nearest point of equal height, where `metric(d)` is the product Hd."""
         across, up, height = self.basis[:, :-1].T, self.basis[:, -1], self.dual[-1]
         weights = np.array([metric(direction) for direction in across])
         shares = np.linalg.lstsq(weights @ across.T, weights)[0]
@@ -89,7 +89,7 @@ class Slice(NamedTuple):
         return self._replace(dual=dual) if is_sound else self
 
     def through(self, y: Array) -> "Slice":
-        """The parallel slice, with the same coordinates."""
+        """Return the parallel slice through y, with the same coordinates."""
         if self.is_whole:
             return self
         return self._replace(origin=y - self.basis @ self.coordinates(y))
@@ -99,15 +99,15 @@ def independent(candidates: Iterable[Array], count: int) -> Array:
     """The first `count` directions that each add a dimension, as rows."""
     chosen: list[Array] = []
     for candidate in candidates:
-        if norm(beside(candidate, chosen)) > _INDEPENDENT * norm(candidate):
+        if norm(orthogonal_part(candidate, chosen)) > _INDEPENDENT * norm(candidate):
             chosen.append(candidate)
         if len(chosen) == count:
             break
     return np.array(chosen)
 
 
-def beside(offsets: Array, directions: Sequence[Array]) -> Array:
-    """What is left of each offset, apart from its share along the directions."""
+def orthogonal_part(offsets: Array, directions: Sequence[Array]) -> Array:
+    """Return what is left of each offset without its share along the directions."""
     if len(directions) == 0:
         return offsets
     Q = np.linalg.qr(np.transpose(directions))[0]

@@ -1,8 +1,8 @@
-"""The problem as its author wrote it: named constraints and variables, at any X, y and S."""
+"""The user's own constraints and variables, at any X, y and S."""
 
-from solver_core.model.choice import model_of, worst_violation
+from solver_core.model.coordinates import ConstraintTable
 from solver_core.model.cuts import Cut, best_cut, cut_bound
-from solver_core.model.interface import ConstraintTable, Equations, Model, Parts, Reading
+from solver_core.model.model import Equations, Model, Parts, model_of, worst_violation
 
 __all__ = [
     "ConstraintTable",
@@ -10,7 +10,6 @@ __all__ = [
     "Equations",
     "Model",
     "Parts",
-    "Reading",
     "best_cut",
     "cut_bound",
     "model_of",

@@ -1,112 +1,214 @@
-"""A conic program's coordinates (v, Gv + h), gathered by the constraints that own them."""
+"""The coordinates (v, Gv + h) of the user's program, and the cones that they lie in."""
 
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Mask, Sparse
-from solver_core.conic import Cone, ConeKind, Names, Program, alike, starts_of
-from solver_core.model.interface import ConstraintTable, maxima, ranks, summaries
+from solver_core.algebra import Array, Indices, Mask, Sparse, block_starts, chunks
+from solver_core.conic import Cone, ConeKind, Names, equal_cones, starts_of
+from solver_core.model.standard import standard_program
+from solver_core.problem import Problem
 
+_RANK_TOLERANCE = 1e-6  # relative to the largest eigenvalue, or to 1 if that is more
 _RELATIONS = ["=", "≥", "≤", "⪰", "⪯", "in a second-order cone"]
-_RELATION_OF = {ConeKind.ZERO: 0, ConeKind.NONNEGATIVE: 1, ConeKind.NONPOSITIVE: 2}
+_LINEAR_RELATIONS = {ConeKind.ZERO: 0, ConeKind.NONNEGATIVE: 1, ConeKind.NONPOSITIVE: 2}
+
+
+class ConstraintTable(NamedTuple):
+    """Each field has one entry for each constraint. The domains come last."""
+
+    names: Names
+    relations: Names  # "=", "≥", "≤", "⪰", "⪯" or "in a second-order cone"
+    sizes: Indices  # the rows of a vector, or the order of a matrix
+    rhs: Array  # the right-hand side of a single row, and otherwise its norm
+    shared_rhs: Array  # the right-hand side that all its linear rows share, as in x ≤ 1, or NaN
+    is_domain: Mask  # it is a variable's cone, such as X ⪰ 0, and is never left out
+    has_bounded_slack: Mask  # it is not affine, so its true slack may exceed the computed one
+    is_equation: Mask
 
 
 class Coordinates:
-    def __init__(self, program: Program) -> None:
-        self.program, self.cones = program, program.cones
-        self.starts = starts_of(self.cones)
-        self.count = len(program.constraints.names)
-        self.owners = program.constraints.owners
-        # The owners without the coordinates that only spell out a function.
-        self.written: Indices = np.where(program.constraints.is_auxiliary, -1, self.owners)
-        self._groups = [
-            (cone, self.starts[places, None] + np.arange(cone.length))
-            for cone, places in alike(self.cones)
-            if cone.kind is not ConeKind.FREE
-        ]
+    """The coordinates and their multipliers, as they follow from the standard form's X, y and S.
 
-    def values(self, v: NDArray[Any]) -> NDArray[Any]:
+    A converted program has its cones one after the other. The program of a problem in standard
+    form has its blocks as the problem stores them.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._layout, self._conversion = layout, conversion = problem.layout, problem.origin.conic
+        self._is_primal = problem.origin.side == "primal"
+        self._matrix_start = 0 if self._is_primal else problem.m  # in standard form
+        self.program = program = conversion.program if conversion else standard_program(problem)
+        self.owners, self.count = program.constraints.owners, len(program.constraints.names)
+        self.row_owners = self.owners[len(program.c) :]
+        self.written = self.owners  # with −1 where a coordinate only spells out a function
+        if program.constraints.is_auxiliary.any():
+            self.written = np.where(program.constraints.is_auxiliary, -1, self.owners)
+        index = np.arange(layout.n)
+        # Each index of X and S stands for this coordinate, or for none if that is −1.
+        self.of_indices: Indices = (
+            conversion.coordinates
+            if conversion
+            else self._matrix_start + layout.positions(index, index)
+        )
+
+    @cached_property
+    def index_owners(self) -> Indices:
+        """The constraint whose cone holds each index of X and S, or −1."""
+        owners, is_held = np.full(self._layout.n, -1), self.of_indices >= 0
+        owners[is_held] = self.owners[self.of_indices[is_held]]
+        return owners
+
+    @cached_property
+    def groups(self) -> list[tuple[Cone, Indices]]:
+        """Each distinct cone with its heads: all coordinates if it is linear, or else the first."""
+        cones, groups = self.program.cones, []
+        if self._conversion:
+            starts, coordinates = starts_of(cones), np.arange(len(self.owners))
+        else:
+            starts = block_starts([cone.size for cone in cones])
+            rows = np.arange(self._matrix_start + self._layout.length, len(self.owners))
+            coordinates = np.concatenate([np.arange(self._matrix_start), self.of_indices, rows])
+        for cone, places in equal_cones(cones):
+            heads = starts[places, None] + np.arange(cone.size if cone.is_linear else 1)
+            groups.append((cone, coordinates[heads.ravel()]))
+        return groups
+
+    @cached_property
+    def matrix_orders(self) -> dict[int, int]:
+        """The order of each matrix cone, by its head."""
+        matrices = ((cone, heads) for cone, heads in self.groups if cone.is_matrix)
+        return {head: cone.size for cone, heads in matrices for head in heads.tolist()}
+
+    def v(self, X: Array, y: Array, is_ray: bool = False) -> NDArray[Any]:
+        if self._conversion:
+            return self._conversion.v.value(self._layout, X, y, is_ray)
+        return X if self._is_primal else y
+
+    def z(self, X: Array, y: Array, is_ray: bool = False) -> Array:
+        if self._conversion:
+            return self._conversion.z.value(self._layout, X, y, is_ray)
+        return y if self._is_primal else X
+
+    def values(self, X: Array, y: Array) -> NDArray[Any]:
+        v = self.v(X, y)
         return np.append(v, (self.program.G @ v).real + self.program.h)
 
-    def multipliers(self, z: Array, is_ray: bool) -> NDArray[Any]:
-        cost = 0.0 if is_ray else self.program.c
-        return np.append((cost - z @ self.program.G).conj(), z)
+    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool) -> NDArray[Any]:
+        z, cost = self.z(X, y, is_ray), 0.0 if is_ray else self.program.c
+        v_is_X = self._is_primal and not self._conversion
+        return np.append(S if v_is_X else (cost - z @ self.program.G).conj(), z)
 
-    def acting(self, rows: Indices) -> Sparse:
-        """Some rows of G as real vectors, without what no symmetric or Hermitian v can feel."""
-        G, mirror = self.program.G[rows], np.arange(len(self.program.c))
-        for cone, index in self._groups:
+    def _entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
+        """Return a row of values for each head: that of its cone, or its own if that is linear."""
+        if self._conversion or cone.is_linear:
+            return values[heads[:, None] + np.arange(1 if cone.is_linear else cone.length)]
+        first_rows, _ = self._layout.indices(heads - self._matrix_start)
+        index, flat = first_rows[:, None, None] + np.arange(cone.size), values[self._matrix_start :]
+        return self._layout.gather(flat, index.mT, index).reshape(len(heads), -1)
+
+    def written_rows(self, *kinds: ConeKind) -> Indices:
+        """Return the rows of G that the user wrote, among those in these linear cones."""
+        heads = [heads for cone, heads in self.groups if cone.kind in kinds]
+        found, width = np.sort(np.concatenate([np.zeros(0, np.intp), *heads])), len(self.program.c)
+        return found[(found >= width) & (self.written[found] >= 0)] - width
+
+    def real_rows(self, rows: Indices) -> Sparse:
+        """Return rows of G as real vectors, less the parts that vanish on symmetric matrices."""
+        G = self.program.G[rows]
+        if not self._conversion:
+            return G
+        transposed = np.arange(G.shape[1])
+        for cone, heads in self.groups:
             if cone.kind in (ConeKind.PSD, ConeKind.HERMITIAN):
-                mirror[index] = index.reshape(-1, cone.size, cone.size).mT.reshape(index.shape)
-        G = (G + G[:, mirror].conj()) / 2
+                index = heads[:, None, None] + np.arange(cone.length).reshape(cone.size, -1)
+                transposed[index] = index.mT
+        G = (G + G[:, transposed].conj()) / 2
         return sp.hstack([G.real, G.imag], format="csr") if G.dtype.kind == "c" else G
 
-    def cone_at(self, coordinate: int) -> tuple[Cone, int]:
-        """The cone that holds a coordinate, and where that cone starts."""
-        number = int(np.searchsorted(self.starts, coordinate, side="right")) - 1
-        return self.cones[number], int(self.starts[number])
-
     def table(self) -> ConstraintTable:
-        constraints = self.program.constraints
+        constraints, is_flipped = self.program.constraints, self.program.constraints.is_flipped
         relation, sizes = np.zeros((2, self.count + 1), np.intp)
-        for cone, index in self._groups:
-            owners = self.written[index if cone.is_linear else index[:, :1]].ravel()
-            relation[owners] = _RELATION_OF.get(cone.kind, 3 if cone.is_matrix else 5)
+        for cone, heads in self.groups:
+            owners = self.written[heads]
+            relation[owners] = _LINEAR_RELATIONS.get(cone.kind, 3 if cone.is_matrix else 5)
             np.add.at(sizes, owners, 1 if cone.is_linear else cone.size)
-        relation, is_flipped = relation[:-1], constraints.is_flipped
-        constants = np.append(np.zeros(len(self.program.c)), self.program.h)
-        constants *= np.append(np.where(is_flipped, 1, -1), 0)[self.written]
+        relation, owners = relation[:-1], self.written[len(self.program.c) :]
+        constants = self.program.h * np.append(np.where(is_flipped, 1, -1), 0)[owners]
+        shared = np.full(self.count + 1, np.nan)
+        shared[owners] = constants
+        shared[owners[constants != shared[owners]]] = np.nan
         return ConstraintTable(
             constraints.names,
             Names.of(_RELATIONS).select(relation + (is_flipped & np.isin(relation, (1, 3)))),
             sizes[:-1],
-            summaries(self.written, constants, self.count) + 0.0,
-            np.where(relation <= max(_RELATION_OF.values()), self._shared(constants), np.nan),
+            summaries(owners, constants, self.count) + 0.0,
+            np.where(relation < len(_LINEAR_RELATIONS), shared[:-1] + 0.0, np.nan),
             constraints.is_domain,
             np.isin(np.arange(self.count), self.owners[constraints.is_auxiliary]),
+            relation == _LINEAR_RELATIONS[ConeKind.ZERO],
         )
 
-    def _shared(self, values: NDArray[Any]) -> Array:
-        """The real number that all of a constraint's values are equal to, or NaN."""
-        one = np.full(self.count + 1, np.nan)
-        one[self.written] = values.real
-        one[self.written[values != one[self.written]]] = np.nan
-        return one[:-1] + 0.0
-
     def measure(self, values: NDArray[Any]) -> tuple[Array, Array, Array]:
-        """Each constraint's residual, slack and rank."""
-        residuals = np.zeros(self.count)
-        slacks, rank = np.full(self.count + 1, np.nan), np.zeros(self.count + 1)
-        is_matrix: Mask = np.zeros(self.count + 1, bool)
-        for cone, index in self._groups:
-            if cone.is_linear:
-                index = index.reshape(-1, 1)
-            eigenvalues = cone.eigenvalues(values[index])
-            least, heads = eigenvalues[:, 0], index[:, 0]
+        """Return each constraint's residual, slack and rank, with NaN where it has none."""
+        residuals, ranks = np.zeros((2, self.count + 1))
+        slacks, is_matrix = np.full(self.count + 1, np.nan), np.zeros(self.count + 1, bool)
+        for cone, heads in self.groups:
+            if cone.kind is ConeKind.FREE:
+                continue
+            parts = chunks(len(heads), 2**20 // (1 if cone.is_linear else cone.length))
+            eigenvalues = np.concatenate(
+                [cone.eigenvalues(self._entries(values, cone, heads[part])) for part in parts]
+            )
+            least, written = eigenvalues[:, 0], self.written[heads]
             missed = np.abs(least) if cone.kind is ConeKind.ZERO else -least
-            residuals = np.maximum(residuals, maxima(self.owners[heads], missed, self.count))
+            np.maximum.at(residuals, self.owners[heads], missed)
             if cone.kind is not ConeKind.ZERO:
-                np.fmin.at(slacks, self.written[heads], least)
+                np.fmin.at(slacks, written, least)
             if cone.is_matrix:
-                np.add.at(rank, self.written[heads], ranks(eigenvalues))
-                is_matrix[self.written[heads]] = True
-        return residuals, slacks[:-1], np.where(is_matrix, rank, np.nan)[:-1]
+                sizes = np.abs(eigenvalues)
+                counts = sizes > _RANK_TOLERANCE * sizes.max(axis=1, keepdims=True, initial=1.0)
+                np.add.at(ranks, written, counts.sum(axis=1))
+                is_matrix[written] = True
+        return residuals[:-1], slacks[:-1], np.where(is_matrix, ranks, np.nan)[:-1]
 
-    def of(self, constraint: int, values: NDArray[Any]) -> NDArray[Any]:
-        """A constraint's own coordinates, in its shape."""
+    def of_constraint(self, values: NDArray[Any], constraint: int) -> NDArray[Any]:
         height = int(self.program.constraints.heights[constraint])
         return self.shaped(values, np.flatnonzero(self.written == constraint), height)
 
     def shaped(self, values: NDArray[Any], chosen: Indices, height: int = 0) -> NDArray[Any]:
-        """Some coordinates as the matrix that they are, or else as a vector."""
+        """Return the chosen values as a matrix if they form one, and otherwise as a vector."""
         if len(chosen) == 0:
             return np.zeros(1)
-        cone, _ = self.cone_at(int(chosen[0]))
-        if cone.is_matrix and cone.length == len(chosen):
-            return cone.matrices(values[None, chosen])[0]
+        for cone, heads in self.groups:
+            if (
+                cone.is_matrix
+                and len(chosen) <= cone.length
+                and len(own := heads[np.isin(heads, chosen)])
+            ):
+                return cone.matrices(self._entries(values, cone, own))[0]
         if height and len(chosen) % height == 0:
             return values[chosen].real.reshape(height, -1, order="F")
         return values[chosen].real
+
+
+def sums(owners: Indices, values: Array, count: int) -> Array:
+    """Add up the values of each owner. Those whose owner is −1 are left out."""
+    return np.bincount(owners + 1, values, count + 1)[1:].astype(float)
+
+
+def maxima(owners: Indices, values: Array, count: int) -> Array:
+    """Return the largest value of each owner, or 0 if that is more."""
+    largest = np.zeros(count + 1)
+    np.maximum.at(largest, owners, values)
+    return largest[:-1]
+
+
+def summaries(owners: Indices, values: NDArray[Any], count: int) -> Array:
+    """Return each owner's value if it is one real number, and otherwise the norm of its values."""
+    norms = np.sqrt(sums(owners, np.abs(values) ** 2, count))
+    is_scalar = sums(owners, 1.0 + (values.imag != 0), count) == 1
+    return np.where(is_scalar, sums(owners, values.real, count), norms)

@@ -14,7 +14,7 @@ _SINGLE_SYMMETRY_TOLERANCE = 1e-5
 
 
 class Entries(NamedTuple):
-    """One triangle of C (matrix 0) and the A_i, by index of the whole matrix. Repeats add up."""
+    """One triangle of C (matrix 0) and the A_i, indexed in the whole matrix. Repeats add up."""
 
     matrices: Indices
     rows: Indices
@@ -23,7 +23,7 @@ class Entries(NamedTuple):
 
     @classmethod
     def of(cls, matrices: Any, rows: Any, columns: Any, values: Any) -> "Entries":
-        """Entries from anything that broadcasts."""
+        """Make entries from any arguments that broadcast together."""
         *indices, values = np.broadcast_arrays(matrices, rows, columns, values)
         matrices, rows, columns = (part.astype(np.intp).ravel() for part in indices)
         return cls(matrices, rows, columns, values.astype(float).ravel())
@@ -37,9 +37,15 @@ class Entries(NamedTuple):
             self.matrices[which], self.rows[which], self.columns[which], self.values[which]
         )
 
+    def within(self, is_kept: Mask) -> "Entries":
+        """Keep the entries in the marked rows and columns, and number those anew."""
+        matrices, rows, columns, values = self.select(is_kept[self.rows] & is_kept[self.columns])
+        renumbered = np.cumsum(is_kept) - 1
+        return Entries(matrices, renumbered[rows], renumbered[columns], values)
+
 
 def entries_of_arrays(C: Any, A: Any, b: Any) -> tuple[list[int], Entries, Array]:
-    """The block sizes, entries and right side that `Problem.from_arrays` was given, checked."""
+    """Check the arguments of `Problem.from_arrays`, and return block sizes, entries and b."""
     b = real_array(b.toarray() if sp.issparse(b) else b, "b")
     if sum(length > 1 for length in b.shape) > 1:
         raise InputError(f"b must be a vector, but has the shape {b.shape}")
@@ -91,7 +97,7 @@ def _is_list_of_blocks(value: Any) -> bool:
 
 
 def _blocks(matrix: Any, name: str, count: int | None) -> list[tuple[Any, str]]:
-    """Each block as a checked array or None, with its label for messages."""
+    """Return each block as a checked array or None, with its label for messages."""
     if count is None or (count == 1 and not isinstance(matrix, list | tuple)):
         labelled = [
             (matrix[0] if _is_list_of_blocks(matrix) and len(matrix) == 1 else matrix, name)

@@ -1,9 +1,15 @@
-"""What is too large, decided before the memory is taken."""
+"""The limits of size and memory, which are checked before the memory is taken."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path, PurePosixPath
 
+import psutil
+
+from solver_core.conic import LONGEST_WHOLE, Cone, total_length
 from solver_core.errors import InputError
-from solver_core.problem.memory import usable_memory
 
 MAX_ORDER = 5_000_000  # n, in which a diagonal block counts by its length
 MAX_BLOCK = 20_000
@@ -14,6 +20,7 @@ MAX_MAGNITUDE = 1e75  # Tr(XS)² must not overflow
 COPIES_OF_M = 2.5
 COPIES_OF_X = 25
 _BYTES_PER_SPARSE_ENTRY = 100  # of a triangle of M's factor, with M, its pattern and its formulas
+_BYTES_PER_COORDINATE = 150  # of a conic program, while it is converted
 
 
 def format_bytes(count: float) -> str:
@@ -55,3 +62,52 @@ def check_size(m: int, block_sizes: Sequence[int]) -> None:
                 f"{format_bytes(solving_bytes(m, entries))} of memory"
             )
     check_memory(8 * 2 * entries, "the problem")
+
+
+def check_cones(m: int, cones: list[Cone]) -> None:
+    """Refuse a conic program that is too large, before it is converted."""
+    sizes = []
+    for cone in cones:
+        is_split = cone.is_quadratic and cone.size > LONGEST_WHOLE
+        sizes.append(-cone.size if is_split or not cone.block_size else cone.block_size)
+    check_size(m, sizes)
+    check_memory(_BYTES_PER_COORDINATE * total_length(cones), "converting the problem")
+
+
+def usable_memory() -> tuple[float, str]:
+    """Return the bytes that this process may take, and the words for whose limit that is."""
+    return min(
+        (psutil.virtual_memory().total, "this computer"), (container_limit(), "this container")
+    )
+
+
+@cache
+def container_limit(root: Path = Path("/")) -> float:
+    """The least limit of Linux's control groups, above which the process would be killed."""
+    least = math.inf
+    for file in _limit_files(root):
+        with suppress(OSError, ValueError):  # no such group here, or "max"
+            least = min(least, int(file.read_bytes()))
+    return least
+
+
+def _limit_files(root: Path) -> Iterator[Path]:
+    """Yield the limit files of the process's control group and of those above it.
+
+    A container may see its own group as the top one.
+    """
+    try:
+        lines = (root / "proc/self/cgroup").read_text(errors="surrogateescape").splitlines()
+    except OSError:
+        return
+    for line in lines:
+        controllers, _, group = line.partition(":")[2].partition(":")
+        if controllers == "":  # version 2
+            folder, name = "", "memory.max"
+        elif "memory" in controllers.split(","):
+            folder, name = "memory", "memory.limit_in_bytes"
+        else:
+            continue
+        own = PurePosixPath(group.lstrip("/"))
+        for level in (own, *own.parents):
+            yield root / "sys/fs/cgroup" / folder / level / name

@@ -1,25 +1,59 @@
-"""Equations that are only rounding, in a problem that was given in standard form."""
+"""Equations that are only rounding, such as the imaginary part of a trace that is real.
+
+A solver takes 6e-17·x₁ = 2e-17·x₂ at full strength, and that changes the optimum. An equation is
+negligible if its right-hand side is 0, and each coefficient is negligible beside those that the
+other constraints have for the same variable. One that is only small, or among others as small, is
+kept.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, block_starts
-from solver_core.conic import SUSPECT, Side, lost_rows, suspects
+from solver_core.algebra import NEGLIGIBLE, Array, Indices, Mask, Sparse, block_starts, row_maxima
+from solver_core.conic import ConeKind, Program, Side, lies_in
 from solver_core.problem.entries import Entries
 
+_LARGEST = 1e-12  # no larger coefficient is negligible beside other constraints
+_LARGEST_WITHIN_CONSTRAINT = 1e-4  # nor beside the other rows of its own constraint
 
-def without_rounding(
-    block_sizes: list[int], entries: Entries, b: Array, side: Side
+
+def drop_from_program(program: Program) -> tuple[Program, list[str]]:
+    """Put 0 = 0 in place of the negligible equations, and name their constraints."""
+    G, constraints, rows = program.G, program.constraints, slice(len(program.c), None)
+    owners, sizes = constraints.owners[rows], row_maxima(G)
+    is_equation = lies_in(program.row_cones, ConeKind.ZERO)
+    is_tiny = is_equation & _is_tiny(sizes, program.h)
+    is_reference = is_equation & ~is_tiny & (sizes > 0)
+    if not is_reference.any():
+        is_reference = ~np.append(constraints.is_domain, True)[owners]
+    is_dropped = _is_negligible(G, is_tiny, is_reference & ~is_tiny, G.indices)
+
+    # An imaginary part is negligible beside its real part, also where that is large.
+    is_written = is_equation & ~constraints.is_auxiliary[rows]
+    largest = np.zeros(len(constraints.names) + 1)
+    np.maximum.at(largest, owners[is_written], sizes[is_written])
+    most = np.minimum(NEGLIGIBLE * largest[owners], _LARGEST_WITHIN_CONSTRAINT)
+    is_dropped |= is_written & _is_tiny(sizes, program.h, most)
+    if not is_dropped.any():
+        return program, []
+    G = sp.diags_array(1.0 * ~is_dropped, format="csr") @ G
+    return program._replace(G=G), list(constraints.names.select(np.unique(owners[is_dropped])))
+
+
+def drop_from_entries(
+    block_sizes: Sequence[int], entries: Entries, b: Array, side: Side
 ) -> tuple[Entries, list[str]]:
-    """The entries less those of such equations, and their names. All sizes stay as they are."""
-    if np.abs(entries.values).min(initial=1.0) > SUSPECT:
+    """Remove the entries of the negligible equations, and name those. All sizes stay the same."""
+    if np.abs(entries.values).min(initial=1.0) > _LARGEST:
         return entries, []
     in_A = entries.select(np.argsort(entries.matrices, kind="stable"))
     in_A = in_A.select(in_A.matrices > 0)
-    lost = _lost(in_A.matrices - 1, in_A.values, b, in_A.rows, in_A.columns)
-    names = [f"{'A' if side == 'primal' else 'x'}{row + 1}" for row in lost]
-    entries = entries.select(~np.isin(entries.matrices, lost + 1))
-    if side == "dual" and len(paired := _lost_pairs(block_sizes, entries)):
+    dropped = _negligible_rows(in_A.matrices - 1, in_A.values, b, in_A.rows, in_A.columns)
+    names = [f"{'A' if side == 'primal' else 'x'}{row + 1}" for row in dropped]
+    entries = entries.select(~np.isin(entries.matrices, dropped + 1))
+    if side == "dual" and len(paired := _negligible_pairs(block_sizes, entries)):
         starts = block_starts(block_sizes)
         blocks = np.searchsorted(starts, paired, side="right")
         for block, row in zip(blocks, paired - starts[blocks - 1] + 1, strict=True):
@@ -30,29 +64,55 @@ def without_rounding(
     return entries, names
 
 
-def _lost(rows: Indices, values: Array, b: Array, *variables: Indices) -> Indices:
-    """Among equations whose coefficients are listed in the order of their rows."""
-    starts = np.searchsorted(rows, np.arange(len(b) + 1))
-    A = sp.csr_array((values, np.arange(len(values)), starts), (len(b), max(len(values), 1)))
-    if not (is_suspect := suspects(A, b)).any():
-        return np.zeros(0, np.intp)
-    return np.flatnonzero(lost_rows(A, is_suspect, ~is_suspect, *variables))
+def dropping_warning(names: Sequence[str]) -> str:
+    listed = ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
+    return (
+        f"Dropped from {listed}: an equation that is only rounding. Its right side is 0, and its "
+        f"coefficients are at most {NEGLIGIBLE:g} times those of the others. "
+        "If it is meant, scale it up."
+    )
 
 
-def _lost_pairs(block_sizes: list[int], entries: Entries) -> Indices:
-    """The indices of such equations in y, which (D) can only write as two opposite rows."""
+def _is_tiny(sizes: Array, rhs: Array, most: Array | float = _LARGEST) -> Mask:
+    return (sizes > 0) & (sizes <= most) & (rhs == 0)
+
+
+def _is_negligible(A: Sparse, is_tiny: Mask, is_reference: Mask, *variables: Indices) -> Mask:
+    """Mark the tiny rows of A that are negligible beside the reference rows.
+
+    `variables` holds the variable of each stored entry of A, or its row and column in a matrix.
+    """
+    if not is_tiny.any():
+        return is_tiny
+    row, sizes = np.repeat(np.arange(A.shape[0]), np.diff(A.indptr)), np.abs(A.data)
+    usual = np.zeros(max(int(index.max()) for index in variables) + 1)
+    for index in variables:
+        np.maximum.at(usual, index, sizes * is_reference[row])
+    usual[usual == 0] = usual.max()
+    beside = np.prod([usual[index] ** (1 / len(variables)) for index in variables], axis=0)
+    return is_tiny & (np.bincount(row, sizes > NEGLIGIBLE * beside, A.shape[0]) == 0)
+
+
+def _negligible_rows(rows: Indices, values: Array, rhs: Array, *variables: Indices) -> Indices:
+    """Find the negligible equations, from coefficients that are sorted by their rows."""
+    starts = np.searchsorted(rows, np.arange(len(rhs) + 1))
+    A = sp.csr_array((values, np.arange(len(values)), starts), (len(rhs), max(len(values), 1)))
+    is_tiny = _is_tiny(row_maxima(A), rhs)
+    return np.flatnonzero(_is_negligible(A, is_tiny, ~is_tiny, *variables))
+
+
+def _negligible_pairs(block_sizes: Sequence[int], entries: Entries) -> Indices:
+    """Find the negligible equations in y, each of which (D) writes as two opposite rows."""
     sizes = np.array(block_sizes)
-    is_scalar = np.repeat(sizes <= 1, np.abs(sizes))
-    in_C = entries.select(entries.matrices == 0)
-    has_constant = np.where(is_scalar, 0.0, 1.0)
-    has_constant[in_C.rows] = 1
+    has_constant = np.repeat(1.0 * (sizes > 1), np.abs(sizes))  # so that no matrix is dropped
+    has_constant[entries.rows[entries.matrices == 0]] = 1
     in_A = entries.select(np.lexsort((entries.matrices, entries.rows)))
-    in_A = in_A.select((in_A.matrices > 0) & (in_A.values != 0))
-    lost = _lost(in_A.rows, in_A.values, has_constant, in_A.matrices)
+    in_A = in_A.select(in_A.matrices > 0)
+    found = _negligible_rows(in_A.rows, in_A.values, has_constant, in_A.matrices)
 
     def terms(index: int, sign: float) -> tuple[bytes, bytes]:
         row = slice(*np.searchsorted(in_A.rows, [index, index + 1]))
         return in_A.matrices[row].tobytes(), (sign * in_A.values[row]).tobytes()
 
-    opposites = {terms(index, -1.0) for index in lost}
-    return np.array([index for index in lost if terms(index, 1.0) in opposites], np.intp)
+    opposites = {terms(index, -1.0) for index in found}
+    return np.array([index for index in found if terms(index, 1.0) in opposites], np.intp)

@@ -18,22 +18,35 @@ from solver_core.algebra import (
     largest_entry,
     least_sparse_cost,
 )
-from solver_core.conic import Program, convert, program_without_rounding, rounding_warning
+from solver_core.conic import Program, convert
 from solver_core.errors import InputError
 from solver_core.problem import limits
-from solver_core.problem.cone_limits import check_cones
 from solver_core.problem.entries import Entries, entries_of_arrays
-from solver_core.problem.negligible import without_rounding
-from solver_core.problem.origin import Conic, Origin
+from solver_core.problem.negligible import drop_from_entries, drop_from_program, dropping_warning
+from solver_core.problem.origin import Origin
 from solver_core.problem.units import Units, find_units
 from solver_core.progress import Progress, unobserved
 
 
 class Problem:
-    """(P) min C•X with A_i•X = b_i, X ⪰ 0, and its dual (D) max bᵀy with Σ y_i A_i + S = C, S ⪰ 0.
+    """A semidefinite program in standard form, with its dual.
 
-    Make one with `solver_core.load`, `from_arrays` or `from_cvxpy`. Its public attributes are
-    `name`, `n`, `m`, `block_sizes` (negative for a diagonal block), `b` and `warnings`.
+    (P) is min C•X with A_i•X = b_i and X ⪰ 0. (D) is max bᵀy with Σ y_i A_i + S = C and S ⪰ 0.
+    Make one with `solver_core.load`, `Problem.from_arrays` or `Problem.from_cvxpy`, each of which
+    raises `InputError` for bad data. The constructor and all other members are internal.
+
+    Attributes
+    ----------
+    name : str
+        The name that reports and the window show.
+    n, m : int
+        The order of X, and the number of equations in (P).
+    block_sizes : tuple of int
+        The order of each block of X, which is negative for a diagonal block.
+    b : numpy.ndarray
+        The right-hand sides, read-only.
+    warnings : tuple of str
+        What was ignored, assumed or dropped when the problem was read.
     """
 
     def __init__(
@@ -45,7 +58,7 @@ class Problem:
         name: str = "problem",
         origin: Origin | None = None,
         warnings: Sequence[str] = (),
-        drops_rounding: bool = False,
+        drops_negligible: bool = False,
     ) -> None:
         if len(block_sizes) == 0:
             raise InputError("the problem has no block")
@@ -56,9 +69,9 @@ class Problem:
                 f"the data must be finite and at most {limits.MAX_MAGNITUDE:g} in size; rescale it"
             )
         origin, entries = origin or Origin(), entries.select(entries.values != 0)
-        if drops_rounding:
-            entries, dropped = without_rounding(list(block_sizes), entries, b, origin.side)
-            origin, warnings = _noting(dropped, origin, warnings)
+        if drops_negligible:
+            entries, dropped = drop_from_entries(block_sizes, entries, b, origin.side)
+            origin, warnings = _record_dropped(dropped, origin, warnings)
         matrices, rows, columns, values = entries
         self.layout = layout = Layout(block_sizes, rows, columns)
         limits.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
@@ -90,18 +103,52 @@ class Problem:
 
     @classmethod
     def from_arrays(cls, C: Any, A: Any, b: Any, *, name: str = "problem") -> "Problem":
-        """The problem with the cost C, the constraint matrices A[0], A[1], … and the right side b.
+        """Make the problem min C•X with A[i]•X = b[i] and X ⪰ 0.
 
-        C and each A[i] is a symmetric matrix, dense or sparse, or a list of such blocks. A vector
-        stands for a diagonal block, and None for a block of zeros.
+        Parameters
+        ----------
+        C : array or list of arrays
+            The cost: a symmetric matrix, dense or sparse, or a list of such blocks. A vector stands
+            for a diagonal block, and None for a block of zeros.
+        A : sequence
+            A matrix for each constraint, in the same form as C.
+        b : array
+            The right-hand side of each constraint.
+        name : str, default "problem"
+            The name that reports and the window show.
+
+        Returns
+        -------
+        Problem
+            Its `warnings` name any equation that was only rounding, and was dropped.
+
+        Raises
+        ------
+        InputError
+            If the data is not real, finite and symmetric, its sizes disagree, or it is too large.
         """
-        return cls(*entries_of_arrays(C, A, b), name=name, drops_rounding=True)
+        return cls(*entries_of_arrays(C, A, b), name=name, drops_negligible=True)
 
     @classmethod
     def from_cvxpy(cls, problem: Any) -> "Problem":
-        """A CVXPY problem, with its labels and the names of its variables.
+        """Convert a CVXPY problem, keeping its labels and the names of its variables.
 
-        A `Result` then has the model's own `objective` and `variables`.
+        Parameters
+        ----------
+        problem : cvxpy.Problem
+            It is read with the values that its parameters have now, and is not changed.
+
+        Returns
+        -------
+        Problem
+            A `Result` of it has the model's own `objective` and `variables`.
+
+        Raises
+        ------
+        InputError
+            If CVXPY is not installed, or the problem is not DCP, is too large, or has no variable,
+            an unset parameter or a value that is not finite. For integer variables and exponential
+            or power cones, the error is also a `cvxpy.SolverError`.
         """
         try:
             from solver_core.conic.from_cvxpy import program_of
@@ -122,17 +169,15 @@ class Problem:
         name: str,
         warnings: Sequence[str] = (),
         progress: Progress = unobserved,
-        drops_rounding: bool = True,
+        drops_negligible: bool = True,
     ) -> "Problem":
-        """The standard form of a conic program. Of the origin, it keeps the words."""
-        check_cones(0, program.cones)
-        if drops_rounding:
-            program, dropped = program_without_rounding(program)
-            origin, warnings = _noting(dropped, origin, warnings)
-        sizes, entries, b, side, sign, constant, link = convert(program, progress)
-        origin = replace(
-            origin, side=side, sign=sign, constant=constant, conic=Conic(program, link)
-        )
+        """Convert a conic program. The side, sign and constant of `origin` are replaced."""
+        limits.check_cones(0, program.cones)
+        if drops_negligible:
+            program, dropped = drop_from_program(program)
+            origin, warnings = _record_dropped(dropped, origin, warnings)
+        sizes, entries, b, side, sign, constant, conversion = convert(program, progress)
+        origin = replace(origin, side=side, sign=sign, constant=constant, conic=conversion)
         return cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
 
     @cached_property
@@ -149,11 +194,11 @@ class Problem:
         return entries if least_sparse_cost(self.m, entries) < dense_cost(self.m) else None
 
     def flat_matrix(self, number: int) -> Array:
-        """C for 0, otherwise A_number."""
+        """Return C for the number 0, and otherwise A_number."""
         return self.flat_C if number == 0 else self.flat_A[[number - 1]].toarray().ravel()
 
     def entries(self) -> Entries:
-        """The upper triangles of C and the A_i, in order."""
+        """Return the upper triangles of C and the A_i, sorted by matrix, row and column."""
         data = sp.vstack([sp.csr_array(self.flat_C[None, :]), self.flat_A]).tocoo()
         rows, columns = self.layout.indices(data.col)
         matrices: Indices = data.row.astype(np.intp)
@@ -173,9 +218,9 @@ class Problem:
         return f"<Problem {self.name!r}: n = {self.n}, m = {self.m}>"
 
 
-def _noting(
+def _record_dropped(
     dropped: list[str], origin: Origin, warnings: Sequence[str]
 ) -> tuple[Origin, Sequence[str]]:
     if not dropped:
         return origin, warnings
-    return replace(origin, negligible=tuple(dropped)), [*warnings, rounding_warning(dropped)]
+    return replace(origin, negligible=tuple(dropped)), [*warnings, dropping_warning(dropped)]

@@ -22,12 +22,12 @@ class Units(NamedTuple):
     row_norms: Array
 
     def per_unit_row(self, values: Array) -> Array:
-        """Each constraint's value, had its matrix the norm 1. An empty constraint gives 0."""
+        """Divide each constraint's value by the norm of its matrix. An empty constraint gives 0."""
         return values / np.where(self.row_norms > 0, self.row_norms, np.inf)
 
 
 def find_units(A: Sparse, layout: Layout) -> Units:
-    """Ruiz's equilibration, alternating between the constraints and the rows of X."""
+    """Apply Ruiz's equilibration, alternating between the constraints and the rows of X."""
     unchanged = Units(1.0, 1.0, A, row_norms(A))
     if A.nnz == 0:
         return unchanged

@@ -3,7 +3,7 @@
 from solver_core.writers.atomic import atomic_write, check_destination, checked_suffix
 from solver_core.writers.problems import PROBLEM_WRITERS, write_problem
 from solver_core.writers.solutions import SOLUTION_WRITERS, write_solution
-from solver_core.writers.traces import TRACE_SUFFIXES, write_trace
+from solver_core.writers.tables import TRACE_SUFFIXES, write_trace
 from solver_core.writers.typed import can_be_typed, typed_text, typed_vector
 
 __all__ = [

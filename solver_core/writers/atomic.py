@@ -14,7 +14,7 @@ from solver_core.errors import InputError
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
-    """A stream whose content replaces `path` on success. On failure the old file is untouched."""
+    """Open a stream that replaces `path` on success, and leaves it untouched on failure."""
     target = Path(os.path.realpath(path))
     temporary = _beside(target)
     try:

@@ -6,7 +6,7 @@ from solver_core.algebra import Array
 from solver_core.problem import Problem
 
 _MOST_ROWS, _MOST_LINES = 12, 200
-_LONGEST_LINE = 44  # of a matrix that is kept on one
+_LONGEST_LINE = 44  # characters of blocks that are kept on one line
 
 
 def can_be_typed(problem: Problem) -> bool:
@@ -14,7 +14,7 @@ def can_be_typed(problem: Problem) -> bool:
 
 
 def typed_text(problem: Problem) -> str | None:
-    """None if the problem is too large to edit by hand."""
+    """Return the problem as text, or None if it is too large to edit by hand."""
     if not can_be_typed(problem):
         return None
     name = " ".join(problem.name.split())

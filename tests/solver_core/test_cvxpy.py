@@ -63,7 +63,7 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     assert list(table.names.select(~table.is_domain)) == written and own.is_maximised
     assert set(table.names.select(table.is_domain)) == {"objective", "domain of X", "domain of x"}
     assert list(table.relations)[:4] == ["=", "≤", "≥", "≤"] and own.text(2) == "0.5 <= X[0, 1]"
-    assert table.right_sides[:4].tolist() == [2, 1, 0.5, 20]
+    assert table.rhs[:4].tolist() == [2, 1, 0.5, 20]
     duals = [float(constraint.dual_value) for constraint in model.constraints]
     assert reading.multipliers[:4] == pytest.approx(duals, abs=1e-3)
     assert reading.slacks[3] == pytest.approx(13 + 2**0.5, abs=1e-4)

@@ -1,6 +1,6 @@
-"""What CVXPY's real form of a complex model hides.
+"""Complex models, recovered from the real form that CVXPY gives them.
 
-It writes H ⪰ 0 as [Re H, −Im H; Im H, Re H] ⪰ 0. Taken as it stands, that needs an equation for
+CVXPY writes H ⪰ 0 as [Re H, −Im H; Im H, Re H] ⪰ 0. Taken as it stands, that needs an equation for
 each repeated entry, so it is folded back to H.
 """
 
@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Mask, Sparse, largest_entry
+from solver_core.algebra import NEGLIGIBLE, Array, Indices, Mask, Sparse, largest_entry, row_maxima
 from solver_core.conic.cones import Cone, ConeKind, starts_of, triangle_slot
-from solver_core.conic.rounding import LOST, row_sizes
 
 
 class Folded(NamedTuple):
@@ -31,7 +30,7 @@ def fold_dilations(G: Sparse, h: Array, cones: list[Cone]) -> Folded:
         if cone.is_matrix and cone.size % 2 == 0:
             E, own = _dilation(cone.size // 2), data[start : start + cone.length]
             missed = largest_entry((E @ (E.T @ own) / 2 - own).data)
-            if missed <= LOST * largest_entry(own.data):
+            if missed <= NEGLIGIBLE * largest_entry(own.data):
                 cone, unfold = Cone(ConeKind.HERMITIAN_PARTS, cone.size // 2), E / 2
         folded.append(cone)
         unfolds.append(unfold)
@@ -41,7 +40,7 @@ def fold_dilations(G: Sparse, h: Array, cones: list[Cone]) -> Folded:
 
 
 def _dilation(n: int) -> Sparse:
-    """E, from the coordinates of H to those of its real form. EᵀE = 2I."""
+    """Return the map E from the coordinates of H to those of its real form. It has EᵀE = 2I."""
     every = np.arange(n * n)
     j, i = np.divmod(every, n)
     shift = n * (i > j)
@@ -51,8 +50,8 @@ def _dilation(n: int) -> Sparse:
 
 
 def without_imaginary_rounding(G: Sparse, h: Array, owners: Indices, is_imaginary: Mask) -> Array:
-    """h, with 0 where all of an equation's imaginary part is lost beside its real part."""
-    sizes = np.maximum(row_sizes(G), np.abs(h))
+    """Return h with 0 where an equation's imaginary part is negligible beside its real part."""
+    sizes = np.maximum(row_maxima(G), np.abs(h))
     real_sizes = np.zeros(owners.max(initial=0) + 2)
     np.maximum.at(real_sizes, owners, sizes * ~is_imaginary)
-    return np.where(is_imaginary & (sizes <= LOST * real_sizes[owners]), 0.0, h)
+    return np.where(is_imaginary & (sizes <= NEGLIGIBLE * real_sizes[owners]), 0.0, h)

@@ -11,9 +11,8 @@ from cvxpy.utilities.psd_utils import TriangleKind
 
 from solver_core.algebra import Array, Sparse
 from solver_core.conic.cones import Cone, ConeKind, lies_in
+from solver_core.conic.from_cvxpy.constraints import WrittenText, constraints_of, written_owners
 from solver_core.conic.from_cvxpy.hermitian import fold_dilations, without_imaginary_rounding
-from solver_core.conic.from_cvxpy.ownership import constraints_of, written_owners
-from solver_core.conic.from_cvxpy.text import Text
 from solver_core.conic.from_cvxpy.variables import anonymous_variables, variables_of
 from solver_core.conic.program import Program
 from solver_core.errors import InputError
@@ -30,7 +29,7 @@ class ConicTarget(ConicSolver):
         return "FULLNT"
 
     def import_solver(self) -> None:
-        """It is here already."""
+        """Do nothing, since FullNT is imported already."""
 
     def cite(self, data: Any) -> str:
         return (
@@ -46,7 +45,7 @@ class ConicTarget(ConicSolver):
         raise cp.SolverError("This only compiles. To solve, use solver_core.cvxpy.FullNT.")
 
 
-class Author(NamedTuple):
+class Compilation(NamedTuple):
     """The problem that was compiled, the reductions that did it, and what each remembers."""
 
     problem: Any
@@ -60,11 +59,11 @@ class Translation(NamedTuple):
 
 
 class UnsupportedModel(InputError, cp.SolverError):
-    """Bad input to us, and the usual error to a user of CVXPY."""
+    """An error that is both our `InputError` and the `SolverError` that CVXPY's users expect."""
 
 
 def program_of(problem: Any) -> Program:
-    """With the values that the parameters have now. The problem itself is not touched."""
+    """Compile a problem with its parameters' present values, and leave the problem untouched."""
     if not isinstance(problem, cp.Problem):
         raise InputError(f"expected a cvxpy.Problem, but got {type(problem).__name__}")
     if not problem.variables():
@@ -78,11 +77,11 @@ def program_of(problem: Any) -> Program:
         ) from error
     except (cp.error.DCPError, cp.error.ParameterError) as error:
         raise InputError(str(error)) from error
-    return translate(data, Author(copy, chain, inverse_data)).program
+    return translate(data, Compilation(copy, chain, inverse_data)).program
 
 
-def translate(data: dict[str, Any], author: Author | None) -> Translation:
-    """Without the author, the names are those of the compiled problem."""
+def translate(data: dict[str, Any], compilation: Compilation | None) -> Translation:
+    """Name the compiled data. Without `compilation`, the names are the compiled problem's."""
     dims, compiled, c = data["dims"], data[cp.settings.PARAM_PROB], data["c"]
     cones = [
         Cone(ConeKind.ZERO, int(dims.zero)),
@@ -94,21 +93,23 @@ def translate(data: dict[str, Any], author: Author | None) -> Translation:
     sources = np.repeat(
         np.arange(len(compiled.constraints)), [each.size for each in compiled.constraints]
     )
-    written, owners, is_imaginary = written_owners(compiled.constraints, author)
+    written, owners, is_imaginary = written_owners(compiled.constraints, compilation)
     unfold = None
-    if author and any(
-        hasattr(each, "real2imag") and each.real2imag for each in author.inverse_data
+    if compilation and any(
+        hasattr(each, "real2imag") and each.real2imag for each in compilation.inverse_data
     ):
         h = without_imaginary_rounding(G, h, owners[sources], is_imaginary[sources])
         G, h, cones, rows, unfold = fold_dilations(G, h, cones)
         sources = sources[rows]
 
     length = len(c) + len(h)
-    if author is None:
+    if compilation is None:
         variables, readout = anonymous_variables(len(c), length)
     else:
-        variables, readout = variables_of(author.problem, author.chain, compiled, length)
-    is_maximised = author is not None and isinstance(author.problem.objective, cp.Maximize)
+        variables, readout = variables_of(compilation.problem, compilation.chain, compiled, length)
+    is_maximised = compilation is not None and isinstance(
+        compilation.problem.objective, cp.Maximize
+    )
     sense = -1.0 if is_maximised else 1.0
     program = Program(
         G,
@@ -121,13 +122,13 @@ def translate(data: dict[str, Any], author: Author | None) -> Translation:
         readout,
         sense,
         sense * float(data[cp.settings.OFFSET]),
-        objective_text=Text(author.problem.objective.expr) if author else "",
+        objective_text=WrittenText(compilation.problem.objective.expr) if compilation else "",
     )
     return Translation(program, unfold)
 
 
 def _finite(G: Sparse, h: Array, c: Array, cones: list[Cone]) -> tuple[Sparse, Array]:
-    """An infinite bound always holds, as 0 ≤ 1 does, or never."""
+    """Replace an infinite bound by 0 ≤ 1 or 0 ≤ −1, and refuse other infinities and NaN."""
     if (is_infinite := np.isinf(h) & lies_in(cones, ConeKind.NONNEGATIVE)).any():
         G = sp.diags_array(np.where(is_infinite, 0.0, 1.0), format="csr") @ G
         h = np.where(is_infinite, np.sign(h), h)

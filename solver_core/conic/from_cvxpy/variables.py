@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
+from solver_core.conic.file_programs import readout_of
 from solver_core.conic.names import Names
-from solver_core.conic.naming import readout_of
 from solver_core.conic.program import Readout, Variables
 
 
 def variables_of(problem: Any, chain: Any, compiled: Any, length: int) -> tuple[Variables, Readout]:
-    """Each real or imaginary part of an entry is 0 or ± one coordinate of v.
+    """Find the user's variables in v, and the weights that read them out.
 
-    So the coordinates' own numbers, sent back through the reductions, show which.
+    Each real or imaginary part of an entry is 0 or ± one coordinate of v. The coordinates' own
+    numbers, sent back through the reductions, show which.
     """
     probes = {
         each.id: (compiled.var_id_to_col[each.id] + 1.0 + np.arange(each.size)).reshape(

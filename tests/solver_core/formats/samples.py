@@ -5,7 +5,7 @@ import io
 from scipy.io import savemat
 
 from solver_core.formats.readers import read_source
-from solver_core.formats.source import Source
+from solver_core.formats.source import SourceFile
 from tests.data import CASES
 
 SDPA = (CASES / "base.dat-s").read_text()
@@ -60,7 +60,9 @@ TYPED = "C = [2 1; 1 2]\nA1 = np.array([[1, 0], [0, 1]])\nA2 =\n1\t0\n0\t-1\nb =
 
 
 def read(data, graph=None):
-    return read_source(Source("sample", data if isinstance(data, bytes) else data.encode(), graph))
+    return read_source(
+        SourceFile("sample", data if isinstance(data, bytes) else data.encode(), graph)
+    )
 
 
 def mat(version="5", **variables):

@@ -11,7 +11,7 @@ from tests.problems import shared
 
 PUBLIC = SHARED / "public"
 METHODS = ["adaptive", "predictor-corrector"]
-TOLERANCES = {"optimal": 2e-5, "near_optimal": 1e-3}
+TOLERANCES = {"optimal": 2e-6, "near_optimal": 1e-3}
 
 
 def agrees(report, outcome):

@@ -36,7 +36,7 @@ def test_other_arrays_are_named_and_left(other):
 def test_symmetry_is_judged_in_the_arrays_own_precision():
     C = np.array([[2, 1], [1 + 2e-7, 2]])
     result = solve(read(npz(C=C.astype(np.float32), A=[np.eye(2)], b=[1])))
-    assert result.objective == pytest.approx(1, rel=1e-5)
+    assert result.objective == pytest.approx(1, rel=1e-6)
     for refused in (C, np.triu(C).astype(np.float32)):
         with pytest.raises(InputError, match="not symmetric"):
             read(npz(C=refused, A=[np.eye(2)], b=[1]))

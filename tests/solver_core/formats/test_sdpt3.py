@@ -44,7 +44,7 @@ def test_every_kind_of_block_agrees_with_sedumis_form(as_matrices):
     assert (result.status, result.warnings) == ("optimal", ())
     assert result.objective == pytest.approx(expected.objective, rel=1e-6)
     x = np.concatenate([result.variables[f"X_{p}"] for p in (3, 4, 2, 1)])
-    np.testing.assert_allclose(rows @ x, [result.objective, *b], rtol=1e-5)
+    np.testing.assert_allclose(rows @ x, [result.objective, *b], rtol=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def test_the_solution_is_optimal_in_the_files_own_variables(seed):
     )
     x, y = result.variables["x"], result.variables["y"]
     slack = c - A.T @ y
-    assert [c @ x, b @ y] == pytest.approx([result.objective] * 2, rel=1e-4, abs=1e-4)
+    assert [c @ x, b @ y] == pytest.approx([result.objective] * 2, rel=1e-6, abs=1e-6)
     np.testing.assert_allclose(np.append(A @ x - b, slack[:2]), 0, atol=1e-5)
     for z in (x[2:], slack[2:]):
         margins = [

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.linalg import solve_continuous_lyapunov
 
 from solver_core import InputError, solve
-from solver_core.generators.families import FAMILIES, generate, graphs, matrices, polynomials
+from solver_core.generators import FAMILIES, classics, generate, graphs
 from tests.problems import seeds, symmetric
 
 
@@ -25,7 +25,7 @@ def test_a_family_is_seeded_and_solvable_from_its_least_size(family):
 @given(seeds, st.integers(2, 12), st.sampled_from(["random", "eigenvalue"]))
 def test_a_stated_optimum_is_met(seed, size, family):
     problem, optimum = generate(family, seed, size=size)
-    assert solve(problem).primal_objective == pytest.approx(optimum, rel=1e-5, abs=1e-5)
+    assert solve(problem).primal_objective == pytest.approx(optimum, rel=1e-6, abs=1e-6)
 
 
 def test_the_planted_rank():
@@ -57,7 +57,7 @@ def test_nearest_correlation_agrees_with_alternating_projections():
         values, Q = np.linalg.eigh(R - correction)
         R, correction = (Q * values.clip(0)) @ Q.T, (Q * values.clip(0)) @ Q.T - (R - correction)
         np.fill_diagonal(R, 1)
-    result = solve(matrices.nearest_correlation(B, ""))
+    result = solve(classics.nearest_correlation(B, ""))
     assert result.objective == pytest.approx(np.linalg.norm(R - B), rel=1e-6)
     np.testing.assert_allclose(result.variables["R"], R, atol=1e-3)
 
@@ -65,19 +65,19 @@ def test_nearest_correlation_agrees_with_alternating_projections():
 def test_lyapunov_agrees_with_the_lyapunov_equation():
     F = np.random.default_rng(0).standard_normal((4, 4)) - 3 * np.eye(4)
     np.testing.assert_allclose(
-        solve(matrices.lyapunov(F, "")).variables["P"],
+        solve(classics.lyapunov(F, "")).variables["P"],
         solve_continuous_lyapunov(F.T, -np.eye(4)),
         atol=1e-5,
     )
-    assert solve(matrices.lyapunov(-F, "")).status == "dual_infeasible"
+    assert solve(classics.lyapunov(-F, "")).status == "dual_infeasible"
 
 
 @given(seeds, st.integers(1, 6))
 def test_sums_of_squares_agree_with_the_critical_points(seed, half_degree):
-    p = polynomials.random_polynomial(np.random.default_rng(seed), half_degree)
+    p = classics.random_polynomial(np.random.default_rng(seed), half_degree)
     least = p(p.deriv().roots().real).min()
-    assert solve(polynomials.polynomial_minimum(p.coef, "")).objective == pytest.approx(
-        least, rel=1e-4, abs=1e-4
+    assert solve(classics.polynomial_minimum(p.coef, "")).objective == pytest.approx(
+        least, rel=1e-6, abs=1e-6
     )
 
 

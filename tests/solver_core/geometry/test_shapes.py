@@ -96,8 +96,8 @@ def test_a_contour_is_the_outline_and_a_cut_is_the_cross_section():
     np.testing.assert_allclose(np.hypot(*rim[:, :2].T), 1, atol=0.01)
     cube = true_shape(CUBE)
     hexagon, faces = cube.cut(cube.vertices.sum(axis=1))
-    sides = np.linalg.norm(hexagon - np.roll(hexagon, 1, axis=0), axis=1)
-    assert sides.sum() == pytest.approx(6 * np.sqrt(2))
+    edges = np.linalg.norm(hexagon - np.roll(hexagon, 1, axis=0), axis=1)
+    assert edges.sum() == pytest.approx(6 * np.sqrt(2))
     middles = (hexagon + np.roll(hexagon, -1, axis=0)) / 2
     heights = np.vecdot(cube.normals[faces], middles - cube.touches[faces])
     np.testing.assert_allclose(heights, 0, atol=1e-6)

@@ -55,7 +55,7 @@ def test_arrays_are_equations_on_X():
     model, _, point = solved(Problem.from_arrays(C, [np.eye(2), E], [1, 0]))
     table, reading = model.constraints, model.read(*point)
     assert list(table.names) == ["A1", "A2", "X"] and list(table.relations) == ["=", "=", "⪰"]
-    assert table.right_sides.tolist() == [1, 0, 0] and not model.is_maximised
+    assert table.rhs.tolist() == [1, 0, 0] and not model.is_maximised
     assert reading.multipliers == pytest.approx([1, 0, 2], abs=1e-6) and reading.ranks[2] == 1
     assert model.constraint_matrix(1, *point[:2])[1].tolist() == E.tolist()
     assert model.names_of(model.parts_of_rows([1])) == ["A2"] and model.index_name(1) == "X, row 2"
@@ -66,7 +66,7 @@ def test_an_sdpa_file_has_blocks_and_rows_as_its_constraints(read):
     model, _, point = solved(read(LMI))
     assert list(model.constraints.names) == ["block 1", "block 2, row 1", "block 2, row 2"]
     assert list(model.variables) == ["x1", "x2"] and not model.is_maximised
-    assert model.constraints.right_sides[1:].tolist() == [2, -5]
+    assert model.constraints.rhs[1:].tolist() == [2, -5]
     reading = model.read(*point)
     assert reading.slacks == pytest.approx([0, 0, 5.5], abs=1e-6) and reading.ranks[0] == 1
     assert reading.multipliers[1:] == pytest.approx([0.75, 0], abs=1e-4)
@@ -75,7 +75,7 @@ def test_an_sdpa_file_has_blocks_and_rows_as_its_constraints(read):
 
     relaxed = model.keeping(np.array([0, 2]))
     assert list(model_of(relaxed).constraints.names) == ["block 1", "block 2, row 2"]
-    assert solve(relaxed).objective == pytest.approx(2, abs=1e-5)
+    assert solve(relaxed).objective == pytest.approx(2, abs=1e-6)
     assert solve(model.keeping(np.zeros(3, bool))).status == "primal_infeasible"
 
 
@@ -83,12 +83,12 @@ def test_a_cbf_file_keeps_its_rows_and_cones(read):
     model, result, point = solved(read(DISC))
     table, reading = model.constraints, model.read(*point)
     assert list(table.names) == ["row 0", "row 1", "cone 2"] and model.is_maximised
-    assert table.right_sides[:2].tolist() == [0.6, -3] and result.objective == pytest.approx(1.4)
+    assert table.rhs[:2].tolist() == [0.6, -3] and result.objective == pytest.approx(1.4)
     assert reading.slacks[1:] == pytest.approx([3.8, 0], abs=1e-6)
     assert reading.multipliers[:2] == pytest.approx([-0.25, 0], abs=1e-4)
     assert model.variable_summaries(*point[:2]) == pytest.approx([0.6, 0.8])
     assert [model.index_name(index) for index in (0, 2)] == ["row 1", "cone 2, entry 2"]
-    assert solve(model.keeping(np.array([1, 2]))).objective == pytest.approx(2**0.5, abs=1e-5)
+    assert solve(model.keeping(np.array([1, 2]))).objective == pytest.approx(2**0.5, abs=1e-6)
 
 
 @pytest.mark.parametrize("side", ["primal", "dual"])
@@ -119,7 +119,7 @@ def test_a_sedumi_file_has_rows_and_the_domains_of_its_variables(tmp_path):
     assert list(model.variables) == ["x1", "x2", "cone 1"]
     assert model.variable_value(2, *point[:2]) == pytest.approx(np.array([[1, -1], [-1, 1]]), 1e-4)
     assert model.read(*point).multipliers[:3] == pytest.approx([1, -1, -1], abs=1e-4)
-    assert solve(model.keeping(np.array([0, 2]))).objective == pytest.approx(0, abs=1e-5)
+    assert solve(model.keeping(np.array([0, 2]))).objective == pytest.approx(0, abs=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ COST, SUM, TILT = np.diag([1.0, 9]), np.eye(2), np.diag([6.0, -2])
 def test_an_equation_that_is_only_rounding_is_dropped_but_keeps_its_place():
     problem = Problem.from_arrays(COST, [1e-17 * TILT, SUM], [0, 1])
     result = solve(problem)
-    assert result.objective == pytest.approx(1, abs=1e-5) and problem.m == len(result.y) == 2
+    assert result.objective == pytest.approx(1, abs=1e-6) and problem.m == len(result.y) == 2
     assert problem.origin.negligible == ("A1",) and "A1" in problem.warnings[0]
 
 
@@ -40,7 +40,7 @@ def test_in_an_sdpa_file_it_is_a_variable(tmp_path):
     (tmp_path / "b.dat-s").write_text((tmp_path / "a.dat-s").read_text().replace("e-09", "e-17"))
     problem = load(tmp_path / "b.dat-s")
     assert problem.origin.negligible == ("x1",)
-    assert solve(problem).objective == pytest.approx(-1, abs=1e-5)
+    assert solve(problem).objective == pytest.approx(-1, abs=1e-6)
 
 
 def test_or_a_pair_of_opposite_rows(tmp_path):
@@ -49,7 +49,7 @@ def test_or_a_pair_of_opposite_rows(tmp_path):
     (tmp_path / "a.dat-s").write_text(f"2\n1\n-5\n1 9\n{rows}{pair}")
     problem = load(tmp_path / "a.dat-s")
     assert problem.origin.negligible == ("block 1, row 4", "block 1, row 5")
-    assert solve(problem).objective == pytest.approx(1, abs=1e-5)
+    assert solve(problem).objective == pytest.approx(1, abs=1e-6)
 
 
 def test_what_was_dropped_is_stored_and_nothing_is_dropped_on_opening(tmp_path):

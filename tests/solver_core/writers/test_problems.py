@@ -26,11 +26,11 @@ def test_a_round_trip_keeps_every_bit(tmp_path_factory, suffix, seed, sizes):
 def test_odd_shapes_keep_their_optimum(tmp_path, suffix, name):
     write_problem(tmp_path / f"odd{suffix}", case(name))
     assert solve(load(tmp_path / f"odd{suffix}")).primal_objective == pytest.approx(
-        solve(case(name)).primal_objective, abs=1e-5
+        solve(case(name)).primal_objective, abs=1e-6
     )
 
 
 def test_our_own_format_keeps_the_original_terms(tmp_path):
     write_problem(tmp_path / "kept.npz", load(CASES / "rotated_cone.mat"))
     result = solve(load(tmp_path / "kept.npz"))
-    assert [result.objective, *result.variables["x"]] == pytest.approx([8, 8, 1, 4], rel=1e-5)
+    assert [result.objective, *result.variables["x"]] == pytest.approx([8, 8, 1, 4], rel=1e-6)

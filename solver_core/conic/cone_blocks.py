@@ -9,10 +9,10 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from solver_core.algebra import Indices, Sparse, block_starts
-from solver_core.conic.cones import Cone, ConeKind, alike, starts_of, triangle_slot
+from solver_core.conic.cones import Cone, ConeKind, equal_cones, starts_of, triangle_slot
 
 
-class Image(NamedTuple):
+class _BlockMap(NamedTuple):
     """The cone is the set of x with x[coordinate] = Σ weight·X[row, column] for some X ⪰ 0."""
 
     coordinates: Indices
@@ -32,16 +32,16 @@ class Blocks(NamedTuple):
 
 
 def blocks_of(cones: list[Cone], spare: int) -> Blocks:
-    """`spare` nonnegative entries, which belong to no cone, end u."""
+    """Find the blocks for the cones. u ends with `spare` nonnegative entries of no cone."""
     first_coordinates = starts_of(cones)
     sizes = [cone.block_size for cone in cones] + [-spare]
     starts = block_starts(sizes)
     n = int(starts[-1])
     parts: list[tuple[Any, ...]] = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))]
     stands_for = np.full(n, -1)
-    for cone, places in alike(cones):
+    for cone, places in equal_cones(cones):
         if cone.block_size:
-            coordinates, i, j, weights = _small_image(cone) if cone.size <= 32 else _image(cone)
+            coordinates, i, j, weights = (_cached_map if cone.size <= 32 else _block_map)(cone)
             first, start = first_coordinates[places, None], starts[places, None]
             cells = (start + np.minimum(i, j)) * n + start + np.maximum(i, j)
             parts.append(
@@ -68,12 +68,12 @@ def _merge_diagonal_blocks(sizes: list[int]) -> list[int]:
     return merged
 
 
-def _terms(*terms: tuple[Any, Any, Any, Any]) -> Image:
+def _terms(*terms: tuple[Any, Any, Any, Any]) -> _BlockMap:
     spread = [np.broadcast_arrays(*map(np.atleast_1d, term)) for term in terms]
-    return Image(*map(np.concatenate, zip(*spread, strict=True)))
+    return _BlockMap(*map(np.concatenate, zip(*spread, strict=True)))
 
 
-def _image(cone: Cone) -> Image:
+def _block_map(cone: Cone) -> _BlockMap:
     kind, size = cone
     index = np.arange(size)
     if kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
@@ -107,4 +107,4 @@ def _image(cone: Cone) -> Image:
     )
 
 
-_small_image = lru_cache(maxsize=None)(_image)
+_cached_map = lru_cache(maxsize=None)(_block_map)

@@ -4,8 +4,10 @@ A written constraint keeps its id. To spell out a function such as a norm, CVXPY
 constraints of its own: those belong to whoever uses these variables.
 """
 
+import re
 from collections import defaultdict
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
@@ -13,20 +15,32 @@ from cvxpy.constraints import Equality, Inequality, NonPos, Zero
 from scipy.sparse.csgraph import connected_components
 
 from solver_core.algebra import Array, Indices, Mask, Sparse
-from solver_core.conic.from_cvxpy.text import Text
 from solver_core.conic.names import Names
 from solver_core.conic.program import Constraints, Variables
 
+_LONGEST = 300
+_SHAPE = r"\([\d, ]*\)"
+_TIDYING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
+    (r"\[\[.*?\]\]+|\[[^\[\]]{32,}\]", "[…]"),
+    (rf"Promote\(([^()]*), {_SHAPE}\)", r"\1"),
+    (rf", {_SHAPE}, [FC]\)|, None, False\)", ")"),
+    (r" \+ -0\.0(?!\d)", ""),
+    (r" \+ -(?!-)", " - "),
+    (r"\bPnormApprox\(", "norm("),
+    (r"(?<![\w.])\d+\.0(?![\w.])", lambda whole: f"{float(whole[0]):.9g}"),
+)
 
-def written_owners(compiled: list[Any], author: Any) -> tuple[list[Any], Indices, Mask]:
-    """The written constraints; for each compiled one, which it is (or −1), and whether it is the
-    imaginary part.
+
+def written_owners(compiled: list[Any], compilation: Any) -> tuple[list[Any], Indices, Mask]:
+    """Return the written constraints, and two facts about each compiled one.
+
+    These are the written constraint that it is, or −1, and whether it is the imaginary part.
     """
-    if author is None:
+    if compilation is None:
         return compiled, np.arange(len(compiled)), np.zeros(len(compiled), bool)
-    written, final_ids = author.problem.constraints, author.chain.compose_constr_id_map()
+    written, final_ids = compilation.problem.constraints, compilation.chain.compose_constr_id_map()
     imaginary_ids: dict[int, int] = {}
-    for remembered in author.inverse_data:
+    for remembered in compilation.inverse_data:
         imaginary_ids |= getattr(remembered, "real2imag", {})
     claims = defaultdict(list)  # a list, since a constraint may be given twice
     for number, constraint in enumerate(written):
@@ -40,7 +54,11 @@ def written_owners(compiled: list[Any], author: Any) -> tuple[list[Any], Indices
 def constraints_of(
     written: list[Any], owners: Indices, sources: Indices, G: Sparse, c: Array, variables: Variables
 ) -> Constraints:
-    """`owners` is for each compiled constraint, and `sources` has the one that each row is of."""
+    """Name the constraints, and give those that CVXPY added to their users.
+
+    `owners` holds the written constraint of each compiled one, and `sources` the compiled
+    constraint of each row.
+    """
     names = [each.label or f"constraints[{number}]" for number, each in enumerate(written)]
     is_auxiliary, owners = owners < 0, owners.copy()
     if is_auxiliary.any():
@@ -66,7 +84,7 @@ def constraints_of(
         ),
         np.append(np.full(len(c), -1), owners[sources]),
         np.append(np.zeros(len(c), bool), is_auxiliary[sources]),
-        [*map(Text, written), *[""] * added],
+        [*map(WrittenText, written), *[""] * added],
     )
 
 
@@ -79,8 +97,9 @@ def _is_flipped(constraint: Any) -> bool:
 def _users(
     owners: Indices, sources: Indices, G: Sparse, c: Array, variable_owners: Indices
 ) -> dict[int, tuple[list[int], int]]:
-    """For each added constraint: who uses it, with −1 for the objective; and the user's variable
-    that it bounds, if it has no other.
+    """Find who uses each added constraint, with −1 for the objective.
+
+    With the users comes the variable that the constraint bounds, or −1 if it has several.
     """
     count, columns = len(owners), G.indices
     source = np.repeat(sources, np.diff(G.indptr))
@@ -101,3 +120,18 @@ def _users(
     bounded = np.where(first == last, last, -1).tolist()
     added = np.flatnonzero(owners < 0).tolist()
     return {each: (sorted(users[group[each]]), bounded[each]) for each in added}
+
+
+class WrittenText(NamedTuple):
+    """An expression or constraint, whose `str` is one line without what CVXPY added to it.
+
+    Printing constants is slow, so nothing is printed until then.
+    """
+
+    written: Any
+
+    def __str__(self) -> str:
+        text = " ".join(self.written.name().split())
+        for pattern, replacement in _TIDYING:
+            text = re.sub(pattern, replacement, text)
+        return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"

@@ -1,11 +1,12 @@
-"""Three classic problems about a given matrix."""
+"""Classic problems about a given matrix or polynomial."""
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.polynomial import Chebyshev
 
 from solver_core.algebra import Array, Indices
-from solver_core.conic import Names
-from solver_core.problem import Entries, Origin, Problem, Variable
+from solver_core.conic import AffineArray, Names
+from solver_core.problem import Entries, Origin, Problem
 
 
 def least_eigenvalue(B: Array, name: str) -> Problem:
@@ -71,9 +72,27 @@ def lyapunov(F: Array, name: str) -> Problem:
 
 def _symmetric_variable(
     name: str, n: int, i: Indices, j: Indices, m: int, offset: Array
-) -> Variable:
-    """offset + the symmetric matrix that has y_k at (i_k, j_k)."""
+) -> AffineArray:
+    """Return offset plus the symmetric matrix that has y_k at (i_k, j_k)."""
     places, numbers = np.append(i * n + j, j * n + i), np.tile(np.arange(len(i)), 2)
     weights = np.tile(np.where(i == j, 0.5, 1.0), 2)
     matrix = sp.csr_array((weights, (places, numbers)), shape=(n * n, m))
-    return Variable(name, (n, n), matrix, offset.ravel())
+    return AffineArray(name, (n, n), matrix, offset.ravel())
+
+
+def polynomial_minimum(coefficients: Array, name: str) -> Problem:
+    """max γ with p − γ = zᵀXz and X ⪰ 0, where p = Σ c_k T_k has the even degree 2d.
+
+    z holds the Chebyshev polynomials T₀ to T_d, which stay well conditioned where powers do not.
+    Since T_i T_j = (T_{i+j} + T_{|i−j|})/2, matching T_k gives constraint k, and T₀ gives γ.
+    """
+    size = len(coefficients) // 2 + 1
+    i, j = np.triu_indices(size)
+    entries = Entries.join([Entries.of(i + j, i, j, 0.5), Entries.of(j - i, i, j, 0.5)])
+    description = "sum of squares: max γ with p − γ a sum of squares"
+    origin = Origin(description, sign=-1.0, constant=float(coefficients[0]))
+    return Problem([size], entries, coefficients[1:], name=name, origin=origin)
+
+
+def random_polynomial(rng: np.random.Generator, half_degree: int) -> Chebyshev:
+    return Chebyshev(np.append(rng.standard_normal(2 * half_degree), 2.0))

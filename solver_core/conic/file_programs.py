@@ -1,4 +1,4 @@
-"""Names for the program in a file, which knows its parts only by number."""
+"""Programs from files, whose constraints and variables are named by their numbers."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Sparse
+from solver_core.algebra import Array, Indices, Mask, Sparse
 from solver_core.conic.cones import Cone, ConeKind, lengths_of, lies_in, starts_of
 from solver_core.conic.names import Names
 from solver_core.conic.program import Constraints, Program, Readout, Variables
@@ -16,9 +16,9 @@ from solver_core.conic.program import Constraints, Program, Readout, Variables
 def named_parts(
     cones: list[Cone], cone_names: Sequence[str], stem: str, first: int
 ) -> tuple[Names, Indices]:
-    """A part for each coordinate of a linear cone, by its number, and one for each other cone.
+    """Make a part of each coordinate of a linear cone, and of each other cone as a whole.
 
-    Returns their names, and the part that owns each coordinate.
+    Return the parts' names, and the part that owns each coordinate.
     """
     starts = starts_of(cones)
     cone = np.repeat(np.arange(len(cones)), lengths_of(cones))
@@ -36,7 +36,7 @@ def file_constraints(
     variable_cones: list[Cone],
     variables: Variables,
 ) -> Constraints:
-    """The named rows, and then the cone of each variable that is not free, as its domain."""
+    """List the named rows, and then the domain of each variable that is not free."""
     names, owners = [], []
     is_free = [lies_in(cones, ConeKind.FREE) for cones in (row_cones, variable_cones)]
     count = 0
@@ -46,19 +46,18 @@ def file_constraints(
         names.append(part_names.select(is_bound))
         owners.append(np.where(free, -1, (count + np.cumsum(is_bound) - 1)[part_owners]))
         count += len(names[-1])
-    coordinates = np.append(owners[1], owners[0])
-    return Constraints(
-        Names.join(names),
-        np.arange(count) >= len(names[0]),
-        np.zeros(count, bool),
-        np.zeros(count, np.intp),
-        coordinates,
-        np.zeros(len(coordinates), bool),
-    )
+    is_domain = np.arange(count) >= len(names[0])
+    return plain_constraints(Names.join(names), is_domain, np.append(owners[1], owners[0]))
+
+
+def plain_constraints(names: Names, is_domain: Mask, owners: Indices) -> Constraints:
+    """Describe constraints that are written as Gv + h in a cone, with nothing auxiliary."""
+    is_flipped, heights = np.zeros(len(names), bool), np.zeros(len(names), np.intp)
+    return Constraints(names, is_domain, is_flipped, heights, owners, np.zeros(len(owners), bool))
 
 
 def readout_of(arrays: dict[str, tuple[tuple[int, ...], Sparse]], length: int) -> Readout:
-    """From each array's shape, and its weights on the `length` coordinates of (v, z)."""
+    """Make a readout from each array's shape and its weights on the `length` coordinates."""
     weights = [weights for _, weights in arrays.values()]
     return Readout(
         {name: shape for name, (shape, _) in arrays.items()},

@@ -1,13 +1,12 @@
-"""Whether a conic program is to be (P) or (D)."""
+"""The choice whether a conic program becomes (P) or (D)."""
 
 import numpy as np
 
 from solver_core.algebra import Sparse
-from solver_core.conic.affine import Side
-from solver_core.conic.cones import Cone, ConeKind, lies_in
-from solver_core.conic.program import Program
+from solver_core.conic.cones import Cone, ConeKind, lies_in, total_length
+from solver_core.conic.program import Program, Side
 
-# Rough nanoseconds; only their ratios matter.
+# These are rough nanoseconds, of which only the ratios matter.
 _PER_CUBE_OF_M, _PER_SQUARE_OF_M = 0.2, 200.0  # over a whole solve
 _PER_ROUND, _PER_ENTRY_OF_A_ROUND = 4e6, 300.0  # of elimination
 _FREE_ROUNDS = 4  # so that a small problem goes by m alone
@@ -19,13 +18,13 @@ def constraint_counts(variable_cones: list[Cone], row_cones: list[Cone]) -> dict
     free = sum(cone.size for cone in cones if cone.kind is ConeKind.FREE)
     zero = sum(cone.size for cone in cones if cone.kind is ConeKind.ZERO)
     return {
-        "primal": sum(cone.length for cone in row_cones) - free,
-        "dual": sum(cone.length for cone in variable_cones) - zero,
+        "primal": total_length(row_cones) - free,
+        "dual": total_length(variable_cones) - zero,
     }
 
 
 def cheaper_side(program: Program) -> Side:
-    """The one with the smaller m, unless the elimination that leads there takes too long."""
+    """Return the side with the smaller m, unless the elimination that it needs takes too long."""
     counts = constraint_counts(program.variable_cones, program.row_cones)
     eliminated: dict[Side, Sparse] = {
         "primal": program.G[:, lies_in(program.variable_cones, ConeKind.FREE)],
@@ -43,7 +42,10 @@ def cheaper_side(program: Program) -> Side:
 
 
 def _rounds(F: Sparse) -> int:
-    """A round takes one column of each pivot row. One with a row to itself goes at once."""
+    """Estimate the rounds that eliminating the columns of F takes.
+
+    A round removes one column of each pivot row. A column with a row to itself goes at once.
+    """
     lengths = np.diff(F.indptr)
     is_alone = np.zeros(F.shape[1], bool)
     is_alone[F.indices[F.indptr[:-1][lengths == 1]]] = True

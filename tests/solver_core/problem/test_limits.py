@@ -3,7 +3,7 @@ import math
 import pytest
 
 from solver_core import InputError
-from solver_core.problem import limits, memory
+from solver_core.problem import limits
 
 
 @pytest.mark.parametrize(
@@ -21,11 +21,11 @@ def test_the_limit_of_either_version_of_control_groups(tmp_path, groups, files, 
     for name, text in (files | {"proc/self/cgroup": groups}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert memory.container_limit(tmp_path) == limit
+    assert limits.container_limit(tmp_path) == limit
 
 
 def test_a_problem_that_the_container_cannot_hold_is_refused(monkeypatch):
     limits.check_size(1, [3000])
-    monkeypatch.setattr(memory, "container_limit", lambda: 10**8)
+    monkeypatch.setattr(limits, "container_limit", lambda: 10**8)
     with pytest.raises(InputError, match="this container has 100 MB"):
         limits.check_size(1, [3000])

@@ -1,0 +1,106 @@
+"""Two changes of coordinates that make quadratic cones cheaper as semidefinite blocks."""
+
+import math
+from itertools import count, islice
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver_core.algebra import Indices, Sparse, row_maxima
+from solver_core.conic.cones import Cone, ConeKind, starts_of
+from solver_core.conic.program import Program, Side
+
+# Each is orthogonal, and takes a cone's first two coordinates to those of a rotated cone.
+_HALF = math.sqrt(0.5)
+_ROTATIONS = (
+    (ConeKind.SECOND_ORDER, np.array([[_HALF, -_HALF], [_HALF, _HALF]])),
+    (ConeKind.SECOND_ORDER, np.array([[_HALF, _HALF], [_HALF, -_HALF]])),
+    (ConeKind.ROTATED, np.eye(2)),
+    (ConeKind.ROTATED, np.eye(2)[::-1]),
+)
+LONGEST_WHOLE = 32
+_PART = 8
+
+
+def rotate_squares(program: Program, cones: list[Cone], side: Side) -> tuple[list[Cone], Sparse]:
+    """Rotate the cones that only say ‖x‖² ≤ t, and return them with the map back.
+
+    CVXPY writes a sum of squares as ‖(1 − t, 2x)‖ ≤ 1 + t, whose block has t all along its
+    diagonal. As a rotated cone it becomes [t, xᵀ; x, I] ⪰ 0, which takes a fraction of the
+    iterations. `cones` are the program's own or their duals, whichever X is to stand for.
+    """
+    starts, cones, width = starts_of(cones), list(cones), len(program.c)
+    first_row_cone = len(program.variable_cones)
+    diagonal, (above, below) = np.ones(starts[-1]), np.zeros((2, starts[-1]))
+    for kind, rotation in _ROTATIONS:
+        places = [
+            place
+            for place, cone in enumerate(program.row_cones, first_row_cone)
+            if cone.kind is kind and cone.size > 2
+        ]
+        if not places:
+            continue
+        heads = starts[places]
+        first, second = program.G[heads - width], program.G[heads - width + 1]
+        t, constant = (row_maxima(a * first + b * second) for a, b in rotation)
+        is_square = (t > 0) & (constant == 0)
+        # The constant belongs in the corner of X, or along the diagonal of S.
+        back, heads = (rotation[::-1] if side == "primal" else rotation).T, heads[is_square]
+        diagonal[heads], above[heads], below[heads], diagonal[heads + 1] = back.ravel()
+        for place in np.compress(is_square, places).tolist():
+            cones[place] = Cone(ConeKind.ROTATED, cones[place].size)
+    shape = (starts[-1],) * 2
+    return cones, sp.dia_array(([diagonal, np.roll(above, 1), below], [0, 1, -1]), shape).tocsr()
+
+
+class Split(NamedTuple):
+    cones: list[Cone]
+    to_old: Sparse  # the old coordinates from the new ones
+    ties: Sparse  # ties @ new = 0, since some new coordinates are copies of each other
+    sources: Indices  # for each new coordinate, an old one of the cone that it came from
+
+
+def split_long_cones(cones: list[Cone]) -> Split:
+    """Split each long quadratic cone into many short ones, whose blocks cost far less.
+
+    ‖x‖ ≤ t is the same as ‖x_part‖ ≤ u_j for each part, with ‖u‖ ≤ t. And ‖x‖² ≤ 2ab is the same as
+    ‖x_part‖² ≤ 2ab_j for each part, with Σ b_j = b.
+    """
+    starts = starts_of(cones).tolist()
+    length = starts[-1]
+    # Each new coordinate is labelled with the old one that it adds to, or with a fresh number.
+    fresh = count(length)
+    short, labels, roots = [], [np.zeros(0, np.intp)], list[int]()
+    copies = list[tuple[int, int]]()
+    for cone, start in zip(cones, starts, strict=False):
+        own = np.arange(start, start + cone.length)
+        if cone.kind is ConeKind.ROTATED and len(own) > LONGEST_WHOLE:
+            parts = _parts(own[2:])
+            heads = [start, *islice(fresh, len(parts) - 1)]
+            short += [Cone(cone.kind, 2 + len(part)) for part in parts]
+            labels += [np.r_[a, start + 1, part] for a, part in zip(heads, parts, strict=True)]
+            # The copies are tied in a tree: a star would make M dense, a chain ill-conditioned.
+            copies += [(heads[j], heads[j // _PART]) for j in range(1, len(heads))]
+            roots += [start] * (len(parts) - 1)
+            continue
+        while cone.kind is ConeKind.SECOND_ORDER and len(own) > LONGEST_WHOLE:
+            parts = _parts(own[1:])
+            heads, norms = (list(islice(fresh, len(parts))) for _ in range(2))
+            short += [Cone(cone.kind, 1 + len(part)) for part in parts]
+            labels += [np.append(u, part) for u, part in zip(heads, parts, strict=True)]
+            copies += zip(heads, norms, strict=True)
+            roots += [start] * (2 * len(parts))
+            own = np.append(start, norms)
+        short.append(Cone(cone.kind, len(own)) if cone.is_quadratic else cone)
+        labels.append(own)
+    label = np.concatenate(labels)
+    shape = length + len(roots), len(label)
+    by_label = sp.csr_array((np.ones(len(label)), (label, np.arange(len(label)))), shape=shape)
+    first, second = np.array(copies, np.intp).reshape(-1, 2).T
+    sources = np.append(np.arange(length), np.array(roots, np.intp))[label]
+    return Split(short, by_label[:length], by_label[first] - by_label[second], sources)
+
+
+def _parts(coordinates: Indices) -> list[Indices]:
+    return np.array_split(coordinates, -(-len(coordinates) // _PART))

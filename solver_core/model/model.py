@@ -1,0 +1,306 @@
+"""The questions that can be asked of a problem in the user's own constraints and variables."""
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.algebra import (
+    ROUNDOFF,
+    Array,
+    Indices,
+    Mask,
+    Sparse,
+    largest_entry,
+    row_maxima,
+    row_norms,
+)
+from solver_core.conic import ConeKind, Names, Program
+from solver_core.model import standard
+from solver_core.model.coordinates import ConstraintTable, Coordinates, maxima, summaries, sums
+from solver_core.model.relaxation import relaxation
+from solver_core.problem import Problem
+
+# One huge constant must not excuse every other constraint, so each is also held to its own terms.
+_OWN_TERMS_ALLOWANCE = 100
+
+
+class Reading(NamedTuple):
+    """The constraints' numbers at one point. NaN stands where a number has no meaning."""
+
+    residuals: Array  # by how much each is violated, in its worst row or eigenvalue
+    slacks: Array  # the least slack or eigenvalue of an inequality
+    ranks: Array
+    multipliers: Array  # the multiplier of a single row, and otherwise its norm
+
+
+class Equations(NamedTuple):
+    """The linear equations Ax = b, with the constraint that owns each row."""
+
+    A: Sparse
+    b: Array
+    owners: Indices
+
+
+class Scales(NamedTuple):
+    """The sizes of the coefficients that the user wrote. A domain has none."""
+
+    constraints: Array  # the largest in each constraint
+    least_rows: Array  # the largest in each constraint's smallest linear row
+    variables: Array  # the largest of each variable
+
+
+class ConstraintMatrix(NamedTuple):
+    """A matrix or vector that shows a constraint."""
+
+    caption: str
+    values: NDArray[Any]
+    is_data: bool = False  # it is the same at every iterate
+
+
+class Parts(NamedTuple):
+    """Some constraints and some variables, given by their numbers."""
+
+    constraints: Indices
+    variables: Indices
+
+
+class Model:
+    """The problem as the user wrote it, whether that was a conic program or the standard form.
+
+    X and S are flat, and constraints and variables are numbered from 0. Nothing is computed until
+    it is asked for, and what does not depend on X, y and S is then kept.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        # The user wrote (D) itself, a linear matrix inequality in y, as an SDPA file does.
+        self._is_lmi = problem.origin.conic is None and problem.origin.side == "dual"
+
+    @cached_property
+    def _coordinates(self) -> Coordinates:
+        return Coordinates(self.problem)
+
+    @property
+    def program(self) -> Program:
+        return self._coordinates.program
+
+    @property
+    def is_maximised(self) -> bool:
+        origin = self.problem.origin
+        return (origin.sign < 0) == (origin.side == "primal")
+
+    @cached_property
+    def constraints(self) -> ConstraintTable:
+        return self._coordinates.table()
+
+    @property
+    def variables(self) -> Names:
+        return self.program.variables.names
+
+    def objective_text(self) -> str:
+        """Return the objective as it was written, or "" if that is not known."""
+        conversion = self.problem.origin.conic
+        return str(conversion.program.objective_text) if conversion else ""
+
+    def text(self, constraint: int) -> str:
+        """Return the constraint as it was written, or "" if that is not known."""
+        texts = self.program.constraints.texts
+        return str(texts[constraint]) if texts else ""
+
+    def read(self, X: Array, y: Array, S: Array) -> Reading:
+        measures = self._coordinates.measure(self._coordinates.values(X, y))
+        return Reading(*measures, self.multipliers(X, y, S))
+
+    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool = False) -> Array:
+        """Return the multiplier of each constraint that is a single row, and each other's norm."""
+        coordinates = self._coordinates
+        multipliers = coordinates.multipliers(X, y, S, is_ray)
+        return summaries(coordinates.written, multipliers, coordinates.count)
+
+    def multiplier_value(
+        self, constraint: int, X: Array, y: Array, S: Array, is_ray: bool = False
+    ) -> NDArray[Any]:
+        multipliers = self._coordinates.multipliers(X, y, S, is_ray)
+        return self._coordinates.of_constraint(multipliers, constraint)
+
+    def constraint_matrix(self, constraint: int, X: Array, y: Array) -> ConstraintMatrix:
+        """Return the matrix or vector that shows the constraint best."""
+        is_equation = self.constraints.is_equation[constraint]
+        if is_equation and self.problem.origin.conic is None:
+            owners = self._coordinates.index_owners
+            return ConstraintMatrix(
+                *standard.coefficients(self.problem, constraint, owners), is_data=True
+            )
+        values = self._coordinates.of_constraint(self._coordinates.values(X, y), constraint)
+        if is_equation:
+            is_flipped = self.program.constraints.is_flipped[constraint]
+            return ConstraintMatrix("left − right", -values if is_flipped else values)
+        return ConstraintMatrix(
+            "value" if self.constraints.is_domain[constraint] else "slack", values
+        )
+
+    def worst_violation(self, X: Array, y: Array, eps: float) -> tuple[str, float] | None:
+        """Return the name and residual of the constraint that is missed most, if beyond eps."""
+        coordinates, program = self._coordinates, self.program
+        residuals, _, _ = coordinates.measure(coordinates.values(X, y))
+        v, h = np.abs(coordinates.v(X, y)), np.abs(program.h)
+        terms = maxima(coordinates.owners, np.append(v, abs(program.G) @ v + h), coordinates.count)
+        allowed = eps * np.minimum(1 + largest_entry(h), _OWN_TERMS_ALLOWANCE * (1 + terms))
+        excess = residuals / (allowed + 16 * ROUNDOFF * terms)
+        if largest_entry(excess) <= 1:
+            return None
+        worst = int(excess.argmax())
+        return program.constraints.names[worst], float(residuals[worst])
+
+    @cached_property
+    def _array_shapes(self) -> dict[str, tuple[int, ...]]:
+        """The arrays that a result returns, and that may be whole variables."""
+        matrices = standard.matrix_variables(self.problem.origin)
+        return self.program.readout.shapes | {each.name: each.shape for each in matrices}
+
+    @cached_property
+    def _cone_shapes(self) -> dict[int, tuple[int, ...]]:
+        owners = self.program.variables.owners
+        return {
+            owner: (cone.size,) * (2 if cone.is_matrix else 1)
+            for cone, heads in self._coordinates.groups
+            if not cone.is_linear
+            for owner in owners[heads[heads < len(owners)]].tolist()
+        }
+
+    def variable_shape(self, variable: int) -> tuple[int, ...]:
+        if self._array_shapes and (name := self.variables[variable]) in self._array_shapes:
+            return self._array_shapes[name]
+        return self._cone_shapes.get(variable, ())
+
+    def variable_summaries(self, X: Array, y: Array, is_ray: bool = False) -> Array:
+        """Return the value of each scalar variable, and the norm of each other."""
+        problem, program = self.problem, self.program
+        owners, v = program.variables.owners, self._coordinates.v(X, y, is_ray)
+        shapes = program.readout.shapes
+        if len(shapes) == len(self.variables) and list(shapes) == list(self.variables):
+            # CVXPY stores only a triangle of a symmetric variable, so whole arrays are read.
+            owners = np.repeat(
+                np.arange(len(shapes)), np.array([*map(math.prod, shapes.values())], int)
+            )
+            v = program.readout.weights @ np.append(v, np.zeros(len(program.h)))
+        elif self._is_lmi:
+            v = standard.vector_variable(problem).value(problem.layout, X, y, is_ray)
+        values = summaries(owners, v, len(self.variables))
+        for number, matrix in enumerate(standard.matrix_variables(problem.origin)):
+            values[number] = np.linalg.norm(matrix.value(problem.layout, X, y, is_ray))
+        return values
+
+    def variable_value(
+        self, variable: int, X: Array, y: Array, is_ray: bool = False
+    ) -> NDArray[Any]:
+        if (name := self.variables[variable]) in self._array_shapes:
+            return self.problem.origin.values(self.problem.layout, X, y, is_ray)[name]
+        if not self.variable_shape(variable):
+            return np.array(self.variable_summaries(X, y, is_ray)[variable])
+        chosen = np.flatnonzero(self.program.variables.owners == variable)
+        return self._coordinates.shaped(self._coordinates.v(X, y, is_ray), chosen)
+
+    def constraint_weights(self, X: Array, y: Array) -> Array:
+        """Return each constraint's share in a combination of them, such as a certificate.
+
+        The combination is the direction y if the user's side is (P), and X if it is (D). Equations
+        that were eliminated get their share too. The shares add up to 1, a domain has none, and
+        scaling a constraint does not change them.
+        """
+        coordinates, program = self._coordinates, self.program
+        sizes = np.hypot(row_norms(abs(program.G)), program.h)
+        if not self._is_lmi:  # there, an empty row is only a zero entry of a sparse matrix
+            sizes[sizes == 0] = 1
+        amounts = np.abs(coordinates.z(X, y, is_ray=True)) * sizes
+        totals = sums(coordinates.row_owners, amounts, coordinates.count)
+        return _shares(totals * ~program.constraints.is_domain)
+
+    def variable_weights(self, X: Array, y: Array) -> Array:
+        """Return each variable's share in a ray, which is X on side (P) and y on side (D)."""
+        if self._is_lmi:
+            return _shares(np.sqrt(sums(self.program.variables.owners, y**2, len(self.variables))))
+        return _shares(np.abs(self.variable_summaries(X, y, is_ray=True)))
+
+    def equations(self) -> Equations:
+        """Return the user's own linear equations, before any was eliminated."""
+        coordinates = self._coordinates
+        rows = coordinates.written_rows(ConeKind.ZERO)
+        A = coordinates.real_rows(rows)
+        return Equations(A, -self.program.h[rows], coordinates.row_owners[rows])
+
+    @cached_property
+    def scales(self) -> Scales:
+        coordinates, program, entries = self._coordinates, self.program, self.program.G.tocoo()
+        owners = coordinates.row_owners[entries.row]
+        variables = program.variables.owners[entries.col]
+        is_own = ~np.append(program.constraints.is_domain, True)[owners] & (variables >= 0)
+        sizes = np.abs(entries.data) * is_own
+        largest = maxima(owners, sizes, coordinates.count)
+        rows = coordinates.written_rows(ConeKind.ZERO, ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE)
+        of_rows, least = row_maxima(program.G)[rows], largest.copy()
+        np.minimum.at(least, coordinates.row_owners[rows[of_rows > 0]], of_rows[of_rows > 0])
+        return Scales(largest, least, maxima(variables, sizes, len(self.variables)))
+
+    def constraints_of_indices(self, indices: Indices) -> Indices:
+        """Return the constraint or domain whose cone holds each index of X and S, or −1."""
+        return self._coordinates.index_owners[indices]
+
+    def index_name(self, index: int) -> str:
+        """Name an index of X and S in the user's words, such as `block 2, row 4`."""
+        coordinates, starts = self._coordinates, self.problem.layout.starts
+        if (coordinate := coordinates.of_indices[index]) < 0:
+            return "an auxiliary entry"
+        owner = coordinates.index_owners[index]
+        name = self.constraints.names[owner]
+        if self.constraints.sizes[owner] == 1 or coordinates.written[coordinate] < 0:
+            return name
+        first = starts[np.searchsorted(starts, index, side="right") - 1]
+        if order := coordinates.matrix_orders.get(coordinates.of_indices[first]):
+            return f"{name}, row {(index - first) % order + 1}"  # a Hermitian one has two halves
+        return f"{name}, entry {np.count_nonzero(coordinates.written[:coordinate] == owner) + 1}"
+
+    def parts_of_rows(self, rows: Iterable[int]) -> Parts:
+        """Return what some A_i, counted from 0, stand for: constraints on (P), variables on (D)."""
+        y, X = np.zeros(self.problem.m), np.zeros(self.problem.layout.length)
+        chosen = np.fromiter(rows, np.intp)
+        y[chosen] = np.random.default_rng(0).uniform(1, 2, len(chosen))  # so that none cancel
+        none = np.zeros(0, np.intp)
+        if self.problem.origin.side == "primal":
+            return Parts(np.flatnonzero(self.constraint_weights(X, y)), none)
+        return Parts(none, np.flatnonzero(self.variable_weights(X, y)))
+
+    def names_of(self, parts: Parts) -> list[str]:
+        constraints = self.constraints.names.select(parts.constraints)
+        return [*constraints, *self.variables.select(parts.variables)]
+
+    def keeping(self, constraints: Mask | Indices, *, with_objective: bool = True) -> Problem:
+        """Return the problem with only these constraints and the domains, in the same order.
+
+        Names and variables stay as they are. A conic program is converted anew, so its side may
+        change. Without the objective, only feasibility is asked for.
+        """
+        is_kept = self.constraints.is_domain.copy()
+        is_kept[constraints] = True
+        owners = self._coordinates.index_owners
+        return relaxation(self.problem, self.constraints.names, is_kept, owners, with_objective)
+
+
+model_of = Model
+
+
+def worst_violation(problem: Problem, X: Array, y: Array, eps: float) -> tuple[str, float] | None:
+    """Return a constraint that the variables of a converted problem miss, and by how much.
+
+    Any other problem is its own standard form, whose errors already show that.
+    """
+    return Model(problem).worst_violation(X, y, eps) if problem.origin.conic else None
+
+
+def _shares(amounts: Array) -> Array:
+    total = amounts.sum()
+    return amounts / total if total > 0 else amounts
