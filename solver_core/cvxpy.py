@@ -14,6 +14,7 @@ from solver_core.algebra import Array
 from solver_core.api import Iterate, Result, iterate, solve
 from solver_core.conic.from_cvxpy import Compilation, ConicTarget, translate
 from solver_core.methods import METHODS
+from solver_core.model import Model
 from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.verdict import Status, meets_own_constraints
@@ -25,7 +26,7 @@ _STATUSES = {
     Status.NEAR_OPTIMAL: cp.OPTIMAL_INACCURATE,
     Status.ITERATION_LIMIT: cp.USER_LIMIT,
 }
-_CVXPY_OPTIONS = ("use_quad_obj",)  # which it passes on although they are its own
+_CVXPY_OPTIONS = ("use_quad_obj",)  # CVXPY passes these on, although they are its own
 # The iterates of a damped method lie far from the central path, where variables and multipliers
 # are off by about √ε. CVXPY's users expect four digits of them, so it aims beyond the usual ε.
 _TIGHTER_EPS = 1e-9
@@ -101,11 +102,8 @@ class FullNT(ConicTarget):
                 f"Solver '{self.name()}' failed. {result.message} "
                 "To see why, call fullnt_gui.show(problem)."
             )
-        assert problem.origin.conic is not None
-        link, point = problem.origin.conic, result._point
-        v, z = (
-            each.value(problem.layout, point.X, point.y, point.is_ray) for each in (link.v, link.z)
-        )
+        coordinates = Model(problem).coordinates
+        v, z = coordinates.v(result._point), coordinates.z(result._point)
         return _Answer(result, status, v, z if unfold is None else unfold @ z, setup_seconds)
 
     def invert(self, solution: _Answer, inverse_data: Any) -> Any:
@@ -120,9 +118,7 @@ class FullNT(ConicTarget):
         duals = get_dual_values(z, extract_dual_value, constraints)
         if status in (cp.INFEASIBLE, cp.UNBOUNDED):
             return failure_solution(status, stats, duals)
-        conic = result._point.problem.origin.conic
-        assert conic is not None
-        value = float(conic.program.c @ v + inverse_data[cp.settings.OFFSET])
+        value = float(Model(result._point.problem).program.c @ v + inverse_data[cp.settings.OFFSET])
         return Solution(status, value, {inverse_data[self.VAR_ID]: v}, duals, stats)
 
 
@@ -131,7 +127,10 @@ def _is_within(result: Result, eps: float) -> bool:
 
 
 def _compilation() -> Compilation | None:
-    """CVXPY hands a solver only numbers. The names are with its `solve`, which is calling us."""
+    """Find the problem that is being solved in the frame of CVXPY's `solve`, which calls us.
+
+    CVXPY hands a solver only numbers, and the names are there.
+    """
     frame = inspect.currentframe()
     for _ in range(6):
         if frame is None:

@@ -22,7 +22,7 @@ _MOST_NUMBERED = 50
 
 
 def vertex_places(graph: Graph) -> Array:
-    """(n, 2) within the unit square, at about their distances in the graph.
+    """Place the vertices in the square [−1, 1]², at about their distances in the graph.
 
     Brandes and Pich's pivot MDS gives the start. Stress majorisation improves a small graph.
     """
@@ -93,7 +93,7 @@ def theta_history(run: Run, k: Array, primal: Array, dual: Array) -> Plot:
 
 
 def _scale(values: Array) -> Scale:
-    """A run starts far away."""
+    """Choose a logarithmic scale if the run starts far above its end."""
     return LOG if values.max() > 10 * values[-1] > 0 else LINEAR
 
 

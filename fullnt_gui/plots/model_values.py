@@ -21,7 +21,7 @@ _MOST_VISIBLE_CELLS, _MOST_DOTTED = 64, 20
 
 
 def value_plot(title: str, values: NDArray[Any]) -> Plot | None:
-    """None for a single real number."""
+    """Plot a vector or a matrix, or return None for a single real number."""
     is_complex = np.iscomplexobj(values)
     if values.size <= 1 and not is_complex:
         return None
@@ -63,7 +63,7 @@ def _numbers(matrix: Array) -> tuple[Mark, ...]:
 
 
 def _lone_entries(matrix: Array) -> tuple[Mark, ...]:
-    """A few entries of a large matrix would be single pixels."""
+    """Mark the few entries of a large sparse matrix, which would be single pixels."""
     if max(matrix.shape) <= _MOST_VISIBLE_CELLS or np.count_nonzero(matrix) > _MOST_DOTTED:
         return ()
     rows, columns = np.array(matrix.nonzero(), float) + 1

@@ -1,22 +1,66 @@
-"""The user's constraints and variables as tables. All of it is slow: call it in a job."""
+"""The point at the cursor, and tables of the user's constraints and variables there."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.state.sheet import AS_WRITTEN, Column, Sheet
-from fullnt_gui.state.standpoint import Standpoint
+from fullnt_gui.plots.notation import number
+from fullnt_gui.state import outcome
+from fullnt_gui.state.sheet import Column, Sheet
+from fullnt_gui.state.workbench import Workbench
 from solver_core.algebra import Array, Mask
 from solver_core.model import Cut, Model
+from solver_core.point import Point
+from solver_core.progress import Check
 
 _NORM = "‖{}‖"
 _OF_MANY = "Of a vector or a matrix, the norm."
-_SECONDS_OF_SPELLING = 0.2  # at a time: CVXPY is slow to print thousands of constraints
+_SECONDS_OF_PRINTING = 0.2  # at a time, since CVXPY is slow to print thousands of constraints
+
+
+class CursorPoint(NamedTuple):
+    """The point at which the model is read, with the run's certificate or ray if it ends there."""
+
+    point: Point
+    name: str  # such as k = 12
+    certificate: Point | None = None  # a proof that the user's constraints cannot hold
+    ray: Point | None = None  # a direction in which the user's objective improves without bound
+
+    @classmethod
+    def at_iterate(cls, point: Point, k: int) -> "CursorPoint":
+        return cls(point, f"k = {k:,}")
+
+    def objective_words(self) -> str:
+        if self.certificate or self.ray:
+            return f"{'infeasible' if self.certificate else 'no finite optimum'}, {self.name}"
+        return f"{number(self.point.objective(), 7)} at {self.name}"
+
+
+def point_at_cursor(workbench: Workbench) -> Callable[[Check], CursorPoint]:
+    """Read the cursor now, and return a function for a job to call, since a replay is slow."""
+    run, problem, k = workbench.run, workbench.problem, workbench.cursor
+    verdict = workbench.run.verdict if workbench.player.is_at_result else None
+
+    def find(check: Check) -> CursorPoint:
+        if verdict is not None and not (verdict.is_iterate or verdict.solution.is_ray):
+            return CursorPoint(verdict.solution, f"the {outcome.what_is_returned(verdict)}")
+        at_k = CursorPoint.at_iterate(run.iterate_at(k, check).point, k)
+        if verdict is None or verdict.infeasible_side is None:
+            return at_k
+        if verdict.infeasible_side == problem.origin.side:
+            return at_k._replace(certificate=verdict.solution)
+        return at_k._replace(ray=verdict.solution)
+
+    return find
 
 
 class ModelSheets:
+    """The tables of one model. Making them is slow, so call the methods in a job."""
+
     def __init__(self, model: Model) -> None:
         self.model = model
         self._texts: list[str] = []
@@ -24,13 +68,13 @@ class ModelSheets:
 
     @property
     def is_complete(self) -> bool:
-        """Otherwise `constraints` has more to say when it is asked again."""
+        """Whether every constraint's text is printed. Each call of `constraints` prints more."""
         return len(self._texts) == len(self.model.constraints.names)
 
-    def constraints(self, at: Standpoint) -> Sheet:
-        table, reading = self.model.constraints, self.model.read(*at.point[1:4])
+    def constraints(self, at: CursorPoint) -> Sheet:
+        table, reading = self.model.constraints, self.model.read(at.point)
         is_many = table.sizes > 1
-        name, *fixed = self._fixed_of_constraints
+        name, *fixed = self._fixed_constraint_columns
         columns = [
             name,
             self._as_written(),
@@ -63,13 +107,13 @@ class ModelSheets:
                 "Weighted with these multipliers, the constraints add up to a contradiction. "
                 "It may use more of them than the conflict, which keeps only those that are needed."
             )
-            values = self.model.multipliers(*at.certificate[1:])
+            values = self.model.multipliers(at.certificate)
         columns.append(_summary(title, meaning, values, is_many))
         # One with no rows of its own only spells out a function, such as the objective's norm.
         return Sheet.of(columns, (table.sizes > 0) | ~table.is_domain, table.is_domain)
 
     @cached_property
-    def _fixed_of_constraints(self) -> list[Column]:
+    def _fixed_constraint_columns(self) -> list[Column]:
         table = self.model.constraints
         stems = [stem.replace("in a second-order cone", "∈ SOC") for stem in table.relations.stems]
         senses = replace(table.relations, stems=stems)
@@ -85,29 +129,30 @@ class ModelSheets:
         ]
 
     def _as_written(self) -> Column:
-        count, deadline = len(self.model.constraints.names), time.monotonic() + _SECONDS_OF_SPELLING
+        count, deadline = len(self.model.constraints.names), time.monotonic() + _SECONDS_OF_PRINTING
         if not self.is_complete:
             texts = list(self._texts)
             while len(texts) < count and (not texts or time.monotonic() < deadline):
                 texts.append(self.model.text(len(texts)))
             padded = texts + [""] * (count - len(texts))
-            self._written = Column.of_texts(AS_WRITTEN, "As CVXPY prints it.", padded)
+            column = Column.of_texts("as written", "As CVXPY prints it.", padded)
+            self._written = column._replace(describes_row=True)
             self._texts = texts
         return self._written
 
-    def variables(self, at: Standpoint) -> Sheet:
-        model, (names, shapes) = self.model, self._fixed_of_variables
+    def variables(self, at: CursorPoint) -> Sheet:
+        model, (names, shapes) = self.model, self._fixed_variable_columns
         is_many = ~np.isnan(shapes.values)
-        values = model.variable_summaries(at.point.X, at.point.y)
+        values = model.variable_summaries(at.point)
         columns = [names, shapes, _summary("value", "At the cursor.", values, is_many)]
         if at.ray is not None:
-            values = model.variable_summaries(at.ray.X, at.ray.y, is_ray=True)
+            values = model.variable_summaries(at.ray)
             meaning = "In this direction the objective improves without end."
             columns.append(_summary("ray", meaning, values, is_many))
         return Sheet.of(columns, np.ones(len(values), bool), np.zeros(len(values), bool))
 
     @cached_property
-    def _fixed_of_variables(self) -> tuple[Column, Column]:
+    def _fixed_variable_columns(self) -> tuple[Column, Column]:
         names = self.model.variables
         shapes = [" × ".join(map(str, self.model.variable_shape(i))) for i in range(len(names))]
         return Column.of_names("variable", "", names), Column.of_texts("shape", "", shapes)

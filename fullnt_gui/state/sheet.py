@@ -13,8 +13,6 @@ from fullnt_gui.plots.spreadsheet import Cell, write_csv
 from solver_core.algebra import Array, Indices, Mask
 from solver_core.conic import Names
 
-WEIGHT, AS_WRITTEN = "weight", "as written"
-
 
 class Column(NamedTuple):
     title: str
@@ -22,13 +20,13 @@ class Column(NamedTuple):
     values: Array  # NaN where there is none; for texts, their places when sorted
     texts: Sequence[str] | None = None
     digits: int = 4
-    qualifier: tuple[Mask, str] | None = (
-        None  # where a number is not all, and a format that says so
-    )
+    qualifier: tuple[Mask, str] | None = None  # the rows that are norms or bounds, and their format
+    has_bars: bool = False  # the marked rows show their values as bars too
+    describes_row: bool = False  # its text goes with the name in `Sheet.describe`
 
     @classmethod
     def of_texts(cls, title: str, meaning: str, texts: Sequence[str]) -> "Column":
-        """They sort as people count: x2 before x10."""
+        """Make a column of texts that sort as people count, with x2 before x10."""
         keys = {text: re.sub(r"\d+", _padded, text.casefold()) for text in set(texts)}
         places = {text: place for place, text in enumerate(sorted(keys, key=keys.__getitem__))}
         values = np.array([places[text] if text else math.nan for text in texts], float)
@@ -36,7 +34,7 @@ class Column(NamedTuple):
 
     @classmethod
     def of_names(cls, title: str, meaning: str, names: Names) -> "Column":
-        """Far quicker than `of_texts`, where many names share a stem."""
+        """Do as `of_texts` does, but far more quickly where many names share a stem."""
         stems = cls.of_texts(title, meaning, names.stems).values[names.which]
         values = stems * (names.numbers.max(initial=0) + 2) + names.numbers
         return cls(title, meaning, values, list(names))
@@ -54,8 +52,10 @@ class Column(NamedTuple):
         if math.isnan(value := float(self.values[row])):
             return ""
         text = number(value, digits or self.digits)
-        is_qualified = self.qualifier is not None and self.qualifier[0][row] and value
-        return self.qualifier[1].format(text) if self.qualifier and is_qualified else text
+        if self.qualifier is None or not value:
+            return text
+        is_qualified, template = self.qualifier
+        return template.format(text) if is_qualified[row] else text
 
 
 class Sorting(NamedTuple):
@@ -71,30 +71,30 @@ class Sheet(NamedTuple):
 
     @classmethod
     def of(cls, columns: list[Column], is_listed: Mask, is_faint: Mask) -> "Sheet":
-        """Without the columns that are empty."""
+        """Make a sheet of the columns that are not empty."""
         name, *others = columns
         filled = [each for each in others if not np.isnan(each.values[is_listed]).all()]
         return cls([name, *filled], is_listed, is_faint)
 
     def marking(self, rows: Indices, weights: Array, meaning: str) -> "Sheet":
-        """The weights, if there are any, become a column. The heaviest row comes first."""
+        """Mark these rows and put the heaviest first. Any weights become a column."""
         is_listed, columns = self.is_listed.copy(), list(self.columns)
         is_listed[rows] = True
         if len(weights):
             values = np.full(len(is_listed), np.nan)
             values[rows] = weights
-            columns.insert(1, Column(WEIGHT, meaning, values, digits=2))
+            columns.insert(1, Column("weight", meaning, values, digits=2, has_bars=True))
         return self._replace(
             columns=columns, is_listed=is_listed, marked=heaviest_first(rows, weights)
         )
 
     def describe(self, row: int) -> str:
-        """Its name, and how it was written where that is known."""
-        written = (column.cell(row) for column in self.columns if column.title == AS_WRITTEN)
+        """Return a row's name, and how it was written where that is known."""
+        written = (column.cell(row) for column in self.columns if column.describes_row)
         return ": ".join(filter(None, [self.columns[0].cell(row), *written]))
 
     def rows(self, wanted: str, sorting: Sorting | None) -> Indices:
-        """Those with the wanted text in any of their own, in order."""
+        """Return in order the rows that have the wanted text in any column."""
         is_shown = self.is_listed.copy()
         if wanted := wanted.strip().casefold():
             has_it = [
@@ -114,7 +114,7 @@ class Sheet(NamedTuple):
 
 
 def heaviest_first(rows: Indices, weights: Array) -> Indices:
-    """Weights that look alike leave the order as it is."""
+    """Sort the rows by weight. Weights that look alike leave the order as it is."""
     return rows[np.argsort(-weights.round(3), kind="stable")] if len(weights) else rows
 
 

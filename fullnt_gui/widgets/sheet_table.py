@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from fullnt_gui.plots.palette import Ink
-from fullnt_gui.state.sheet import WEIGHT, Column, Sheet, Sorting
+from fullnt_gui.state.sheet import Column, Sheet, Sorting
 from fullnt_gui.widgets.controls import arrange_as_list, is_dark, tooltip
 from fullnt_gui.widgets.painting import colour
 from solver_core.algebra import Indices, Mask
@@ -68,7 +68,7 @@ class _WeightBars(QStyledItemDelegate):
         super().paint(painter, option, index)
         cells = self._cells
         column, row = cells.sheet.columns[index.column()], cells.rows[index.row()]
-        if column.title == WEIGHT and cells.is_marked[row]:
+        if column.has_bars and cells.is_marked[row]:
             left = option.fontMetrics.horizontalAdvance("0.0000")  # type: ignore[attr-defined]
             bar = option.rect.adjusted(left, 4, -8, -4)  # type: ignore[attr-defined]
             share = column.values[row] / (column.values[cells.sheet.marked[0]] or 1.0)
@@ -79,7 +79,7 @@ class _WeightBars(QStyledItemDelegate):
 class SheetTable(QTableView):
     """A click on a heading sorts up, then down, and then leaves the rows as they were written."""
 
-    chosen = Signal(int)  # by the user: a row of the sheet, wherever it stands
+    chosen = Signal(int)  # the user chose this row of the sheet, wherever it is shown
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -158,7 +158,7 @@ class SheetTable(QTableView):
         for column in columns:
             texts = [self._cells.heading(column), *(column.cell(row)[:80] for row in rows)]
             needed = max(map(metrics.horizontalAdvance, texts)) + 2 * digit
-            needed = max(needed, 12 * digit) if column.title == WEIGHT else needed
+            needed = max(needed, 12 * digit) if column.has_bars else needed
             self._widths[column.title] = max(needed, self._widths.get(column.title, 0))
         widths = [self._widths[column.title] for column in columns]
         texts_last_first = [i for i, column in enumerate(columns) if column.texts is not None][::-1]

@@ -12,26 +12,25 @@ import numpy as np
 from solver_core.algebra import Array, Indices
 from solver_core.findings.finding import NONE, Finding, plain_name, support, verb
 from solver_core.findings.search import Search, Trial
-from solver_core.model import Parts, model_of
+from solver_core.model import Model, Parts
 from solver_core.point import Point
 from solver_core.verdict import listed
 
-_LEAST_WEIGHTS = (1e-6, 0.0)  # of the largest: the supports to start from, in turn
+_LEAST_WEIGHTS = (1e-6, 0.0)  # relative to the largest, for each support that is tried in turn
 _MOST_TRIED_ALONE = 8  # members that the whole model is solved without, one at a time
-_STANDS_OUT, _MOST_ROWS = (
-    5.0,
-    3,
-)  # the factor by which a few rows outweigh their constraint's others
+_STANDS_OUT = 5.0  # the factor by which a few rows must outweigh their constraint's others
+_MOST_ROWS = 3
 
 
 class Members(NamedTuple):
     constraints: Indices
-    trial: Trial  # that showed them infeasible
+    trial: Trial  # the one that showed them infeasible
     is_irreducible: bool
 
 
 class Conflict(Finding):
     kind, is_cheap, is_fault = "conflict", False, True
+    weight_meaning = "Its share in the certificate that these constraints cannot hold together."
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
@@ -53,7 +52,7 @@ class Conflict(Finding):
 
 
 def _irreducible(search: Search) -> Members:
-    """Drop the lightest first: many at a time while that works, and fewer when it does not."""
+    """Drop the lightest constraints: many at a time while that works, and then fewer."""
     members, last = _start(search)
     needed, count, is_certain = NONE, len(members) // 2, True
     while len(untried := np.setdiff1d(members, needed)):
@@ -72,7 +71,7 @@ def _irreducible(search: Search) -> Members:
 
 
 def _start(search: Search) -> tuple[Indices, Trial]:
-    """The certificate's support, less what is only rounding if a trial bears that out."""
+    """Return the certificate's support, without its tiny weights if a trial confirms that."""
     weights = search.feasibility.weights
     everything = np.flatnonzero(~search.model.constraints.is_domain)
     for least in _LEAST_WEIGHTS:
@@ -86,7 +85,7 @@ def _start(search: Search) -> tuple[Indices, Trial]:
 
 
 def _what_to_relax(search: Search, members: Indices) -> str:
-    """A member that is in every conflict is the likely culprit, and the rest are bystanders."""
+    """Advise what to relax. A member that is in every conflict is the likeliest mistake."""
     if len(members) == 1:
         return "It fails whatever the other constraints say, so check its data, sign and sense."
     table = search.model.constraints
@@ -106,14 +105,14 @@ def _what_to_relax(search: Search, members: Indices) -> str:
 
 
 def _remarks_on(proof: Point) -> Iterator[str]:
-    """What the members' names leave unsaid: the domains in play, and the rows within a member."""
-    problem, model = proof.problem, model_of(proof.problem)
+    """Yield what the names leave unsaid: the domains used, and the rows within a member."""
+    problem, model = proof.problem, Model(proof.problem)
     diagonal, squares = problem.layout.diagonal, problem.units.squares
     is_primal = problem.origin.side == "primal"
     weights = np.abs(proof.S[diagonal] * squares if is_primal else proof.X[diagonal] / squares)
     indices = problem.layout.indices(diagonal)[0]
     owners, table = model.constraints_of_indices(indices), model.constraints
-    used = np.setdiff1d(owners[support(weights, _LEAST_WEIGHTS[0])], -1)
+    used = np.setdiff1d(owners[support(weights, max(_LEAST_WEIGHTS))], -1)
     if len(domains := used[table.is_domain[used]]):
         names = map(plain_name, table.names.select(domains))
         yield f"uses the domain of {listed(names, 3)}"
@@ -127,7 +126,7 @@ def _remarks_on(proof: Point) -> Iterator[str]:
 
 
 def _standing_out(weights: Array) -> Indices:
-    """The few that are far heavier than all the rest, if they are at most a third."""
+    """Return the few weights that are far above all the rest, if they are at most a third."""
     order = np.argsort(-weights, kind="stable")[: min(_MOST_ROWS, len(weights) // 3) + 1]
     drops = np.flatnonzero(weights[order[:-1]] > _STANDS_OUT * weights[order[1:]])
     return np.sort(order[: drops[-1] + 1]) if len(drops) else NONE

@@ -7,13 +7,13 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Sparse, row_norms
-from solver_core.findings.finding import NONE, Finding, support, verb
+from solver_core.findings.finding import NONE, Finding, subject, support, verb
 from solver_core.findings.search import Search
 from solver_core.model import Equations, Model, Parts
 from solver_core.newton import find_dependence
 from solver_core.verdict import listed
 
-_LEAST_WEIGHT = 1e-7  # of the largest, in a combination of unit rows
+_LEAST_WEIGHT = 1e-7  # relative to the largest, in a combination of unit rows
 _MOST_CANDIDATES = 3
 
 
@@ -23,37 +23,29 @@ class Dependent(Finding):
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
         model, dropped = search.model, search.facts.dropped
-        problem = model.problem
-        if problem.origin.conic is not None or (problem.origin.side == "primal" and len(dropped)):
-            equations = model.equations()
-            if problem.origin.conic is not None:
-                equations = _without_own_repeats(equations)
-            yield from cls._of_equations(
-                model, equations, None if problem.origin.conic else dropped
-            )
-        if problem.origin.side == "dual" and len(dropped):
+        origin = model.problem.origin
+        if origin.conversion is not None:  # the conversion may have eliminated the equations
+            A, b, _ = equations = _without_own_repeats(model.equations())
+            found = find_dependence(A, b, row_norms(A))
+            if found.contradiction is None:
+                yield from cls._of_equations(model, equations, found.dropped)
+        elif origin.side == "primal" and len(dropped):
+            yield from cls._of_equations(model, model.equations(), dropped)
+        if origin.side == "dual" and len(dropped):
             yield from cls._of_variables(model, dropped)
 
     @classmethod
-    def _of_equations(
-        cls, model: Model, equations: Equations, dropped: Indices | None
-    ) -> Iterator[Self]:
-        A, b, owners = equations
-        if dropped is None:
-            dependence = find_dependence(A, b, row_norms(A))
-            dropped = dependence.dropped if dependence.contradiction is None else NONE
-        names = model.constraints.names
+    def _of_equations(cls, model: Model, equations: Equations, dropped: Indices) -> Iterator[Self]:
+        A, owners, names = equations.A, equations.owners, model.constraints.names
         dropped = _not_negligible(model, dropped, list(names.select(owners[dropped])))
         if len(dropped) == 0:
             return
         involved = _involved(A, dropped)
-        chosen, dropped = (
-            np.unique(owners[involved]),
-            _whole_if_possible(equations, involved, dropped),
-        )
+        chosen = np.unique(owners[involved])
+        dropped = _whole_if_possible(equations, involved, dropped)
         spare, named = list(names.select(np.unique(owners[dropped]))), list(names.select(chosen))
         if not A[dropped].nnz:
-            title = f"{listed(named, 3)} {verb(named, 'says', 'say')} only 0 = 0"
+            title = f"{subject(named, 'says', 'say')} only 0 = 0"
         else:
             title = f"{listed(named, 3)} depend on each other"
         whole = np.isin(np.flatnonzero(np.isin(owners, owners[dropped])), dropped).all()
@@ -66,7 +58,7 @@ class Dependent(Finding):
     @classmethod
     def _of_variables(cls, model: Model, dropped: Indices) -> Iterator[Self]:
         problem = model.problem
-        if problem.origin.conic is None:
+        if problem.origin.conversion is None:
             dropped = _not_negligible(model, dropped, [f"x{row + 1}" for row in dropped])
         if len(dropped) == 0:
             return
@@ -75,9 +67,9 @@ class Dependent(Finding):
             return
         spare = model.names_of(model.parts_of_rows(dropped)) or named
         if not problem.flat_A[dropped].nnz:
-            title = f"{listed(named, 3)} {verb(named, 'appears', 'appear')} in no constraint"
+            title = f"{subject(named, 'appears', 'appear')} in no constraint"
         else:
-            title = f"{listed(named, 3)} {verb(named, 'is', 'are')} not determined uniquely"
+            title = f"{subject(named, 'is', 'are')} not determined uniquely"
         advice = (
             f"Some change of {verb(named, 'it', 'them')} alters no constraint and not the "
             f"objective. Fix or remove what is spare in {listed(spare, 3)}."
@@ -86,28 +78,26 @@ class Dependent(Finding):
 
 
 def _whole_if_possible(equations: Equations, involved: Indices, dropped: Indices) -> Indices:
-    """The rows of one constraint, the latest first, if they can go instead of those dropped."""
+    """Return the rows of the latest constraint that could go instead, or else those dropped."""
     A, b, owners = equations
     candidates = np.unique(owners[involved])
     candidates = candidates[np.bincount(owners)[candidates] == len(dropped)]
     for owner in candidates[::-1][:_MOST_CANDIDATES]:
         rest = involved[owners[involved] != owner]
-        is_all_involved = len(rest) + len(dropped) == len(involved)
-        if is_all_involved and not len(
-            find_dependence(A[rest], b[rest], row_norms(A[rest])).dropped
-        ):
+        is_whole = len(rest) + len(dropped) == len(involved)
+        if is_whole and not find_dependence(A[rest], b[rest], row_norms(A[rest])).dropped.size:
             return np.flatnonzero(owners == owner)
     return dropped
 
 
 def _not_negligible(model: Model, rows: Indices, names: list[str]) -> Indices:
-    """Those have a finding of their own."""
+    """Leave out the negligible equations, which have a finding of their own."""
     negligible = set(model.problem.origin.negligible)
     return rows[np.array([name not in negligible for name in names], bool)]
 
 
 def _without_own_repeats(equations: Equations) -> Equations:
-    """A symmetric or complex equation repeats its own rows, which is nobody's mistake."""
+    """Leave out the rows that a symmetric or complex equation repeats, which are no mistake."""
     A, b, owners = equations
     if len(np.unique(owners)) == len(owners):
         return equations
@@ -120,7 +110,7 @@ def _without_own_repeats(equations: Equations) -> Equations:
 
 
 def _involved(A: Sparse, dropped: Indices) -> Indices:
-    """The dropped rows, and those that they are combinations of: from one random mix of them."""
+    """Return the dropped rows and those that they combine, as found from one random mix."""
     from scipy.sparse.linalg import lsmr
 
     norms = row_norms(A)

@@ -9,17 +9,19 @@ import numpy as np
 from solver_core.algebra import Array, Indices
 from solver_core.findings.search import Search
 from solver_core.model import Model, Parts
+from solver_core.verdict import listed
 
 NONE: Indices = np.zeros(0, np.intp)
 
 
 @dataclass(frozen=True)
 class Finding:
-    """Something about a problem that its author should know: a `kind`, a `message` and `parts`."""
+    """Something about a problem that the user should know: a `kind`, a `message` and `parts`."""
 
     kind: ClassVar[str]
     is_cheap: ClassVar[bool] = True  # it needs no verdict, and solves nothing
     is_fault: ClassVar[bool] = False  # it is why there is no solution
+    weight_meaning: ClassVar[str] = ""  # what the weight of a part says
 
     title: str
     advice: str
@@ -48,7 +50,7 @@ class Finding:
 
 
 def support(weights: Array, least: float) -> Indices:
-    """Where the weights are more than this share of the largest."""
+    """Return the indices of the weights that are more than this share of the largest."""
     return np.flatnonzero(weights > least * weights.max(initial=0.0))
 
 
@@ -56,6 +58,11 @@ def verb(names: Sequence[str], one: str, several: str) -> str:
     return one if len(names) == 1 else several
 
 
+def subject(names: Sequence[str], one: str, several: str) -> str:
+    """List the first few names, followed by the verb that agrees with them."""
+    return f"{listed(names, 3)} {verb(names, one, several)}"
+
+
 def plain_name(name: str) -> str:
-    """Of a domain, or of a row in one: just the variable's."""
+    """Return the name without `domain of`, so that a domain is called by its variable."""
     return name.removeprefix("domain of ")

@@ -5,10 +5,9 @@ from typing import Self
 
 import numpy as np
 
-from solver_core.findings.finding import Finding, verb
+from solver_core.findings.finding import Finding, subject
 from solver_core.findings.search import Search
 from solver_core.model import Parts
-from solver_core.verdict import listed
 
 
 class Negligible(Finding):
@@ -23,7 +22,7 @@ class Negligible(Finding):
             np.flatnonzero(np.isin(list(each), names))
             for each in (model.constraints.names, model.variables)
         )
-        title = f"{listed(names, 3)} {verb(names, 'holds', 'hold')} terms that are only rounding"
+        title = f"{subject(names, 'holds', 'hold')} terms that are only rounding"
         advice = (
             "They were dropped, since at full strength they could change the optimum. Set them to "
             "zero, as by taking the real part of a trace, or scale them up if they are meant."

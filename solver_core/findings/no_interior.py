@@ -1,7 +1,8 @@
-"""What keeps a side from having an interior, and what that pins to zero.
+"""What keeps a side from having an interior, and what that forces to zero.
 
-Exact facial reduction knows. Failing that, the side is solved with no cost: its multipliers tend
-to a W of the greatest rank. That W is good only to about √ε, so it names and changes nothing.
+Exact facial reduction finds it where it can. Otherwise the side is solved with no cost, and its
+multipliers tend to a W of the greatest rank. That W is accurate only to about √ε, so it is used for
+naming and never changes the answer.
 """
 
 from collections.abc import Iterator
@@ -23,13 +24,14 @@ from solver_core.reduction import ExposedFace
 from solver_core.solving import DIAGNOSTIC_METHOD, MethodRun, side_without_cost
 from solver_core.verdict import InteriorSign, Source, counted, listed
 
-_EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, of the largest
+_EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, relative to the largest
 _EPS = 1e-12
 _ORTHOGONAL = 1e-8  # X•W, relative to their norms
 
 
 class NoInterior(Finding):
     kind, is_cheap = "no_interior", False
+    weight_meaning = "Its share in what is pinned to zero."
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
@@ -48,15 +50,12 @@ class NoInterior(Finding):
             if not exposed and is_suspect and facts.signs[side] is not InteriorSign.INTERIOR:
                 faces, least = _numerical_face(search, side), _NUMERICAL
             if faces:
-                yield (cls._of_constraints if side == own else cls._of_variables)(
-                    model, faces, least
-                )
+                describe = cls._of_constraints if side == own else cls._of_variables
+                yield describe(model, faces, least)
 
     @classmethod
     def _of_constraints(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
-        weights = _weights(
-            [model.constraint_weights(face.direction.X, face.direction.y) for face in faces], least
-        )
+        weights = _weights([model.constraint_weights(face.direction) for face in faces], least)
         # A constraint with nothing in a pinned row has no weight, and is still to blame.
         owners = np.setdiff1d(_owners(model, faces), np.flatnonzero(weights))
         if weights.any():
@@ -74,9 +73,7 @@ class NoInterior(Finding):
 
     @classmethod
     def _of_variables(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
-        weights = _weights(
-            [model.variable_weights(face.direction.X, face.direction.y) for face in faces], least
-        )
+        weights = _weights([model.variable_weights(face.direction) for face in faces], least)
         chosen = _heaviest_first(weights)
         names = list(model.variables.select(chosen)) or ["A slack"]
         hedge = "" if least == _EXACT else "probably "
@@ -103,7 +100,7 @@ def _owners(model: Model, faces: list[ExposedFace]) -> Indices:
 
 
 def _pinned(model: Model, faces: list[ExposedFace]) -> str:
-    """Whole rows by name, and other directions by the cones that they lie in."""
+    """Name the whole rows that are forced to zero, and the cones of any other such directions."""
     rows = np.concatenate([NONE, *(face.rows for face in faces if face.rank == len(face.rows))])
     named = [*dict.fromkeys(plain_name(model.index_name(i)) for i in np.sort(rows)[:4].tolist())]
     words = ["; ".join(named) + f" and {len(rows) - 4:,} more" * (len(rows) > 4)] * bool(named)

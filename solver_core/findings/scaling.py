@@ -7,21 +7,21 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solver_core.algebra import Array, Indices, largest_entry
-from solver_core.findings.finding import NONE, Finding, verb
+from solver_core.findings.finding import NONE, Finding, subject
 from solver_core.findings.search import Search
 from solver_core.model import Model, Parts
 from solver_core.verdict import listed
 
-# In powers of ten. Well-posed problems of SDPLIB span four.
+# These are in powers of ten. Well-posed problems of SDPLIB span four.
 _HARMFUL_SPREAD, _OUTLYING, _USUAL = 5.5, 2.5, 2.0
-_HUGE_CONSTANT = 7.5  # likewise, above the least right side or 1
+_HUGE_CONSTANT = 7.5  # powers of ten above the least right-hand side, or above 1
 _TINY_COST, _ROUNDING = 1e-6, 1e-14
 _MOST_FACTORS = 3
 
 
 class Outliers(NamedTuple):
     chosen: Indices  # the furthest first
-    powers: Indices  # of ten, that bring each to the rest
+    powers: Indices  # the powers of ten that would bring each to the size of the rest
     spread: float
     are_all: bool = False
 
@@ -30,7 +30,7 @@ class Outliers(NamedTuple):
         return self.are_all, len(self.chosen)
 
 
-class Scaling(Finding):
+class BadScaling(Finding):
     kind = "scaling"
 
     @classmethod
@@ -49,29 +49,27 @@ class Scaling(Finding):
         if len(chosen):
             names = list(model.constraints.names.select(chosen))
             low, high = least[chosen].min(), most[chosen].max()
-            title = f"{listed(names, 3)} {verb(names, 'has', 'have')} badly scaled rows"
+            title = f"{subject(names, 'has', 'have')} badly scaled rows"
             advice = f"Divide each row by its largest coefficient: from {low:.0e} to {high:.0e}."
-            yield cls.about(
-                model, Parts(chosen, NONE), title, f"{advice} {_cost(np.log10(high / low))}"
-            )
+            advice += f" {_harm(np.log10(high / low))}"
+            yield cls.about(model, Parts(chosen, NONE), title, advice)
 
     @classmethod
     def _of_coefficients(cls, model: Model) -> Iterator[Self]:
         """One large coefficient shows in a constraint and in a variable: the fewer are blamed."""
         rows, columns = _outliers(model.scales.constraints), _outliers(model.scales.variables)
         if len(rows.chosen) and (rows.breadth <= columns.breadth or not len(columns.chosen)):
-            parts, (_, powers, spread, _) = Parts(rows.chosen, NONE), rows
-            advice = "Multiply both sides of {}"
+            parts, found = Parts(rows.chosen, NONE), rows
+            advice = "Multiply both sides of"
         elif len(columns.chosen):
-            parts, (_, powers, spread, _) = Parts(NONE, columns.chosen), columns
-            advice = "Change units, so as to multiply the coefficients of {}"
+            parts, found = Parts(NONE, columns.chosen), columns
+            advice = "Change units, so as to multiply the coefficients of"
         else:
             return
         names = model.names_of(parts)
-        title = f"{listed(names, 3)} {verb(names, 'is', 'are')} badly scaled"
-        yield cls.about(
-            model, parts, title, f"{advice.format(_factors(names, powers))}. {_cost(spread)}"
-        )
+        title = f"{subject(names, 'is', 'are')} badly scaled"
+        advice = f"{advice} {_factors(names, found.powers)}. {_harm(found.spread)}"
+        yield cls.about(model, parts, title, advice)
 
     @classmethod
     def _of_rhs(cls, model: Model) -> Iterator[Self]:
@@ -83,7 +81,7 @@ class Scaling(Finding):
         if is_huge.any():
             parts, powers = Parts(used[is_huge], NONE), -np.rint(logs[is_huge]).astype(np.intp)
             names = model.names_of(parts)
-            title = f"{listed(names, 3)} {verb(names, 'has', 'have')} a huge right side"
+            title = f"{subject(names, 'has', 'have')} a huge right side"
             advice = (
                 "Leave out a bound that is never reached. Otherwise change units, so as to "
                 f"multiply the right side of {_factors(names, powers)}."
@@ -92,9 +90,7 @@ class Scaling(Finding):
 
     @classmethod
     def _of_objective(cls, model: Model) -> Iterator[Self]:
-        problem, conic = model.problem, model.problem.origin.conic
-        costs = problem.flat_C if problem.origin.side == "primal" else problem.b
-        if 0 < (size := largest_entry(np.abs(conic.program.c) if conic else costs)) < _TINY_COST:
+        if 0 < (size := largest_entry(model.program.c)) < _TINY_COST:
             advice = (
                 f"Multiply it by 1e{-round(np.log10(size))}. The stopping rule takes a gap below ε "
                 "for none, so the variables may be far from optimal."
@@ -103,10 +99,10 @@ class Scaling(Finding):
 
     @classmethod
     def _of_rows(cls, model: Model) -> Iterator[Self]:
-        """Rows of one matrix that are in different units."""
+        """Find the rows of one matrix that are in different units."""
         problem = model.problem
         squares, layout = problem.units.squares, problem.layout
-        if isinstance(squares, float) or problem.origin.conic is not None:
+        if isinstance(squares, float) or problem.origin.conversion is not None:
             return
         found = _outliers(1 / squares)
         indices = layout.indices(layout.diagonal)[0][found.chosen]
@@ -114,8 +110,8 @@ class Scaling(Finding):
             return
         names = list(model.constraints.names.select(owners))
         factors = _factors([*map(model.index_name, indices.tolist())], found.powers // 2)
-        title = f"{listed(names, 3)} {verb(names, 'has', 'have')} badly scaled rows"
-        advice = f"In all the data, multiply the row and column of {factors}. {_cost(found.spread)}"
+        title = f"{subject(names, 'has', 'have')} badly scaled rows"
+        advice = f"In all the data, multiply the row and column of {factors}. {_harm(found.spread)}"
         yield cls.about(model, Parts(owners, NONE), title, advice)
 
 
@@ -141,5 +137,5 @@ def _factors(names: list[str], powers: Indices) -> str:
     return "; ".join(words) + ", and so on" * (len(groups) > _MOST_FACTORS)
 
 
-def _cost(spread: float) -> str:
+def _harm(spread: float) -> str:
     return f"Sizes that are {spread:.0f} powers of ten apart hide errors in the smaller ones."

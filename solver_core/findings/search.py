@@ -10,7 +10,7 @@ import numpy as np
 
 from solver_core.algebra import Array, Indices
 from solver_core.errors import Cancelled, InputError
-from solver_core.model import Model, model_of
+from solver_core.model import Model
 from solver_core.planning import Plan, Settings
 from solver_core.point import Point
 from solver_core.problem import Problem, Side
@@ -29,8 +29,8 @@ class RunFacts(NamedTuple):
     verdict: Verdict | None
     signs: dict[Side, InteriorSign]
     reduction: Reduction | None
-    is_reviewed: bool  # so without a reduction there is none; a saved run does not keep it
-    seconds: float  # that the search may take
+    is_reviewed: bool  # a reduction was sought, which a saved run does not remember
+    seconds: float  # the time that the search may take
 
     @classmethod
     def of(cls, solver: Solver) -> "RunFacts":
@@ -60,21 +60,21 @@ class RunFacts(NamedTuple):
 
     @property
     def announcement(self) -> str:
-        """Of a search that may take a while."""
+        """The line to show while a search runs that may take a while, or else an empty one."""
         return "" if self.is_clean else f"Looking for the cause, for at most {self.seconds:,.0f} s"
 
 
 class Trial(NamedTuple):
-    """Whether some constraints can hold together: None if that stayed open."""
+    """Whether some constraints can hold together. `is_feasible` is None if that stayed open."""
 
     is_feasible: bool | None
-    weights: Array  # of all constraints, in the proof that they cannot
+    weights: Array  # each constraint's share in the certificate of infeasibility
     proof: Point | None = None  # a ray of the problem that was tried
 
 
 class Search:
     def __init__(self, facts: RunFacts, is_cancelled: Callable[[], bool]) -> None:
-        self.facts, self.model = facts, model_of(facts.problem)
+        self.facts, self.model = facts, Model(facts.problem)
         self._is_cancelled, self._deadline = is_cancelled, time.monotonic() + facts.seconds
 
     @property
@@ -98,7 +98,7 @@ class Search:
 
     @cached_property
     def feasibility(self) -> Trial:
-        """Of all the user's constraints."""
+        """Whether all the user's constraints can hold together."""
         facts, model = self.facts, self.model
         verdict, side = facts.verdict, facts.problem.origin.side
         nothing = np.zeros(len(model.constraints.names))
@@ -127,7 +127,7 @@ class Search:
             if verdict.infeasible_side == relaxed.origin.side:
                 reduction = solver.review.reduction if solver.review else None
                 kept = np.union1d(constraints, np.flatnonzero(is_domain))
-                weights[kept] = _proof_weights(model_of(relaxed), verdict, reduction)[: len(kept)]
+                weights[kept] = _proof_weights(Model(relaxed), verdict, reduction)[: len(kept)]
                 return Trial(False, weights, verdict.solution)
             if verdict.status is Status.OPTIMAL:
                 return Trial(True, weights)
@@ -135,9 +135,9 @@ class Search:
 
 
 def _proof_weights(model: Model, verdict: Verdict, reduction: Reduction | None) -> Array:
-    """The reduced problem's certificate rests on the faces, so their constraints count too."""
+    """Weigh the constraints in a certificate, and in the faces if it is the reduced problem's."""
     rays = [verdict.solution]
     if reduction is not None and verdict.source is Source.REDUCED:
         side = model.problem.origin.side
         rays += [face.direction for face in reduction.exposed() if face.side == side]
-    return np.mean([model.constraint_weights(ray.X, ray.y) for ray in rays], axis=0)
+    return np.mean([model.constraint_weights(ray) for ray in rays], axis=0)

@@ -7,7 +7,7 @@ from solver_core.findings.dependent import Dependent
 from solver_core.findings.finding import Finding
 from solver_core.findings.negligible import Negligible
 from solver_core.findings.no_interior import NoInterior
-from solver_core.findings.scaling import Scaling
+from solver_core.findings.scaling import BadScaling
 from solver_core.findings.search import RunFacts, Search
 from solver_core.findings.unbounded import Unbounded
 from solver_core.newton import numerics
@@ -18,16 +18,16 @@ FINDING_TYPES: tuple[type[Finding], ...] = (
     NoInterior,
     Dependent,
     Negligible,
-    Scaling,
+    BadScaling,
 )
 
 
 def search_findings(
     facts: RunFacts, is_cancelled: Callable[[], bool] = lambda: False
 ) -> Iterator[list[Finding]]:
-    """All that is found so far, after each kind. The cheap ones come first.
+    """Yield all that is found so far after each kind of finding, the cheap kinds first.
 
-    Once the time is up, or the search is cancelled, each kind settles for what it has.
+    Once the time is up, or the search is cancelled, each kind reports what it has.
     """
     search = Search(facts, is_cancelled)
     found: dict[type[Finding], list[Finding]] = {}

@@ -1,4 +1,4 @@
-"""The variables along which the objective escapes."""
+"""The variables along which the objective improves without bound."""
 
 from collections.abc import Iterator
 from typing import Self
@@ -10,11 +10,12 @@ from solver_core.findings.search import Search
 from solver_core.model import Parts
 from solver_core.verdict import listed
 
-_LEAST_WEIGHT = 1e-6  # of the largest; the rest of a ray is what is left of the iterate
+_LEAST_WEIGHT = 1e-6  # relative to the largest; smaller ones are left over from the iterate
 
 
 class Unbounded(Finding):
     kind, is_cheap, is_fault = "unbounded", False, True
+    weight_meaning = "Its share in the ray."
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
@@ -23,8 +24,7 @@ class Unbounded(Finding):
             return
         if (is_feasible := search.feasibility.is_feasible) is False:
             return  # the conflict is what matters
-        ray = verdict.solution
-        weights = model.variable_weights(ray.X, ray.y)
+        weights = model.variable_weights(verdict.solution)
         chosen = support(weights, _LEAST_WEIGHT)
         chosen = chosen[np.argsort(-weights[chosen], kind="stable")]
         names = list(model.variables.select(chosen))

@@ -64,8 +64,10 @@ class _Writer:
 def origin_to_arrays(origin: Origin) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the origin's part for JSON, and its arrays."""
     writer = _Writer()
-    keys = (*_PLAIN, "variables", "constraint_names", "conic", "graph")
-    return writer.packed({key: getattr(origin, key) for key in keys}), writer.arrays
+    stored = {key: getattr(origin, key) for key in (*_PLAIN, "variables", "constraint_names")}
+    return writer.packed(
+        stored | {"conic": origin.conversion, "graph": origin.graph}
+    ), writer.arrays
 
 
 def from_version_1(about: dict[str, Any], arrays: Mapping[str, Any]) -> tuple[Any, dict[str, Any]]:
@@ -93,7 +95,7 @@ def origin_from_arrays(
         float(stored["constant"]),
         tuple(map(reader.variable, stored["variables"])),
         reader.names(names, count) if names else None,
-        reader.conic(stored["conic"]) if stored["conic"] else None,
+        reader.conversion(stored["conic"]) if stored["conic"] else None,
         reader.graph(stored["graph"], block_sizes) if stored["graph"] else None,
         bool(stored["is_max_cut"] and stored["graph"]),
         tuple(map(str, stored["negligible"])),
@@ -146,7 +148,7 @@ class _Reader:
         u, v = (self.indices(stored[end], len(weights), 0, self._n) for end in "uv")
         return Graph(self._n, u, v, weights)
 
-    def conic(self, stored: dict[str, Any]) -> Conversion:
+    def conversion(self, stored: dict[str, Any]) -> Conversion:
         program, link = self.program(stored["program"]), stored["link"]
         v, z = self.variable(link["v"]), self.variable(link["z"])
         _require((v.shape, z.shape) == (program.c.shape, program.h.shape), "variables")

@@ -2,6 +2,7 @@
 
 from solver_core.geometry.body import Body
 from solver_core.geometry.box import Box
+from solver_core.geometry.central_paths import CentralPaths
 from solver_core.geometry.framing import (
     dikin_axes,
     frame_of_a_path,
@@ -12,7 +13,6 @@ from solver_core.geometry.framing import (
     steady_box,
 )
 from solver_core.geometry.path_slice import PathSlice, PathSliceFinder
-from solver_core.geometry.paths import CentralPaths
 from solver_core.geometry.pencil import Check, Pencil, unchecked
 from solver_core.geometry.section import Section, Shape, corners_of
 from solver_core.geometry.slices import Slice

@@ -1,17 +1,8 @@
-"""The user's own constraints and variables, at any X, y and S."""
+"""The user's own constraints and variables, at any point."""
 
-from solver_core.model.coordinates import ConstraintTable
 from solver_core.model.cuts import Cut, best_cut, cut_bound
-from solver_core.model.model import Equations, Model, Parts, model_of, worst_violation
+from solver_core.model.model import Equations, Model, Parts
 
-__all__ = [
-    "ConstraintTable",
-    "Cut",
-    "Equations",
-    "Model",
-    "Parts",
-    "best_cut",
-    "cut_bound",
-    "model_of",
-    "worst_violation",
-]
+model_of = Model
+
+__all__ = ["Cut", "Equations", "Model", "Parts", "best_cut", "cut_bound", "model_of"]

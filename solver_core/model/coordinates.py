@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from solver_core.algebra import Array, Indices, Mask, Sparse, block_starts, chunks
 from solver_core.conic import Cone, ConeKind, Names, equal_cones, starts_of
 from solver_core.model.standard import standard_program
+from solver_core.point import Point
 from solver_core.problem import Problem
 
 _RANK_TOLERANCE = 1e-6  # relative to the largest eigenvalue, or to 1 if that is more
@@ -38,7 +39,10 @@ class Coordinates:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._layout, self._conversion = layout, conversion = problem.layout, problem.origin.conic
+        self._layout, self._conversion = layout, conversion = (
+            problem.layout,
+            problem.origin.conversion,
+        )
         self._is_primal = problem.origin.side == "primal"
         self._matrix_start = 0 if self._is_primal else problem.m  # in standard form
         self.program = program = conversion.program if conversion else standard_program(problem)
@@ -83,24 +87,24 @@ class Coordinates:
         matrices = ((cone, heads) for cone, heads in self.groups if cone.is_matrix)
         return {head: cone.size for cone, heads in matrices for head in heads.tolist()}
 
-    def v(self, X: Array, y: Array, is_ray: bool = False) -> NDArray[Any]:
+    def v(self, point: Point) -> NDArray[Any]:
         if self._conversion:
-            return self._conversion.v.value(self._layout, X, y, is_ray)
-        return X if self._is_primal else y
+            return self._conversion.v.value(self._layout, point.X, point.y, point.is_ray)
+        return point.X if self._is_primal else point.y
 
-    def z(self, X: Array, y: Array, is_ray: bool = False) -> Array:
+    def z(self, point: Point) -> Array:
         if self._conversion:
-            return self._conversion.z.value(self._layout, X, y, is_ray)
-        return y if self._is_primal else X
+            return self._conversion.z.value(self._layout, point.X, point.y, point.is_ray)
+        return point.y if self._is_primal else point.X
 
-    def values(self, X: Array, y: Array) -> NDArray[Any]:
-        v = self.v(X, y)
+    def values(self, point: Point) -> NDArray[Any]:
+        v = self.v(point)
         return np.append(v, (self.program.G @ v).real + self.program.h)
 
-    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool) -> NDArray[Any]:
-        z, cost = self.z(X, y, is_ray), 0.0 if is_ray else self.program.c
+    def multipliers(self, point: Point) -> NDArray[Any]:
+        z, cost = self.z(point), 0.0 if point.is_ray else self.program.c
         v_is_X = self._is_primal and not self._conversion
-        return np.append(S if v_is_X else (cost - z @ self.program.G).conj(), z)
+        return np.append(point.S if v_is_X else (cost - z @ self.program.G).conj(), z)
 
     def _entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
         """Return a row of values for each head: that of its cone, or its own if that is linear."""

@@ -22,6 +22,7 @@ from solver_core.conic import ConeKind, Names, Program
 from solver_core.model import standard
 from solver_core.model.coordinates import ConstraintTable, Coordinates, maxima, summaries, sums
 from solver_core.model.relaxation import relaxation
+from solver_core.point import Point
 from solver_core.problem import Problem
 
 # One huge constant must not excuse every other constraint, so each is also held to its own terms.
@@ -71,22 +72,22 @@ class Parts(NamedTuple):
 class Model:
     """The problem as the user wrote it, whether that was a conic program or the standard form.
 
-    X and S are flat, and constraints and variables are numbered from 0. Nothing is computed until
-    it is asked for, and what does not depend on X, y and S is then kept.
+    Constraints and variables are numbered from 0. Nothing is computed until it is asked for, and
+    what does not depend on a point is then kept.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         # The user wrote (D) itself, a linear matrix inequality in y, as an SDPA file does.
-        self._is_lmi = problem.origin.conic is None and problem.origin.side == "dual"
+        self._is_lmi = problem.origin.conversion is None and problem.origin.side == "dual"
 
     @cached_property
-    def _coordinates(self) -> Coordinates:
+    def coordinates(self) -> Coordinates:
         return Coordinates(self.problem)
 
     @property
     def program(self) -> Program:
-        return self._coordinates.program
+        return self.coordinates.program
 
     @property
     def is_maximised(self) -> bool:
@@ -95,7 +96,7 @@ class Model:
 
     @cached_property
     def constraints(self) -> ConstraintTable:
-        return self._coordinates.table()
+        return self.coordinates.table()
 
     @property
     def variables(self) -> Names:
@@ -103,7 +104,7 @@ class Model:
 
     def objective_text(self) -> str:
         """Return the objective as it was written, or "" if that is not known."""
-        conversion = self.problem.origin.conic
+        conversion = self.problem.origin.conversion
         return str(conversion.program.objective_text) if conversion else ""
 
     def text(self, constraint: int) -> str:
@@ -111,31 +112,29 @@ class Model:
         texts = self.program.constraints.texts
         return str(texts[constraint]) if texts else ""
 
-    def read(self, X: Array, y: Array, S: Array) -> Reading:
-        measures = self._coordinates.measure(self._coordinates.values(X, y))
-        return Reading(*measures, self.multipliers(X, y, S))
+    def read(self, point: Point) -> Reading:
+        measures = self.coordinates.measure(self.coordinates.values(point))
+        return Reading(*measures, self.multipliers(point))
 
-    def multipliers(self, X: Array, y: Array, S: Array, is_ray: bool = False) -> Array:
+    def multipliers(self, point: Point) -> Array:
         """Return the multiplier of each constraint that is a single row, and each other's norm."""
-        coordinates = self._coordinates
-        multipliers = coordinates.multipliers(X, y, S, is_ray)
+        coordinates = self.coordinates
+        multipliers = coordinates.multipliers(point)
         return summaries(coordinates.written, multipliers, coordinates.count)
 
-    def multiplier_value(
-        self, constraint: int, X: Array, y: Array, S: Array, is_ray: bool = False
-    ) -> NDArray[Any]:
-        multipliers = self._coordinates.multipliers(X, y, S, is_ray)
-        return self._coordinates.of_constraint(multipliers, constraint)
+    def multiplier_value(self, constraint: int, point: Point) -> NDArray[Any]:
+        multipliers = self.coordinates.multipliers(point)
+        return self.coordinates.of_constraint(multipliers, constraint)
 
-    def constraint_matrix(self, constraint: int, X: Array, y: Array) -> ConstraintMatrix:
+    def constraint_matrix(self, constraint: int, point: Point) -> ConstraintMatrix:
         """Return the matrix or vector that shows the constraint best."""
         is_equation = self.constraints.is_equation[constraint]
-        if is_equation and self.problem.origin.conic is None:
-            owners = self._coordinates.index_owners
+        if is_equation and self.problem.origin.conversion is None:
+            owners = self.coordinates.index_owners
             return ConstraintMatrix(
                 *standard.coefficients(self.problem, constraint, owners), is_data=True
             )
-        values = self._coordinates.of_constraint(self._coordinates.values(X, y), constraint)
+        values = self.coordinates.of_constraint(self.coordinates.values(point), constraint)
         if is_equation:
             is_flipped = self.program.constraints.is_flipped[constraint]
             return ConstraintMatrix("left − right", -values if is_flipped else values)
@@ -143,11 +142,16 @@ class Model:
             "value" if self.constraints.is_domain[constraint] else "slack", values
         )
 
-    def worst_violation(self, X: Array, y: Array, eps: float) -> tuple[str, float] | None:
-        """Return the name and residual of the constraint that is missed most, if beyond eps."""
-        coordinates, program = self._coordinates, self.program
-        residuals, _, _ = coordinates.measure(coordinates.values(X, y))
-        v, h = np.abs(coordinates.v(X, y)), np.abs(program.h)
+    def worst_violation(self, point: Point, eps: float) -> tuple[str, float] | None:
+        """Return the name and residual of the constraint that is missed most, if beyond eps.
+
+        Only a conversion can hide that. Otherwise the errors of the standard form show it.
+        """
+        if self.problem.origin.conversion is None:
+            return None
+        coordinates, program = self.coordinates, self.program
+        residuals, _, _ = coordinates.measure(coordinates.values(point))
+        v, h = np.abs(coordinates.v(point)), np.abs(program.h)
         terms = maxima(coordinates.owners, np.append(v, abs(program.G) @ v + h), coordinates.count)
         allowed = eps * np.minimum(1 + largest_entry(h), _OWN_TERMS_ALLOWANCE * (1 + terms))
         excess = residuals / (allowed + 16 * ROUNDOFF * terms)
@@ -167,7 +171,7 @@ class Model:
         owners = self.program.variables.owners
         return {
             owner: (cone.size,) * (2 if cone.is_matrix else 1)
-            for cone, heads in self._coordinates.groups
+            for cone, heads in self.coordinates.groups
             if not cone.is_linear
             for owner in owners[heads[heads < len(owners)]].tolist()
         }
@@ -177,10 +181,10 @@ class Model:
             return self._array_shapes[name]
         return self._cone_shapes.get(variable, ())
 
-    def variable_summaries(self, X: Array, y: Array, is_ray: bool = False) -> Array:
+    def variable_summaries(self, point: Point) -> Array:
         """Return the value of each scalar variable, and the norm of each other."""
         problem, program = self.problem, self.program
-        owners, v = program.variables.owners, self._coordinates.v(X, y, is_ray)
+        owners, v = program.variables.owners, self.coordinates.v(point)
         shapes = program.readout.shapes
         if len(shapes) == len(self.variables) and list(shapes) == list(self.variables):
             # CVXPY stores only a triangle of a symmetric variable, so whole arrays are read.
@@ -189,53 +193,57 @@ class Model:
             )
             v = program.readout.weights @ np.append(v, np.zeros(len(program.h)))
         elif self._is_lmi:
-            v = standard.vector_variable(problem).value(problem.layout, X, y, is_ray)
+            v = standard.vector_variable(problem).value(
+                problem.layout, point.X, point.y, point.is_ray
+            )
         values = summaries(owners, v, len(self.variables))
         for number, matrix in enumerate(standard.matrix_variables(problem.origin)):
-            values[number] = np.linalg.norm(matrix.value(problem.layout, X, y, is_ray))
+            values[number] = np.linalg.norm(
+                matrix.value(problem.layout, point.X, point.y, point.is_ray)
+            )
         return values
 
-    def variable_value(
-        self, variable: int, X: Array, y: Array, is_ray: bool = False
-    ) -> NDArray[Any]:
+    def variable_value(self, variable: int, point: Point) -> NDArray[Any]:
         if (name := self.variables[variable]) in self._array_shapes:
-            return self.problem.origin.values(self.problem.layout, X, y, is_ray)[name]
+            return point.file_variables()[name]
         if not self.variable_shape(variable):
-            return np.array(self.variable_summaries(X, y, is_ray)[variable])
+            return np.array(self.variable_summaries(point)[variable])
         chosen = np.flatnonzero(self.program.variables.owners == variable)
-        return self._coordinates.shaped(self._coordinates.v(X, y, is_ray), chosen)
+        return self.coordinates.shaped(self.coordinates.v(point), chosen)
 
-    def constraint_weights(self, X: Array, y: Array) -> Array:
+    def constraint_weights(self, point: Point) -> Array:
         """Return each constraint's share in a combination of them, such as a certificate.
 
         The combination is the direction y if the user's side is (P), and X if it is (D). Equations
         that were eliminated get their share too. The shares add up to 1, a domain has none, and
         scaling a constraint does not change them.
         """
-        coordinates, program = self._coordinates, self.program
+        coordinates, program = self.coordinates, self.program
         sizes = np.hypot(row_norms(abs(program.G)), program.h)
         if not self._is_lmi:  # there, an empty row is only a zero entry of a sparse matrix
             sizes[sizes == 0] = 1
-        amounts = np.abs(coordinates.z(X, y, is_ray=True)) * sizes
+        amounts = np.abs(coordinates.z(point._replace(is_ray=True))) * sizes
         totals = sums(coordinates.row_owners, amounts, coordinates.count)
         return _shares(totals * ~program.constraints.is_domain)
 
-    def variable_weights(self, X: Array, y: Array) -> Array:
+    def variable_weights(self, point: Point) -> Array:
         """Return each variable's share in a ray, which is X on side (P) and y on side (D)."""
         if self._is_lmi:
-            return _shares(np.sqrt(sums(self.program.variables.owners, y**2, len(self.variables))))
-        return _shares(np.abs(self.variable_summaries(X, y, is_ray=True)))
+            return _shares(
+                np.sqrt(sums(self.program.variables.owners, point.y**2, len(self.variables)))
+            )
+        return _shares(np.abs(self.variable_summaries(point._replace(is_ray=True))))
 
     def equations(self) -> Equations:
         """Return the user's own linear equations, before any was eliminated."""
-        coordinates = self._coordinates
+        coordinates = self.coordinates
         rows = coordinates.written_rows(ConeKind.ZERO)
         A = coordinates.real_rows(rows)
         return Equations(A, -self.program.h[rows], coordinates.row_owners[rows])
 
     @cached_property
     def scales(self) -> Scales:
-        coordinates, program, entries = self._coordinates, self.program, self.program.G.tocoo()
+        coordinates, program, entries = self.coordinates, self.program, self.program.G.tocoo()
         owners = coordinates.row_owners[entries.row]
         variables = program.variables.owners[entries.col]
         is_own = ~np.append(program.constraints.is_domain, True)[owners] & (variables >= 0)
@@ -248,11 +256,11 @@ class Model:
 
     def constraints_of_indices(self, indices: Indices) -> Indices:
         """Return the constraint or domain whose cone holds each index of X and S, or −1."""
-        return self._coordinates.index_owners[indices]
+        return self.coordinates.index_owners[indices]
 
     def index_name(self, index: int) -> str:
         """Name an index of X and S in the user's words, such as `block 2, row 4`."""
-        coordinates, starts = self._coordinates, self.problem.layout.starts
+        coordinates, starts = self.coordinates, self.problem.layout.starts
         if (coordinate := coordinates.of_indices[index]) < 0:
             return "an auxiliary entry"
         owner = coordinates.index_owners[index]
@@ -266,13 +274,13 @@ class Model:
 
     def parts_of_rows(self, rows: Iterable[int]) -> Parts:
         """Return what some A_i, counted from 0, stand for: constraints on (P), variables on (D)."""
-        y, X = np.zeros(self.problem.m), np.zeros(self.problem.layout.length)
+        y, zero = np.zeros(self.problem.m), np.zeros(self.problem.layout.length)
         chosen = np.fromiter(rows, np.intp)
         y[chosen] = np.random.default_rng(0).uniform(1, 2, len(chosen))  # so that none cancel
-        none = np.zeros(0, np.intp)
+        point, none = Point(self.problem, zero, y, zero, is_ray=True), np.zeros(0, np.intp)
         if self.problem.origin.side == "primal":
-            return Parts(np.flatnonzero(self.constraint_weights(X, y)), none)
-        return Parts(none, np.flatnonzero(self.variable_weights(X, y)))
+            return Parts(np.flatnonzero(self.constraint_weights(point)), none)
+        return Parts(none, np.flatnonzero(self.variable_weights(point)))
 
     def names_of(self, parts: Parts) -> list[str]:
         constraints = self.constraints.names.select(parts.constraints)
@@ -286,19 +294,8 @@ class Model:
         """
         is_kept = self.constraints.is_domain.copy()
         is_kept[constraints] = True
-        owners = self._coordinates.index_owners
+        owners = self.coordinates.index_owners
         return relaxation(self.problem, self.constraints.names, is_kept, owners, with_objective)
-
-
-model_of = Model
-
-
-def worst_violation(problem: Problem, X: Array, y: Array, eps: float) -> tuple[str, float] | None:
-    """Return a constraint that the variables of a converted problem miss, and by how much.
-
-    Any other problem is its own standard form, whose errors already show that.
-    """
-    return Model(problem).worst_violation(X, y, eps) if problem.origin.conic else None
 
 
 def _shares(amounts: Array) -> Array:

@@ -18,8 +18,8 @@ def relaxation(
     if origin.negligible:
         gone = set(names.select(~is_kept))
         origin = replace(origin, negligible=tuple(n for n in origin.negligible if n not in gone))
-    if origin.conic is not None:
-        program = origin.conic.program.keeping(is_kept)
+    if origin.conversion is not None:
+        program = origin.conversion.program.keeping(is_kept)
         if not with_objective:
             program = program._replace(c=np.zeros_like(program.c))
         return Problem.converted(program, origin, problem.name, drops_negligible=False)

@@ -56,7 +56,7 @@ def standard_program(problem: Problem) -> Program:
 
 def matrix_variables(origin: Origin) -> list[AffineArray]:
     """Return the matrices that the user built from y. They are the first variables."""
-    if origin.conic is not None or origin.side == "primal":
+    if origin.conversion is not None or origin.side == "primal":
         return []
     return [each for each in origin.variables if len(each.shape) == 2 and each.entries is None]
 

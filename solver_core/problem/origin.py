@@ -32,7 +32,7 @@ class Origin:
     constant: float = 0.0
     variables: tuple[AffineArray, ...] = ()  # empty for a conic program, which has its own
     constraint_names: Names | None = None  # None for the usual A3 or block 2
-    conic: Conversion | None = None  # None if the user's problem is the standard form itself
+    conversion: Conversion | None = None  # None if the user wrote the standard form itself
     graph: Graph | None = None
     is_max_cut: bool = False
     negligible: tuple[str, ...] = ()  # the names of the equations that were only rounding
@@ -40,7 +40,7 @@ class Origin:
     @property
     def is_from_cvxpy(self) -> bool:
         """Whether the objective's text is known, which no file format gives."""
-        return self.conic is not None and bool(self.conic.program.objective_text)
+        return self.conversion is not None and bool(self.conversion.program.objective_text)
 
     def objective(self, primal_objective: float, dual_objective: float) -> float:
         value = primal_objective if self.side == "primal" else dual_objective
@@ -48,7 +48,7 @@ class Origin:
 
     def values(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> dict[str, NDArray[Any]]:
         """Return the user's variables by name."""
-        if self.conic is None:
+        if self.conversion is None:
             return {each.name: each.value(layout, X, y, is_ray) for each in self.variables}
-        v, z = (each.value(layout, X, y, is_ray) for each in (self.conic.v, self.conic.z))
-        return self.conic.program.readout.arrays(v, z)
+        v, z = (each.value(layout, X, y, is_ray) for each in (self.conversion.v, self.conversion.z))
+        return self.conversion.program.readout.arrays(v, z)

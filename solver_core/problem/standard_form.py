@@ -177,7 +177,7 @@ class Problem:
             program, dropped = drop_from_program(program)
             origin, warnings = _record_dropped(dropped, origin, warnings)
         sizes, entries, b, side, sign, constant, conversion = convert(program, progress)
-        origin = replace(origin, side=side, sign=sign, constant=constant, conic=conversion)
+        origin = replace(origin, side=side, sign=sign, constant=constant, conversion=conversion)
         return cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
 
     @cached_property

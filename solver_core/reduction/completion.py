@@ -1,7 +1,8 @@
-"""Back into the cone. Reducing the other side lets the user's matrix be indefinite off the face.
+"""The move of a lifted point back into the cone.
 
-Adding enough of each W mends that, last face first. Where the optimum is not attained, enough can
-be more than doubles hold, and then the point is left as it is.
+Reducing the other side lets the user's matrix be indefinite off the face. Adding enough of each W
+mends that, last face first. Where the optimum is not attained, enough can be more than doubles
+hold, and then the point is left as it is.
 """
 
 import numpy as np
@@ -45,12 +46,14 @@ def completed(step: ReductionStep, lifted: Point) -> Point:
 
 
 def _moved(point: Point, ray: Point, length: float) -> Point:
-    X, y, S = (own + length * change for own, change in zip(point[1:4], ray[1:4], strict=True))
+    X, y, S = point.X + length * ray.X, point.y + length * ray.y, point.S + length * ray.S
     return Point(point.problem, X, y, S)
 
 
 def _is_as_accurate(point: Point, lifted: Point) -> bool:
-    """A long move magnifies the rounding in W."""
-    before, after = np.abs(lifted.dimacs_errors()), np.abs(point.dimacs_errors())
-    equations_and_gap = [0, 2, 4]
-    return bool((after <= 2 * before + _TOLERANCE)[equations_and_gap].all())
+    """Whether the equations and the gap are still met, as a long move magnifies rounding."""
+    before, after = (
+        np.abs([errors.primal_residual, errors.dual_residual, errors.objective_gap])
+        for errors in (lifted.dimacs_errors(), point.dimacs_errors())
+    )
+    return bool((after <= 2 * before + _TOLERANCE).all())

@@ -11,13 +11,18 @@ from solver_core.algebra import Array, Indices, Mask, cancelling_sum, eliminate,
 from solver_core.point import Point
 from solver_core.problem import Entries, Problem
 from solver_core.progress import unobserved
-from solver_core.reduction.cells import CellTable
-from solver_core.reduction.reduction_step import CANCELLED, Face, ReductionStep, smaller_problem
-from solver_core.reduction.signs import nonnegative_solution
+from solver_core.reduction.nonnegative_solution import nonnegative_solution
+from solver_core.reduction.reduction_step import (
+    CANCELLED,
+    CellTable,
+    Face,
+    ReductionStep,
+    smaller_problem,
+)
 
 
 def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | None:
-    """A W that is diagonal in the kept rows: where S's diagonal is empty, or else a combination."""
+    """Find a W that is diagonal in the kept rows, from zeros on S's diagonal or a combination."""
     is_live = table.within(is_kept)
     diagonal, free = np.flatnonzero(is_live & table.is_diagonal), np.flatnonzero(~is_live)
     cells = np.append(free, diagonal)
@@ -33,9 +38,10 @@ def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | N
     return Face("dual", np.sort(table.rows[diagonal[is_pinned]]), True, weights)
 
 
-class DualStep(ReductionStep):
-    """The unknown of a cell off the diagonal is twice X's entry, so that A(X) = table.A @ cells.
+class DualReduction(ReductionStep):
+    """The step that eliminates X's entries in the rows of the faces.
 
+    The unknown of a cell off the diagonal is twice X's entry, so that A(X) = table.A @ cells.
     Equations in y that contradict each other leave a row of S that is −1.
     """
 
@@ -74,9 +80,8 @@ class DualStep(ReductionStep):
         self._free_of_residual, slopes = on_rows[m + 1 :], on_free[[m]].toarray().ravel()
         self.is_contradictory = bool(slopes.any())
         steepest = np.argmax(np.abs(slopes))
-        self._downhill = -on_free[m + 1 :][:, [steepest]].toarray().ravel() / (
-            slopes[steepest] or 1
-        )
+        uphill = on_free[m + 1 :][:, [steepest]].toarray().ravel()
+        self._downhill = -uphill / (slopes[steepest] or 1)
 
         new_index, cells = np.cumsum(is_kept) - 1, live[data.col]
         entries = Entries.of(

@@ -1,4 +1,8 @@
-"""The user's own side is reduced first, which keeps its value. Then the other closes the gap."""
+"""Facial reduction of both sides.
+
+The user's own side is reduced first, which keeps its value. Reducing the other side then closes any
+duality gap.
+"""
 
 from collections.abc import Callable, Generator
 from typing import NamedTuple, TypeVar
@@ -9,24 +13,23 @@ from solver_core.algebra import Indices, Mask
 from solver_core.point import Point
 from solver_core.problem import Problem, Side
 from solver_core.reduction import dual, primal
-from solver_core.reduction.cells import CellTable
 from solver_core.reduction.completion import completed
-from solver_core.reduction.reduction_step import Face, ReductionStep
+from solver_core.reduction.reduction_step import CellTable, Face, ReductionStep
 from solver_core.reduction.semidefinite import semidefinite_face
 from solver_core.verdict import InteriorSign
 
 Found = TypeVar("Found")
-Search = Generator[None, None, Found]  # pauses after each face, so that a run can be stopped
+Pausing = Generator[None, None, Found]  # it pauses after each face, so a run can be stopped
 
-_MOST_FACES = 200  # of a side; each costs a pass over the data
+_MOST_FACES = 200  # for each side, since each costs a pass over the data
 
 
 class ExposedFace(NamedTuple):
     """A face in the terms of the problem as given."""
 
     side: Side
-    rows: Indices  # that W reaches
-    rank: int  # of W: all these rows are pinned to zero, or only so many directions in them
+    rows: Indices  # the rows in which W is not zero
+    rank: int  # of W, which forces so many directions within these rows to zero
     direction: Point  # W as a ray: its y on the primal side, and its X on the dual
 
 
@@ -39,13 +42,15 @@ class Reduction(NamedTuple):
 
     @property
     def sides(self) -> list[Side]:
-        """Those that have no interior, the user's first."""
+        """The sides that have no interior, the user's first."""
         return list(dict.fromkeys(step.side for step in self.steps))
 
     @property
     def contradiction(self) -> Point | None:
         """The reduced problem's ray, if the equations that (D)'s faces force have no solution."""
-        if not any(isinstance(s, dual.DualStep) and s.is_contradictory for s in self.steps[-1:]):
+        if not any(
+            isinstance(s, dual.DualReduction) and s.is_contradictory for s in self.steps[-1:]
+        ):
             return None
         problem, last = self.problem, np.array([self.problem.n - 1])
         X = problem.layout.scatter(np.ones(1), last, last)
@@ -64,7 +69,7 @@ class Reduction(NamedTuple):
         return found
 
     def lift(self, solution: Point) -> Point:
-        """A point or a ray of the reduced problem, in the shapes of the problem as given."""
+        """Map a point or a ray of the reduced problem to one of the problem as given."""
         own_side = self.steps[0].problem.origin.side
         for step in reversed(self.steps):
             solution = step.lift(solution)
@@ -73,19 +78,19 @@ class Reduction(NamedTuple):
         return solution
 
     def restrict(self, solution: Point) -> Point | None:
-        """A point moved onto the face, if that is only the null space of single constraints."""
+        """Move a point onto the face, if that is only the null space of single constraints."""
         step, *others = self.steps
         if others or step.faces[0].is_diagonal or self.problem.n > len(step.kept_rows):
             return None
-        assert isinstance(step, primal.PrimalStep)
+        assert isinstance(step, primal.PrimalReduction)
         return step.restrict(solution)
 
 
-def reduce_faces(problem: Problem, signs: dict[Side, InteriorSign]) -> Search[Reduction | None]:
-    """`signs` is what a run's iterates have already ruled out.
+def reduce_faces(problem: Problem, signs: dict[Side, InteriorSign]) -> Pausing[Reduction | None]:
+    """Reduce both sides, pausing after each face. `signs` is what the iterates have ruled out.
 
-    Nearly dependent equations can feign a positive diagonal. To reduce only the other side would
-    then give that side's value, so the data has the last word.
+    Nearly dependent equations can feign a positive diagonal. Reducing only the other side would
+    then give that side's value, so in that case the data is searched as well.
     """
     own_side = problem.origin.side
     found = yield from _reduce_both_sides(problem, signs)
@@ -96,7 +101,7 @@ def reduce_faces(problem: Problem, signs: dict[Side, InteriorSign]) -> Search[Re
 
 def _reduce_both_sides(
     problem: Problem, signs: dict[Side, InteriorSign]
-) -> Search[Reduction | None]:
+) -> Pausing[Reduction | None]:
     steps: list[ReductionStep] = []
     known = dict(signs)
     for side in ("primal", "dual") if problem.origin.side == "primal" else ("dual", "primal"):
@@ -109,7 +114,7 @@ def _reduce_both_sides(
             steps.append(step)
             problem = step.reduced
             known = {key: value for key, value in known.items() if value is InteriorSign.INTERIOR}
-            if isinstance(step, dual.DualStep) and step.is_contradictory:
+            if isinstance(step, dual.DualReduction) and step.is_contradictory:
                 return Reduction(tuple(steps))
             if step.faces[0].is_diagonal:
                 known[side] = InteriorSign.POSITIVE_DIAGONAL  # they were all taken at once
@@ -119,7 +124,7 @@ def _reduce_both_sides(
 def reduction_of(
     problem: Problem, signs: dict[Side, InteriorSign], check: Callable[[], None]
 ) -> Reduction | None:
-    """All at once. `check` is called after each face, and may raise to cancel."""
+    """Reduce without pausing. `check` is called after each face, and may raise to cancel."""
     search = reduce_faces(problem, signs)
     try:
         while True:
@@ -131,24 +136,24 @@ def reduction_of(
 
 def _next_step(
     problem: Problem, side: Side, has_no_diagonal_face: bool
-) -> Search[ReductionStep | None]:
+) -> Pausing[ReductionStep | None]:
     if has_no_diagonal_face and (side == "dual" or problem.b.all()):
         return None
     table = CellTable.of(problem)
     if not has_no_diagonal_face:
         faces, is_kept = yield from _diagonal_faces(problem, table, side)
         if faces:
-            step_type = primal.PrimalStep if side == "primal" else dual.DualStep
+            step_type = primal.PrimalReduction if side == "primal" else dual.DualReduction
             return step_type(problem, table, faces, is_kept)
     if side == "primal" and (found := semidefinite_face(problem, table)):
-        return primal.PrimalStep(problem, table, [found[0]], *found[1:])
+        return primal.PrimalReduction(problem, table, [found[0]], *found[1:])
     return None
 
 
 def _diagonal_faces(
     problem: Problem, table: CellTable, side: Side
-) -> Search[tuple[list[Face], Mask]]:
-    """All are sought in the same data, so that rounding does not pile up."""
+) -> Pausing[tuple[list[Face], Mask]]:
+    """Find the diagonal faces, all in the same data so that rounding does not pile up."""
     find = primal.diagonal_face if side == "primal" else dual.diagonal_face
     faces: list[Face] = []
     is_kept = np.ones(problem.n, bool)

@@ -6,13 +6,18 @@ import scipy.sparse as sp
 from solver_core.algebra import Array, Indices, Mask, Sparse, cancelling_sum
 from solver_core.point import Point
 from solver_core.problem import Entries, Problem
-from solver_core.reduction.cells import CellTable
-from solver_core.reduction.reduction_step import CANCELLED, Face, ReductionStep, smaller_problem
-from solver_core.reduction.signs import nonnegative_solution
+from solver_core.reduction.nonnegative_solution import nonnegative_solution
+from solver_core.reduction.reduction_step import (
+    CANCELLED,
+    CellTable,
+    Face,
+    ReductionStep,
+    smaller_problem,
+)
 
 
 def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | None:
-    """A W that is diagonal in the kept rows: from single constraints, or else a combination."""
+    """Find a W that is diagonal in the kept rows, from single constraints or a combination."""
     cells = np.flatnonzero(table.within(is_kept))
     A, is_diagonal = table.A[:, cells].tocoo(), table.is_diagonal[cells]
     lengths = np.bincount(A.row, minlength=problem.m)
@@ -25,12 +30,13 @@ def diagonal_face(problem: Problem, table: CellTable, is_kept: Mask) -> Face | N
         E = sp.block_array([[A.T, minus_W], [sp.coo_array(problem.b[None, :]), None]])
         if (found := nonnegative_solution(E, minus_W.shape[1])) is None:
             return None
-        y, pinned = found[0][: problem.m], cells[is_diagonal][found[1]]
+        u, is_positive = found
+        y, pinned = u[: problem.m], cells[is_diagonal][is_positive]
     return Face("primal", np.sort(table.rows[pinned]), True, sp.csr_array(y[None, :]))
 
 
-class PrimalStep(ReductionStep):
-    """V has a column for each kept row, and is the identity in those rows."""
+class PrimalReduction(ReductionStep):
+    """The step to X = VZVᵀ, where V has a column for each kept row and is I in those rows."""
 
     side = "primal"
 
@@ -67,7 +73,7 @@ class PrimalStep(ReductionStep):
         return Point(self.problem, 0 * W, -y, W, is_ray=True)
 
     def restrict(self, solution: Point) -> Point:
-        """A point of `problem` as one of `reduced`, with its X moved onto the face."""
+        """Map a point of `problem` to one of `reduced`, with its X moved onto the face."""
         layout, V, kept = self.reduced.layout, self._V, self.kept_rows
         rows, columns = layout.indices(np.arange(layout.length))
         X = self.problem.layout.gather(solution.X, kept[rows], kept[columns])

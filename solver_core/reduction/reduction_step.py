@@ -5,12 +5,46 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Mask, Sparse
 from solver_core.point import Point
 from solver_core.problem import Entries, Origin, Problem, Side
 
 CANCELLED = 1e-10  # a sum this far below its terms is rounding
+
+
+class CellTable(NamedTuple):
+    """The data with a column for each cell: the diagonal, and the entries above it in use."""
+
+    rows: Indices
+    columns: Indices
+    C: Array
+    A: Sparse
+
+    @classmethod
+    def of(cls, problem: Problem) -> "CellTable":
+        layout, is_used = problem.layout, problem.flat_C != 0
+        is_used[problem.flat_A.indices] = is_used[layout.diagonal] = True
+        positions = np.flatnonzero(is_used)
+        rows, columns = layout.indices(positions)
+        upper = rows <= columns
+        positions = positions[upper]
+        return cls(
+            rows[upper], columns[upper], problem.flat_C[positions], problem.flat_A[:, positions]
+        )
+
+    @property
+    def is_diagonal(self) -> Mask:
+        return np.asarray(self.rows == self.columns)
+
+    def within(self, is_kept: Mask) -> Mask:
+        """The cells that lie in kept rows and columns."""
+        return is_kept[self.rows] & is_kept[self.columns]
+
+    def with_cost(self) -> Sparse:
+        """Return the table with C as row 0, and A_i as row i."""
+        return sp.vstack([sp.csr_array(self.C[None, :]), self.A], format="csr")
 
 
 class Face(NamedTuple):
@@ -21,13 +55,13 @@ class Face(NamedTuple):
     """
 
     side: Side
-    rows: Indices  # in which W is not zero, among those that are left
-    is_diagonal: bool  # then these rows are pinned to zero; else only directions within them
+    rows: Indices  # the remaining rows in which W is not zero
+    is_diagonal: bool  # then these whole rows are zero, and otherwise only directions within them
     weights: Sparse  # a row: y, or W by the cells of the step's table
 
 
 class ReductionStep(ABC):
-    """`reduced` has the value that `side` of `problem` has."""
+    """A step from `problem` to a smaller one, `reduced`, that has the same value on `side`."""
 
     side: Side
     problem: Problem
@@ -37,7 +71,7 @@ class ReductionStep(ABC):
 
     @abstractmethod
     def lift(self, solution: Point) -> Point:
-        """In the shapes of `problem`, and with its equations met.
+        """Map a point of `reduced` to one of `problem` that meets its equations.
 
         The other side's matrix is semidefinite only on the face.
         """
@@ -55,11 +89,13 @@ def smaller_problem(
     shift: float = 0.0,
     scalars: Sequence[float] = (),
 ) -> Problem:
-    """The kept rows, with entries by their new indices. `scalars` are the costs of more rows."""
-    counts = np.add.reduceat(is_kept.astype(np.intp), problem.layout.starts[:-1])
-    sizes = [int(size) for size in np.sign(problem.block_sizes) * counts if size]
+    """Make the problem on the kept rows, from entries that are given by their new indices.
+
+    `shift` is added to the objective, and `scalars` are the costs of further rows.
+    """
+    sizes = problem.layout.sizes_within(is_kept)
     costs = list(scalars) if len(scalars) or sizes else [1.0]  # the solver needs a block
-    extra = int(counts.sum()) + np.arange(len(costs))
+    extra = np.count_nonzero(is_kept) + np.arange(len(costs))
     outer = problem.origin
     return Problem(
         [*sizes, -len(costs)] if costs else sizes,

@@ -9,15 +9,14 @@ from scipy.sparse.csgraph import connected_components
 
 from solver_core.algebra import Array, Indices, Mask, Sparse, lapack, largest_entry
 from solver_core.problem import Problem
-from solver_core.reduction.cells import CellTable
-from solver_core.reduction.reduction_step import Face
+from solver_core.reduction.reduction_step import CellTable, Face
 
 # With a unit diagonal, a pivot must be clearly positive, and all that remains clearly zero.
 _LEAST_PIVOT, _REMAINDER = 1e-8, 1e-12
 
 
 def semidefinite_face(problem: Problem, table: CellTable) -> tuple[Face, Mask, Sparse] | None:
-    """The face, the rows that are kept, and a basis V of W's null space."""
+    """Find the face, the rows that are kept, and a basis V of W's null space."""
     y = np.zeros(problem.m)
     for i, sign in _candidates(problem, table):
         if _null_space(table, sign * table.A[[i]]) is not None:
@@ -50,7 +49,7 @@ def _candidates(problem: Problem, table: CellTable) -> Iterator[tuple[int, float
 
 
 def _null_space(table: CellTable, W: Sparse) -> tuple[Indices, Indices, Indices, Array] | None:
-    """For a semidefinite W, given by cells: pivot rows, and their entries in a null space basis."""
+    """Return the pivot rows of W and their entries in a null space basis, or None unless W ⪰ 0."""
     ends = np.array([table.rows[W.indices], table.columns[W.indices]])
     support, local = np.unique(ends, return_inverse=True)
     upper = sp.csr_array((W.data, tuple(local.reshape(2, -1))), shape=(len(support),) * 2)
@@ -61,7 +60,8 @@ def _null_space(table: CellTable, W: Sparse) -> tuple[Indices, Indices, Indices,
         half = upper[members][:, members].toarray()
         if (found := _dense_null_space(half + np.triu(half, 1).T)) is None:
             return None
-        pivots, others, entries = support[members[found[0]]], support[members[found[1]]], found[2]
+        pivots, others, entries = found
+        pivots, others = support[members[pivots]], support[members[others]]
         i, j = np.nonzero(entries)
         parts.append((pivots, pivots[i], others[j], entries[i, j]))
     pivots, rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
@@ -69,7 +69,7 @@ def _null_space(table: CellTable, W: Sparse) -> tuple[Indices, Indices, Indices,
 
 
 def _dense_null_space(W: Array) -> tuple[Indices, Indices, Array] | None:
-    """W[:, pivots]·entries + W[:, others] = 0, from a pivoted Cholesky factorisation."""
+    """Solve W[:, pivots]·entries + W[:, others] = 0 by a pivoted Cholesky factorisation."""
     if not W.diagonal().min() > 0:
         return None
     d = np.sqrt(W.diagonal())

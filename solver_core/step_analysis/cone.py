@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, Layout
-from solver_core.model import model_of
+from solver_core.model import Model
 from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
 
@@ -76,8 +76,8 @@ def cone_exit(
 
 
 def _owner(problem: Problem, index: int) -> str:
-    if problem.origin.conic is None:
+    if problem.origin.conversion is None:
         return ""
-    model = model_of(problem)
+    model = Model(problem)
     owner = int(model.constraints_of_indices(np.array([index]))[0])
     return model.constraints.names[owner] if owner >= 0 else ""

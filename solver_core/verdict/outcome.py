@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from solver_core.model import worst_violation
+from solver_core.model import Model
 from solver_core.point import DimacsErrors, Point
 from solver_core.problem import Side
 
@@ -100,7 +100,7 @@ class Verdict(NamedTuple):
 
 def meets_own_constraints(point: Point, eps: float) -> bool:
     """Whether the user's variables meet the user's constraints, which a conversion can hide."""
-    return worst_violation(point.problem, point.X, point.y, eps) is None
+    return Model(point.problem).worst_violation(point, eps) is None
 
 
 def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
@@ -109,11 +109,11 @@ def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
     The reduced problem's value is right even where no variables attain it.
     """
     point = verdict.solution
-    if point.problem.origin.conic is None or not verdict.status.has_objective:
+    if point.problem.origin.conversion is None or not verdict.status.has_objective:
         return verdict
     is_within_eps = verdict.status is Status.OPTIMAL or verdict.dimacs_errors().worst <= eps
     tolerance = eps if is_within_eps else NEAR_OPTIMAL
-    if (missed := worst_violation(point.problem, point.X, point.y, tolerance)) is None:
+    if (missed := Model(point.problem).worst_violation(point, tolerance)) is None:
         return verdict
     constraint, violation = missed
     is_near = verdict.source is Source.REDUCED or meets_own_constraints(point, NEAR_OPTIMAL)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver_core.model import model_of
+from solver_core.model import Model
 from solver_core.newton import Workspace
 from solver_core.planning import Plan
 from solver_core.point import Point
@@ -161,20 +161,17 @@ def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> Verdict:
 
 def dependent(workspace: Workspace) -> list[str]:
     """Warn of the A_i that are left out: the user's constraints on (P), or variables on (D)."""
-    problem, dependence, conic = (
-        workspace.problem,
-        workspace.dependence,
-        workspace.problem.origin.conic,
-    )
+    problem, dependence = workspace.problem, workspace.dependence
+    conversion = problem.origin.conversion
     # An equation of symmetric matrices repeats its rows. The findings tell that from a mistake.
-    may_repeat = conic is not None and conic.program.constraints.heights.any()
+    may_repeat = conversion is not None and conversion.program.constraints.heights.any()
     if len(dependence.dropped) == 0 or dependence.contradiction is not None or may_repeat:
         return []
-    model = model_of(problem)
+    model = Model(problem)
     names = model.names_of(model.parts_of_rows(dependence.dropped))
     what = "constraint" if problem.origin.side == "primal" else "variable"
     named = f"{what}{'s' * (len(names) > 1)} {listed(names)}" if names else f"an auxiliary {what}"
-    if conic is not None and names:
+    if conversion is not None and names:
         named = f"part of {listed(names)}"
     return [
         f"Left out of the Newton step, as empty or dependent on the others: {named}. "

@@ -49,7 +49,7 @@ def _csdp(stream: BinaryIO, solution: Point) -> None:
 
 
 def _csv(stream: BinaryIO, solution: Point) -> None:
-    """A line for each entry, in both triangles. A complex variable gives two: real and imag."""
+    """Write a line for each entry of both triangles, and a real and an imaginary one if complex."""
     layout = solution.problem.layout
     stream.write(b"variable,block,row,column,value\n")
     vectors = {"y": solution.y}

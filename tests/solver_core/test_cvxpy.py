@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, Problem, Result, load, solve
-from solver_core.model import model_of
+from solver_core.model import Model
 from solver_core.planning import Settings
 from solver_core.record import Run, load_run, save_run
 from solver_core.writers import write_problem, write_solution
@@ -53,12 +53,12 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     write_problem(tmp_path / "model.npz", Problem.from_cvxpy(model))
     assert model.status is None
     result = solve(problem := load(tmp_path / "model.npz"))
-    assert result.objective == pytest.approx(model.solve(solver=cp.CLARABEL), abs=1e-5)
+    assert result.objective == pytest.approx(model.solve(solver=cp.CLARABEL), abs=1e-6)
     for variable in model.variables():
         assert result.variables[variable.name()] == pytest.approx(variable.value, abs=1e-3)
 
-    own, point = model_of(problem), result._point[1:4]
-    table, reading = own.constraints, own.read(*point)
+    own, point = Model(problem), result._point
+    table, reading = own.constraints, own.read(point)
     written = ["trace", "constraints[1]", "<b>tie</b>", "constraints[3]"]
     assert list(table.names.select(~table.is_domain)) == written and own.is_maximised
     assert set(table.names.select(table.is_domain)) == {"objective", "domain of X", "domain of x"}
@@ -67,7 +67,7 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     duals = [float(constraint.dual_value) for constraint in model.constraints]
     assert reading.multipliers[:4] == pytest.approx(duals, abs=1e-3)
     assert reading.slacks[3] == pytest.approx(13 + 2**0.5, abs=1e-4)
-    assert solve(own.keeping(np.array([0, 2, 3]))).objective == pytest.approx(4, abs=1e-5)
+    assert solve(own.keeping(np.array([0, 2, 3]))).objective == pytest.approx(4, abs=1e-6)
 
 
 def test_constraints_read_as_they_were_written():
@@ -78,7 +78,7 @@ def test_constraints_read_as_they_were_written():
         "norm(x - 1, 2) <= 10": cp.norm(x - 1) <= 10,
         "Sum(X @ […]) == 0.05": cp.sum(X @ np.eye(2)) == 0.05,
     }
-    model = model_of(Problem.from_cvxpy(cp.Problem(cp.Minimize(0), list(written.values()))))
+    model = Model(Problem.from_cvxpy(cp.Problem(cp.Minimize(0), list(written.values()))))
     assert [model.text(number) for number in range(4)] == list(written)
 
 
@@ -90,7 +90,7 @@ def test_a_solve_keeps_its_result_with_the_labels(capsys):
     assert stats.extra_stats.objective == pytest.approx(value) and stats.num_iters > 0
     assert stats.setup_time > 0 and stats.solve_time > 0
     assert set(stats.extra_stats.variables) == {"X", "x"}
-    assert model_of(stats.extra_stats._point.problem).constraints.names[0] == "trace"
+    assert Model(stats.extra_stats._point.problem).constraints.names[0] == "trace"
     assert "Optimal after" in capsys.readouterr().out
 
 
@@ -98,7 +98,7 @@ def test_a_function_that_two_constraints_share_stays_when_one_goes():
     x = cp.Variable(2)
     length = cp.norm(x)
     problem = Problem.from_cvxpy(cp.Problem(cp.Maximize(x[0]), [length <= 1, length <= 2]))
-    assert solve(model_of(problem).keeping(np.array([1]))).objective == pytest.approx(2, abs=1e-5)
+    assert solve(Model(problem).keeping(np.array([1]))).objective == pytest.approx(2, abs=1e-6)
 
 
 @pytest.mark.parametrize("is_complex", [False, True])
@@ -149,7 +149,7 @@ def test_the_imaginary_part_of_a_real_trace_binds_nothing():
     objective, state = cp.Minimize(cp.real(cp.trace(C @ X))), [X >> 0, cp.trace(X) == 1]
     meant = cp.Problem(objective, [*state, cp.real(cp.trace(M @ X)) == 2])
     rounded = cp.Problem(objective, [*state, (cp.trace(M @ X) == 2 + 1e-17j).set_label("energy")])
-    assert rounded.solve(solver=FullNT()) == pytest.approx(meant.solve(solver=FullNT()), abs=1e-5)
+    assert rounded.solve(solver=FullNT()) == pytest.approx(meant.solve(solver=FullNT()), abs=1e-6)
     assert "energy" in rounded.solver_stats.extra_stats.warnings[0]
 
 
@@ -177,7 +177,7 @@ def test_statuses_and_errors_are_those_of_cvxpy():
     x = cp.Variable(2)
     assert cp.Problem(cp.Maximize(x[0]), [x >= 0]).solve(solver=FullNT()) == np.inf
     bounded = cp.Problem(cp.Minimize(cp.norm(x - 1)), [x <= [np.inf, 0]])
-    assert bounded.solve(solver=FullNT()) == pytest.approx(1, abs=1e-5)
+    assert bounded.solve(solver=FullNT()) == pytest.approx(1, abs=1e-6)
     with pytest.warns(UserWarning, match="inaccurate"):
         bounded.solve(solver=FullNT(), max_iter=1)
     assert bounded.status == cp.USER_LIMIT
@@ -205,7 +205,7 @@ def test_labels_and_the_written_form_survive_in_a_saved_run(tmp_path):
     run = Run(Problem.from_cvxpy(mixed_model()), Settings("adaptive"))
     run.finish()
     save_run(tmp_path / "run.fullnt", run)
-    before, after = model_of(run.problem), model_of(load_run(tmp_path / "run.fullnt").problem)
+    before, after = Model(run.problem), Model(load_run(tmp_path / "run.fullnt").problem)
     assert list(after.constraints.names)[:3] == ["trace", "constraints[1]", "<b>tie</b>"]
     assert list(after.variables) == list(before.variables) and after.text(2) == before.text(2)
     assert (
@@ -225,11 +225,13 @@ def test_a_sum_of_squares_takes_few_iterations_on_either_side(side, length):
     bound = cp.sum_squares(x) <= 0.01
     model = cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b)), [bound])
     value, given = model.solve(solver=cp.CLARABEL), Problem.from_cvxpy(model)
-    problem = Problem.converted(given.origin.conic.program._replace(side=side), given.origin, "")
+    problem = Problem.converted(
+        given.origin.conversion.program._replace(side=side), given.origin, ""
+    )
     result = solve(problem)
     assert result.objective == pytest.approx(value, rel=1e-5) and result.iterations <= 25
     assert result.variables["x"] == pytest.approx(x.value, abs=1e-3)
-    multiplier = model_of(problem).multipliers(*result._point[1:4])[0]
+    multiplier = Model(problem).multipliers(result._point)[0]
     assert multiplier == pytest.approx(bound.dual_value.item(), rel=1e-2)
 
 

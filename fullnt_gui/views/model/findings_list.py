@@ -12,7 +12,7 @@ from fullnt_gui.widgets.link import Link
 
 
 class FindingsList(QWidget):
-    """Only one has its advice shown: the marked one, or else the first."""
+    """The findings' titles, with the advice of the marked one, or else of the first."""
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""The problem as its author wrote it, at the cursor, with what is to blame on top."""
+"""The problem as the user wrote it, at the cursor, with what is to blame on top."""
 
 from functools import partial
 from typing import NamedTuple
@@ -19,20 +19,19 @@ from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.state import outcome
 from fullnt_gui.state.inspection import Inspection
-from fullnt_gui.state.model_sheets import ModelSheets
+from fullnt_gui.state.model_details import (
+    ConstraintDetail,
+    Detail,
+    GraphDetail,
+    VariableDetail,
+    detail_sequence,
+)
+from fullnt_gui.state.model_sheets import CursorPoint, ModelSheets, point_at_cursor
 from fullnt_gui.state.opening import open_without
 from fullnt_gui.state.sheet import Sheet, heaviest_first
-from fullnt_gui.state.standpoint import Standpoint, standpoint_at_cursor
-from fullnt_gui.state.subjects import (
-    ConstraintSubject,
-    GraphSubject,
-    Subject,
-    VariableSubject,
-    subject_sequence,
-)
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.views.model.detail_plots import DetailPlots
 from fullnt_gui.views.model.findings_list import FindingsList
-from fullnt_gui.views.model.subject_plots import SubjectPlots
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
@@ -48,19 +47,15 @@ from fullnt_gui.widgets.controls import (
 from fullnt_gui.widgets.sheet_table import SheetTable
 from solver_core.algebra import Array, Indices
 from solver_core.findings import Finding
-from solver_core.model import model_of
+from solver_core.model import Model
 from solver_core.progress import Check
 
 CONSTRAINTS, VARIABLES, GRAPH = range(3)
 _PAGES = ("Constraints", "Variables", "Graph")
-_WEIGHTS = {
-    "unbounded": "Its share in the ray.",
-    "conflict": "Its share in the certificate that these constraints cannot hold together.",
-}
 
 
 class _ValuesAtCursor(NamedTuple):
-    at: Standpoint
+    at: CursorPoint
     objective: str
     sheets: list[Sheet]  # by page
 
@@ -76,9 +71,11 @@ class ModelView(View):
         self.filter = named(QLineEdit(placeholderText="Filter", clearButtonEnabled=True), "Filter")
         self.tables = [SheetTable(title) for title in _PAGES[:GRAPH]]
         self.written = ElidedLabel()
-        self.shown = choice("Matrix", {"own": "its value", "dual": "its multiplier"}, self.refresh)
+        self.matrix_choice = choice(
+            "Matrix", {"own": "its value", "dual": "its multiplier"}, self.refresh
+        )
         self.without = button("Solve without this constraint", self._solve_without)
-        self.detail = SubjectPlots(workbench, self.add_plot(), self.add_plot())
+        self.detail = DetailPlots(workbench, self.add_plot(), self.add_plot())
         self._stack, self._chosen_row = QStackedWidget(), QWidget()
         self._arrange(actions)
         self._take_problem()
@@ -95,12 +92,12 @@ class ModelView(View):
             self.pages.addTab(title)
         for table in self.tables:
             self._stack.addWidget(table)
-        self.shown.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.matrix_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         for label in (self.sense, self.value):
             label.setWordWrap(False)
         top = row(self.back, self.sense, self.objective, self.value)
         top.setStretchFactor(self.objective, 1)
-        self._chosen_row.setLayout(chosen := row(self.written, self.shown, self.without))
+        self._chosen_row.setLayout(chosen := row(self.written, self.matrix_choice, self.without))
         chosen.setStretchFactor(self.written, 1)
         below = QWidget()
         column = QVBoxLayout(below)
@@ -120,8 +117,8 @@ class ModelView(View):
 
     def _take_problem(self) -> None:
         problem = self.workbench.problem
-        self._sheets, graph = ModelSheets(model_of(problem)), problem.origin.graph
-        self._graph = graph and GraphSubject(problem, graph)
+        self._sheets, graph = ModelSheets(Model(problem)), problem.origin.graph
+        self._graph = graph and GraphDetail(problem, graph)
         self._values: _ValuesAtCursor | None = None
         self._marked: Finding | None = None
         self._current = [0, 0]  # the chosen row, by page
@@ -170,7 +167,7 @@ class ModelView(View):
         self._fill_tables()
 
     def _ask_for_sheets(self) -> None:
-        sheets, find = self._sheets, standpoint_at_cursor(self.workbench)
+        sheets, find = self._sheets, point_at_cursor(self.workbench)
         graph = self._graph if self.pages.currentIndex() == GRAPH else None
 
         def look(check: Check) -> _ValuesAtCursor:
@@ -196,8 +193,7 @@ class ModelView(View):
         for page, (table, sheet) in enumerate(zip(self.tables, self._values.sheets, strict=False)):
             self.pages.setTabText(page, f"{_PAGES[page]} ({np.count_nonzero(sheet.is_listed):,})")
             if (finding := self._marked) is not None:
-                meaning = _WEIGHTS.get(finding.kind, "Its share in what is pinned to zero.")
-                sheet = sheet.marking(*_parts_on(page, finding), meaning)
+                sheet = sheet.marking(*_parts_on(page, finding), finding.weight_meaning)
             table.show_sheet(sheet, self._current[page])
 
     def _choose(self, page: int, number: int) -> None:
@@ -207,36 +203,38 @@ class ModelView(View):
     def _refresh_detail(self) -> None:
         workbench, page, values = self.workbench, self.pages.currentIndex(), self._values
         if values is None or workbench.run.last_k < 0:
-            self.is_new("subject")
+            self.is_new("detail")
             self._show_chosen(None)
             self.detail.say("Starting…")
             return
         if self.is_new("certificate", is_certificate := values.at.certificate is not None):
-            self.shown.setCurrentIndex(int(is_certificate))
-        self.shown.setItemText(1, "in the certificate" if is_certificate else "its multiplier")
-        chosen = page, self._current[min(page, VARIABLES)], self.shown.currentData()
+            self.matrix_choice.setCurrentIndex(int(is_certificate))
+        self.matrix_choice.setItemText(
+            1, "in the certificate" if is_certificate else "its multiplier"
+        )
+        chosen = page, self._current[min(page, VARIABLES)], self.matrix_choice.currentData()
         self._show_chosen(None if page == GRAPH else values.sheets[page])
-        if self.is_new("subject", workbench.run.token, *chosen):
-            if (subject := self._subject(values, *chosen)) is None:
+        if self.is_new("detail", workbench.run.token, *chosen):
+            if (detail := self._detail(values, *chosen)) is None:
                 self.detail.say(f"There are no {_PAGES[page].lower()}.")
             else:
-                self.detail.show_subject(subject)
-        if self.is_new("picture", self.detail.subject, *self._place()):
+                self.detail.show_detail(detail)
+        if self.is_new("picture", self.detail.content, *self._place()):
             self.detail.ask_for_picture()
-        if self.is_new("history", self.detail.subject, self.record_state()):
+        if self.is_new("history", self.detail.content, self.record_state()):
             self.detail.ask_for_history()
         self.detail.history.move_cursor(workbench.cursor)
 
-    def _subject(
-        self, values: _ValuesAtCursor, page: int, number: int, shown: str
-    ) -> Subject | None:
+    def _detail(
+        self, values: _ValuesAtCursor, page: int, number: int, matrix: str
+    ) -> Detail | None:
         if page == GRAPH:
             return self._graph
         if number >= len(values.sheets[page].is_listed):
             return None
         if page == VARIABLES:
-            return VariableSubject(self._sheets.model, number)
-        return ConstraintSubject(self._sheets.model, number, shows_multiplier=shown == "dual")
+            return VariableDetail(self._sheets.model, number)
+        return ConstraintDetail(self._sheets.model, number, shows_multiplier=matrix == "dual")
 
     def _show_chosen(self, sheet: Sheet | None) -> None:
         page = self.pages.currentIndex()
@@ -244,7 +242,7 @@ class ModelView(View):
         is_there = sheet is not None and number < len(sheet.is_listed)
         self.written.show_line(sheet.describe(number) if sheet and is_there else "")
         table = self._sheets.model.constraints if is_there and page == CONSTRAINTS else None
-        self.shown.setVisible(table is not None and bool(table.sizes[number] > 1))
+        self.matrix_choice.setVisible(table is not None and bool(table.sizes[number] > 1))
         self.without.setVisible(table is not None)
         self.without.setEnabled(table is not None and not table.is_domain[number])
 
@@ -266,9 +264,9 @@ class ModelView(View):
         return _PAGES[page].lower(), self.tables[page].sheet, self.tables[page].rows
 
     def animation(self) -> SequenceMaker:
-        if self.detail.subject is None or self.detail.picture.isHidden():
+        if self.detail.content is None or self.detail.picture.isHidden():
             return super().animation()
-        return partial(subject_sequence, subject=self.detail.subject)
+        return partial(detail_sequence, detail=self.detail.content)
 
     def figure_plots(self) -> list[Plot]:
         return [plot.as_shown() for plot in self.plots if not plot.isHidden()]

@@ -49,7 +49,7 @@ def test_a_click_shows_a_constraint_over_the_run(user, lmi):
     assert curves["residual"].y[[0, -1]] == pytest.approx([2, 0], abs=1e-6)
     assert curves["|multiplier|"].y[-1] == pytest.approx(0.75, 1e-3)
     click_row(user, lmi.tables[0], "block 1")
-    user.choose(lmi.shown, "dual")
+    user.choose(lmi.matrix_choice, "dual")
     assert lmi.detail.picture.plot.heat_map == pytest.approx(
         np.array([[0.25, -0.5], [-0.5, 1]]), 1e-3
     )

@@ -94,7 +94,7 @@ def test_a_moment_relaxation_is_optimal_only_if_its_variables_are_feasible(order
     cones = [hankel(y, order + 1), hankel(y[1:], order), hankel(y[2:] - y[:-2], order)]
     result = solved(y[1], y[0] == 1, *cones)
     y.value = result.variables["y"]
-    assert result.objective == pytest.approx(0, abs=1e-5)
+    assert result.objective == pytest.approx(0, abs=1e-6)
     is_feasible = max(cone.violation() for cone in cones) < 1e-5
     assert result.status == ("optimal" if is_feasible else "near_optimal")
     assert [(each.kind, each.parts) for each in result.findings] == [("no_interior", ["y"])]
@@ -120,5 +120,5 @@ def test_the_rounding_of_a_complex_trace_is_dropped_at_any_scale(scale):
     state = [rho >> 0, cp.real(cp.trace(rho)) == 1]
     result = solved(cost, *state, labelled("energy", cp.trace(H @ rho) == measured))
     meant = solved(cost, *state, cp.real(cp.trace(H / scale @ rho)) == 0.5)
-    assert result.objective == pytest.approx(meant.objective, abs=1e-5)
+    assert result.objective == pytest.approx(meant.objective, abs=1e-6)
     assert ("negligible", ["energy"]) in [(each.kind, each.parts) for each in result.findings]

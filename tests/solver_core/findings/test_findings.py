@@ -8,14 +8,14 @@ from solver_core import Problem, load, solve
 from solver_core.api import findings_of, result_of
 from solver_core.findings import search_findings
 from solver_core.generators import FAMILIES, generate
-from solver_core.model import model_of
+from solver_core.model import Model
+from solver_core.problem import Origin
 from solver_core.record import load_run, save_run
 from tests.data import FAULTS
 from tests.ill_posed import face, flipped, healthy, hidden, joined
 from tests.problems import case, definite, example, finished, interior_arrays, sdplib, symmetric
 
 FAST = "predictor-corrector"
-SDPA = example().origin
 
 
 def found(problem, kind, method=FAST):
@@ -25,7 +25,7 @@ def found(problem, kind, method=FAST):
 
 def as_lmi(C, A, b):
     problem = Problem.from_arrays(C, A, b)
-    problem.origin = type(SDPA)(side="dual", sign=-1.0)
+    problem.origin = Origin(side="dual", sign=-1.0)
     return problem
 
 
@@ -60,7 +60,7 @@ def conflicting_blocks(rng):
 @pytest.mark.parametrize("seed", range(5))
 def test_a_conflict_is_infeasible_and_turns_feasible_without_any_member(seed, make):
     problem = make(np.random.default_rng(seed))
-    conflict, model = found(problem, "conflict"), model_of(problem)
+    conflict, model = found(problem, "conflict"), Model(problem)
     members = conflict.constraints
     assert conflict.parts == list(model.constraints.names.select(members))
     assert conflict.weights.sum() == pytest.approx(1)
@@ -68,9 +68,9 @@ def test_a_conflict_is_infeasible_and_turns_feasible_without_any_member(seed, ma
     assert solve(model.keeping(members)).status == f"{problem.origin.side}_infeasible"
     for member in members:
         relaxed = model.keeping(members[members != member], with_objective=False)
-        result, reading = solve(relaxed), model_of(relaxed)
+        result, reading = solve(relaxed), Model(relaxed)
         assert result.status == "optimal"
-        assert reading.read(*result._point[1:4]).residuals.max(initial=0) < 1e-6
+        assert reading.read(result._point).residuals.max(initial=0) < 1e-6
 
 
 def test_a_weak_conflict_is_found_among_healthy_constraints():

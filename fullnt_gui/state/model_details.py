@@ -1,4 +1,4 @@
-"""What the Model tab shows more of: one constraint, one variable, or the graph."""
+"""What the Model tab plots in detail: one constraint, one variable, or the graph."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -17,9 +17,8 @@ from fullnt_gui.plots.graph_drawing import (
 from fullnt_gui.plots.model_values import constraint_history, value_plot, variable_history
 from fullnt_gui.plots.sampled_history import SampledHistory, sampled_iterations
 from fullnt_gui.plots.sequence import PlotSequence
-from fullnt_gui.state.model_sheets import vertex_sheet
+from fullnt_gui.state.model_sheets import CursorPoint, vertex_sheet
 from fullnt_gui.state.sheet import Sheet
-from fullnt_gui.state.standpoint import Standpoint
 from solver_core.algebra import Array
 from solver_core.model import Cut, Model, best_cut, cut_bound
 from solver_core.point import Point
@@ -28,53 +27,52 @@ from solver_core.progress import Check
 from solver_core.record import Run
 
 
-class Subject(Hashable, Protocol):
-    def picture(self, at: Standpoint) -> Plot | None:
-        """None for a single number, which the table has."""
+class Detail(Hashable, Protocol):
+    def picture(self, at: CursorPoint) -> Plot | None:
+        """Plot the entries at one point, or return None for a single number."""
 
     def measure(self, point: Point) -> Sequence[float]: ...
 
     def history(self, run: Run, k: Array, measured: Array) -> Plot: ...
 
 
-class ConstraintSubject:
+class ConstraintDetail:
     def __init__(self, model: Model, number: int, shows_multiplier: bool) -> None:
         self._model, self._number, self._shows_multiplier = model, number, shows_multiplier
 
-    def picture(self, at: Standpoint) -> Plot | None:
+    def picture(self, at: CursorPoint) -> Plot | None:
         model, number = self._model, self._number
         if not self._shows_multiplier or model.constraints.sizes[number] <= 1:
-            caption, values, is_data = model.constraint_matrix(number, at.point.X, at.point.y)
+            caption, values, is_data = model.constraint_matrix(number, at.point)
             return value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values)
         title = "In the certificate" if at.certificate else f"Multiplier, {at.name}"
-        return value_plot(title, model.multiplier_value(number, *(at.certificate or at.point)[1:]))
+        return value_plot(title, model.multiplier_value(number, at.certificate or at.point))
 
     def measure(self, point: Point) -> Sequence[float]:
-        residuals, slacks, _, multipliers = self._model.read(point.X, point.y, point.S)
+        residuals, slacks, _, multipliers = self._model.read(point)
         return residuals[self._number], slacks[self._number], multipliers[self._number]
 
     def history(self, run: Run, k: Array, measured: Array) -> Plot:
         return constraint_history(run, self._model.constraints.names[self._number], k, *measured)
 
 
-class VariableSubject:
+class VariableDetail:
     def __init__(self, model: Model, number: int) -> None:
         self._model, self._number = model, number
 
-    def picture(self, at: Standpoint) -> Plot | None:
-        _, X, y, _, is_ray = at.ray or at.point
-        title = "Along the ray" if is_ray else f"Value, {at.name}"
-        return value_plot(title, self._model.variable_value(self._number, X, y, is_ray))
+    def picture(self, at: CursorPoint) -> Plot | None:
+        title = "Along the ray" if at.ray else f"Value, {at.name}"
+        return value_plot(title, self._model.variable_value(self._number, at.ray or at.point))
 
     def measure(self, point: Point) -> Sequence[float]:
-        return [self._model.variable_summaries(point.X, point.y)[self._number]]
+        return [self._model.variable_summaries(point)[self._number]]
 
     def history(self, run: Run, k: Array, measured: Array) -> Plot:
         is_scalar = not self._model.variable_shape(self._number)
         return variable_history(run, self._model.variables[self._number], k, measured[0], is_scalar)
 
 
-class GraphSubject:
+class GraphDetail:
     def __init__(self, problem: Problem, graph: Graph) -> None:
         self._problem, self._graph = problem, graph
 
@@ -86,10 +84,10 @@ class GraphSubject:
         X, is_max_cut = self._problem.layout.block(flat, 0), self._problem.origin.is_max_cut
         return X, best_cut(self._graph, X, HYPERPLANES) if is_max_cut else None
 
-    def sheet(self, at: Standpoint) -> Sheet:
+    def sheet(self, at: CursorPoint) -> Sheet:
         return vertex_sheet(*self._matrix_and_cut(at.point.X))
 
-    def picture(self, at: Standpoint) -> Plot:
+    def picture(self, at: CursorPoint) -> Plot:
         X, cut = self._matrix_and_cut(at.point.X)
         if cut is None:
             return weights_drawing(self._graph, self._places, X.diagonal(), at.name)
@@ -99,8 +97,7 @@ class GraphSubject:
     def measure(self, point: Point) -> Sequence[float]:
         _, cut = self._matrix_and_cut(point.X)
         if cut is None:
-            objectives = point.objectives()
-            return [-objective for objective in objectives]
+            return [-objective for objective in point.objectives()]
         return cut.weight, cut_bound(self._problem, point.y)
 
     def history(self, run: Run, k: Array, measured: Array) -> Plot:
@@ -108,14 +105,14 @@ class GraphSubject:
         return history(run, k, *measured)
 
 
-def subject_sequence(run: Run, check: Check, subject: Subject) -> PlotSequence:
-    """The history comes too, since a picture of coefficients never moves."""
-    samples = SampledHistory(run, subject.measure)
+def detail_sequence(run: Run, check: Check, detail: Detail) -> PlotSequence:
+    """Make the frames of an animation. They hold the history too, as coefficients never move."""
+    samples = SampledHistory(run, detail.measure)
     samples.extend(sampled_iterations(run.last_k), check)
-    history = subject.history(run, *samples.table())
+    history = detail.history(run, *samples.table())
 
     def draw(k: int) -> list[Plot]:
-        picture = subject.picture(Standpoint.at_iterate(run.iterate_at(k, check).point, k))
+        picture = detail.picture(CursorPoint.at_iterate(run.iterate_at(k, check).point, k))
         histories = [] if history.notice else [replace(history, cursor=k)]
         return [picture, *histories] if picture else histories
 

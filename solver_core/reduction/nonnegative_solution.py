@@ -1,4 +1,4 @@
-"""A u with Eu = 0 whose last entries are nonnegative, and not all zero.
+"""The search for a u with Eu = 0 whose last entries are nonnegative, and not all zero.
 
 That is a linear program. Reasoning on signs mostly shows that there is none, which saves importing
 SciPy's optimiser. What the optimiser finds is inexact, so it is polished and then verified.
@@ -19,7 +19,7 @@ _SECONDS = 60.0
 
 
 def nonnegative_solution(E: Sparse, signed: int) -> tuple[Array, Mask] | None:
-    """u, and which of its last `signed` entries are clearly positive."""
+    """Return u, and which of its last `signed` entries are clearly positive."""
     E = sp.coo_array(E)
     E.eliminate_zeros()
     is_signed = np.arange(E.shape[1]) >= E.shape[1] - signed
@@ -55,7 +55,7 @@ def _may_be_nonzero(E: Sparse, is_signed: Mask) -> Mask:
 
 
 def _equilibrated(E: Sparse) -> tuple[Sparse, Array]:
-    """With geometric means of 1 in all rows and columns; and the columns' scales."""
+    """Scale E to geometric means of 1 in all rows and columns, and give the columns' scales."""
     logs, of_columns = np.log(np.abs(E.data)), np.zeros(E.shape[1])
     for _ in range(_SCALING_PASSES):
         logs -= _means(logs, E.row, E.shape[0])[E.row]
@@ -91,7 +91,7 @@ def _linear_program(E: Sparse, is_signed: Mask) -> Array | None:
 
 
 def _shortest(E: Sparse, u: Array, is_signed: Mask) -> Array:
-    """The free entries may have drifted to their bounds, where they would outweigh the rest."""
+    """Shorten the free entries, which may have drifted to their bounds and outweigh the rest."""
     from scipy.optimize import linprog
 
     if largest_entry(u) < 100:

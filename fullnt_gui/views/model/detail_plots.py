@@ -1,4 +1,4 @@
-"""Two plots of one subject: how it looks at the cursor, and how it went over the run."""
+"""Two plots of one constraint, variable or graph: at the cursor, and over the run."""
 
 from dataclasses import replace
 
@@ -7,59 +7,59 @@ from PySide6.QtWidgets import QHBoxLayout, QWidget
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sampled_history import SECONDS_AT_A_TIME, SampledHistory, sampled_iterations
 from fullnt_gui.state.inspection import Inspection
-from fullnt_gui.state.standpoint import standpoint_at_cursor
-from fullnt_gui.state.subjects import Subject
+from fullnt_gui.state.model_details import Detail
+from fullnt_gui.state.model_sheets import point_at_cursor
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.progress import Check
 
 
-class SubjectPlots(QWidget):
+class DetailPlots(QWidget):
     def __init__(self, workbench: Workbench, history: LivePlot, picture: LivePlot) -> None:
         super().__init__()
         self._workbench, self.history, self.picture = workbench, history, picture
         self._pictures, self._histories = Inspection(workbench), Inspection(workbench)
-        self.subject: Subject | None = None
+        self.content: Detail | None = None
         self._samples: SampledHistory | None = None
         self.halves = QHBoxLayout(self)
         self.halves.setContentsMargins(0, 0, 0, 0)
         self.halves.addWidget(picture, 2)
         self.halves.addWidget(history, 2)
 
-    def show_subject(self, subject: Subject) -> None:
-        """Of the selected run. The two `ask`s then fill the plots."""
-        self.subject, self._samples = subject, SampledHistory(self._workbench.run, subject.measure)
+    def show_detail(self, detail: Detail) -> None:
+        """Take a detail of the selected run, for the two `ask_for` methods to plot."""
+        self.content, self._samples = detail, SampledHistory(self._workbench.run, detail.measure)
         self.picture.zoom = self.history.zoom = None
 
     def say(self, notice: str) -> None:
-        self.subject = self._samples = None
+        self.content = self._samples = None
         self.picture.hide()
         self.history.show_plot(Plot(notice=notice))
 
     def ask_for_picture(self) -> None:
-        if (subject := self.subject) is None:
+        if (detail := self.content) is None:
             return
-        find = standpoint_at_cursor(self._workbench)
+        find = point_at_cursor(self._workbench)
 
         def show(plot: Plot | None) -> None:
-            if subject is self.subject:
+            if detail is self.content:
                 self.picture.setVisible(plot is not None)
                 self.picture.show_plot(plot or Plot())
 
         self._pictures.ask(
-            lambda check: subject.picture(find(check)),
+            lambda check: detail.picture(find(check)),
             show,
             lambda error: show(Plot(notice=str(error))),
         )
 
     def ask_for_history(self) -> None:
-        subject, samples, run = self.subject, self._samples, self._workbench.run
-        if subject is None or samples is None:
+        detail, samples, run = self.content, self._samples, self._workbench.run
+        if detail is None or samples is None:
             return
 
         def look(check: Check) -> tuple[Plot, bool]:
             is_whole = samples.extend(sampled_iterations(run.last_k), check, SECONDS_AT_A_TIME)
-            return subject.history(run, *samples.table()), is_whole
+            return detail.history(run, *samples.table()), is_whole
 
         def show(seen: tuple[Plot, bool]) -> None:
             plot, is_whole = seen
