@@ -168,7 +168,16 @@ def test_rows_in_different_units():
 
 
 @pytest.mark.parametrize("method", ["adaptive", FAST])
-@pytest.mark.parametrize("name", [*FAMILIES, "truss1", "control1", "theta1", "mcp100"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *FAMILIES,
+        *(
+            pytest.param(name, marks=pytest.mark.shared_data)
+            for name in ("truss1", "control1", "theta1", "mcp100")
+        ),
+    ],
+)
 def test_a_healthy_problem_has_none_and_solves_nothing_more(name, method, monkeypatch):
     result = solve(generate(name, 1, size=6)[0] if name in FAMILIES else sdplib(name), method)
     monkeypatch.setattr("solver_core.solving.method_run.MethodRun.start", None)

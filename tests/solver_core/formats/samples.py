@@ -8,7 +8,7 @@ from solver_core.formats.readers import read_source
 from solver_core.formats.source import SourceFile
 from tests.data import CASES
 
-SDPA = (CASES / "base.dat-s").read_text()
+SDPA = (CASES / "base.dat-s").read_text("utf-8")
 SDPA_DENSE = "2\n2\n2 -1\n{1, 1}\n{ {0,-3},{-3,0} } {4}\n{ {1,0},{0,0} } {1}\n{ {0,0},{0,1} } {0}\n"
 PENTAGON = "c a cycle\np edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n"
 # max 2 − x₀ − Tr X with [x₀ 3; 3 x₁] ⪰ 0, 4 − x₁ ≥ 0 and 2X₁₀ = 1, which is 2 − 9/4 − 1.

@@ -56,7 +56,7 @@ def test_a_missing_file_and_a_folder(tmp_path):
 
 
 def test_a_file_that_is_not_what_its_name_says(tmp_path):
-    (tmp_path / "junk.mat").write_text("hello")
+    (tmp_path / "junk.mat").write_bytes(b"hello")
     with pytest.raises(InputError, match=r"does not start like a \.mat file"):
         load(tmp_path / "junk.mat")
 

@@ -70,6 +70,7 @@ def test_a_curved_step_lands_on_the_perturbed_problems_where_it_is_predicted(siz
     assert curve.square_distance(0.3) == pytest.approx(np.linalg.norm(after.v**2 - 1), rel=1e-4)
 
 
+@pytest.mark.shared_data
 @pytest.mark.parametrize(("name", "most"), [("truss1", 8), ("control3", 16), ("theta1", 9)])
 def test_order_8_takes_as_few_iterations_as_the_predictor_corrector(name, most):
     result = solve(sdplib(name), order=8)

@@ -1,3 +1,5 @@
+import pytest
+
 from solver_core import solve
 from solver_core.newton.iterates import StepKind
 from tests.problems import case, sdplib
@@ -11,6 +13,7 @@ def test_centering_steps_come_just_where_delta_is_above_tau():
     assert (trace["theta"][1:][is_centering] == 0).all()
 
 
+@pytest.mark.shared_data
 def test_one_centering_step_per_iteration_on_truss1():
     result = solve(sdplib("truss1"), "centering", zeta=100)
     assert (result.trace["main_iterations"][-1], result.iterations) == (172, 344)

@@ -31,7 +31,13 @@ REFERENCE = {
 }
 
 
-@pytest.mark.parametrize(("name", "zeta", "kernel", "steps"), REFERENCE)
+@pytest.mark.parametrize(
+    ("name", "zeta", "kernel", "steps"),
+    [
+        pytest.param(*key, marks=() if "base" in key else pytest.mark.shared_data)
+        for key in REFERENCE
+    ],
+)
 def test_the_reference_values(name, zeta, kernel, steps):
     result = solve(
         case(name) if name == "base" else sdplib(name), "certified", zeta=zeta, kernel=kernel
@@ -68,6 +74,7 @@ def test_so_do_the_paths_for_stacks_and_large_blocks(sizes, density):
     assert_follows_the_paper(interior_problem(0, sizes, 12, density), "quadratic", 6)
 
 
+@pytest.mark.shared_data
 @pytest.mark.parametrize(
     ("name", "optimum"), [("truss1", -8.999996), ("truss4", -9.009996), ("control1", 17.78463)]
 )

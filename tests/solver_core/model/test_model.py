@@ -42,7 +42,7 @@ DISC = cbf(
 @pytest.fixture
 def read(tmp_path):
     def read(text):
-        (tmp_path / "file").write_text(text)
+        (tmp_path / "file").write_text(text, "utf-8")
         return load(tmp_path / "file")
 
     return read

@@ -90,7 +90,7 @@ def test_a_chain_is_solved(method):
     result = solve(chain(200), method)
     assert result.status == "optimal"
     ends = np.array([(X[0, 1], X[3, 4]) for X in result.X])
-    np.testing.assert_allclose(ends[1:, 0], ends[:-1, 1], atol=1e-6)
+    np.testing.assert_allclose(ends[1:, 0], ends[:-1, 1], rtol=0, atol=2e-7)
 
 
 def test_a_long_chain_is_accepted_and_a_dense_matrix_of_its_order_is_not():

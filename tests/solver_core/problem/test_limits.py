@@ -20,7 +20,7 @@ def test_the_limit_of_either_version_of_control_groups(tmp_path, groups, files, 
     files = {f"sys/fs/cgroup/{name}": text for name, text in files.items()}
     for name, text in (files | {"proc/self/cgroup": groups}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
+        (tmp_path / name).write_text(text, "utf-8")
     assert limits.container_limit(tmp_path) == limit
 
 

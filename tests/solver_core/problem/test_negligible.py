@@ -37,7 +37,9 @@ def test_so_does_one_on_a_variable_that_is_tiny_everywhere():
 
 def test_in_an_sdpa_file_it_is_a_variable(tmp_path):
     write_problem(tmp_path / "a.dat-s", Problem.from_arrays(COST, [1e-9 * TILT, SUM], [0, 1]))
-    (tmp_path / "b.dat-s").write_text((tmp_path / "a.dat-s").read_text().replace("e-09", "e-17"))
+    (tmp_path / "b.dat-s").write_text(
+        (tmp_path / "a.dat-s").read_text("utf-8").replace("e-09", "e-17"), "utf-8"
+    )
     problem = load(tmp_path / "b.dat-s")
     assert problem.origin.negligible == ("x1",)
     assert solve(problem).objective == pytest.approx(-1, abs=1e-6)
@@ -46,7 +48,7 @@ def test_in_an_sdpa_file_it_is_a_variable(tmp_path):
 def test_or_a_pair_of_opposite_rows(tmp_path):
     rows = "1 1 1 1 1\n2 1 2 2 1\n0 1 3 3 1\n1 1 3 3 1\n2 1 3 3 1\n"
     pair = "1 1 4 4 6e-17\n2 1 4 4 -2e-17\n1 1 5 5 -6e-17\n2 1 5 5 2e-17\n"
-    (tmp_path / "a.dat-s").write_text(f"2\n1\n-5\n1 9\n{rows}{pair}")
+    (tmp_path / "a.dat-s").write_text(f"2\n1\n-5\n1 9\n{rows}{pair}", "utf-8")
     problem = load(tmp_path / "a.dat-s")
     assert problem.origin.negligible == ("block 1, row 4", "block 1, row 5")
     assert solve(problem).objective == pytest.approx(1, abs=1e-6)

@@ -62,7 +62,7 @@ def test_a_paused_run_goes_on_to_the_answer_of_the_others():
     paused, solved = (load_run(SAVED / "several.fullnt", number) for number in (7, 1))
     assert paused.verdict is None
     objective = paused.finish().solution.objective()
-    assert objective == pytest.approx(solved.verdict.solution.objective(), abs=1e-5)
+    assert objective == pytest.approx(solved.verdict.solution.objective(), abs=2e-6)
 
 
 def test_a_reduced_answer_is_kept():
@@ -80,5 +80,5 @@ def test_a_conflict_is_named_by_its_cvxpy_labels():
 def test_a_problem_from_cvxpy_keeps_its_objective_and_its_variables():
     """Maximise 2·R[0, 1] + 1 over correlation matrices with R[0, 1] ≤ 1/2."""
     result = solve(load(SAVED / "problem.npz"))
-    assert result.objective == pytest.approx(2, abs=1e-5)
-    np.testing.assert_allclose(result.variables["R"], [[1, 0.5], [0.5, 1]], atol=1e-5)
+    assert result.objective == pytest.approx(2, abs=5e-7)
+    np.testing.assert_allclose(result.variables["R"], [[1, 0.5], [0.5, 1]], rtol=0, atol=5e-7)

@@ -35,17 +35,19 @@ def test_the_lemmas_hold(seed, sizes):
     )
     for inequality in INEQUALITIES:  # and not merely within the allowance for rounding
         actual, bound = inequality.sides(window)
-        assert np.all((bound - actual) * (-1 if inequality.is_lower_bound else 1) >= -1e-7), (
+        assert np.all((bound - actual) * (-1 if inequality.is_lower_bound else 1) >= -1e-12), (
             inequality.name
         )
 
 
+@pytest.mark.shared_data
 def test_rounding_raises_no_false_alarm():
     assert set(states(finished(sdplib("control1"), zeta=1e6)).values()) == {State.HOLDING}
 
 
 @pytest.mark.parametrize(
-    ("source", "name", "zeta"), [(example, "first", 0.05), (sdplib, "truss1", 1)]
+    ("source", "name", "zeta"),
+    [(example, "first", 0.05), pytest.param(sdplib, "truss1", 1, marks=pytest.mark.shared_data)],
 )
 def test_a_small_zeta_breaks_lemma_4_10_and_voids_the_theorem(source, name, zeta):
     run = finished(source(name), zeta=zeta)

@@ -12,8 +12,8 @@ INFEASIBLE = [
     (case, "inconsistent", "primal_infeasible"),
     (case, "empty_box", "dual_infeasible"),
     (example, "disjoint_discs", "dual_infeasible"),
-    (sdplib, "infd1", "primal_infeasible"),
-    (sdplib, "infp1", "dual_infeasible"),
+    pytest.param(sdplib, "infd1", "primal_infeasible", marks=pytest.mark.shared_data),
+    pytest.param(sdplib, "infp1", "dual_infeasible", marks=pytest.mark.shared_data),
 ]
 
 

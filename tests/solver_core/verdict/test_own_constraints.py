@@ -19,7 +19,9 @@ def problem(tmp_path):
 def test_an_optimum_meets_the_files_own_equations(problem, method):
     result = solve(problem, method)
     assert result.status == "optimal"
-    assert result.variables["x"][:2].sum() == pytest.approx(1, abs=1e-4)
+    assert result.variables["x"][:2].sum() == pytest.approx(
+        1, abs=100 * 1e-7 * (1 + 2)
+    )  # 100ε(1 + terms)
 
 
 def test_the_run_goes_on_until_it_does(problem):

@@ -29,7 +29,7 @@ def test_each_format_holds_the_same_numbers(tmp_path):
             np.testing.assert_array_equal(
                 loadmat(tmp_path / "out.mat")[name].ravel(), value.ravel()
             )
-    rows = list(csv.DictReader((tmp_path / "out.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "out.csv").read_text("utf-8").splitlines()))
     assert [
         float(row["value"]) for row in rows if (row["variable"], row["block"]) == ("X", "2")
     ] == list(result.X[1].ravel())
@@ -43,7 +43,7 @@ def test_csdp_reads_our_problem_and_our_solution_and_agrees(tmp_path):
     write_solution(tmp_path / "start.sol", solution)
     for start, most_iterations in (([], 30), (["start.sol"], 1)):
         output = subprocess.check_output(
-            ["csdp", "problem.dat-s", "out.sol", *start], cwd=tmp_path, text=True
+            ["csdp", "problem.dat-s", "out.sol", *start], cwd=tmp_path, encoding="utf-8"
         )
         assert float(re.search(r"Primal objective value: (\S+)", output)[1]) == pytest.approx(
             -solution.objectives()[0], rel=1e-6

@@ -1,0 +1,13 @@
+"""What some systems lack. A test skips only where what it tests cannot exist."""
+
+import pytest
+
+
+def link_or_skip(link, target):
+    """Windows lets only privileged accounts make symbolic links."""
+    try:
+        link.symlink_to(target)
+    except OSError as error:
+        pytest.skip(f"symbolic links cannot be made here: {error.strerror}")
+    if not link.is_symlink():
+        pytest.skip("symbolic links cannot be made here")
