@@ -13,7 +13,7 @@ import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.newton import Dependence, find_dependence
-from solver_core.problem import Problem
+from solver_core.problem import Problem, Side
 from solver_core.proof.definite import UNDERFLOW, gamma, is_definite, powers_of_two
 from solver_core.proof.equations import Equations, are_implied
 
@@ -23,6 +23,18 @@ class Bounds(NamedTuple):
 
     lower: float | None = None
     upper: float | None = None
+
+    def proves_feasible(self, side: Side) -> bool:
+        return (self.upper if side == "primal" else self.lower) is not None
+
+    @property
+    def are_both_proved(self) -> bool:
+        return None not in self
+
+    def distance_to(self, value: float) -> float:
+        """Return how far a value lies outside the bounds."""
+        below = 0.0 if self.lower is None else self.lower - value
+        return max(0.0, below, 0.0 if self.upper is None else value - self.upper)
 
     def tightened(self, other: "Bounds") -> "Bounds":
         return Bounds(
