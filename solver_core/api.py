@@ -95,6 +95,9 @@ class Result(_Matrices):
         The solution in the variables of the file or the CVXPY model, by name.
     objective : float or None
         The value in the convention of the file or the model. It is None for an infeasible problem.
+    bounds : list
+        A lower and an upper bound on the optimum, in the convention of `objective`. Each is proved
+        with all rounding allowed for, or else is None.
     primal_objective, dual_objective : float or None
         C•X and bᵀy.
     dimacs : tuple of float
@@ -120,6 +123,7 @@ class Result(_Matrices):
     method: str
     iterations: int
     objective: float | None
+    bounds: list[float | None]
     primal_objective: float | None
     dual_objective: float | None
     dimacs: tuple[float, ...]
@@ -164,6 +168,7 @@ def result_of(run: Run, seconds: float) -> Result:
         method=run.plan.method_name,
         iterations=run.last_k,
         objective=None if point.is_ray else point.objective(),
+        bounds=list(verdict.own_bounds),
         primal_objective=primal,
         dual_objective=dual,
         dimacs=tuple(dimacs),

@@ -91,8 +91,10 @@ class FullNT(ConicTarget):
             result = solve(problem, self._method, **settings)
 
         if result.status.is_infeasible:
-            is_own_side = result.status == f"{problem.origin.side}_infeasible"
-            status = cp.INFEASIBLE if is_own_side else cp.UNBOUNDED
+            verdict = result._run.verdict
+            assert verdict is not None
+            status = cp.UNBOUNDED if verdict.is_unbounded else cp.settings.INFEASIBLE_OR_UNBOUNDED
+            status = cp.INFEASIBLE if verdict.infeasible_side == problem.origin.side else status
         elif (
             aims_beyond and result.status is Status.NEAR_OPTIMAL and _is_within(result, _USUAL_EPS)
         ):
@@ -116,7 +118,7 @@ class FullNT(ConicTarget):
         }
         constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
         duals = get_dual_values(z, extract_dual_value, constraints)
-        if status in (cp.INFEASIBLE, cp.UNBOUNDED):
+        if result.status.is_infeasible:
             return failure_solution(status, stats, duals)
         value = float(Model(result._point.problem).program.c @ v + inverse_data[cp.settings.OFFSET])
         return Solution(status, value, {inverse_data[self.VAR_ID]: v}, duals, stats)

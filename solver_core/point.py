@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, largest_entry, norm
+from solver_core.algebra import ROUNDOFF, Array, largest_entry, norm
 from solver_core.problem import Problem
+
+_ROUNDING = 8 * ROUNDOFF
 
 
 class Point(NamedTuple):
@@ -44,6 +46,22 @@ class Point(NamedTuple):
             self._negative_part(self.S) / gamma,
             (primal - dual) / size,
             float(self.X @ self.S) / size,
+        )
+
+    def errors_beyond_rounding(self) -> float:
+        """Return the worse relative residual, less the rounding in its own terms.
+
+        For a huge solution that rounding alone can exceed ε, whichever point is returned.
+        """
+        problem, A, sizes = self.problem, self.problem.flat_A, abs(self.problem.flat_A)
+        residuals = (
+            (problem.b, A @ self.X, sizes @ np.abs(self.X)),
+            (problem.flat_C, self.S + self.y @ A, np.abs(self.S) + np.abs(self.y) @ sizes),
+        )
+        return max(
+            norm(np.maximum(np.abs(data - found) - _ROUNDING * terms, 0))
+            / (1 + largest_entry(data))
+            for data, found, terms in residuals
         )
 
     def _negative_part(self, matrix: Array) -> float:

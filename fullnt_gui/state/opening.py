@@ -49,7 +49,7 @@ def open_generated(family: str, seed: int, options: dict[str, int], method: str 
 
 def open_reduced(problem: Problem, check: Callable[[], None], method: str = "") -> OpenedRun:
     with numerics(problem):
-        reduction = reduction_of(problem, {}, check)
+        reduction = reduction_of(problem, check)
     if reduction is None:
         raise InputError("no face of this problem can be found from its data")
     note = f"What is left of n = {problem.n:,}, m = {problem.m:,} without the pinned rows."

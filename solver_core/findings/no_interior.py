@@ -19,10 +19,10 @@ from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
 from solver_core.planning import Plan, Settings
 from solver_core.point import Point
-from solver_core.problem import Origin, Problem, Side
-from solver_core.reduction import ExposedFace
-from solver_core.solving import DIAGNOSTIC_METHOD, MethodRun, side_without_cost
-from solver_core.verdict import InteriorSign, Source, counted, listed
+from solver_core.problem import Problem, Side
+from solver_core.reduction import ExposedFace, other_side
+from solver_core.solving import DIAGNOSTIC_METHOD, MethodRun, side_without_cost, without_cost
+from solver_core.verdict import Source, counted, listed
 
 _EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, relative to the largest
 _EPS = 1e-12
@@ -39,7 +39,7 @@ class NoInterior(Finding):
         if facts.verdict is None:
             return
         own = facts.problem.origin.side
-        sides: list[Side] = [own, "dual" if own == "primal" else "primal"]
+        sides: list[Side] = [own, other_side(own)]
         is_plain_ray = facts.verdict.solution.is_ray and facts.verdict.source is not Source.REDUCED
         if is_plain_ray or own in (side_without_cost(facts.problem), facts.verdict.infeasible_side):
             sides.pop()  # the multipliers are of no interest
@@ -47,7 +47,7 @@ class NoInterior(Finding):
         for side in sides:
             faces, least = [face for face in exposed if face.side == side], _EXACT
             is_suspect = not (facts.is_clean or facts.verdict.solution.is_ray)
-            if not exposed and is_suspect and facts.signs[side] is not InteriorSign.INTERIOR:
+            if not exposed and is_suspect and not facts.bounds.proves_feasible(side):
                 faces, least = _numerical_face(search, side), _NUMERICAL
             if faces:
                 describe = cls._of_constraints if side == own else cls._of_variables
@@ -115,11 +115,11 @@ def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
     problem = search.facts.problem
     with suppress(Cancelled):
         search.check()
-        bare = _without_cost(problem, side)
+        bare = without_cost(problem, side)
         run = MethodRun(Workspace(bare), Plan.of(bare, Settings(DIAGNOSTIC_METHOD, eps=_EPS)))
         while (verdict := run.advance()) is None:
             search.check()
-        if side not in run.interiors.unseen or verdict.solution.is_ray:
+        if verdict.solution.is_ray or run.bounds().proves_feasible(side):
             return []
         _, point = run.best
         if side == "primal":
@@ -131,13 +131,6 @@ def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
         if max(abs(miss), abs(W @ inside)) < _ORTHOGONAL * norm(W) * max(norm(inside), 1.0):
             return [ExposedFace(side, *_range_of(bare, W), direction)]
     return []
-
-
-def _without_cost(problem: Problem, side: Side) -> Problem:
-    entries = problem.entries()
-    b = problem.b if side == "primal" else np.zeros(problem.m)
-    entries = entries.select((entries.matrices > 0) | (side == "dual"))
-    return Problem(problem.block_sizes, entries, b, origin=Origin(side=side))
 
 
 def _range_of(problem: Problem, W: Array) -> tuple[Indices, int]:

@@ -13,10 +13,11 @@ from solver_core.errors import Cancelled, InputError
 from solver_core.model import Model
 from solver_core.planning import Plan, Settings
 from solver_core.point import Point
-from solver_core.problem import Problem, Side
+from solver_core.problem import Problem
+from solver_core.proof import Bounds
 from solver_core.reduction import Reduction, reduction_of
 from solver_core.solving import DIAGNOSTIC_METHOD, Solver
-from solver_core.verdict import InteriorSign, Source, Status, Verdict
+from solver_core.verdict import Source, Status, Verdict
 
 _LEAST_SECONDS = 10.0
 
@@ -27,7 +28,6 @@ class RunFacts(NamedTuple):
     problem: Problem
     dropped: Indices  # the A_i that depend on the others
     verdict: Verdict | None
-    signs: dict[Side, InteriorSign]
     reduction: Reduction | None
     is_reviewed: bool  # a reduction was sought, which a saved run does not remember
     seconds: float  # the time that the search may take
@@ -46,7 +46,6 @@ class RunFacts(NamedTuple):
             main.workspace.problem,
             dependence.dropped[: None if dependence.contradiction is None else 0],
             verdict,
-            dict(main.interiors.signs),
             review.reduction if review else None,
             review is not None,
             max(_LEAST_SECONDS, round(2 * main.seconds)),
@@ -54,9 +53,13 @@ class RunFacts(NamedTuple):
 
     @property
     def is_clean(self) -> bool:
-        """Whether there is nothing to solve for: no verdict yet, or an optimum without a doubt."""
+        """Whether there is nothing to solve for: no verdict yet, or a proved optimum."""
         verdict = self.verdict
-        return verdict is None or (verdict.status is Status.OPTIMAL and not verdict.cautions)
+        return verdict is None or (verdict.status is Status.OPTIMAL and self.bounds.are_both_proved)
+
+    @property
+    def bounds(self) -> Bounds:
+        return (self.verdict and self.verdict.bounds) or Bounds()
 
     @property
     def announcement(self) -> str:
@@ -93,7 +96,7 @@ class Search:
         if facts.verdict.solution.is_ray and facts.verdict.source is not Source.REDUCED:
             return None
         with suppress(Cancelled):
-            return reduction_of(facts.problem, facts.signs, self.check)
+            return reduction_of(facts.problem, self.check, facts.bounds)
         return None
 
     @cached_property
@@ -107,7 +110,8 @@ class Search:
         if (
             verdict is None
             or verdict.status.has_objective
-            or facts.signs[side] is InteriorSign.INTERIOR
+            or verdict.is_unbounded
+            or facts.bounds.proves_feasible(side)
         ):
             return Trial(verdict and True, nothing)
         return self.trial(np.flatnonzero(~model.constraints.is_domain))

@@ -20,6 +20,7 @@ _HARMLESS_MISS = 1e-6  # of r, by A(ΔX)
 # Where M has lost a direction to rounding, making up the miss would bend a long step out of the
 # neighbourhood. So refinement may change a curved step only by this share of V⁺.
 _CURVED_LEEWAY = 0.1
+_HARMLESS_DUAL_RESIDUAL = 1e-10  # as a DIMACS error
 _MOST_REFINEMENTS = 12
 _MOST_IDLE_REFINEMENTS = 3  # that do not halve the miss
 
@@ -74,7 +75,10 @@ class NewtonSystem:
 
     def unless_rounding(self, Z: Array) -> Array | None:
         """Return Z, or None if it is mere rounding in S and so not worth any product."""
-        return Z if norm(Z) > 8 * ROUNDOFF * norm(self.iterate.point.S) else None
+        workspace, rounding = self._workspace, 8 * ROUNDOFF * norm(self.iterate.point.S)
+        if not workspace.shortcuts.as_version_2:  # beside a huge S, such a Z can still matter
+            rounding = min(rounding, _HARMLESS_DUAL_RESIDUAL * workspace.C_scale)
+        return Z if norm(Z) > rounding else None
 
     def solve(self, R: Array, r: Array, Z: Array | None) -> Direction:
         """R is a flat matrix or, with length n, a diagonal. None stands for Z = 0."""

@@ -55,6 +55,7 @@ class Shortcuts(NamedTuple):
     sparse: bool = True  # factors of M and of the constraints' Gram matrix; dense rank-ones apart
     single_precision: bool = False  # for large blocks, in what needs few digits
     as_version_1: bool = False  # the order of operations is that of release 1.0.0
+    as_version_2: bool = False  # R_d is ignored whenever it is as small as the rounding in ‖S‖
 
 
 class Workspace:

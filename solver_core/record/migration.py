@@ -29,7 +29,6 @@ def _from_version_1(about: About, trace: Array) -> tuple[About, Array]:
         "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
         "verdict": about["verdict"] and [*about["verdict"], Source.RUN, None],
-        "interiors": {},
         "columns": [*about["columns"], "order"],
     }
     return about | changes, np.column_stack([trace, orders])
@@ -39,7 +38,10 @@ def _from_version_2(about: About) -> About:
     """Only a run that came from version 1 lacked the sparse shortcuts."""
     plan = about["plan"]
     parameters = dict(zip(("kernel", "theta", "tau", "order"), plan["parameters"], strict=True))
-    shortcuts = plan["shortcuts"] | {"as_version_1": not plan["shortcuts"]["sparse"]}
+    shortcuts = plan["shortcuts"] | {
+        "as_version_1": not plan["shortcuts"]["sparse"],
+        "as_version_2": True,
+    }
     return about | {
         "plan": plan | {"parameters": parameters, "shortcuts": shortcuts},
         "verdict": about["verdict"] and _verdict_fields(*about["verdict"]),
@@ -60,4 +62,6 @@ def _verdict_fields(status: str, message: str, k: int, source: str, errors: Any)
         "cautions": list(filter(None, [caution, after.strip()])),
         "source": source,
         "errors": errors,
+        "bounds": None,
+        "is_unbounded": False,
     }

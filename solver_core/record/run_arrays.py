@@ -17,10 +17,11 @@ from solver_core.newton import Shortcuts, numerics
 from solver_core.planning import Plan, Settings
 from solver_core.point import DimacsErrors, Point
 from solver_core.problem import Problem
+from solver_core.proof import Bounds
 from solver_core.record.archive import Checkpoints, ThinnedRows
 from solver_core.record.run import Run
 from solver_core.trace import Row, Trace
-from solver_core.verdict import InteriorSign, Source, Status, Verdict
+from solver_core.verdict import Source, Status, Verdict
 
 Arrays = Mapping[str, Any]
 
@@ -42,7 +43,6 @@ def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arra
             "columns": Row._fields,
             "strides": [spectra_stride, path_stride, checkpoints.stride],
             "best": best_k,
-            "interiors": dict(main.interiors.signs),
             "suggested_zeta": run.suggested_zeta,
             "verdict": verdict and verdict._asdict() | {"solution": None},
         }
@@ -96,6 +96,8 @@ def _verdict_from_json(stored: dict[str, Any], points: Mapping[int, Point], last
         tuple(map(str, stored["cautions"])),
         source,
         stored["errors"] and DimacsErrors(*map(float, stored["errors"])),
+        stored["bounds"] and Bounds(*(x if x is None else float(x) for x in stored["bounds"])),
+        bool(stored["is_unbounded"]),
     )
 
 
@@ -127,8 +129,6 @@ def run_from_arrays(
 
     verdict = about["verdict"] and _verdict_from_json(about["verdict"], points, stored[-1])
     with numerics(problem):
-        signs = run.main.interiors.signs
-        signs.update({side: InteriorSign(about["interiors"].get(side, 0)) for side in signs})
         run.resume(points[run.last_k], points[about["best"]], verdict, about["suggested_zeta"])
     return run
 

@@ -3,8 +3,9 @@
 from solver_core.reduction.facial_reduction import (
     ExposedFace,
     Reduction,
+    other_side,
     reduce_faces,
     reduction_of,
 )
 
-__all__ = ["ExposedFace", "Reduction", "reduce_faces", "reduction_of"]
+__all__ = ["ExposedFace", "Reduction", "other_side", "reduce_faces", "reduction_of"]

@@ -9,8 +9,8 @@ import numpy as np
 
 from solver_core.algebra import Array, largest_entry
 from solver_core.point import Point
+from solver_core.proof import is_definite
 from solver_core.reduction.reduction_step import ReductionStep
-from solver_core.verdict import exceeds
 
 _LENGTHS = 10.0 ** np.arange(-2, 9)  # relative to the point
 _TOLERANCE = 1e-8  # of the data's size, as in the DIMACS errors
@@ -37,7 +37,8 @@ def completed(step: ReductionStep, lifted: Point) -> Point:
         W = step.direction(face)
         unit = size / largest_entry(mask * matrix(W))
         for length in (0.0, *(unit * _LENGTHS)):
-            if exceeds(layout, np.where(mask, matrix(point) + length * matrix(W), 0), -allowance):
+            moved = np.where(mask, matrix(point) + length * matrix(W), 0)
+            if is_definite(layout, moved + layout.diagonal_matrix(allowance)):
                 point = _moved(point, W, 2 * length)  # with room for the next face
                 break
         else:

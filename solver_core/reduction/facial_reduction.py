@@ -4,7 +4,7 @@ The user's own side is reduced first, which keeps its value. Reducing the other 
 duality gap.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,11 +12,12 @@ import numpy as np
 from solver_core.algebra import Indices, Mask
 from solver_core.point import Point
 from solver_core.problem import Problem, Side
+from solver_core.progress import Check
+from solver_core.proof import Bounds
 from solver_core.reduction import dual, primal
 from solver_core.reduction.completion import completed
 from solver_core.reduction.reduction_step import CellTable, Face, ReductionStep
 from solver_core.reduction.semidefinite import semidefinite_face
-from solver_core.verdict import InteriorSign
 
 Found = TypeVar("Found")
 Pausing = Generator[None, None, Found]  # it pauses after each face, so a run can be stopped
@@ -86,52 +87,37 @@ class Reduction(NamedTuple):
         return step.restrict(solution)
 
 
-def reduce_faces(problem: Problem, signs: dict[Side, InteriorSign]) -> Pausing[Reduction | None]:
-    """Reduce both sides, pausing after each face. `signs` is what the iterates have ruled out.
-
-    Nearly dependent equations can feign a positive diagonal. Reducing only the other side would
-    then give that side's value, so in that case the data is searched as well.
-    """
-    own_side = problem.origin.side
-    found = yield from _reduce_both_sides(problem, signs)
-    if found and signs.get(own_side) is InteriorSign.POSITIVE_DIAGONAL:
-        return (yield from _reduce_both_sides(problem, signs | {own_side: InteriorSign.NOTHING}))
-    return found
+def other_side(side: Side) -> Side:
+    return "dual" if side == "primal" else "primal"
 
 
-def _reduce_both_sides(
-    problem: Problem, signs: dict[Side, InteriorSign]
-) -> Pausing[Reduction | None]:
+def reduce_faces(problem: Problem, side: Side) -> Pausing[Reduction | None]:
+    """Reduce one side for as long as faces are found, pausing after each."""
     steps: list[ReductionStep] = []
-    known = dict(signs)
-    for side in ("primal", "dual") if problem.origin.side == "primal" else ("dual", "primal"):
-        while known.get(side) is not InteriorSign.INTERIOR:
-            step = yield from _next_step(
-                problem, side, side in known and known[side] > InteriorSign.NOTHING
-            )
-            if step is None:
-                break
-            steps.append(step)
-            problem = step.reduced
-            known = {key: value for key, value in known.items() if value is InteriorSign.INTERIOR}
-            if isinstance(step, dual.DualReduction) and step.is_contradictory:
-                return Reduction(tuple(steps))
-            if step.faces[0].is_diagonal:
-                known[side] = InteriorSign.POSITIVE_DIAGONAL  # they were all taken at once
+    has_no_diagonal_face = False
+    while step := (yield from _next_step(problem, side, has_no_diagonal_face)):
+        steps.append(step)
+        if isinstance(step, dual.DualReduction) and step.is_contradictory:
+            break
+        problem, has_no_diagonal_face = step.reduced, step.faces[0].is_diagonal  # all were taken
     return Reduction(tuple(steps)) if steps else None
 
 
-def reduction_of(
-    problem: Problem, signs: dict[Side, InteriorSign], check: Callable[[], None]
-) -> Reduction | None:
-    """Reduce without pausing. `check` is called after each face, and may raise to cancel."""
-    search = reduce_faces(problem, signs)
-    try:
-        while True:
-            check()
-            next(search)
-    except StopIteration as end:
-        return end.value
+def reduction_of(problem: Problem, check: Check, bounds: Bounds | None = None) -> Reduction | None:
+    """Reduce both sides without pausing, the user's first. A proved bound rules out a face."""
+    reduction, own = None, problem.origin.side
+    for side in (own, other_side(own)):
+        if (bounds and bounds.proves_feasible(side)) or (reduction and reduction.contradiction):
+            continue
+        search = reduce_faces(reduction.problem if reduction else problem, side)
+        try:
+            while True:
+                check()
+                next(search)
+        except StopIteration as end:
+            if end.value is not None:
+                reduction = Reduction((reduction.steps if reduction else ()) + end.value.steps)
+    return reduction
 
 
 def _next_step(

@@ -2,7 +2,7 @@
 
 from solver_core.solving.forecast import Forecast, estimate_run, forecast_end, typical_steps
 from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
-from solver_core.solving.no_cost import side_without_cost
+from solver_core.solving.no_cost import side_without_cost, without_cost
 from solver_core.solving.solver import Solver, SolverPhase
 
 __all__ = [
@@ -15,4 +15,5 @@ __all__ = [
     "forecast_end",
     "side_without_cost",
     "typical_steps",
+    "without_cost",
 ]

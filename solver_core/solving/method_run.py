@@ -1,5 +1,6 @@
 """One method on one problem: its steps, and the tests that end them."""
 
+import math
 import time
 from collections.abc import Callable
 
@@ -9,19 +10,22 @@ from solver_core.errors import Breakdown
 from solver_core.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.planning import Plan, Settings
 from solver_core.point import Point
+from solver_core.proof import Bounds
+from solver_core.solving.bound_search import BoundSearch, Kept
 from solver_core.solving.monitor import ConvergenceMonitor
 from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
 from solver_core.trace import Row, Trace
 from solver_core.verdict import (
+    OUTSIDE_BOUNDS,
     CertificateSearch,
     Failure,
-    InteriorEvidence,
     Status,
     Verdict,
     cautions,
-    contradiction_certificate,
     diagnose,
+    distance_from_bounds,
     meets_own_constraints,
+    primal_certificate,
     wording,
 )
 
@@ -48,12 +52,15 @@ class MethodRun:
         """`keep` gets each iterate before its row appears in the trace."""
         self.workspace, self.plan, self._keep = workspace, plan, keep
         self.trace = Trace() if trace is None else trace
-        self.monitor, self.interiors = ConvergenceMonitor(workspace, plan), InteriorEvidence()
+        self.monitor = ConvergenceMonitor(workspace, plan)
         self.trouble: str | None = None
+        self.ended_at_rounding = False
         self.seconds = 0.0  # spent solving
-        self._certificates = CertificateSearch(workspace)
+        self.certificates = CertificateSearch()
+        self._proofs = BoundSearch(workspace, plan, self.trace)
+        self._bounds, self._proved_at = Bounds(), -1
         side = side_without_cost(workspace.problem)
-        self._feasible = None if side is None else FeasiblePoint(workspace, plan, side)
+        self._feasible = None if side is None else FeasiblePoint(plan, side, self._proofs)
 
     @classmethod
     def diagnostic(cls, workspace: Workspace, like: Plan | None = None) -> "MethodRun":
@@ -95,6 +102,7 @@ class MethodRun:
         self.monitor.see(self.row)
         if self.monitor.best is self.row:
             self.best = iterate.k, iterate.point
+        self._proofs.see(self.row, iterate.point)
         self._keep(iterate)
         self.trace.append(self.row)
         return self.check_termination()
@@ -111,57 +119,85 @@ class MethodRun:
 
     def check_termination(self) -> Verdict | None:
         plan, row, iterate = self.plan, self.row, self.current
-        self.interiors.see(iterate)
-        if row.k == 0 and (certificate := contradiction_certificate(self.workspace)):
-            return wording.infeasible(certificate, 0)
+        y = self.workspace.dependence.contradiction if row.k == 0 else None
+        if y is not None and (found := primal_certificate(self.workspace.problem, y)):
+            return wording.infeasible(found, 0)
         if self._feasible is not None:
-            self._feasible.see(iterate, self.interiors)
+            self._feasible.see(iterate, row)
             if self._feasible.is_strict and not plan.method.is_literal:
                 return self._feasible.verdict
-        # More steps may mend a violation that the conversion of the user's model magnifies.
-        if row.error(plan.stop) <= plan.eps and (
-            plan.method.is_literal or meets_own_constraints(iterate.point, plan.eps)
-        ):
+        if row.error(plan.stop) <= plan.eps and (plan.method.is_literal or self._holds_up()):
             optimal = wording.at_iterate(Status.OPTIMAL, plan, row, iterate.point)
-            return optimal.with_cautions(*cautions(self.trace, plan.eps))
-        if not plan.method.full_steps and (certificate := self._certificates.look_at(iterate, row)):
-            return wording.infeasible(certificate, iterate.k)
+            return optimal.with_cautions(*cautions(self.trace, plan.eps, self.bounds()))
+        if not plan.method.is_literal and self._has_only_rounding_left() and self._holds_up():
+            return self._end_at_rounding()
+        if not plan.method.full_steps and (found := self.certificates.look_at(iterate)):
+            return wording.infeasible(found, iterate.k)
         if plan.max_iter is not None and row.k >= plan.max_iter:
             return wording.at_iterate(Status.ITERATION_LIMIT, plan, row, iterate.point)
-        if self.monitor.has_stalled(row) and not self._certificates.is_closing_in:
+        if self.monitor.has_stalled(row) and not self.certificates.is_closing_in:
             self.trouble = "the errors stopped falling"
         return None
+
+    def _has_only_rounding_left(self) -> bool:
+        """Whether the gap is closed, and the residuals have stopped falling at their rounding."""
+        errors, eps = self.current.relative_errors(), self.plan.eps
+        if (
+            self.plan.stop == "absolute"
+            or max(abs(errors.objective_gap), errors.complementarity) > eps
+        ):
+            return False
+        is_falling = self.row.k == 0 or errors.worst < 0.5 * self.trace.row(-2).worst_dimacs
+        return not is_falling and self.current.point.errors_beyond_rounding() <= eps
+
+    def _end_at_rounding(self) -> Verdict:
+        """A converted model has been checked in the user's own terms, so its proof can decide."""
+        self.ended_at_rounding, (lower, upper) = True, self.bounds()
+        size = 1 + abs(self.row.primal_objective) + abs(self.row.dual_objective)
+        width = math.inf if lower is None or upper is None else (upper - lower) / size
+        is_converted = self.workspace.problem.origin.conversion is not None
+        is_optimal = is_converted and width <= OUTSIDE_BOUNDS * self.plan.eps
+        status = Status.OPTIMAL if is_optimal else Status.NEAR_OPTIMAL
+        return wording.at_rounding_level(status, self.current)
+
+    def _holds_up(self) -> bool:
+        """Small errors can hide a violated constraint or a wrong value. More steps may mend it."""
+        point, eps = self.current.point, self.plan.eps
+        if not meets_own_constraints(point, eps):
+            return False
+        return distance_from_bounds(point, self.bounds()) <= OUTSIDE_BOUNDS * eps
+
+    def bounds(self) -> Bounds:
+        """Return the bounds that the iterates so far prove. Each shows an interior point."""
+        if self._proved_at != self.current.k:
+            began, (k, best) = time.perf_counter(), self.best
+            latest = Kept(self.row, self.current.point), Kept(self.trace.row(k), best)
+            self._bounds = self._bounds.tightened(self._proofs.bounds(*latest))
+            self._proved_at = self.current.k
+            self.seconds += time.perf_counter() - began
+        return self._bounds
 
     @property
     def has_strictly_feasible_point(self) -> bool:
         """Whether a problem with no objective has shown a strictly feasible point."""
         return self._feasible is not None and self._feasible.is_strict
 
-    def cautioned(self, verdict: Verdict) -> Verdict:
-        """Add a caution to an optimum if a side that matters may have no interior."""
-        is_optimal = verdict.status is Status.OPTIMAL
-        if not is_optimal or verdict.cautions or self.has_strictly_feasible_point:
-            return verdict
-        self.interiors.look_harder(self.current)
-        matters = (self._feasible.side,) if self._feasible else ("primal", "dual")
-        unseen = [side for side in self.interiors.unseen if side in matters]
-        return verdict.with_cautions(wording.unseen_interior(unseen)) if unseen else verdict
-
     def give_up(self, suggested_zeta: float | None = None) -> Verdict:
         """End a run that is in trouble, with the best iterate and a diagnosis."""
         assert self.trouble is not None
-        monitor = self.monitor
-        certificate = None if monitor.is_near_optimal else self._certificates.best
-        if certificate is not None and not self.has_strictly_feasible_point:
-            return wording.infeasible(certificate, self.current.k)
         if self._feasible is not None and self._feasible.verdict is not None:
             return self._feasible.verdict
+        monitor, (k, best) = self.monitor, self.best
         failure = Failure(
-            self.plan, self.trace, self.current, monitor.zeta_disproved_at, suggested_zeta
+            self.plan,
+            self.trace,
+            self.current,
+            monitor.zeta_disproved_at,
+            suggested_zeta,
+            self.bounds(),
         )
         status = Status.NEAR_OPTIMAL if monitor.is_near_optimal else Status.STALLED
         reason = f"after iteration {self.current.k:,}, {self.trouble}"
-        k, best = self.best
         return Verdict(
             status, k, best, reason, remarks=diagnose(status, failure, self.trace.row(k))
         )

@@ -1,25 +1,21 @@
-"""With no cost, any feasible point is a solution, and the other side's is zero.
+"""Without an objective, any feasible point is a solution, and the other side's is zero.
 
-The method itself may never get there: nothing holds its iterates back, and they drift off.
+The method itself may never get there, since its iterates can grow without bound.
 """
 
+import copy
 import math
 
 import numpy as np
 
-from solver_core.newton import ScaledIterate, Workspace
+from solver_core.algebra import frozen
+from solver_core.newton import ScaledIterate
 from solver_core.planning import Plan
 from solver_core.point import Point
 from solver_core.problem import Problem, Side
-from solver_core.verdict import (
-    InteriorEvidence,
-    Source,
-    Status,
-    Verdict,
-    inner_slack,
-    meets_own_constraints,
-    wording,
-)
+from solver_core.solving.bound_search import BoundSearch, Kept
+from solver_core.trace import Row
+from solver_core.verdict import Source, Status, Verdict, meets_own_constraints, wording
 
 
 def side_without_cost(problem: Problem) -> Side | None:
@@ -28,29 +24,43 @@ def side_without_cost(problem: Problem) -> Side | None:
     return next((side for side in sides if not costs[side].any()), None)
 
 
+def without_cost(problem: Problem, side: Side) -> Problem:
+    """Return the problem that only asks whether a side is feasible. Its points fit the original."""
+    bare = copy.copy(problem)
+    if side == "primal":
+        bare.flat_C = frozen(np.zeros_like(problem.flat_C))
+    else:
+        bare.b = frozen(np.zeros_like(problem.b))
+    return bare
+
+
 class FeasiblePoint:
     """The first strictly feasible point of a run, or else the one that misses by least."""
 
-    def __init__(self, workspace: Workspace, plan: Plan, side: Side) -> None:
-        self._workspace, self._plan, self.side = workspace, plan, side
+    def __init__(self, plan: Plan, side: Side, proofs: BoundSearch) -> None:
+        self._plan, self.side, self._proofs = plan, side, proofs
         self.verdict: Verdict | None = None
         self.is_strict, self._least_error = False, math.inf
 
-    def see(self, iterate: ScaledIterate, interiors: InteriorEvidence) -> None:
+    def see(self, iterate: ScaledIterate, row: Row) -> None:
         if self.is_strict:
             return
-        workspace, point, plan = self._workspace, iterate.point, self._plan
+        plan, point, problem = self._plan, iterate.point, iterate.point.problem
+        errors, zero = iterate.relative_errors(), np.zeros(len(point.X))
         if self.side == "primal":
-            error, scale = iterate.primal_residual, workspace.b_scale
-            X, y, S = point.X, np.zeros(len(point.y)), np.zeros(len(point.S))
+            error = errors.primal_residual if plan.stop == "relative" else iterate.primal_residual
+            solution = Point(problem, point.X, np.zeros(problem.m), zero)
+            is_inside = error <= plan.eps and self._proofs.proves_interior(
+                Kept(row, point), "primal"
+            )
         else:
-            slack = inner_slack(iterate)
-            error, scale = iterate.dual_residual if slack is None else 0.0, workspace.C_scale
-            X, y, S = np.zeros(len(point.X)), point.y, point.S if slack is None else slack
-        if plan.stop == "relative":
-            error /= scale
-        is_inside = "primal" not in interiors.unseen if self.side == "primal" else error == 0
-        solution = Point(workspace.problem, X, y, S)
+            error = errors.dual_residual if plan.stop == "relative" else iterate.dual_residual
+            solution = Point(problem, zero, point.y, point.S)
+            if is_inside := self._proofs.prover.lower_bound(point.y) is not None:
+                error, solution = (
+                    0.0,
+                    solution._replace(S=problem.flat_C - point.y @ problem.flat_A),
+                )
         is_better = error <= plan.eps and (is_inside or error < self._least_error)
         if is_better and meets_own_constraints(solution, plan.eps):
             self.is_strict, self._least_error = is_inside, error

@@ -1,26 +1,35 @@
-"""The review holds a method's answer against all else that is known before anyone sees it.
+"""The review holds a method's answer against all else that is known, before anyone sees it.
 
-Without an interior, errors of 10⁻⁸ can go with a wrong objective, or with no solution at all. So
-unless the iterates have shown both interiors, the data is searched for faces, and the problem that
-they leave is solved. The run's answer stands wherever that one agrees.
+Where both bounds are proved, that is all. Otherwise a side may have no interior, and then errors of
+10⁻⁸ can go with a wrong objective, or with no solution at all. So the data is searched for faces,
+and the problem that they leave is solved and reviewed in turn. The method's answer stands wherever
+that one agrees.
 """
 
 from collections.abc import Generator
 from typing import NamedTuple
 
 from solver_core.newton import Workspace
-from solver_core.reduction import Reduction, reduce_faces
-from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
+from solver_core.planning import Plan, Settings
+from solver_core.problem import Problem
+from solver_core.proof import Bounds
+from solver_core.reduction import Reduction, other_side, reduce_faces
+from solver_core.solving.method_run import MethodRun
+from solver_core.solving.no_cost import without_cost
 from solver_core.verdict import (
     NEAR_OPTIMAL,
     Source,
     Status,
     Verdict,
     dual_certificate,
+    held_to_bounds,
     held_to_own_constraints,
     wording,
 )
 
+Steps = Generator[None, None, Verdict]  # it pauses after each Newton step and each face
+
+_ZETA_SHRINKAGE, _MOST_RETRIED = 300, 40
 _AGREEMENT = 3  # times the two answers' errors
 _SAME_OBJECTIVE = 1e-6  # relative, unless ε asks for more
 _GAP_ON_THE_FACE, _RESIDUAL_ON_THE_FACE = 10, 1000  # times the run's own error
@@ -50,7 +59,7 @@ class Review:
     ) -> None:
         self.answer, self._main, self._diagnosis = answer, main, diagnosis
         self._are_settings_to_blame = are_settings_to_blame
-        self._steps: Generator[None, None, Verdict] | None = None
+        self._steps: Steps | None = None
         self.reduction: Reduction | None = None
 
     def advance(self) -> Verdict | None:
@@ -58,68 +67,128 @@ class Review:
         try:
             next(steps)
         except StopIteration as end:
-            return held_to_own_constraints(end.value, self._main.plan.eps).with_errors()
+            eps = self._main.plan.eps
+            verdict = held_to_bounds(held_to_own_constraints(end.value, eps), eps)
+            return wording.with_consequence(verdict).with_errors()
         self._steps = steps
         return None
 
-    def _review(self) -> Generator[None, None, Verdict]:
-        verdict, judge = self._best_known()
-        problem, interiors = verdict.solution.problem, self._main.interiors
+    def _review(self) -> Steps:
+        verdict, judge, runs = self.answer, self._main, [self._main]
         if self._diagnosis is not None:
-            interiors.share_with(self._diagnosis.run.interiors)
-        if verdict.infeasible_side == problem.origin.side or judge.has_strictly_feasible_point:
+            runs.append(self._diagnosis.run)
+            verdict, judge = self._better(verdict, judge, self._diagnosis)
+        if self._has_fallen_short(verdict) and (retry := (yield from self._with_smaller_zeta())):
+            runs.append(retry.run)
+            verdict, judge = self._better(verdict, judge, retry)
+        problem = verdict.solution.problem
+        if verdict.infeasible_side == problem.origin.side:
             return verdict
-        if verdict.solution.is_ray and problem.origin.side not in interiors.unseen:
-            return verdict
-        # Badly scaled data can feign an interior, so a stall is reason enough to search it all.
-        is_suspect = verdict.status is Status.STALLED and not self._are_settings_to_blame
-        signs = {} if is_suspect else interiors.signs
-        self.reduction = reduction = yield from reduce_faces(problem, signs)
-        if reduction is None:
-            return judge.cautioned(verdict)
-        if verdict.status is Status.OPTIMAL and _holds_on_the_face(verdict, reduction, judge):
-            return verdict.with_remark(wording.held_on_the_face(reduction.problem))
-        found = yield from self._solve(reduction)
-        return self._choose(verdict, found, reduction)
+        bounds = Bounds()
+        for run in runs:
+            bounds = bounds if bounds.are_both_proved else bounds.tightened(run.bounds())
+        is_feasible = bounds.proves_feasible(problem.origin.side)
+        is_settled = bounds.are_both_proved or judge.has_strictly_feasible_point
+        if not (is_settled or (verdict.solution.is_ray and is_feasible)):
+            verdict = yield from self._held_against_reduction(verdict, bounds)
+        if verdict.infeasible_side not in (None, problem.origin.side) and not verdict.is_unbounded:
+            return (yield from self._unbounded_or_infeasible(verdict, is_feasible))
+        exclusion = next(filter(None, (run.certificates.exclusion for run in runs)), None)
+        is_open = verdict.status in (Status.STALLED, Status.ITERATION_LIMIT)
+        if is_open and exclusion and not bounds.proves_feasible(exclusion.side):
+            verdict = verdict.with_remark(wording.excluded(exclusion))
+        return verdict.with_bounds(bounds)
 
-    def _best_known(self) -> tuple[Verdict, MethodRun]:
-        """Return the method's answer or the diagnostic run's better one, and the run behind it."""
-        own, plan = self.answer, self._main.plan
-        if own.status.is_conclusive or self._are_settings_to_blame or self._diagnosis is None:
-            return own, self._main
-        run, found = self._diagnosis
-        if (error := found.dimacs_errors().worst) >= own.dimacs_errors().worst:
-            return own, self._main
+    def _has_fallen_short(self, verdict: Verdict) -> bool:
+        return not (verdict.status.is_conclusive or self._are_settings_to_blame)
+
+    def _with_smaller_zeta(self) -> Generator[None, None, Diagnosis | None]:
+        """Where the solutions are unbounded, the iterates end as large as ζ, which costs digits."""
+        problem, plan = self._main.workspace.problem, self._main.plan
+        retry = Plan.of(problem, Settings(eps=plan.eps, stop=plan.stop, max_iter=_MOST_RETRIED))
+        retry = retry._replace(zeta=retry.zeta / _ZETA_SHRINKAGE, shortcuts=plan.shortcuts)
+        run, found = MethodRun(self._main.workspace, retry), None
+        while found is None and run.monitor.zeta_disproved_at is None:
+            yield
+            found = run.advance()
+        return None if found is None else Diagnosis(run, found)
+
+    def _better(
+        self, known: Verdict, judge: MethodRun, diagnosis: Diagnosis
+    ) -> tuple[Verdict, MethodRun]:
+        """Return the better of two answers, and the run that is behind it."""
+        (run, found), plan = diagnosis, self._main.plan
+        if not self._has_fallen_short(known) or found.solution.is_ray:
+            return known, judge
+        error = found.dimacs_errors().worst
+        is_last_word = run.ended_at_rounding and known.status is Status.STALLED
+        if error >= known.dimacs_errors().worst and not is_last_word:
+            return known, judge
         status = Status.NEAR_OPTIMAL if error <= NEAR_OPTIMAL else Status.STALLED
         if run.has_strictly_feasible_point or run.trace.row(found.k).error(plan.stop) <= plan.eps:
             status = Status.OPTIMAL
-        reason, remark = wording.from_diagnostic_run(own, error, plan, DIAGNOSTIC_METHOD)
-        source = Source.DIAGNOSTIC_RUN
-        return Verdict(status, own.k, found.solution, reason, remarks=(remark,), source=source), run
+        elif run.ended_at_rounding and run.plan.eps <= plan.eps:
+            status = found.status
+        reason, remark = wording.from_diagnostic_run(self.answer, error, plan, run.plan)
+        k, source = self.answer.k, Source.DIAGNOSTIC_RUN
+        return Verdict(status, k, found.solution, reason, remarks=(remark,), source=source), run
 
-    def _solve(self, reduction: Reduction) -> Generator[None, None, Verdict]:
-        workspace = Workspace(reduction.problem)
-        if (ray := reduction.contradiction) and (proof := dual_certificate(workspace, ray.X)):
-            return wording.infeasible(proof, 0)
-        run, verdict = MethodRun.diagnostic(workspace, like=self._main.plan), None
-        while verdict is None:
-            yield
-            verdict = run.advance()
-        return run.cautioned(verdict)
+    def _held_against_reduction(self, own: Verdict, bounds: Bounds) -> Steps:
+        """Reducing the other side relaxes the user's problem.
 
-    def _choose(self, own: Verdict, found: Verdict, reduction: Reduction) -> Verdict:
+        That keeps its value only if the user's side has an interior, which must first be proved.
+        """
+        problem = own.solution.problem
+        side = problem.origin.side
+        side = other_side(side) if bounds.proves_feasible(side) else side
+        self.reduction = reduction = yield from reduce_faces(problem, side)
+        if reduction is None:
+            return own
+        if own.status is Status.OPTIMAL and _holds_on_the_face(own, reduction, self._main.plan.eps):
+            return own.with_remark(wording.held_on_the_face(reduction.problem))
+        ray, whole = reduction.contradiction, reduction
+        if certificate := ray and dual_certificate(reduction.problem, ray.X):
+            found = wording.infeasible(certificate, 0)
+        else:
+            found, further = yield from self._solve(reduction.problem)
+            self.reduction = whole = Reduction(reduction.steps + (further.steps if further else ()))
+
         stalled_by_users_settings = self._are_settings_to_blame and own.status is Status.STALLED
         may_replace = found.solution.is_ray or not stalled_by_users_settings
+        lifted, sides = reduction.lift(found.solution), whole.sides
         if may_replace and _is_preferred(found, own, self._main.plan.eps):
-            return wording.from_reduced(found, own, reduction.sides, reduction.lift(found.solution))
-        return own if own.solution.is_ray else wording.beside_reduced(found, own, reduction.sides)
+            return wording.from_reduced(found, own, whole.problem, sides, lifted)
+        return own if own.solution.is_ray else wording.beside_reduced(found, own, sides)
+
+    def _unbounded_or_infeasible(self, verdict: Verdict, is_feasible: bool) -> Steps:
+        """The other side is infeasible, and the user's side may be too."""
+        problem = verdict.solution.problem
+        if not is_feasible:
+            found, reduction = yield from self._solve(without_cost(problem, problem.origin.side))
+            if found.infeasible_side == problem.origin.side:
+                self.reduction = reduction
+                ray = found.solution._replace(problem=problem)
+                return found._replace(k=verdict.k, solution=ray).with_remark(
+                    wording.BOTH_INFEASIBLE
+                )
+            is_feasible = found.status is Status.OPTIMAL
+        return verdict._replace(is_unbounded=is_feasible)
+
+    def _solve(self, problem: Problem) -> Generator[None, None, tuple[Verdict, Reduction | None]]:
+        run, answer = MethodRun.diagnostic(Workspace(problem), like=self._main.plan), None
+        while answer is None:
+            yield
+            answer = run.advance()
+        review = Review(answer, run, None, are_settings_to_blame=False)
+        verdict = yield from review._review()
+        return verdict, review.reduction
 
 
-def _holds_on_the_face(verdict: Verdict, reduction: Reduction, run: MethodRun) -> bool:
+def _holds_on_the_face(verdict: Verdict, reduction: Reduction, eps: float) -> bool:
     """Whether the run's point, moved onto the face, is an answer to the reduced problem too."""
     if (point := reduction.restrict(verdict.solution)) is None:
         return False
-    error = max(verdict.dimacs_errors().worst, min(run.plan.eps, 1e-7))
+    error = max(verdict.dimacs_errors().worst, min(eps, 1e-7))
     errors = point.dimacs_errors()
     gap = max(abs(errors.objective_gap), abs(errors.complementarity))
     residual = max(errors.primal_residual, errors.dual_residual)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from enum import Enum, auto
 
-from solver_core.newton import ScaledIterate, Workspace
+from solver_core.newton import ScaledIterate, Workspace, numerics
 from solver_core.planning import Plan
 from solver_core.point import Point
 from solver_core.problem import Problem
@@ -106,7 +106,7 @@ class Solver:
     def _conclude(self, answer: Verdict) -> None:
         """Hand the method's own answer to the review, unless the user's limit cut the run short."""
         if answer.status is Status.ITERATION_LIMIT and self.plan.has_users_limit:
-            self._finish(answer)
+            self._finish(answer.with_bounds(self.main.bounds()))
         else:
             are_settings_to_blame = self._are_settings_to_blame(answer)
             self.review = Review(answer, self.main, self._diagnosis, are_settings_to_blame)
@@ -161,9 +161,9 @@ class Solver:
         """End an unfinished run with the status `stopped`."""
         if len(self.trace) and self.verdict is None:
             main = self.main
-            self._finish(
-                wording.at_iterate(Status.STOPPED, self.plan, main.row, main.current.point)
-            )
+            stopped = wording.at_iterate(Status.STOPPED, self.plan, main.row, main.current.point)
+            with numerics(self.problem):
+                self._finish(stopped.with_bounds(main.bounds()))
 
     def reopen(self) -> None:
         """Take back a stop, or lift the iteration limit that ended the run."""

@@ -1,23 +1,22 @@
 """How a run ends: its status, its evidence, and the words for them."""
 
+from solver_core.verdict.bounds_in_words import bounds_in_words
 from solver_core.verdict.certificates import (
     CertificateSearch,
-    contradiction_certificate,
+    Exclusion,
     dual_certificate,
+    primal_certificate,
 )
 from solver_core.verdict.diagnosis import Failure, cautions, diagnose
-from solver_core.verdict.interior import (
-    InteriorEvidence,
-    InteriorSign,
-    exceeds,
-    inner_slack,
-)
 from solver_core.verdict.outcome import (
     LESS_ACCURATE,
     NEAR_OPTIMAL,
+    OUTSIDE_BOUNDS,
     Source,
     Status,
     Verdict,
+    distance_from_bounds,
+    held_to_bounds,
     held_to_own_constraints,
     meets_own_constraints,
 )
@@ -26,21 +25,22 @@ from solver_core.verdict.wording import counted, listed
 __all__ = [
     "LESS_ACCURATE",
     "NEAR_OPTIMAL",
+    "OUTSIDE_BOUNDS",
     "CertificateSearch",
+    "Exclusion",
     "Failure",
-    "InteriorEvidence",
-    "InteriorSign",
     "Source",
     "Status",
     "Verdict",
+    "bounds_in_words",
     "cautions",
-    "contradiction_certificate",
     "counted",
     "diagnose",
+    "distance_from_bounds",
     "dual_certificate",
-    "exceeds",
+    "held_to_bounds",
     "held_to_own_constraints",
-    "inner_slack",
     "listed",
     "meets_own_constraints",
+    "primal_certificate",
 ]

@@ -1,9 +1,9 @@
-"""Certificates of infeasibility.
+"""The search for a certificate of infeasibility.
 
 (P) is infeasible if some y has bᵀy = 1 and Aᵀy ⪯ 0, and (D) is if some X ⪰ 0 has C•X = −1 and
-A(X) = 0. A certificate that misses by e only shows that feasible points are larger than 1/e. So
-the miss is measured against the size that the data suggests, which no rescaling of C, b or a
-constraint changes, and is held against the size of the iterate too.
+A(X) = 0. On an infeasible problem, the iterates of a damped method diverge along such a ray. So do
+they, for a while, on a problem whose solution is merely large. Only a ray that is exact to rounding
+tells the two apart.
 """
 
 import math
@@ -12,86 +12,104 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, largest_entry, norm
-from solver_core.newton import ScaledIterate, Workspace
+from solver_core.newton import ScaledIterate
 from solver_core.point import Point
-from solver_core.trace import Row
-from solver_core.verdict.outcome import Status
+from solver_core.problem import Problem, Side
+from solver_core.proof import exact_dual_ray, exact_primal_ray
 
-TOLERANCE = 1e-8
-# A feasible problem with a far-off solution passes TOLERANCE on its way there. So the search goes
-# on to this level, and settles for less only when the method can get no further.
-_BEYOND_DOUBT = 1e-14
-_PROMISING = 1e-3
+# A ray is examined once its miss is small beside the size that the data suggests for a solution, or
+# beside the iterate. It is examined again each time that it has become ten times better.
+_SMALL_BESIDE_DATA, _SMALL_BESIDE_ITERATE, _GAIN = 1e-5, 1e-3, 10
 
 
 class Certificate(NamedTuple):
-    status: Status
+    side: Side  # that is infeasible
     ray: Point
-    miss: float  # relative, with the rounding in its own evaluation added
-    is_beyond_doubt: bool
+
+
+class Exclusion(NamedTuple):
+    """A ray that misses shows that no feasible X has a smaller trace, or no y a smaller norm."""
+
+    side: Side
+    size: float
+
+
+class _Ray(NamedTuple):
+    side: Side
+    miss: float  # times the size that the data suggests
+    promise: float  # the miss times the iterate's size, which is at least 1 near a solution
 
 
 class CertificateSearch:
-    """Look along the iterates of a method that diverges on an infeasible problem."""
-
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self.best: Certificate | None = None
+    def __init__(self) -> None:
+        self.exclusion: Exclusion | None = None
         self.is_closing_in = False
         self._least_promise = math.inf
+        self._next_miss = {"primal": math.inf, "dual": math.inf}
 
-    def look_at(self, iterate: ScaledIterate, row: Row) -> Certificate | None:
-        """A certificate that is beyond doubt. One merely within tolerance goes to `best`."""
-        workspace, point = self._workspace, iterate.point
-        found, promise = None, math.inf
-        if row.dual_objective > 0:
-            # Aᵀy ⪯ C − R_d bounds the miss without an eigenvalue.
-            weights = workspace.problem.units.weights
-            bound = norm(weights * (workspace.problem.flat_C - iterate.R_d))
-            promise = bound * norm(point.X / weights) / row.dual_objective
-            if promise <= _PROMISING:
-                found = _primal_certificate(workspace, point.y)
-        if found is None and row.primal_objective < 0:
-            A_of_X = workspace.problem.b - iterate.r_p
-            dual_promise = float(np.abs(point.y) @ np.abs(A_of_X)) / -row.primal_objective
-            promise = min(promise, dual_promise)
-            if dual_promise <= _PROMISING:
-                found = dual_certificate(workspace, point.X)
+    def look_at(self, iterate: ScaledIterate) -> Certificate | None:
+        rays = _rays(iterate)
+        promise = min((ray.promise for ray in rays), default=math.inf)
         self.is_closing_in = promise < 0.5 * self._least_promise
         self._least_promise = min(promise, self._least_promise)
-        if found is not None and (self.best is None or found.miss < self.best.miss):
-            self.best = found
-        return found if found is not None and found.is_beyond_doubt else None
-
-
-def contradiction_certificate(workspace: Workspace) -> Certificate | None:
-    """The certificate of equations that contradict each other, whatever the cone."""
-    y = workspace.dependence.contradiction
-    return None if y is None else _primal_certificate(workspace, y)
-
-
-def _checked(status: Status, ray: Point, miss: float, rounding: float) -> Certificate | None:
-    if not miss + rounding <= TOLERANCE:
+        for side, miss, promise in rays:
+            if miss > _SMALL_BESIDE_DATA and promise > _SMALL_BESIDE_ITERATE:
+                continue
+            point = iterate.point
+            self._exclude(side, point)
+            if promise < 0.5 and miss <= self._next_miss[side]:
+                self._next_miss[side] = miss / _GAIN
+                certify = primal_certificate if side == "primal" else dual_certificate
+                if found := certify(point.problem, _normalised(side, point)):
+                    return found
         return None
-    return Certificate(status, ray, miss + rounding, miss <= max(_BEYOND_DOUBT, 10 * rounding))
+
+    def _exclude(self, side: Side, point: Point) -> None:
+        problem, A, ray = point.problem, point.problem.flat_A, _normalised(side, point)
+        if side == "primal":
+            miss = max(0.0, float(problem.layout.eigenvalues(ray @ A).max()))
+            miss += ROUNDOFF * largest_entry(np.abs(ray) @ abs(A))
+        else:
+            miss = norm(np.abs(A @ ray) + ROUNDOFF * (abs(A) @ np.abs(ray)))
+        if miss > 0 and (self.exclusion is None or 1 / miss > self.exclusion.size):
+            self.exclusion = Exclusion(side, 1 / miss)
 
 
-def _primal_certificate(workspace: Workspace, y: Array) -> Certificate | None:
-    problem, units = workspace.problem, workspace.problem.units
-    y = y / (problem.b @ y)
-    S = workspace.adjoint(-y)
-    size_of_X = largest_entry(units.per_unit_row(problem.b))
-    miss = max(0.0, -float(problem.layout.eigenvalues(units.weights * S).min()))
-    rounding = ROUNDOFF * float(np.abs(y) @ units.row_norms)
-    ray = Point(problem, np.zeros(len(S)), y, S, is_ray=True)
-    return _checked(Status.PRIMAL_INFEASIBLE, ray, miss * size_of_X, rounding * size_of_X)
+def _rays(iterate: ScaledIterate) -> list[_Ray]:
+    point, rays = iterate.point, []
+    problem, units = point.problem, point.problem.units
+    if iterate.dual_objective > 0:
+        # Aᵀy ⪯ C − R_d bounds the miss without an eigenvalue.
+        miss = norm(units.weights * (problem.flat_C - iterate.R_d)) / iterate.dual_objective
+        size = largest_entry(units.per_unit_row(problem.b))
+        rays.append(_Ray("primal", miss * size, miss * norm(point.X / units.weights)))
+    if iterate.primal_objective < 0:
+        misses = np.abs(problem.b - iterate.r_p) / -iterate.primal_objective
+        miss = norm(units.per_unit_row(misses)) * norm(units.weights * problem.flat_C)
+        rays.append(_Ray("dual", miss, float(np.abs(point.y) @ misses)))
+    return rays
 
 
-def dual_certificate(workspace: Workspace, X: Array) -> Certificate | None:
-    problem, units = workspace.problem, workspace.problem.units
-    X = X / -(problem.flat_C @ X)
-    size_of_S = norm(units.weights * problem.flat_C)
-    miss = norm(units.per_unit_row(workspace.apply(X)))
-    rounding = ROUNDOFF * norm(X / units.weights)
-    ray = Point(problem, X, np.zeros(problem.m), np.zeros(len(X)), is_ray=True)
-    return _checked(Status.DUAL_INFEASIBLE, ray, miss * size_of_S, rounding * size_of_S)
+def _normalised(side: Side, point: Point) -> Array:
+    """Return the y with bᵀy = 1 that speaks against (P), or the X with C•X = −1 against (D)."""
+    if side == "primal":
+        return point.y / float(point.problem.b @ point.y)
+    return point.X / -float(point.problem.flat_C @ point.X)
+
+
+def primal_certificate(problem: Problem, y: Array) -> Certificate | None:
+    if (ray := exact_primal_ray(problem, y)) is None:
+        return None
+    S = -ray @ problem.flat_A
+    return _if_true_of_the_model("primal", Point(problem, np.zeros(len(S)), ray, S, is_ray=True))
+
+
+def dual_certificate(problem: Problem, X: Array) -> Certificate | None:
+    if (ray := exact_dual_ray(problem, X)) is None:
+        return None
+    zeros = np.zeros(problem.m), np.zeros(len(ray))
+    return _if_true_of_the_model("dual", Point(problem, ray, *zeros, is_ray=True))
+
+
+def _if_true_of_the_model(side: Side, ray: Point) -> Certificate | None:
+    return Certificate(side, ray)

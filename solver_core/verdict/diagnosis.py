@@ -8,6 +8,8 @@ from solver_core.algebra import largest_entry
 from solver_core.errors import Breakdown
 from solver_core.newton import ScaledIterate, factor_schur
 from solver_core.planning import Plan
+from solver_core.problem import Side
+from solver_core.proof import Bounds
 from solver_core.trace import Row, Trace
 from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
 
@@ -15,6 +17,10 @@ _DIVERGENCE = 30.0  # growth that is worth a remark
 _WELL_CONDITIONED, _ILL_CONDITIONED = 1e4, 1e12
 _WIDE_GAP = 10  # times ε
 _MEND = "Look for inequalities that can only hold as equalities, or add a bound on the variables."
+_SIGNS_OF_NO_INTERIOR: dict[Side, tuple[str, str, str]] = {
+    "primal": ("y_norm", "‖y‖", "(P)"),
+    "dual": ("trace_X", "Tr X", "(D)"),
+}
 _BADLY_SCALED = 1e8
 _ROUNDING_LEVEL = 1e-11  # worst DIMACS error
 
@@ -27,6 +33,7 @@ class Failure(NamedTuple):
     last: ScaledIterate
     zeta_disproved_at: int | None
     suggested_zeta: float | None
+    bounds: Bounds
 
 
 def diagnose(status: Status, failure: Failure, best: Row) -> tuple[str, ...]:
@@ -61,7 +68,7 @@ def _causes_in_problem(failure: Failure, best: Row) -> list[str]:
     if best.worst_dimacs <= _ROUNDING_LEVEL:
         advice = ", or the relative stopping rule" if failure.plan.stop == "absolute" else ""
         return [f"ε = {failure.plan.eps:g} is beyond double precision: use a larger ε{advice}."]
-    causes = _outgrowth(failure, best) or _divergence(failure.trace)
+    causes = _outgrowth(failure, best) or _divergence(failure.trace, failure.bounds)
     if causes:
         causes.append(_MEND)
     workspace = failure.last.homotopy.workspace
@@ -98,28 +105,28 @@ def _outgrowth(failure: Failure, best: Row) -> list[str]:
     ]
 
 
-def cautions(trace: Trace, eps: float) -> list[str]:
+def cautions(trace: Trace, eps: float, bounds: Bounds) -> list[str]:
     """Return sentences on what weakens an answer that meets its stopping rule."""
-    row, found = trace.row(-1), _divergence(trace)
+    row, found = trace.row(-1), _divergence(trace, bounds)
     if row.worst_dimacs > _WIDE_GAP * eps:
         gap = abs(row.primal_objective - row.dual_objective)
         found.insert(0, f"But C•X and bᵀy still differ by {gap:.2g}.")
     return found
 
 
-def _divergence(trace: Trace) -> list[str]:
+def _divergence(trace: Trace, bounds: Bounds) -> list[str]:
     """Say if X or y has grown in this attempt, beyond its size when the errors first fell."""
     last_k = len(trace) - 1
     start = trace.start_of(last_k)
     errors = trace.column("worst_dimacs")[start:]
     settled = start + int(np.argmax(errors <= max(0.5, errors.min())))
     causes = []
-    for column, name, side in (("y_norm", "‖y‖", "(P)"), ("trace_X", "Tr X", "(D)")):
+    for side, (column, name, side_name) in _SIGNS_OF_NO_INTERIOR.items():
         sizes = trace.column(column)[max(min(settled, last_k - 1), min(start + 1, last_k)) :]
-        if sizes[-1] > _DIVERGENCE * max(sizes.min(), 1.0):
+        if sizes[-1] > _DIVERGENCE * max(sizes.min(), 1.0) and not bounds.proves_feasible(side):
             causes.append(
-                f"{name} diverges, from {sizes.min():.2g} to {sizes[-1]:.2g}: {side} probably has "
-                "no interior point, and the optimum may not be attained."
+                f"{name} diverges, from {sizes.min():.2g} to {sizes[-1]:.2g}: {side_name} probably "
+                "has no interior point, and the optimum may not be attained."
             )
     return causes
 

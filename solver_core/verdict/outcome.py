@@ -6,8 +6,11 @@ from typing import NamedTuple
 from solver_core.model import Model
 from solver_core.point import DimacsErrors, Point
 from solver_core.problem import Side
+from solver_core.proof import Bounds
+from solver_core.verdict.bounds_in_words import bounds_in_words, scope_of_proof
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error
+OUTSIDE_BOUNDS = 10  # times ε: the residuals let the objective pass a bound by about so much
 LESS_ACCURATE = "The objective may be less accurate than ε."
 
 
@@ -60,10 +63,23 @@ class Verdict(NamedTuple):
     cautions: tuple[str, ...] = ()  # sentences that cast doubt on the objective
     source: Source = Source.RUN
     errors: DimacsErrors | None = None  # of a point that is no iterate, or of the reduced problem's
+    bounds: Bounds | None = None  # on C•X and bᵀy; None for a ray, and in files before version 3
+    is_unbounded: bool = False  # the other side is infeasible, and the user's side is feasible
 
     @property
     def explanation(self) -> str:
-        return " ".join((f"{self.reason}.", *self.remarks, *self.cautions))
+        sentences = [f"{self.reason}.", *self.remarks, *self.cautions]
+        if self.bounds is not None:
+            sentences.append(bounds_in_words(self.own_bounds))
+            if self.bounds != Bounds():
+                sentences.append(scope_of_proof(self.solution.problem.origin))
+        return " ".join(filter(None, sentences))
+
+    @property
+    def own_bounds(self) -> Bounds:
+        """The proved bounds in the convention of the user's objective."""
+        origin = self.solution.problem.origin
+        return (self.bounds or Bounds()).mapped(origin.sign, origin.constant)
 
     @property
     def message(self) -> str:
@@ -87,6 +103,14 @@ class Verdict(NamedTuple):
         """Work the errors out once, where no row of the trace has them."""
         is_needed = not (self.is_iterate or self.solution.is_ray)
         return self._replace(errors=self.dimacs_errors()) if is_needed else self
+
+    def with_bounds(self, bounds: Bounds) -> "Verdict":
+        """Where one side has no cost, zero is feasible for the other, which is a bound too."""
+        if self.solution.is_ray:
+            return self._replace(bounds=None)
+        problem = self.solution.problem
+        of_zero = Bounds(None if problem.flat_C.any() else 0.0, None if problem.b.any() else 0.0)
+        return self._replace(bounds=bounds.tightened(of_zero))
 
     def with_remark(self, sentence: str) -> "Verdict":
         return self._replace(remarks=(*self.remarks, sentence))
@@ -117,10 +141,30 @@ def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
         return verdict
     constraint, violation = missed
     is_near = verdict.source is Source.REDUCED or meets_own_constraints(point, NEAR_OPTIMAL)
-    earlier = verdict._replace(cautions=()).message
-    return verdict._replace(
-        status=Status.NEAR_OPTIMAL if is_near else Status.STALLED,
-        heading="",
-        reason=f"the returned variables miss {constraint} by {violation:.2g}",
-        remarks=("The rest is of the problem in standard form.", earlier),
+    return _lowered(
+        verdict, is_near, f"the returned variables miss {constraint} by {violation:.2g}"
     )
+
+
+def distance_from_bounds(point: Point, bounds: Bounds) -> float:
+    """Return how far the user's objective lies outside the bounds, relative like a DIMACS error."""
+    primal, dual = point.objectives()
+    value = primal if point.problem.origin.side == "primal" else dual
+    return bounds.distance_to(value) / (1 + abs(primal) + abs(dual))
+
+
+def held_to_bounds(verdict: Verdict, eps: float) -> Verdict:
+    """Lower the status of an optimum whose objective is proved to be wrong."""
+    if verdict.bounds is None or not verdict.status.has_objective:
+        return verdict
+    distance = distance_from_bounds(verdict.solution, verdict.bounds)
+    if distance <= OUTSIDE_BOUNDS * max(eps, abs(verdict.dimacs_errors().objective_gap)):
+        return verdict
+    reason = "the objective lies outside its proved bounds"
+    return _lowered(verdict, distance <= NEAR_OPTIMAL, reason)
+
+
+def _lowered(verdict: Verdict, is_near: bool, reason: str) -> Verdict:
+    remarks = f"By the errors of the standard form alone, {verdict.reason}.", *verdict.remarks
+    status = Status.NEAR_OPTIMAL if is_near else Status.STALLED
+    return verdict._replace(status=status, heading="", reason=reason, remarks=remarks)

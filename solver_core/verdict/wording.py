@@ -3,16 +3,17 @@
 from collections.abc import Iterable
 
 from solver_core.model import Model
-from solver_core.newton import Workspace
+from solver_core.newton import ScaledIterate, Workspace
 from solver_core.planning import Plan
 from solver_core.point import Point
 from solver_core.problem import Problem, Side
 from solver_core.trace import Row
-from solver_core.verdict.certificates import Certificate
+from solver_core.verdict.certificates import Certificate, Exclusion
 from solver_core.verdict.outcome import Source, Status, Verdict
 
 _OUTSIDE = 1e-6  # of the cone, as a DIMACS error
 _SIDES = {"primal": "(P)", "dual": "(D)"}
+BOTH_INFEASIBLE = "Its dual is infeasible too."
 _OPENINGS = {
     Status.OPTIMAL: "Optimal after",
     Status.ITERATION_LIMIT: "Reached the limit of",
@@ -53,16 +54,43 @@ def at_iterate(status: Status, plan: Plan, row: Row, point: Point) -> Verdict:
     return Verdict(status, int(row.k), point, reason, f"{_OPENINGS[status]} {effort}")
 
 
+def at_rounding_level(status: Status, iterate: ScaledIterate) -> Verdict:
+    reason = (
+        f"after {counted(iterate.k, 'iteration')} the gap is within ε, and the worst relative "
+        f"error, {iterate.relative_errors().worst:.2g}, is only the rounding in so large a solution"
+    )
+    return Verdict(status, iterate.k, iterate.point, reason)
+
+
 def infeasible(certificate: Certificate, k: int) -> Verdict:
-    origin = certificate.ray.problem.origin
-    side: Side = "primal" if certificate.status is Status.PRIMAL_INFEASIBLE else "dual"
-    reason = f"{_CLAIMS[side]}, checked to a relative {max(certificate.miss, 1e-16):.0e}"
-    meaning = "has no feasible point"
-    if side != origin.side:
-        meaning = "is unbounded, unless it is infeasible too"
-    remark = f"So the problem as given ({origin.description}) {meaning}."
-    heading = f"{_SIDES[side]} is infeasible"
-    return Verdict(certificate.status, k, certificate.ray, reason, heading, (remark,))
+    side, ray = certificate
+    status = Status.PRIMAL_INFEASIBLE if side == "primal" else Status.DUAL_INFEASIBLE
+    reason = f"{_CLAIMS[side]}, exactly but for rounding"
+    return Verdict(status, k, ray, reason, f"{_SIDES[side]} is infeasible")
+
+
+def with_consequence(verdict: Verdict) -> Verdict:
+    """Add what a certificate means for the user's own problem."""
+    if verdict.infeasible_side is None:
+        return verdict
+    origin = verdict.solution.problem.origin
+    if verdict.infeasible_side == origin.side:
+        meaning = "has no feasible point"
+    elif verdict.is_unbounded:
+        meaning = "is unbounded, since it also has a feasible point"
+    else:
+        meaning = "is unbounded or infeasible; it stayed open whether it has a feasible point"
+    consequence = f"So the problem as given ({origin.description}) {meaning}."
+    return verdict._replace(remarks=(consequence, *verdict.remarks))
+
+
+def excluded(exclusion: Exclusion) -> str:
+    side, size = exclusion
+    measure = "Tr X" if side == "primal" else "‖y‖"
+    return (
+        f"{_SIDES[side]} has no feasible point with {measure} below about {size:.0e}. It may be "
+        "infeasible, or have only larger ones."
+    )
 
 
 def handed_over(plan: Plan, other: str) -> str:
@@ -74,11 +102,11 @@ def feasible(k: int, is_strict: bool, error: float) -> str:
     return f"with no cost any feasible point is a solution, and iterate {k:,} is {how}"
 
 
-def from_diagnostic_run(own: Verdict, error: float, plan: Plan, other: str) -> tuple[str, str]:
+def from_diagnostic_run(own: Verdict, error: float, plan: Plan, other: Plan) -> tuple[str, str]:
     """Return the reason, and a remark on the method's own answer."""
     return (
-        f"a diagnostic run of the {other} method found the point that is returned, with a worst "
-        f"relative error of {error:.2g}",
+        f"a diagnostic run of the {other.method_name} method from ζ = {other.zeta:.3g} found the "
+        f"point that is returned, with a worst relative error of {error:.2g}",
         f"The {plan.method_name} run fell short of that: {own.explanation}",
     )
 
@@ -97,11 +125,6 @@ def _sentence(clause: str) -> str:
     return f"{clause[0].upper()}{clause[1:]}."
 
 
-def unseen_interior(sides: list[Side]) -> str:
-    names = " or ".join(_SIDES[side] for side in sides)
-    return f"No iterate showed an interior point of {names}, so there may be none."
-
-
 def _size(problem: Problem) -> str:
     return f"n = {problem.n:,}, m = {problem.m:,}"
 
@@ -112,30 +135,41 @@ def held_on_the_face(reduced: Problem) -> str:
     )
 
 
-def from_reduced(found: Verdict, own: Verdict, sides: list[Side], lifted: Point) -> Verdict:
+def from_reduced(
+    found: Verdict, own: Verdict, reduced: Problem, sides: list[Side], lifted: Point
+) -> Verdict:
     """Make the verdict of a run whose own answer gives way to the reduced problem's."""
     problem = lifted.problem
     outcome = "ended with another certificate" if own.solution.is_ray else "got no answer"
     if own.status.has_objective:
         outcome = f"ended at the objective {own.solution.objective():.8g}"
     remarks = [
-        *found.remarks,
+        *(() if found.source is Source.REDUCED else found.remarks),
         _sentence(f"{_named(sides, problem)}, and the run on the data as given {outcome}"),
-        f"So this answer is the reduced problem's ({_size(found.solution.problem)}).",
+        f"So this answer is the reduced problem's ({_size(reduced)}).",
     ]
     if lifted.is_ray:
-        remarks.append("The certificate is the reduced problem's.")
+        remarks.append("The certificate need not hold for the data as given.")
     else:
         remarks.append(
             "The variables are mapped back; the multipliers and errors are the reduced problem's."
         )
         errors = lifted.dimacs_errors()
-        if (errors.primal_cone if problem.origin.side == "primal" else errors.dual_cone) > _OUTSIDE:
+        outside = {"primal": errors.primal_cone > _OUTSIDE, "dual": errors.dual_cone > _OUTSIDE}
+        if outside.pop(problem.origin.side):
             remarks.append(
                 "The optimum seems not to be attained: the variables meet only the reduced "
                 "problem's constraints, and would have to grow without bound to meet the rest."
             )
+        if any(outside.values()):
+            remarks.append("The multipliers lie outside the cone of the problem as given.")
+    reason, heading = (
+        f"for the reduced problem, {found.reason}",
+        found.heading if lifted.is_ray else "",
+    )
     return found._replace(
+        reason=found.reason if found.source is Source.REDUCED else reason,
+        heading=heading,
         k=own.k,
         solution=lifted,
         remarks=tuple(remarks),
@@ -148,15 +182,11 @@ def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> Verdict:
     """Add what the reduced problem showed to a run whose own answer stands."""
     lacking = _named(sides, own.solution.problem)
     if not found.status.has_objective:
-        sentence = _sentence(f"{lacking}, and the reduced problem could not be solved")
-        is_optimal = own.status is Status.OPTIMAL
-        return own.with_cautions(sentence) if is_optimal else own.with_remark(sentence)
+        return own.with_remark(_sentence(f"{lacking}, and the reduced problem was not solved"))
     value = f"{found.solution.objective():.8g}"
     if not own.status.has_objective:
         return own.with_remark(_sentence(f"{lacking}; the reduced problem has the value {value}"))
-    own = own.with_remark(_sentence(f"{lacking}, but the reduced problem agrees, with {value}"))
-    is_doubtful = found.cautions and not own.cautions
-    return own.with_cautions("That may have none either.") if is_doubtful else own
+    return own.with_remark(_sentence(f"{lacking}, but the reduced problem agrees, with {value}"))
 
 
 def dependent(workspace: Workspace) -> list[str]:

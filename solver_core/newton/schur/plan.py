@@ -27,14 +27,14 @@ _MOST_DENSE_ENTRIES_IN_VERSION_1 = 2**16
 MOST_KRONECKER_ENTRIES = 2**23
 
 
-class Formula(Protocol):
+class SchurFormula(Protocol):
     def add(self, M: Array, operand: Array, /) -> None: ...
 
 
 class SchurTerm(NamedTuple):
     """A formula and its operand: G of a stack for `DenseStack`, else P of a stack or a block."""
 
-    formula: Formula
+    formula: SchurFormula
     stack: int
     block: int | None = None
 
@@ -106,7 +106,7 @@ class StackCosts:
         return 2 * _BLOCK_CALLS + _TOUCH * gathered + products
 
 
-def block_formulas(A: Sparse, size: int, as_version_1: bool = False) -> list[Formula]:
+def block_formulas(A: Sparse, size: int, as_version_1: bool = False) -> list[SchurFormula]:
     """Sort one block's constraints into rank-one, heavy and light ones."""
     A.sort_indices()
     counts = np.diff(A.indptr)
@@ -119,7 +119,7 @@ def block_formulas(A: Sparse, size: int, as_version_1: bool = False) -> list[For
     others = np.setdiff1d(np.flatnonzero(counts), rank_one, assume_unique=True)
     light, heavy = _light_and_heavy(A, size, others)
 
-    formulas: list[Formula] = []
+    formulas: list[SchurFormula] = []
     if factors:
         vectors, signs = map(np.array, zip(*factors.values(), strict=True))
         formula = version_1.Version1RankOneConstraints if as_version_1 else RankOneConstraints

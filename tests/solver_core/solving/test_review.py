@@ -48,11 +48,11 @@ def test_an_interior_that_the_iterates_only_feign_hides_no_face(seed, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(6))
-def test_a_rotated_one_brings_at_least_a_caution(seed, kind):
+def test_a_rotated_one_is_right_or_said_to_be_unverified(seed, kind):
     problem, planted, side = ill_posed(seed, kind, rotates=True)
     result = solve(problem, "predictor-corrector")
-    if result.status.is_conclusive and not is_right(result, planted, side):
-        assert "less accurate" in result.message
+    is_unverified = None in result.bounds and "unverified" in result.message
+    assert is_right(result, planted, side) or is_unverified
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -1,0 +1,112 @@
+"""The search among a run's iterates for points that prove bounds on the optimum.
+
+Iterates near the path lie well inside the cone, so one mostly stays inside when its residual is
+removed. Where rounding defeats the last one, an earlier one serves.
+"""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.algebra import Array
+from solver_core.errors import Breakdown
+from solver_core.newton import Homotopy, NewtonSystem, ScaledIterate, Workspace
+from solver_core.planning import Plan
+from solver_core.point import Point
+from solver_core.problem import Side
+from solver_core.proof import Bounds, Prover
+from solver_core.trace import Row, Trace
+
+_SPACING = 10  # between the errors of the iterates that are kept
+_KEPT_BYTES, _LEAST_KEPT, _MOST_KEPT = 2**22, 2, 24
+_ABOUT_AS_GOOD = 100  # times the least error
+_MOST_SOLVES, _WORTH_A_SOLVE = 3, 1e-2  # the second is a worst DIMACS error
+
+
+class Kept(NamedTuple):
+    row: Row
+    point: Point
+
+
+class BoundSearch:
+    def __init__(self, workspace: Workspace, plan: Plan, trace: Trace) -> None:
+        self._workspace, self._plan, self._trace = workspace, plan, trace
+        self.prover = Prover(workspace.problem, dependence=workspace.dependence)
+        room = _KEPT_BYTES // (16 * workspace.layout.length)
+        self._kept: deque[Kept] = deque(maxlen=min(max(room, _LEAST_KEPT), _MOST_KEPT))
+
+    def see(self, row: Row, point: Point) -> None:
+        if not self._kept or _SPACING * row.worst_dimacs <= self._kept[-1].row.worst_dimacs:
+            self._kept.append(Kept(row, point))
+
+    def proves_interior(self, kept: Kept, side: Side) -> bool:
+        return any(self._prove(side, x) is not None for x in self._rescaled(kept, side))
+
+    def bounds(self, *latest: Kept) -> Bounds:
+        by_k = {each.row.k: each for each in (*self._kept, *latest)}
+        kept = sorted(by_k.values(), key=lambda each: each.row.worst_dimacs)
+        corrected = cache(lambda k: self._corrected(by_k[k]))
+
+        def candidates(side: Side) -> Iterator[tuple[Kept, Array]]:
+            good = _ABOUT_AS_GOOD * kept[0].row.worst_dimacs
+            for each in kept:
+                if each.row.worst_dimacs <= good:
+                    yield from ((each, x) for x in self._rescaled(each, side))
+            for number, each in enumerate(kept):
+                if each.row.worst_dimacs > good:
+                    yield from ((each, x) for x in self._rescaled(each, side))
+                is_worth_it = number < _MOST_SOLVES and each.row.worst_dimacs <= _WORTH_A_SOLVE
+                if is_worth_it and (point := corrected(each.row.k)) is not None:
+                    yield each, point.X if side == "primal" else point.y
+
+        return Bounds(*(self._first_proved(side, candidates(side)) for side in ("dual", "primal")))
+
+    def _first_proved(self, side: Side, candidates: Iterator[tuple[Kept, Array]]) -> float | None:
+        """A point that is much less accurate than the first is mixed with that one."""
+        best: tuple[float, Array] | None = None
+        for kept, x in candidates:
+            error = kept.row.worst_dimacs
+            least_error, nearest = best = best or (error, x)
+            if (bound := self._prove(side, x)) is None:
+                continue
+            if error > _ABOUT_AS_GOOD * least_error:
+                share = math.sqrt(least_error / error)
+                if (mixed := self._prove(side, nearest + share * (x - nearest))) is not None:
+                    return min(bound, mixed) if side == "primal" else max(bound, mixed)
+            return bound
+        return None
+
+    def _prove(self, side: Side, x: Array) -> float | None:
+        return self.prover.upper_bound(x) if side == "primal" else self.prover.lower_bound(x)
+
+    def _rescaled(self, kept: Kept, side: Side) -> Iterator[Array]:
+        """Every method shrinks a residual along its first one, so (X − νX⁰)/(1 − ν) is feasible.
+
+        Likewise y/(1 − ν) has the slack (S − νS⁰)/(1 − ν).
+        """
+        row, point = kept
+        nu_p, nu_d = np.nan_to_num(self._trace.infeasibility_left(int(row.k)))
+        if side == "dual":
+            yield point.y
+            if 1e-15 < nu_d < 0.5:
+                yield point.y / (1 - nu_d)
+        elif nu_p < 0.5:
+            X = point.X.copy()
+            X[self._workspace.layout.diagonal] -= nu_p * row.zeta * self._plan.balance
+            yield X / (1 - nu_p)
+
+    def _corrected(self, kept: Kept) -> Point | None:
+        """Remove both residuals by the shortest step in the iterate's own metric."""
+        row, point = kept
+        try:
+            homotopy = Homotopy.of(self._workspace, row.zeta, self._plan.balance)
+            iterate: ScaledIterate = row.restored(homotopy, point)
+            system = NewtonSystem(iterate)
+            move = system.move(system.solve(0 * iterate.v, iterate.r_p, iterate.R_d))
+        except (Breakdown, np.linalg.LinAlgError):
+            return None
+        return point._replace(X=point.X + move.dX, y=point.y + move.direction.dy)

@@ -1,0 +1,36 @@
+"""What is proved of the optimum, in the convention of the user's objective."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from solver_core.problem import Origin
+from solver_core.proof import Bounds
+
+_LEAST_DIGITS, _MOST_DIGITS = 7, 16
+
+
+def bounds_in_words(bounds: Bounds) -> str:
+    """Say whether an interval, one bound or nothing is proved. Numbers are rounded outwards."""
+    lower, upper = bounds
+    if lower is not None and upper is not None:
+        size, enough = max(abs(lower), abs(upper)), range(_LEAST_DIGITS, _MOST_DIGITS)
+        digits = next((d for d in enough if size <= (upper - lower) * 10 ** (d - 2)), _MOST_DIGITS)
+        ends = _rounded(lower, digits, ROUND_FLOOR), _rounded(upper, digits, ROUND_CEILING)
+        return f"The optimum is proved to lie in [{', '.join(ends)}]."
+    if lower is not None:
+        bound = f"at least {_rounded(lower, _LEAST_DIGITS, ROUND_FLOOR)}"
+    elif upper is not None:
+        bound = f"at most {_rounded(upper, _LEAST_DIGITS, ROUND_CEILING)}"
+    else:
+        return "The value is unverified: no bound on the optimum could be proved."
+    return f"Only one bound is proved: the optimum is {bound}. The value itself is unverified."
+
+
+def scope_of_proof(origin: Origin) -> str:
+    """Return a sentence where the solver's data is not the user's own, and otherwise none."""
+    is_converted = origin.conversion is not None or origin.negligible
+    return "The proof is of the converted data." if is_converted else ""
+
+
+def _rounded(value: float, digits: int, direction: str) -> str:
+    rounded = Context(digits, direction).create_decimal(Decimal(value)).normalize()
+    return f"{rounded:f}" if -5 <= rounded.adjusted() < digits else f"{rounded:e}"
