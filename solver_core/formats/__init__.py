@@ -1,11 +1,10 @@
 """Readers, one file each. A format is recognised by its content, never by its name."""
 
+from solver_core.expressions import NUMBER, TypingError, plain_text, quoted
 from solver_core.formats.graph import GraphChoiceNeeded
 from solver_core.formats.npz import problem_to_arrays
 from solver_core.formats.readers import load, read_file
-from solver_core.formats.source import NUMBER, plain_text, quoted
 from solver_core.formats.typed import parse_problem, span_of_b
-from solver_core.formats.typed_expression import TypingError
 
 __all__ = [
     "NUMBER",

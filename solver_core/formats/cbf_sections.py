@@ -9,7 +9,8 @@ import numpy as np
 
 from solver_core.algebra import Array, Indices
 from solver_core.conic import Cone, ConeKind
-from solver_core.formats.source import SourceFile, at_line, quoted, to_integer, to_number
+from solver_core.expressions import quoted
+from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
 
 CONE_KINDS = {
     "F": ConeKind.FREE,

@@ -11,8 +11,9 @@ import numpy as np
 
 from solver_core.algebra import block_starts
 from solver_core.errors import Cancelled, InputError
+from solver_core.expressions import quoted
 from solver_core.formats import npz_origin
-from solver_core.formats.source import SourceFile, check_unpacked_size, quoted
+from solver_core.formats.source import SourceFile, check_unpacked_size
 from solver_core.problem import Entries, Problem, entries_of_arrays, limits, real_array
 
 VERSION = 2

@@ -8,14 +8,8 @@ import numpy as np
 
 from solver_core.algebra import Array, Mask, block_starts
 from solver_core.errors import InputError
-from solver_core.formats.source import (
-    NUMBER,
-    SourceFile,
-    at_line,
-    quoted,
-    to_number,
-    without_mirrored_repeats,
-)
+from solver_core.expressions import NUMBER, quoted
+from solver_core.formats.source import SourceFile, at_line, to_number, without_mirrored_repeats
 from solver_core.problem import Entries, limits, upper_triangle
 
 SEPARATORS = str.maketrans(",(){}", "     ")

@@ -14,10 +14,10 @@ from pathlib import Path
 import numpy as np
 
 from solver_core.errors import Cancelled, InputError
+from solver_core.expressions import NUMBER, plain_text, quoted
 from solver_core.problem import Entries, limits
 from solver_core.progress import Progress, unobserved
 
-NUMBER = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?")
 _PIECE = 2**22
 _PACKINGS = (  # signature, name, module
     (re.compile(rb"\x1f\x8b"), "gzip", "gzip"),
@@ -31,9 +31,6 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-# Word processors and old systems leave these behind. U+001A is the end-of-file mark of DOS.
-_PLAIN = {"\r\r\n": "\n", "\r\n": "\n", "\r": "\n", "\u2212": "-", "\xa0": " ", "\x1a": ""}
-_PLAIN |= {"\ufeff": "", "\u200b": ""}
 
 
 @dataclass
@@ -64,11 +61,6 @@ def at_line(number: int, cause: str) -> InputError:
     return InputError(f"line {number}: {cause}")
 
 
-def quoted(text: str) -> str:
-    """Quote a piece of the file, short and printable enough for a message."""
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
 def to_number(token: str, line: int) -> float:
     if not NUMBER.fullmatch(token):
         raise at_line(line, f"{quoted(token)} is not a finite number")
@@ -83,12 +75,6 @@ def to_integer(token: str, line: int, what: str) -> int:
     if not value.is_integer():
         raise at_line(line, f"{what} must be a whole number, not {quoted(token)}")
     return int(value)
-
-
-def plain_text(text: str) -> str:
-    for odd, plain in _PLAIN.items():
-        text = text.replace(odd, plain)
-    return text
 
 
 def _decode(data: bytes) -> str:

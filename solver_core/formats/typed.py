@@ -11,9 +11,9 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.formats.source import plain_text, quoted
+from solver_core.expressions import Span, TypingError, plain_text, quoted
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
-from solver_core.formats.typed_expression import Span, TypingError, evaluate
+from solver_core.formats.typed_expression import evaluate
 from solver_core.problem import Problem, upper_triangle
 
 _LABEL = re.compile(

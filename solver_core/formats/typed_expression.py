@@ -1,47 +1,31 @@
-"""A parser for one value of typed text, by recursive descent. Nothing is run as code.
+"""The value of one definition in a typed problem: a number, a matrix or a list of matrices."""
 
-As in MATLAB, spaces part the entries of a row: `1 -2` is two entries, `1 - 2` and `1-2` are one.
-"""
-
-import math
-import re
 from collections.abc import Callable
+from copy import copy
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.formats.source import NUMBER, quoted
-from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
-
-Span = tuple[int, int]
-
-_TOKEN = re.compile(
-    r"(?P<space>\.\.\..*\n|\\\r?\n|[^\S\n]+|,\s*dtype\s*=\s*(?:np\.)?(?:float|int)\d*)"
-    r"|(?P<dash>(?<=\t)[-+](?=[\t\r\n]))"  # a spreadsheet's empty cell
-    r"|(?P<transpose>\.?'|\.T\b)|(?P<operator>\*\*|\.?[*/^]|[-+@])"
-    rf"|(?P<number>{NUMBER.pattern})(?!\w|\.[\w.])|(?P<pi>(?:(?:np|numpy|math)\.)?pi\b)"
-    r"|(?P<call>[A-Za-z_][\w.]{0,40}) ?\(|(?P<open>[\[({])|(?P<close>[\])}])"
-    r"|(?P<row>[;\n])|(?P<comma>,)|(?P<other>[^\s,;\[\](){}]+)"
+from solver_core.expressions import (
+    Bracket,
+    Call,
+    Chain,
+    Name,
+    Negated,
+    Node,
+    Number,
+    Rows,
+    Span,
+    Token,
+    Transposed,
+    TypingError,
+    parse_rows,
+    quoted,
 )
-_PARTNERS = {"[": "]", "(": ")", "{": "}"}
-_MOST_NESTING = 12
-
-
-class TypingError(InputError):
-    """An error with its place in the text."""
-
-    def __init__(self, cause: str, span: Span = (0, 0)) -> None:
-        super().__init__(cause)
-        self.span = span
-
-
-class _Token(NamedTuple):
-    kind: str  # a group of the pattern, or "end"
-    text: str
-    span: Span
-    follows_space: bool
+from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
 
 
 class _Item(NamedTuple):
@@ -51,8 +35,10 @@ class _Item(NamedTuple):
 
 
 def evaluate(text: str, span: Span, arithmetic: Arithmetic) -> tuple[Array, Span]:
-    """The value within the span, and where it stands without the space around it."""
-    rows = _Parser(text, span, arithmetic).rows(None)
+    """Return the value within the span, and where it stands without the space around it."""
+    spare = copy(arithmetic)  # so that the parser's questions do not count towards the size limit
+    parsed = parse_rows(text, span, lambda node: value_of(node, spare).ndim == 0)
+    rows = _items(parsed, arithmetic)
     items = [item for row in rows for item in row]
     if not items:
         return np.empty(0), span
@@ -60,139 +46,42 @@ def evaluate(text: str, span: Span, arithmetic: Arithmetic) -> tuple[Array, Span
     return value, (items[0].span[0], items[-1].span[1])
 
 
-class _Parser:
-    def __init__(self, text: str, span: Span, arithmetic: Arithmetic) -> None:
-        self._arithmetic = arithmetic
-        self._tokens: list[_Token] = []
-        follows_space = False
-        for match in _TOKEN.finditer(text, *span):
-            if match.lastgroup != "space":
-                kind = match.lastgroup or "other"
-                self._tokens.append(_Token(kind, match[0], match.span(), follows_space))
-            follows_space = match.lastgroup == "space"
-        self._tokens.append(_Token("end", "", (span[1], span[1]), True))
-        self._place = 0
-        self._openers: list[_Token] = []
-
-    @property
-    def _next(self) -> _Token:
-        return self._tokens[self._place]
-
-    def _take(self) -> _Token:
-        self._place += 1
-        return self._tokens[self._place - 1]
-
-    def rows(self, opener: _Token | None) -> list[list[_Item]]:
-        """Read rows up to the closing bracket, which is not taken, or up to the end of the text."""
-        rows: list[list[_Item]] = [[]]
-        follows_semicolon = False
-        while (token := self._next).kind != "end" and not (opener and token.kind == "close"):
-            if token.kind == "row":
-                follows_semicolon |= self._take().text == ";"
-                rows.append([])
-            elif token.kind == "comma":
-                self._take()
-                if self._next.kind == "comma" and self._tokens[self._place + 1].kind == "number":
-                    raise TypingError("a number is missing between these commas", token.span)
-            else:
-                value = self._sum()
-                span = token.span[0], self._tokens[self._place - 1].span[1]
-                rows[-1].append(_Item(value, span, follows_semicolon))
-                self._refuse_juxtaposed()
-        if opener and token.text != _PARTNERS[opener.text[-1]]:
-            raise TypingError("this bracket is never closed", opener.span)
-        return [row for row in rows if row]
-
-    def _refuse_juxtaposed(self) -> None:
-        token, last = self._next, self._tokens[self._place - 1]
-        is_value = token.kind in ("number", "pi", "call", "open")
-        if is_value and not token.follows_space and last.text + token.text != "][":
-            raise TypingError("an operator or a space is missing before this", token.span)
-
-    def _sum(self) -> Array:
-        value = self._product()
-        while self._next.kind == "operator" and not self._starts_an_entry(value):
-            value = self._applied(value, self._product)
-        return value
-
-    def _starts_an_entry(self, before: Array) -> bool:
-        """Whether the sign ahead is that of the next entry, and not a sum's."""
-        if not self._next.follows_space or self._tokens[self._place + 1].follows_space:
-            return False
-        if self._openers:
-            return self._openers[-1].text in ("[", "{")
-        return before.ndim == 0
-
-    def _product(self) -> Array:
-        value = self._signed()
-        while self._next.text in ("*", "/", ".*", "./", "@"):
-            value = self._applied(value, self._signed)
-        return value
-
-    def _signed(self) -> Array:
-        """A power binds more tightly than a sign."""
-        sign, value = self._sign(), self._transposed()
-        if self._next.text in ("^", ".^", "**"):
-            value = self._applied(value, lambda: self._sign() * self._transposed())
-            if self._next.text in ("^", ".^", "**"):
-                raise TypingError("put brackets around one of the powers", self._next.span)
-        return np.asarray(sign * value)
-
-    def _sign(self) -> float:
-        sign = 1.0
-        while self._next.kind == "operator" and self._next.text in ("+", "-"):
-            sign *= -1 if self._take().text == "-" else 1
-        return sign
-
-    def _applied(self, left: Array, operand: Callable[[], Array]) -> Array:
-        operator = self._take()
-        while self._next.text == "\n":
-            self._take()
-        right = np.asarray(operand())
-        return _at(operator, lambda: self._arithmetic.apply(operator.text, left, right))
-
-    def _transposed(self) -> Array:
-        value = self._atom()
-        while self._next.kind == "transpose":
-            is_matlab = self._take().text != ".T"
-            value = value[:, None] if is_matlab and value.ndim == 1 else value.T
-        return value
-
-    def _atom(self) -> Array:
-        token = self._next
-        if token.kind in ("end", "close", "row", "comma"):
-            last = next((t for t in self._tokens[: self._place][::-1] if t.text != "\n"), token)
-            if last.kind == "operator":
-                raise TypingError(f"a number is missing after {last.text}", last.span)
-            raise TypingError("this bracket is never opened", token.span)
-        self._take()
-        if token.kind in ("open", "call"):
-            return self._bracketed(token)
-        if token.kind == "pi":
-            return np.asarray(math.pi)
-        if token.kind != "number":
-            raise TypingError(f"{quoted(token.text)} is not a number", token.span)
-        if not math.isfinite(value := float(token.text.lower().replace("d", "e"))):
-            raise TypingError(f"{quoted(token.text)} is not a finite number", token.span)
-        return np.asarray(value)
-
-    def _bracketed(self, opener: _Token) -> Array:
-        if len(self._openers) == _MOST_NESTING:
-            raise TypingError("there are too many brackets within brackets", opener.span)
-        self._openers.append(opener)
-        rows = self.rows(opener)
-        self._openers.pop()
-        self._take()
-        items = [item for row in rows for item in row]
-        if opener.kind == "call":
-            name, arguments = opener.text[:-1].strip(), [item.value for item in items]
-            return _at(opener, lambda: self._arithmetic.call(name, arguments))
-        if len(items) == 1 and opener.text != "[":
-            return items[0].value
-        return _stacked(rows)
+def value_of(node: Node, arithmetic: Arithmetic) -> Array:
+    match node:
+        case Number():
+            return np.asarray(node.value)
+        case Name():
+            raise TypingError(f"{quoted(node.text)} is not a number", node.span)
+        case Negated():
+            return np.asarray(-value_of(node.operand, arithmetic))
+        case Transposed():
+            value = value_of(node.operand, arithmetic)
+            for mark in node.marks:
+                value = value[:, None] if mark.text != ".T" and value.ndim == 1 else value.T
+            return value
+        case Chain():
+            value = value_of(node.first, arithmetic)
+            for operator, operand in node.rest:
+                right = value_of(operand, arithmetic)
+                value = _at(operator, partial(arithmetic.apply, operator.text, value, right))
+            return value
+        case Call():
+            arguments = [value_of(argument, arithmetic) for argument in node.arguments]
+            return _at(node.opener, partial(arithmetic.call, node.name, arguments))
+        case Bracket():
+            if node.grouped is not None:
+                return value_of(node.grouped, arithmetic)
+            return _stacked(_items(node.rows, arithmetic))
 
 
-def _at(token: _Token, work: Callable[[], Array]) -> Array:
+def _items(rows: Rows, arithmetic: Arithmetic) -> list[list[_Item]]:
+    return [
+        [_Item(value_of(node, arithmetic), node.span, follows) for node, follows in row]
+        for row in rows
+    ]
+
+
+def _at(token: Token, work: Callable[[], Array]) -> Array:
     try:
         return work()
     except InputError as error:

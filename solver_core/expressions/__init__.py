@@ -1,0 +1,40 @@
+"""Typed expressions as syntax trees, which the editor and the formulas of a variant evaluate."""
+
+from solver_core.expressions.parser import parse_expression, parse_rows
+from solver_core.expressions.text import NUMBER, plain_text, quoted
+from solver_core.expressions.tree import (
+    Bracket,
+    Call,
+    Chain,
+    Entry,
+    Name,
+    Negated,
+    Node,
+    Number,
+    Rows,
+    Span,
+    Token,
+    Transposed,
+    TypingError,
+)
+
+__all__ = [
+    "NUMBER",
+    "Bracket",
+    "Call",
+    "Chain",
+    "Entry",
+    "Name",
+    "Negated",
+    "Node",
+    "Number",
+    "Rows",
+    "Span",
+    "Token",
+    "Transposed",
+    "TypingError",
+    "parse_expression",
+    "parse_rows",
+    "plain_text",
+    "quoted",
+]
