@@ -53,7 +53,7 @@ def plot(result: Result) -> "Figure":
     InputError
         If the argument is no `Result`.
     """
-    from fullnt_gui.plots.figure.notebook import convergence_figure  # matplotlib is slow to import
+    from fullnt_gui.plots.figure.page import convergence_figure  # matplotlib is slow to import
 
     if not isinstance(result, Result):
         raise InputError(

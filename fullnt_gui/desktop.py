@@ -47,14 +47,14 @@ def checked_desktop() -> Iterator[None]:
             f"there is no display: neither DISPLAY nor WAYLAND_DISPLAY is set. {WITHOUT_WINDOW}"
         )
     _check_libraries(uses_x11)
-    if uses_x11 and _loads("libxcb.so.1"):
+    if uses_x11 and _can_load("libxcb.so.1"):
         with _x11_connection():
             yield
     else:
         yield
 
 
-def _loads(library: str) -> bool:
+def _can_load(library: str) -> bool:
     try:
         ctypes.CDLL(library)
     except OSError:
@@ -73,10 +73,12 @@ def _check_libraries(uses_x11: bool) -> None:
         / "Qt/plugins/platforms"
         / f"libq{'xcb' if uses_x11 else 'offscreen'}.so"
     )
-    if not plugin.exists() or _loads(str(plugin)):  # a distribution's own Qt brings what it needs
+    if not plugin.exists() or _can_load(
+        str(plugin)
+    ):  # a distribution's own Qt brings what it needs
         return
     needed = QT_LIBRARIES | (X11_LIBRARIES if uses_x11 else {})
-    if missing := {name: package for name, package in needed.items() if not _loads(name)}:
+    if missing := {name: package for name, package in needed.items() if not _can_load(name)}:
         raise InputError(
             f"Qt needs system libraries that are missing: {', '.join(missing)}. "
             f"On Debian or Ubuntu:\n  sudo apt-get install {' '.join(missing.values())}"

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.widgets.canvas import Canvas
-from fullnt_gui.widgets.link import Link
+from fullnt_gui.widgets.controls import Link
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
 
 TEXTS = (
@@ -60,7 +60,9 @@ class RandomGestures:
             use(widget)
 
     def _somewhere(self, widget):
-        return QPoint(*(self.rng.randint(1, max(1, side - 1)) for side in widget.size().toTuple()))
+        return QPoint(
+            *(self.rng.randint(1, max(1, length - 1)) for length in widget.size().toTuple())
+        )
 
     def click(self, widget):
         self.user.click(widget, self._somewhere(widget))

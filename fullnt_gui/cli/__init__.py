@@ -1,13 +1,26 @@
-"""The `fullnt` command."""
+"""The `fullnt` command. The function of each subcommand returns the exit code."""
 
 import sys
+import time
+from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import fields
 
-from fullnt_gui.cli import commands
 from fullnt_gui.cli.arguments import parse
+from fullnt_gui.cli.outputs import Request, checked_outputs, checked_view, write_outputs
+from fullnt_gui.cli.progress import findings_in_terminal, finish_in_terminal
+from fullnt_gui.cli.report import print_json, print_text
 from fullnt_gui.cli.streams import SafeStream
-from solver_core import InputError
+from solver_core import InputError, Result, load
+from solver_core.api import result_of
+from solver_core.generators import generate
+from solver_core.planning import Settings
+from solver_core.record import DEFAULT_BUDGET, Run, load_run
+from solver_core.writers import write_problem
+
+SUCCESS, INCONCLUSIVE, BAD_INPUT = 0, 1, 2
+_FIGURE_BUDGET = 2**25  # a figure needs the spectra, but hardly a checkpoint
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -18,22 +31,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         except SystemExit:  # after --help, --version or a wrong flag
             if _is_delivered(output):
                 raise
-            return commands.BAD_INPUT
-        return code if _is_delivered(output) else commands.BAD_INPUT
+            return BAD_INPUT
+        return code if _is_delivered(output) else BAD_INPUT
 
 
 def _run(argv: list[str]) -> int:
     arguments = parse(argv)
     try:
-        return commands.COMMANDS[arguments.command](arguments)
+        return _COMMANDS[arguments.command](arguments)
     except InputError as error:
         print(f"fullnt: {error}", file=sys.stderr)
     except MemoryError:
         print("fullnt: there is not enough free memory for this problem", file=sys.stderr)
     except KeyboardInterrupt:
         print("fullnt: interrupted", file=sys.stderr)
-        return commands.INCONCLUSIVE
-    return commands.BAD_INPUT
+        return INCONCLUSIVE
+    return BAD_INPUT
 
 
 def _is_delivered(output: SafeStream) -> bool:
@@ -41,3 +54,60 @@ def _is_delivered(output: SafeStream) -> bool:
     if output.fault and not isinstance(output.fault, BrokenPipeError):  # `| head` needs no word
         print(f"fullnt: cannot write the output: {output.fault.strerror}", file=sys.stderr)
     return output.fault is None
+
+
+def _window(arguments: Namespace) -> int:
+    from fullnt_gui.launch import run_command  # Qt is imported only when it is needed
+
+    return run_command(arguments.file)
+
+
+def _solve(arguments: Namespace) -> int:
+    settings = Settings(
+        **{field.name: getattr(arguments, field.name) for field in fields(Settings)}
+    )
+    outputs = checked_outputs(arguments)
+    is_replayed = arguments.save or arguments.animation
+    budget = DEFAULT_BUDGET if is_replayed else _FIGURE_BUDGET if arguments.figure else 0
+    began = time.perf_counter()
+    run = Run(load(arguments.file, graph=arguments.graph), settings, budget)
+    view = checked_view(arguments, run.problem)
+    finish_in_terminal(run)
+    result = result_of(run, time.perf_counter() - began)
+    is_written = write_outputs(outputs, Request(run, view))
+    _report(arguments, run, result)
+    if not is_written:
+        return BAD_INPUT
+    return SUCCESS if result.status.is_conclusive else INCONCLUSIVE
+
+
+def _generate(arguments: Namespace) -> int:
+    problem, optimum = generate(arguments.family, arguments.seed, size=arguments.size)
+    write_problem(arguments.output, problem)
+    print(f"Wrote {arguments.output}: {problem.name}, n = {problem.n:,}, m = {problem.m:,}.")
+    if optimum is not None:
+        print(f"At its optimum, C•X = bᵀy = {optimum:.12g}.")
+    return SUCCESS
+
+
+def _export(arguments: Namespace) -> int:
+    outputs = checked_outputs(arguments)
+    run = load_run(arguments.file, arguments.run)
+    if arguments.iteration is not None:
+        run.check_recorded(arguments.iteration)
+    run.stop()
+    request = Request(run, checked_view(arguments, run.problem), arguments.iteration)
+    is_written = write_outputs(outputs, request)
+    _report(arguments, run, result_of(run, run.trace.row(-1).seconds))
+    return SUCCESS if is_written else BAD_INPUT
+
+
+def _report(arguments: Namespace, run: Run, result: Result) -> None:
+    findings = findings_in_terminal(result)
+    if arguments.json:
+        print_json(result, findings)
+    else:
+        print_text(result, findings, run.problem)
+
+
+_COMMANDS = {"window": _window, "solve": _solve, "generate": _generate, "export": _export}

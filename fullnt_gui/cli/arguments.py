@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
 from pathlib import Path
 
-from fullnt_gui.plots.named_views import DEFAULT_VIEW, NAMED_VIEWS
-from fullnt_gui.state.numbers import parse_number
+from fullnt_gui.cli.outputs import DEFAULT_VIEW, NAMED_VIEWS
+from fullnt_gui.text.typed_numbers import parse_number
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
 from solver_core.generators import FAMILIES, GRAPH_PROBLEMS
@@ -29,13 +29,9 @@ def parse(argv: list[str]) -> Namespace:
 
 def _parser(prog: str, description: str, epilog: str | None = None) -> ArgumentParser:
     # An abbreviation that works today would break when a flag is added.
+    formatter = RawDescriptionHelpFormatter
     return ArgumentParser(
-        prog,
-        None,
-        description,
-        epilog,
-        formatter_class=RawDescriptionHelpFormatter,
-        allow_abbrev=False,
+        prog, None, description, epilog, formatter_class=formatter, allow_abbrev=False
     )
 
 

@@ -1,18 +1,24 @@
-"""The files that `solve` and `export` write."""
+"""The files that `solve` and `export` write, and the views that `--view` names."""
 
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from fullnt_gui.cli.progress import progress_in_terminal
-from fullnt_gui.plots.animation import ANIMATION_SUFFIXES, check_animation, write_animation
-from fullnt_gui.plots.captions import caption
-from fullnt_gui.plots.description import FIGURE_SUFFIXES
-from fullnt_gui.plots.named_views import DEFAULT_VIEW, NAMED_VIEWS, check_view, view_plots
-from fullnt_gui.plots.sequence import replayed
+from fullnt_gui.plots.animation.formats import ANIMATION_SUFFIXES, check_animation
+from fullnt_gui.plots.animation.rendering import write_animation
+from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
+from fullnt_gui.plots.geometry.run_geometry import geometry_sequence, refuse_impossible
+from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices
+from fullnt_gui.plots.matrices import matrices_sequence
+from fullnt_gui.plots.sequence import SequenceMaker, history_sequence, refuse_empty, replayed
+from fullnt_gui.plots.step.sequence import step_sequence
+from fullnt_gui.text.captions import caption
 from solver_core import InputError
 from solver_core.problem import Problem
 from solver_core.record import RUN_SUFFIXES, Run, save_run
@@ -24,6 +30,30 @@ from solver_core.writers import (
     write_solution,
     write_trace,
 )
+
+DEFAULT_VIEW = "convergence"
+_GEOMETRIES = {"geometry": GeometryChoices(2), "geometry-3d": GeometryChoices(3)}
+NAMED_VIEWS: dict[str, SequenceMaker] = {
+    DEFAULT_VIEW: lambda run, check: history_sequence(convergence_plots(run)),
+    "step": step_sequence,
+    **{name: partial(geometry_sequence, choices=choices) for name, choices in _GEOMETRIES.items()},
+    "matrices": matrices_sequence,
+}
+
+
+def check_view(name: str, problem: Problem) -> None:
+    """Refuse, before a long run, a view that the problem's size rules out."""
+    if name in _GEOMETRIES:
+        refuse_impossible(problem.m, _GEOMETRIES[name])
+
+
+def view_plots(name: str, run: Run, k: int | None) -> list[Plot]:
+    """At iteration k, by default the last. The convergence plots show all, and mark k."""
+    if name == DEFAULT_VIEW:
+        return convergence_plots(run, k)
+    sequence = replayed(NAMED_VIEWS[name], run)
+    refuse_empty(plots := sequence.draw(sequence.iterations[-1] if k is None else k))
+    return plots
 
 
 class Request(NamedTuple):
@@ -39,7 +69,7 @@ class Output(NamedTuple):
 
 
 def _write_figure(path: Path, request: Request) -> None:
-    from fullnt_gui.plots.figure import write_figure  # matplotlib is slow to import
+    from fullnt_gui.plots.figure.page import write_figure  # matplotlib is slow to import
 
     run, view, k = request
     write_figure(path, view_plots(view, run, k), caption(run))

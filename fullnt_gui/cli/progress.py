@@ -4,8 +4,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import Any
 
 from solver_core.api import Result, findings_of
 from solver_core.findings import Finding
@@ -16,10 +17,18 @@ _SECONDS_BETWEEN_BARS = 0.1
 
 
 def finish_in_terminal(run: Run) -> None:
-    with _interruption() as interrupted, _progress_bar(run) as show_progress:
+    options = {"dynamic_ncols": True, "mininterval": 0, "miniters": 0}
+    with _interruption() as interrupted, _terminal_bar(run.plan.method_name, **options) as bar:
+        due = 0.0
 
         def keep_going() -> bool:
-            show_progress()
+            nonlocal due
+            if bar is not None and time.monotonic() >= due and run.last_k >= 0:
+                due, forecast = time.monotonic() + _SECONDS_BETWEEN_BARS, run.forecast()
+                bar.total = forecast and forecast.last_k
+                error = run.trace.row(-1).error(run.plan.stop)
+                bar.set_postfix_str(f"error {error:.1e}", refresh=False)
+                bar.update(run.last_k - bar.n)
             return not interrupted.is_set()
 
         run.finish(keep_going)
@@ -27,31 +36,25 @@ def finish_in_terminal(run: Run) -> None:
 
 def findings_in_terminal(result: Result) -> list[Finding]:
     """Ctrl+C ends the search with what it has."""
-    with _interruption() as interrupted, _passing_note(result._facts.announcement):
+    note = _terminal_bar(result._facts.announcement, bar_format="{desc}. Ctrl+C ends the search.")
+    with _interruption() as interrupted, note:
         return findings_of(result, interrupted.is_set)
 
 
 @contextmanager
-def _passing_note(text: str) -> Iterator[None]:
-    if not (text and sys.stderr.isatty()):
-        yield
-        return
-    from tqdm import tqdm
-
-    with tqdm(desc=text, bar_format="{desc}. Ctrl+C ends the search.", leave=False):
-        yield
-
-
-@contextmanager
 def progress_in_terminal(title: str) -> Iterator[Progress]:
-    if not sys.stderr.isatty():
-        yield unobserved
-        return
+    layout = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
+    with _terminal_bar(title, total=100, dynamic_ncols=True, bar_format=layout) as bar:
+        yield unobserved if bar is None else lambda share: bar.update(int(100 * share) - bar.n)
+
+
+def _terminal_bar(title: str, **options: object) -> AbstractContextManager[Any]:
+    """Open a tqdm bar. It is None if there is no title, or standard error is no terminal."""
+    if not (title and sys.stderr.isatty()):
+        return nullcontext()
     from tqdm import tqdm
 
-    look = "{desc}: {percentage:3.0f}%|{bar}| {elapsed}"
-    with tqdm(desc=title, total=100, leave=False, dynamic_ncols=True, bar_format=look) as bar:
-        yield lambda share: bar.update(int(100 * share) - bar.n)
+    return tqdm(desc=title, leave=False, **options)
 
 
 @contextmanager
@@ -71,28 +74,3 @@ def _interruption() -> Iterator[threading.Event]:
         yield interrupted
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-@contextmanager
-def _progress_bar(run: Run) -> Iterator[Callable[[], None]]:
-    if not sys.stderr.isatty():
-        yield lambda: None
-        return
-    from tqdm import tqdm
-
-    with tqdm(
-        desc=run.plan.method_name, leave=False, dynamic_ncols=True, mininterval=0, miniters=0
-    ) as bar:
-        due = 0.0
-
-        def show() -> None:
-            nonlocal due
-            if time.monotonic() >= due and run.last_k >= 0:
-                due, forecast = time.monotonic() + _SECONDS_BETWEEN_BARS, run.forecast()
-                bar.total = forecast and forecast.last_k
-                bar.set_postfix_str(
-                    f"error {run.trace.row(-1).error(run.plan.stop):.1e}", refresh=False
-                )
-                bar.update(run.last_k - bar.n)
-
-        yield show

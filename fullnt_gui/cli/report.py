@@ -6,7 +6,7 @@ import sys
 import textwrap
 from typing import Any
 
-from fullnt_gui.state.outcome import relation_to_standard_form
+from fullnt_gui.text.outcome import relation_to_standard_form
 from solver_core import Problem, Result
 from solver_core.findings import Finding
 from solver_core.verdict import listed

@@ -17,11 +17,10 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.dialogs.set_preview import SetPreview
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.jobs import Job, Jobs
-from fullnt_gui.widgets.controls import is_dark, named, show_text, text_label
+from fullnt_gui.widgets.controls import is_dark, named, scrolling, show_text, text_label
 from fullnt_gui.widgets.painting import colour
-from fullnt_gui.widgets.scrolling import scrolling
 from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats import TypingError, parse_problem, span_of_b
@@ -107,12 +106,9 @@ class EditorDialog(FormDialog):
             self._show_error()
 
     def _show_error(self) -> None:
-        if (
-            self._parsed
-            and self._parsed[0] == self.text
-            and isinstance(self._parsed[1], InputError)
-        ):
-            self.refuse(self._parsed[1])
+        text, parsed = self._parsed or (None, None)
+        if text == self.text and isinstance(parsed, InputError):
+            self.refuse(parsed)
             self.preview.mark_outdated()
 
     def _write_objective(self, b: Array, goes_on: bool) -> None:
@@ -153,8 +149,8 @@ class EditorDialog(FormDialog):
             return
         cursor = self._selection(error.span)
         super().refuse(InputError(f"Line {cursor.blockNumber() + 1}: {error}"))
-        look, selection = QTextCharFormat(), QTextEdit.ExtraSelection()
-        look.setBackground(colour(Ink.BAD, is_dark(self), 0.25))
-        look.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-        selection.cursor, selection.format = cursor, look  # type: ignore[attr-defined]
+        style, selection = QTextCharFormat(), QTextEdit.ExtraSelection()
+        style.setBackground(colour(Ink.BAD, is_dark(self), 0.25))
+        style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        selection.cursor, selection.format = cursor, style  # type: ignore[attr-defined]
         self.editor.setExtraSelections([selection])

@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialogButtonBox, QTextBrowser, QWidget
 
 from fullnt_gui.dialogs.form import Dialog
-from fullnt_gui.glossary import TAB_QUESTIONS, TERMS
-from fullnt_gui.plots.notation import as_html
+from fullnt_gui.text.glossary import TAB_QUESTIONS, TERMS
+from fullnt_gui.text.notation import as_html
 from fullnt_gui.version import VERSION
 from fullnt_gui.widgets.controls import named
 from solver_core.methods import METHODS

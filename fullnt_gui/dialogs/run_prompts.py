@@ -3,9 +3,9 @@
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
-from fullnt_gui.state.numbers import parse_count, parse_number
-from fullnt_gui.state.until import CONDITIONS, Until
+from fullnt_gui.state.player import CONDITIONS, Until
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.typed_numbers import parse_count, parse_number
 from fullnt_gui.widgets.controls import text_label
 
 _MEGABYTE = 2**20

@@ -7,19 +7,13 @@ from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.geometry import (
-    NO_INNER_POINT,
-    Camera,
-    ProblemGeometry,
-    Projection,
-    SliceGeometry,
-    ascent,
-    geometry_plot,
-    interval_plot,
-    objective_towards,
-)
-from fullnt_gui.plots.notation import number
+from fullnt_gui.plots.geometry.drawing import geometry_plot
+from fullnt_gui.plots.geometry.problem_geometry import ProblemGeometry, interval_plot
+from fullnt_gui.plots.geometry.projection import Projection, ascent, objective_towards
+from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
+from fullnt_gui.plots.geometry.slicer import NO_INNER_POINT
 from fullnt_gui.state.jobs import Job, Jobs
+from fullnt_gui.text.notation import number
 from fullnt_gui.widgets.controls import text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from fullnt_gui.widgets.live_plot import LivePlot
@@ -27,7 +21,7 @@ from solver_core.algebra import Array
 from solver_core.newton import numerics
 from solver_core.problem import Problem
 
-_GRASP = 18  # pixels from the arrow's tip
+_GRAB_DISTANCE = 18  # pixels from the arrow's tip
 _HINTS = {
     2: "Drag the arrow to change b.",
     3: "Drag the arrow to change b, or the body to turn it.",
@@ -41,7 +35,7 @@ class SetPreview(QWidget):
         super().__init__()
         self._jobs, self._is_closed = jobs, False
         self._known: ProblemGeometry | None = None
-        self.geometry_shown: SliceGeometry | None = None
+        self.slice_geometry: SliceGeometry | None = None
         self.camera = Camera()
         self.is_current = False  # the picture is that of the text, so b can be written into it
         self.plot, self.remark = LivePlot(), text_label()
@@ -86,27 +80,28 @@ class SetPreview(QWidget):
     def _show(self, found: SliceGeometry | tuple[Plot, bool] | str) -> None:
         if self._is_closed:
             return
-        shown, self.geometry_shown = self.geometry_shown, None
+        shown, self.slice_geometry = self.slice_geometry, None
         if isinstance(found, str):
             self._say(found)
         elif isinstance(found, SliceGeometry):
             if shown is None or shown.frame.key != found.frame.key:
                 self.plot.zoom = None
-            self.geometry_shown = found
+            self.slice_geometry = found
             self._draw()
             self.remark.setText(" ".join(_remarks(found)))
         else:
             self.plot.zoom = None
-            self.plot.show_plot(found[0])
-            self.remark.setText("" if found[1] else NO_INNER_POINT)
+            plot, has_inner_point = found
+            self.plot.show_plot(plot)
+            self.remark.setText("" if has_inner_point else NO_INNER_POINT)
 
     def _say(self, notice: str) -> None:
         self.plot.show_plot(Plot("Dual feasible set", notice=notice))
         self.remark.clear()
 
     def _draw(self) -> None:
-        if self.geometry_shown is not None:
-            self.plot.show_plot(geometry_plot(self.geometry_shown, self.camera))
+        if self.slice_geometry is not None:
+            self.plot.show_plot(geometry_plot(self.slice_geometry, self.camera))
 
     def _turn(self, right: float, up: float) -> None:
         self.camera = self.camera.turned(right, up)
@@ -114,7 +109,7 @@ class SetPreview(QWidget):
 
     def arrow_tip(self) -> QPointF | None:
         """In the canvas's pixels."""
-        geometry, canvas = self.geometry_shown, self.plot.canvas
+        geometry, canvas = self.slice_geometry, self.plot.canvas
         if geometry is None or geometry.point is None:
             return None
         view = Projection(geometry, self.camera)
@@ -122,19 +117,19 @@ class SetPreview(QWidget):
         return QPointF(canvas.mapFromScene(canvas.view.mapViewToScene(QPointF(x, y))))
 
     def _drag_at(self, place: QPointF) -> Drag | None:
-        geometry, tip = self.geometry_shown, self.arrow_tip()
+        geometry, tip = self.slice_geometry, self.arrow_tip()
         if geometry is None:
             return None
-        if tip is None or not self.is_current or (tip - place).manhattanLength() > _GRASP:
+        if tip is None or not self.is_current or (tip - place).manhattanLength() > _GRAB_DISTANCE:
             return None if geometry.slice.dimensions == 2 else turning(self._turn)
         view, dragged = Projection(geometry, self.camera), list[Array]()
 
         def drag(last: QPointF, now: QPointF) -> None:
-            canvas = self.plot.canvas
-            at = canvas.view.mapSceneToView(canvas.mapToScene(now.toPoint()))
-            dragged.append(objective_towards(geometry, view, np.array([at.x(), at.y()])))
-            if self.geometry_shown is not None:  # the arrow does not wait for the path
-                self.geometry_shown = replace(self.geometry_shown, objective=dragged[-1])
+            dragged.append(
+                objective_towards(geometry, view, self.plot.canvas.position_of_pixel(now))
+            )
+            if self.slice_geometry is not None:  # the arrow does not wait for the path
+                self.slice_geometry = replace(self.slice_geometry, objective=dragged[-1])
                 self._draw()
             self.objective_dragged.emit(dragged[-1], len(dragged) > 1)
 

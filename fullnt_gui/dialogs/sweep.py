@@ -5,14 +5,14 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
-from fullnt_gui.glossary import TERMS
-from fullnt_gui.plots.captions import phrase, used_settings
-from fullnt_gui.plots.comparison import NUMERIC_SETTINGS
-from fullnt_gui.plots.notation import number, unbroken
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.comparison.compared_run import NUMERIC_SETTINGS
 from fullnt_gui.state.batches import suggested_values, sweep, with_method
-from fullnt_gui.state.ranges import parse_values
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.captions import phrase, used_settings
+from fullnt_gui.text.glossary import TERMS
+from fullnt_gui.text.notation import number, unbroken
+from fullnt_gui.text.typed_numbers import parse_values
 from fullnt_gui.widgets.controls import show_text, text_label
 from solver_core.errors import InputError
 from solver_core.methods import METHODS
@@ -50,16 +50,16 @@ class SweepDialog(FormDialog):
 
     def _take_method(self) -> None:
         """Typed values stay, as long as their setting does."""
-        method, model = self.method.currentData(), self.setting.model()
+        method, items = self.method.currentData(), self.setting.model()
         settings = self._workbench.run.settings
         settings = settings if method == settings.method else with_method(settings, method)
         self._base = Run(self._workbench.problem, settings)
-        assert isinstance(model, QStandardItemModel)
+        assert isinstance(items, QStandardItemModel)
         for place, name in enumerate(NUMERIC_SETTINGS):
             users = [key for key, other in METHODS.items() if other.accepts(name)]
             remark = "" if method in users else f" (only for {', '.join(users)})"
             self.setting.setItemText(place, TERMS[name].symbol + remark)
-            model.item(place).setEnabled(method in users)
+            items.item(place).setEnabled(method in users)
         if not METHODS[method].accepts(self.setting.currentData()):
             self.setting.setCurrentIndex(
                 list(map(METHODS[method].accepts, NUMERIC_SETTINGS)).index(True)

@@ -5,11 +5,11 @@ from collections.abc import Collection
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSizePolicy
 
-from fullnt_gui.glossary import TERMS
 from fullnt_gui.panels.panel import Panel, symbol_label
-from fullnt_gui.plots.notation import number
-from fullnt_gui.state.outcome import own_numbers
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.glossary import TERMS
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.outcome import answer_numbers
 from fullnt_gui.widgets.controls import text_label, tooltip
 from solver_core.newton import StepKind
 from solver_core.record import Run
@@ -53,9 +53,9 @@ class NumbersPanel(Panel):
         method = run.plan.method
         is_damped = not method.full_steps
         shown = {"order": method.has_order, "alpha_primal": is_damped, "alpha_dual": is_damped}
-        verdict = run.verdict if self.workbench.player.is_at_result else None
+        verdict = self.workbench.verdict_at_cursor
         if verdict is not None and not verdict.is_iterate:
-            self._show_own_numbers(*own_numbers(verdict))
+            self._show_answer_numbers(*answer_numbers(verdict))
             return
         shares = _measured_shares(run, k)
         shown |= {"nu": not shares, "nu_primal": bool(shares), "nu_dual": bool(shares)}
@@ -72,7 +72,7 @@ class NumbersPanel(Panel):
                 has_none = name in _OF_THE_STEP and k in run.trace.starts
                 self.values[name].setText("–" if has_none else _text(name, value))
 
-    def _show_own_numbers(self, title: str, numbers: dict[str, float]) -> None:
+    def _show_answer_numbers(self, title: str, numbers: dict[str, float]) -> None:
         self.heading.setText(title)
         self._show_only(numbers)
         for name, value in numbers.items():

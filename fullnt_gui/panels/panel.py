@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
-from fullnt_gui.glossary import TERMS
-from fullnt_gui.plots.notation import as_html
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.glossary import TERMS
+from fullnt_gui.text.notation import as_html
 from fullnt_gui.widgets.controls import heading, rich_label, tooltip
 
 

@@ -3,12 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from fullnt_gui.glossary import TERMS
 from fullnt_gui.panels.panel import Panel
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.widgets.controls import Actions, show_text, text_label, tooltip
-from fullnt_gui.widgets.link import Link
+from fullnt_gui.text.glossary import TERMS
+from fullnt_gui.widgets.controls import Actions, Link, show_text, text_label, tooltip
 from solver_core.verdict import counted
 
 _MOST_SIZES_NAMED = 4
@@ -23,12 +22,12 @@ class ProblemPanel(Panel):
         self.column.addWidget(self.note)
         self.back = Link(actions["earlier problem"].trigger)
         self.column.addWidget(self.back)
-        self._shown: object = None
+        self._problem: object = None
 
     def refresh(self) -> None:
         problem = self.workbench.problem
-        if problem is not self._shown:
-            self._shown = problem
+        if problem is not self._problem:
+            self._problem = problem
             self.heading.setText(problem.name)
             self.heading.setToolTip(tooltip(problem.name) + tooltip(problem.origin.description))
             self.sizes.setText(
@@ -42,11 +41,12 @@ class ProblemPanel(Panel):
 
 
 def describe_blocks(sizes: Sequence[int]) -> str:
-    kinds = [
-        (f"{count:,}", f"of size {abs(size):,}{' (diagonal)' if size < 0 else ''}")
+    counts = {
+        f"of size {abs(size):,}{' (diagonal)' if size < 0 else ''}": count
         for size, count in Counter(sizes).most_common()
-    ]
-    if len(kinds) == 1:
-        return f"{counted(len(sizes), 'block')} {kinds[0][1]}"
-    named = ", ".join(map(" ".join, kinds[:_MOST_SIZES_NAMED]))
+    }
+    if len(counts) == 1:
+        return f"{counted(len(sizes), 'block')} {next(iter(counts))}"
+    kinds = [f"{count:,} {size}" for size, count in counts.items()]
+    named = ", ".join(kinds[:_MOST_SIZES_NAMED])
     return f"{len(sizes):,} blocks: {named}{', …' if len(kinds) > _MOST_SIZES_NAMED else ''}"

@@ -5,13 +5,14 @@ from dataclasses import replace
 from functools import partial
 
 from fullnt_gui.panels.panel import Panel
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.state import outcome
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text import outcome
+from fullnt_gui.text.notation import number
 from fullnt_gui.widgets.controls import (
     Actions,
+    Link,
     button,
     heading,
     is_dark,
@@ -19,7 +20,6 @@ from fullnt_gui.widgets.controls import (
     text_label,
     tooltip,
 )
-from fullnt_gui.widgets.link import Link
 from solver_core.verdict import Status, Verdict
 
 _MOST_FINDINGS = 3  # the Model tab has them all
@@ -49,7 +49,7 @@ class ResultPanel(Panel):
         ):
             self.column.addWidget(widget)
         self._wants_details: bool | None = None
-        self._shown: object = None
+        self._drawn_state: object = None
 
     def _try_zeta(self) -> None:
         run = self.workbench.run
@@ -77,9 +77,9 @@ class ResultPanel(Panel):
             ),
             *(is_dark(self), self._wants_details),
         )
-        if state == self._shown:
+        if state == self._drawn_state:
             return
-        self._shown = state
+        self._drawn_state = state
         self._show_words(verdict)
         self._show_findings()
         self._show_buttons(verdict)
@@ -138,7 +138,7 @@ class ResultPanel(Panel):
         self.export.setVisible(verdict is not None)
         is_away = False
         if verdict is not None:
-            returned = outcome.what_is_returned(verdict)
+            returned = outcome.answer_name(verdict)
             self.export.setText(f"Export the {returned}…")
             self.go_to_best.setText(f"{'Go to' if verdict.is_iterate else 'Show'} the {returned}")
             is_away = not workbench.player.is_at_result

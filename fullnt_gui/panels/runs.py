@@ -4,15 +4,15 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy
 
 from fullnt_gui.panels.panel import Panel
-from fullnt_gui.plots.captions import caption
-from fullnt_gui.plots.comparison import Ending, method_ink
-from fullnt_gui.plots.notation import unbroken
-from fullnt_gui.plots.palette import Colour, Ink
-from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.plots.colours import Colour, Ink
+from fullnt_gui.plots.comparison.compared_run import Ending, method_ink
+from fullnt_gui.state.run_list import ListedRun
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.captions import caption
+from fullnt_gui.text.notation import unbroken
 from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip, with_visible_boxes
 from fullnt_gui.widgets.painting import colour
-from fullnt_gui.widgets.run_table import swatch
+from fullnt_gui.widgets.tables import swatch
 
 _MENU = ("rename", "tick all", "tick one", "save one", "remove", "remove unticked")
 
@@ -33,7 +33,7 @@ class RunsPanel(Panel):
         self.list.itemSelectionChanged.connect(self._select)
         self.list.itemChanged.connect(self._tick)
         self.list.itemDoubleClicked.connect(lambda: actions["rename"].trigger())
-        self._shown: object = None
+        self._drawn_state: object = None
         self._rows: list[object] = []
 
     def _select(self) -> None:
@@ -52,25 +52,21 @@ class RunsPanel(Panel):
         runs = [
             (each.run.token, each.run.name, each.status, each.is_compared) for each in listed_runs
         ]
-        if self._shown == (state := (runs, workbench.run.token, dark)):
+        if self._drawn_state == (state := (runs, workbench.run.token, dark)):
             return
-        self._shown = state
+        self._drawn_state = state
         inks = {each.number: each.ink for each in workbench.runs.compared()}
-        rows = [
-            (run, settings, inks.get(listed.number, method_ink(listed.run)), dark)
-            for listed, run, settings in zip(
-                listed_runs, runs, workbench.runs.chosen_settings(), strict=True
-            )
-        ]
+        chosen, before, self._rows = workbench.runs.chosen_settings(), self._rows, []
         with QSignalBlocker(self.list):
             while self.list.count() > len(listed_runs):
                 self.list.takeItem(len(listed_runs))
             self.list.addItems([""] * (len(listed_runs) - self.list.count()))
-            for place, (listed, row) in enumerate(zip(listed_runs, rows, strict=True)):
-                if self._rows[place : place + 1] != [row]:
-                    _fill(self.list.item(place), listed, *row[1:])
+            for place, listed in enumerate(listed_runs):
+                ink = inks.get(listed.number, method_ink(listed.run))
+                self._rows.append(row := (runs[place], chosen[place], ink, dark))
+                if before[place : place + 1] != [row]:
+                    _fill(self.list.item(place), listed, chosen[place], ink, dark)
             self.list.setCurrentRow(listed_runs.index(workbench.selected))
-        self._rows = list(rows)
 
 
 def _fill(

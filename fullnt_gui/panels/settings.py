@@ -8,17 +8,18 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
 
-from fullnt_gui.glossary import TERMS
 from fullnt_gui.panels.panel import Panel, symbol_label
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.batches import with_method
-from fullnt_gui.state.numbers import parse_count, parse_number
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.captions import planned_settings
+from fullnt_gui.text.glossary import TERMS
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.typed_numbers import parse_count, parse_number
 from fullnt_gui.widgets.controls import (
     choice,
     is_dark,
-    is_offer_of_space,
+    is_space_override,
     named,
     show_text,
     text_label,
@@ -26,7 +27,7 @@ from fullnt_gui.widgets.controls import (
 )
 from solver_core.errors import InputError
 from solver_core.methods import METHODS
-from solver_core.planning import DEFAULT_EPS, KERNELS, Plan, Settings
+from solver_core.planning import DEFAULT_EPS, KERNELS, Settings
 
 _CHOICES = {"kernel": KERNELS, "stop": tuple(DEFAULT_EPS)}
 _ORDER = ("theta", "tau", "order", "zeta", "eps", "stop", "kernel", "max_iter")
@@ -36,7 +37,7 @@ class _NumberEdit(QLineEdit):
     withdrawn = Signal()  # by Escape
 
     def event(self, event: QEvent) -> bool:
-        return not is_offer_of_space(event) and super().event(event)
+        return not is_space_override(event) and super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -61,18 +62,14 @@ class SettingsPanel(Panel):
         self.column.addWidget(self.method)
         self.column.addLayout(self._form)
         self.column.addWidget(self.error)
-        self._shown: object = None
+        self._drawn_state: object = None
         self._rejected: dict[str, str] = {}  # why, for each field whose text is not in use
 
     def _field(self, name: str) -> QComboBox | QLineEdit:
         meaning = TERMS[name].meaning
         if name in _CHOICES:
-            return choice(
-                name,
-                {value: value for value in _CHOICES[name]},
-                lambda: self._choose(name),
-                meaning,
-            )
+            options = {value: value for value in _CHOICES[name]}
+            return choice(name, options, lambda: self._choose(name), meaning)
         edit = named(_NumberEdit(), name, f"{meaning} Leave it empty for the default.")
         edit.editingFinished.connect(lambda: self._read(name, edit))
         edit.withdrawn.connect(lambda: self._withdraw(name))
@@ -86,11 +83,8 @@ class SettingsPanel(Panel):
             self.workbench.apply(with_method(settings, method))
 
     def _choose(self, name: str) -> None:
-        box = self.fields[name]
-        if (
-            isinstance(box, QComboBox)
-            and box.currentData() != _planned(self.workbench.run.plan)[name]
-        ):
+        box, planned = self.fields[name], planned_settings(self.workbench.run.plan)
+        if isinstance(box, QComboBox) and box.currentData() != planned[name]:
             self._change(name, box.currentData())
 
     def _read(self, name: str, edit: QLineEdit) -> None:
@@ -118,8 +112,10 @@ class SettingsPanel(Panel):
             self._withdraw(name)
 
     def refresh(self) -> None:
-        if self._shown != (state := (self.workbench.run.token, self.workbench.run.plan.max_iter)):
-            self._shown = state
+        if self._drawn_state != (
+            state := (self.workbench.run.token, self.workbench.run.plan.max_iter)
+        ):
+            self._drawn_state = state
             self._rejected.clear()
             self._show_settings()
         elif self._rejected:
@@ -141,7 +137,7 @@ class SettingsPanel(Panel):
         self._show_rejections()
         self.method.setCurrentText(plan.method_name)
         self.method.setToolTip(tooltip(plan.method.summary))
-        for name, value in _planned(plan).items():
+        for name, value in planned_settings(plan).items():
             field, is_used = self.fields[name], plan.method.accepts(name)
             field.setEnabled(is_used)
             self._form.labelForField(field).setEnabled(is_used)
@@ -154,11 +150,6 @@ class SettingsPanel(Panel):
             if name not in self._rejected:
                 field.setText("" if value is None else _as_typed(settings, name))
                 field.setCursorPosition(0)
-
-
-def _planned(plan: Plan) -> dict[str, Any]:
-    known = plan._asdict() | plan.parameters._asdict()
-    return {name: known[name] for name in _ORDER}
 
 
 def _as_typed(settings: Settings, name: str) -> str:

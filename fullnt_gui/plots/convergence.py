@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from fullnt_gui.plots.description import Band, Guide, Mark, Plot, Series
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.description import Band, Mark, Plot, Series, level_guide
 from fullnt_gui.plots.history import (
     CENTRED_INK,
     centering_phases,
@@ -13,7 +14,6 @@ from fullnt_gui.plots.history import (
     series_key,
     without_zigzag,
 )
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
 from solver_core.newton import StepKind
 from solver_core.record import BAND_QUANTILES, Run
@@ -26,10 +26,6 @@ def convergence_plots(run: Run, cursor: int | None = None) -> list[Plot]:
     return [plot(run, cursor) for plot in (_eigenvalues, _proximity, _residuals, _objectives)]
 
 
-def _guide(label: str, at: float, stays_in_view: bool = False) -> Guide:
-    return Guide(label, Ink.FAINT, at, stays_in_view=stays_in_view, dash="dashed", width=1.0)
-
-
 def _eigenvalues(run: Run, cursor: int | None) -> Plot:
     spectra, stride = run.archive.spectra.view()
     k, tau = run.trace.column("k")[::stride], run.plan.parameters.tau
@@ -37,9 +33,9 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         Series("", Ink.V, series_key(run, stride, i), k, values, f"λ_{i + 1}", width=1.3)
         for i, values in enumerate(spectra.T)
     ]
-    marks: list[Mark] = [_guide("1", 1.0)]
+    marks: list[Mark] = [level_guide("1", 1.0)]
     if not math.isnan(tau):
-        marks += [_guide("1 − τ", 1 - tau), _guide("1 + τ", 1 + tau)]
+        marks += [level_guide("1 − τ", 1 - tau), level_guide("1 + τ", 1 + tau)]
     phases = centering_phases(run, stride)
     for (phase, rows), ink in zip(phases.items(), (Ink.V, CENTRED_INK), strict=False):
         own = [replace(in_phase(curve, phase, rows), ink=ink) for curve in curves]
@@ -93,11 +89,7 @@ def _bands(curves: list[Series]) -> list[Mark]:
 
 def _proximity(run: Run, cursor: int | None) -> Plot:
     method, tau = run.plan.method, run.plan.parameters.tau
-    delta, title, y_label = (
-        column(run, "delta", "δ(V)", Ink.V),
-        "Distance from the perturbed path",
-        "δ",
-    )
+    delta, y_label = column(run, "delta", "δ(V)", Ink.V), "δ"
     kinds, steps = run.trace.column("kind"), []
     if not method.full_steps:
         y_label = "δ, α"
@@ -113,8 +105,9 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
         marks.insert(0, replace(delta, label="", name="δ(V)", opacity=0.16, width=0.8))
     marks += [_without_starts(run, step) for step in steps]
     if not math.isnan(tau):
-        marks.insert(0, _guide("τ", tau, stays_in_view=True))
+        marks.insert(0, level_guide("τ", tau, stays_in_view=True))
     explanation = "δ(V) = ‖I − V‖_F is 0 on the perturbed path. Below τ, a full step is safe."
+    title = "Distance from the perturbed path"
     return iteration_plot(run, cursor, title, y_label, marks, explanation=explanation)
 
 
@@ -127,7 +120,7 @@ def _without_starts(run: Run, step: Series) -> Series:
 
 def _residuals(run: Run, cursor: int | None) -> Plot:
     marks: list[Mark] = [
-        _guide("ε", run.plan.eps, stays_in_view=True),
+        level_guide("ε", run.plan.eps, stays_in_view=True),
         column(run, "primal_residual", "‖r_p‖", Ink.PRIMAL),
         column(run, "dual_residual", "‖R_d‖_F", Ink.DUAL, dash="dashed"),
         column(run, "gap", "Tr(XS)", Ink.GAP),
@@ -154,8 +147,9 @@ def _objectives(run: Run, cursor: int | None) -> Plot:
         run,
         cursor,
         "Objectives",
-        "value (asinh scale)",
+        "value",
         marks,
+        y_scale_name="asinh",
         y_scale=SIGNED_LOG,
         explanation="They meet at the optimum, and may cross while the iterates are infeasible. "
         "The scale is linear near 0 and logarithmic far from it.",

@@ -4,17 +4,18 @@ from collections.abc import Hashable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
-from fullnt_gui.plots.colour_scale import ColourScale
-from fullnt_gui.plots.palette import Colour, Ink
+import numpy as np
+
+from fullnt_gui.plots.colours import Colour, ColourScale, Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, Scale
 from solver_core.algebra import Array
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 SLIDE_WIDTH, PAGE_WIDTH, COLUMN_WIDTH = 11.2, 7.0, 3.4  # inches
-
 Range = tuple[float, float]
 Dash = Literal["solid", "dashed", "dotted"]
 Shape = Literal["disc", "cross", "square", "triangle"]
+_MOST_DOTS = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,6 +129,8 @@ class Plot:
     explanation: str = ""
     x_scale: Scale = COUNTING
     y_scale: Scale = LINEAR
+    x_scale_name: str = ""  # for the axis's title, such as "log"
+    y_scale_name: str = ""
     x_range: Range = (0.0, 1.0)  # in positions on the scale, like the cursor
     y_range: Range | None = None  # in positions; by default fitted to what is in view
     fit_from: float = -float("inf")  # a start-up transient before this x may leave the view
@@ -138,4 +141,28 @@ class Plot:
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
     colour_scale: ColourScale | None = None  # of the heat map; by default linear
     notice: str = ""  # shown in place of an empty plot
-    pseudocode: Pseudocode | None = None  # in place of axes; a figure has it at its head
+    pseudocode: Pseudocode | None = None  # in place of axes; a figure has it at its top
+
+    @property
+    def x_title(self) -> str:
+        return f"{self.x_label} ({self.x_scale_name} scale)" if self.x_scale_name else self.x_label
+
+    @property
+    def y_title(self) -> str:
+        return f"{self.y_label} ({self.y_scale_name} scale)" if self.y_scale_name else self.y_label
+
+
+def level_guide(label: str, at: float, stays_in_view: bool = False) -> Guide:
+    """Make the faint dashed line that marks a level such as τ or ε."""
+    return Guide(label, Ink.FAINT, at, stays_in_view=stays_in_view, dash="dashed", width=1.0)
+
+
+def index_range(count: int) -> Range:
+    return 0.5 - 0.02 * count, 0.5 + 1.02 * max(count, 1)
+
+
+def vector_mark(label: str, ink: Ink, values: Array, is_hollow: bool = False) -> Mark:
+    x = np.arange(1.0, len(values) + 1)
+    if len(values) > _MOST_DOTS:
+        return Series(label, ink, object(), x, values, width=1.0)
+    return Dots(label, ink, x, values, 7.0 if len(values) <= 40 else 3.5, is_hollow)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Colour
 from fullnt_gui.plots.description import (
     Band,
     Dots,
@@ -20,8 +21,6 @@ from fullnt_gui.plots.description import (
     Symbols,
     Text,
 )
-from fullnt_gui.plots.envelope import Envelope
-from fullnt_gui.plots.palette import Colour
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, round_step
 from solver_core.algebra import Array, Indices
 
@@ -123,7 +122,7 @@ def _positioned(mark: Mark, plot: Plot) -> Mark:
         x, y = plot.x_scale.position(mark.x), plot.y_scale.position(mark.y)
         return mark if x is mark.x and y is mark.y else replace(mark, x=x, y=y)
     if isinstance(mark, Guide) and not mark.is_vertical:
-        return replace(mark, at=float(plot.y_scale.position(np.array(mark.at))))
+        return replace(mark, at=plot.y_scale.place(mark.at))
     return mark
 
 
@@ -172,3 +171,37 @@ def with_equal_axes(x_range: Range, y_range: Range, aspect: float) -> tuple[Rang
     half = max((x_range[1] - x_range[0]) / aspect, y_range[1] - y_range[0]) / 2
     x, y = sum(x_range) / 2, sum(y_range) / 2
     return (x - aspect * half, x + aspect * half), (y - half, y + half)
+
+
+class Envelope:
+    """The least and the greatest value of each bucket, worked out once as the history grows."""
+
+    def __init__(self) -> None:
+        self._size = 0
+        self._picks: Indices = np.empty((0, 2), np.intp)
+
+    def indices(self, values: Array, start: int, stop: int, buckets: int) -> Indices:
+        """Ascending indices that stand for values[start:stop]."""
+        if stop - start <= 2 * buckets:
+            return np.arange(start, stop)
+        size = 1 << ((stop - start) // buckets).bit_length()
+        if size != self._size:
+            self._size, self._picks = size, self._picks[:0]
+        first, last, known = -(-start // size), stop // size, len(self._picks)
+        if known < last:
+            self._picks = np.concatenate(
+                [self._picks, _picks(values, known * size, last * size, size)]
+            )
+        head = _picks(values, start, first * size, first * size - start)
+        tail = _picks(values, last * size, stop, stop - last * size)
+        return np.concatenate([[start], head, self._picks[first:last], tail, [stop - 1]], axis=None)
+
+
+def _picks(values: Array, start: int, stop: int, size: int) -> Indices:
+    if stop == start:
+        return np.empty((0, 2), np.intp)
+    buckets = values[start:stop].reshape(-1, size)
+    is_missing = np.isnan(buckets)
+    least = np.where(is_missing, np.inf, buckets).argmin(axis=1)
+    greatest = np.where(is_missing, -np.inf, buckets).argmax(axis=1)
+    return np.sort(np.column_stack([least, greatest])) + np.arange(start, stop, size)[:, None]

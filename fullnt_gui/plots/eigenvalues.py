@@ -4,12 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fullnt_gui.plots.description import Guide, Line, Mark, Plot
-from fullnt_gui.plots.history import iteration_plot
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.sampled_history import SampledHistory
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.description import Line, Mark, Plot, index_range, level_guide, vector_mark
+from fullnt_gui.plots.history import SampledHistory, iteration_plot
 from fullnt_gui.plots.scales import LOG
-from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices
 from solver_core.point import Point
 from solver_core.problem import Problem
@@ -37,7 +35,7 @@ def spectra_plot(point: Point, k: int, mu: float, block: int | None = None) -> P
     matrices = {"X": point.X, "S": point.S}
     # An iterate is inside the cone, so only rounding can give it an eigenvalue of 0 or less.
     plot = spectra_of(point.problem, matrices, block, f"k = {k:,}", "≤ 0 by rounding")
-    root_mu = Guide("√μ", Ink.FAINT, mu**0.5, stays_in_view=True, dash="dashed", width=1.0)
+    root_mu = level_guide("√μ", mu**0.5, stays_in_view=True)
     return replace(plot, marks=(root_mu, *plot.marks), explanation=_SPLITTING)
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import shortest_path
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Mark, Plot, Series, Strokes, Text
 from fullnt_gui.plots.history import iteration_plot
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG, Scale
+from fullnt_gui.text.notation import number
 from solver_core.algebra import Array, Mask
 from solver_core.model import Cut
 from solver_core.problem import Graph

@@ -5,19 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.colour_scale import ColourScale
-from fullnt_gui.plots.description import Guide, Line, Mark, Plot
-from fullnt_gui.plots.eigenvalues import (
-    EigenvalueHistory,
-    block_suffix,
-    spectra_of,
-    spectra_plot,
-)
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.sampled_history import sampled_iterations
+from fullnt_gui.plots.colours import ColourScale, Ink
+from fullnt_gui.plots.description import Guide, Line, Mark, Plot, index_range, vector_mark
+from fullnt_gui.plots.eigenvalues import EigenvalueHistory, block_suffix, spectra_of, spectra_plot
+from fullnt_gui.plots.history import sampled_iterations
 from fullnt_gui.plots.scales import COUNTING
 from fullnt_gui.plots.sequence import PlotSequence
-from fullnt_gui.plots.vectors import index_range, vector_mark
 from solver_core.algebra import Array, Indices, largest_entry
 from solver_core.point import Point
 from solver_core.problem import Problem

@@ -5,14 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fullnt_gui.plots.colour_scale import ColourScale
-from fullnt_gui.plots.description import Dots, Guide, Mark, Plot, Series, Text
+from fullnt_gui.plots.colours import ColourScale, Ink
+from fullnt_gui.plots.description import (
+    Dots,
+    Guide,
+    Mark,
+    Plot,
+    Series,
+    Text,
+    index_range,
+    vector_mark,
+)
 from fullnt_gui.plots.history import iteration_plot
 from fullnt_gui.plots.matrices import outlines
-from fullnt_gui.plots.notation import number, verbatim
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG
-from fullnt_gui.plots.vectors import index_range, vector_mark
+from fullnt_gui.text.notation import number, verbatim
 from solver_core.algebra import Array, largest_entry
 from solver_core.record import Run
 

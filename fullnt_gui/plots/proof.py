@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import iteration_plot, series_key, without_zigzag
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR, LOG
+from fullnt_gui.text.notation import number
 from solver_core.algebra import Array
 from solver_core.paper import PAPER_TAU
 from solver_core.record import Run
 from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows, is_broken
 
 
-class InequalitySides:
+class InequalityHistory:
     """The two sides of one inequality over one run, each row worked out once."""
 
     def __init__(self, run: Run, inequality: Inequality) -> None:
@@ -32,18 +32,18 @@ class InequalitySides:
         return self._values[:, : new.stop]
 
 
-def proof_plot(sides: InequalitySides, result: CheckResult, cursor: int | None) -> Plot:
-    run, inequality = sides.run, sides.inequality
+def proof_plot(history: InequalityHistory, result: CheckResult, cursor: int | None) -> Plot:
+    run, inequality = history.run, history.inequality
     if result.state is State.NOT_APPLICABLE:
         return Plot(inequality.title, notice=f"Not applicable. {result.reason}")
-    (actual, bound), k = sides.values(), run.trace.column("k")
-    side = "lower" if inequality.is_lower_bound else "upper"
+    (actual, bound), k = history.values(), run.trace.column("k")
+    kind = "lower" if inequality.is_lower_bound else "upper"
     key = series_key(run, inequality.name)
     marks: list[Mark] = [
         *without_zigzag(run, Series(inequality.actual_label, Ink.V, (key, "actual"), k, actual)),
         *without_zigzag(
             run,
-            Series(f"{side} bound", Ink.TEXT, (key, "bound"), k, bound, dash="dashed", width=1.4),
+            Series(f"{kind} bound", Ink.TEXT, (key, "bound"), k, bound, dash="dashed", width=1.4),
         ),
     ]
     if result.first_broken is not None:
@@ -51,13 +51,13 @@ def proof_plot(sides: InequalitySides, result: CheckResult, cursor: int | None) 
             Guide("first broken", Ink.BAD, result.first_broken, is_vertical=True, width=1.2)
         )
     scale = LINEAR if inequality is THEOREM_4_11 or inequality.is_lower_bound else LOG
-    y_label = inequality.actual_label + (" (log scale)" if scale is LOG else "")
-    return iteration_plot(run, cursor, inequality.title, y_label, marks, y_scale=scale)
+    title, y_label, name = inequality.title, inequality.actual_label, "log" if scale is LOG else ""
+    return iteration_plot(run, cursor, title, y_label, marks, y_scale=scale, y_scale_name=name)
 
 
-def standing(inequality: Inequality, row: TraceRows) -> str:
+def relation_words(inequality: Inequality, row: TraceRows) -> str:
     """The two sides at one iterate, with the relation that they are really in."""
-    actual, bound = (float(side[0]) for side in inequality.sides(row))
+    actual, bound = (float(values[0]) for values in inequality.sides(row))
     if np.isnan(actual) or np.isnan(bound):
         return "says nothing here"
     holds, fails = ("≥", "<") if inequality.is_lower_bound else ("≤", ">")

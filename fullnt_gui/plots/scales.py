@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fullnt_gui.plots.notation import number, power_of_ten
+from fullnt_gui.text.notation import number, power_of_ten
 from solver_core.algebra import Array
 
 Ticks = list[tuple[float, str]]
@@ -29,6 +29,10 @@ class Scale:
 
     def position(self, values: Array) -> Array:
         return values
+
+    def place(self, value: float) -> float:
+        """Return the position of one value."""
+        return float(self.position(np.array(value)))
 
     def value(self, position: float) -> float:
         return position

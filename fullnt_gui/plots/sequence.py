@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fullnt_gui.plots.description import Band, Dots, Guide, Mark, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
-from fullnt_gui.plots.notation import number
+from fullnt_gui.text.notation import number
 from solver_core.errors import InputError
 from solver_core.newton import numerics
 from solver_core.progress import Check, never_cancelled
@@ -49,7 +49,7 @@ def history_sequence(plots: Sequence[Plot]) -> PlotSequence:
     x = max(filter(len, histories), key=lambda x: (x[-1], len(x)), default=None)
     if x is None:
         raise InputError("there is nothing here that moves with the run")
-    scale, x_label = plots[0].x_scale, plots[0].x_label.removesuffix(" (log scale)")
+    scale, x_label = plots[0].x_scale, plots[0].x_label
     left, right = map(scale.value, plots[0].x_range)
     first = min(bisect_left(x, left), len(x) - 1)
     whole = [

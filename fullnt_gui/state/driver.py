@@ -27,7 +27,7 @@ class Driver:
     def __init__(self, run: Run) -> None:
         self._run, self._budget = run, run.archive.budget
         self._demand: Demand = nothing
-        self._should_stop = self._is_working = self._is_retired = False
+        self._should_stop = self.is_busy = self._is_retired = False
         self._error: Exception | None = None
         self._lock = threading.Lock()
         self.thread: threading.Thread | None = None
@@ -48,10 +48,6 @@ class Driver:
     def retire(self) -> None:
         """Take no further step, ever."""
         self._is_retired = True
-
-    @property
-    def is_busy(self) -> bool:
-        return self._is_working
 
     def take_error(self) -> Exception | None:
         """What a step raised, once. The record is whole, and the step can be tried again."""
@@ -75,8 +71,8 @@ class Driver:
 
     def _wake(self) -> None:
         with self._lock:
-            if not self._is_working and self._next_task() is not None:
-                self._is_working = True
+            if not self.is_busy and self._next_task() is not None:
+                self.is_busy = True
                 self.thread = threading.Thread(target=self._work, name="fullnt solver", daemon=True)
                 self.thread.start()
 
@@ -85,7 +81,7 @@ class Driver:
             while True:
                 with self._lock:
                     if (task := self._next_task()) is None:
-                        self._is_working = False
+                        self.is_busy = False
                         return
                 try:
                     task()

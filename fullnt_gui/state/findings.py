@@ -16,15 +16,11 @@ class RunFindings:
         self._marked: Finding | None = None
         self._job: Job | None = None
         self._sought_for: object = self  # the verdict, or None
-        self._is_over, self._announcement = True, ""
-
-    @property
-    def is_searching(self) -> bool:
-        return not self._is_over
+        self.is_searching, self._announcement = False, ""
 
     @property
     def note(self) -> str:
-        return f"{self._announcement}…" if self._announcement and not self._is_over else ""
+        return f"{self._announcement}…" if self._announcement and self.is_searching else ""
 
     @property
     def marked(self) -> Finding | None:
@@ -34,7 +30,7 @@ class RunFindings:
         self._marked = finding
 
     def stamp(self) -> Hashable:
-        return id(self.found), self._is_over
+        return id(self.found), self.is_searching
 
     def cancel(self) -> None:
         """The search settles for what it has."""
@@ -45,11 +41,11 @@ class RunFindings:
         run = self._run
         if run.last_k < 0 or self._sought_for is run.verdict:
             return
-        if not self._is_over:
+        if self.is_searching:
             self.cancel()  # and begin again once it has ended
             return
         self._sought_for, facts = run.verdict, RunFacts.of(run)
-        self._is_over, self._announcement = False, facts.announcement
+        self.is_searching, self._announcement = True, facts.announcement
         self._job = jobs.start(
             Job(lambda job: self._search(facts, job), lambda _: None, title=facts.announcement)
         )
@@ -63,4 +59,4 @@ class RunFindings:
                     self.found = found
             self.found = found
         finally:
-            self._is_over = True
+            self.is_searching = False

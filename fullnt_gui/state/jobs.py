@@ -8,7 +8,7 @@ from typing import Any
 
 from solver_core.errors import Cancelled, InputError
 
-_PATIENCE = 0.25  # seconds that an outdated job may run on, so that scrubbing shows something
+_GRACE_PERIOD = 0.25  # seconds that an outdated job may run on, so that scrubbing shows something
 
 
 @dataclass(eq=False)
@@ -52,7 +52,7 @@ class _Worker(threading.Thread):
 
     @property
     def is_overdue(self) -> bool:
-        return time.monotonic() - self._began > _PATIENCE
+        return time.monotonic() - self._began > _GRACE_PERIOD
 
     def deliver(self) -> None:
         if self.job.is_cancelled:

@@ -14,8 +14,8 @@ from fullnt_gui.plots.graph_drawing import (
     vertex_places,
     weights_drawing,
 )
+from fullnt_gui.plots.history import SampledHistory, sampled_iterations
 from fullnt_gui.plots.model_values import constraint_history, value_plot, variable_history
-from fullnt_gui.plots.sampled_history import SampledHistory, sampled_iterations
 from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.state.model_sheets import CursorPoint, vertex_sheet
 from fullnt_gui.state.sheet import Sheet
@@ -49,8 +49,8 @@ class ConstraintDetail:
         return value_plot(title, model.multiplier_value(number, at.certificate or at.point))
 
     def measure(self, point: Point) -> Sequence[float]:
-        residuals, slacks, _, multipliers = self._model.read(point)
-        return residuals[self._number], slacks[self._number], multipliers[self._number]
+        reading, i = self._model.read(point), self._number
+        return reading.residuals[i], reading.slacks[i], reading.multipliers[i]
 
     def history(self, run: Run, k: Array, measured: Array) -> Plot:
         return constraint_history(run, self._model.constraints.names[self._number], k, *measured)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.notation import number
-from fullnt_gui.state import outcome
 from fullnt_gui.state.sheet import Column, Sheet
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text import outcome
+from fullnt_gui.text.notation import number
 from solver_core.algebra import Array, Mask
 from solver_core.model import Cut, Model
 from solver_core.point import Point
@@ -43,11 +43,11 @@ class CursorPoint(NamedTuple):
 def point_at_cursor(workbench: Workbench) -> Callable[[Check], CursorPoint]:
     """Read the cursor now, and return a function for a job to call, since a replay is slow."""
     run, problem, k = workbench.run, workbench.problem, workbench.cursor
-    verdict = workbench.run.verdict if workbench.player.is_at_result else None
+    verdict = workbench.verdict_at_cursor
 
     def find(check: Check) -> CursorPoint:
         if verdict is not None and not (verdict.is_iterate or verdict.solution.is_ray):
-            return CursorPoint(verdict.solution, f"the {outcome.what_is_returned(verdict)}")
+            return CursorPoint(verdict.solution, f"the {outcome.answer_name(verdict)}")
         at_k = CursorPoint.at_iterate(run.iterate_at(k, check).point, k)
         if verdict is None or verdict.infeasible_side is None:
             return at_k

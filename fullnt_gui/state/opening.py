@@ -1,14 +1,14 @@
 """The first run of a newly opened problem: which method, and how fast it plays."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.notation import number
 from fullnt_gui.state.player import SPEEDS
+from fullnt_gui.text.notation import number
 from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.generators import FAMILIES, generate
@@ -17,7 +17,7 @@ from solver_core.model import Model
 from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
-from solver_core.progress import Progress, unobserved
+from solver_core.progress import Check, Progress, unobserved
 from solver_core.record import Run, SavedRun, is_saved_run, load_runs
 from solver_core.reduction import reduction_of
 from solver_core.solving import estimate_run, typical_steps
@@ -30,6 +30,7 @@ class OpenedRun(NamedTuple):
     run: Run
     note: str = ""  # for the user to read beside the problem
     saved: Sequence[SavedRun] = ()  # all those of its file, if it is from a saved one
+    is_relaxed: bool = False  # the problem is another one without some of its constraints
 
 
 def open_file(
@@ -47,7 +48,7 @@ def open_generated(family: str, seed: int, options: dict[str, int], method: str 
     return open_problem(problem, FAMILIES[family].summary + known, method)
 
 
-def open_reduced(problem: Problem, check: Callable[[], None], method: str = "") -> OpenedRun:
+def open_reduced(problem: Problem, check: Check, method: str = "") -> OpenedRun:
     with numerics(problem):
         reduction = reduction_of(problem, check)
     if reduction is None:
@@ -56,13 +57,14 @@ def open_reduced(problem: Problem, check: Callable[[], None], method: str = "") 
     return open_problem(reduction.problem, note, method)
 
 
-def open_without(model: Model, constraint: int, settings: Settings) -> OpenedRun:
+def open_without(model: Model, constraint: int, settings: Settings, is_relaxed: bool) -> OpenedRun:
+    """Leave a constraint out. `is_relaxed` says that the name already lists missing ones."""
     names = model.constraints.names
     relaxed = model.keeping(np.arange(len(names)) != constraint)
-    joint = "," if " without " in model.problem.name else " without"
+    joint = "," if is_relaxed else " without"
     relaxed.name = f"{model.problem.name}{joint} {names[constraint]}"
     _ = relaxed.units
-    return OpenedRun(Run(relaxed, settings))
+    return OpenedRun(Run(relaxed, settings), is_relaxed=True)
 
 
 def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRun:

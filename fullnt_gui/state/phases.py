@@ -1,15 +1,14 @@
 """Walk through the phases of a step, and on into the next one or back into the last."""
 
-from fullnt_gui.plots.step import breaks_off
-from fullnt_gui.plots.step_choice import Phase, StepChoice
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.step.analysis import Phase, StepChoice, ends_in_failure
 
 
 def can_look_ahead(workbench: Workbench) -> bool:
     """Whether there is a step beyond the cursor's that has no row, and so no cursor of its own."""
     run, cursor = workbench.run, workbench.cursor
-    return workbench.step_choice.origin(run, cursor) < cursor and breaks_off(run, cursor)
+    return workbench.step_choice.origin(run, cursor) < cursor and ends_in_failure(run, cursor)
 
 
 def next_step(workbench: Workbench, may_look_ahead: bool) -> None:
@@ -37,7 +36,7 @@ def next_phase(workbench: Workbench) -> None:
         workbench.choose_step(StepChoice(Phase.SCALE, is_ahead=True))
     elif workbench.can_go_forward():
         # A start shows the same step as the iterate after it.
-        stride = 2 if cursor in run.trace.starts and not breaks_off(run, cursor) else 1
+        stride = 2 if cursor in run.trace.starts and not ends_in_failure(run, cursor) else 1
         workbench.choose_step(StepChoice(Phase.SCALE), cursor + stride)
         for _ in range(stride):
             workbench.steer(Player.step)

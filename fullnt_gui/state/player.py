@@ -1,16 +1,44 @@
-"""The cursor of a run, and how it moves."""
+"""The cursor of a run, how it moves, and the conditions at which it pauses."""
 
 import math
 from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
 
 from fullnt_gui.state.driver import Demand, only_the_start
-from fullnt_gui.state.until import CONDITIONS, Until
 from solver_core.record import Run
+from solver_core.trace import Trace
 from solver_core.verdict import Status, Verdict
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, math.inf)  # iterations a second
 _LONGEST_FRAME = 0.25  # seconds; time lost beyond this is not made up for
 _STEPS_TO_TIME = 200
+
+
+class Condition(NamedTuple):
+    label: str
+    column: str
+    relation: np.ufunc
+
+
+CONDITIONS = {
+    "iteration": Condition("the iteration is", "k", np.equal),
+    "gap": Condition("the gap Tr(XS) is at most", "gap", np.less_equal),
+    "delta above": Condition("δ is at least", "delta", np.greater_equal),
+    "delta below": Condition("δ is at most", "delta", np.less_equal),
+}
+
+
+class Until(NamedTuple):
+    condition: Condition
+    value: float
+
+    def first(self, trace: Trace, start: int, stop: int) -> int | None:
+        """The first iteration from `start` to `stop`, inclusive, that meets the condition."""
+        values = trace.column(self.condition.column)[start : stop + 1]
+        is_met = self.condition.relation(values, self.value)
+        return start + int(is_met.argmax()) if is_met.any() else None
 
 
 class PlayState(StrEnum):

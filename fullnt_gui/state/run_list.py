@@ -4,11 +4,80 @@ import threading
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from fullnt_gui.plots.captions import distinguishing_settings
-from fullnt_gui.plots.comparison import ComparedRun, compared_runs
-from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.plots.comparison.compared_run import ComparedRun, compared_runs
+from fullnt_gui.state.driver import Driver
+from fullnt_gui.state.findings import RunFindings
 from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.state.player import Player
+from fullnt_gui.text.captions import distinguishing_settings
+from fullnt_gui.text.outcome import status_words
 from solver_core.record import Run, SavedRun
+from solver_core.verdict import Source
+
+LONG_RUN_SECONDS = 10  # of solving
+_HELP = {Source.DIAGNOSTIC_RUN: " by a diagnostic run", Source.REDUCED: " by reduction"}
+
+
+class ListedRun:
+    def __init__(self, run: Run, number: int, speed: float) -> None:
+        self.run, self.number = run, number
+        self.player, self.driver = Player(run, speed), Driver(run)
+        self.findings = RunFindings(run)
+        self.is_compared = True
+        self.is_waiting = False  # for its turn in a comparison
+        self.saved_k, self._saved_name = -1, ""
+
+    def note_saved(self, k: int, name: str) -> None:
+        self.saved_k, self._saved_name = k, name
+
+    def retire(self) -> None:
+        self.driver.retire()
+        self.findings.cancel()
+
+    @property
+    def is_unsaved(self) -> bool:
+        return self.run.last_k > self.saved_k or self.run.name != self._saved_name
+
+    @property
+    def is_untouched(self) -> bool:
+        return self.run.last_k <= 0 and self.run.verdict is None and not self.run.name
+
+    @property
+    def seconds(self) -> float:
+        return self.run.trace.row(-1).seconds if self.run.last_k >= 0 else 0.0
+
+    @property
+    def took_long(self) -> bool:
+        return self.seconds >= LONG_RUN_SECONDS
+
+    @property
+    def status(self) -> str:
+        if (verdict := self.run.verdict) is not None:
+            return status_words(verdict) + _HELP.get(verdict.source, "")
+        if self.is_waiting:
+            return "waiting"
+        if self.player.is_playing or self.driver.is_busy:
+            return "running"
+        return "ready" if self.run.last_k <= 0 else "paused"
+
+
+def worth_saving(listed_runs: Sequence[ListedRun]) -> list[ListedRun]:
+    """Those that are not saved, unless all that goes is one quick run without a name."""
+    touched = [listed for listed in listed_runs if not listed.is_untouched]
+    if len(touched) == 1 and not touched[0].run.name and not touched[0].took_long:
+        return []
+    return [listed for listed in touched if listed.is_unsaved]
+
+
+def grouped_by_problem(listed_runs: Sequence[ListedRun]) -> list[list[ListedRun]]:
+    groups: list[list[ListedRun]] = []
+    for listed in listed_runs:
+        # A problem that was made from another may have the same data, but numbers its own runs.
+        is_new = not groups or any(other.number == listed.number for other in groups[-1])
+        if is_new or not listed.run.problem.has_data_of(groups[-1][0].run.problem):
+            groups.append([])
+        groups[-1].append(listed)
+    return groups
 
 
 class SetAside(NamedTuple):
@@ -17,6 +86,7 @@ class SetAside(NamedTuple):
     listed_runs: list[ListedRun]
     selected: ListedRun
     note: str
+    is_relaxed: bool
 
 
 class RunList:
@@ -25,9 +95,10 @@ class RunList:
         self.set_aside: list[SetAside] = []  # the latest last
         self.budget = budget
         self.retired: list[threading.Thread] = []  # of discarded runs, with a step in hand
-        self._compared: tuple[object, list[ComparedRun]] = (None, [])
+        self._compared: list[ComparedRun] = []
+        self._compared_state: object = None
 
-    def with_those_set_aside(self) -> list[ListedRun]:
+    def all_runs(self) -> list[ListedRun]:
         return [
             *(listed for each in self.set_aside for listed in each.listed_runs),
             *self.listed_runs,
@@ -39,9 +110,9 @@ class RunList:
             (each.run, each.number, each.status) for each in self.listed_runs if each.is_compared
         ]
         state = [(run.token, run.name, run.plan.max_iter, *rest) for run, *rest in ticked]
-        if state != self._compared[0]:
-            self._compared = state, compared_runs(ticked)
-        return self._compared[1]
+        if state != self._compared_state:
+            self._compared_state, self._compared = state, compared_runs(ticked)
+        return self._compared
 
     def chosen_settings(self) -> list[list[str]]:
         """For each run, those that the user gave and that tell it from the others of its method."""
@@ -85,7 +156,7 @@ class RunList:
             and self.listed_runs
             and problem.has_data_of(self.listed_runs[0].run.problem)
         ):
-            return self.with_those_set_aside()
+            return self.all_runs()
         return [
             listed
             for listed in self.listed_runs
@@ -102,7 +173,7 @@ class RunList:
 
     def set_budget(self, budget: int) -> None:
         self.budget = budget
-        for listed in (listed_runs := self.with_those_set_aside()):
+        for listed in (listed_runs := self.all_runs()):
             listed.driver.set_budget(budget // len(listed_runs))
 
 

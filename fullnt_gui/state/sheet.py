@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.spreadsheet import Cell, write_csv
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.tables import Cell, write_csv
 from solver_core.algebra import Array, Indices, Mask
 from solver_core.conic import Names
 

@@ -3,22 +3,25 @@
 import math
 import time
 from collections.abc import Callable, Hashable, Sequence
+from typing import TypeVar
 
-from fullnt_gui.plots.step_choice import StepChoice
 from fullnt_gui.state.driver import everything, nothing, only_the_start
 from fullnt_gui.state.jobs import Job, Jobs
-from fullnt_gui.state.listed_run import ListedRun
 from fullnt_gui.state.opening import OpenedRun, watchable_speed
-from fullnt_gui.state.player import SPEEDS, Player
-from fullnt_gui.state.run_list import RunList, SetAside
-from fullnt_gui.state.step_focus import StepFocus
-from fullnt_gui.state.until import Until
+from fullnt_gui.state.player import SPEEDS, Player, Until
+from fullnt_gui.state.run_list import ListedRun, RunList, SetAside
+from fullnt_gui.step.analysis import StepChoice
+from solver_core import InputError
 from solver_core.findings import Finding
+from solver_core.newton import numerics
 from solver_core.planning import Settings
 from solver_core.problem import Problem
+from solver_core.progress import Check
 from solver_core.record import DEFAULT_BUDGET, Run
 from solver_core.solving import typical_steps
+from solver_core.verdict import Verdict
 
+Answer = TypeVar("Answer")
 _SECONDS_TO_JOIN = 1.0
 
 
@@ -30,7 +33,8 @@ class Workbench:
         self.batch = object()  # another one whenever a set of runs is opened, or begun
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
-        self._focus = StepFocus()
+        self._step_choices: dict[Hashable, StepChoice] = {}  # at most one, by run and cursor
+        self._place: Hashable = None  # the run and the cursor at the last move
         self._revision, self._ticked_at = 0, time.monotonic()
         self.open(opened)
 
@@ -55,12 +59,16 @@ class Workbench:
         return self.player.cursor
 
     @property
+    def verdict_at_cursor(self) -> Verdict | None:
+        return self.run.verdict if self.player.is_at_result else None
+
+    @property
     def step_choice(self) -> StepChoice:
-        return self._focus.choice_at((self.run.token, self.cursor))
+        return self._step_choices.get((self.run.token, self.cursor), StepChoice())
 
     def choose_step(self, choice: StepChoice, cursor: int | None = None) -> None:
         """For the cursor's step, or for that of a cursor to come."""
-        self._focus.choose(choice, (self.run.token, self.cursor if cursor is None else cursor))
+        self._step_choices = {(self.run.token, self.cursor if cursor is None else cursor): choice}
         self.changed()
 
     @property
@@ -125,7 +133,9 @@ class Workbench:
         for listed in self.listed_runs:
             if listed is self.selected or listed.player.is_playing:
                 listed.player.tick(seconds)
-        self._focus.move_to((self.run.token, self.cursor))
+        if self._place != (place := (self.run.token, self.cursor)):
+            self._step_choices.pop(self._place, None)
+            self._place = place
         self.queue = [listed for listed in self.queue if listed.run.verdict is None]
         for listed in self.listed_runs:
             # One at a time, so that their times can be compared.
@@ -139,6 +149,27 @@ class Workbench:
             else:
                 listed.driver.demand(nothing)
 
+    def compute(
+        self,
+        lane: Hashable,
+        work: Callable[[Check], Answer],
+        show: Callable[[Answer], object],
+        refuse: Callable[[InputError], object],
+    ) -> None:
+        """Do a view's `work` in a job, and `show` the answer if the same run is still selected."""
+        run = self.run
+
+        def done(answer: Answer) -> None:
+            if self.run is run:
+                show(answer)
+
+        def in_job(job: Job) -> Answer:
+            with numerics(run.problem):
+                return work(job.check)
+
+        # While the cursor moves by itself, interrupting would mean never showing anything.
+        self.jobs.start(Job(in_job, done, refuse, lane=lane, interrupts=not self.player.is_playing))
+
     def open(self, opened: OpenedRun) -> None:
         self._discard(self.runs.discarded_by(opened))
         self._take(opened)
@@ -150,7 +181,8 @@ class Workbench:
         def take(opened: OpenedRun) -> None:
             if self.problem is problem:
                 self.pause()
-                self.runs.set_aside.append(SetAside(self.listed_runs, self.selected, self.note))
+                earlier = SetAside(self.listed_runs, self.selected, self.note, self.is_relaxed)
+                self.runs.set_aside.append(earlier)
                 self.runs.listed_runs = []
                 self._take(opened)
                 if solves:
@@ -163,14 +195,14 @@ class Workbench:
 
     def go_back(self) -> None:
         self._discard(self.listed_runs)
-        self.runs.listed_runs, selected, self.note = self.runs.set_aside.pop()
+        self.runs.listed_runs, selected, self.note, self.is_relaxed = self.runs.set_aside.pop()
         self.runs.set_budget(self.runs.budget)
         self.batch = object()
         self.select(selected)
 
     def _take(self, opened: OpenedRun) -> None:
         if not self.listed_runs:
-            self.note = opened.note
+            self.note, self.is_relaxed = opened.note, opened.is_relaxed
             self._chosen_speed: float | None = None
         if opened.saved:
             self.runs.add_saved(opened.saved, self._speed_of)
@@ -300,7 +332,7 @@ class Workbench:
         """Wait for files being written, and a moment for the rest. A long step is left behind."""
         self.on_change = lambda: None
         listed_runs = self.listed_runs
-        self._discard(self.runs.with_those_set_aside())
+        self._discard(self.runs.all_runs())
         self.runs.listed_runs = listed_runs  # the views may still be painted
         deadline = time.monotonic() + _SECONDS_TO_JOIN
         for thread in [*self.jobs.close(), *self.runs.retired]:

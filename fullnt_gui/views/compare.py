@@ -3,24 +3,16 @@
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout
 
-from fullnt_gui.plots.comparison import (
-    ABSCISSAS,
-    COSTS,
-    ORDINATES,
-    ComparedRun,
-    bound_remark,
-    comparison_caption,
-    nearest_run,
-    overlay_plot,
-    sweep_plot,
-    swept_setting,
-    unequal_conditions,
-)
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.comparison.compared_run import ComparedRun, runs_and_titles, swept_setting
+from fullnt_gui.plots.comparison.iteration_bound import bound_remark
+from fullnt_gui.plots.comparison.overlay import ABSCISSAS, ORDINATES, overlay_plot
+from fullnt_gui.plots.comparison.sweep import COSTS, nearest_run, sweep_plot
 from fullnt_gui.plots.display_list import legend_marks
-from fullnt_gui.plots.notation import unbroken
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.comparison_caption import comparison_caption, unequal_conditions
+from fullnt_gui.text.notation import unbroken
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
@@ -34,7 +26,7 @@ from fullnt_gui.widgets.controls import (
 )
 from fullnt_gui.widgets.legend import Legend
 from fullnt_gui.widgets.live_plot import LivePlot
-from fullnt_gui.widgets.run_table import RunTable
+from fullnt_gui.widgets.tables import RunTable
 
 _LINES_PER_TABLE_ROW = 7  # of the tab's height
 _LEAST_PLOT_LINES = 16
@@ -55,8 +47,8 @@ class CompareView(View):
         self.is_logarithmic.setChecked(True)
         self.is_logarithmic.toggled.connect(self._change_axes)
         self.ordinates = [
-            choice(f"Quantity in the {side} plot", up, self._change_axes)
-            for side in ("left", "right")
+            choice(f"Quantity in the {place} plot", up, self._change_axes)
+            for place in ("left", "right")
         ]
         _choose(self.ordinates[1], "delta")
         self.legend, self.remarks, self.table = Legend(), text_label(), RunTable()
@@ -88,7 +80,8 @@ class CompareView(View):
     def caption(self) -> str:
         if not self._compared:
             return self.workbench.problem.name
-        return "\n".join(filter(None, [*comparison_caption(self._compared), self._bound_remark()]))
+        lines = comparison_caption(*runs_and_titles(self._compared))
+        return "\n".join(filter(None, [*lines, self._bound_remark()]))
 
     def animation(self) -> SequenceMaker:
         """A sweep's summary does not move with the iteration."""
@@ -123,7 +116,7 @@ class CompareView(View):
         elif len(values := self.workbench.run.trace.column(self.abscissa.currentData())):
             self.seek(int(abs(plot.x_scale.position(values) - x).argmin()))
 
-    def _suit_the_batch(self) -> None:
+    def _choose_plots_for_batch(self) -> None:
         """A sweep brings up its summary, and anything else takes it away."""
         if self._swept is not None and not set(self._quantities()) & set(COSTS):
             _choose(self.ordinates[1], "k")
@@ -153,14 +146,14 @@ class CompareView(View):
         self._swept = swept_setting([each.run for each in compared])
         if self._batch != (batch := self.workbench.batch):
             self._batch = batch
-            self._suit_the_batch()
+            self._choose_plots_for_batch()
         x, is_logarithmic = self.abscissa.currentData(), self.is_logarithmic.isChecked()
         for live, y in zip(self.plots, self._quantities(), strict=True):
             if y in COSTS:
                 live.show_plot(sweep_plot(compared, self._swept, y))
             else:
                 live.show_plot(overlay_plot(compared, x, y, is_logarithmic))
-        remarks = f"{unequal_conditions(compared)} {self._bound_remark()}".strip()
+        remarks = f"{unequal_conditions(*runs_and_titles(compared))} {self._bound_remark()}".strip()
         show_text(self.remarks, unbroken(remarks), Ink.FAINT)
         self.table.lead_with(self._swept)
         self.table.show_runs(compared)

@@ -6,23 +6,17 @@ from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtWidgets import QLabel, QVBoxLayout
 
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.geometry import (
-    Camera,
-    GeometryChoices,
-    RunGeometry,
-    SliceGeometry,
-    geometry_plot,
-    geometry_sequence,
-)
+from fullnt_gui.plots.geometry.drawing import geometry_plot
+from fullnt_gui.plots.geometry.run_geometry import RunGeometry, geometry_sequence
+from fullnt_gui.plots.geometry.slice_geometry import Camera, GeometryChoices, SliceGeometry
 from fullnt_gui.plots.sequence import SequenceMaker
-from fullnt_gui.state.inspection import Inspection
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, button, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from solver_core.writers import can_be_typed
 
-_PATIENCE = 400  # milliseconds, before the wait is explained
+_GRACE_PERIOD = 400  # milliseconds, before the wait is explained
 _HINTS = {
     2: "δ is the distance from the perturbed path, which becomes the central path as ν falls.",
     3: "Drag, or press Alt and an arrow, to turn it.",
@@ -30,9 +24,10 @@ _HINTS = {
 
 
 class GeometryView(View):
+    shows_steps = True
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._inspection = Inspection(workbench)
         self._run_geometry = RunGeometry(workbench.run)
         self._geometry: SliceGeometry | None = None
         self.camera = Camera()
@@ -67,7 +62,7 @@ class GeometryView(View):
             box.valueChanged.connect(self._choose)
         self.plots[0].zoomed.connect(self.refresh)
         Dragging(self.plots[0], self._drag_at)
-        self._waiting = QTimer(self, singleShot=True, interval=_PATIENCE)
+        self._waiting = QTimer(self, singleShot=True, interval=_GRACE_PERIOD)
         self._waiting.timeout.connect(lambda: self._remark.setText("Drawing…"))
         self._fit_controls()
 
@@ -119,7 +114,7 @@ class GeometryView(View):
         # Turning and zooming a body only draw it anew. The path's slice moves as the run grows.
         zoom = choices.zoom if choices.dimensions == 2 else None
         asked = choices._replace(camera=Camera(), zoom=zoom, others=())
-        others = tuple((other.run.token, other.run.last_k, other[1:]) for other in choices.others)
+        others = tuple(other.stamp() for other in choices.others)
         end = run.last_k if is_sliced and choices.axes is None else run.last_k < 0
         if not self.is_new("geometry", run.token, k, end, asked, others):
             return
@@ -128,7 +123,8 @@ class GeometryView(View):
             return
         if not self._waiting.isActive():
             self._waiting.start()
-        self._inspection.ask(
+        self.workbench.compute(
+            self,
             lambda check: run_geometry.at(k, choices, check),
             self._show,
             lambda error: self._say(str(error)) if self.workbench.run is run else None,

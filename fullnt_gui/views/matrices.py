@@ -5,9 +5,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBoxLayout
 
-from fullnt_gui.plots.colour_scale import COLOURINGS
+from fullnt_gui.plots.colours import COLOURINGS
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.eigenvalues import EigenvalueHistory
+from fullnt_gui.plots.history import SECONDS_AT_A_TIME, sampled_iterations
 from fullnt_gui.plots.matrices import (
     LARGEST_TABLE,
     LARGEST_WHOLE_MATRIX,
@@ -17,21 +18,19 @@ from fullnt_gui.plots.matrices import (
     matrices_sequence,
     result_plots,
 )
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.sampled_history import SECONDS_AT_A_TIME, sampled_iterations
 from fullnt_gui.plots.sequence import SequenceMaker
-from fullnt_gui.state.inspection import Inspection
-from fullnt_gui.state.outcome import what_is_returned
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.outcome import answer_name
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, CountBox, Table, choice, row
+from fullnt_gui.widgets.controls import Actions, CountBox, choice, row
+from fullnt_gui.widgets.tables import Table
 from solver_core.progress import Check
 
 
 class MatricesView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._inspection, self._history_inspection = Inspection(workbench), Inspection(workbench)
         self._sampled: list[int] = []  # the iterations that the history is to have
         self._block_sizes: tuple[int, ...] = ()
         self.matrix = choice("Matrix", MATRICES, self.refresh)
@@ -54,13 +53,13 @@ class MatricesView(View):
 
     def _arrange(self) -> None:
         heat_map, spectra, y, self.history = (self.add_plot() for _ in range(4))
-        layout, sides, left, right = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
+        layout, halves, left, right = QVBoxLayout(self), QHBoxLayout(), QVBoxLayout(), QVBoxLayout()
         controls = "Show", self.matrix, self.constraint, "  Block", self.block
         layout.addLayout(row(*controls, "  Colours", self.colouring, None))
-        layout.addLayout(sides, 1)
+        layout.addLayout(halves, 1)
         layout.setSpacing(3)
-        sides.addLayout(left, 1)
-        sides.addLayout(right, 1)
+        halves.addLayout(left, 1)
+        halves.addLayout(right, 1)
         left.addWidget(heat_map, 2)
         left.addWidget(self.table)
         left.addWidget(y, 1)
@@ -96,25 +95,25 @@ class MatricesView(View):
     def refresh(self) -> None:
         run, k, chosen = self.workbench.run, self.workbench.cursor, self.choices()
         self._refresh_history(chosen.block)
-        verdict = run.verdict if self.workbench.player.is_at_result else None
+        verdict = self.workbench.verdict_at_cursor
         if not self.is_new("iterate", run.token, k, run.last_k < 0, verdict is None, chosen):
             return
         if run.last_k < 0:
             self._say("Starting…")
             return
 
-        def look(check: Check) -> list[Plot]:
+        def work(check: Check) -> list[Plot]:
             if verdict is None or verdict.is_iterate:
                 return matrices_plots(run, k, chosen, check)
-            return result_plots(run, verdict, what_is_returned(verdict), chosen, check)
+            return result_plots(run, verdict, answer_name(verdict), chosen, check)
 
-        self._inspection.ask(look, self._show, lambda error: self._say(str(error)))
+        self.workbench.compute(self, work, self._show, lambda error: self._say(str(error)))
 
     def _refresh_history(self, block: int | None) -> None:
         run = self.workbench.run
         if self.is_new("history", run.token, block):
             self._eigenvalues, self._sampled = EigenvalueHistory(run, block), []
-            self._say_of_history("Working…")
+            self._show_history_notice("Working…")
         if run.last_k >= 0:
             sampled = sampled_iterations(run.last_k, self.workbench.is_running)
             if self.is_new("finished", run.verdict is None) or sampled != self._sampled:
@@ -125,11 +124,11 @@ class MatricesView(View):
     def _extend_history(self) -> None:
         eigenvalues, sampled = self._eigenvalues, self._sampled
 
-        def look(check: Check) -> tuple[bool, Plot]:
+        def work(check: Check) -> tuple[bool, Plot]:
             return eigenvalues.extend(sampled, check, SECONDS_AT_A_TIME), eigenvalues.plot(0)
 
-        def show(seen: tuple[bool, Plot]) -> None:
-            is_whole, plot = seen
+        def show(answer: tuple[bool, Plot]) -> None:
+            is_whole, plot = answer
             if eigenvalues is self._eigenvalues:
                 self.history.show_plot(replace(plot, cursor=self.workbench.cursor))
             if not is_whole and sampled is self._sampled:
@@ -138,9 +137,11 @@ class MatricesView(View):
                 else:
                     self._sampled = []  # to go on when the tab is in front again
 
-        self._history_inspection.ask(look, show, lambda error: self._say_of_history(str(error)))
+        self.workbench.compute(
+            self.history, work, show, lambda error: self._show_history_notice(str(error))
+        )
 
-    def _say_of_history(self, notice: str) -> None:
+    def _show_history_notice(self, notice: str) -> None:
         self.history.show_plot(Plot("Eigenvalues over the run", notice=notice))
 
     def _show(self, plots: list[Plot]) -> None:

@@ -2,21 +2,14 @@
 
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
-from fullnt_gui.plots.notation import as_html
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.proof import InequalitySides, adaptive_guarantee, proof_plot, standing
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.proof import InequalityHistory, adaptive_guarantee, proof_plot, relation_words
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.notation import as_html
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import (
-    Actions,
-    Table,
-    is_dark,
-    rich_label,
-    show_text,
-    text_label,
-    tooltip,
-)
+from fullnt_gui.widgets.controls import Actions, is_dark, rich_label, show_text, text_label, tooltip
 from fullnt_gui.widgets.painting import colour
+from fullnt_gui.widgets.tables import Table
 from solver_core.theory import (
     INEQUALITIES,
     LEMMA_4_10,
@@ -29,11 +22,12 @@ from solver_core.theory import (
 )
 
 _STATE_COLUMN = 1
-_LOOKS = {
-    State.HOLDING: ("✓ holding", Ink.GOOD),
-    State.BROKEN: ("✗ broken: go to k = {:,}", Ink.BAD),
-    State.NOT_APPLICABLE: ("– not applicable", Ink.FAINT),
+_STATE_WORDS = {
+    State.HOLDING: "✓ holding",
+    State.BROKEN: "✗ broken: go to k = {:,}",
+    State.NOT_APPLICABLE: "– not applicable",
 }
+_STATE_INKS = {State.HOLDING: Ink.GOOD, State.BROKEN: Ink.BAD, State.NOT_APPLICABLE: Ink.FAINT}
 
 
 class ProofView(View):
@@ -43,10 +37,9 @@ class ProofView(View):
         self.table = Table(
             "The paper's inequalities", ("Statement", "Over the run", "At the cursor")
         )
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.table.horizontalHeader().setSectionResizeMode(
-            0, QHeaderView.ResizeMode.ResizeToContents
-        )
+        header = self.table.horizontalHeader()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self.table.setRowCount(len(INEQUALITIES))
         self.table.selectRow(INEQUALITIES.index(LEMMA_4_10))
         self.guarantee, self._statement = text_label(), rich_label()
@@ -71,22 +64,19 @@ class ProofView(View):
             self.seek(k)
 
     def refresh(self) -> None:
-        run, k, inequality = (
-            self.workbench.run,
-            self.workbench.cursor,
-            INEQUALITIES[self.table.currentRow()],
-        )
+        run, k = self.workbench.run, self.workbench.cursor
+        inequality = INEQUALITIES[self.table.currentRow()]
         if self.is_new("run", run.token):
             self._check = ProofCheck(run.trace, run.plan, run.problem.n)
         if self.is_new("inequality", run.token, inequality):
-            self._sides = InequalitySides(run, inequality)
+            self._history = InequalityHistory(run, inequality)
             self._statement.setText(
                 f"<b>{as_html(inequality.formula)}</b><br>{as_html(inequality.meaning)}"
             )
         if self.is_new("record", self.record_state(), inequality):
             self._results = self._check.findings()
             show_text(self.guarantee, adaptive_guarantee(run, self._results[THEOREM_4_11]))
-            self.plots[0].show_plot(proof_plot(self._sides, self._results[inequality], k))
+            self.plots[0].show_plot(proof_plot(self._history, self._results[inequality], k))
         self.plots[0].move_cursor(k)
         self._fill_table(k)
 
@@ -95,13 +85,15 @@ class ProofView(View):
         window = TraceRows(run.trace, run.plan, run.problem.n, slice(k, k + 1))
         for inequality, result in self._results.items():
             is_shown = result.state is not State.NOT_APPLICABLE and run.last_k >= 0
-            state = _LOOKS[result.state][0].format(result.first_broken)
-            rows.append([inequality.title, state, standing(inequality, window) if is_shown else ""])
+            state = _STATE_WORDS[result.state].format(result.first_broken)
+            rows.append(
+                [inequality.title, state, relation_words(inequality, window) if is_shown else ""]
+            )
         self.table.fill(rows)
         for line, (inequality, result) in enumerate(self._results.items()):
             cell, font = self.table.cell(line, _STATE_COLUMN), self.table.font()
             font.setUnderline(result.state is State.BROKEN)
             cell.setFont(font)
-            cell.setForeground(colour(_LOOKS[result.state][1], is_dark(self)))
+            cell.setForeground(colour(_STATE_INKS[result.state], is_dark(self)))
             cell.setToolTip(tooltip(result.reason or inequality.meaning))
         self.table.fit_height(len(rows))

@@ -6,11 +6,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
-from fullnt_gui.plots.captions import caption
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.state.sheet import Sheet
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.captions import caption
 from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.algebra import Indices
@@ -20,6 +20,8 @@ class View(QWidget):
     """`refresh` is called while the view is in front, whenever the model has changed."""
 
     export_asked = Signal(int)  # the number of one plot
+    shows_steps = False  # whether it draws the chosen step, in its phases
+    has_table = False  # whether `sheet_to_export` has one
 
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__()
@@ -36,14 +38,14 @@ class View(QWidget):
         return caption(self.workbench.run)
 
     def figure_plots(self) -> list[Plot]:
-        return [plot.as_shown() for plot in self.plots]
+        return [plot.with_zoom() for plot in self.plots]
 
     def animation(self) -> SequenceMaker:
         """For a job to draw this view over the run. By default its histories grow."""
         plots = self.figure_plots()
         return lambda run, check: history_sequence(plots)
 
-    def shown_sheet(self) -> tuple[str, Sheet, Indices] | None:
+    def sheet_to_export(self) -> tuple[str, Sheet, Indices] | None:
         """To export: a word for its file's name, the sheet, and the rows as they are shown."""
         return None
 

@@ -1,20 +1,27 @@
-"""The pyqtgraph part of a live plot: its axes and colour bar, around the layer of marks."""
+"""The pyqtgraph part of a live plot: its axes, heat map and colour bar."""
 
-import re
+from functools import cache
+from typing import Any, Literal
 
+import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
 
-from fullnt_gui.plots.colour_scale import ColourScale
+from fullnt_gui.plots.colours import ColourScale, Ink, signed_colours
 from fullnt_gui.plots.description import Mark, Plot, Range
-from fullnt_gui.plots.notation import as_html
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.display_list import pooled
 from fullnt_gui.plots.scales import Ticks
-from fullnt_gui.widgets.axis import Axis
-from fullnt_gui.widgets.heat_map import colour_map, heat_map_image
+from fullnt_gui.text.notation import as_html
 from fullnt_gui.widgets.mark_layer import MarkLayer
+from solver_core.algebra import Array
 
 _BELOW_THE_LABEL = 3  # pixels, since pyqtgraph lets an axis's label hang below the axis
+_TICK_LENGTH, _LABEL_GAP, _LABEL_ROOM = 3, 5, 400  # pixels
+_OVERHANG = 15  # pixels beyond its ends, in which pyqtgraph lets an axis paint
+_BELOW = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop
+_BESIDE = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_SHADES = 255  # odd, so that zero has just the colour of the ground
 
 
 class Canvas(pg.GraphicsView):
@@ -30,6 +37,8 @@ class Canvas(pg.GraphicsView):
         for item, row, column in ((self._axes[1], 0, 0), (self.view, 0, 1), (self._axes[0], 1, 1)):
             self._grid.addItem(item, row, column)
         self.setCentralItem(self._grid)
+        self._image = pg.ImageItem(axisOrder="row-major")
+        self.view.addItem(self._image, ignoreBounds=True)
         self._layer = MarkLayer(self.view)
         self._bar: pg.ColorBarItem | None = None
         self._style: tuple[str, str, bool] | None = None
@@ -39,12 +48,14 @@ class Canvas(pg.GraphicsView):
     def position_at(self, scene_point: QPointF) -> tuple[float, float] | None:
         if not self.view.sceneBoundingRect().contains(scene_point):
             return None
-        point, ((left, right), (bottom, top)) = (
-            self.view.mapFromScene(scene_point),
-            self._layer.ranges,
-        )
+        point = self.view.mapFromScene(scene_point)
+        (left, right), (bottom, top) = self._layer.ranges
         across, down = point.x() / self.view.width(), point.y() / self.view.height()
         return left + across * (right - left), top + down * (bottom - top)
+
+    def position_of_pixel(self, pixel: QPointF) -> Array:
+        """Return the positions at a pixel, which may lie outside the axes during a drag."""
+        return np.array(self.view.mapSceneToView(self.mapToScene(pixel.toPoint())).toTuple())
 
     def set_cursor_at(self, x: float | None) -> None:
         self._layer.move_cursor(x)
@@ -70,19 +81,32 @@ class Canvas(pg.GraphicsView):
             self._bar = None
         layer.cover(self.view.rect(), (x_range, y_range[::-1] if is_matrix else y_range))
         layer.is_dark = is_dark
-        grid, image = layer.placed(*ticks), None
+        grid = layer.placed(*ticks)
         for axis, placed in zip(self._axes, grid, strict=True):
             axis.show_ticks(placed)
+        self._image.setVisible(is_matrix)
         if values is not None and scale is not None:
-            most_cells = max(16, int(min(self.view.width(), self.view.height())))
-            image = heat_map_image(values, scale, (x_range, y_range), most_cells, is_dark)
-        layer.draw(image or grid, marks, self.devicePixelRatio())
+            self._draw_heat_map(values, scale, (x_range, y_range), is_dark)
+        layer.draw(None if is_matrix else grid, marks, self.devicePixelRatio())
+
+    def _draw_heat_map(
+        self, values: Array, scale: ColourScale, ranges: tuple[Range, Range], is_dark: bool
+    ) -> None:
+        """Show the part that is in view, with at most one cell for each pixel."""
+        (left, right), (top, bottom) = (
+            np.clip([int(low - 0.5), int(high + 0.5)], [0, 1], [length - 1, length]).tolist()
+            for (low, high), length in zip(ranges, values.shape[::-1], strict=True)
+        )
+        most_cells = max(16, int(min(self.view.width(), self.view.height())))
+        shares = np.nan_to_num(scale.shares(pooled(values[top:bottom, left:right], most_cells)))
+        place = QRectF(left + 0.5, top + 0.5, right - left, bottom - top)
+        self._image.setImage(shares, levels=(-1, 1), lut=_colour_table(is_dark), rect=place)
 
     def _set_style(self, plot: Plot, is_dark: bool) -> None:
-        y_label = plot.y_label
+        y_label = plot.y_title
         if self.fontMetrics().horizontalAdvance(y_label) > self.view.height() + 20:
-            y_label = re.sub(r" \(\w+ scale\)$", "", y_label)  # the ticks show it too
-        if self._style != (style := (plot.x_label, y_label, is_dark)):
+            y_label = plot.y_label  # the ticks show the scale too
+        if self._style != (style := (plot.x_title, y_label, is_dark)):
             self._style = style
             self.setBackground(Ink.PAPER.colour(is_dark))
             for axis, label in zip(self._axes, style, strict=False):
@@ -138,3 +162,46 @@ class Canvas(pg.GraphicsView):
 def _paint_axis(axis: pg.AxisItem, is_dark: bool) -> None:
     axis.setPen(Ink.FAINT.colour(is_dark))
     axis.setTextPen(Ink.FAINT.colour(is_dark))
+
+
+class Axis(pg.AxisItem):
+    def __init__(self, orientation: Literal["bottom", "left"]) -> None:
+        self._ticks: Ticks = []
+        super().__init__(orientation, maxTickLength=_TICK_LENGTH)
+        self.setStyle(hideOverlappingLabels=False)  # which allows the overhang
+        self.enableAutoSIPrefix(False)
+        self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
+
+    def show_ticks(self, ticks: Ticks) -> None:
+        """At these pixels from the left, or from the top."""
+        if ticks != self._ticks:
+            self._ticks = ticks
+            self.update()
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        width, height, room = self.size().width(), self.size().height(), _LABEL_ROOM
+        painter.setPen(self.pen())
+        if self.orientation == "bottom":
+            painter.drawLine(QLineF(0, 0, width, 0))
+            metrics = painter.fontMetrics()
+            for x, label in self._ticks:
+                painter.drawLine(QLineF(x, 0, x, _TICK_LENGTH))
+                if metrics.horizontalAdvance(label) / 2 <= min(x, width - x) + _OVERHANG:
+                    painter.drawText(QRectF(x - room / 2, _LABEL_GAP, room, room), _BELOW, label)
+        else:
+            edge = width - 1
+            painter.drawLine(QLineF(edge, 0, edge, height))
+            for y, label in self._ticks:
+                painter.drawLine(QLineF(edge - _TICK_LENGTH, y, edge, y))
+                box = QRectF(edge - _LABEL_GAP - 1 - room, y - room / 2, room, room)
+                painter.drawText(box, _BESIDE, label)
+
+
+@cache
+def colour_map(is_dark: bool) -> pg.ColorMap:
+    return pg.ColorMap(None, signed_colours(is_dark))
+
+
+@cache
+def _colour_table(is_dark: bool) -> Array:
+    return colour_map(is_dark).getLookupTable(nPts=_SHADES)

@@ -1,27 +1,28 @@
 """Small widgets with our habits: text stays text, and a click leaves the keys to playback."""
 
 import html
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
-    QAbstractItemView,
     QComboBox,
     QHBoxLayout,
     QLabel,
     QPushButton,
+    QScrollArea,
     QSizePolicy,
     QSpinBox,
-    QTableView,
-    QTableWidget,
-    QTableWidgetItem,
+    QStyle,
+    QStyleOptionFocusRect,
+    QStylePainter,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.widgets.painting import colour
 
 Actions = Mapping[str, QAction]
@@ -61,7 +62,7 @@ class CountBox(QSpinBox):
         self.lineEdit().returnPressed.connect(lambda: self.window().setFocus())
 
     def event(self, event: QEvent) -> bool:
-        return not is_offer_of_space(event) and super().event(event)
+        return not is_space_override(event) and super().event(event)
 
     def set_quietly(self, value: int, least: int, most: int) -> None:
         with QSignalBlocker(self):
@@ -71,7 +72,7 @@ class CountBox(QSpinBox):
                 self.setValue(value)
 
 
-def is_offer_of_space(event: QEvent) -> bool:
+def is_space_override(event: QEvent) -> bool:
     """A number holds no space, so a field for one leaves that key to its shortcut."""
     is_offer = event.type() == QEvent.Type.ShortcutOverride
     return is_offer and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
@@ -173,45 +174,55 @@ def row(*items: QWidget | str | None) -> QHBoxLayout:
     return layout
 
 
-def arrange_as_list(table: QTableView, name: str) -> None:
-    """Read-only, with low rows that are chosen whole."""
-    table.setShowGrid(False)
-    table.setWordWrap(False)
-    table.setTabKeyNavigation(False)
-    control(table, name)
-    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-    table.horizontalHeader().setHighlightSections(False)
-    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-    table.verticalHeader().hide()
-    table.verticalHeader().setMinimumSectionSize(1)
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+class Link(QLabel):
+    def __init__(self, follow: Callable[[], object]) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self._follow = follow
+        font = self.font()
+        font.setUnderline(True)
+        self.setFont(font)
+        self.setMinimumWidth(40)  # a long word must not widen its panel
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def setText(self, text: str) -> None:
+        super().setText(text)
+        self.setAccessibleName(text)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._follow()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._follow()
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if self.hasFocus():
+            option = QStyleOptionFocusRect()
+            option.initFrom(self)
+            QStylePainter(self).drawPrimitive(QStyle.PrimitiveElement.PE_FrameFocusRect, option)
 
 
-class Table(QTableWidget):
-    """Read-only text, cheap to fill again."""
-
-    def __init__(self, name: str, headers: Iterable[str] = ()) -> None:
+class _Holder(QWidget):
+    def __init__(self, content: QWidget) -> None:
         super().__init__()
-        arrange_as_list(self, name)
-        self.setColumnCount(len(headers := list(headers)))
-        self.setHorizontalHeaderLabels(headers)
+        self._content, layout = content, QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(content)
 
-    def cell(self, row: int, column: int) -> QTableWidgetItem:
-        if (item := self.item(row, column)) is None:
-            self.setItem(row, column, item := QTableWidgetItem())
-        return item
+    def heightForWidth(self, width: int) -> int:
+        """The least. Qt would add up the preferred heights, in which a plot counts for nothing."""
+        layout = self._content.layout()
+        return -1 if layout is None else layout.minimumHeightForWidth(width)
 
-    def fill(self, rows: list[list[str]]) -> None:
-        self.setRowCount(len(rows))
-        for i, texts in enumerate(rows):
-            for j, text in enumerate(texts):
-                self.cell(i, j).setText(text)
 
-    def fit_height(self, most_rows: int) -> None:
-        rows = min(most_rows, self.rowCount()) * self.verticalHeader().defaultSectionSize()
-        is_wide = self.horizontalHeader().length() > self.viewport().width()
-        bar = self.horizontalScrollBar().sizeHint().height() if is_wide else 0
-        header = self.horizontalHeader().sizeHint().height()
-        self.setFixedHeight(rows + header + bar + 2 * self.frameWidth() + 1)
+def scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QScrollArea.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(_Holder(content))
+    return area

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontMetrics, QImage, QPainter
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from fullnt_gui.plots.description import Arrow, Dots, Line, Mark
-from fullnt_gui.plots.notation import as_html
+from fullnt_gui.text.notation import as_html
 from fullnt_gui.widgets.controls import is_dark
 from fullnt_gui.widgets.painting import MarkPainter
 
@@ -21,30 +21,30 @@ class Legend(QLabel):
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._shown: object = None
+        self._drawn_state: object = None
         self._entries: dict[object, str] = {}  # as HTML, since a swatch is slow to make
 
     def show_marks(self, marks: list[Mark], width: int) -> None:
         screen, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
         half = _MOST_ENTRIES // 2  # of too many, both ends are shown
         marks = marks[:half] + marks[half + max(0, more) :]
-        looks = [(_look(mark), screen) for mark in marks]
-        if self._shown == (looks, width, more, self.font()):
+        keys = [(_entry_key(mark), screen) for mark in marks]
+        if self._drawn_state == (keys, width, more, self.font()):
             return
-        self._shown = looks, width, more, self.font()
+        self._drawn_state = keys, width, more, self.font()
         self._entries = {
-            look: self._entries.get(look) or _entry(mark, *screen)
-            for look, mark in zip(looks, marks, strict=True)
+            key: self._entries.get(key) or _entry(mark, *screen)
+            for key, mark in zip(keys, marks, strict=True)
         }
         lines = [
-            _GAP.join(self._entries[_look(mark), screen] for mark in row)
+            _GAP.join(self._entries[_entry_key(mark), screen] for mark in row)
             for row in _rows(marks, self.fontMetrics(), width)
         ]
         self.setText("<br>".join(lines + [f"and {more} more in between"] * (more > 0)))
         self.setVisible(bool(marks))
 
 
-def _look(mark: Mark) -> object:
+def _entry_key(mark: Mark) -> object:
     is_hollow = isinstance(mark, Dots) and mark.is_hollow
     return mark.label, type(mark), mark.ink, mark.dash, mark.width, is_hollow
 

@@ -1,24 +1,25 @@
 """A plot on the screen: its heading, its zoom, and the values under the pointer."""
 
+from bisect import bisect_left
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
-from fullnt_gui.plots.description import Mark, Plot, Range
+from fullnt_gui.plots.description import Dots, Mark, Plot, Range, Series, Symbols
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks, with_equal_axes
-from fullnt_gui.plots.notation import as_html
-from fullnt_gui.plots.readout import readout
+from fullnt_gui.text.notation import as_html, number
 from fullnt_gui.widgets.canvas import Canvas
 from fullnt_gui.widgets.controls import is_dark, rich_label, text_label
 from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
-
 _WIDEST_TITLE = 4000  # pixels
 _LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_PICTURE = 11, 10, 15  # in heights of a line of text
+_MOST_LINES = 12
 
 
 class LivePlot(QFrame):
@@ -95,7 +96,7 @@ class LivePlot(QFrame):
         self.plot = replace(self.plot, cursor=x)
         self.canvas.set_cursor_at(x)
 
-    def as_shown(self) -> Plot:
+    def with_zoom(self) -> Plot:
         if self.zoom is None:
             return self.plot
         return replace(self.plot, x_range=self.zoom[0], y_range=self.plot.y_range and self.zoom[1])
@@ -109,7 +110,7 @@ class LivePlot(QFrame):
 
     def _draw_canvas(self, *_: object) -> None:
         """Also called amid a layout, which a change of the legend would then leave half done."""
-        plot, view = self.as_shown(), self.canvas.view
+        plot, view = self.with_zoom(), self.canvas.view
         width, height = max(1.0, view.width()), max(1.0, view.height())
         marks, y_range = self._builder.build(plot, plot.x_range, max(50, int(width)))
         self._ranges = (plot.x_range, y_range)
@@ -212,3 +213,39 @@ def _outside_the_layout(label: QLabel) -> QWidget:
 def _can_be_drawn(extent: Range) -> bool:
     low, high = extent
     return max(1e-12 * abs(high), 1e-100) < high - low < 1e100
+
+
+def readout(plot: Plot, x: float, y: float) -> list[str]:
+    """Lines of text for the point at these positions."""
+    if not plot.has_axes:
+        return []
+    if plot.heat_map is not None:
+        row, column = round(y), round(x)
+        if not (1 <= row <= plot.heat_map.shape[0] and 1 <= column <= plot.heat_map.shape[1]):
+            return []
+        return [f"({row}, {column}): {number(plot.heat_map[row - 1, column - 1], 8)}"]
+    if noted := [mark for mark in plot.marks if isinstance(mark, Symbols) and mark.note]:
+        distances = [abs(plot.x_scale.position(mark.x)[0] - x) for mark in noted]
+        return [mark.note for mark, d in zip(noted, distances, strict=True) if d == min(distances)]
+    is_counted, x = plot.x_scale.is_whole, plot.x_scale.value(x)
+    if not is_counted and not any(isinstance(mark, Series) for mark in plot.marks):
+        values = (plot.x_title, x), (plot.y_title, plot.y_scale.value(y))
+        return [f"{label} = {number(value, 8)}" for label, value in values if label]
+    x, lines = round(x) if is_counted else x, []
+    for mark in plot.marks:
+        if isinstance(mark, Symbols):
+            continue
+        if isinstance(mark, Series | Dots) and (value := _value_at(mark, x)) is not None:
+            name = mark.name if isinstance(mark, Series) else ""
+            lines.append(f"{name or mark.label or plot.y_title}: {number(value, 7)}")
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES // 2 : -_MOST_LINES // 2] = ["…"]
+    return [f"{plot.x_title} {f'{x:,}' if is_counted else number(x)}", *lines] if lines else []
+
+
+def _value_at(mark: Series | Dots, x: float) -> float | None:
+    count = min(len(mark.x), len(mark.y))
+    if count == 0 or not mark.x[0] <= x <= mark.x[count - 1]:
+        return None
+    value = float(mark.y[bisect_left(mark.x, x, hi=count)])
+    return None if np.isnan(value) else value

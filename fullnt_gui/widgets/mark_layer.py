@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Mark, Range
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import Ticks
-from fullnt_gui.widgets.heat_map import HeatMapImage
 from fullnt_gui.widgets.painting import MarkPainter, colour
 from solver_core.algebra import Array
 
@@ -65,23 +64,22 @@ class MarkLayer(pg.GraphicsWidget):
                 if line is not None:
                     self.update(QRectF(line.x1() - 2, 0, 4, line.y2()))
 
-    def draw(
-        self, ground: tuple[Ticks, Ticks] | HeatMapImage, marks: list[Mark], pixel_ratio: float
-    ) -> None:
-        """Not left to `paint`, where an exception would crash PySide."""
+    def draw(self, grid: tuple[Ticks, Ticks] | None, marks: list[Mark], pixel_ratio: float) -> None:
+        """Draw the marks on the grid, or without a grid on a clear ground that shows a heat map.
+
+        This is not left to `paint`, where an exception would crash PySide.
+        """
         frame, (width, height) = self.rect(), self._size
         size = QSize(max(1, round(width * pixel_ratio)), max(1, round(height * pixel_ratio)))
         picture = self._picture if self._picture.size() == size else QPixmap(size)
         picture.setDevicePixelRatio(pixel_ratio)
-        picture.fill(colour(Ink.PAPER, self.is_dark))
+        picture.fill(colour(Ink.PAPER, self.is_dark, 0.0 if grid is None else 1.0))
         with QPainter(picture) as painter, np.errstate(all="ignore"):
-            if isinstance(ground, HeatMapImage):
-                corners = (QPointF(*at) for at in self.to_pixels(ground.x, ground.y).tolist())
-                painter.drawImage(QRectF(*corners), ground.image)
-            else:
+            if grid is not None:
+                across, up = grid
                 painter.setPen(QPen(colour(Ink.GRID, self.is_dark), 1))
-                lines = [QLineF(x, 0, x, height) for x, _ in ground[0]]
-                if lines := lines + [QLineF(0, y, width, y) for y, _ in ground[1]]:
+                lines = [QLineF(x, 0, x, height) for x, _ in across]
+                if lines := lines + [QLineF(0, y, width, y) for y, _ in up]:
                     painter.drawLines(lines)
             mark_painter = MarkPainter(painter, frame, self.to_pixels, self.is_dark)
             for mark in marks:

@@ -5,9 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 from pyqtgraph.functions import arrayToQPolygonF
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols as SYMBOL_PATHS
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
 
+from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.description import (
     Arrow,
     Dash,
@@ -19,16 +21,14 @@ from fullnt_gui.plots.description import (
     Symbols,
     Text,
 )
-from fullnt_gui.plots.palette import Colour, Ink
 from solver_core.algebra import Array
 
 ToPixels = Callable[[Array, Array], Array]  # x and y positions to (count, 2) pixels
 
 _DASHES = {"dashed": [3.5, 2.5], "dotted": [1.0, 2.0]}
-_CORNERS = {  # as x + iy, in radii
-    "cross": [z * 1j**turn for turn in range(4) for z in (0.45, 1 + 0.55j, 0.55 + 1j)],
-    "square": [0.9 * (1 + 1j) * 1j**turn for turn in range(4)],
-    "triangle": [1.1, -0.9 + 1j, -0.9 - 1j],
+_OUTLINES = {  # of width 1
+    shape: QTransform.fromScale(scale, scale).map(SYMBOL_PATHS[name])
+    for shape, name, scale in (("cross", "x", 1.2), ("square", "s", 0.9), ("triangle", "t2", 1.0))
 }
 _UNSEEN_BEND = 0.12  # pixels
 _FEW_POINTS = 48
@@ -181,12 +181,13 @@ class MarkPainter:
         ink = colour(dots.ink, self._is_dark, dots.opacity)
         painter.setPen(QPen(ink, 1.2) if dots.is_hollow else Qt.PenStyle.NoPen)
         painter.setBrush(colour(Ink.PAPER, self._is_dark) if dots.is_hollow else ink)
-        corners = _CORNERS.get(dots.shape, []) if isinstance(dots, Symbols) else []
-        outline = corners and QPolygonF([QPointF(z.real, z.imag) * radius for z in corners])
-        for x, y in self._pixels(dots.x, dots.y).tolist():
-            if isinstance(outline, QPolygonF):
-                painter.drawPolygon(outline.translated(x, y))
-            else:
+        points = self._pixels(dots.x, dots.y).tolist()
+        if isinstance(dots, Symbols) and dots.shape in _OUTLINES:
+            outline = QTransform.fromScale(dots.size, dots.size).map(_OUTLINES[dots.shape])
+            for x, y in points:
+                painter.drawPath(outline.translated(x, y))
+        else:
+            for x, y in points:
                 painter.drawEllipse(QPointF(x, y), radius, radius)
 
     def _guide(self, guide: Guide) -> None:

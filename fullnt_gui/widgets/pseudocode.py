@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Pseudocode
-from fullnt_gui.plots.notation import as_html
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.text.notation import as_html
 from fullnt_gui.widgets.controls import is_dark, named
 from fullnt_gui.widgets.painting import colour
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSlider
 
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.widgets.controls import is_dark
 from fullnt_gui.widgets.painting import colour
 

@@ -7,10 +7,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.sheet import Column, Sheet, Sorting
-from fullnt_gui.widgets.controls import arrange_as_list, is_dark, tooltip
+from fullnt_gui.widgets.controls import is_dark, tooltip
 from fullnt_gui.widgets.painting import colour
+from fullnt_gui.widgets.tables import arrange_as_list
 from solver_core.algebra import Indices, Mask
 
 Index = QModelIndex | QPersistentModelIndex

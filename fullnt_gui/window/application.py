@@ -13,7 +13,6 @@ from pathlib import Path
 from PySide6.QtCore import QMessageLogContext, Qt, QThread, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
-from fullnt_gui.bindings import ipython_runs_qt
 from fullnt_gui.desktop import WITHOUT_WINDOW
 from fullnt_gui.window.main_window import MainWindow
 from solver_core.errors import InputError
@@ -130,3 +129,9 @@ def tuned_for(window: MainWindow) -> Iterator[None]:
             before = signal.signal(signal.SIGINT, lambda *_: window.bars.actions["quit"].trigger())
             undo.callback(signal.signal, signal.SIGINT, before)
         yield
+
+
+def ipython_runs_qt() -> bool:
+    """After `%gui qt` or `%matplotlib qt`, the event loop runs between commands."""
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return str(getattr(shell, "active_eventloop", None)).startswith("qt")

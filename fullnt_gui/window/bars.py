@@ -1,5 +1,6 @@
 """The menu bar and the tool bar, made from the table of commands."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -7,17 +8,16 @@ from typing import cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
+from PySide6.QtWidgets import QLabel, QMainWindow, QMenu, QSlider, QToolButton, QWidget
 
-from fullnt_gui.panels.speed import SpeedControl
+from fullnt_gui.state.player import SPEEDS
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.widgets.controls import control, is_dark
-from fullnt_gui.widgets.icons import icon
+from fullnt_gui.widgets.controls import control, is_dark, row
 from fullnt_gui.window.commands import MENU_BAR, RECENT, TOOL_GROUPS, Command, Menus
 from fullnt_gui.window.preferences import Preferences
-from fullnt_gui.window.theme import SCHEMES
+from fullnt_gui.window.theme import SCHEMES, icon
 
-_TERSE_FIRST = ("stop", "back", "step", "restart", "end", "open", "generate", "gallery")
+_ICON_ONLY_FIRST = ("stop", "back", "step", "restart", "end", "open", "generate", "gallery")
 
 
 class Bars:
@@ -41,7 +41,7 @@ class Bars:
         self.menus = {title: QMenu(title, window) for title in menus}
         self._fill_menus(menus)
         self._fill_tool_bar()
-        self._look: object = None
+        self._icon_state: object = None
 
     def _action(self, command: Command, run: Callable[[Command], object]) -> QAction:
         action = QAction(command.text, self._window)
@@ -107,7 +107,7 @@ class Bars:
         """Buttons give up their texts, the least needed first, so that all stay in reach."""
         bar, style = self.tool_bar, Qt.ToolButtonStyle
         buttons = [
-            cast(QToolButton, bar.widgetForAction(self.actions[name])) for name in _TERSE_FIRST
+            cast(QToolButton, bar.widgetForAction(self.actions[name])) for name in _ICON_ONLY_FIRST
         ]
         for button in buttons:
             button.setToolButtonStyle(style.ToolButtonTextBesideIcon)
@@ -120,11 +120,35 @@ class Bars:
             self.actions[command.name].setEnabled(command.is_possible())
         self.speed.refresh()
         dark, is_running = is_dark(self._window), self._workbench.is_running
-        if self._look != (dark, is_running):
-            self._look = dark, is_running
+        if self._icon_state != (dark, is_running):
+            self._icon_state = dark, is_running
             for name in (name for group in TOOL_GROUPS for name in group):
                 self.actions[name].setIcon(
                     icon("pause" if is_running and name == "play" else name, dark)
                 )
             self.actions["play"].setIconText("Pause" if is_running else "Play")
             self._export.setIcon(icon("export", dark))
+
+
+class SpeedControl(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self.workbench = workbench
+        self.slider = control(QSlider(Qt.Orientation.Horizontal), "Speed", "Iterations a second.")
+        self.slider.setRange(0, len(SPEEDS) - 1)
+        self.slider.setPageStep(1)
+        self.slider.setFixedWidth(8 * self.fontMetrics().height())
+        self.value = QLabel()
+        self.value.setFixedWidth(self.fontMetrics().horizontalAdvance("unlimited "))
+        layout = row("Speed", self.slider, self.value)
+        layout.setContentsMargins(6, 0, 6, 0)
+        self.setLayout(layout)
+        self.setFixedWidth(self.sizeHint().width())
+        self.slider.valueChanged.connect(lambda place: workbench.set_speed(SPEEDS[place]))
+
+    def refresh(self) -> None:
+        speed = self.workbench.player.speed
+        self.slider.blockSignals(True)
+        self.slider.setValue(SPEEDS.index(speed))
+        self.slider.blockSignals(False)
+        self.value.setText("unlimited" if speed == math.inf else f"{speed:,}/s")

@@ -15,18 +15,15 @@ from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilD
 from fullnt_gui.dialogs.sweep import SweepDialog
 from fullnt_gui.state import phases
 from fullnt_gui.state.batches import all_methods
-from fullnt_gui.state.listed_run import ListedRun
 from fullnt_gui.state.player import Player
+from fullnt_gui.state.run_list import ListedRun
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
-from fullnt_gui.window.appearance import Appearance
-from fullnt_gui.window.columns import LEFT, RIGHT
-from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
-from fullnt_gui.window.preferences import Preferences
+from fullnt_gui.window.layout import LEFT, RIGHT, Tabs
+from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.sources import Sources
-from fullnt_gui.window.tabs import Tabs
 from fullnt_gui.window.theme import SCHEMES
 
 
@@ -88,13 +85,13 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
         Command("summary", "Table of the ticked r&uns…", "",
                 exports.summary, lambda: any(listed.is_compared for listed in bench.listed_runs)),
         Command("model table", "Table of the &Model tab…", "", lambda: exports.table(tabs.view()),
-                lambda: tabs.title == "Model" and bench.has_started(), "Export CSV…"),
+                lambda: tabs.view_type.has_table and bench.has_started(), "Export CSV…"),
         Command("problem", "&Problem…", "", exports.problem),
     ]}
 
 
 def run_menu(
-    parent: QWidget, bench: Workbench, guard: DiscardGuard, tabs: Tabs, preferences: Preferences
+    parent: QWidget, bench: Workbench, exports: Exports, tabs: Tabs, preferences: Preferences
 ) -> Menus:
     show_comparison = partial(tabs.show_view, "Compare")
 
@@ -103,7 +100,7 @@ def run_menu(
         show_comparison()
 
     def shows_steps() -> bool:
-        return tabs.title in ("Step", "Geometry")
+        return tabs.view_type.shows_steps
 
     def walk(move: Callable[[Workbench], None]) -> None:
         if not shows_steps():
@@ -117,11 +114,11 @@ def run_menu(
         dialog.open()
 
     def remove(listed_runs: list[ListedRun]) -> None:
-        guard.confirm(listed_runs, partial(bench.remove, listed_runs))
+        exports.offer_to_save(listed_runs, partial(bench.remove, listed_runs))
 
     def restart() -> None:
         """The name stays, so only the time spent can be missed."""
-        guard.confirm([bench.selected] if bench.selected.took_long else [], bench.restart)
+        exports.offer_to_save([bench.selected] if bench.selected.took_long else [], bench.restart)
 
     def unticked() -> list[ListedRun]:
         return [listed for listed in bench.listed_runs if not listed.is_compared]

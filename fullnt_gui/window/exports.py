@@ -2,22 +2,24 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtWidgets import QMainWindow
 
-from fullnt_gui.dialogs.figure import FigureDialog
-from fullnt_gui.dialogs.files import choose_to_write
-from fullnt_gui.dialogs.messages import tell
-from fullnt_gui.plots.animation import ANIMATION_SUFFIXES, write_animation
-from fullnt_gui.plots.comparison import table_row, write_table
+from fullnt_gui.dialogs.files import FigureDialog, choose_to_write
+from fullnt_gui.dialogs.messages import ask, tell
+from fullnt_gui.plots.animation.formats import ANIMATION_SUFFIXES
+from fullnt_gui.plots.animation.rendering import write_animation
 from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
 from fullnt_gui.plots.sequence import replayed
 from fullnt_gui.state.jobs import Job
-from fullnt_gui.state.listed_run import ListedRun
+from fullnt_gui.state.run_list import ListedRun, grouped_by_problem, worth_saving
 from fullnt_gui.state.sheet import write_sheet
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.notation import duration
+from fullnt_gui.text.tables import table_row, write_table
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
 from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs
@@ -64,15 +66,37 @@ class Exports:
             title, what = f"Save run #{runs[0].number}", names[0] or f"run{runs[0].number}"
         self._export(title, what, RUN_SUFFIXES, write, saved)
 
+    def offer_to_save(
+        self, listed_runs: Sequence[ListedRun], proceed: Callable[[], object]
+    ) -> None:
+        """One question for each problem."""
+        for group in grouped_by_problem(listed_runs):
+            proceed = partial(self._offer_to_save_one, group, proceed)
+        proceed()
+
+    def _offer_to_save_one(
+        self, listed_runs: Sequence[ListedRun], proceed: Callable[[], object]
+    ) -> None:
+        """Saving puts all these runs into one file."""
+        if not (missed := worth_saving(listed_runs)):
+            proceed()
+            return
+        self._workbench.pause()
+        first = missed[0]
+        which = f"“{first.run.name}”" if first.run.name else f"Run #{first.number}"
+        which, verb = (which, "is") if len(missed) == 1 else (f"{len(missed)} runs", "are")
+        seconds = duration(sum(listed.seconds for listed in missed))
+        ask(
+            self._window,
+            f"{which} of {first.run.problem.name} took {seconds} and {verb} not saved.",
+            {"&Save…": lambda: self.save(listed_runs, proceed), "&Discard": proceed},
+        )
+
     def result(self) -> None:
         if (verdict := self._workbench.run.verdict) is not None:
             what = "certificate" if verdict.solution.is_ray else "solution"
-            self._export(
-                "Export the result",
-                what,
-                SOLUTION_WRITERS,
-                lambda path: write_solution(path, verdict.solution),
-            )
+            write = partial(write_solution, solution=verdict.solution)
+            self._export("Export the result", what, SOLUTION_WRITERS, write)
 
     def iterate(self) -> None:
         run, k = self._workbench.run, self._workbench.cursor
@@ -82,39 +106,24 @@ class Exports:
         )
 
     def trace(self) -> None:
-        trace = self._workbench.run.trace
-        self._export(
-            "Export the trace", "trace", TRACE_SUFFIXES, lambda path: write_trace(path, trace)
-        )
+        write = partial(write_trace, trace=self._workbench.run.trace)
+        self._export("Export the trace", "trace", TRACE_SUFFIXES, write)
 
     def summary(self) -> None:
         compared = self._workbench.runs.compared()
         rows = [table_row(each.number, each.run, each.status) for each in compared]
-        self._export(
-            "Export the table of runs",
-            "runs",
-            TRACE_SUFFIXES,
-            lambda path: write_table(path, rows),
-        )
+        write = partial(write_table, rows=rows)
+        self._export("Export the table of runs", "runs", TRACE_SUFFIXES, write)
 
     def table(self, view: View) -> None:
-        if (shown := view.shown_sheet()) is not None:
+        if (shown := view.sheet_to_export()) is not None:
             what, sheet, rows = shown
-            self._export(
-                f"Export the {what}",
-                what,
-                TRACE_SUFFIXES,
-                lambda path: write_sheet(path, sheet, rows),
-            )
+            write = partial(write_sheet, sheet=sheet, rows=rows)
+            self._export(f"Export the {what}", what, TRACE_SUFFIXES, write)
 
     def problem(self) -> None:
-        problem = self._workbench.problem
-        self._export(
-            "Export the problem",
-            "problem",
-            PROBLEM_WRITERS,
-            lambda path: write_problem(path, problem),
-        )
+        write = partial(write_problem, problem=self._workbench.problem)
+        self._export("Export the problem", "problem", PROBLEM_WRITERS, write)
 
     def figure(self, view: View, chosen: int | None = None) -> None:
         self._workbench.pause()
@@ -122,7 +131,9 @@ class Exports:
 
         def export(plots: list[Plot], has_caption: bool, width: float) -> None:
             def write(path: Path) -> None:
-                from fullnt_gui.plots.figure import write_figure  # matplotlib is slow to import
+                from fullnt_gui.plots.figure.page import (
+                    write_figure,  # matplotlib is slow to import
+                )
 
                 write_figure(path, plots, caption if has_caption else "", width)
 
@@ -181,11 +192,5 @@ class Exports:
 
         self._workbench.pause()
         stem = re.sub(r"(\.[\w-]{1,6})+$", "", self._workbench.problem.name)
-        choose_to_write(
-            self._window,
-            title,
-            self._preferences.folder("export"),
-            f"{stem}_{what}",
-            suffixes,
-            chosen,
-        )
+        folder = self._preferences.folder("export")
+        choose_to_write(self._window, title, folder, f"{stem}_{what}", suffixes, chosen)

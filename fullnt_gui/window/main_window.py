@@ -14,39 +14,48 @@ from PySide6.QtGui import (
     QResizeEvent,
 )
 from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QAbstractSlider,
     QAbstractSpinBox,
+    QComboBox,
     QLineEdit,
     QMainWindow,
+    QTabBar,
     QVBoxLayout,
     QWidget,
 )
 
 from fullnt_gui.dialogs.messages import FaultDialog, tell
-from fullnt_gui.panels.job_progress import JobProgress
 from fullnt_gui.panels.numbers import NumbersPanel
 from fullnt_gui.panels.problem import ProblemPanel
+from fullnt_gui.panels.progress import JobProgress, Timeline
 from fullnt_gui.panels.result import ResultPanel
 from fullnt_gui.panels.runs import RunsPanel
 from fullnt_gui.panels.settings import SettingsPanel
-from fullnt_gui.panels.timeline import Timeline
 from fullnt_gui.resources import ICON, gallery
-from fullnt_gui.state.listed_run import by_problem, would_be_missed
+from fullnt_gui.state.run_list import grouped_by_problem, worth_saving
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.window import commands, keys
-from fullnt_gui.window.appearance import Appearance
+from fullnt_gui.window import commands
 from fullnt_gui.window.bars import Bars
-from fullnt_gui.window.columns import LEFT, RIGHT, Columns
 from fullnt_gui.window.commands import Command
-from fullnt_gui.window.discarding import DiscardGuard
 from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.frame_rate import FrameRate
-from fullnt_gui.window.preferences import Preferences
+from fullnt_gui.window.layout import LEFT, RIGHT, Columns, Tabs
+from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.sources import Sources
-from fullnt_gui.window.tabs import Tabs
 from solver_core.errors import InputError
 from solver_core.record import DEFAULT_BUDGET
 
 _LOW_WINDOW = 44  # lines of text
+_ALONG = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End)
+_OWN_KEYS: dict[type[QWidget], tuple[Qt.Key, ...]] = {
+    QAbstractButton: (Qt.Key.Key_Space,),
+    QComboBox: (Qt.Key.Key_Space,),
+    QAbstractSlider: _ALONG,
+    QTabBar: _ALONG,
+    QAbstractItemView: (Qt.Key.Key_Space, *_ALONG),
+}
 
 
 class MainWindow(QMainWindow):
@@ -64,14 +73,13 @@ class MainWindow(QMainWindow):
         self.exports = Exports(self, workbench, preferences)
         actions: dict[str, QAction] = {}  # the tabs need them only once they are shown
         self.tabs = Tabs(workbench, actions)
-        self._guard = DiscardGuard(self, workbench, self.exports)
         self.columns = Columns()
         self._appearance = Appearance(self, self.columns, workbench, preferences)
-        self.sources = Sources(self, workbench, preferences, self._guard, self.tabs.show_view)
+        self.sources = Sources(self, workbench, preferences, self.exports, self.tabs.show_view)
         menus = (
             commands.file_menu(workbench, self.sources, self.exports, self.close)
             | commands.export_menu(workbench, self.exports, self.tabs)
-            | commands.run_menu(self, workbench, self._guard, self.tabs, preferences)
+            | commands.run_menu(self, workbench, self.exports, self.tabs, preferences)
             | commands.view_menu(self.tabs, self._appearance)
             | commands.help_menu(self, actions)
         )
@@ -177,7 +185,11 @@ class MainWindow(QMainWindow):
 
     def event(self, event: QEvent) -> bool:
         is_offer = event.type() == QEvent.Type.ShortcutOverride
-        if is_offer and isinstance(event, QKeyEvent) and keys.belongs_to(self.focusWidget(), event):
+        if (
+            is_offer
+            and isinstance(event, QKeyEvent)
+            and _control_keeps_key(self.focusWidget(), event)
+        ):
             event.accept()
             return True
         return super().event(event)
@@ -199,10 +211,10 @@ class MainWindow(QMainWindow):
         self.sources.open_file(Path(file))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        listed_runs = self.workbench.runs.with_those_set_aside()
-        if not self._may_close and any(map(would_be_missed, by_problem(listed_runs))):
+        listed_runs = self.workbench.runs.all_runs()
+        if not self._may_close and any(map(worth_saving, grouped_by_problem(listed_runs))):
             event.ignore()
-            self._guard.confirm(listed_runs, self.close_without_asking)
+            self.exports.offer_to_save(listed_runs, self.close_without_asking)
             return
         self._timer.stop()
         self._appearance.save_layout()
@@ -220,3 +232,11 @@ def _column(*parts: QWidget, stretched: int, margins: tuple[int, int]) -> QWidge
     for number, part in enumerate(parts):
         layout.addWidget(part, int(number == stretched))
     return column
+
+
+def _control_keeps_key(widget: QWidget | None, event: QKeyEvent) -> bool:
+    """A control that was reached by Tab keeps its usual keys. A click does not focus it."""
+    is_plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
+    return is_plain and any(
+        isinstance(widget, kind) and event.key() in keys for kind, keys in _OWN_KEYS.items()
+    )

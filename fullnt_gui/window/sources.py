@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs.editor import EditorDialog
 from fullnt_gui.dialogs.files import choose_to_open
-from fullnt_gui.dialogs.gallery import GalleryDialog
-from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
+from fullnt_gui.dialogs.problem_prompts import GalleryDialog, GenerateDialog
 from fullnt_gui.resources import Example
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.opening import (
@@ -21,7 +20,7 @@ from fullnt_gui.state.opening import (
     open_reduced,
 )
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.window.discarding import DiscardGuard
+from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
 from solver_core.formats import GraphChoiceNeeded
@@ -37,11 +36,11 @@ class Sources:
         window: QWidget,
         workbench: Workbench,
         preferences: Preferences,
-        guard: DiscardGuard,
+        exports: Exports,
         show_view: Callable[[str], object],
     ) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
-        self._guard, self._show_view = guard, show_view
+        self._exports, self._show_view = exports, show_view
         self._loading: Job | None = None
         self._typed_for: Problem | None = None  # the problem that the last typed text belongs to
         self._method = preferences.get("method", "")
@@ -61,11 +60,8 @@ class Sources:
                     text: partial(self.open_file, path, name)
                     for text, name in _GRAPH_ANSWERS.items()
                 }
-                ask(
-                    self._window,
-                    f"{path.name} is a graph. Which problem shall be made of it?",
-                    answers,
-                )
+                question = f"{path.name} is a graph. Which problem shall be made of it?"
+                ask(self._window, question, answers)
             else:
                 tell(self._window, str(error))
 
@@ -116,12 +112,12 @@ class Sources:
 
     def open_problem(self, problem: Problem) -> None:
         """One from CVXPY opens in its own words, with the method that CVXPY's solve takes."""
-        is_model = problem.origin.is_from_cvxpy
-        method = "adaptive" if is_model else self._method
+        is_from_cvxpy = problem.origin.is_from_cvxpy
+        method = "adaptive" if is_from_cvxpy else self._method
         self._load(
             "Opening the problem",
             lambda job: open_problem(problem, method=method),
-            lambda: is_model and self._show_view("Model"),
+            lambda: is_from_cvxpy and self._show_view("Model"),
         )
 
     def open_reduced(self) -> None:
@@ -131,7 +127,7 @@ class Sources:
         )
 
     def go_back(self) -> None:
-        self._guard.confirm(self._workbench.listed_runs, self._workbench.go_back)
+        self._exports.offer_to_save(self._workbench.listed_runs, self._workbench.go_back)
 
     def _load(
         self,
@@ -145,7 +141,9 @@ class Sources:
             then()
 
         def done(opened: OpenedRun) -> None:
-            self._guard.confirm(self._workbench.runs.discarded_by(opened), partial(take, opened))
+            self._exports.offer_to_save(
+                self._workbench.runs.discarded_by(opened), partial(take, opened)
+            )
 
         if self._loading is not None:
             self._loading.cancel()

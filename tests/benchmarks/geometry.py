@@ -45,9 +45,9 @@ def typing_milliseconds(user):
     dialog, times = user.dialog(), []
     text = dialog.text
     for factor in range(2, 12):
-        shown, began = dialog.preview.geometry_shown, time.perf_counter()
+        shown, began = dialog.preview.slice_geometry, time.perf_counter()
         dialog.editor.setPlainText(text.replace("C  = ", f"C  = {factor}*"))
-        delays_until(lambda shown=shown: dialog.preview.geometry_shown is not shown)
+        delays_until(lambda shown=shown: dialog.preview.slice_geometry is not shown)
         times.append(time.perf_counter() - began)
     user.do("Escape")
     return 1000 * np.median(times)

@@ -69,6 +69,6 @@ def main():
                 )
         began = time.perf_counter()
         path = Path(os.environ["XDG_CONFIG_HOME"]) / "table.csv"
-        write_sheet(path, *window.tabs.view().shown_sheet()[1:])
+        write_sheet(path, *window.tabs.view().sheet_to_export()[1:])
         print_row("writing CSV, in the background", "", f"{time.perf_counter() - began:.2f}")
         window.close_without_asking()

@@ -54,7 +54,7 @@ def test_no_display_gives_one_message(added, cause):
 def test_the_packages_that_are_really_missing_are_named(monkeypatch):
     monkeypatch.setattr(
         desktop,
-        "_loads",
+        "_can_load",
         lambda name: not any(part in name for part in ("libqxcb", "icccm", "keysyms")),
     )
     monkeypatch.setenv("QT_QPA_PLATFORM", "xcb")

@@ -7,7 +7,6 @@ import shutil
 import subprocess
 import tempfile
 import time
-from collections.abc import Callable
 from pathlib import Path
 from string import Template
 from typing import TYPE_CHECKING, NamedTuple
@@ -119,14 +118,8 @@ def _ffmpeg() -> str:
 def _mp4(frames: Frames, progress: Progress) -> bytes:
     """Players want even sides, 4:2:0 colour and a usual frame rate."""
     held = frames.pictures[-1:] * int(_LAST_FRAME / frames.frame_seconds)
-    command = [
-        _ffmpeg(),
-        "-nostdin",
-        "-loglevel",
-        "error",
-        "-framerate",
-        f"{1 / frames.frame_seconds:.3f}",
-    ]
+    rate = f"{1 / frames.frame_seconds:.3f}"
+    command = [_ffmpeg(), "-nostdin", "-loglevel", "error", "-framerate", rate]
     command += ["-i", "%d.png", "-vf", "pad=ceil(iw/2)*2:ceil(ih/2)*2:color=white", "-r", "10"]
     command += ["-pix_fmt", "yuv420p", "-movflags", "+faststart", "out.mp4"]
     with tempfile.TemporaryDirectory() as name, (Path(name) / "said").open("w+b") as said:
@@ -141,18 +134,12 @@ def _mp4(frames: Frames, progress: Progress) -> bytes:
                 process.kill()
         if process.returncode:
             said.seek(0)
-            cause = (
-                said.read(300).decode(errors="replace").strip() or f"exit code {process.returncode}"
-            )
-            raise InputError(f"ffmpeg failed: {cause}")
+            cause = said.read(300).decode(errors="replace").strip()
+            raise InputError(f"ffmpeg failed: {cause or f'exit code {process.returncode}'}")
         return (Path(name) / "out.mp4").read_bytes()
 
 
-_ENCODERS: dict[str, Callable[[Frames, Progress], bytes]] = {
-    ".gif": _gif,
-    ".html": _html,
-    ".mp4": _mp4,
-}
+_ENCODERS = {".gif": _gif, ".html": _html, ".mp4": _mp4}
 ANIMATION_SUFFIXES = tuple(_ENCODERS)
 
 

@@ -43,7 +43,7 @@ class Keyframes:
         wanted = [frames[place] for place in np.unique(spread)]
         while wanted:
             for k in wanted:
-                self._look_at(k)
+                self._add_frame(k)
             wanted = self._gaps_to_fill()
         if all(np.isnan(each.ranges).all() for each in chain(*self._fingerprints.values())):
             refuse_empty(self.plots(frames[-1]))
@@ -63,7 +63,7 @@ class Keyframes:
         ranges = [fingerprints[number].ranges[1] for fingerprints in self._fingerprints.values()]
         return float(np.nanmin(ranges)), float(np.nanmax(ranges))
 
-    def _look_at(self, k: int) -> None:
+    def _add_frame(self, k: int) -> None:
         self._progress(len(self._fingerprints) / min(MOST_FRAMES, len(self._sequence.iterations)))
         plots = self._sequence.draw(k)
         self._fingerprints[k] = [self._fingerprint(plot) for plot in plots]

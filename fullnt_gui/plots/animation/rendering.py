@@ -37,7 +37,7 @@ def write_animation(
 
 def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -> Iterator[bytes]:
     """As PNG. The axes lie where they fit in the first, middle and last frames, and stay there."""
-    from fullnt_gui.plots.figure import draw_figure, figure_style, legend_shape
+    from fullnt_gui.plots.figure.page import draw_figure, figure_style, legend_shape
 
     iterations = keyframes.iterations
     count = sum(plot.pseudocode is None for plot in keyframes.plots(iterations[-1]))
@@ -47,9 +47,9 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
     for k in sorted({iterations[0], iterations[len(iterations) // 2], iterations[-1]}):
         plots = keyframes.plots(k)
         with figure_style():
-            model = draw_figure(plots, caption, width, lines)
-            model.draw_without_rendering()
-        layouts.append([ax.get_position(original=True).extents for ax in model.axes])
+            template = draw_figure(plots, caption, width, lines)
+            template.draw_without_rendering()
+        layouts.append([ax.get_position(original=True).extents for ax in template.axes])
     low, high = np.max(layouts, axis=0)[:, :2], np.min(layouts, axis=0)[:, 2:]
 
     def picture(k: int) -> bytes:
@@ -57,9 +57,9 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
         with figure_style():
             figure = draw_figure(plots, caption, width, lines)
             figure.set_layout_engine(None)
-            figure.set_size_inches(*model.get_size_inches())
+            figure.set_size_inches(*template.get_size_inches())
             if caption:
-                figure.texts[0].set_position(model.texts[0].get_position())
+                figure.texts[0].set_position(template.texts[0].get_position())
             figure.text(0.99, 0.008, label(k), ha="right", va="bottom", weight="bold")
             for ax, place in zip(figure.axes, np.hstack([low, high - low]), strict=True):
                 ax.set_position(place)
@@ -67,13 +67,13 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
         return stream.getvalue()
 
     for k in iterations:
-        with _collected_young():
+        with _garbage_collected_after():
             png = picture(k)
         yield png
 
 
 @contextmanager
-def _collected_young() -> Iterator[None]:
+def _garbage_collected_after() -> Iterator[None]:
     """A figure is full of cycles. If it grew old, only a full collection would free it, and that
     freezes the window.
     """

@@ -1,23 +1,23 @@
-"""How a run looks among others: its label, its colour, and the symbol for how it ended."""
+"""The label, colour and symbol of each run in a comparison, and the setting that they sweep."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Sequence
 from enum import Enum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.captions import distinguishing_settings
-from fullnt_gui.plots.comparison.swept_setting import swept_setting, swept_value
-from fullnt_gui.plots.description import Dash, Symbols
-from fullnt_gui.plots.notation import verbatim
-from fullnt_gui.plots.palette import METHOD_INKS, Colour, Ink, Shade
+from fullnt_gui.plots.colours import METHOD_INKS, Colour, Ink, Shade
+from fullnt_gui.plots.description import Dash, Shape, Symbols
+from fullnt_gui.text.captions import distinguishing_settings, used_settings
+from fullnt_gui.text.notation import verbatim
 from solver_core.methods import METHODS
 from solver_core.record import Run
 from solver_core.verdict import Source, Status
 
 _DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
 _SYMBOL_SIZE = 10.0
+NUMERIC_SETTINGS = ("theta", "tau", "order", "zeta", "eps", "max_iter")
 
 
 class Ending(Enum):
@@ -27,6 +27,9 @@ class Ending(Enum):
     CERTIFICATE = "ended with a certificate", "square"
     FAILED = "failed", "cross"
     UNFINISHED = "unfinished", "triangle"
+
+    def __init__(self, label: str, shape: Shape) -> None:
+        self.label, self.shape = label, shape
 
     @classmethod
     def of(cls, run: Run) -> "Ending":
@@ -48,7 +51,7 @@ class Ending(Enum):
             np.array(y),
             0.75 * _SYMBOL_SIZE if self is Ending.SOLVED else _SYMBOL_SIZE,
             is_hollow=self is Ending.UNFINISHED,
-            shape=self.value[1],
+            shape=self.shape,
         )
 
 
@@ -60,6 +63,11 @@ class ComparedRun(NamedTuple):
     ink: Colour
     dash: Dash
     ending: Ending
+
+    def stamp(self) -> Hashable:
+        """Return a value that changes whenever the run's row or curve does."""
+        run = self.run
+        return run.token, run.last_k, self.number, self.status, self.title, self.ink, self.dash
 
     @property
     def label(self) -> str:
@@ -82,12 +90,12 @@ def compared_runs(listed: Iterable[tuple[Run, int, str]]) -> list[ComparedRun]:
     listed = list(listed)
     if name := swept_setting([run for run, _, _ in listed]):
         methods = list(dict.fromkeys(run.plan.method_name for run, _, _ in listed))
-        listed.sort(
-            key=lambda item: (
-                methods.index(item[0].plan.method_name),
-                swept_value(item[0], name) or 0,
-            )
-        )
+
+        def order(item: tuple[Run, int, str]) -> tuple[int, float]:
+            run, _, _ = item
+            return methods.index(run.plan.method_name), swept_value(run, name) or 0
+
+        listed.sort(key=order)
     counts = Counter(run.plan.method_name for run, _, _ in listed)
     titles = _titles([run for run, _, _ in listed])
     ranks: Counter[str] = Counter()
@@ -103,17 +111,53 @@ def compared_runs(listed: Iterable[tuple[Run, int, str]]) -> list[ComparedRun]:
     return compared
 
 
+def runs_and_titles(compared: Sequence[ComparedRun]) -> tuple[list[Run], list[str]]:
+    return [each.run for each in compared], [each.title for each in compared]
+
+
 def _titles(runs: Sequence[Run]) -> list[str]:
     is_one_method = len({run.plan.method_name for run in runs}) == 1
     return [
-        run.name or ", ".join([run.plan.method_name] * (not own or not is_one_method) + own)
-        for run, own in zip(
-            runs, (list(d.values()) for d in distinguishing_settings(runs)), strict=True
-        )
+        run.name
+        or ", ".join([run.plan.method_name] * (not own or not is_one_method) + [*own.values()])
+        for run, own in zip(runs, distinguishing_settings(runs), strict=True)
     ]
 
 
 def ending_keys(compared: Sequence[ComparedRun]) -> list[Symbols]:
     """For the legend alone: what the symbols in use mean."""
     used = {each.ending for each in compared} - {Ending.SOLVED}
-    return [ending.symbol(Ink.TEXT, [], [], ending.value[0]) for ending in Ending if ending in used]
+    return [ending.symbol(Ink.TEXT, [], [], ending.label) for ending in Ending if ending in used]
+
+
+def _given_settings(run: Run) -> dict[str, Any]:
+    """An automatic ζ is none: with it the start may be scaled, and the run may restart."""
+    return used_settings(run) | {"method": run.plan.method_name, "zeta": run.settings.zeta}
+
+
+def _without(settings: dict[str, Any], name: str) -> Hashable:
+    return frozenset(item for item in settings.items() if item[0] != name)
+
+
+def swept_value(run: Run, name: str) -> float | None:
+    return _given_settings(run).get(name)
+
+
+def other_settings(run: Run, name: str) -> Hashable:
+    """Equal for runs that differ in nothing but this setting."""
+    return _without(_given_settings(run), name)
+
+
+def swept_setting(runs: Sequence[Run]) -> str | None:
+    """The one with the most values among runs that are otherwise alike, if there are two."""
+    given = [_given_settings(run) for run in runs]
+
+    def most_values(name: str) -> int:
+        values = defaultdict(set)
+        for settings in given:
+            if settings.get(name) is not None:
+                values[_without(settings, name)].add(settings[name])
+        return max(map(len, values.values()), default=0)
+
+    name = max(NUMERIC_SETTINGS, key=most_values)
+    return name if most_values(name) > 1 else None

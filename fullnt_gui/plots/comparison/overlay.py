@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.captions import digits_to_tell, phrase
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending, ending_keys, method_ink
 from fullnt_gui.plots.description import Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import centering_phases, column, growing_range, in_phase
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, LOG_COUNTING, Scale
+from fullnt_gui.text.captions import digits_to_tell, phrase
 
 _MOST_LABELLED_GUIDES = 3
 _MOST_BROAD_CURVES = 16
@@ -65,10 +65,11 @@ def overlay_plot(compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic
         x_range = low - 0.03 * (high - low), high + 0.03 * (high - low)
     return Plot(
         up.title,
-        across.label + (" (log scale)" if is_logarithmic else ""),
+        across.label,
         up.label + (" of the main steps" if y in _OF_A_STEP and is_centred else ""),
         (*_guides(compared, y), *curves, *ends, *ending_keys(compared)),
         x_scale=scale,
+        x_scale_name="log" if is_logarithmic else "",
         y_scale=up.scale,
         x_range=x_range,
         shares_legend=True,

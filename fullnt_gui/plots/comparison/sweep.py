@@ -5,16 +5,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from fullnt_gui.glossary import TERMS
-from fullnt_gui.plots.captions import distinguishing_settings
-from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending, ending_keys, method_ink
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.comparison.compared_run import (
+    ComparedRun,
+    Ending,
+    ending_keys,
+    method_ink,
+    other_settings,
+    swept_value,
+)
 from fullnt_gui.plots.comparison.iteration_bound import bound_curve
 from fullnt_gui.plots.comparison.overlay import Quantity
-from fullnt_gui.plots.comparison.swept_setting import other_settings, swept_value
 from fullnt_gui.plots.description import Dots, Line, Plot
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, LOG_COUNTING, Scale
+from fullnt_gui.text.captions import distinguishing_settings
+from fullnt_gui.text.glossary import TERMS
+from fullnt_gui.text.notation import number
 from solver_core.algebra import Array
 from solver_core.record import Run
 
@@ -53,11 +59,12 @@ def sweep_plot(compared: Sequence[ComparedRun], name: str | None, cost: str) -> 
     margin = 0.06 * (high - low) or 1.0
     return Plot(
         f"{up.title} against {TERMS[name].symbol}",
-        TERMS[name].symbol + (" (log scale)" if x_scale is LOG else ""),
+        TERMS[name].symbol,
         up.label,
         (*marks, *ending_keys(members)),
         explanation="A run that failed or is unfinished stands at what it has taken so far.",
         x_scale=x_scale,
+        x_scale_name="log" if x_scale is LOG else "",
         y_scale=_y_scale(y, up.scale),
         x_range=(low - margin, high + margin),
         shares_legend=True,
@@ -68,7 +75,7 @@ def nearest_run(compared: Sequence[ComparedRun], name: str, plot: Plot, x: float
     """To this position on the sweep's axis."""
     return min(
         (each for group in _groups(compared, name) for each in group),
-        key=lambda each: abs(float(plot.x_scale.position(np.array(_value(each.run, name)))) - x),
+        key=lambda each: abs(plot.x_scale.place(_value(each.run, name)) - x),
     )
 
 

@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fullnt_gui.plots.colour_scale import ColourScale
+from fullnt_gui.plots.colours import Colour, ColourScale, Ink, signed_colours
 from fullnt_gui.plots.description import (
     Arrow,
     Dots,
@@ -21,8 +21,8 @@ from fullnt_gui.plots.description import (
     Text,
 )
 from fullnt_gui.plots.display_list import DisplayList, legend_marks, pooled, with_equal_axes
-from fullnt_gui.plots.notation import as_mathtext
-from fullnt_gui.plots.palette import Colour, Ink, signed_colours
+from fullnt_gui.text.notation import as_mathtext
+from solver_core.algebra import Array
 
 _POINTS_PER_PIXEL = 0.62
 _MARKERS = {"disc": "o", "cross": "X", "square": "s", "triangle": ">"}
@@ -47,7 +47,7 @@ def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[
     ):
         axis.set_ticks([position for position, _ in ticks], [label for _, label in ticks])
     ax.set(xlim=x_range, ylim=y_range, autoscale_on=False)
-    ax.set(xlabel=as_mathtext(plot.x_label), ylabel=as_mathtext(plot.y_label))
+    ax.set(xlabel=as_mathtext(plot.x_title), ylabel=as_mathtext(plot.y_title))
     if not plot.has_axes:
         ax.set_axis_off()
     if plot.heat_map is not None:
@@ -131,18 +131,14 @@ def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
         edge: Any = {"mfc": "white", "mew": 0.7} if mark.is_hollow else {"mew": 0}
         size = _POINTS_PER_PIXEL * mark.size
         marker = _MARKERS[mark.shape if isinstance(mark, Symbols) else "disc"]
-        return ax.plot(mark.x, mark.y, marker, color=colour, markersize=size, zorder=order, **edge)[
-            0
-        ]
+        style = edge | {"color": colour, "markersize": size, "zorder": order}
+        return ax.plot(mark.x, mark.y, marker, **style)[0]
     if isinstance(mark, Guide):
         _draw_guide(ax, mark, style | {"color": colour})
     elif isinstance(mark, Arrow):
         spans = np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)
         tip = mark.start + 0.11 * mark.direction / np.hypot(*(mark.direction / spans))
-        arrow = style | {"arrowstyle": "-|>", "color": colour, "shrinkA": 0, "shrinkB": 0}
-        ax.annotate(
-            "", tuple(tip), tuple(mark.start), arrowprops=arrow, zorder=order
-        ).set_in_layout(False)
+        _draw_arrow(ax, mark.start, tip, style | {"color": colour})
     return Line2D([], [], color=colour, marker=">", markersize=3, markevery=[-1], **style)
 
 
@@ -153,11 +149,13 @@ def _draw_head(ax: Axes, line: Line, style: dict[str, Any]) -> None:
     if shares.max() > 0.004:
         behind = np.flatnonzero(shares >= min(0.015, shares.max()))[-1]
         tail = points[-1] + (points[behind] - points[-1]) * 0.002 / shares[behind]
-        head = style | {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0}
-        head["mutation_scale"] = min(10.0, 300 * shares.max())
-        ax.annotate(
-            "", tuple(points[-1]), tuple(tail), arrowprops=head, zorder=style["zorder"]
-        ).set_in_layout(False)
+        _draw_arrow(ax, tail, points[-1], style | {"mutation_scale": min(10.0, 300 * shares.max())})
+
+
+def _draw_arrow(ax: Axes, tail: Array, tip: Array, style: dict[str, Any]) -> None:
+    head = style | {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0}
+    arrow = ax.annotate("", tuple(tip), tuple(tail), arrowprops=head, zorder=style["zorder"])
+    arrow.set_in_layout(False)
 
 
 def _draw_guide(ax: Axes, guide: Guide, style: dict[str, Any]) -> None:

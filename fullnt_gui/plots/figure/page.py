@@ -1,11 +1,13 @@
-"""Plots laid out on a white page, and written as a PNG, SVG or PDF file."""
+"""Plots laid out on a white page, for a PNG, SVG or PDF file or for a notebook."""
 
+import io
 import math
 import textwrap
 import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -14,6 +16,8 @@ import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
 
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.plots.description import (
     COLUMN_WIDTH,
     FIGURE_SUFFIXES,
@@ -24,9 +28,10 @@ from fullnt_gui.plots.description import (
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks
 from fullnt_gui.plots.figure.axes import draw_legend, draw_plot
 from fullnt_gui.plots.figure.pseudocode import draw_pseudocode, pseudocode_height
-from fullnt_gui.plots.notation import as_mathtext, unbroken
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.text.captions import caption
+from fullnt_gui.text.notation import as_mathtext, unbroken
 from solver_core.algebra import chunks
+from solver_core.record import Run
 from solver_core.writers import atomic_write, checked_suffix
 
 _BUCKETS = 1500
@@ -144,3 +149,18 @@ def legend_shape(labels: Sequence[str], width: float) -> tuple[int, int]:
         if needed <= _CHARACTERS_PER_INCH * (width - 0.5):
             return math.ceil(len(labels) / columns), columns
     return len(labels), 1
+
+
+def convergence_figure(run: Run) -> Figure:
+    with figure_style():
+        figure = draw_figure(convergence_plots(run), caption(run), PAGE_WIDTH)
+        figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    # IPython knows how to show a figure only once pyplot has been used.
+    figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
+    return figure
+
+
+def _png(figure: Figure) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png", dpi=130)
+    return stream.getvalue()

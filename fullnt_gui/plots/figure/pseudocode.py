@@ -6,9 +6,9 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import PAGE_WIDTH, SLIDE_WIDTH, Pseudocode
-from fullnt_gui.plots.notation import as_mathtext, unbroken
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.text.notation import as_mathtext, unbroken
 
 _LINE, _MARGIN = 0.19, 0.1  # inches
 _REMARK_LINES = 4  # on a page; the same for every step, so that an animation stands still
@@ -53,25 +53,11 @@ def draw_pseudocode(figure: Figure, title: str, pseudocode: Pseudocode, top: flo
         for column, (x, down) in enumerate(_WIDE if lines == 1 else _NARROW):
             base = y + (lines - down - 0.72) * _LINE
             style = {"weight": "normal" if column else "bold", "fontsize": 8.5 - 0.75 * lines}
-            write(
-                x,
-                base,
-                as_mathtext(cells[column]),
-                pseudocode.ink_of(line, column),
-                va="baseline",
-                **style,
-            )
+            text, ink = as_mathtext(cells[column]), pseudocode.ink_of(line, column)
+            write(x, base, text, ink, va="baseline", **style)
     left, y = (0.0, y - 0.3 * _LINE) if remark_lines else (table_width + 2 * _MARGIN, table_top)
     remarks = [*pseudocode.remarks, *([] if lines == 1 else [f"({pseudocode.source})"])]
     text = unbroken(" ".join(remarks).replace("\n", " "))
     room = int(_CHARACTERS_PER_INCH * (width - 2 * _MARGIN - left))
-    write(
-        left,
-        y,
-        textwrap.fill(text, room),
-        Ink.TEXT,
-        va="top",
-        fontsize=7.5,
-        linespacing=1.35,
-        parse_math=False,
-    )
+    text = textwrap.fill(text, room)
+    write(left, y, text, Ink.TEXT, va="top", fontsize=7.5, linespacing=1.35, parse_math=False)

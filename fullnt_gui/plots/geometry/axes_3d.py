@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark, Range, Text
 from fullnt_gui.plots.geometry.projection import Projection
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.scales import LINEAR
 from solver_core.algebra import Array
 
@@ -77,7 +77,7 @@ def _numbered(
         )
         if is_clear and not is_at_a_corner:
             marks.append(Text(text, Ink.FAINT, *(taken := at).tolist()))
-    label = label.removeprefix("objective ").translate(_LOWERED)
+    label = label.translate(_LOWERED)
     beyond = 0.08 + 2 * max((reach(text) for _, text in ticks), default=0) + reach(label)
     return [*marks, Text(label, Ink.TEXT, *((first + last) / 2 + beyond * outwards).tolist())]
 

@@ -4,13 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Arrow, Line, Mark, Plot
 from fullnt_gui.plots.geometry import axes_3d, shading
-from fullnt_gui.plots.geometry.camera import Camera
-from fullnt_gui.plots.geometry.objective_arrow import ascent
-from fullnt_gui.plots.geometry.projection import Projection
-from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.geometry.projection import Projection, ascent
+from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
 from fullnt_gui.plots.scales import LINEAR
 from solver_core.algebra import Array, norm
 from solver_core.geometry import Body, Shape

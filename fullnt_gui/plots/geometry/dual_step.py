@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fullnt_gui.plots.step_choice import StepChoice
+from fullnt_gui.step.analysis import StepChoice
 from solver_core.algebra import Array
 from solver_core.errors import Breakdown
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind

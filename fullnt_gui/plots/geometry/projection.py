@@ -1,16 +1,18 @@
-"""From a slice's coordinates to positions on a plot."""
+"""From a slice's coordinates to positions on a plot, and back for a dragged objective."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.description import Dots, Line, Mark, Strokes
-from fullnt_gui.plots.geometry.camera import Camera
-from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry
-from fullnt_gui.plots.palette import Colour, Ink
-from solver_core.algebra import Array
+from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
+from solver_core.algebra import Array, norm
 
 _ROOM_TO_PAN = 20  # frames, to which a path in the plane is cut
+_ARROW_LENGTH = 0.42  # of half the frame
+_DIGITS = 3
 
 
 class Projection:
@@ -60,3 +62,32 @@ class Projection:
 
     def strokes(self, ink: Ink, ends: Array, **style: Any) -> list[Mark]:
         return [Strokes("", ink, *self.xy(ends), **style)] if len(ends) else []
+
+
+def ascent(geometry: SliceGeometry, view: Projection) -> Array:
+    """At right angles to the objective's level, as that is drawn."""
+    gradient = geometry.objective * view.unit
+    return _ARROW_LENGTH * gradient / (norm(gradient) or 1.0) * view.unit
+
+
+def objective_towards(geometry: SliceGeometry, view: Projection, position: Array) -> Array:
+    """A b of about the same length, in few digits.
+
+    In space the tip moves on a sphere, and stays on the side of it where it is: near or far.
+    """
+    assert geometry.point is not None
+    b, offset = geometry.objective, position - view.positions(geometry.point)
+    if view.is_flat:
+        gradient = offset / view.unit
+    else:
+        depth = math.sqrt(max(_ARROW_LENGTH**2 - norm(offset) ** 2, (0.02 * _ARROW_LENGTH) ** 2))
+        towards_eye = view.axes[2] @ (b * view.unit)
+        gradient = np.append(offset, math.copysign(depth, towards_eye)) @ view.axes
+    if not gradient.any():
+        return b
+    towards = gradient / view.unit
+    towards *= (norm(b) or 1.0) / norm(towards)
+    # An entry along a long axis may be small and still turn the arrow.
+    sizes = norm(towards * view.unit) / view.unit
+    places = _DIGITS - 1 - np.floor(np.log10(sizes)).astype(int)
+    return np.array(list(map(round, towards.tolist(), places.tolist())))

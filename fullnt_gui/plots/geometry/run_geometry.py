@@ -8,17 +8,19 @@ import numpy as np
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.dual_step import DualStep
-from fullnt_gui.plots.geometry.iterate_path import y_before, y_of_attempt
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, OtherPath, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import Slicer
-from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.sequence import PlotSequence
-from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.step.analysis import Phase, StepChoice
+from fullnt_gui.text.notation import number
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.geometry import CentralPaths, Check, unchecked
+from solver_core.geometry import CentralPaths
 from solver_core.newton import ScaledIterate, numerics
+from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
+
+_MOST_POINTS, _MOST_NUMBERS = 1500, 2_000_000
 
 
 class RunGeometry:
@@ -29,7 +31,7 @@ class RunGeometry:
         self._slicer, self._paths = Slicer(run.problem), CentralPaths(run.problem)
         self._dual_step: DualStep | None = None
 
-    def plot(self, k: int, choices: GeometryChoices, check: Check = unchecked) -> Plot:
+    def plot(self, k: int, choices: GeometryChoices, check: Check = never_cancelled) -> Plot:
         """Where nothing can be drawn, the plot's notice says why. `check` may raise to cancel."""
         try:
             with numerics(self.run.problem):
@@ -96,14 +98,14 @@ class RunGeometry:
             missing = "central paths" if paths.affords_centres else "central paths and the target"
             geometry.remarks.append(f"The {missing} are left out: they would take too long.")
             return
-        if (path := paths.true_path(self._slicer.interior(), check)) is not None:
+        if (path := paths.true_path(self._slicer.interior, check)) is not None:
             geometry.central_path = place(path)
         if (path := paths.perturbed_path(iterate, check)) is not None:
             geometry.perturbed_path = place(path)
         if geometry.central_path is None and geometry.true is not None:
             geometry.remarks.append(
                 "The central path is drawn once an iterate lies in the true set."
-                if self._slicer.interior() is None
+                if self._slicer.interior is None
                 else "No central path was found: it exists only if (P) has an interior point too."
             )
 
@@ -127,3 +129,22 @@ def _step_label(step: DualStep, k: int) -> str:
     if step.after is None:
         return "failed step"
     return "step" if step.after.k == k else "next step"
+
+
+def y_before(run: Run, k: int) -> Array:
+    """The y before iterate k in its attempt: all of the latest, and a sample of the rest."""
+    rows, stride = run.archive.path.view()
+    most = max(30, min(_MOST_POINTS, _MOST_NUMBERS // run.problem.m))
+    first, stop = -(-run.trace.start_of(k) // stride), min(len(rows), -(-k // stride))
+    recent = max(first, stop - most // 3)
+    sample = np.arange(first, recent, 1 << ((recent - first) // most).bit_length())
+    return rows[np.append(sample, np.arange(recent, stop))]
+
+
+def y_of_attempt(run: Run, k: int) -> Array:
+    """The y of the whole attempt that holds iterate k, up to the answer or the latest iterate."""
+    last = min([start - 1 for start in run.trace.starts if start > k], default=run.last_k)
+    rows, stride = run.archive.path.view()
+    is_kept = last % stride == 0 and last // stride < len(rows)
+    end = rows[last // stride] if is_kept else run.iterate_at(last).point.y
+    return np.vstack([y_before(run, last), end])

@@ -9,9 +9,9 @@ import math
 import numpy as np
 from scipy.spatial import ConvexHull
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark
 from fullnt_gui.plots.geometry.projection import Projection
-from fullnt_gui.plots.palette import Ink
 from solver_core.algebra import Array
 from solver_core.geometry import Body
 

@@ -1,17 +1,44 @@
-"""What is asked of a picture of the geometry, and all that it then shows."""
+"""The user's choices for a picture of the geometry, and everything that the picture shows."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from fullnt_gui.plots.comparison import ComparedRun
+import numpy as np
+
+from fullnt_gui.plots.colours import Colour
+from fullnt_gui.plots.comparison.compared_run import ComparedRun
 from fullnt_gui.plots.description import Range
-from fullnt_gui.plots.geometry.camera import Camera
-from fullnt_gui.plots.palette import Colour
-from fullnt_gui.plots.step_choice import StepChoice
+from fullnt_gui.step.analysis import StepChoice
 from solver_core.algebra import Array
 from solver_core.geometry import Box, Shape, Slice
 
+_HEIGHT_LABELS = {"objective": "objective bᵀy", "distance": "along the path"}
+_SHORT_HEIGHT_LABELS = _HEIGHT_LABELS | {"objective": "bᵀy"}
 ZoomTarget = Literal["set", "iterate", "step"]
+
+
+class Camera(NamedTuple):
+    azimuth: float = 24.0  # degrees
+    elevation: float = 20.0
+
+    def turned(self, right: float, up: float) -> "Camera":
+        """As when the near side of what is seen moves so, by these degrees."""
+        return Camera((self.azimuth - right) % 360, max(-90.0, min(90.0, self.elevation - up)))
+
+    @property
+    def axes(self) -> Array:
+        """Rows: to the right, upwards, and towards the eye."""
+        a, e = math.radians(self.azimuth), math.radians(self.elevation)
+        level = np.array([math.cos(a), math.sin(a), 0.0])
+        zenith = np.array([0.0, 0.0, 1.0])
+        return np.array(
+            [
+                [-math.sin(a), math.cos(a), 0.0],
+                math.cos(e) * zenith - math.sin(e) * level,
+                math.cos(e) * level + math.sin(e) * zenith,
+            ]
+        )
 
 
 class GeometryChoices(NamedTuple):
@@ -67,5 +94,6 @@ class SliceGeometry:
     def axis_labels(self) -> list[str]:
         if self.slice.axes:
             return [f"y_{axis + 1}" for axis in self.slice.axes]
-        across = ["across"] if self.slice.dimensions == 2 else ["aside", "across"]
-        return [*across, "objective bᵀy" if self.slice.height == "objective" else "along the path"]
+        if self.slice.dimensions == 2:
+            return ["across", _HEIGHT_LABELS[self.slice.height]]
+        return ["aside", "across", _SHORT_HEIGHT_LABELS[self.slice.height]]

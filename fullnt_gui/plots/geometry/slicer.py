@@ -8,7 +8,6 @@ from solver_core.algebra import Array
 from solver_core.geometry import (
     Body,
     Box,
-    Check,
     PathSlice,
     PathSliceFinder,
     Pencil,
@@ -24,6 +23,7 @@ from solver_core.geometry import (
 )
 from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
+from solver_core.progress import Check
 
 NO_INNER_POINT = "No inner point of the true set was found: it is empty, flat or very thin."
 CUT_BY_THE_BOX = "The set goes on beyond the box."
@@ -35,11 +35,7 @@ class Slicer:
         self._problem, self._finder = problem, PathSliceFinder(problem)
         self._path_slice: tuple[object, PathSlice] | None = None
         self._section: Section | None = None
-        self._inside: Array | None = None
-
-    def interior(self) -> Array | None:
-        """A y in the true set, if one has been met."""
-        return self._inside
+        self.interior: Array | None = None  # a y in the true set, once one has been met
 
     def sets_at(
         self,
@@ -57,9 +53,9 @@ class Slicer:
             slice_ = slice_.through(y)
         section = self._section_in(slice_, y, path_slice, check)
         perturbed = section.perturbed(iterate)
-        if self._inside is None and slice_.is_whole:
-            self._inside = section.inner_y()
-        if is_close and (upright := _stood_upright(section, perturbed, y, choices)) is not None:
+        if self.interior is None and slice_.is_whole:
+            self.interior = section.inner_y()
+        if is_close and (upright := _rounding_slice(section, perturbed, y, choices)) is not None:
             section = self._section_in(slice_ := upright, y, path_slice, check)
             perturbed = section.perturbed(iterate)
 
@@ -78,14 +74,8 @@ class Slicer:
             frame = frame_of_a_set(section, perturbed, point)
         assert frame is not None
 
-        geometry = SliceGeometry(
-            _title(slice_, path_slice, is_close),
-            slice_,
-            frame,
-            self._problem.b @ slice_.basis,
-            point,
-        )
-        geometry.dikin_axes = axes
+        title, objective = _title(slice_, path_slice, is_close), self._problem.b @ slice_.basis
+        geometry = SliceGeometry(title, slice_, frame, objective, point, dikin_axes=axes)
         box = steady_box(frame) if choices.dimensions == 2 else frame
         geometry.perturbed = section.shape(perturbed, box)
         geometry.true = section.true_shape(box)
@@ -95,20 +85,16 @@ class Slicer:
             curve = steps.get("preview" if choices.step.is_preview else "step")
             if slice_.is_whole and curve is not None:
                 geometry.remarks.append(_where_it_lands(pencil, place(curve[-1])))
-        if slice_.is_whole and section.affords_extras and choices.dimensions == 2:
+        has_extras = section.affords_extras and choices.dimensions == 2
+        if has_extras and slice_.is_whole:
             if not is_close:
                 geometry.earlier = section.earlier(iterate, box)
-            if self._inside is None:
+            if self.interior is None:
                 geometry.blocks = section.blocks(box)
-        if (
-            is_close
-            and step.before is not iterate
-            and choices.dimensions == 2
-            and section.affords_extras
-        ):
+        if has_extras and is_close and step.before is not iterate:
             earlier = section.shape(section.perturbed(step.before), box)
             geometry.earlier = [] if earlier is None else [earlier]
-        geometry.remarks += _remarks(geometry, path_slice, is_close, self._inside is not None)
+        geometry.remarks += _remarks(geometry, path_slice, is_close, self.interior is not None)
         return geometry
 
     def _slice(
@@ -121,8 +107,8 @@ class Slicer:
         if self._path_slice is None or self._path_slice[0] != key:
             self._path_slice = key, self._finder.find(path, dimensions, check)
         path_slice = self._path_slice[1]
-        if self._inside is None:
-            self._inside = path_slice.interior
+        if self.interior is None:
+            self.interior = path_slice.interior
         return path_slice.slice, path_slice
 
     def _section_in(
@@ -130,7 +116,7 @@ class Slicer:
     ) -> Section:
         if self._section is None or self._section.slice.key != slice_.key:
             self._section = Section(self._problem, slice_)
-        known = [y, self._inside]
+        known = [y, self.interior]
         if path_slice is not None:
             known += [path_slice.near, *path_slice.bends, path_slice.interior, path_slice.end]
         self._section.guesses = [slice_.coordinates(at) for at in known if at is not None]
@@ -138,7 +124,7 @@ class Slicer:
         return self._section
 
 
-def _stood_upright(
+def _rounding_slice(
     section: Section, perturbed: Pencil | None, y: Array, choices: GeometryChoices
 ) -> Slice | None:
     """Near an optimum the Dikin ellipse is a needle, which shows only on axes of its own."""

@@ -2,11 +2,10 @@
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark, Plot, Text
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.step.analysis import StepAnalysis
-from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.step.analysis import Phase, StepAnalysis, StepChoice
+from fullnt_gui.text.notation import number
 from solver_core.algebra import largest_entry
 
 _TITLE = "D_X + D_S = R"
@@ -14,7 +13,7 @@ _MOST_CELLS = 32  # along a matrix's side. A small matrix has several to an entr
 
 
 def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
-    step, solved = analysis.shown, analysis.shown.solved
+    step, solved = analysis.displayed, analysis.displayed.solved
     if solved is None:
         return Plot(_TITLE, notice="There is no step for this θ.")
     size, R = min(_MOST_CELLS, len(solved.D_X)), solved.D_X + solved.D_S
@@ -27,24 +26,24 @@ def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
         else ("their sum", Ink.TEXT, R, Phase.SOLVE),
     )
     rows = np.repeat(np.arange(size), _MOST_CELLS // size)
-    side = len(rows)
-    pitch, bar = round(1.22 * side), slice(round(1.36 * side), round(1.46 * side))
-    values, middle = np.zeros((bar.stop, 2 * pitch + side)), (side + 1) / 2
+    width = len(rows)
+    pitch, bar = round(1.22 * width), slice(round(1.36 * width), round(1.46 * width))
+    values, middle = np.zeros((bar.stop, 2 * pitch + width)), (width + 1) / 2
     marks: list[Mark] = []
     for place, (name, ink, matrix, phase) in enumerate(parts):
         left = place * pitch
         if choice.has_reached(phase):
-            values[:side, left : left + side] = matrix[np.ix_(rows, rows)]
+            values[:width, left : left + width] = matrix[np.ix_(rows, rows)]
         else:
             marks.append(Text("?", Ink.FAINT, left + middle, middle))
-        x, y = 0.5 + side * np.array([[0, 1, 1, 0], [0, 0, 1, 1]])
+        x, y = 0.5 + width * np.array([[0, 1, 1, 0], [0, 0, 1, 1]])
         marks += [
             Line("", Ink.FAINT, left + x, y, fill=0.0, width=0.7),
-            Text(name, ink, left + middle, 0.5 + 1.15 * side),
+            Text(name, ink, left + middle, 0.5 + 1.15 * width),
             Text(" +="[place], Ink.TEXT, left + middle - pitch / 2, middle),
         ]
     limit = max(largest_entry(matrix[:size, :size]) for _, _, matrix, _ in parts) or 1.0
-    values[bar, side:-side] = np.linspace(-limit, limit, 2 * pitch - side)
+    values[bar, width:-width] = np.linspace(-limit, limit, 2 * pitch - width)
     for sign in (-1, 1):
         at = pitch + middle + sign * 0.95 * pitch, (bar.start + bar.stop + 1) / 2
         marks.append(Text(number(sign * limit, 2), Ink.FAINT, *at))
@@ -54,7 +53,7 @@ def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
         "",
         tuple(marks),
         x_range=(0.0, values.shape[1] + 1.0),
-        y_range=(0.0, 0.5 + 1.56 * side),
+        y_range=(0.0, 0.5 + 1.56 * width),
         has_equal_axes=True,
         has_axes=False,
         heat_map=values,

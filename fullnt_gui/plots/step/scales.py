@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit, logit
 
-from fullnt_gui.plots.notation import number
 from fullnt_gui.plots.scales import Logarithmic, Scale, Ticks
+from fullnt_gui.text.notation import number
 from solver_core.algebra import Array
 
 

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Strokes, Text
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.step.analysis import MOST_EARLIER, StepAnalysis
 from fullnt_gui.plots.step.scales import AroundOne, NamedPositions
-from fullnt_gui.plots.step.wording import aims_at_new_mu
-from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.step.analysis import MOST_EARLIER, Phase, StepAnalysis, StepChoice
+from fullnt_gui.step.wording import aims_at_new_mu
 from solver_core.algebra import Array
 
 _LEFT, _RIGHT = -1.4, 2.45
@@ -19,9 +18,9 @@ _SPREAD = 0.22  # to each side of a stage, so that equal eigenvalues stay apart
 
 def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float = 1.0) -> Plot:
     """Until all is done, larger dots are on their way through the stages."""
-    step, (_, own_theta, tau, _) = analysis.shown, analysis.plan.parameters
+    step, parameters = analysis.displayed, analysis.plan.parameters
     marks: list[Mark] = [Guide("", Ink.FAINT, 1.0, stays_in_view=True, width=0.8)]
-    if not math.isnan(tau):
+    if not math.isnan(tau := parameters.tau):
         x, y = np.array([_LEFT, _RIGHT, _RIGHT, _LEFT]), 1 + tau * np.array([-1, -1, 1, 1])
         marks.insert(0, Line("1 ± τ", Ink.V, x, y, fill=0.08, width=0))
     if choice.has_reached(Phase.AIM):
@@ -45,7 +44,9 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         marks.append(Dots(label, ink if stage else Ink.V, x, y, size, is_to_come))
 
     # A fixed θ keeps V within about θ of 1, so that is what must be visible.
-    unit = min(0.2, max(1e-6, own_theta / 2)) if analysis.plan.method.has_fixed_theta else 0.2
+    unit = (
+        min(0.2, max(1e-6, parameters.theta / 2)) if analysis.plan.method.has_fixed_theta else 0.2
+    )
     scale = AroundOne(unit)
     if step.exits and choice.has_reached(Phase.STEP):
         marks += _outside(analysis, size, scale)
@@ -99,12 +100,12 @@ def _points(stage: float, values: Array, most: int) -> Array:
 
 def _outside(analysis: StepAnalysis, size: float, scale: AroundOne) -> list[Mark]:
     """No V follows a step that fails. The scaled X⁺ and S⁺ stand in its place."""
-    edge = float(scale.position(np.array(0.0)))
+    edge = scale.place(0.0)
     marks: list[Mark] = [
         Guide("", Ink.BAD, 0.0, stays_in_view=True, width=1.2),
         Text("edge of the cone", Ink.BAD, -0.45, 0.87 * edge),
     ]
-    for found in analysis.shown.exits:
+    for found in analysis.displayed.exits:
         x, y = _points(1, found.scaled_spectrum, _MOST_DOTS)
         ink = Ink.PRIMAL if found.matrix == "X" else Ink.DUAL
         marks += [

@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, Text
-from fullnt_gui.plots.palette import Ink
-from fullnt_gui.plots.step.analysis import StepAnalysis
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, Text, level_guide
 from fullnt_gui.plots.step.scales import DECADES, LOGIT
-from fullnt_gui.plots.step.wording import share, times_the_papers
-from fullnt_gui.plots.step_choice import Phase, StepChoice
+from fullnt_gui.step.analysis import Phase, StepAnalysis, StepChoice
+from fullnt_gui.step.wording import share, times_the_papers
 from solver_core.methods import PAPERS_STEP
 from solver_core.paper import paper_theta
 from solver_core.step_analysis import StepPhases, WhatIf
@@ -21,12 +20,12 @@ _ROOM_FOR_NUMERAL = 0.028, 0.075  # shares of the width and the height
 def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     left, right = LOGIT.position(np.array(analysis.theta_range)).tolist()
     y_range, tau = _delta_range(analysis), analysis.plan.parameters.tau
-    main = analysis.curves.get(analysis.shown.order)
+    main = analysis.curves.get(analysis.displayed.order)
     marks: list[Mark] = _outside(analysis, main, y_range) if main else []
-    papers = float(LOGIT.position(np.array(paper_theta(len(analysis.own.v)))))
+    papers = LOGIT.place(paper_theta(len(analysis.own.v)))
     marks.append(Guide("the paper's θ", Ink.FAINT, papers, True, dash="dotted", width=1.2))
     if not math.isnan(tau):
-        marks.append(Guide("τ", Ink.FAINT, tau, dash="dashed", width=1.0))
+        marks.append(level_guide("τ", tau))
     if main and main.is_fine:
         marks += _margin(analysis, main, right - left, y_range)
     marks += [_curve(analysis, curve) for curve in analysis.curves.values() if curve is not main]
@@ -53,10 +52,10 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
 def _delta_range(analysis: StepAnalysis) -> Range:
     """In whole decades, around τ and the method's own step, so that it seldom moves."""
     own, tau = analysis.own, analysis.plan.parameters.tau
-    landed = own.landing.delta if own.landing and own.theta else math.nan
-    least = max(1e-8, np.nanmin([0.01 if math.isnan(tau) else tau / 2, landed / 2]))
+    new_delta = own.landing.delta if own.landing and own.theta else math.nan
+    least = max(1e-8, np.nanmin([0.01 if math.isnan(tau) else tau / 2, new_delta / 2]))
     return math.floor(math.log10(least)), math.ceil(
-        math.log10(np.nanmax([3, 2 * landed, 2 * own.delta]))
+        math.log10(np.nanmax([3, 2 * new_delta, 2 * own.delta]))
     )
 
 
@@ -94,7 +93,7 @@ def _margin(analysis: StepAnalysis, curve: WhatIf, width: float, y_range: Range)
 
 def _curve(analysis: StepAnalysis, curve: WhatIf) -> Line:
     x, y, order = curve.theta, np.maximum(curve.delta, 1e-12), curve.order
-    if order == analysis.shown.order:
+    if order == analysis.displayed.order:
         name = "" if not analysis.plan.method.has_order else f"order {order}" if order else "(3.13)"
         return Line(name, Ink.V, x, y, width=2.2)
     if order == PAPERS_STEP:
@@ -118,22 +117,22 @@ def _numerals(analysis: StepAnalysis, x_range: Range, y_range: Range) -> list[Ma
     return list(placed)
 
 
-def _landing(step: StepPhases, theta: float, ink: Ink) -> list[Mark]:
+def _delta_dot(step: StepPhases, theta: float, ink: Ink) -> list[Mark]:
     if step.landing is None:
         return []
     return [Dots("", ink, np.array([theta]), np.array([step.landing.delta]), 9.0)]
 
 
-def _choices(analysis: StepAnalysis, has_landed: bool) -> list[Mark]:
+def _choices(analysis: StepAnalysis, shows_delta: bool) -> list[Mark]:
     """A centering step's θ = 0 is off the axis, and is drawn at its left end."""
-    own, shown = analysis.own, analysis.shown
+    own, displayed = analysis.own, analysis.displayed
     theta = max(own.theta, 1.03 * analysis.theta_range[0])
     verb = "taken" if analysis.is_taken else "tried" if own.trouble else "to be taken"
     x, y = np.full(2, theta), _ALL_HEIGHTS
     marks: list[Mark] = [Line(f"θ {verb}, {share(own.theta)}", Ink.STEP, x, y, width=1.5)]
-    marks += _landing(own, theta, Ink.STEP) if has_landed else []
+    marks += _delta_dot(own, theta, Ink.STEP) if shows_delta else []
     if analysis.is_preview:
-        at = float(LOGIT.position(np.array(shown.theta)))
+        at = LOGIT.place(displayed.theta)
         marks.append(Guide("preview", Ink.GAP, at, True, width=1.5, dash="dashed"))
-        marks += _landing(shown, shown.theta, Ink.GAP) if has_landed else []
+        marks += _delta_dot(displayed, displayed.theta, Ink.GAP) if shows_delta else []
     return marks

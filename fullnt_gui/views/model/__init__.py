@@ -1,5 +1,1 @@
 """The Model tab."""
-
-from fullnt_gui.views.model.view import ModelView
-
-__all__ = ["ModelView"]

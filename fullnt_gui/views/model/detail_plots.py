@@ -5,8 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.sampled_history import SECONDS_AT_A_TIME, SampledHistory, sampled_iterations
-from fullnt_gui.state.inspection import Inspection
+from fullnt_gui.plots.history import SECONDS_AT_A_TIME, SampledHistory, sampled_iterations
 from fullnt_gui.state.model_details import Detail
 from fullnt_gui.state.model_sheets import point_at_cursor
 from fullnt_gui.state.workbench import Workbench
@@ -18,7 +17,6 @@ class DetailPlots(QWidget):
     def __init__(self, workbench: Workbench, history: LivePlot, picture: LivePlot) -> None:
         super().__init__()
         self._workbench, self.history, self.picture = workbench, history, picture
-        self._pictures, self._histories = Inspection(workbench), Inspection(workbench)
         self.content: Detail | None = None
         self._samples: SampledHistory | None = None
         self.halves = QHBoxLayout(self)
@@ -46,7 +44,8 @@ class DetailPlots(QWidget):
                 self.picture.setVisible(plot is not None)
                 self.picture.show_plot(plot or Plot())
 
-        self._pictures.ask(
+        self._workbench.compute(
+            self.picture,
             lambda check: detail.picture(find(check)),
             show,
             lambda error: show(Plot(notice=str(error))),
@@ -57,15 +56,17 @@ class DetailPlots(QWidget):
         if detail is None or samples is None:
             return
 
-        def look(check: Check) -> tuple[Plot, bool]:
+        def work(check: Check) -> tuple[Plot, bool]:
             is_whole = samples.extend(sampled_iterations(run.last_k), check, SECONDS_AT_A_TIME)
             return detail.history(run, *samples.table()), is_whole
 
-        def show(seen: tuple[Plot, bool]) -> None:
-            plot, is_whole = seen
+        def show(answer: tuple[Plot, bool]) -> None:
+            plot, is_whole = answer
             if samples is self._samples:
                 self.history.show_plot(replace(plot, cursor=self._workbench.cursor))
                 if not (is_whole or plot.notice):
                     self.ask_for_history()
 
-        self._histories.ask(look, show, lambda error: show((Plot(notice=str(error)), True)))
+        self._workbench.compute(
+            self.history, work, show, lambda error: show((Plot(notice=str(error)), True))
+        )

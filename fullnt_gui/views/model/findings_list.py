@@ -5,10 +5,9 @@ from functools import partial
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.widgets.controls import show_text, text_label, tooltip
-from fullnt_gui.widgets.link import Link
+from fullnt_gui.widgets.controls import Link, show_text, text_label, tooltip
 
 
 class FindingsList(QWidget):

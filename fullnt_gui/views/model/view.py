@@ -17,8 +17,6 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.sequence import SequenceMaker
-from fullnt_gui.state import outcome
-from fullnt_gui.state.inspection import Inspection
 from fullnt_gui.state.model_details import (
     ConstraintDetail,
     Detail,
@@ -30,6 +28,7 @@ from fullnt_gui.state.model_sheets import CursorPoint, ModelSheets, point_at_cur
 from fullnt_gui.state.opening import open_without
 from fullnt_gui.state.sheet import Sheet, heaviest_first
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text import outcome
 from fullnt_gui.views.model.detail_plots import DetailPlots
 from fullnt_gui.views.model.findings_list import FindingsList
 from fullnt_gui.views.view import View
@@ -61,9 +60,10 @@ class _ValuesAtCursor(NamedTuple):
 
 
 class ModelView(View):
+    has_table = True
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._inspection = Inspection(workbench)
         self.sense, self.objective, self.value = heading(""), ElidedLabel(), heading("")
         self.back = action_button(actions["earlier problem"])
         self.findings = FindingsList(workbench)
@@ -170,7 +170,7 @@ class ModelView(View):
         sheets, find = self._sheets, point_at_cursor(self.workbench)
         graph = self._graph if self.pages.currentIndex() == GRAPH else None
 
-        def look(check: Check) -> _ValuesAtCursor:
+        def work(check: Check) -> _ValuesAtCursor:
             at, model = find(check), sheets.model
             pages = [sheets.constraints(at), sheets.variables(at)]
             objective = model.objective_text() or f"({outcome.convention(model.problem.origin)})"
@@ -185,7 +185,7 @@ class ModelView(View):
             if not sheets.is_complete:
                 self._ask_for_sheets()
 
-        self._inspection.ask(look, show, lambda error: self.detail.say(str(error)))
+        self.workbench.compute(self, work, show, lambda error: self.detail.say(str(error)))
 
     def _fill_tables(self) -> None:
         if self._values is None:
@@ -248,14 +248,14 @@ class ModelView(View):
 
     def _solve_without(self) -> None:
         workbench, model, number = self.workbench, self._sheets.model, self._current[CONSTRAINTS]
-        settings = workbench.run.settings
+        settings, is_relaxed = workbench.run.settings, workbench.is_relaxed
         workbench.derive(
             "Leaving the constraint out",
-            lambda job: open_without(model, number, settings),
+            lambda job: open_without(model, number, settings, is_relaxed),
             solves=True,
         )
 
-    def shown_sheet(self) -> tuple[str, Sheet, Indices] | None:
+    def sheet_to_export(self) -> tuple[str, Sheet, Indices] | None:
         page, values = self.pages.currentIndex(), self._values
         if values is None or page >= len(values.sheets):
             return None
@@ -269,7 +269,7 @@ class ModelView(View):
         return partial(detail_sequence, detail=self.detail.content)
 
     def figure_plots(self) -> list[Plot]:
-        return [plot.as_shown() for plot in self.plots if not plot.isHidden()]
+        return [plot.with_zoom() for plot in self.plots if not plot.isHidden()]
 
 
 def _parts_on(page: int, finding: Finding) -> tuple[Indices, Array]:

@@ -6,11 +6,11 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLabel, QLineEdit, QToolTip, QWidget
 
-from fullnt_gui.plots.step import StepAnalysis
-from fullnt_gui.plots.step.wording import share
-from fullnt_gui.state.numbers import parse_number
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.step.analysis import StepAnalysis
+from fullnt_gui.step.wording import share
+from fullnt_gui.text.typed_numbers import parse_number
 from fullnt_gui.widgets.controls import Actions, CountBox, button, named, row, tooltip
 from fullnt_gui.widgets.dragging import Dragging
 from fullnt_gui.widgets.live_plot import LivePlot
@@ -59,9 +59,9 @@ class PreviewControls(QWidget):
 
     def _drag(self, last: QPointF, now: QPointF) -> None:
         if self._analysis is not None:
-            canvas, (least, most) = self._plot.canvas, self._analysis.theta_range
-            at = canvas.view.mapSceneToView(canvas.mapToScene(now.toPoint()))
-            theta = min(most, max(least, self._plot.plot.x_scale.value(at.x())))
+            least, most = self._analysis.theta_range
+            x, _ = self._plot.canvas.position_of_pixel(now).tolist()
+            theta = min(most, max(least, self._plot.plot.x_scale.value(x)))
             self._plot.hide_readout()
             self.window().setFocus()
             self._preview(parse_number(share(theta), "θ"))

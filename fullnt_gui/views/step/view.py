@@ -6,26 +6,24 @@ from PySide6.QtCore import Qt, QTimer, QVariantAnimation
 from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.notation import unbroken
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.sequence import SequenceMaker
-from fullnt_gui.plots.step import StepAnalyser, StepAnalysis, step_plots, step_sequence
+from fullnt_gui.plots.step.sequence import step_plots, step_sequence
 from fullnt_gui.plots.step.spectrum import spectrum_plot
-from fullnt_gui.plots.step.wording import next_failure
-from fullnt_gui.plots.step_choice import Phase, StepChoice
-from fullnt_gui.state.inspection import Inspection
 from fullnt_gui.state.phases import can_look_ahead
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.step.analysis import Phase, StepAnalyser, StepAnalysis, StepChoice
+from fullnt_gui.step.wording import next_failure
+from fullnt_gui.text.notation import unbroken
 from fullnt_gui.views.step.preview import PreviewControls
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, heading, row, show_text, text_label
-from fullnt_gui.widgets.link import Link
+from fullnt_gui.widgets.controls import Actions, Link, heading, row, show_text, text_label
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
 from solver_core.progress import Check
 from solver_core.step_analysis import StepOptions, step_phases
 
-_SECONDS_A_LOOK = 0.05  # after which the curves so far are shown
+_SECONDS_PER_UPDATE = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
 _READING_MILLISECONDS = 100  # for which the words stand while the run plays
 _WIDE_CHARACTERS = 104
@@ -33,9 +31,10 @@ _HINT = "Shift+Right walks through the five lines."
 
 
 class StepView(View):
+    shows_steps = True
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._inspection, self._next_step_inspection = Inspection(workbench), Inspection(workbench)
         self._analyser: tuple[Hashable, StepAnalyser] | None = None  # for the inspection's thread
         self._wanted: Hashable = None
         self._pseudocode: Plot | None = None
@@ -144,7 +143,7 @@ class StepView(View):
         run, cursor, choice = workbench.run, workbench.cursor, workbench.step_choice
         origin = choice.origin(run, cursor)
 
-        def look(check: Check) -> StepAnalysis:
+        def work(check: Check) -> StepAnalysis:
             kept = self._analyser
             if kept is None or kept[0] != (run.token, origin):
                 kept = self._analyser = None  # before the next one needs the memory
@@ -160,9 +159,9 @@ class StepView(View):
                 self.motion.stop()
                 self.motion.start()
             if not analysis.is_complete and wanted == self._wanted:
-                self._ask(_SECONDS_A_LOOK)
+                self._ask(_SECONDS_PER_UPDATE)
 
-        self._inspection.ask(look, show, lambda error: self._say(str(error)))
+        self.workbench.compute(self, work, show, lambda error: self._say(str(error)))
 
     def _draw(self) -> None:
         assert self.analysis is not None
@@ -211,7 +210,7 @@ class StepView(View):
             return
         self._warn("")
 
-        def look(check: Check) -> str:
+        def work(check: Check) -> str:
             step = step_phases(StepOptions(run.iterate_at(k, check), run.plan))
             return next_failure(step.exits) if step.trouble else ""
 
@@ -220,7 +219,7 @@ class StepView(View):
                 self._warn(warning)
 
         if can_look_ahead(workbench):
-            self._next_step_inspection.ask(look, show, lambda error: show(next_failure(())))
+            self.workbench.compute(self.warning, work, show, lambda error: show(next_failure(())))
 
     def _warn(self, warning: str) -> None:
         show_text(self.warning, warning, Ink.BAD)

@@ -1,6 +1,6 @@
 import pytest
 
-from fullnt_gui.cli.ascii_text import in_ascii
+from fullnt_gui.cli.streams import in_ascii
 
 
 @pytest.mark.parametrize(

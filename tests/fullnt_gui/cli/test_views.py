@@ -2,7 +2,7 @@ import pytest
 from PIL import Image
 
 from fullnt_gui.cli import main
-from fullnt_gui.plots.named_views import NAMED_VIEWS
+from fullnt_gui.cli.outputs import NAMED_VIEWS
 from tests.data import ROOT
 
 FIRST, ELLIPTOPE = (str(ROOT / f"assets/examples/{name}.dat-s") for name in ("first", "elliptope"))

@@ -47,7 +47,7 @@ def test_it_opens_on_the_open_problem_and_keeps_what_was_typed(user):
 
 def test_the_set_is_redrawn_as_one_types_and_stays_while_the_text_is_wrong(user):
     for text, radius in ((DISC, 1), (DISC.replace("eye", "3*eye"), 3), ("C = [", 3)):
-        geometry = typed(user, text).preview.geometry_shown
+        geometry = typed(user, text).preview.slice_geometry
         np.testing.assert_allclose(np.hypot(*geometry.true.T), radius)
         assert geometry.optimum == pytest.approx([0.6 * radius, 0.8 * radius], abs=1e-5)
     assert not user.dialog().preview.is_current
@@ -63,7 +63,7 @@ def test_dragging_the_arrow_rewrites_b_and_the_path_follows(user, text):
     b = parse_problem(dialog.text).b
     assert np.linalg.norm(b) == pytest.approx(np.linalg.norm(before), rel=0.01)
     assert np.linalg.norm(b - before) > 0.2 * np.linalg.norm(b)
-    assert preview.geometry_shown.optimum == pytest.approx(b / np.linalg.norm(b), abs=1e-4)
+    assert preview.slice_geometry.optimum == pytest.approx(b / np.linalg.norm(b), abs=1e-4)
     arrow = preview.arrow_tip().toPoint() - foot
     assert np.arctan2(arrow.y(), arrow.x()) == pytest.approx(0.75 * np.pi, abs=0.15)
     assert dialog.text.partition("b = ")[0] == text.partition("b = ")[0]

@@ -2,9 +2,9 @@ import time
 
 import pytest
 
-from fullnt_gui.plots.comparison import table_row
-from fullnt_gui.plots.notation import number
 from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.tables import table_row
 from solver_core.findings.search import Search, Trial
 from solver_core.planning import Settings
 from solver_core.record import Run

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 from PIL import Image, ImageSequence
 
-from fullnt_gui.plots.animation import write_animation
+from fullnt_gui.cli.outputs import NAMED_VIEWS
 from fullnt_gui.plots.animation.keyframes import MOST_FRAMES, Keyframes
 from fullnt_gui.plots.animation.palette import on_one_palette
+from fullnt_gui.plots.animation.rendering import write_animation
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Plot, Series
-from fullnt_gui.plots.named_views import NAMED_VIEWS
-from fullnt_gui.plots.palette import Ink
 from fullnt_gui.plots.sequence import PlotSequence, history_sequence, replayed
 from solver_core.errors import Cancelled, InputError
 from solver_core.planning import Settings

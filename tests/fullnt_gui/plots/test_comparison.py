@@ -5,24 +5,23 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from fullnt_gui.plots.comparison import (
+from fullnt_gui.plots.comparison.compared_run import (
     Ending,
-    bound_remark,
     compared_runs,
-    comparison_caption,
-    overlay_plot,
-    sweep_plot,
+    runs_and_titles,
     swept_setting,
-    table_row,
-    write_table,
 )
-from fullnt_gui.plots.comparison.sweep import BOUND_LABEL
+from fullnt_gui.plots.comparison.iteration_bound import bound_remark
+from fullnt_gui.plots.comparison.overlay import overlay_plot
+from fullnt_gui.plots.comparison.sweep import BOUND_LABEL, sweep_plot
 from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Guide, Symbols
 from fullnt_gui.plots.display_list import DisplayListBuilder
-from fullnt_gui.plots.figure import draw_figure, figure_style
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.readout import readout
+from fullnt_gui.plots.figure.page import draw_figure, figure_style
 from fullnt_gui.plots.scales import LINEAR, LOG
+from fullnt_gui.text.comparison_caption import comparison_caption
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.tables import table_row, write_table
+from fullnt_gui.widgets.live_plot import readout
 from solver_core import Problem, load
 from solver_core.methods import METHODS
 from solver_core.planning import Settings
@@ -174,7 +173,7 @@ def test_the_caption_states_the_settings_and_the_unequal_starts():
     runs = [Run(problem, Settings(method, stop="relative")) for method in METHODS]
     runs[0].rename("the paper")
     full, damped = runs[0].plan.zeta, runs[3].plan.zeta
-    first, settings, starts = comparison_caption(compared(*runs))
+    first, settings, starts = comparison_caption(*runs_and_titles(compared(*runs)))
     assert first.endswith("(n = 4, m = 2), all runs: ε = 1e−7, relative rule.")
     assert "centering: θ = 0.25, τ = 0.0625" in settings and "“the paper”: certified." in settings
     assert starts.startswith(
@@ -182,7 +181,7 @@ def test_the_caption_states_the_settings_and_the_unequal_starts():
     )
     assert f"ζ = {number(damped)} (X and S scaled" in starts
     equal = [paused(method, stop="relative", zeta=5) for method in METHODS]
-    assert "differ" not in " ".join(comparison_caption(compared(*equal)))
+    assert "differ" not in " ".join(comparison_caption(*runs_and_titles(compared(*equal))))
 
 
 @pytest.mark.parametrize("width", [PAGE_WIDTH, COLUMN_WIDTH])
@@ -192,7 +191,7 @@ def test_a_figure_has_one_legend_and_fits_its_page(width):
     listed = compared(*runs)
     plots = [overlay_plot(listed, "k", "delta", True), sweep_plot(listed, "theta", "k")]
     with figure_style():
-        figure = draw_figure(plots, "\n".join(comparison_caption(listed)), width)
+        figure = draw_figure(plots, "\n".join(comparison_caption(*runs_and_titles(listed))), width)
         FigureCanvasAgg(figure).draw()
         page, (legend,) = figure.bbox_inches.padded(0.01), figure.legends
         assert all(page.contains(*corner) for corner in figure.get_tightbbox().corners())

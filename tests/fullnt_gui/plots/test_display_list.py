@@ -3,11 +3,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.plots.description import Dots, Plot
-from fullnt_gui.plots.display_list import DisplayListBuilder, pooled
-from fullnt_gui.plots.envelope import Envelope
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.display_list import DisplayListBuilder, Envelope, pooled
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
 from tests.problems import example, finished, seeds
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Line, Plot
-from fullnt_gui.plots.figure import draw_figure, figure_style, write_figure
-from fullnt_gui.plots.notation import verbatim
-from fullnt_gui.plots.palette import Ink
+from fullnt_gui.plots.figure.page import draw_figure, figure_style, write_figure
+from fullnt_gui.text.notation import verbatim
 from solver_core.methods import METHODS
 from tests.problems import example, finished, interior_problem
 

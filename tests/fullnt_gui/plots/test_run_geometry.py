@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
 
-from fullnt_gui.plots.figure import write_figure
-from fullnt_gui.plots.geometry import GeometryChoices, RunGeometry
-from fullnt_gui.plots.step_choice import StepChoice
+from fullnt_gui.plots.figure.page import write_figure
+from fullnt_gui.plots.geometry.run_geometry import RunGeometry
+from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices
+from fullnt_gui.step.analysis import StepChoice
 from solver_core import Problem, load
 from solver_core.generators import generate
-from solver_core.geometry import corners_of, unchecked
+from solver_core.geometry import corners_of
 from solver_core.newton import numerics
 from solver_core.planning import Settings
+from solver_core.progress import never_cancelled
 from solver_core.record import Run
 from tests.data import sdplib_file
 from tests.problems import example, finished, interior_problem
@@ -35,7 +37,7 @@ def solved(problem, method="adaptive", **settings):
 def geometry_at(run, k, **choices):
     with numerics(run.problem):
         k = min(k, run.last_k)
-        return RunGeometry(run).at(k, GeometryChoices(**choices), unchecked)
+        return RunGeometry(run).at(k, GeometryChoices(**choices), never_cancelled)
 
 
 def geometry_of(problem, k, **choices):

@@ -1,7 +1,6 @@
 import pytest
 
-from fullnt_gui.state.numbers import parse_count, parse_number
-from fullnt_gui.state.ranges import parse_values
+from fullnt_gui.text.typed_numbers import parse_count, parse_number, parse_values
 from solver_core import InputError
 
 

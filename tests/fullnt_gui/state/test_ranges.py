@@ -1,8 +1,8 @@
 import pytest
 
-from fullnt_gui.plots.comparison import NUMERIC_SETTINGS
+from fullnt_gui.plots.comparison.compared_run import NUMERIC_SETTINGS
 from fullnt_gui.state.batches import suggested_values, sweep
-from fullnt_gui.state.ranges import parse_values
+from fullnt_gui.text.typed_numbers import parse_values
 from solver_core import InputError
 from solver_core.methods import METHODS
 from solver_core.paper import paper_theta

@@ -1,8 +1,8 @@
 import pytest
 
-from fullnt_gui.plots.step_choice import Phase, StepChoice
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.step.analysis import Phase, StepChoice
 from solver_core.planning import Settings
 from tests.problems import example, finished
 

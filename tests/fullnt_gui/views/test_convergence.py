@@ -5,9 +5,9 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Line, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
-from fullnt_gui.plots.palette import Ink
 from solver_core import Problem
 from tests.model_tab import solved
 

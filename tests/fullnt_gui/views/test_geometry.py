@@ -1,8 +1,8 @@
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
-from fullnt_gui.plots.notation import number
 from fullnt_gui.resources import gallery
+from fullnt_gui.text.notation import number
 from tests.data import CASES
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from PySide6.QtTest import QTest
 
-from fullnt_gui.plots.colour_scale import ColourScale
+from fullnt_gui.plots.colours import ColourScale
 from fullnt_gui.plots.eigenvalues import spectra_plot
-from fullnt_gui.plots.sampled_history import sampled_iterations
+from fullnt_gui.plots.history import sampled_iterations
 from solver_core import Problem, load
 from solver_core.point import Point
 from tests.checks import whole

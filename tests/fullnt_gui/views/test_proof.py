@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from fullnt_gui.plots.proof import standing
+from fullnt_gui.plots.proof import relation_words
 from solver_core.planning import Settings
 from solver_core.theory import TraceRows
 from solver_core.theory.inequalities import INEQUALITIES, LEMMA_4_10
@@ -62,4 +62,4 @@ def test_a_number_is_never_said_to_exceed_itself(user):
     start = TraceRows(run.trace, run.plan, run.problem.n, slice(0, 1))
     sides = np.array([[30 + 4e-15], [30]])
     at_the_bound = SimpleNamespace(sides=lambda rows: sides, is_lower_bound=False)
-    assert standing(at_the_bound, start) == "30 ≈ 30"
+    assert relation_words(at_the_bound, start) == "30 ≈ 30"

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from fullnt_gui.plots.description import Dots
-from fullnt_gui.plots.readout import readout
-from fullnt_gui.plots.step_choice import Phase
 from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.step.analysis import Phase
+from fullnt_gui.widgets.live_plot import readout
 from solver_core.methods import METHODS
 from solver_core.planning import Settings
 from solver_core.record import Run
@@ -166,7 +166,7 @@ def test_a_typed_preview_has_an_order_and_escape_drops_it(user):
         assert not user.bench.step_choice.is_preview
     user.enter("1/2", view.preview.theta)
     user.enter("2", view.preview.order)
-    assert (view.analysis.shown.theta, view.analysis.shown.order) == (0.5, 2)
+    assert (view.analysis.displayed.theta, view.analysis.displayed.order) == (0.5, 2)
     user.do("Escape")
     assert (view.analysis.is_preview, view.preview.theta.text()) == (False, "")
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from fullnt_gui.state import listed_run, opening
+from fullnt_gui.state import opening, run_list
 from fullnt_gui.views import VIEWS
 from fullnt_gui.window.commands import RECENT
 from solver_core import load
@@ -97,7 +97,7 @@ def test_a_saved_run_joins_its_problems_list_and_continues(user, tmp_path):
 
 
 def test_a_long_unsaved_run_is_not_discarded_unasked(user, tmp_path, monkeypatch):
-    monkeypatch.setattr(listed_run, "LONG_RUN_SECONDS", 0)
+    monkeypatch.setattr(run_list, "LONG_RUN_SECONDS", 0)
     user.do("Right", "Ctrl+Q")
     user.click_button("Cancel")
     assert user.window.isVisible()

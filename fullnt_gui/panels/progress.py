@@ -1,18 +1,22 @@
-"""Where the cursor is in the run, and how much is left."""
+"""How far the run has got, and how far loading or writing has."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractSpinBox, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QProgressBar, QSizePolicy, QVBoxLayout, QWidget
 
-from fullnt_gui.plots.notation import duration
-from fullnt_gui.state.until import CONDITIONS, Until
+from fullnt_gui.state.jobs import Jobs
+from fullnt_gui.state.player import CONDITIONS, Until
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.notation import duration
 from fullnt_gui.widgets.controls import (
     Actions,
     CountBox,
     ElidedLabel,
     action_button,
+    button,
     control,
+    named,
     row,
+    text_label,
 )
 from fullnt_gui.widgets.scrubber import LARGEST_VALUE, Scrubber
 from solver_core.solving import SolverPhase
@@ -69,3 +73,31 @@ class Timeline(QWidget):
         self.scrubber.show_position(player.cursor, run.last_k, end)
         if not (self.iteration.hasFocus() and self.iteration.lineEdit().isModified()):
             self.iteration.set_quietly(player.cursor, 0, LARGEST_VALUE)
+
+
+class JobProgress(QWidget):
+    def __init__(self, jobs: Jobs) -> None:
+        super().__init__()
+        self._jobs = jobs
+        self.title, self.cancel = text_label(), button("Cancel", self.cancel_job)
+        self.title.setWordWrap(False)
+        self._bar = named(QProgressBar(textVisible=False), "Progress")
+        self._bar.setMaximumWidth(160)
+        self.cancel.setMaximumHeight(self.fontMetrics().height() + 4)
+        self._bar.setMaximumHeight(self.fontMetrics().height())
+        layout = row(None, self.title, self._bar, self.cancel)
+        layout.setContentsMargins(0, 0, 0, 0)
+        self.setLayout(layout)
+
+    def cancel_job(self) -> None:
+        if (job := self._jobs.visible()) is not None and not job.must_finish:
+            job.cancel()
+
+    def refresh(self) -> None:
+        job = self._jobs.visible()
+        self.setVisible(job is not None)
+        if job is not None:
+            self.title.setText(job.title)
+            self.cancel.setVisible(not job.must_finish)
+            self._bar.setMaximum(100 if 0 < job.share_done < 1 else 0)  # 0 shows mere activity
+            self._bar.setValue(int(100 * job.share_done))

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from fullnt_gui.plots.notation import number
+from fullnt_gui.text.notation import number
 from solver_core.methods import METHODS
+from solver_core.planning import Plan
 from solver_core.record import Run
 
 _LEAST_DIGITS = 4
@@ -22,10 +23,14 @@ _PHRASES = {
 _USED = {name: list(filter(method.accepts, _PHRASES)) for name, method in METHODS.items()}
 
 
-def used_settings(run: Run) -> dict[str, Any]:
-    """Those that the run's method uses, with the defaults filled in."""
-    plan = run.plan
+def planned_settings(plan: Plan) -> dict[str, Any]:
     known = plan._asdict() | plan.parameters._asdict()
+    return {name: known[name] for name in _PHRASES}
+
+
+def used_settings(run: Run) -> dict[str, Any]:
+    """Return the settings that the run's method uses, with the defaults filled in."""
+    plan, known = run.plan, planned_settings(run.plan)
     return {name: known[name] for name in _USED[plan.method_name] if known[name] is not None}
 
 

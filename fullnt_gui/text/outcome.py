@@ -1,6 +1,6 @@
 """A run's verdict in a few words and numbers."""
 
-from fullnt_gui.plots.notation import number
+from fullnt_gui.text.notation import number
 from solver_core.problem import Origin
 from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict
 
@@ -54,7 +54,7 @@ def relation_to_standard_form(origin: Origin) -> str:
     return value + reason
 
 
-def what_is_returned(verdict: Verdict) -> str:
+def answer_name(verdict: Verdict) -> str:
     if verdict.status.is_conclusive:
         return "certificate" if verdict.solution.is_ray else "solution"
     if not verdict.is_iterate:
@@ -62,7 +62,7 @@ def what_is_returned(verdict: Verdict) -> str:
     return "last iterate" if verdict.status.is_by_the_user else "best iterate"
 
 
-def own_numbers(verdict: Verdict) -> tuple[str, dict[str, float]]:
+def answer_numbers(verdict: Verdict) -> tuple[str, dict[str, float]]:
     """A title and the numbers, by the trace's names, of an answer that is no iterate."""
     primal, dual = verdict.solution.objectives()
     whose = "Reduced problem's " if verdict.source is Source.REDUCED else ""

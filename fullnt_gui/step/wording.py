@@ -5,9 +5,8 @@ They are plain text, without markup, since they may hold the user's own names.
 
 import math
 
-from fullnt_gui.plots.notation import number
-from fullnt_gui.plots.step.analysis import StepAnalysis
-from fullnt_gui.plots.step_choice import Phase
+from fullnt_gui.step.analysis import Phase, StepAnalysis
+from fullnt_gui.text.notation import number
 from solver_core.methods import PAPERS_STEP
 from solver_core.newton import StepKind
 from solver_core.paper import PAPER_TAU, paper_theta
@@ -33,15 +32,15 @@ def times_the_papers(analysis: StepAnalysis, theta: float) -> str:
 
 
 def aims_at_new_mu(analysis: StepAnalysis) -> bool:
-    return analysis.plan.method.aims_at_new_mu and analysis.shown.order != PAPERS_STEP
+    return analysis.plan.method.aims_at_new_mu and analysis.displayed.order != PAPERS_STEP
 
 
 def _is_papers_step(analysis: StepAnalysis) -> bool:
-    return analysis.plan.takes_papers_steps or analysis.shown.order == PAPERS_STEP
+    return analysis.plan.takes_papers_steps or analysis.displayed.order == PAPERS_STEP
 
 
 def sentence(analysis: StepAnalysis, phase: Phase | None) -> str:
-    step = analysis.shown
+    step = analysis.displayed
     if phase in (Phase.SCALE, Phase.AIM) or (phase is Phase.SOLVE and step.solved):
         return (_scale, _aim, _solve)[phase](analysis)
     if step.landing is None:
@@ -54,7 +53,7 @@ def sentence(analysis: StepAnalysis, phase: Phase | None) -> str:
 
 
 def _scale(analysis: StepAnalysis) -> str:
-    step = analysis.shown
+    step = analysis.displayed
     return (
         "One scaling D turns both X and S into the same matrix V. On the path, where "
         f"XS = μI (now μ = {number(step.mu)}), V is I. So δ = {brief(step.delta)} "
@@ -63,7 +62,7 @@ def _scale(analysis: StepAnalysis) -> str:
 
 
 def _aim(analysis: StepAnalysis) -> str:
-    step = analysis.shown
+    step = analysis.displayed
     if not analysis.plan.method.full_steps:
         choice = (
             "Suppose θ were chosen so"
@@ -86,7 +85,7 @@ def _aim(analysis: StepAnalysis) -> str:
 
 
 def _solve(analysis: StepAnalysis) -> str:
-    step = analysis.shown
+    step = analysis.displayed
     if step.order > 1:
         return (
             f"One factorisation gives {step.order} terms of the path's series in θ, so the step "
@@ -98,8 +97,8 @@ def _solve(analysis: StepAnalysis) -> str:
     )
 
 
-def _step(analysis: StepAnalysis, landing: NewIterate) -> str:
-    step, solved = analysis.shown, analysis.shown.solved
+def _step(analysis: StepAnalysis, after: NewIterate) -> str:
+    step, solved = analysis.displayed, analysis.displayed.solved
     if solved is not None and not analysis.plan.method.full_steps:
         return (
             f"X takes {_percent(solved.alpha_primal)} of its step, and y and S take "
@@ -109,65 +108,65 @@ def _step(analysis: StepAnalysis, landing: NewIterate) -> str:
     taken = "Take the whole step, with no line search. X and S stay positive definite"
     if aims_at_new_mu(analysis):
         return f"{taken}. V is meant to land near √(1 − θ), as the old μ still measures it."
-    is_half_way = step.delta > 0 and abs(landing.delta_stepped / step.delta - 0.5) < 0.1
-    return f"{taken}, and δ goes from {brief(step.delta)} to {brief(landing.delta_stepped)}." + (
+    is_half_way = step.delta > 0 and abs(after.delta_stepped / step.delta - 0.5) < 0.1
+    return f"{taken}, and δ goes from {brief(step.delta)} to {brief(after.delta_stepped)}." + (
         " The aim I − V takes V to about its square root, which is half way to I."
         if is_half_way and _is_papers_step(analysis)
         else ""
     )
 
 
-def _shrink(analysis: StepAnalysis, landing: NewIterate) -> str:
-    step = analysis.shown
+def _shrink(analysis: StepAnalysis, after: NewIterate) -> str:
+    step = analysis.displayed
     if step.theta == 0:
-        return f"θ = 0, so μ stays as it is. {_standing(analysis, landing)}"
-    factor = share(math.sqrt(step.mu / landing.mu), 4)
+        return f"θ = 0, so μ stays as it is. {_delta_against_tau(analysis, after)}"
+    factor = share(math.sqrt(step.mu / after.mu), 4)
     return (
         f"X and S stay, but the target moves on: μ goes from {number(step.mu)} to "
-        f"{number(landing.mu)}, which multiplies V by {factor}. {_standing(analysis, landing)}"
+        f"{number(after.mu)}, which multiplies V by {factor}. {_delta_against_tau(analysis, after)}"
     )
 
 
-def _standing(analysis: StepAnalysis, landing: NewIterate) -> str:
-    tau, delta = analysis.plan.parameters.tau, f"δ⁺ = {brief(landing.delta)}"
+def _delta_against_tau(analysis: StepAnalysis, after: NewIterate) -> str:
+    tau, delta = analysis.plan.parameters.tau, f"δ⁺ = {brief(after.delta)}"
     if math.isnan(tau):
         return f"This method sets no limit on {delta}."
-    if landing.delta <= tau:
+    if after.delta <= tau:
         return f"The new distance from the path, {delta}, is within the limit τ = {brief(tau)}."
     beyond = f"{delta} is beyond τ = {brief(tau)}"
     if analysis.plan.method.has_centering_steps:
         return f"{beyond}, so a centering step must follow."
-    if landing.v_stepped.mean() > 1 - tau and landing.delta_stepped < landing.delta:
+    if after.v_stepped.mean() > 1 - tau and after.delta_stepped < after.delta:
         return f"{beyond}: μ shrinks faster than one step can follow."
     return f"{beyond}: the step is too long to land where it aims."
 
 
-def _whole(analysis: StepAnalysis, landing: NewIterate) -> str:
-    step = analysis.shown
-    percent, standing = _percent(step.theta), _standing(analysis, landing)
+def _whole(analysis: StepAnalysis, after: NewIterate) -> str:
+    step = analysis.displayed
+    percent, distance = _percent(step.theta), _delta_against_tau(analysis, after)
     if not analysis.plan.method.full_steps:
         aim = "Suppose the aim is" if analysis.is_preview else "A trial step sets the aim,"
         return (
-            f"{aim} a μ that is {percent} smaller. {_step(analysis, landing)} So μ goes from "
-            f"{number(step.mu)} to {number(landing.mu)}."
+            f"{aim} a μ that is {percent} smaller. {_step(analysis, after)} So μ goes from "
+            f"{number(step.mu)} to {number(after.mu)}."
         )
     if aims_at_new_mu(analysis):
         return (
             f"One {'curved' if step.order > 1 else 'straight'} full step removes {percent} of the "
             f"infeasibility. It aims below I, so that V is near I again once μ shrinks by as "
-            f"much. {standing}"
+            f"much. {distance}"
         )
-    pull = f"aims V at I (δ: {brief(step.delta)} → {brief(landing.delta_stepped)})"
+    pull = f"aims V at I (δ: {brief(step.delta)} → {brief(after.delta_stepped)})"
     if step.theta == 0:
-        return f"A centering step only {pull}. μ and the infeasibility stay. {standing}"
+        return f"A centering step only {pull}. μ and the infeasibility stay. {distance}"
     return (
         f"One full step {pull} and removes {percent} of the infeasibility. Then μ shrinks by "
-        f"{percent}, which lifts V again. {standing}"
+        f"{percent}, which lifts V again. {distance}"
     )
 
 
 def _failure(analysis: StepAnalysis) -> str:
-    step = analysis.shown
+    step = analysis.displayed
     if not step.exits:
         return f"This step fails: {step.trouble}."
     tau, first = analysis.plan.parameters.tau, min(step.exits, key=lambda found: found.reach)
@@ -194,7 +193,7 @@ def _failure(analysis: StepAnalysis) -> str:
 
 def _is_as_in_the_proof(analysis: StepAnalysis) -> bool:
     """The paper's step and θ from within its τ, which cannot fail if X* + S* ⪯ ζI."""
-    step, is_papers = analysis.shown, _is_papers_step(analysis)
+    step, is_papers = analysis.displayed, _is_papers_step(analysis)
     return is_papers and step.delta <= PAPER_TAU and step.theta <= paper_theta(len(step.v))
 
 
@@ -214,7 +213,7 @@ def next_failure(exits: tuple[ConeExit, ...]) -> str:
 
 def limits(analysis: StepAnalysis) -> str:
     """How large θ could be, for this one step."""
-    curve, (least, most) = analysis.curves.get(analysis.shown.order), analysis.theta_range
+    curve, (least, most) = analysis.curves.get(analysis.displayed.order), analysis.theta_range
     if curve is None or not curve.is_fine:
         return ""
     parts = []
@@ -227,8 +226,8 @@ def limits(analysis: StepAnalysis) -> str:
     elif not math.isnan(tau := analysis.plan.parameters.tau):
         earlier = ": the earlier steps left δ too large" if analysis.own.delta > tau else ""
         parts.append(f"No θ in view brings δ⁺ within τ{earlier}.")
-    sides = {"X": curve.X_outside, "S": curve.S_outside}
-    spans = sorted((*span, name) for name, outside in sides.items() for span in outside)
+    outside_of = {"X": curve.X_outside, "S": curve.S_outside}
+    spans = sorted((*span, name) for name, outside in outside_of.items() for span in outside)
     step = "" if analysis.plan.method.full_steps else "Undamped, "
     if spans:
         first, last, name = spans[0]

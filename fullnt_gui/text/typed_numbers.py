@@ -1,17 +1,39 @@
-"""Lists and ranges of numbers, as people type them."""
+"""Numbers, and lists and ranges of them, as people type them."""
 
 import math
 import re
 
 import numpy as np
 
-from fullnt_gui.state.numbers import parse_count, parse_number
 from solver_core.errors import InputError
-from solver_core.formats import plain_text, quoted
+from solver_core.formats import NUMBER, plain_text, quoted
 
+_FRACTION = re.compile(rf"({NUMBER.pattern})(?:/({NUMBER.pattern}))?")
 MOST_VALUES = 50
 _ITEM = re.compile(r"(?P<function>linspace|logspace)\((?P<arguments>[^()]*)\)|[^\s,;]+")
-_DIGITS = 12  # so that 0.05:0.05:0.5 has 0.15, and not 0.15000000000000002
+_RANGE_DIGITS = 12  # so that 0.05:0.05:0.5 has 0.15, and not 0.15000000000000002
+
+
+def parse_number(text: str, name: str) -> float:
+    """A decimal, or a fraction such as 1/60."""
+    match = _FRACTION.fullmatch(plain_text(text).strip())
+    if match is not None:
+        top, bottom = (float(part.lower().replace("d", "e")) for part in match.groups("1"))
+        if bottom != 0 and math.isfinite(top / bottom):
+            return top / bottom
+    raise InputError(f"{name} must be a number such as 0.05, 1e-6 or 1/60, not {quoted(text)}")
+
+
+def parse_count(text: str, name: str) -> int:
+    """Thousands may be set off by commas, as the window shows them."""
+    digits = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text.strip())
+    if (
+        NUMBER.fullmatch(digits)
+        and (value := parse_number(digits, name)).is_integer()
+        and value >= 0
+    ):
+        return int(value)
+    raise InputError(f"{name} must be a whole number ≥ 0, not {quoted(text)}")
 
 
 def parse_values(text: str) -> list[float]:
@@ -36,7 +58,7 @@ def _check_count(count: float) -> None:
 
 
 def _rounded(values: list[float]) -> list[float]:
-    return [float(f"{value:.{_DIGITS}g}") for value in values]
+    return [float(f"{value:.{_RANGE_DIGITS}g}") for value in values]
 
 
 def _stepped(text: str) -> list[float]:

@@ -1,17 +1,17 @@
-"""Gather what is shown of one step, the most needed first."""
+"""Which step is looked at, and the numbers that the Step tab shows of it."""
 
 import math
 import time
-from collections.abc import Callable
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.step_choice import StepChoice
 from solver_core.algebra import Array
 from solver_core.methods import PAPERS_STEP
 from solver_core.newton import ScaledIterate
 from solver_core.planning import Plan
+from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
 from solver_core.step_analysis import (
     StepOptions,
@@ -27,10 +27,41 @@ MOST_EARLIER = 8
 _ENDS_BY_CHOICE = (Status.OPTIMAL, Status.STOPPED, Status.ITERATION_LIMIT)
 
 
+class Phase(IntEnum):
+    SCALE = 0
+    AIM = 1
+    SOLVE = 2
+    STEP = 3
+    SHRINK = 4
+
+
+class StepChoice(NamedTuple):
+    """By default the whole of the step that the run took."""
+
+    phase: Phase | None = None
+    theta: float | None = None  # of a preview, which the run did not take
+    order: int | None = None  # of a preview
+    is_ahead: bool = False  # the step that leaves the cursor's iterate, as one that failed does
+
+    @property
+    def is_preview(self) -> bool:
+        return self.theta is not None
+
+    def has_reached(self, phase: Phase) -> bool:
+        return self.phase is None or self.phase >= phase
+
+    def without_preview(self) -> "StepChoice":
+        return self._replace(theta=None, order=None)
+
+    def origin(self, run: Run, cursor: int) -> int:
+        """The iterate that the step leaves. No step led to a start, so there it is the next."""
+        return cursor if self.is_ahead or cursor in run.trace.starts else cursor - 1
+
+
 class StepAnalysis(NamedTuple):
     plan: Plan
     own: StepPhases  # the method's step
-    shown: StepPhases  # that, or a preview
+    displayed: StepPhases  # that, or a preview
     is_taken: bool  # the method's step lies behind the cursor
     theta_range: tuple[float, float]
     curves: dict[int, WhatIf]  # by order
@@ -39,13 +70,13 @@ class StepAnalysis(NamedTuple):
 
     @property
     def is_preview(self) -> bool:
-        return self.shown is not self.own
+        return self.displayed is not self.own
 
     def follows(self, other: "StepAnalysis") -> bool:
         return (self.own.k, self.is_taken) > (other.own.k, other.is_taken)
 
 
-def breaks_off(run: Run, k: int) -> bool:
+def ends_in_failure(run: Run, k: int) -> bool:
     """Whether an attempt ends at iterate k against its will. The next step may have failed."""
     if k < run.last_k:
         return k + 1 in run.trace.starts
@@ -61,7 +92,7 @@ class StepAnalyser:
         self._options = StepOptions(
             iterate, run.plan, run.trace.row(after).step if has_row else None
         )
-        self._own = self._shown = step_phases(self._options)
+        self._own = self._displayed = step_phases(self._options)
         self._previewed: tuple[float | None, int | None] = None, None
         before = slice(max(run.trace.start_of(k), k - MOST_EARLIER), k)
         self._earlier = np.array([run.trace.column(name)[before] for name in ("v_min", "v_max")])
@@ -71,14 +102,13 @@ class StepAnalyser:
         self,
         choice: StepChoice,
         cursor: int,
-        check: Callable[[], None] = lambda: None,
+        check: Check = never_cancelled,
         seconds: float = math.inf,
     ) -> StepAnalysis:
         """Curves are added while the seconds last. Look again for those that are missing."""
         options, deadline = self._options, time.monotonic() + seconds
-        is_new = self._previewed != (choice.theta, choice.order)
-        if is_new:
-            self._shown = (
+        if self._previewed != (choice.theta, choice.order):
+            self._displayed = (
                 step_phases(options, choice.theta, choice.order or 1)
                 if choice.is_preview
                 else self._own
@@ -86,7 +116,7 @@ class StepAnalyser:
             self._previewed = choice.theta, choice.order
         missing = self._missing_orders()
         while missing:
-            is_main = missing[0] == self._shown.order
+            is_main = missing[0] == self._displayed.order
             if (options.is_costly or not is_main) and time.monotonic() >= deadline:
                 break
             self._curves[missing[0]] = what_if(options, missing[0], is_main, check)
@@ -94,7 +124,7 @@ class StepAnalyser:
         return StepAnalysis(
             options.plan,
             self._own,
-            self._shown,
+            self._displayed,
             self._own.k < cursor,
             theta_range(options),
             dict(self._curves),
@@ -104,7 +134,7 @@ class StepAnalyser:
 
     def _missing_orders(self) -> list[int]:
         """Where curves are costly, the others are just those of the powers of two."""
-        options, main = self._options, self._shown.order
+        options, main = self._options, self._displayed.order
         others = [
             order
             for order in options.orders

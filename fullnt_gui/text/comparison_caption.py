@@ -4,15 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fullnt_gui.plots.captions import distinguishing_settings, phrase, used_settings
-from fullnt_gui.plots.comparison.compared_run import ComparedRun
-from fullnt_gui.plots.notation import number
+from fullnt_gui.text.captions import distinguishing_settings, phrase, used_settings
+from fullnt_gui.text.notation import number
 from solver_core.record import Run
 
 
-def comparison_caption(compared: Sequence[ComparedRun]) -> list[str]:
+def comparison_caption(runs: Sequence[Run], titles: Sequence[str]) -> list[str]:
     """Lines that, with the legend, give every setting of every run."""
-    runs = [each.run for each in compared]
     by_method, problem = _by_method(runs), runs[0].problem
     common = _common_settings(runs)
     subject = next(iter(by_method)) if len(by_method) == 1 else "all runs"
@@ -31,12 +29,12 @@ def comparison_caption(compared: Sequence[ComparedRun]) -> list[str]:
         for run, own in zip(runs, distinguishing_settings(runs), strict=True)
         if run.name
     ]
-    return list(filter(None, [*lines, " ".join(own_settings), unequal_conditions(compared)]))
+    return list(filter(None, [*lines, " ".join(own_settings), unequal_conditions(runs, titles)]))
 
 
-def unequal_conditions(compared: Sequence[ComparedRun]) -> str:
+def unequal_conditions(runs: Sequence[Run], titles: Sequence[str]) -> str:
     """Differences in the start and the goal, which would be taken for the methods' own."""
-    runs, sentences = [each.run for each in compared], []
+    sentences = []
     if len({(run.plan.zeta, _is_scaled(run)) for run in runs}) > 1:
         methods: dict[str, list[str]] = {}
         for method, peers in _by_method(runs).items():
@@ -44,9 +42,9 @@ def unequal_conditions(compared: Sequence[ComparedRun]) -> str:
         starts = (f"{start} for {', '.join(names)}" for start, names in methods.items())
         sentences.append(f"The starts differ: {'; '.join(starts)}.")
     if restarts := [
-        f"{each.title} (to {phrase('zeta', each.run.trace.row(-1).zeta)})"
-        for each in compared
-        if each.run.last_k > 0 and len(each.run.trace.starts) > 1
+        f"{title} (to {phrase('zeta', run.trace.row(-1).zeta)})"
+        for run, title in zip(runs, titles, strict=True)
+        if run.last_k > 0 and len(run.trace.starts) > 1
     ]:
         sentences.append(f"Restarted, with all attempts counted: {'; '.join(restarts)}.")
     if len({(run.plan.stop, run.plan.eps) for run in runs}) > 1:

@@ -1,0 +1,1 @@
+"""One step of a run, as numbers and as sentences. Nothing here knows Qt."""

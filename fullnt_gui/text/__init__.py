@@ -1,0 +1,1 @@
+"""Numbers, settings and results as text, and numbers from text. Nothing here knows Qt."""

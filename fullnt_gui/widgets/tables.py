@@ -1,0 +1,136 @@
+"""Read-only tables, among them that of the compared runs."""
+
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmap
+from PySide6.QtWidgets import QAbstractItemView, QTableView, QTableWidget, QTableWidgetItem
+
+from fullnt_gui.plots.colours import Colour, Ink
+from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending
+from fullnt_gui.text.notation import number
+from fullnt_gui.text.tables import HEADERS, table_row
+from fullnt_gui.widgets.controls import control, is_dark
+from fullnt_gui.widgets.painting import colour
+from solver_core.record import Run
+
+_DIGITS = {"objective": 9, "seconds": 3, "error": 2}
+_COLUMNS = list(HEADERS)
+_NOTHING = "–"
+_PADDING = 14  # pixels
+
+
+def arrange_as_list(table: QTableView, name: str) -> None:
+    """Read-only, with low rows that are chosen whole."""
+    table.setShowGrid(False)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    control(table, name)
+    table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+    table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+    table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+    table.horizontalHeader().setHighlightSections(False)
+    table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+    table.verticalHeader().hide()
+    table.verticalHeader().setMinimumSectionSize(1)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 6)
+
+
+class Table(QTableWidget):
+    """Read-only text, cheap to fill again."""
+
+    def __init__(self, name: str, headers: Iterable[str] = ()) -> None:
+        super().__init__()
+        arrange_as_list(self, name)
+        self.setColumnCount(len(headers := list(headers)))
+        self.setHorizontalHeaderLabels(headers)
+
+    def cell(self, row: int, column: int) -> QTableWidgetItem:
+        if (item := self.item(row, column)) is None:
+            self.setItem(row, column, item := QTableWidgetItem())
+        return item
+
+    def fill(self, rows: list[list[str]]) -> None:
+        self.setRowCount(len(rows))
+        for i, texts in enumerate(rows):
+            for j, text in enumerate(texts):
+                self.cell(i, j).setText(text)
+
+    def fit_height(self, most_rows: int) -> None:
+        rows = min(most_rows, self.rowCount()) * self.verticalHeader().defaultSectionSize()
+        is_wide = self.horizontalHeader().length() > self.viewport().width()
+        bar = self.horizontalScrollBar().sizeHint().height() if is_wide else 0
+        header = self.horizontalHeader().sizeHint().height()
+        self.setFixedHeight(rows + header + bar + 2 * self.frameWidth() + 1)
+
+
+def swatch(ink: Colour, is_dark: bool) -> QPixmap:
+    made = QPixmap(5, 14)
+    made.fill(colour(ink, is_dark))
+    return made
+
+
+class RunTable(Table):
+    """Only the rows that have changed are filled again. A column that says nothing is hidden."""
+
+    def __init__(self) -> None:
+        super().__init__("Settings and results", HEADERS.values())
+        self._row_states: list[object] = []
+        self._texts: list[list[str]] = []
+        self._widths: list[list[int]] = []
+
+    def show_runs(self, compared: Sequence[ComparedRun]) -> None:
+        states = [(each.stamp(), is_dark(self)) for each in compared]
+        if states != self._row_states:
+            self.setRowCount(count := len(compared))
+            self._texts = (self._texts + [[]] * count)[:count]
+            self._widths = (self._widths + [[]] * count)[:count]
+            for line, each in enumerate(compared):
+                if self._row_states[line : line + 1] != [states[line]]:
+                    self._fill_row(line, each)
+            self._row_states = list(states)
+            self._fit_columns()
+
+    def lead_with(self, setting: str | None) -> None:
+        """The name, and the setting that is swept, are in view without scrolling."""
+        leading = ["number", "name", "method", *([setting] if setting else [])]
+        bar = self.horizontalHeader()
+        for place, name in enumerate(dict.fromkeys([*leading, *HEADERS])):
+            bar.moveSection(bar.visualIndex(_COLUMNS.index(name)), place)
+
+    def select_run(self, compared: Sequence[ComparedRun], selected: Run) -> None:
+        lines = [line for line, each in enumerate(compared) if each.run is selected]
+        if not lines:
+            self.clearSelection()
+        elif not self.cell(lines[0], 0).isSelected():
+            self.selectRow(lines[0])
+
+    def _fill_row(self, line: int, compared: ComparedRun) -> None:
+        cells = table_row(compared.number, compared.run, compared.status)
+        texts = self._texts[line] = [_text(*item) for item in zip(HEADERS, cells, strict=True)]
+        self._widths[line] = list(map(self.fontMetrics().horizontalAdvance, texts))
+        self._widths[line][0] += _PADDING  # for the swatch
+        for column, text in enumerate(texts):
+            self.cell(line, column).setText(text)
+        dark = is_dark(self)
+        self.cell(line, 0).setData(Qt.ItemDataRole.DecorationRole, swatch(compared.ink, dark))
+        ink = Ink.BAD if compared.ending is Ending.FAILED else Ink.TEXT
+        self.cell(line, _COLUMNS.index("status")).setForeground(colour(ink, dark))
+
+    def _fit_columns(self) -> None:
+        for column, (name, header) in enumerate(HEADERS.items()):
+            texts = [row[column] for row in self._texts]
+            is_idle = set(texts) == {_NOTHING}
+            if name == "main_iterations":
+                is_idle = texts == [row[_COLUMNS.index("k")] for row in self._texts]
+            widths = (row[column] for row in self._widths)
+            self.setColumnHidden(column, is_idle)
+            self.setColumnWidth(
+                column, _PADDING + max([self.fontMetrics().horizontalAdvance(header), *widths])
+            )
+
+
+def _text(name: str, value: str | float | None) -> str:
+    if isinstance(value, float):
+        return number(value, _DIGITS.get(name, 4))
+    return _NOTHING if value is None else f"{value:,}" if isinstance(value, int) else value
