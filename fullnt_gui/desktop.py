@@ -1,4 +1,4 @@
-"""Whether a window can be opened here. Qt would abort, and often blame the wrong thing."""
+"""Check that a window can open here, since Qt would abort and often name the wrong cause."""
 
 import ctypes
 import importlib.util
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from solver_core.errors import InputError
 
-# Each library that Qt's wheel needs from the system, with its Debian package.
+# Qt's wheel needs these libraries from the system. Each is given with its Debian package.
 QT_LIBRARIES = {
     "libEGL.so.1": "libegl1",
     "libGL.so.1": "libgl1",
@@ -36,7 +36,7 @@ WITHOUT_WINDOW = "To solve without a window, use: fullnt solve FILE"
 
 @contextmanager
 def checked_desktop() -> Iterator[None]:
-    """Raises `InputError` with the cause. Start Qt inside, as an X server may reset if idle."""
+    """Raise `InputError` if no window can open. Start Qt inside, as an idle X server may reset."""
     if sys.platform != "linux":
         yield
         return

@@ -60,7 +60,7 @@ def _show(source: Problem | Path | None) -> None:
 
 
 def check_other_bindings() -> None:
-    """Two bindings, or two versions of Qt 6, in one event loop would crash the interpreter."""
+    """Refuse to share the process with another binding or version of Qt, which would crash it."""
     for name in _OTHER_BINDINGS:
         if (core := sys.modules.get(f"{name}.QtCore")) is None:
             continue
@@ -86,7 +86,7 @@ def _our_version() -> list[str]:
 
 @contextmanager
 def importing_qt() -> Iterator[None]:
-    """pyqtgraph would otherwise follow its variable, or prefer PyQt6."""
+    """Make pyqtgraph use PySide6, and turn a failed import into an `InputError`."""
     before = os.environ.get("PYQTGRAPH_QT_LIB")
     os.environ["PYQTGRAPH_QT_LIB"] = "PySide6"
     try:

@@ -24,7 +24,7 @@ class Example(NamedTuple):
     file: str
     view: str  # the title of the tab to open
     settings: Settings
-    side: Side = "primal"  # that the result and the findings speak of
+    side: Side = "primal"  # the side that the result and the findings speak of
 
     def open(self) -> OpenedRun:
         problem = load(ASSETS / "examples" / self.file)

@@ -1,3 +1,3 @@
-"""The version; the package's metadata takes it from here."""
+"""The package's metadata takes the version from here."""
 
 VERSION = "1.1.0"

@@ -28,7 +28,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with redirect_stdout(output), redirect_stderr(SafeStream(sys.stderr)):
         try:
             code = _run(sys.argv[1:] if argv is None else list(argv))
-        except SystemExit:  # after --help, --version or a wrong flag
+        except SystemExit:  # argparse exits after --help, --version or a wrong flag
             if _is_delivered(output):
                 raise
             return BAD_INPUT
@@ -51,7 +51,7 @@ def _run(argv: list[str]) -> int:
 
 def _is_delivered(output: SafeStream) -> bool:
     output.flush()
-    if output.fault and not isinstance(output.fault, BrokenPipeError):  # `| head` needs no word
+    if output.fault and not isinstance(output.fault, BrokenPipeError):  # `| head` is no error
         print(f"fullnt: cannot write the output: {output.fault.strerror}", file=sys.stderr)
     return output.fault is None
 

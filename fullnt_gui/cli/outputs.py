@@ -48,7 +48,7 @@ def check_view(name: str, problem: Problem) -> None:
 
 
 def view_plots(name: str, run: Run, k: int | None) -> list[Plot]:
-    """At iteration k, by default the last. The convergence plots show all, and mark k."""
+    """Return the plots at iteration k, by default the last. The convergence plots only mark k."""
     if name == DEFAULT_VIEW:
         return convergence_plots(run, k)
     sequence = replayed(NAMED_VIEWS[name], run)
@@ -59,7 +59,7 @@ def view_plots(name: str, run: Run, k: int | None) -> list[Plot]:
 class Request(NamedTuple):
     run: Run
     view: str
-    k: int | None = None  # by default the result
+    k: int | None = None  # None stands for the result
 
 
 class Output(NamedTuple):
@@ -102,7 +102,7 @@ def checked_view(arguments: Namespace, problem: Problem) -> str:
 
 
 def checked_outputs(arguments: Namespace) -> dict[Path, Output]:
-    """What was asked for. A plain mistake is reported now, and not after a long run."""
+    """Return the outputs that were asked for, so that a mistake shows before a long run."""
     if arguments.view and not (arguments.figure or arguments.animation):
         raise InputError("--view says what --figure or --animation draws, and neither is given")
     if arguments.animation:

@@ -35,7 +35,7 @@ def finish_in_terminal(run: Run) -> None:
 
 
 def findings_in_terminal(result: Result) -> list[Finding]:
-    """Ctrl+C ends the search with what it has."""
+    """Search for the findings. Ctrl+C ends the search with those found so far."""
     note = _terminal_bar(result._facts.announcement, bar_format="{desc}. Ctrl+C ends the search.")
     with _interruption() as interrupted, note:
         return findings_of(result, interrupted.is_set)
@@ -59,7 +59,7 @@ def _terminal_bar(title: str, **options: object) -> AbstractContextManager[Any]:
 
 @contextmanager
 def _interruption() -> Iterator[threading.Event]:
-    """The first Ctrl+C sets the event, so the step in hand is finished. A second one aborts."""
+    """The first Ctrl+C sets the event, so that the current step finishes. A second one aborts."""
     interrupted = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         yield interrupted

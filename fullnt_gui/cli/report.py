@@ -1,4 +1,4 @@
-"""A result on standard output."""
+"""Print a result, as text or as JSON."""
 
 import json
 import math
@@ -51,7 +51,7 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     print(f"\n{textwrap.fill(result.message, 100)}")
     for finding in findings:
         paragraphs = [f"{finding.kind}: {finding.title}.", finding.advice]
-        if len(finding.parts) > 4:  # fewer are all in the title
+        if len(finding.parts) > 4:  # the title names up to four
             paragraphs.append(f"Parts: {listed(finding.parts, _MOST_PARTS)}.")
         print()
         for number, text in enumerate(paragraphs):

@@ -91,7 +91,7 @@ def _script(character: str) -> str:
 
 
 def _word(character: str) -> str | None:
-    """A Greek letter or a mathematical symbol goes by its name."""
+    """Return the name of a Greek letter or a mathematical symbol."""
     if character in _WORDS:
         return _WORDS[character]
     name = unicodedata.name(unicodedata.normalize("NFKD", character)[0], "")

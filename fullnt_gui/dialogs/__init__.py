@@ -1,1 +1,1 @@
-"""Dialogs. None blocks: each is opened, and calls back."""
+"""The dialogs. None blocks: each is opened, and calls back when it is accepted."""

@@ -37,11 +37,11 @@ A2 =
 0  1  0
 b  = [1 0.5]
 """
-_PAUSE_BEFORE_AN_ERROR = 400  # milliseconds: half-typed text is not yet wrong
+_PAUSE_BEFORE_AN_ERROR = 400  # milliseconds, so that half-typed text shows no error
 
 
 class EditorDialog(FormDialog):
-    """`earlier_text` is what was last typed, which a button brings back if it is another."""
+    """The editor opens on `text`. A button brings back `earlier_text`, which was typed last."""
 
     def __init__(
         self,
@@ -112,7 +112,7 @@ class EditorDialog(FormDialog):
             self.preview.mark_outdated()
 
     def _write_objective(self, b: Array, goes_on: bool) -> None:
-        """A whole drag is one step to undo."""
+        """Write a dragged b into the text, so that a whole drag is one step to undo."""
         with suppress(InputError):  # keys may have been pressed during the drag
             self._replace(span_of_b(self.text), typed_vector(b), goes_on)
 
@@ -123,7 +123,7 @@ class EditorDialog(FormDialog):
         cursor.endEditBlock()
 
     def _selection(self, span: tuple[int, int]) -> QTextCursor:
-        """Qt counts in UTF-16."""
+        """Select a span of the text, which Qt counts in UTF-16 units."""
         start, stop = (
             len(self.text[:end].encode("utf-16-le", "surrogatepass")) // 2 for end in span
         )

@@ -41,7 +41,7 @@ def _dialog(
 
 
 def choose_to_open(parent: QWidget, folder: Path, chosen: Callable[[Path], object]) -> None:
-    """Every file is offered, since formats are recognised by content."""
+    """Ask for a file to open. Every file is offered, since formats are recognised by content."""
     dialog = _dialog(parent, "Open a problem or a saved run", folder, chosen)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     dialog.open()
@@ -58,7 +58,7 @@ def choose_to_write(
     filters = {f"{_KINDS[suffix]} (*{suffix})": suffix for suffix in suffixes}
 
     def complete(path: Path) -> None:
-        """Qt adds the suffix only to a name without a dot, which run_theta0.5 is not."""
+        """Add the suffix, which Qt leaves off a name with a dot in it, such as run_theta0.5."""
         if path.suffix.lower() in filters.values():
             chosen(path)
             return
@@ -78,7 +78,7 @@ def choose_to_write(
 
 
 class FigureDialog(FormDialog):
-    """`export` gets the plots, whether to add the caption, and the width."""
+    """The form calls `export` with the plots, whether to add the caption, and the width."""
 
     def __init__(
         self,

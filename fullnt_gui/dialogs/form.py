@@ -27,7 +27,7 @@ class Dialog(QDialog):
         self.buttons.rejected.connect(self.reject)
 
     def resize_in_lines(self, width: float, height: float) -> None:
-        """As far as the screen allows, with a title bar."""
+        """Resize to so many lines of text, as far as the screen has room with a title bar."""
         line, room = self.fontMetrics().height(), self.screen().availableGeometry()
         self.resize(
             min(int(width * line), room.width()), min(int(height * line), room.height() - 2 * line)
@@ -51,14 +51,14 @@ class FormDialog(Dialog):
         return field
 
     def add_choice(self, label: str, options: dict[str, object]) -> QComboBox:
-        """The options map each text to the value that `currentData` gives."""
+        """Add a combo box. The options map each text to the value that `currentData` gives."""
         box = self.add_field(label, QComboBox())
         for text, value in options.items():
             box.addItem(text, value)
         return box
 
     def open(self) -> None:
-        """With the keyboard on the first field, unless another was chosen."""
+        """Open with the keyboard on the first field, unless another one has it."""
         fields = (self.form.itemAt(place).widget() for place in range(self.form.count()))  # type: ignore[union-attr]
         if self.focusWidget() is None:
             next(field for field in fields if field and not isinstance(field, QLabel)).setFocus()

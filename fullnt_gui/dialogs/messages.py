@@ -1,4 +1,4 @@
-"""Errors and questions."""
+"""Dialogs that report an error or ask a question."""
 
 import platform
 import traceback
@@ -26,7 +26,7 @@ def tell(parent: QWidget, text: str) -> None:
 
 
 def ask(parent: QWidget, text: str, answers: Mapping[str, Callable[[], object]]) -> None:
-    """The first answer is the default, and Cancel is added."""
+    """Ask a question. The first answer is the default, and Cancel is added."""
     box = _box(parent, QMessageBox.Icon.Question, text)
     buttons = {
         box.addButton(label, QMessageBox.ButtonRole.AcceptRole): act
@@ -39,7 +39,7 @@ def ask(parent: QWidget, text: str, answers: Mapping[str, Callable[[], object]])
 
 
 class FaultDialog(Dialog):
-    """An exception that no code expected."""
+    """The dialog reports an exception that no code expected."""
 
     def __init__(self, parent: QWidget, error: BaseException) -> None:
         super().__init__(parent, "FullNT: unexpected error")

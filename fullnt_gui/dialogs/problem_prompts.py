@@ -35,7 +35,7 @@ class GalleryDialog(FormDialog):
 
 
 class GenerateDialog(FormDialog):
-    """`generate` gets the family, the seed and the options."""
+    """The form calls `generate` with the family, the seed and the options."""
 
     def __init__(
         self, parent: QWidget, generate: Callable[[str, int, dict[str, int]], object]

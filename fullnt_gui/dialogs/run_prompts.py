@@ -1,4 +1,4 @@
-"""Short forms that steer runs."""
+"""The forms that run until a condition, rename a run, and set the memory for the record."""
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 

@@ -74,7 +74,7 @@ class SetPreview(QWidget):
             self.remark.setText("This is the set of the last text that had no error.")
 
     def stop(self) -> None:
-        """What is still being worked out is not shown."""
+        """Ignore the results of jobs that are still running."""
         self._is_closed = True
 
     def _show(self, found: SliceGeometry | tuple[Plot, bool] | str) -> None:
@@ -108,7 +108,7 @@ class SetPreview(QWidget):
         self._draw()
 
     def arrow_tip(self) -> QPointF | None:
-        """In the canvas's pixels."""
+        """Return the tip of the objective's arrow, in the canvas's pixels."""
         geometry, canvas = self.slice_geometry, self.plot.canvas
         if geometry is None or geometry.point is None:
             return None

@@ -1,4 +1,4 @@
-"""One run for each value of a setting."""
+"""The form that starts one run for each value of a setting."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
@@ -27,7 +27,7 @@ _MOST_VALUES_SHOWN = 8
 
 
 class SweepDialog(FormDialog):
-    """The other settings are those of the selected run."""
+    """The settings that are not swept are those of the selected run."""
 
     def __init__(self, parent: QWidget, workbench: Workbench) -> None:
         super().__init__(parent, "Sweep a setting", "Solve each")
@@ -49,7 +49,7 @@ class SweepDialog(FormDialog):
         self.values.setFocus()
 
     def _take_method(self) -> None:
-        """Typed values stay, as long as their setting does."""
+        """Offer the chosen method's settings. Typed values stay as long as their setting does."""
         method, items = self.method.currentData(), self.setting.model()
         settings = self._workbench.run.settings
         settings = settings if method == settings.method else with_method(settings, method)

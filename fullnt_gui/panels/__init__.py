@@ -1,1 +1,1 @@
-"""The panels around the views. Each reads the model, and none knows another."""
+"""The panels around the views. Each reads the workbench, and none knows another."""

@@ -91,7 +91,7 @@ def _text(name: str, value: float) -> str:
 
 
 def _measured_shares(run: Run, k: int) -> dict[str, float]:
-    """What is left of each residual, unless ν tells that of both."""
+    """Return the share that is left of each residual, or nothing if ν is that share for both."""
     if run.last_k < 0:
         return {}
     primal, dual = run.trace.infeasibility_left(k)

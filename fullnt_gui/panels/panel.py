@@ -1,4 +1,4 @@
-"""What the panels share."""
+"""The base class of the panels."""
 
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
 
@@ -9,7 +9,7 @@ from fullnt_gui.widgets.controls import heading, rich_label, tooltip
 
 
 class Panel(QWidget):
-    """A heading above a column. `refresh` is called whenever the model has changed."""
+    """A panel is a heading above a column. `refresh` is called whenever the workbench changes."""
 
     def __init__(self, workbench: Workbench, title: str) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""What is being solved."""
+"""The panel that names the problem and gives its sizes."""
 
 from collections import Counter
 from collections.abc import Sequence

@@ -99,5 +99,7 @@ class JobProgress(QWidget):
         if job is not None:
             self.title.setText(job.title)
             self.cancel.setVisible(not job.must_finish)
-            self._bar.setMaximum(100 if 0 < job.share_done < 1 else 0)  # 0 shows mere activity
+            self._bar.setMaximum(
+                100 if 0 < job.share_done < 1 else 0
+            )  # 0 shows activity without a share
             self._bar.setValue(int(100 * job.share_done))

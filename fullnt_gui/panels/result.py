@@ -104,7 +104,7 @@ class ResultPanel(Panel):
         self.message.setVisible(is_open)
 
     def _shows_details(self, verdict: Verdict) -> bool:
-        """Until the user says: where no finding explains a failure, or a setting may."""
+        """By default, details are shown for a failure that findings alone do not explain."""
         if self._wants_details is not None:
             return self._wants_details
         settings, findings = self.workbench.run.settings, self.workbench.selected.findings
@@ -142,7 +142,7 @@ class ResultPanel(Panel):
             self.export.setText(f"Export the {returned}…")
             self.go_to_best.setText(f"{'Go to' if verdict.is_iterate else 'Show'} the {returned}")
             is_away = not workbench.player.is_at_result
-            if verdict.is_iterate:  # End leads to the last one
+            if verdict.is_iterate:  # the End key already leads to the last iterate
                 is_away = verdict.k not in (workbench.cursor, run.last_k)
         self.go_to_best.setVisible(is_away)
 

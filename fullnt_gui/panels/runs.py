@@ -1,4 +1,4 @@
-"""The list of runs: select one to look at, and tick those to compare."""
+"""The list of runs, in which the user selects one to look at and ticks those to compare."""
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QSizePolicy

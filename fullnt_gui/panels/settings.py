@@ -63,7 +63,7 @@ class SettingsPanel(Panel):
         self.column.addLayout(self._form)
         self.column.addWidget(self.error)
         self._drawn_state: object = None
-        self._rejected: dict[str, str] = {}  # why, for each field whose text is not in use
+        self._rejected: dict[str, str] = {}  # the reason for each field that was rejected
 
     def _field(self, name: str) -> QComboBox | QLineEdit:
         meaning = TERMS[name].meaning

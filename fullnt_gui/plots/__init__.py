@@ -1,1 +1,1 @@
-"""Plots, each described once. Nothing here knows Qt; only `figure` knows matplotlib."""
+"""Each plot is described once, here. Nothing here knows Qt, and only `figure` knows matplotlib."""

@@ -20,7 +20,7 @@ _LARGEST_SAMPLE = 20_000
 
 
 class Ink(Enum):
-    """Each on a light and on a dark ground."""
+    """Each ink has a colour for a light background and one for a dark background."""
 
     PRIMAL = ("#0072b2", "#56b4e9")  # X, r_p, C•X
     DUAL = ("#d55e00", "#f0a030")  # y, S, R_d, bᵀy
@@ -43,7 +43,7 @@ class Ink(Enum):
 
 
 class Shade(NamedTuple):
-    """An ink made stronger (up to 1) or paler (down to −1) against the ground."""
+    """A shade is an ink made stronger (up to 1) or paler (down to −1) against the background."""
 
     ink: Ink
     strength: float
@@ -66,22 +66,22 @@ METHOD_INKS = (Ink.PRIMAL, Ink.DUAL, Ink.GAP, Ink.V, Ink.STEP, Ink.SKY)
 
 
 def signed_colours(is_dark: bool) -> tuple[str, ...]:
-    """Evenly spaced stops from most negative to most positive. Zero is the ground."""
+    """Return evenly spaced colours from most negative to most positive. Zero is the background."""
     if is_dark:
         return ("#d9c8ff", "#7f62c4", Ink.PAPER.colour(True), "#2a9688", "#b4f2e0")
     return ("#4b2a8a", "#a58fd2", Ink.PAPER.colour(False), "#5fb8aa", "#00564d")
 
 
 class ColourScale(NamedTuple):
-    size: float  # of the entries with the strongest colour
-    decades: int = 0  # below that size at which colour ends; 0 for a linear scale
+    size: float  # the size of the entries with the strongest colour
+    decades: int = 0  # how far below that size colours reach; 0 for a linear scale
     rounding: float = 0.0  # entries up to this size cannot be told from 0
 
     @classmethod
     def fitted(
         cls, values: Array, colouring: str = "linear", rounding: float = 0.0
     ) -> "ColourScale":
-        """`automatic` is logarithmic where a linear scale would hide most nonzero entries."""
+        """Fit a scale. `automatic` is logarithmic where a linear one would hide most entries."""
         size = largest_entry(values) or 1.0
         if colouring == "linear":
             return cls(size, 0, rounding)
@@ -93,14 +93,14 @@ class ColourScale(NamedTuple):
         return cls(size, max(2, math.ceil(math.log10(size) - math.log10(small) + 0.5)), rounding)
 
     def shares(self, values: Array) -> Array:
-        """From −1 to 1."""
+        """Map values to places on the colour bar, from −1 to 1."""
         if not self.decades:
             return values / self.size
         sizes = np.maximum(np.abs(values) / self.size, 10.0**-self.decades)
         return np.asarray(np.sign(values) * (1 + np.log10(sizes) / self.decades))
 
     def ticks(self) -> Ticks:
-        """Of a colour bar from −1 to 1."""
+        """Return the ticks of a colour bar that runs from −1 to 1."""
         if not self.decades:
             return [(at / self.size, label) for at, label in LINEAR.ticks(-self.size, self.size, 7)]
         top, step = math.floor(math.log10(self.size)), math.ceil(self.decades / 3)

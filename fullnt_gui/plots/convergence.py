@@ -1,4 +1,4 @@
-"""The four plots of a run."""
+"""The four convergence plots of a run."""
 
 import math
 from dataclasses import replace
@@ -112,7 +112,7 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
 
 
 def _without_starts(run: Run, step: Series) -> Series:
-    """No step led to a start or a restart, so it has no θ or α."""
+    """Blank out the starts and restarts, since no step led to them and so they have no θ or α."""
     y = step.y.copy()
     y[[k for k in run.trace.starts if k < len(y)]] = math.nan
     return replace(step, y=y)

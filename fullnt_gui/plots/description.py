@@ -32,18 +32,18 @@ class Mark:
 
 @dataclass(frozen=True, eq=False)
 class Series(Mark):
-    """A history, of any length: x ascends, and the values under one `key` are only added to."""
+    """A series is a history of any length. x ascends, and values under one `key` never change."""
 
     key: Hashable
     x: Array
     y: Array
-    name: str = ""  # under the pointer, if not the label
+    name: str = ""  # shown under the pointer in place of the label
     rings: tuple[str, Array, float] | None = None  # (label, column, value): ring where they match
 
 
 @dataclass(frozen=True, eq=False)
 class Band(Mark):
-    """The area between two histories."""
+    """A band is the area between two histories."""
 
     lower: Series
     upper: Series
@@ -51,22 +51,22 @@ class Band(Mark):
 
 @dataclass(frozen=True, eq=False)
 class Line(Mark):
-    """A path; with a `fill` opacity, a closed and filled one."""
+    """A line is a path. With a `fill` opacity it is closed and filled."""
 
     x: Array
     y: Array
     fill: float | None = None
-    has_head: bool = False  # an arrow's, at the end
+    has_head: bool = False  # an arrowhead at the end
 
 
 @dataclass(frozen=True, eq=False)
 class Strokes(Line):
-    """Separate segments, each from an even point to the next."""
+    """Strokes are separate segments, each from a point of even index to the next point."""
 
 
 @dataclass(frozen=True, eq=False)
 class Text(Mark):
-    """The label as plain text, centred on a position, and not in the legend."""
+    """The label is drawn as plain text, centred on a position, and is not in the legend."""
 
     x: float
     y: float
@@ -82,7 +82,7 @@ class Dots(Mark):
 
 @dataclass(frozen=True, eq=False)
 class Symbols(Dots):
-    """Each tells of an outcome, and so is never lost: without a value it stands at the foot."""
+    """A symbol shows how a run ended. Without a value it is drawn at the bottom of the plot."""
 
     shape: Shape = "disc"
     note: str = ""  # under the pointer
@@ -90,7 +90,7 @@ class Symbols(Dots):
 
 @dataclass(frozen=True, eq=False)
 class Guide(Mark):
-    """A line across the plot, with its label beside it and not in the legend."""
+    """A guide is a line across the plot. Its label is beside it, and not in the legend."""
 
     at: float
     is_vertical: bool = False
@@ -99,7 +99,7 @@ class Guide(Mark):
 
 @dataclass(frozen=True, eq=False)
 class Arrow(Mark):
-    """A direction, drawn at a fixed length."""
+    """An arrow shows a direction, and is drawn at a fixed length."""
 
     start: Array
     direction: Array
@@ -135,11 +135,11 @@ class Plot:
     y_range: Range | None = None  # in positions; by default fitted to what is in view
     fit_from: float = -float("inf")  # a start-up transient before this x may leave the view
     has_equal_axes: bool = False
-    has_axes: bool = True  # and a heat map its colour bar. Else the marks draw their own
+    has_axes: bool = True  # False also drops a heat map's colour bar
     shares_legend: bool = False  # one legend serves all such plots of a tab or a figure
     cursor: float | None = None
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
-    colour_scale: ColourScale | None = None  # of the heat map; by default linear
+    colour_scale: ColourScale | None = None  # for the heat map; linear by default
     notice: str = ""  # shown in place of an empty plot
     pseudocode: Pseudocode | None = None  # in place of axes; a figure has it at its top
 

@@ -36,7 +36,7 @@ class DisplayList(NamedTuple):
 
 
 class DisplayListBuilder:
-    """It remembers its envelopes, so a frame's cost does not grow with the length of the run."""
+    """The builder keeps its envelopes, so a frame's cost does not grow with the run's length."""
 
     def __init__(self) -> None:
         self._envelopes: dict[Hashable, Envelope] = {}
@@ -90,7 +90,7 @@ def _at_the_foot(mark: Mark, foot: float) -> Mark:
 
 
 def _without_logarithm(marks: list[Mark], plot: Plot, x_range: Range) -> dict[Colour, Array]:
-    """Where each colour has values that a logarithmic axis cannot show."""
+    """Return, for each colour, the x of the values that a logarithmic axis cannot show."""
     found: dict[Colour, Array] = {}
     for mark in marks:
         if isinstance(mark, Symbols):
@@ -127,7 +127,7 @@ def _positioned(mark: Mark, plot: Plot) -> Mark:
 
 
 def _fitted_range(marks: list[Mark], plot: Plot, x_range: Range) -> Range:
-    """Rounded outwards, so that the axis seldom moves while a run streams."""
+    """Fit the y range to the marks, rounded outwards so that it seldom moves as a run grows."""
     points = [mark for mark in marks if isinstance(mark, Line | Dots)]
     x = np.concatenate([[], *(mark.x for mark in points)])
     y = np.concatenate([[], *(mark.y for mark in points)])
@@ -154,7 +154,7 @@ def legend_marks(marks: list[Mark]) -> list[Mark]:
 
 
 def pooled(matrix: Array, most: int) -> Array:
-    """At most `most` cells a side, each the largest entry in size, so lone entries stay visible."""
+    """Shrink to at most `most` rows and columns. Each cell keeps its entry of largest size."""
     for axis, length in enumerate(matrix.shape):
         if length > most:
             edges = np.arange(most + 1) * length // most
@@ -167,21 +167,21 @@ def pooled(matrix: Array, most: int) -> Array:
 
 
 def with_equal_axes(x_range: Range, y_range: Range, aspect: float) -> tuple[Range, Range]:
-    """The ranges, one widened so that a unit has one length in a frame of this width/height."""
+    """Widen one range, so that a unit is equally long on both axes at this width/height."""
     half = max((x_range[1] - x_range[0]) / aspect, y_range[1] - y_range[0]) / 2
     x, y = sum(x_range) / 2, sum(y_range) / 2
     return (x - aspect * half, x + aspect * half), (y - half, y + half)
 
 
 class Envelope:
-    """The least and the greatest value of each bucket, worked out once as the history grows."""
+    """An envelope thins a growing history to the least and the greatest value of each bucket."""
 
     def __init__(self) -> None:
         self._size = 0
         self._picks: Indices = np.empty((0, 2), np.intp)
 
     def indices(self, values: Array, start: int, stop: int, buckets: int) -> Indices:
-        """Ascending indices that stand for values[start:stop]."""
+        """Return ascending indices that stand for values[start:stop]."""
         if stop - start <= 2 * buckets:
             return np.arange(start, stop)
         size = 1 << ((stop - start) // buckets).bit_length()

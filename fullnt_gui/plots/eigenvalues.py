@@ -42,7 +42,7 @@ def spectra_plot(point: Point, k: int, mu: float, block: int | None = None) -> P
 def spectra_of(
     problem: Problem, matrices: dict[str, Array], block: int | None, whose: str, lost: str = "≤ 0"
 ) -> Plot:
-    """Of X, of S or of both. The legend counts the eigenvalues that have no logarithm."""
+    """Plot the eigenvalues of X, S or both. The legend counts those that have no logarithm."""
     marks = []
     for name, flat in matrices.items():
         values = _ascending(problem, flat, block)
@@ -82,7 +82,7 @@ class EigenvalueHistory(SampledHistory):
 
 
 def _drawn_ranks(order: int) -> Indices:
-    """All, or else closest together at both ends, where a low rank shows."""
+    """Choose the ranks to draw, most densely at the ends, where a low rank shows."""
     if order <= _MOST_CURVES:
         return np.arange(order)
     shares = np.sin(np.linspace(0, np.pi / 2, _MOST_CURVES)) ** 2

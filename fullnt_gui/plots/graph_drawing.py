@@ -108,7 +108,10 @@ def _edges(label: str, ink: Ink, graph: Graph, places: Array, is_chosen: Mask) -
 def _vertices(label: str, ink: Ink, places: Array, is_chosen: Mask) -> list[Mark]:
     size = 21.0 if len(places) <= _MOST_NUMBERED else max(3.0, 80 / len(places) ** 0.5)
     x, y = places[is_chosen].T
-    return [Dots(label, ink, x[:0], y[:0]), Dots("", ink, x, y, size)]  # the first is the legend's
+    return [
+        Dots(label, ink, x[:0], y[:0]),
+        Dots("", ink, x, y, size),
+    ]  # the first is for the legend
 
 
 def _drawing(title: str, graph: Graph, places: Array, marks: list[Mark], explanation: str) -> Plot:

@@ -19,12 +19,12 @@ from solver_core.progress import Check
 from solver_core.record import Run
 
 CENTRED_INK = Ink.GAP
-SECONDS_AT_A_TIME = 0.2  # after which a window shows what it has so far
+SECONDS_AT_A_TIME = 0.2  # after this a window shows the samples that it has so far
 _MOST_SAMPLES = 128
 
 
 def series_key(run: Run, *what: Hashable) -> Hashable:
-    """Tells one history from another, without keeping its run alive."""
+    """Return a key that tells one history from another without keeping its run alive."""
     return (run.token, *what)
 
 
@@ -56,7 +56,7 @@ def in_phase(series: Series, phase: str, rows: Indices) -> Series:
 
 
 def without_zigzag(run: Run, series: Series) -> list[Series]:
-    """A curve for each phase of `centering`, where one through all iterates would be a smear."""
+    """Split a series into main and centred iterates, since one curve through both would zigzag."""
     return [
         replace(in_phase(series, phase, rows), label=f"{series.label} {phase}", ink=ink)
         for (phase, rows), ink in zip(
@@ -66,7 +66,7 @@ def without_zigzag(run: Run, series: Series) -> list[Series]:
 
 
 def growing_range(end: float, is_final: bool) -> Range:
-    """From 0. While a run grows the end moves in jumps, so that curves are seen to advance."""
+    """Return a range from 0. Its end grows in jumps, so that curves visibly advance."""
     if not is_final:
         end = round_step(1.02 * end)
     return -0.015 * end, 1.015 * end
@@ -92,13 +92,13 @@ def iteration_plot(
 
 
 def sampled_iterations(last_k: int, is_growing: bool = False) -> list[int]:
-    """They are a power of two apart, as checkpoints are, so that few need a replay."""
+    """Choose iterations a power of two apart, as checkpoints are, so that few need a replay."""
     stride = 1 << (last_k // _MOST_SAMPLES).bit_length()
     return sorted({*range(0, last_k + 1, stride), 0 if is_growing else last_k})
 
 
 class SampledHistory:
-    """Each iterate is measured once. Use it from one thread at a time."""
+    """Each sampled iterate is measured once. Use it from one thread at a time."""
 
     def __init__(self, run: Run, measure: Callable[[Point], ArrayLike]) -> None:
         self._run, self._measure = run, measure

@@ -53,7 +53,7 @@ def matrices_plots(run: Run, k: int, choice: MatrixChoice, check: Check) -> list
 def result_plots(
     run: Run, verdict: Verdict, noun: str, choice: MatrixChoice, check: Check
 ) -> list[Plot]:
-    """The same three of a certificate or a point from elsewhere, which `noun` names."""
+    """Plot the matrix, spectra and y of an answer that is no iterate, which `noun` names."""
     problem, solution, whose = run.problem, verdict.solution, f"the {noun}"
     matrices, y, lacking = {"X": solution.X, "S": solution.S}, y_plot(solution.y, whose), ""
     if verdict.status is Status.PRIMAL_INFEASIBLE:
@@ -75,7 +75,7 @@ def result_plots(
 
 
 def matrices_sequence(run: Run, check: Check, choice: MatrixChoice | None = None) -> PlotSequence:
-    """By default of X: of all its blocks if they fit, and else of the first."""
+    """Make the frames of an animation, by default of X, or of its first block if X is too large."""
     choice = choice or MatrixChoice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
     history = EigenvalueHistory(run, choice.block)
     history.extend(sampled_iterations(run.last_k), check)
@@ -85,7 +85,7 @@ def matrices_sequence(run: Run, check: Check, choice: MatrixChoice | None = None
 
 
 def matrix_plot(choice: MatrixChoice, k: int, point: Point, before: Point | None) -> Plot:
-    """`before` is the previous iterate, which only ΔX and ΔS need."""
+    """Plot the chosen matrix. `before` is the previous iterate, which only ΔX and ΔS need."""
     problem = point.problem
     name = f"A_{choice.constraint}" if choice.matrix == "A" else choice.matrix
     name += block_suffix(problem, choice.block)
@@ -137,7 +137,7 @@ def _heat_map(
 
 
 def _entries(problem: Problem, flat: Array, block: int | None) -> Array:
-    """Only the diagonal of a diagonal block, and of blocks that are too large together."""
+    """Return the entries, or only the diagonal if the block is diagonal or the whole too large."""
     if block is not None or len(problem.block_sizes) == 1:
         return problem.layout.block(flat, block or 0)
     index = np.arange(problem.n)
@@ -147,7 +147,7 @@ def _entries(problem: Problem, flat: Array, block: int | None) -> Array:
 
 
 def outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...]:
-    """Around the matrix and its blocks, since zero has the colour of the ground."""
+    """Outline the matrix and its blocks, since zero has the colour of the background."""
     boxes = [(0, shape[1], 0, shape[0])]
     if starts is not None and len(starts) <= _MOST_OUTLINES:
         boxes += [(first, last, first, last) for first, last in pairwise(starts.tolist())]

@@ -14,7 +14,7 @@ from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, Tra
 
 
 class InequalityHistory:
-    """The two sides of one inequality over one run, each row worked out once."""
+    """The actual value and the bound of one inequality over a run. Each row is computed once."""
 
     def __init__(self, run: Run, inequality: Inequality) -> None:
         self.run, self.inequality = run, inequality
@@ -56,7 +56,7 @@ def proof_plot(history: InequalityHistory, result: CheckResult, cursor: int | No
 
 
 def relation_words(inequality: Inequality, row: TraceRows) -> str:
-    """The two sides at one iterate, with the relation that they are really in."""
+    """Write the actual value and the bound at one iterate, with the relation that really holds."""
     actual, bound = (float(values[0]) for values in inequality.sides(row))
     if np.isnan(actual) or np.isnan(bound):
         return "says nothing here"
@@ -73,7 +73,7 @@ def relation_words(inequality: Inequality, row: TraceRows) -> str:
 
 
 def adaptive_guarantee(run: Run, theorem: CheckResult) -> str:
-    """What the paper's proof does and does not say of this run; nothing for another method."""
+    """Say what the paper's proof covers, for a method that falls back on the paper's step."""
     if not run.plan.method.falls_back_on_paper:
         return ""
     rule = (

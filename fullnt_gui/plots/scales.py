@@ -11,7 +11,7 @@ Ticks = list[tuple[float, str]]
 
 
 def round_step(least: float) -> float:
-    """The smallest of 1, 2, 5, 10, 20, … (or tenths of them) that is at least `least`."""
+    """Return the smallest of 1, 2, 5, 10, 20, … (or tenths of them) that is at least `least`."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(factor * power for factor in (1, 2, 5, 10, 20) if factor * power >= least)
 
@@ -23,7 +23,7 @@ def _multiples(low: float, high: float, step: float) -> list[float]:
 
 
 class Scale:
-    """Linear."""
+    """This base class is the linear scale."""
 
     is_whole = False  # only whole numbers lie on it
 
@@ -38,7 +38,7 @@ class Scale:
         return position
 
     def ticks_across(self, low: float, high: float, characters: float) -> Ticks:
-        """As many as fit side by side in a width of so many characters."""
+        """Return as many ticks as fit in a row of so many characters."""
         for most in range(max(2, int(characters / 7)), 0, -1):
             ticks = self.ticks(low, high, most)
             if len(ticks) * (2 + max((len(label) for _, label in ticks), default=0)) <= characters:
@@ -46,7 +46,7 @@ class Scale:
         return ticks
 
     def ticks(self, low: float, high: float, most: int) -> Ticks:
-        """(position, label) between two positions."""
+        """Return about `most` pairs of a position and a label, between two positions."""
         low, high = self.value(low), self.value(high)
         if not high - low > max(1e-15 * abs(high), 1e-300):
             return []
@@ -89,7 +89,7 @@ class Logarithmic(Scale):
 
 
 class SignedLogarithmic(Scale):
-    """Linear near zero and logarithmic far from it, on both sides: asinh."""
+    """The asinh scale is linear near zero, and logarithmic far from it for either sign."""
 
     def position(self, values: Array) -> Array:
         return np.arcsinh(values) / math.log(10)
@@ -123,7 +123,7 @@ class LogCounting(SignedLogarithmic):
     is_whole = True
 
     def ticks(self, low: float, high: float, most: int) -> Ticks:
-        """Below 100, the powers of ten alone would be too few."""
+        """Add ticks between the powers of ten below 100, where those alone would be too few."""
         for counts in (
             (0, 1, 2, 3, 5, 10, 20, 30, 50),
             (0, 1, 2, 5, 10, 20, 50),

@@ -18,7 +18,7 @@ class PlotSequence(NamedTuple):
     draw: Callable[[int], list[Plot]]
     iterations: range  # those that have a picture of their own
     label: Callable[[int], str] = lambda k: ""  # for a corner, if the plots do not name k
-    has_steady_axes: bool = True  # in an animation. Else each frame chooses its own
+    has_steady_axes: bool = True  # otherwise each frame of an animation fits its own axes
 
 
 # Making a sequence, and drawing it, may take long.
@@ -26,7 +26,7 @@ SequenceMaker = Callable[[Run, Check], PlotSequence]
 
 
 def replayed(make: SequenceMaker, run: Run, check: Check = never_cancelled) -> PlotSequence:
-    """Its `draw` is fastest for ascending iterations."""
+    """Make a sequence that works within `numerics`. It draws fastest for ascending iterations."""
 
     def draw(k: int) -> list[Plot]:
         with numerics(run.problem):
@@ -43,7 +43,7 @@ def refuse_empty(plots: Sequence[Plot]) -> None:
 
 
 def history_sequence(plots: Sequence[Plot]) -> PlotSequence:
-    """Histories that grow on the axes of the whole. The longest one sets the pace."""
+    """Make frames in which histories grow on fixed axes. The longest history sets the pace."""
     refuse_empty(plots)
     histories = [mark.x for plot in plots for mark in plot.marks if isinstance(mark, Series)]
     x = max(filter(len, histories), key=lambda x: (x[-1], len(x)), default=None)

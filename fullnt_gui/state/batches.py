@@ -1,4 +1,4 @@
-"""Families of settings to compare."""
+"""Batches of settings to compare: all the methods, or a sweep of one setting."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,12 +9,12 @@ from solver_core.planning import Plan, Settings
 
 
 def with_method(settings: Settings, method: str) -> Settings:
-    """Keep only what means the same to every method."""
+    """Change the method, and keep only the settings that mean the same to every method."""
     return replace(settings, method=method, kernel=None, theta=None, tau=None, order=None)
 
 
 def all_methods(settings: Settings) -> list[Settings]:
-    """Under one stopping rule. The slow ones come last."""
+    """Return settings for every method under one stopping rule, with the slow methods last."""
     shared = replace(settings, stop=settings.stop or "relative")
     order = sorted(METHODS.values(), key=lambda method: (method.has_fixed_theta, method.is_papers))
     return [
@@ -28,7 +28,7 @@ def sweep(settings: Settings, name: str, values: Sequence[float]) -> list[Settin
 
 
 def suggested_values(plan: Plan, name: str) -> str:
-    """As the user would type them: θ and ζ around the plan's own."""
+    """Suggest values as the user would type them. Those of θ and ζ lie around the plan's own."""
     if name == "theta":
         thetas = (factor * plan.parameters.theta for factor in (0.5, 1, 3, 10, 30, 100, 300))
         return ", ".join([*(_rounded_down(theta) for theta in thetas if theta < 0.8), "0.8"])
@@ -40,5 +40,5 @@ def suggested_values(plan: Plan, name: str) -> str:
 
 
 def _rounded_down(theta: float) -> str:
-    """So that the paper's θ stays within its theorem."""
+    """Round down to two digits, so that the paper's θ stays within its theorem."""
     return f"{Context(prec=2, rounding=ROUND_DOWN).create_decimal(f'{theta:.12g}'):g}"

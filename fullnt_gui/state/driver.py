@@ -37,7 +37,7 @@ class Driver:
         self._wake()
 
     def stop(self) -> None:
-        """End the run as `stopped`, after the step in hand."""
+        """End the run as `stopped`, after the current step."""
         self._should_stop = True
         self.demand(only_the_start)
 
@@ -50,7 +50,7 @@ class Driver:
         self._is_retired = True
 
     def take_error(self) -> Exception | None:
-        """What a step raised, once. The record is whole, and the step can be tried again."""
+        """Return what a step raised, once. The record is intact, so the step can be tried again."""
         error, self._error = self._error, None
         return error
 

@@ -15,7 +15,7 @@ class RunFindings:
         self.found: tuple[Finding, ...] = ()  # replaced whole, by the search's thread
         self._marked: Finding | None = None
         self._job: Job | None = None
-        self._sought_for: object = self  # the verdict, or None
+        self._sought_for: object = self  # the verdict that was last searched for, or None
         self.is_searching, self._announcement = False, ""
 
     @property
@@ -33,7 +33,7 @@ class RunFindings:
         return id(self.found), self.is_searching
 
     def cancel(self) -> None:
-        """The search settles for what it has."""
+        """End the search with the findings that it has so far."""
         if self._job is not None:
             self._job.cancel()
 
@@ -42,7 +42,7 @@ class RunFindings:
         if run.last_k < 0 or self._sought_for is run.verdict:
             return
         if self.is_searching:
-            self.cancel()  # and begin again once it has ended
+            self.cancel()  # the search begins again once it has ended
             return
         self._sought_for, facts = run.verdict, RunFacts.of(run)
         self.is_searching, self._announcement = True, facts.announcement

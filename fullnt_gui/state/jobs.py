@@ -18,10 +18,10 @@ class Job:
     work: Callable[["Job"], Any]
     done: Callable[[Any], object]
     refused: Callable[[InputError], object] | None = None  # by default `poll` raises the error
-    title: str = ""  # if the user is to see it
+    title: str = ""  # a job with a title shows in the status bar
     lane: Hashable = None  # a lane runs one job at a time, and only its latest one waits
-    interrupts: bool = False  # the job before it in its lane
-    must_finish: bool = False  # even when the window closes, as writing must
+    interrupts: bool = False  # whether it cancels the running job of its lane
+    must_finish: bool = False  # it goes on when the window closes, as writing a file must
     share_done: float = field(default=0.0, init=False)
     is_cancelled: bool = field(default=False, init=False)
 
@@ -79,7 +79,7 @@ class Jobs:
         return job
 
     def wait_for_lanes(self, seconds: float) -> None:
-        """At most so long, for the jobs whose results are to be drawn at once."""
+        """Wait at most so long for the jobs in lanes, whose results are to be drawn at once."""
         deadline = time.monotonic() + seconds
         for worker in self._workers:
             if worker.job.lane is not None:
@@ -98,7 +98,7 @@ class Jobs:
 
     @property
     def is_busy(self) -> bool:
-        """Until the last result is delivered."""
+        """Whether any job has yet to deliver its result."""
         return bool(self._workers)
 
     @property

@@ -109,7 +109,7 @@ class ModelSheets:
             )
             values = self.model.multipliers(at.certificate)
         columns.append(_summary(title, meaning, values, is_many))
-        # One with no rows of its own only spells out a function, such as the objective's norm.
+        # A domain without rows of its own only defines a function, such as the objective's norm.
         return Sheet.of(columns, (table.sizes > 0) | ~table.is_domain, table.is_domain)
 
     @cached_property

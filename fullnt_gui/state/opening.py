@@ -29,7 +29,7 @@ _SECONDS_TO_WATCH = 10
 class OpenedRun(NamedTuple):
     run: Run
     note: str = ""  # for the user to read beside the problem
-    saved: Sequence[SavedRun] = ()  # all those of its file, if it is from a saved one
+    saved: Sequence[SavedRun] = ()  # all the runs of its file, if it was saved
     is_relaxed: bool = False  # the problem is another one without some of its constraints
 
 
@@ -68,7 +68,7 @@ def open_without(model: Model, constraint: int, settings: Settings, is_relaxed: 
 
 
 def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRun:
-    """With the user's method, or else the paper's unless that takes long. Call it in a job."""
+    """Make a run of the user's method, or else of the paper's unless that is slow. Use a job."""
     _ = problem.units  # worked out here, so that no later change of settings has to wait for it
     is_chosen = method in METHODS
     run = Run(problem, Settings(method if is_chosen else "certified"))
@@ -87,7 +87,7 @@ def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRu
 
 
 def watchable_speed(run: Run) -> float:
-    """The speed at which the run takes about ten seconds."""
+    """Return the speed at which the run plays in about ten seconds."""
     steps = run.last_k if run.verdict else typical_steps(run.problem, run.plan)
     wanted = max(1, steps) / _SECONDS_TO_WATCH
     if wanted > 1.5 * SPEEDS[-2]:

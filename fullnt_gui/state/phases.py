@@ -6,7 +6,7 @@ from fullnt_gui.step.analysis import Phase, StepChoice, ends_in_failure
 
 
 def can_look_ahead(workbench: Workbench) -> bool:
-    """Whether there is a step beyond the cursor's that has no row, and so no cursor of its own."""
+    """Whether a step may have failed after the cursor's iterate. Such a step has no trace row."""
     run, cursor = workbench.run, workbench.cursor
     return workbench.step_choice.origin(run, cursor) < cursor and ends_in_failure(run, cursor)
 

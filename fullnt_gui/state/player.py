@@ -35,7 +35,7 @@ class Until(NamedTuple):
     value: float
 
     def first(self, trace: Trace, start: int, stop: int) -> int | None:
-        """The first iteration from `start` to `stop`, inclusive, that meets the condition."""
+        """Return the first iteration from `start` to `stop`, inclusive, at which this holds."""
         values = trace.column(self.condition.column)[start : stop + 1]
         is_met = self.condition.relation(values, self.value)
         return start + int(is_met.argmax()) if is_met.any() else None
@@ -81,14 +81,14 @@ class Player:
 
     @property
     def pace(self) -> float:
-        """The speed, or infinity on the way to the end or to a condition."""
+        """The pace is the speed, or infinity on the way to the end or to a condition."""
         return math.inf if self._goal == math.inf else self.speed
 
     def pause(self) -> None:
         self.state, self._goal, self._until = PlayState.PAUSED, self.cursor, None
 
     def play(self) -> None:
-        """From the cursor; a finished run plays again from its start."""
+        """Play from the cursor. A finished run plays again from its start."""
         self._take_back_stop()
         is_over = self._run.verdict is not None and self.cursor >= self._run.last_k
         is_over = is_over or self.is_at_result
@@ -113,13 +113,13 @@ class Player:
         self.state, self._goal, self._until = PlayState.FOLLOWING, math.inf, until
 
     def set_speed(self, speed: float) -> None:
-        """This also ends a rush to the end."""
+        """Set the speed. A run that was going to its end at full speed slows to it."""
         self.speed = speed
         if self.is_playing and self._until is None:
             self._goal = self.cursor
 
     def step(self) -> None:
-        """One iteration on. Steps asked for faster than they are computed add up."""
+        """Go one iteration on. Steps that are asked for faster than they are computed add up."""
         if self.is_playing:
             self.pause()
         if self._goal >= self._run.last_k:
@@ -150,14 +150,14 @@ class Player:
             self.state = PlayState.FOLLOWING if self.cursor >= last_k - 1 else PlayState.PLAYING
 
     def demand(self) -> Demand:
-        """What the solver must compute for the cursor. It may be asked from another thread."""
+        """Return the test of whether the cursor needs another step. Any thread may call it."""
         trace, until, goal, start = self._run.trace, self._until, self._goal, self.cursor + 1
         if until is not None:
             return lambda k: k < start or until.first(trace, start, k) is None
         return lambda k: only_the_start(k) or k + 1 <= goal
 
     def seconds_left(self, last_k: int) -> float | None:
-        """Until the cursor gets to iteration `last_k`, at its pace and the solver's."""
+        """Estimate the time until the cursor reaches `last_k`, at its own pace and the solver's."""
         trace = self._run.trace
         if len(trace) < 2:
             return None

@@ -62,7 +62,7 @@ class ListedRun:
 
 
 def worth_saving(listed_runs: Sequence[ListedRun]) -> list[ListedRun]:
-    """Those that are not saved, unless all that goes is one quick run without a name."""
+    """Return the unsaved runs, or none if the only one at stake is quick and has no name."""
     touched = [listed for listed in listed_runs if not listed.is_untouched]
     if len(touched) == 1 and not touched[0].run.name and not touched[0].took_long:
         return []
@@ -81,7 +81,7 @@ def grouped_by_problem(listed_runs: Sequence[ListedRun]) -> list[list[ListedRun]
 
 
 class SetAside(NamedTuple):
-    """The runs of a problem, while one that was made from it is open."""
+    """The runs of a problem are set aside while a problem that was made from it is open."""
 
     listed_runs: list[ListedRun]
     selected: ListedRun
@@ -94,7 +94,7 @@ class RunList:
         self.listed_runs: list[ListedRun] = []
         self.set_aside: list[SetAside] = []  # the latest last
         self.budget = budget
-        self.retired: list[threading.Thread] = []  # of discarded runs, with a step in hand
+        self.retired: list[threading.Thread] = []  # those of discarded runs, still in a step
         self._compared: list[ComparedRun] = []
         self._compared_state: object = None
 
@@ -105,7 +105,7 @@ class RunList:
         ]
 
     def compared(self) -> list[ComparedRun]:
-        """Several views ask in every frame, so the answer is kept."""
+        """Return the ticked runs. Several views ask in every frame, so the answer is kept."""
         ticked = [
             (each.run, each.number, each.status) for each in self.listed_runs if each.is_compared
         ]
@@ -115,7 +115,7 @@ class RunList:
         return self._compared
 
     def chosen_settings(self) -> list[list[str]]:
-        """For each run, those that the user gave and that tell it from the others of its method."""
+        """Name, for each run, the user's settings that tell it from the others of its method."""
         runs = [listed.run for listed in self.listed_runs]
         return [
             [text for name, text in own.items() if getattr(run.settings, name) is not None]
@@ -130,7 +130,7 @@ class RunList:
         return added
 
     def add_saved(self, saved: Sequence[SavedRun], speed_of: Callable[[Run], float]) -> None:
-        """They keep their numbers, unless one of those is taken."""
+        """Add saved runs. They keep their numbers, unless one of those is taken."""
         taken = {listed.number for listed in self.listed_runs}
         keeps_numbers = taken.isdisjoint(each.number for each in saved)
         for listed, each in zip(
@@ -149,7 +149,7 @@ class RunList:
         return self.listed_runs[place]
 
     def discarded_by(self, opened: OpenedRun) -> list[ListedRun]:
-        """Saved runs of the open problem join the list, each once. Anything else replaces it."""
+        """Return the runs that opening discards. Saved runs of the open problem join the list."""
         problem = opened.run.problem
         if not (
             opened.saved
@@ -178,7 +178,7 @@ class RunList:
 
 
 def _is_copy(run: Run, saved: Run) -> bool:
-    """The time taken tells a copy from another run with the same settings."""
+    """Whether a run is a copy of a saved one. The time taken tells it from a mere repeat."""
     if (run.settings, run.name, run.last_k) != (saved.settings, saved.name, saved.last_k):
         return False
     return run.trace.row(-1).seconds == saved.trace.row(-1).seconds

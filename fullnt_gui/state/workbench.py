@@ -1,4 +1,4 @@
-"""The one model of the window: a problem, its runs, and which of them is selected."""
+"""The state of the window: a problem, its runs, and which of them is selected."""
 
 import math
 import time
@@ -26,11 +26,11 @@ _SECONDS_TO_JOIN = 1.0
 
 
 class Workbench:
-    """For the window's thread alone, which calls `tick` once a frame and reads the rest."""
+    """Only the window's thread uses the workbench. It calls `tick` once a frame."""
 
     def __init__(self, opened: OpenedRun, budget: int = DEFAULT_BUDGET) -> None:
         self.runs, self.jobs = RunList(budget), Jobs()
-        self.batch = object()  # another one whenever a set of runs is opened, or begun
+        self.batch = object()  # replaced whenever a set of runs is opened or begun
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
         self._step_choices: dict[Hashable, StepChoice] = {}  # at most one, by run and cursor
@@ -67,7 +67,7 @@ class Workbench:
         return self._step_choices.get((self.run.token, self.cursor), StepChoice())
 
     def choose_step(self, choice: StepChoice, cursor: int | None = None) -> None:
-        """For the cursor's step, or for that of a cursor to come."""
+        """Set the choice for the step at a cursor. It lasts until the cursor leaves that step."""
         self._step_choices = {(self.run.token, self.cursor if cursor is None else cursor): choice}
         self.changed()
 
@@ -98,14 +98,14 @@ class Workbench:
         return is_under_way or bool(self.queue)
 
     def queue_progress(self) -> str:
-        """Empty unless a comparison is being solved."""
+        """Say which run of a comparison is being solved, if any is."""
         if not self.queue:
             return ""
         left = f"{len(self.queue)} runs to go" if len(self.queue) > 1 else "the last run"
         return f"Solving #{self.queue[0].number}, {left}"
 
     def stamp(self) -> Hashable:
-        """Differs whenever anything that a view shows does."""
+        """Return a value that changes whenever anything that a view shows does."""
         runs = tuple(
             (listed.run.last_k, listed.status, listed.run.warnings) for listed in self.listed_runs
         )
@@ -119,7 +119,7 @@ class Workbench:
         self.on_change()
 
     def tick(self) -> None:
-        """Move the cursor and collect finished work. Raises what a background thread raised."""
+        """Move the cursor, collect finished work, and raise what a background thread raised."""
         before, self._ticked_at = self._ticked_at, time.monotonic()
         for listed in self.listed_runs:
             if (error := listed.driver.take_error()) is not None:
@@ -138,7 +138,7 @@ class Workbench:
             self._place = place
         self.queue = [listed for listed in self.queue if listed.run.verdict is None]
         for listed in self.listed_runs:
-            # One at a time, so that their times can be compared.
+            # Runs are solved one at a time, so that their times can be compared.
             listed.is_waiting = listed in self.queue[1:] and listed.player.pace == math.inf
             if self.queue and listed is self.queue[0]:
                 listed.driver.demand(everything)
@@ -235,7 +235,7 @@ class Workbench:
         self.select(self.runs.restart(self.selected))
 
     def remove(self, listed_runs: Sequence[ListedRun]) -> None:
-        """One run always stays."""
+        """Remove these runs, unless none would be left."""
         place = self.listed_runs.index(self.selected)
         nearest = [*self.listed_runs[place::-1], *self.listed_runs[place:]]
         if kept := [listed for listed in nearest if listed not in listed_runs]:
@@ -265,7 +265,7 @@ class Workbench:
         self.finish_compared()
 
     def finish_compared(self) -> None:
-        """The quick ones first, so that they need not wait."""
+        """Solve the ticked runs in turn, with the quick ones first."""
         compared = (listed for listed in self.listed_runs if listed.is_compared)
         self.queue = sorted(
             compared, key=lambda listed: typical_steps(self.problem, listed.run.plan)
@@ -307,7 +307,7 @@ class Workbench:
         self.steer(Player.follow)
 
     def mark(self, finding: Finding | None) -> None:
-        """For the views to point out its parts."""
+        """Mark a finding, so that the views point out its parts."""
         self.selected.findings.mark(finding)
         self.changed()
 
@@ -329,7 +329,7 @@ class Workbench:
         self.queue = [listed for listed in self.queue if listed not in listed_runs]
 
     def close(self) -> None:
-        """Wait for files being written, and a moment for the rest. A long step is left behind."""
+        """Wait for files being written, and briefly for other threads. A long step is abandoned."""
         self.on_change = lambda: None
         listed_runs = self.listed_runs
         self._discard(self.runs.all_runs())

@@ -36,7 +36,7 @@ class Phase(IntEnum):
 
 
 class StepChoice(NamedTuple):
-    """By default the whole of the step that the run took."""
+    """The default choice is the whole of the step that the run took."""
 
     phase: Phase | None = None
     theta: float | None = None  # of a preview, which the run did not take
@@ -54,14 +54,14 @@ class StepChoice(NamedTuple):
         return self._replace(theta=None, order=None)
 
     def origin(self, run: Run, cursor: int) -> int:
-        """The iterate that the step leaves. No step led to a start, so there it is the next."""
+        """Return the iterate that the step leaves. At a start, the step is the one to come."""
         return cursor if self.is_ahead or cursor in run.trace.starts else cursor - 1
 
 
 class StepAnalysis(NamedTuple):
     plan: Plan
     own: StepPhases  # the method's step
-    displayed: StepPhases  # that, or a preview
+    displayed: StepPhases  # the method's step, or a preview
     is_taken: bool  # the method's step lies behind the cursor
     theta_range: tuple[float, float]
     curves: dict[int, WhatIf]  # by order
@@ -77,14 +77,14 @@ class StepAnalysis(NamedTuple):
 
 
 def ends_in_failure(run: Run, k: int) -> bool:
-    """Whether an attempt ends at iterate k against its will. The next step may have failed."""
+    """Whether an attempt ends at iterate k for lack of progress."""
     if k < run.last_k:
         return k + 1 in run.trace.starts
     return run.verdict is not None and run.verdict.status not in _ENDS_BY_CHOICE
 
 
 class StepAnalyser:
-    """Keeps the Newton system of one iterate, so that a preview needs no new factorisation."""
+    """The analyser keeps one iterate's Newton system, so a preview needs no new factorisation."""
 
     def __init__(self, run: Run, iterate: ScaledIterate) -> None:
         k, after = iterate.k, iterate.k + 1
@@ -105,7 +105,7 @@ class StepAnalyser:
         check: Check = never_cancelled,
         seconds: float = math.inf,
     ) -> StepAnalysis:
-        """Curves are added while the seconds last. Look again for those that are missing."""
+        """Analyse the step, adding curves while the seconds last. Another call adds the rest."""
         options, deadline = self._options, time.monotonic() + seconds
         if self._previewed != (choice.theta, choice.order):
             self._displayed = (
@@ -133,7 +133,7 @@ class StepAnalyser:
         )
 
     def _missing_orders(self) -> list[int]:
-        """Where curves are costly, the others are just those of the powers of two."""
+        """List the orders that lack a curve. Where curves are costly, most orders are left out."""
         options, main = self._options, self._displayed.order
         others = [
             order

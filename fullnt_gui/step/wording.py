@@ -18,7 +18,7 @@ def brief(value: float) -> str:
 
 
 def share(value: float, digits: int = 3) -> str:
-    """With more digits near 1, where what is left matters."""
+    """Write a share, with more digits near 1, where the distance from 1 matters."""
     nines = int(-math.log10(1 - value) + 1e-9) if 0.9 < value < 1 else 0
     return number(value, max(digits, min(12, nines + digits - 1)))
 
@@ -192,7 +192,7 @@ def _failure(analysis: StepAnalysis) -> str:
 
 
 def _is_as_in_the_proof(analysis: StepAnalysis) -> bool:
-    """The paper's step and θ from within its τ, which cannot fail if X* + S* ⪯ ζI."""
+    """Whether this is the paper's step, θ and τ, with which no step fails if X* + S* ⪯ ζI."""
     step, is_papers = analysis.displayed, _is_papers_step(analysis)
     return is_papers and step.delta <= PAPER_TAU and step.theta <= paper_theta(len(step.v))
 
@@ -212,7 +212,7 @@ def next_failure(exits: tuple[ConeExit, ...]) -> str:
 
 
 def limits(analysis: StepAnalysis) -> str:
-    """How large θ could be, for this one step."""
+    """Say how large θ could be for this one step."""
     curve, (least, most) = analysis.curves.get(analysis.displayed.order), analysis.theta_range
     if curve is None or not curve.is_fine:
         return ""

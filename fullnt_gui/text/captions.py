@@ -41,7 +41,7 @@ def phrase(name: str, value: Any, digits: int = _LEAST_DIGITS) -> str:
 
 
 def digits_to_tell(values: Collection[Any]) -> int:
-    """With which no two of these different numbers look alike."""
+    """Return the fewest digits with which no two of these numbers look alike."""
     floats = [value for value in values if isinstance(value, float)]
     enough = (
         d for d in range(_LEAST_DIGITS, 17) if len({f"{x:.{d}g}" for x in floats}) == len(floats)
@@ -50,7 +50,7 @@ def digits_to_tell(values: Collection[Any]) -> int:
 
 
 def distinguishing_settings(runs: Sequence[Run]) -> list[dict[str, str]]:
-    """For each run, a phrase for each setting in which the runs of its method differ."""
+    """Return, for each run, a phrase for each setting in which the runs of its method differ."""
     used = [(run.plan.method_name, used_settings(run)) for run in runs]
     seen: dict[tuple[str, str], set[Any]] = defaultdict(set)
     for method, settings in used:
@@ -68,7 +68,7 @@ def distinguishing_settings(runs: Sequence[Run]) -> list[dict[str, str]]:
 
 
 def caption(run: Run) -> str:
-    """Enough to repeat the run."""
+    """Name the problem and every setting, which is enough to repeat the run."""
     phrases = (phrase(*setting) for setting in used_settings(run).items())
     subject = ", ".join(filter(None, (run.problem.name, run.name)))
     return f"{subject}: {', '.join([run.plan.method_name, *phrases])}"

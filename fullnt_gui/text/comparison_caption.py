@@ -1,4 +1,4 @@
-"""What a reader must know to trust a comparison."""
+"""The caption of a comparison, which gives the settings and says where the runs are unequal."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from solver_core.record import Run
 
 
 def comparison_caption(runs: Sequence[Run], titles: Sequence[str]) -> list[str]:
-    """Lines that, with the legend, give every setting of every run."""
+    """Return lines that, with the titles in the legend, give every setting of every run."""
     by_method, problem = _by_method(runs), runs[0].problem
     common = _common_settings(runs)
     subject = next(iter(by_method)) if len(by_method) == 1 else "all runs"
@@ -33,7 +33,7 @@ def comparison_caption(runs: Sequence[Run], titles: Sequence[str]) -> list[str]:
 
 
 def unequal_conditions(runs: Sequence[Run], titles: Sequence[str]) -> str:
-    """Differences in the start and the goal, which would be taken for the methods' own."""
+    """Name the differences in start and accuracy, which a reader might blame on the methods."""
     sentences = []
     if len({(run.plan.zeta, _is_scaled(run)) for run in runs}) > 1:
         methods: dict[str, list[str]] = {}

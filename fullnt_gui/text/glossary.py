@@ -74,7 +74,7 @@ TERMS = {
     "max_iter": Term("limit", "The most iterations that a run may take."),
 }
 
-# What each tab answers, by its title.
+# Each tab's title maps to the question that the tab answers.
 TAB_QUESTIONS = {
     "Convergence": "Is the run getting there, and does it stay near the path?",
     "Step": "What does one iteration do, and what if θ were larger?",

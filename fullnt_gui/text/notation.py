@@ -11,7 +11,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def verbatim(text: str) -> str:
-    """A user's text as a label, in which nothing is markup."""
+    """Turn a user's text into a label in which nothing is markup."""
     return text.replace("_", "_" + _JOINER)
 
 
@@ -25,7 +25,7 @@ def as_mathtext(label: str) -> str:
 
 
 def unbroken(text: str) -> str:
-    """No line will end at a relation such as the one in δ = 0.2."""
+    """Keep a line from breaking at a relation, such as the one in δ = 0.2."""
     return re.sub(" ([=≈≤]) ", "\xa0\\1\xa0", text)
 
 

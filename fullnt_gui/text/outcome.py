@@ -13,14 +13,14 @@ _SOURCES = {
 
 
 def status_words(verdict: Verdict) -> str:
-    """Of the user's own problem, whichever side that is."""
+    """Name the status of the user's own problem, whether that is (P) or (D)."""
     if (side := verdict.infeasible_side) is None:
         return verdict.status.replace("_", " ")
     return "infeasible" if side == verdict.solution.problem.origin.side else "no finite optimum"
 
 
 def headline(verdict: Verdict) -> str:
-    """What must not be missed, if the message is not read."""
+    """Say briefly what a user who skips the full message must still know."""
     sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * bool(verdict.cautions)]
     if not verdict.status.is_conclusive and verdict.source is not Source.DIAGNOSTIC_RUN:
         sentences.insert(0, f"{verdict.reason[:1].upper()}{verdict.reason[1:]}.")
@@ -28,7 +28,7 @@ def headline(verdict: Verdict) -> str:
 
 
 def objective_words(verdict: Verdict) -> str:
-    """Only near an optimum, and to about the digits on which the two objectives agree."""
+    """Write the objective near an optimum, to about the digits on which (P) and (D) agree."""
     if not verdict.status.has_objective:
         return ""
     primal, dual = verdict.solution.objectives()
@@ -38,7 +38,7 @@ def objective_words(verdict: Verdict) -> str:
 
 
 def convention(origin: Origin) -> str:
-    """The user's objective, and how it follows from the standard form's where the two differ."""
+    """State the user's objective, and how it follows from the standard form's if they differ."""
     relation = relation_to_standard_form(origin)
     return f"{origin.description}. Its value is {relation}." if relation else origin.description
 
@@ -63,7 +63,7 @@ def answer_name(verdict: Verdict) -> str:
 
 
 def answer_numbers(verdict: Verdict) -> tuple[str, dict[str, float]]:
-    """A title and the numbers, by the trace's names, of an answer that is no iterate."""
+    """Return a title and the numbers, by the trace's names, of an answer that is no iterate."""
     primal, dual = verdict.solution.objectives()
     whose = "Reduced problem's " if verdict.source is Source.REDUCED else ""
     if verdict.status is Status.PRIMAL_INFEASIBLE:

@@ -27,7 +27,7 @@ Cell = str | int | float | None
 
 
 def table_row(number: int, run: Run, status: str) -> list[Cell]:
-    """The objective, in the file's own convention, is given only near an optimum."""
+    """Return a cell for each of `HEADERS`. The user's objective is given only near an optimum."""
     cells: dict[str, Cell] = {"number": number, "method": run.plan.method_name, "status": status}
     cells |= used_settings(run) | {"name": run.name or None}
     if run.last_k >= 0:
@@ -59,5 +59,5 @@ def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]
 
 
 def _escaped(cell: Cell) -> Cell:
-    """A spreadsheet would run text that looks like a formula."""
+    """Escape text that a spreadsheet would run as a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell

@@ -15,7 +15,7 @@ _RANGE_DIGITS = 12  # so that 0.05:0.05:0.5 has 0.15, and not 0.1500000000000000
 
 
 def parse_number(text: str, name: str) -> float:
-    """A decimal, or a fraction such as 1/60."""
+    """Read a decimal, or a fraction such as 1/60."""
     match = _FRACTION.fullmatch(plain_text(text).strip())
     if match is not None:
         top, bottom = (float(part.lower().replace("d", "e")) for part in match.groups("1"))
@@ -25,7 +25,7 @@ def parse_number(text: str, name: str) -> float:
 
 
 def parse_count(text: str, name: str) -> int:
-    """Thousands may be set off by commas, as the window shows them."""
+    """Read a whole number. Thousands may be set off by commas, as the window shows them."""
     digits = re.sub(r"(?<=\d),(?=\d{3}\b)", "", text.strip())
     if (
         NUMBER.fullmatch(digits)
@@ -37,7 +37,7 @@ def parse_count(text: str, name: str) -> int:
 
 
 def parse_values(text: str) -> list[float]:
-    """Ascending, and each once: from numbers, a:b, a:step:b, a:*factor:b, linspace and logspace."""
+    """Read numbers, a:b, a:step:b, a:*factor:b, linspace and logspace, and sort the values."""
     text = re.sub(r"\s*:\s*(?:([*x×])\s*)?", lambda m: ":*" if m[1] else ":", text)
     values: set[float] = set()
     for item in _ITEM.finditer(plain_text(text).strip().strip("[]")):
@@ -85,7 +85,7 @@ def _length(distance: float, step: float, text: str) -> int:
 
 
 def _spaced(function: str, arguments: str) -> list[float]:
-    """As in MATLAB and NumPy: the ends of logspace are powers of ten."""
+    """Expand linspace or logspace. As in MATLAB and NumPy, the ends of logspace are exponents."""
     words = arguments.split(",")
     if len(words) != 3:
         raise InputError(f"{function} takes the first value, the last, and how many")

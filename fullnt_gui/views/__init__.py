@@ -1,4 +1,4 @@
-"""The tabs. Each reads the model, and none knows another."""
+"""The tabs. Each reads the workbench, and none knows another."""
 
 from fullnt_gui.views.compare import CompareView
 from fullnt_gui.views.convergence import ConvergenceView

@@ -74,7 +74,7 @@ class CompareView(View):
 
     @property
     def _compared(self) -> list[ComparedRun]:
-        """Not kept, or a hidden tab would keep discarded runs alive."""
+        """The list is not kept here, or a hidden tab would keep discarded runs alive."""
         return self.workbench.runs.compared()
 
     def caption(self) -> str:
@@ -84,7 +84,7 @@ class CompareView(View):
         return "\n".join(filter(None, [*lines, self._bound_remark()]))
 
     def animation(self) -> SequenceMaker:
-        """A sweep's summary does not move with the iteration."""
+        """Animate the overlays only, since a sweep's summary does not move with the iteration."""
         shown = zip(self.figure_plots(), self._quantities(), strict=True)
         plots = [plot for plot, y in shown if y not in COSTS]
         return lambda run, check: history_sequence(plots)
@@ -117,7 +117,7 @@ class CompareView(View):
             self.seek(int(abs(plot.x_scale.position(values) - x).argmin()))
 
     def _choose_plots_for_batch(self) -> None:
-        """A sweep brings up its summary, and anything else takes it away."""
+        """Show the summary of a sweep for a new batch that is one, and take it away otherwise."""
         if self._swept is not None and not set(self._quantities()) & set(COSTS):
             _choose(self.ordinates[1], "k")
         for ordinate, default in zip(self.ordinates, ORDINATES, strict=False):

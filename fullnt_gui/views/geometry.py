@@ -67,7 +67,7 @@ class GeometryView(View):
         self._fit_controls()
 
     def choices(self) -> GeometryChoices:
-        """With these, `RunGeometry` draws any iterate as this view would."""
+        """Return the choices with which `RunGeometry` draws any iterate as this view would."""
         workbench, dimensions = self.workbench, int(self.dimensions.currentData())
         has_axes = self.slice.currentData() == "coordinates" and workbench.problem.m > dimensions
         others = tuple(each for each in workbench.runs.compared() if each.run is not workbench.run)
@@ -85,7 +85,7 @@ class GeometryView(View):
         return partial(geometry_sequence, choices=self.choices())
 
     def _fit_controls(self) -> None:
-        """To a new problem. For m = 3 the whole set is a body."""
+        """Fit the controls to a new problem. For m = 3 the whole set is shown in space."""
         m = self.workbench.problem.m
         self.dimensions.setCurrentIndex(int(m == 3 or (m > 3 and self.dimensions.currentIndex())))
         for number, box in enumerate(self.axes, start=1):

@@ -71,7 +71,7 @@ class MatricesView(View):
         self.refresh()
 
     def choices(self) -> MatrixChoice:
-        """The controls' values, once their ranges fit the problem."""
+        """Fit the controls' ranges to the problem, and return their values."""
         problem, count = self.workbench.problem, len(self.workbench.problem.block_sizes)
         self.constraint.set_quietly(self.constraint.value(), 1, max(1, problem.m))
         if self._block_sizes != problem.block_sizes:

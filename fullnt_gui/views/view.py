@@ -1,4 +1,4 @@
-"""What the tabs share."""
+"""The base class of the tabs."""
 
 from collections.abc import Hashable
 
@@ -17,7 +17,7 @@ from solver_core.algebra import Indices
 
 
 class View(QWidget):
-    """`refresh` is called while the view is in front, whenever the model has changed."""
+    """`refresh` is called whenever the workbench changes while the view is in front."""
 
     export_asked = Signal(int)  # the number of one plot
     shows_steps = False  # whether it draws the chosen step, in its phases
@@ -41,12 +41,12 @@ class View(QWidget):
         return [plot.with_zoom() for plot in self.plots]
 
     def animation(self) -> SequenceMaker:
-        """For a job to draw this view over the run. By default its histories grow."""
+        """Return what a job needs to draw this view over the run. By default its histories grow."""
         plots = self.figure_plots()
         return lambda run, check: history_sequence(plots)
 
     def sheet_to_export(self) -> tuple[str, Sheet, Indices] | None:
-        """To export: a word for its file's name, the sheet, and the rows as they are shown."""
+        """Return a word for the file's name, the sheet, and its rows in the order shown."""
         return None
 
     def add_plot(self) -> LivePlot:
@@ -71,7 +71,7 @@ class View(QWidget):
         self.plots[0].zoom_by(factor)
 
     def turn(self, right: float, up: float) -> None:
-        """What is seen in space, by these degrees."""
+        """Turn a picture in space by these degrees, if the view has one."""
 
     def reset_zoom(self) -> None:
         for plot in self.plots:

@@ -1,1 +1,1 @@
-"""Widgets that know nothing of the model."""
+"""Widgets that know nothing of the workbench."""

@@ -134,7 +134,7 @@ class Canvas(pg.GraphicsView):
             across = [tick for tick in across if 1 <= tick[0] <= columns]
             up = [tick for tick in up if 1 <= tick[0] <= rows]
         self._ticks = across, up
-        # In steps, so that the plot does not tremble as its labels change.
+        # The width grows in steps, so that the plot does not jitter as its labels change.
         width = line * (2.6 + max(1, -(-(widest(up) - line) // line)))
         if width != self._axes[1].fixedWidth:
             self._axes[0].setHeight(2.4 * line + 2)
@@ -173,7 +173,7 @@ class Axis(pg.AxisItem):
         self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
     def show_ticks(self, ticks: Ticks) -> None:
-        """At these pixels from the left, or from the top."""
+        """Show ticks at these pixels from the left, or from the top."""
         if ticks != self._ticks:
             self._ticks = ticks
             self.update()

@@ -1,4 +1,4 @@
-"""Small widgets with our habits: text stays text, and a click leaves the keys to playback."""
+"""Small widgets in which text stays text, and which leave the keys to playback after a click."""
 
 import html
 from collections.abc import Callable, Mapping
@@ -34,12 +34,12 @@ def is_dark(widget: QWidget) -> bool:
 
 
 def tooltip(text: str) -> str:
-    """Qt would take a tooltip that looks like HTML for HTML, and wraps no other."""
+    """Escape a tooltip and mark it as HTML, which is the only kind that Qt wraps."""
     return f"<p>{html.escape(text)}</p>"
 
 
 def named(widget: Widget, name: str, tip: str = "") -> Widget:
-    """The name is for screen readers."""
+    """Give a widget a name for screen readers, and a tooltip."""
     widget.setAccessibleName(name)
     if tip:
         widget.setToolTip(tooltip(tip))
@@ -47,7 +47,7 @@ def named(widget: Widget, name: str, tip: str = "") -> Widget:
 
 
 def control(widget: Widget, name: str, tip: str = "") -> Widget:
-    """Named, and focused by Tab alone."""
+    """Name a widget, and let only Tab give it the focus."""
     widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     return named(widget, name, tip)
 
@@ -66,20 +66,20 @@ class CountBox(QSpinBox):
 
     def set_quietly(self, value: int, least: int, most: int) -> None:
         with QSignalBlocker(self):
-            if (least, most) != (self.minimum(), self.maximum()):  # it has the window laid out anew
+            if (least, most) != (self.minimum(), self.maximum()):  # a new range forces a new layout
                 self.setRange(least, most)
             if value != self.value():
                 self.setValue(value)
 
 
 def is_space_override(event: QEvent) -> bool:
-    """A number holds no space, so a field for one leaves that key to its shortcut."""
+    """Whether Qt offers Space to a field. A field for a number leaves it to its shortcut."""
     is_offer = event.type() == QEvent.Type.ShortcutOverride
     return is_offer and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
 
 
 def with_visible_boxes(widget: Widget) -> Widget:
-    """Fusion outlines an empty check box in a shade of the window, which vanishes in the dark."""
+    """Outline empty check boxes in grey, since Fusion's own outline vanishes in the dark."""
     widget.setStyleSheet(
         "::indicator:unchecked { border: 1px solid gray; width: 12px; height: 12px }"
     )
@@ -95,14 +95,14 @@ def text_label(text: str = "") -> QLabel:
 
 
 class ElidedLabel(QLabel):
-    """One line of plain text, which gives way to its neighbours."""
+    """This line of plain text is cut short where its neighbours need the room."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
         self.setMinimumWidth(1)
 
     def show_line(self, text: str) -> None:
-        """The whole of it is under the pointer."""
+        """Show the text on one line, and all of it in the tooltip."""
         self.setText(" ".join(text.split()))
         self.setToolTip(text and tooltip(text))
 
@@ -115,7 +115,7 @@ class ElidedLabel(QLabel):
 
 
 def rich_label(markup: str = "") -> QLabel:
-    """Never for a user's text."""
+    """Make a label for HTML, which must never hold a user's text unescaped."""
     return QLabel(markup, textFormat=Qt.TextFormat.RichText, wordWrap=True)
 
 
@@ -128,7 +128,7 @@ def heading(text: str) -> QLabel:
 
 
 def show_text(label: QLabel, text: str, ink: Ink = Ink.TEXT) -> None:
-    """An empty label is hidden."""
+    """Set a label's text and colour, and hide it if it is empty."""
     label.setText(text)
     label.setVisible(bool(text))
     wanted = colour(ink, is_dark(label))
@@ -141,7 +141,7 @@ def show_text(label: QLabel, text: str, ink: Ink = Ink.TEXT) -> None:
 def choice(
     name: str, options: Mapping[str, str], chosen: Callable[[], object], tip: str = ""
 ) -> QComboBox:
-    """The options map each value, which `currentData` gives, to its text."""
+    """Make a combo box. The options map each value, which `currentData` gives, to its text."""
     box = control(QComboBox(), name, tip)
     for value, text in options.items():
         box.addItem(text, value)
@@ -164,7 +164,7 @@ def action_button(action: QAction) -> QToolButton:
 
 
 def row(*items: QWidget | str | None) -> QHBoxLayout:
-    """Text becomes a label, and None a stretch."""
+    """Lay out widgets in a row. Text becomes a label, and None a stretch."""
     layout = QHBoxLayout()
     for item in items:
         if item is None:
@@ -215,7 +215,7 @@ class _Holder(QWidget):
         layout.addWidget(content)
 
     def heightForWidth(self, width: int) -> int:
-        """The least. Qt would add up the preferred heights, in which a plot counts for nothing."""
+        """Return the least height. Qt would add preferred heights, in which a plot counts as 0."""
         layout = self._content.layout()
         return -1 if layout is None else layout.minimumHeightForWidth(width)
 

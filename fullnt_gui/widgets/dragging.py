@@ -13,7 +13,7 @@ _DEGREES_PER_PIXEL = 0.45
 
 
 def turning(turn: Callable[[float, float], object]) -> Drag:
-    """The drag that turns a body, by degrees to the right and up."""
+    """Return the drag that turns a body, by degrees to the right and up."""
 
     def drag(last: QPointF, now: QPointF) -> None:
         move = (now - last) * _DEGREES_PER_PIXEL

@@ -26,7 +26,7 @@ class Legend(QLabel):
 
     def show_marks(self, marks: list[Mark], width: int) -> None:
         screen, more = (is_dark(self), self.devicePixelRatio()), len(marks) - _MOST_ENTRIES
-        half = _MOST_ENTRIES // 2  # of too many, both ends are shown
+        half = _MOST_ENTRIES // 2  # if there are too many, the first and last are shown
         marks = marks[:half] + marks[half + max(0, more) :]
         keys = [(_entry_key(mark), screen) for mark in marks]
         if self._drawn_state == (keys, width, more, self.font()):
@@ -50,7 +50,7 @@ def _entry_key(mark: Mark) -> object:
 
 
 def _rows(marks: list[Mark], metrics: QFontMetrics, width: int) -> list[list[Mark]]:
-    """Qt's own wrapping would part a swatch from its label."""
+    """Break the entries into rows, since Qt's own wrapping would part a swatch from its label."""
     rows: list[list[Mark]] = []
     room = 0
     for mark in marks:
@@ -69,7 +69,7 @@ def _entry(mark: Mark, is_dark: bool, pixel_ratio: float) -> str:
 
 
 def _sample(mark: Mark) -> Mark:
-    """The same kind of mark, in the pixels of a swatch."""
+    """Return the same kind of mark, in the pixels of a swatch."""
     middle = _HEIGHT / 2 + 1
     if isinstance(mark, Arrow):
         return replace(mark, start=np.array([1, middle]), direction=np.array([1.0, 0.0]))

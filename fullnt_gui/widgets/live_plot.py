@@ -92,7 +92,7 @@ class LivePlot(QFrame):
         self.redraw()
 
     def move_cursor(self, x: float | None) -> None:
-        """Much cheaper than showing the plot anew."""
+        """Move only the cursor, which is much cheaper than showing the plot anew."""
         self.plot = replace(self.plot, cursor=x)
         self.canvas.set_cursor_at(x)
 
@@ -109,7 +109,7 @@ class LivePlot(QFrame):
         self._fit_legend()
 
     def _draw_canvas(self, *_: object) -> None:
-        """Also called amid a layout, which a change of the legend would then leave half done."""
+        """Draw all but the legend, which would upset the layout during which Qt calls this."""
         plot, view = self.with_zoom(), self.canvas.view
         width, height = max(1.0, view.width()), max(1.0, view.height())
         marks, y_range = self._builder.build(plot, plot.x_range, max(50, int(width)))
@@ -125,7 +125,7 @@ class LivePlot(QFrame):
         self._show_readout()
 
     def _fit_legend(self) -> None:
-        """The title and the legend take nothing from the least size of the axes."""
+        """Show the legend, and raise the least size by its height and the title's."""
         line, plot = self.fontMetrics().height(), self.plot
         self._legend.show_marks([] if plot.shares_legend else self.legend_marks, self.width() - 4)
         least = _LEAST_PICTURE if plot.has_equal_axes and plot.heat_map is None else _LEAST_HEIGHT
@@ -142,7 +142,7 @@ class LivePlot(QFrame):
         self.zoomed.emit()
 
     def zoom_by(self, factor: float) -> None:
-        """About the cursor, or else the middle. Below 1 it magnifies."""
+        """Zoom about the cursor, or else about the middle. A factor below 1 magnifies."""
         (left, right), (bottom, top) = self._ranges
         x, y = self.plot.cursor, (bottom + top) / 2
         x = x if x is not None and left <= x <= right else (left + right) / 2
@@ -182,14 +182,14 @@ class LivePlot(QFrame):
             )
 
     def hasHeightForWidth(self) -> bool:
-        """A notice wraps within the plot's own share, and takes nothing from its neighbours."""
+        """Keep a notice that wraps from taking room from the neighbouring plots."""
         return False
 
     def leaveEvent(self, event: QEvent) -> None:
         self.hide_readout()
 
     def hide_readout(self) -> None:
-        """Until the pointer next moves."""
+        """Hide the values under the pointer until it next moves."""
         self._pointer = None
         self.readout.hide()
 
@@ -202,7 +202,7 @@ class LivePlot(QFrame):
 
 
 def _outside_the_layout(label: QLabel) -> QWidget:
-    """A line's room for it. In a layout, each new text would have the whole tab laid out again."""
+    """Hold a label outside any layout, or each new text would have the whole tab laid out again."""
     room = QWidget()
     label.setParent(room)
     room.setFixedHeight(label.fontMetrics().height() + 2)
@@ -216,7 +216,7 @@ def _can_be_drawn(extent: Range) -> bool:
 
 
 def readout(plot: Plot, x: float, y: float) -> list[str]:
-    """Lines of text for the point at these positions."""
+    """Return the lines of text that describe the plot at these positions."""
     if not plot.has_axes:
         return []
     if plot.heat_map is not None:

@@ -1,4 +1,4 @@
-"""What lies between a plot's axes. It is kept as a picture, so a moving cursor is cheap."""
+"""The marks between a plot's axes. They are kept as a picture, so a moving cursor is cheap."""
 
 from typing import Any
 
@@ -29,7 +29,7 @@ class MarkLayer(pg.GraphicsWidget):
         self._size, self.ranges = (frame.width(), frame.height()), ranges
 
     def placed(self, across: Ticks, up: Ticks) -> tuple[Ticks, Ticks]:
-        """The ticks at whole pixels."""
+        """Return the ticks with their positions in whole pixels."""
         ((left, right), (bottom, top)), (width, height) = self.ranges, self._size
         return (
             [(round((x - left) / (right - left) * width), label) for x, label in across],
@@ -57,7 +57,7 @@ class MarkLayer(pg.GraphicsWidget):
         return QLineF(x, 0, x, self.height())
 
     def move_cursor(self, at: float | None) -> None:
-        """Only the strips that it leaves and enters are painted again."""
+        """Move the cursor, and paint again only the strips that it leaves and enters."""
         if at != self._cursor_at:
             before, self._cursor_at = self._cursor_line(), at
             for line in (before, self._cursor_line()):

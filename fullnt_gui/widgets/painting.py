@@ -133,7 +133,7 @@ class MarkPainter:
             painter.drawPolyline(polygon)
 
     def _fill(self, line: Line, polygon: QPolygonF, opacity: float, is_jagged: bool) -> None:
-        """Smoothing an area's edge is slow, and is not seen beneath an outline."""
+        """Fill an area. Its edge is not smoothed under an outline, as that is slow and not seen."""
         painter, smoothing = self._painter, QPainter.RenderHint.Antialiasing
         if opacity > 0:
             painter.setRenderHint(smoothing, line.width == 0 and not is_jagged)
@@ -147,7 +147,7 @@ class MarkPainter:
             painter.drawPolygon(polygon)
 
     def _headed(self, line: Line, points: Array) -> None:
-        """The head shrinks with a short line, and the line ends inside it."""
+        """Draw a line that ends inside an arrowhead, which shrinks if the line is short."""
         tip, distances = complex(points[-1]), np.abs(points - points[-1])
         length = min(6 + 2.5 * line.width, 0.6 * float(distances.max()))
         if length > 0:
@@ -223,5 +223,5 @@ class MarkPainter:
 
 
 def _turning(points: Array) -> int:
-    """How often the curve turns between going up and going down."""
+    """Count how often the curve turns between going up and going down."""
     return int(np.count_nonzero(np.diff(np.diff(points[:, 1]) > 0)))

@@ -152,7 +152,7 @@ class SheetTable(QTableView):
         self.scrollToTop()
 
     def _fit_columns(self) -> None:
-        """Columns only grow, so that they do not tremble. Long texts give way to the numbers."""
+        """Widen the columns, but never narrow them as numbers change. Long texts give way first."""
         metrics, columns = self.fontMetrics(), self.sheet.columns
         first, digit = max(0, self.rowAt(0)), metrics.horizontalAdvance("8")
         rows = [*self.rows[first : first + _ROWS_MEASURED], *self.rows[-1:]]

@@ -21,7 +21,7 @@ _PADDING = 14  # pixels
 
 
 def arrange_as_list(table: QTableView, name: str) -> None:
-    """Read-only, with low rows that are chosen whole."""
+    """Make a table read-only, with low rows that are selected whole."""
     table.setShowGrid(False)
     table.setWordWrap(False)
     table.setTabKeyNavigation(False)
@@ -37,7 +37,7 @@ def arrange_as_list(table: QTableView, name: str) -> None:
 
 
 class Table(QTableWidget):
-    """Read-only text, cheap to fill again."""
+    """This table of read-only text reuses its cells, so it is cheap to fill again."""
 
     def __init__(self, name: str, headers: Iterable[str] = ()) -> None:
         super().__init__()

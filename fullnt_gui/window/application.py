@@ -22,11 +22,11 @@ _SECONDS_TO_WAIT_FOR_FILE = 0.3  # a quick file is shown at once, and not after 
 _SWITCH_INTERVAL = 0.0005  # seconds that the window's thread may have to wait for the solver's
 
 _open_windows: list[MainWindow] = []
-_qt_thread: threading.Thread | None = None  # where we started Qt, if we did
+_qt_thread: threading.Thread | None = None  # the thread in which we started Qt, if we did
 
 
 def check_running_qt() -> None:
-    """Qt aborts, or hangs, if its application cannot carry a window from this thread."""
+    """Refuse an application that cannot open a window from this thread, where Qt would abort."""
     running = QApplication.instance()
     if not isinstance(running, QApplication):
         raise InputError(
@@ -37,7 +37,7 @@ def check_running_qt() -> None:
 
 
 def _check_thread(is_qts: bool) -> None:
-    """Qt keeps to its first thread even once that has ended."""
+    """Refuse any thread but the one that started Qt, even if that one has ended."""
     if not is_qts or _qt_thread not in (None, threading.current_thread()):
         raise InputError(
             "Qt was started in another thread, and only that one can open a window. "
@@ -69,7 +69,7 @@ def start_qt() -> None:
 
 
 def leave_thread() -> None:
-    """Qt must end in the thread that started it, and Python's exit would end it in the main one."""
+    """End Qt if this thread started it, since Python's exit would end it in the main thread."""
     is_ours = _qt_thread is threading.current_thread() is not threading.main_thread()
     if is_ours and not _open_windows and (running := QApplication.instance()):
         gc.collect()
@@ -77,7 +77,7 @@ def leave_thread() -> None:
 
 
 def show_window(source: Problem | Path | None) -> None:
-    """Returns when the window is closed, or at once if an event loop is running."""
+    """Show a window until it is closed, or return at once if an event loop is running."""
     window = MainWindow()
     window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     _open_windows.append(window)
@@ -101,7 +101,7 @@ def _is_in_event_loop() -> bool:
 
 
 def _run_until_closed(window: MainWindow) -> None:
-    """Qt alone would go on until the last window of the process is closed, ours or not."""
+    """Run the event loop until our window closes, and not until the process's last one does."""
     is_waiting = True
 
     def leave() -> None:
@@ -132,6 +132,6 @@ def tuned_for(window: MainWindow) -> Iterator[None]:
 
 
 def ipython_runs_qt() -> bool:
-    """After `%gui qt` or `%matplotlib qt`, the event loop runs between commands."""
+    """Whether IPython runs Qt's event loop between commands, as it does after `%gui qt`."""
     shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
     return str(getattr(shell, "active_eventloop", None)).startswith("qt")

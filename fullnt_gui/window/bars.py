@@ -104,7 +104,7 @@ class Bars:
         bar.addWidget(self._export)
 
     def fit_tool_bar(self) -> None:
-        """Buttons give up their texts, the least needed first, so that all stay in reach."""
+        """Take the texts off buttons, the least needed first, until the tool bar fits."""
         bar, style = self.tool_bar, Qt.ToolButtonStyle
         buttons = [
             cast(QToolButton, bar.widgetForAction(self.actions[name])) for name in _ICON_ONLY_FIRST

@@ -36,7 +36,7 @@ class Command(NamedTuple):
     short_text: str = ""  # on a button
 
 
-# By title. A menu holds commands, the titles of other menus, and None for a line.
+# Each title maps to a menu, which holds commands, titles of other menus, and None for a line.
 Menus = dict[str, list[Command | str | None]]
 
 RECENT = "Open &recent"
@@ -109,7 +109,7 @@ def run_menu(
 
     def sweep() -> None:
         dialog = SweepDialog(parent, bench)
-        # A turn later, so that making many runs and drawing them are two short waits.
+        # The timer splits making many runs and drawing them into two short waits.
         dialog.accepted.connect(lambda: QTimer.singleShot(0, parent, show_comparison))
         dialog.open()
 
@@ -117,7 +117,7 @@ def run_menu(
         exports.offer_to_save(listed_runs, partial(bench.remove, listed_runs))
 
     def restart() -> None:
-        """The name stays, so only the time spent can be missed."""
+        """Restart the run. Its name stays, so ask first only if it took long."""
         exports.offer_to_save([bench.selected] if bench.selected.took_long else [], bench.restart)
 
     def unticked() -> list[ListedRun]:

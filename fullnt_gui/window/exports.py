@@ -1,4 +1,4 @@
-"""Writing files, each in a job. What is written is what was on the screen when it was asked for."""
+"""Export files, each in a job. A file holds what was on the screen when it was asked for."""
 
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -43,7 +43,7 @@ class Exports:
     def save(
         self, listed_runs: Sequence[ListedRun], then: Callable[[], object] = lambda: None
     ) -> None:
-        """In one file."""
+        """Save these runs in one file."""
         listed_runs, selected = list(listed_runs), self._workbench.selected
         runs = [
             SavedRun(listed.run, listed.number, listed.is_compared, listed is selected)
@@ -69,7 +69,7 @@ class Exports:
     def offer_to_save(
         self, listed_runs: Sequence[ListedRun], proceed: Callable[[], object]
     ) -> None:
-        """One question for each problem."""
+        """Before runs are discarded, offer to save them, with one question for each problem."""
         for group in grouped_by_problem(listed_runs):
             proceed = partial(self._offer_to_save_one, group, proceed)
         proceed()
@@ -77,7 +77,6 @@ class Exports:
     def _offer_to_save_one(
         self, listed_runs: Sequence[ListedRun], proceed: Callable[[], object]
     ) -> None:
-        """Saving puts all these runs into one file."""
         if not (missed := worth_saving(listed_runs)):
             proceed()
             return
@@ -142,7 +141,7 @@ class Exports:
         FigureDialog(self._window, view.figure_plots(), chosen, export).open()
 
     def animation(self, view: View) -> None:
-        """Of the iterations so far. It can be cancelled, and then leaves no file."""
+        """Export an animation of the iterations so far. If it is cancelled, it leaves no file."""
         self._workbench.pause()
         run, make, caption = self._workbench.run, view.animation(), view.caption()
         if run.last_k < 1 and run.verdict is None:

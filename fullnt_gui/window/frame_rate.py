@@ -17,7 +17,7 @@ class FrameRate:
         self._text_due = 0.0
 
     def next_interval(self) -> int:
-        """In milliseconds. Ask once a frame, before the solver is given more to do."""
+        """Return the next frame's milliseconds. Ask once a frame, before the solver gets work."""
         workbench = self._workbench
         is_behind = workbench.selected.driver.is_busy
         self._frames_behind = self._frames_behind + 1 if is_behind else 0
@@ -26,12 +26,12 @@ class FrameRate:
         return _SMOOTH if workbench.player.is_playing or workbench.jobs.is_busy else _IDLE
 
     def wait_for_picture(self) -> None:
-        """One that is a moment late would otherwise lose a whole frame."""
+        """Wait briefly for a picture that is nearly ready, which would otherwise miss a frame."""
         if self._workbench.player.is_playing and not self._workbench.is_hurrying:
             self._workbench.jobs.wait_for_lanes(_LATE_SECONDS)
 
     def is_text_due(self) -> bool:
-        """While a run plays, the panels change less often than the plots."""
+        """Whether to refresh the panels, which change less often than the plots in play."""
         if self._workbench.player.is_playing and time.monotonic() < self._text_due:
             return False
         self._text_due = time.monotonic() + _READING_SECONDS

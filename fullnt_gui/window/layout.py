@@ -24,7 +24,7 @@ _PANEL_WIDTH, _LEAST_PANEL_WIDTH, _LEAST_MIDDLE_WIDTH = 14, 12, 48  # in heights
 
 
 class FoldButton(QAbstractButton):
-    """A strip along a side panel. While that is folded, the strip says what it holds."""
+    """This strip along an outer panel folds it, and says what the folded panel holds."""
 
     def __init__(self, panel: int, title: str) -> None:
         super().__init__()
@@ -63,8 +63,8 @@ class Columns(QSplitter):
     def __init__(self) -> None:
         super().__init__(childrenCollapsible=False, handleWidth=3)
         self.buttons = FoldButton(LEFT, "Method"), FoldButton(RIGHT, "Result")
-        self.folded_by_user: set[int] = set()  # by the user, and so for good
-        self._opened_by_user: set[int] = set()  # by the user, until the window's width changes
+        self.folded_by_user: set[int] = set()  # these stay folded at any width
+        self._opened_by_user: set[int] = set()  # these stay open until the width changes
         self._areas: list[QScrollArea] = []
         for panel, button in enumerate(self.buttons):
             button.clicked.connect(lambda _=False, panel=panel: self.toggle(panel))
@@ -97,7 +97,7 @@ class Columns(QSplitter):
                 self._opened_by_user if self._room_for_panels() > 0 else set()
             )
         else:
-            # A panel that was called up in a narrow window only goes back to where it was.
+            # A panel that was opened in a narrow window is not kept folded in a wide one.
             if panel not in self._opened_by_user or self._room_for_panels() >= 2:
                 self.folded_by_user.add(panel)
             self._opened_by_user.discard(panel)
@@ -107,7 +107,7 @@ class Columns(QSplitter):
         return (self.width() // self.fontMetrics().height() - _LEAST_MIDDLE_WIDTH) // _PANEL_WIDTH
 
     def _fold(self) -> None:
-        """The result is the last to go."""
+        """Fold the panels that have no room, the result's panel last."""
         room = max(0, self._room_for_panels() - len(self._opened_by_user))
         wanted = [
             panel
@@ -120,7 +120,7 @@ class Columns(QSplitter):
             self.buttons[panel].set_folded(panel not in shown)
 
     def minimumSizeHint(self) -> QSize:
-        """The side panels fold before they would hold the window open."""
+        """Leave out the outer panels, which fold before they would keep the window wide."""
         return QSize(36 * self.fontMetrics().height(), super().minimumSizeHint().height())
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -1,4 +1,4 @@
-"""The window arranges the panels and the views, and gives them a frame's beat."""
+"""The main window arranges the panels and the views, and refreshes them once a frame."""
 
 from pathlib import Path
 
@@ -59,7 +59,7 @@ _OWN_KEYS: dict[type[QWidget], tuple[Qt.Key, ...]] = {
 
 
 class MainWindow(QMainWindow):
-    """It opens on the first example."""
+    """The window opens on the first example."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -123,7 +123,7 @@ class MainWindow(QMainWindow):
         self._appearance.restore_layout()
 
     def _apply_scheme(self) -> None:
-        """A slot of the window's own, so that Qt disconnects it when the window goes."""
+        """This slot is the window's own, so that Qt disconnects it when the window is deleted."""
         self._appearance.apply_scheme()
 
     def next_frame(self) -> None:
@@ -140,7 +140,7 @@ class MainWindow(QMainWindow):
             self.report(error)
 
     def _refresh_status_bar(self) -> None:
-        """A low window has no line to spare for an empty one."""
+        """Show the status bar, unless it is empty and the window is low."""
         self.job_progress.refresh()
         is_low = self.height() < _LOW_WINDOW * self.fontMetrics().height()
         has_news = bool(self.statusBar().currentMessage()) or not self.job_progress.isHidden()
@@ -235,7 +235,7 @@ def _column(*parts: QWidget, stretched: int, margins: tuple[int, int]) -> QWidge
 
 
 def _control_keeps_key(widget: QWidget | None, event: QKeyEvent) -> bool:
-    """A control that was reached by Tab keeps its usual keys. A click does not focus it."""
+    """Whether the focused control keeps a key that is also a shortcut, as a button keeps Space."""
     is_plain = not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier
     return is_plain and any(
         isinstance(widget, kind) and event.key() in keys for kind, keys in _OWN_KEYS.items()

@@ -46,7 +46,7 @@ class Sources:
         self._method = preferences.get("method", "")
 
     def prefer_method(self, method: str) -> None:
-        """For the problems to come, also after a restart. An empty name leaves it to their size."""
+        """Remember a method for later problems. An empty name leaves the choice to their size."""
         self._method = method
         self._preferences.set("method", method)
 
@@ -93,7 +93,7 @@ class Sources:
         )
 
     def type_problem(self) -> None:
-        """On the open problem if that is small, unless one has typed since it was opened."""
+        """Open the editor on the problem if it is small, or on what was last typed."""
         problem, earlier = self._workbench.problem, self._preferences.get("editor/text", "")
         text = earlier if problem is self._typed_for else typed_text(problem) or earlier
 
@@ -111,7 +111,7 @@ class Sources:
         dialog.open()
 
     def open_problem(self, problem: Problem) -> None:
-        """One from CVXPY opens in its own words, with the method that CVXPY's solve takes."""
+        """Open a problem. One from CVXPY opens on the Model tab, with CVXPY's method."""
         is_from_cvxpy = problem.origin.is_from_cvxpy
         method = "adaptive" if is_from_cvxpy else self._method
         self._load(

@@ -1,4 +1,4 @@
-"""Pictures as a GIF, as an HTML page that needs no other file, or as MP4."""
+"""Encode pictures as a GIF, as an HTML page that needs no other file, or as MP4."""
 
 import base64
 import html
@@ -116,7 +116,7 @@ def _ffmpeg() -> str:
 
 
 def _mp4(frames: Frames, progress: Progress) -> bytes:
-    """Players want even sides, 4:2:0 colour and a usual frame rate."""
+    """Encode with ffmpeg. Players need an even width and height, 4:2:0 colour and a usual rate."""
     held = frames.pictures[-1:] * int(_LAST_FRAME / frames.frame_seconds)
     rate = f"{1 / frames.frame_seconds:.3f}"
     command = [_ffmpeg(), "-nostdin", "-loglevel", "error", "-framerate", rate]
@@ -150,7 +150,7 @@ def check_animation(path: Path) -> None:
 
 
 def write_frames(path: Path, frames: Frames, progress: Progress) -> None:
-    """The file is begun only once its content is whole, so even a killed process leaves nothing."""
+    """Encode the frames before the file is begun, so that even a killed process leaves nothing."""
     try:
         content = _ENCODERS[path.suffix.lower()](frames, progress)
     except OSError as error:

@@ -19,13 +19,13 @@ from solver_core.progress import Progress
 
 MOST_FRAMES = 60
 _FIRST_FRAMES = 13
-_UNSEEN = 0.008  # a change, as a share of a plot's side
+_UNSEEN = 0.008  # a change too small to see, as a share of a plot's size
 _NEW_MARK = 0.02
 _LARGEST_KEPT_MAP = 100_000  # entries; a frame with more is drawn again when it is needed
 
 
 class _Fingerprint(NamedTuple):
-    """As much of a plot as tells it from another."""
+    """A fingerprint holds enough of a plot to measure how much it differs from another."""
 
     ranges: Array  # of x and of y
     places: dict[object, Array]  # for each kind of mark: its corners and its end, as (x, y)
@@ -59,7 +59,7 @@ class Keyframes:
         ]
 
     def _y_range(self, number: int) -> Range:
-        """That holds this plot in every frame."""
+        """Return the y range that holds this plot in every frame."""
         ranges = [fingerprints[number].ranges[1] for fingerprints in self._fingerprints.values()]
         return float(np.nanmin(ranges)), float(np.nanmax(ranges))
 
@@ -85,7 +85,7 @@ class Keyframes:
         if plot.cursor is not None:
             places["cursor"] = np.array([[plot.cursor, y_range[0]]])
         colours = np.zeros(0) if plot.heat_map is None else pooled(plot.heat_map, 40)
-        # Sizes alone, since a basis may turn a sign where nothing has happened.
+        # Signs are ignored, since a change of basis may flip them where nothing has happened.
         colours = np.abs(colours) / (largest_entry(colours) or 1.0)
         ranges = np.full((2, 2), np.nan) if plot.notice else np.array([plot.x_range, y_range])
         return _Fingerprint(ranges, places, colours)
@@ -94,7 +94,7 @@ class Keyframes:
         return max(map(_change, self._fingerprints[first], self._fingerprints[second]))
 
     def _gaps_to_fill(self) -> list[int]:
-        """The middles of the gaps with most change, ascending, since a replay goes forwards."""
+        """Return the middles of the gaps with most change, ascending, as a replay goes forwards."""
         gaps = [
             (self._change(a, b), (a + b) // 2)
             for a, b in pairwise(sorted(self._fingerprints))
@@ -106,7 +106,7 @@ class Keyframes:
         return sorted(k for change, k in gaps[:room] if change >= least)
 
     def _distinct(self) -> list[int]:
-        """The first and the last always stay."""
+        """Drop the frames that look like the one before, but keep the first and the last."""
         first, *others = sorted(self._fingerprints)
         frames = [first]
         for k in others:
@@ -118,7 +118,7 @@ class Keyframes:
 
 
 def _change(first: _Fingerprint, second: _Fingerprint) -> float:
-    """The furthest that anything moves within the view, as a share of its side."""
+    """Return the furthest that anything moves within the view, as a share of the view's size."""
     if np.isnan(first.ranges).any() or np.isnan(second.ranges).any():
         return float(np.isnan(first.ranges).any() != np.isnan(second.ranges).any())
     low = np.minimum(first.ranges[:, 0], second.ranges[:, 0])

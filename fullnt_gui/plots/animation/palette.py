@@ -32,7 +32,7 @@ def on_one_palette(pictures: Sequence[bytes], progress: Progress) -> list[Image.
 
 
 def _pixels(picture: bytes) -> Indices:
-    """Each colour as one number."""
+    """Decode a picture, with each pixel's colour as one number."""
     return np.asarray(Image.open(io.BytesIO(picture)).convert("RGB")) @ _PLACES
 
 
@@ -41,7 +41,7 @@ def _channels(colours: Indices) -> Array:
 
 
 def _chosen(colours: Indices, counts: Indices) -> Array:
-    """Each is the colour that is worst served by those before it, so large fills stay exact."""
+    """Choose 256 colours, each the one worst served so far, so that large fills stay exact."""
     distinct, places = np.unique(colours, return_inverse=True)
     channels, weights = _channels(distinct), np.bincount(places, counts)
     distances, palette = np.full(len(distinct), 1e3), []

@@ -22,7 +22,7 @@ _CHOSEN, _DRAWN = 0.25, 0.9  # shares of the work
 def write_animation(
     path: Path, sequence: PlotSequence, caption: str, progress: Progress = unobserved
 ) -> int:
-    """Returns the number of frames. The caption may be the user's text."""
+    """Write the file, and return the number of frames. The caption may be the user's text."""
     check_animation(path)
     keyframes = Keyframes(sequence, lambda share: progress(_CHOSEN * share))
     pictures: list[bytes] = []
@@ -36,7 +36,7 @@ def write_animation(
 
 
 def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -> Iterator[bytes]:
-    """As PNG. The axes lie where they fit in the first, middle and last frames, and stay there."""
+    """Yield each frame as PNG. The axes stay where they fit in the first, middle and last frame."""
     from fullnt_gui.plots.figure.page import draw_figure, figure_style, legend_shape
 
     iterations = keyframes.iterations
@@ -74,9 +74,7 @@ def _pictures(keyframes: Keyframes, caption: str, label: Callable[[int], str]) -
 
 @contextmanager
 def _garbage_collected_after() -> Iterator[None]:
-    """A figure is full of cycles. If it grew old, only a full collection would free it, and that
-    freezes the window.
-    """
+    """Collect a figure's cycles at once, since a later full collection would freeze the window."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -21,7 +21,7 @@ NUMERIC_SETTINGS = ("theta", "tau", "order", "zeta", "eps", "max_iter")
 
 
 class Ending(Enum):
-    """Each with its entry in a legend, and its shape."""
+    """How a run ended. Each ending has a label for the legend and a shape for its symbol."""
 
     SOLVED = "", "disc"
     CERTIFICATE = "ended with a certificate", "square"
@@ -125,13 +125,13 @@ def _titles(runs: Sequence[Run]) -> list[str]:
 
 
 def ending_keys(compared: Sequence[ComparedRun]) -> list[Symbols]:
-    """For the legend alone: what the symbols in use mean."""
+    """Return marks without points, which explain in the legend the symbols that are in use."""
     used = {each.ending for each in compared} - {Ending.SOLVED}
     return [ending.symbol(Ink.TEXT, [], [], ending.label) for ending in Ending if ending in used]
 
 
 def _given_settings(run: Run) -> dict[str, Any]:
-    """An automatic ζ is none: with it the start may be scaled, and the run may restart."""
+    """Return the settings with an automatic ζ as None, since it may scale the start or restart."""
     return used_settings(run) | {"method": run.plan.method_name, "zeta": run.settings.zeta}
 
 
@@ -144,12 +144,12 @@ def swept_value(run: Run, name: str) -> float | None:
 
 
 def other_settings(run: Run, name: str) -> Hashable:
-    """Equal for runs that differ in nothing but this setting."""
+    """Return a key that is equal for runs that differ only in this setting."""
     return _without(_given_settings(run), name)
 
 
 def swept_setting(runs: Sequence[Run]) -> str | None:
-    """The one with the most values among runs that are otherwise alike, if there are two."""
+    """Return the setting with the most values among runs that are otherwise alike, if any."""
     given = [_given_settings(run) for run in runs]
 
     def most_values(name: str) -> int:

@@ -12,13 +12,13 @@ _POINTS = 40
 
 
 def bound_remark(runs: Sequence[Run]) -> str:
-    """Why the bound is missing for some of the runs."""
+    """Say why the bound is missing for some of the runs."""
     reasons = dict.fromkeys(filter(None, (_obstacle(run) for run in runs if run.last_k >= 0)))
     return f"Theorem 4.11 gives no bound {' or '.join(reasons)}." if reasons else ""
 
 
 def bound_curve(runs: Sequence[Run], name: str) -> dict[float, float]:
-    """At each run that the theorem covers. Against θ it goes on to the paper's own value."""
+    """Return the bound at each run that the theorem covers, and up to the paper's own θ."""
     runs = [run for run in runs if run.last_k >= 0]
     curve = {
         swept_value(run, name) or 0.0: _bound(run, theta)
@@ -41,7 +41,7 @@ def _is_covered_but_for_theta(run: Run) -> bool:
 
 
 def _obstacle(run: Run) -> str:
-    """Why the theorem says nothing of this run's count, in words that follow "no bound"."""
+    """Say why the theorem does not cover this run, in words that follow "no bound"."""
     plan, n = run.plan, run.problem.n
     if plan.guaranteed_theta(n) is not None:
         return _obstacle_in_the_record(run)
@@ -66,6 +66,6 @@ def _obstacle_in_the_record(run: Run) -> str:
 
 
 def _bound(run: Run, theta: float) -> float:
-    """Of the last attempt, after those before it."""
+    """Return the bound for the last attempt, plus the iterations of the attempts before it."""
     start = run.trace.start_of(run.last_k)
     return start + iteration_bound(theta, run.trace.row(start).error("absolute"), run.plan.eps)

@@ -1,4 +1,4 @@
-"""Runs overlaid."""
+"""One quantity of several runs, overlaid in one plot."""
 
 import math
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ class Quantity(NamedTuple):
     scale: Scale
 
 
-# Both by the trace's column.
+# The keys of both tables are columns of the trace.
 ABSCISSAS = {
     "k": Quantity("Iterations", "iteration k", COUNTING),
     "main_iterations": Quantity("Main steps", "main step", COUNTING),
@@ -82,7 +82,7 @@ def _history(compared: ComparedRun, x: str, y: str) -> Series:
     series = column(run, y, compared.label, compared.ink, x, dash=compared.dash)
     if y not in _OF_A_STEP:
         return series
-    # Both are 0 at a start, but for rounding, and centering would make them zigzag.
+    # δ and θ are 0 at a start, apart from rounding, and centering steps would make them zigzag.
     if phases := centering_phases(run):
         return in_phase(series, *next(iter(phases.items())))
     if len(starts := run.trace.starts) > 1:
@@ -91,14 +91,14 @@ def _history(compared: ComparedRun, x: str, y: str) -> Series:
 
 
 def _end(compared: ComparedRun, curve: Series, x: str) -> Mark:
-    """Also of a run that failed before it had a curve."""
+    """Mark how a run ended, even if it failed before it had a curve."""
     if count := min(len(curve.x), len(curve.y)):
         return compared.ending.symbol(compared.ink, [curve.x[count - 1]], [curve.y[count - 1]])
     return compared.ending.symbol(compared.ink, [compared.run.trace.column(x)[-1]], [math.nan])
 
 
 def _guides(compared: Sequence[ComparedRun], y: str) -> list[Guide]:
-    """τ for δ, and ε for what it bounds. One that not all runs share has their colour."""
+    """Mark τ for δ, and ε for what it bounds. A level of only some runs gets their colour."""
     holders: dict[float, list[ComparedRun]] = {}
     for each in compared:
         plan = each.run.plan

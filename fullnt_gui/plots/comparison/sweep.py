@@ -24,7 +24,7 @@ from fullnt_gui.text.notation import number
 from solver_core.algebra import Array
 from solver_core.record import Run
 
-# By the trace's column.
+# The keys are columns of the trace.
 COSTS = {
     "k": Quantity("Iterations", "iterations", COUNTING),
     "seconds": Quantity("Time", "seconds", LINEAR),
@@ -35,7 +35,7 @@ Curve = dict[float, float]
 
 
 def sweep_plot(compared: Sequence[ComparedRun], name: str | None, cost: str) -> Plot:
-    """A line joins the solved runs that differ in nothing else."""
+    """Plot the cost of each run. A line joins the solved runs that differ only in this setting."""
     up = COSTS[cost]
     if name is None:
         notice = "Sweep a setting, or tick runs of one method that differ in one number."
@@ -72,7 +72,7 @@ def sweep_plot(compared: Sequence[ComparedRun], name: str | None, cost: str) -> 
 
 
 def nearest_run(compared: Sequence[ComparedRun], name: str, plot: Plot, x: float) -> ComparedRun:
-    """To this position on the sweep's axis."""
+    """Return the run that is nearest to a position on the sweep's axis."""
     return min(
         (each for group in _groups(compared, name) for each in group),
         key=lambda each: abs(plot.x_scale.place(_value(each.run, name)) - x),
@@ -88,7 +88,7 @@ def _groups(compared: Sequence[ComparedRun], name: str) -> list[list[ComparedRun
 
 
 def _group_labels(groups: Sequence[Sequence[ComparedRun]], name: str) -> list[str]:
-    """One line needs none."""
+    """Label the line of each group, unless there is only one."""
     runs = [group[0].run for group in groups]
     labels = [
         ", ".join([run.plan.method_name, *(text for key, text in own.items() if key != name)])
@@ -117,7 +117,7 @@ def _outcome(each: ComparedRun, name: str, cost: str) -> Dots:
 
 
 def _x_scale(values: Sequence[float], name: str) -> Scale:
-    """Logarithmic where that spreads the values more evenly."""
+    """Choose a logarithmic scale where that spreads the values more evenly."""
     points = np.unique(values)
     if len(points) > 1 and points[0] > 0 and points[-1] >= 10 * points[0]:
         widest = [np.diff(at).max() / np.ptp(at) for at in (np.log(points), points)]
@@ -127,7 +127,7 @@ def _x_scale(values: Sequence[float], name: str) -> Scale:
 
 
 def _y_scale(costs: Array, linear: Scale) -> Scale:
-    """Logarithmic over more than a decade, and then with a place for no iterations at all."""
+    """Choose a logarithmic scale for more than a decade, with a place for 0 if that is needed."""
     spent = costs[costs > 0]
     if len(spent) == 0 or spent.max() < 10 * spent.min():
         return linear
@@ -135,7 +135,7 @@ def _y_scale(costs: Array, linear: Scale) -> Scale:
 
 
 def _bound_mark(curve: Curve) -> Line | Dots:
-    """Broad, since the paper's method all but meets it and would hide a thin line."""
+    """Draw the bound broadly, since the paper's method would hide a thin line."""
     x, y = _sorted(curve)
     if x[-1] - x[0] <= 1e-9 * x[-1]:
         return Dots(BOUND_LABEL, Ink.TEXT, x[:1], y[:1], 12.0, is_hollow=True)

@@ -1,4 +1,4 @@
-"""One plot on matplotlib's axes."""
+"""Draw one plot on matplotlib's axes."""
 
 from typing import Any
 
@@ -33,7 +33,7 @@ def _colour(ink: Colour) -> str:
 
 
 def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[str, Any]:
-    """Returns the entries of its legend: each label, and what stands for it."""
+    """Draw the plot, and return each label of its legend with the artist that stands for it."""
     marks, y_range = display
     x_range = plot.x_range
     if plot.has_equal_axes:
@@ -62,7 +62,7 @@ def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[
 
 
 def draw_legend(owner: Axes | Figure, entries: dict[str, Any], columns: int) -> None:
-    """Above a plot, or below all the plots of a figure."""
+    """Draw a legend above one plot, or below all the plots of a figure."""
     place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "handlelength": 1.6}
     if isinstance(owner, Figure):
         place = {"loc": "outside lower center", "handlelength": 2.4}
@@ -102,7 +102,7 @@ def _draw_heat_map(ax: Axes, values: Any, scale: ColourScale, has_axes: bool) ->
 
 
 def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
-    """Returns what stands for the mark in a legend."""
+    """Draw a mark, and return the artist that stands for it in a legend."""
     colour = to_rgba(_colour(mark.ink), mark.opacity)
     style: Any = {
         "linewidth": _POINTS_PER_PIXEL * mark.width,
@@ -143,7 +143,7 @@ def _draw_mark(ax: Axes, mark: Mark, order: int) -> Any:
 
 
 def _draw_head(ax: Axes, line: Line, style: dict[str, Any]) -> None:
-    """It shrinks with a short line, as on the screen."""
+    """Draw an arrowhead, which shrinks with a short line as it does on the screen."""
     points = np.column_stack([line.x, line.y])
     shares = np.hypot(*((points - points[-1]) / np.ptp([ax.get_xlim(), ax.get_ylim()], axis=1)).T)
     if shares.max() > 0.004:

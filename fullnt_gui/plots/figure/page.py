@@ -72,7 +72,7 @@ def write_figure(
 
 
 def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines: int = 0) -> Figure:
-    """Each plot has room for at least `legend_lines`, which keeps an animation's frames alike."""
+    """Lay out the plots, with room for `legend_lines` so that an animation's frames are alike."""
     heads = [(plot.title, plot.pseudocode) for plot in plots if plot.pseudocode]
     plots = [plot for plot in plots if not plot.pseudocode]
     columns, share = _columns(len(plots), width)
@@ -136,13 +136,13 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
 
 
 def _columns(count: int, width: float) -> tuple[int, float]:
-    """How many plots stand side by side, and the width of each."""
+    """Return how many plots stand in a row, and the width of each."""
     columns = 1 if count <= 1 or width <= COLUMN_WIDTH else 3 if width >= SLIDE_WIDTH else 2
     return columns, width / columns
 
 
 def legend_shape(labels: Sequence[str], width: float) -> tuple[int, int]:
-    """The fewest lines that fit, and their columns, which matplotlib fills downwards."""
+    """Return the fewest lines in which the labels fit, and the number of their columns."""
     lengths = np.array([len(label.replace("_", "")) + 6 for label in labels])
     for columns in range(len(labels), 1, -1):
         needed = sum(column.max() for column in np.array_split(lengths, columns))

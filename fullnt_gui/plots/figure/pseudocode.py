@@ -1,4 +1,4 @@
-"""Pseudocode at the head of a matplotlib figure."""
+"""Draw pseudocode at the top of a matplotlib figure."""
 
 import textwrap
 from typing import Any
@@ -19,9 +19,9 @@ _NARROW = ((0.05, 0), (0.7, 0), (0.7, 1), (0.05, 1))
 
 
 def _shape(width: float) -> tuple[int, int]:
-    """The lines of a row, and those of the remarks below the rows."""
+    """Return the number of lines in a row, and in the remarks below the rows."""
     if width >= SLIDE_WIDTH:
-        return 1, 0  # they stand beside them
+        return 1, 0  # the remarks stand beside the rows
     return (1, _REMARK_LINES) if width >= PAGE_WIDTH else (2, 2 * _REMARK_LINES)
 
 
@@ -31,7 +31,7 @@ def pseudocode_height(pseudocode: Pseudocode, width: float) -> float:
 
 
 def draw_pseudocode(figure: Figure, title: str, pseudocode: Pseudocode, top: float) -> None:
-    """From `top` inches above the figure's foot."""
+    """Draw downwards from `top`, which is in inches above the figure's bottom."""
     width, inches = figure.get_figwidth(), figure.dpi_scale_trans
     (lines, remark_lines), table_width = _shape(width), min(width, PAGE_WIDTH) - 2 * _MARGIN
 

@@ -9,12 +9,12 @@ from fullnt_gui.plots.scales import LINEAR
 from solver_core.algebra import Array
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉", "_")
-_CHARACTER, _LINE = 0.03, 0.06  # about half of each, in positions
+_CHARACTER, _LINE = 0.03, 0.06  # about half a character and half a line, in positions
 _SHORTEST_NUMBERED = 0.55  # an axis that is seen end on has no room for numbers
 
 
 def ranges(view: Projection) -> tuple[Range, Range]:
-    """They do not change with the azimuth, so that a body keeps its size as it turns."""
+    """Return ranges that do not change with the azimuth, so a body keeps its size as it turns."""
     half = view.frame.half / view.unit
     radius = float(np.hypot(*half[:2]))
     height = float(half[2] * abs(view.axes[1, 2]) + radius * abs(view.axes[2, 2]))

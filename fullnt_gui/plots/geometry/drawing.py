@@ -1,4 +1,4 @@
-"""Sets and paths as a plot. This is quick, so a body turns without being worked out again."""
+"""Draw sets and paths as a plot. This is quick, so a body turns without being computed again."""
 
 from typing import Any
 
@@ -83,7 +83,7 @@ def _bodies(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 
 def _shadows(geometry: SliceGeometry, view: Projection) -> list[Mark]:
-    """On the floor, as from a light straight above. They give the picture its depth."""
+    """Draw shadows on the floor, as from a light straight above, to give the picture depth."""
 
     def dropped(points: Array) -> Array:
         return np.column_stack([points[:, :2], np.full(len(points), axes_3d.floor_level(view))])
@@ -108,7 +108,7 @@ def _shadows(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 def _dikin(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     if geometry.dikin_axes is None or geometry.point is None:
         return []
-    # The directions of the unit ball that make the outline; the rest point at the eye.
+    # These directions of the unit ball make the outline, and the other one points at the eye.
     rim = np.linalg.svd(view.axes[:2] / view.unit @ geometry.dikin_axes, full_matrices=False)[2]
     outline = geometry.point + _CIRCLE @ rim @ geometry.dikin_axes.T
     label = "Dikin ellipse" if view.is_flat else "Dikin ellipsoid"
@@ -121,7 +121,7 @@ def _dikin(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 
 def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
-    """The direction of ascent, and the level through the optimum, or else through the point."""
+    """Draw the direction of ascent, and the level set through the optimum or the current point."""
     b, point = geometry.objective, geometry.point
     if point is None or not b.any():
         return []

@@ -1,4 +1,4 @@
-"""One step as y sees it: its arrow or curve, a preview of another, and where it aims."""
+"""One step in the space of y: its arrow or curve, a preview of another, and where it aims."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -11,11 +11,11 @@ from solver_core.errors import Breakdown
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
 from solver_core.record import Run
 
-_SHARES_OF_THETA = 1 - np.linspace(1, 0, 33)[1:] ** 2  # a curve hurries near its end
+_SHARES_OF_THETA = 1 - np.linspace(1, 0, 33)[1:] ** 2  # denser where a curve moves fastest
 
 
 class DualStep:
-    """The step that leaves an iterate. It is worked out here if the run has not taken it."""
+    """The step that leaves an iterate is computed here if the run has not taken it."""
 
     def __init__(self, run: Run, before: ScaledIterate, after: ScaledIterate | None) -> None:
         self._plan, self.before = run.plan, before
@@ -34,7 +34,7 @@ class DualStep:
 
     @cached_property
     def taken(self) -> Array | None:
-        """Or tried, where a fixed θ fails."""
+        """The path of y along the step that was taken, or that was tried if a fixed θ failed."""
         if self.after is None:
             has_theta = self._plan.method.has_fixed_theta
             return self._y_curve(self._plan.parameters.theta, 1) if has_theta else None
@@ -46,7 +46,7 @@ class DualStep:
         return None if choice.theta is None else self._y_curve(choice.theta, choice.order or 1)
 
     def nu_if_not_taken(self, choice: StepChoice) -> float | None:
-        """The ν to which a previewed or failed full step would go."""
+        """Return the ν that a previewed or failed full step would reach."""
         theta = choice.theta
         if theta is None and self.after is None and self._plan.method.has_fixed_theta:
             theta = self._plan.parameters.theta
@@ -55,7 +55,7 @@ class DualStep:
         return (1 - theta) * self.before.nu
 
     def _y_curve(self, theta: float, order: int) -> Array | None:
-        """A curve ends before a pole."""
+        """Return the path of y for a step of this θ and order. A curve ends before any pole."""
         if order not in self._curves:
             return None
         thetas = theta * _SHARES_OF_THETA if order > 1 else [theta]
@@ -66,7 +66,7 @@ class DualStep:
 
     @property
     def aimed_mu(self) -> float | None:
-        """Of the centre at which a full step aims, in the problem that it lands on."""
+        """The μ of the centre at which a full step aims, in the next perturbed problem."""
         if self.after is None or not self._plan.method.full_steps:
             return None
         is_papers = self.after.step.kind is StepKind.FALLBACK

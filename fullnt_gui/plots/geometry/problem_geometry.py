@@ -24,12 +24,12 @@ from solver_core.geometry import (
 from solver_core.problem import Problem
 from solver_core.progress import Check
 
-_FARTHEST_OPTIMUM = 30  # frames: one that is further out is left out of view
+_FARTHEST_OPTIMUM = 30  # in frames; an optimum further out is left out of view
 _SAMPLES, _MOST_CURVES = 161, 12
 
 
 class ProblemGeometry:
-    """Of one C and A, for any b: the set is worked out once. For one thread at a time."""
+    """The set of one C and A is computed once, for any b. Use it from one thread at a time."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
@@ -50,7 +50,7 @@ class ProblemGeometry:
         return self._section.inner_y()
 
     def at(self, problem: Problem, keeps_frame: bool, check: Check) -> SliceGeometry:
-        """For the b of a problem with the same set. Call it within `numerics`."""
+        """Return the geometry for the b of a problem with the same set. Call it in `numerics`."""
         section = self._section
         section.check = check
         if (inside := self._inside) is None:
@@ -74,7 +74,7 @@ class ProblemGeometry:
         return geometry
 
     def _without_a_set(self, b: Array) -> SliceGeometry:
-        """Each block's own set may show why."""
+        """Return each block's own set, which may show why the whole has no inner point."""
         section = self._section
         frame = Box.at(np.zeros(len(b)), 4 * section.length)
         if blocks := section.blocks(frame):
@@ -88,7 +88,7 @@ class ProblemGeometry:
 
 
 def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:
-    """And whether an inner point was found. Call it within `numerics`."""
+    """Plot the interval for m = 1, and say whether it has an inner point. Call it in `numerics`."""
     section = Section(problem, Slice.along([0], 1))
     section.check = check
     ends = _ends(section)
@@ -125,7 +125,7 @@ def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:
 
 
 def _ends(section: Section) -> Array:
-    """Infinite where it is unbounded. Empty without an inner point."""
+    """Return the interval's ends, which may be infinite, or none if it has no inner point."""
     pencil = section.true
     inside = pencil and pencil.inner_point(section.far, [np.zeros(1)], section.check)
     if pencil is None or inside is None or not pencil.holds(inside):

@@ -10,13 +10,13 @@ from fullnt_gui.plots.description import Dots, Line, Mark, Strokes
 from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
 from solver_core.algebra import Array, norm
 
-_ROOM_TO_PAN = 20  # frames, to which a path in the plane is cut
+_ROOM_TO_PAN = 20  # in frames; a path in the plane is cut off beyond this
 _ARROW_LENGTH = 0.42  # of half the frame
 _DIGITS = 3
 
 
 class Projection:
-    """In the plane it changes nothing. In space it fits the frame into the cube [−1, 1]³."""
+    """A projection fits a frame in space into the cube [−1, 1]³, and leaves a plane as it is."""
 
     def __init__(self, geometry: SliceGeometry, camera: Camera) -> None:
         self.frame, self.camera = geometry.frame, camera
@@ -36,12 +36,12 @@ class Projection:
         return x, y
 
     def seen(self, normals: Array) -> Array:
-        """Unit normals, as right, up and towards the eye."""
+        """Turn normals into unit vectors in the camera's axes: right, up and towards the eye."""
         turned = normals * self.unit @ self.axes.T
         return turned / np.linalg.norm(turned, axis=1, keepdims=True)
 
     def path(self, label: str, ink: Colour, points: Array | None, **style: Any) -> list[Mark]:
-        """An arrow keeps its head only if that is in view."""
+        """Draw the parts of a path that are in view. An arrow keeps its head only if that is."""
         if points is None:
             return []
         pieces, has_head = self._bounds.pieces_of(points), style.pop("has_head", False)
@@ -65,7 +65,7 @@ class Projection:
 
 
 def ascent(geometry: SliceGeometry, view: Projection) -> Array:
-    """At right angles to the objective's level, as that is drawn."""
+    """Return the objective's arrow, at right angles to its level set as that is drawn."""
     gradient = geometry.objective * view.unit
     return _ARROW_LENGTH * gradient / (norm(gradient) or 1.0) * view.unit
 

@@ -1,4 +1,4 @@
-"""The geometry of a run at any iterate. What iterates have in common is worked out once."""
+"""The geometry of a run at any iterate. What the iterates have in common is computed once."""
 
 from dataclasses import replace
 from functools import partial
@@ -24,7 +24,7 @@ _MOST_POINTS, _MOST_NUMBERS = 1500, 2_000_000
 
 
 class RunGeometry:
-    """For one thread at a time. It works on a run that is still growing, too."""
+    """The run may still be growing. Use it from one thread at a time."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -32,7 +32,7 @@ class RunGeometry:
         self._dual_step: DualStep | None = None
 
     def plot(self, k: int, choices: GeometryChoices, check: Check = never_cancelled) -> Plot:
-        """Where nothing can be drawn, the plot's notice says why. `check` may raise to cancel."""
+        """Plot iterate k. Where nothing can be drawn, the plot's notice says why."""
         try:
             with numerics(self.run.problem):
                 plot = geometry_plot(self.at(k, choices, check), choices.camera)
@@ -43,7 +43,7 @@ class RunGeometry:
         return replace(plot, x_range=choices.zoom[0], y_range=choices.zoom[1])
 
     def at(self, k: int, choices: GeometryChoices, check: Check) -> SliceGeometry:
-        """Within `numerics`. Raises `InputError` with the reason if there is nothing to draw."""
+        """Compute the geometry, or raise `InputError` if there is none. Call it in `numerics`."""
         run = self.run
         refuse_impossible(run.problem.m, choices)
         run.check_recorded(k)
@@ -81,7 +81,7 @@ class RunGeometry:
     def _steps(
         self, step: DualStep, iterate: ScaledIterate, choice: StepChoice, check: Check
     ) -> dict[str, Array]:
-        """Points of y's space, by their names in a `SliceGeometry`."""
+        """Return the step's points in the space of y, by the names of `SliceGeometry`'s fields."""
         centre = partial(self._paths.perturbed_centre, check=check)
         steps = {"preview": step.previewed(choice)}
         if choice.has_reached(Phase.SOLVE):
@@ -132,7 +132,7 @@ def _step_label(step: DualStep, k: int) -> str:
 
 
 def y_before(run: Run, k: int) -> Array:
-    """The y before iterate k in its attempt: all of the latest, and a sample of the rest."""
+    """Return the y before iterate k in its attempt: all of the latest, and a sample of the rest."""
     rows, stride = run.archive.path.view()
     most = max(30, min(_MOST_POINTS, _MOST_NUMBERS // run.problem.m))
     first, stop = -(-run.trace.start_of(k) // stride), min(len(rows), -(-k // stride))
@@ -142,7 +142,7 @@ def y_before(run: Run, k: int) -> Array:
 
 
 def y_of_attempt(run: Run, k: int) -> Array:
-    """The y of the whole attempt that holds iterate k, up to the answer or the latest iterate."""
+    """Return the y of the whole attempt that holds iterate k, as far as the run has got."""
     last = min([start - 1 for start in run.trace.starts if start > k], default=run.last_k)
     rows, stride = run.archive.path.view()
     is_kept = last % stride == 0 and last // stride < len(rows)

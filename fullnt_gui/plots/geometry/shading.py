@@ -20,10 +20,10 @@ _LIGHT_ANGLE = math.radians(48)  # from the eye
 
 
 def solid(label: str, body: Body, view: Projection) -> list[Mark]:
-    """The true set: it hides most of what lies behind it, but not its own far edges."""
+    """Draw a solid body, which hides most of what lies behind it, but not its own far edges."""
     normals = view.seen(body.normals)
     rim = _silhouette(body, normals, view)
-    cuts = np.where(body.is_wall & (normals[:, 2] > 0), 1.0, -1.0)  # paler, as they are not its own
+    cuts = np.where(body.is_wall & (normals[:, 2] > 0), 1.0, -1.0)  # the frame's cuts are paler
     levels, faces = body.level_lines
     levels, is_near = levels[~body.is_wall[faces]], normals[faces[~body.is_wall[faces]], 2] > 0
     return [
@@ -42,7 +42,7 @@ def solid(label: str, body: Body, view: Projection) -> list[Mark]:
 
 
 def shell(label: str, body: Body, view: Projection, ink: Ink) -> list[Mark]:
-    """A set as of glass: darkest at its rim, where the eye looks through most of it."""
+    """Draw a transparent body, darkest at its rim."""
     normals = view.seen(body.normals)
     rim = _silhouette(body, normals, view)
     return [
@@ -54,7 +54,7 @@ def shell(label: str, body: Body, view: Projection, ink: Ink) -> list[Mark]:
 
 
 def _silhouette(body: Body, normals: Array, view: Projection) -> tuple[Array, Array]:
-    """By its convex hull, since the contour doubles back where a face is seen edge on."""
+    """Return the outline as a convex hull, since the contour doubles back at an edge-on face."""
     points = view.positions(np.vstack(body.contours(normals[:, 2])))
     x, y = points[ConvexHull(points, qhull_options="QJ").vertices].T
     return x, y
@@ -77,7 +77,7 @@ def _light_layers(
 
 
 def _creases(body: Body, normals: Array, view: Projection, ink: Ink, width: float) -> list[Mark]:
-    """Where the frame cuts the set there is no edge of its own, so the line is fainter."""
+    """Draw the edges, fainter where they only come from the frame cutting the set."""
     ends, beside = body.edges, body.beside
     is_near, is_cut = (normals[beside, 2] > 0).any(axis=1), body.is_wall[beside].any(axis=1)
     return [

@@ -23,12 +23,12 @@ class Camera(NamedTuple):
     elevation: float = 20.0
 
     def turned(self, right: float, up: float) -> "Camera":
-        """As when the near side of what is seen moves so, by these degrees."""
+        """Return the camera after the front of the scene has turned by these degrees."""
         return Camera((self.azimuth - right) % 360, max(-90.0, min(90.0, self.elevation - up)))
 
     @property
     def axes(self) -> Array:
-        """Rows: to the right, upwards, and towards the eye."""
+        """The rows point to the right, upwards, and towards the eye."""
         a, e = math.radians(self.azimuth), math.radians(self.elevation)
         level = np.array([math.cos(a), math.sin(a), 0.0])
         zenith = np.array([0.0, 0.0, 1.0])
@@ -59,7 +59,7 @@ class OtherPath(NamedTuple):
 
 @dataclass(eq=False)
 class SliceGeometry:
-    """In the coordinates of its slice. Paths are (count, dimensions). What is absent is None."""
+    """What is drawn of a slice, in its coordinates. A path has a row for each point."""
 
     title: str
     slice: Slice
@@ -82,7 +82,7 @@ class SliceGeometry:
     preview_label: str = ""
     next_set: Shape | None = None  # the perturbed set that a previewed or failed step must land in
     target: Array | None = None  # the centre at which the step aims
-    centre: Array | None = None  # the one from which δ is measured, if that is another
+    centre: Array | None = None  # the centre that δ is measured from, if not the target
     remarks: list[str] = field(default_factory=list)
 
     @property

@@ -27,7 +27,7 @@ from solver_core.progress import Check
 
 NO_INNER_POINT = "No inner point of the true set was found: it is empty, flat or very thin."
 CUT_BY_THE_BOX = "The set goes on beyond the box."
-_MOST_OBLIQUE = 12  # an ellipse that is thinner than this, between the axes, is stood upright
+_MOST_OBLIQUE = 12  # an oblique ellipse that is thinner than this gets axes of its own
 
 
 class Slicer:
@@ -46,7 +46,7 @@ class Slicer:
         choices: GeometryChoices,
         check: Check,
     ) -> SliceGeometry:
-        """`path` is the y of the whole attempt, and `steps` has what a close frame must hold."""
+        """Find the sets. `path` is the y of the whole attempt, and a close frame holds `steps`."""
         y, is_close = iterate.point.y, choices.zoom_on != "set"
         slice_, path_slice = self._slice(path, choices, check)
         if is_close or path_slice is None:
@@ -127,7 +127,7 @@ class Slicer:
 def _rounding_slice(
     section: Section, perturbed: Pencil | None, y: Array, choices: GeometryChoices
 ) -> Slice | None:
-    """Near an optimum the Dikin ellipse is a needle, which shows only on axes of its own."""
+    """Return a slice in which the Dikin ellipse is round, if it is too thin to see in this one."""
     slice_, b = section.slice, section.problem.b
     axes = dikin_axes(perturbed, slice_.coordinates(y))
     if axes is None:

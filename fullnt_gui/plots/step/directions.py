@@ -9,7 +9,7 @@ from fullnt_gui.text.notation import number
 from solver_core.algebra import largest_entry
 
 _TITLE = "D_X + D_S = R"
-_MOST_CELLS = 32  # along a matrix's side. A small matrix has several to an entry
+_MOST_CELLS = 32  # across a matrix; a small matrix has several cells for each entry
 
 
 def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:

@@ -12,7 +12,7 @@ from solver_core.algebra import Array
 
 
 def _spaced(scale: Scale, values: list[float], low: float, high: float, most: int) -> Ticks:
-    """Of these values, the earlier first, those that have room."""
+    """Make ticks of the values that have room, preferring those that come first."""
     ticks: Ticks = []
     for value, at in zip(values, scale.position(np.array(values)).tolist(), strict=True):
         if low <= at <= high and all(
@@ -23,7 +23,7 @@ def _spaced(scale: Scale, values: list[float], low: float, high: float, most: in
 
 
 class Logit(Scale):
-    """For a share: logarithmic towards 0, and towards 1."""
+    """This scale for a share is logarithmic towards 0 and towards 1."""
 
     def position(self, values: Array) -> Array:
         return np.asarray(logit(values))
@@ -39,7 +39,7 @@ class Logit(Scale):
 
 @dataclass(frozen=True)
 class AroundOne(Scale):
-    """Linear within `unit` of 1, and logarithmic further off."""
+    """This scale is linear within `unit` of 1, and logarithmic further off."""
 
     unit: float
 
@@ -57,7 +57,7 @@ class AroundOne(Scale):
 
 
 class Decades(Logarithmic):
-    """With plain numbers, since only a few decades around 1 are in view."""
+    """This logarithmic scale has plain numbers, since only a few decades around 1 are in view."""
 
     def ticks(self, low: float, high: float, most: int) -> Ticks:
         return [(at, number(self.value(at), 6)) for at, _ in super().ticks(low, high, most)]
@@ -65,7 +65,7 @@ class Decades(Logarithmic):
 
 @dataclass(frozen=True)
 class NamedPositions(Scale):
-    """A name at each whole number from `first`. The short names are for a narrow plot."""
+    """This scale has a name at each whole number from `first`, and short ones for a narrow plot."""
 
     first: int
     names: list[str]

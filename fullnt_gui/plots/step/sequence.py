@@ -17,13 +17,13 @@ from solver_core.step_analysis import StepOptions
 
 
 def step_plots(analysis: StepAnalysis, choice: StepChoice) -> list[Plot]:
-    """Of the choice, only the phase counts: the rest went into the analysis."""
+    """Return the four plots. Only the choice's phase is used, as the analysis has the rest."""
     plots = (directions_plot, spectrum_plot, what_if_plot, pseudocode_plot)
     return [plot(analysis, choice) for plot in plots]
 
 
 def step_sequence(run: Run, check: Check) -> PlotSequence:
-    """A step that failed at the end comes after the last iteration."""
+    """Make a frame for each step. A step that failed at the end comes after the last iteration."""
     last_k = run.last_k
 
     def draw(k: int) -> list[Plot]:
@@ -36,12 +36,12 @@ def step_sequence(run: Run, check: Check) -> PlotSequence:
             StepOptions(run.iterate_at(last_k, check), run.plan).trouble
         )
     except InputError:
-        has_failed = False  # before it had a direction to show
+        has_failed = False  # it failed before it had a direction to show
     return PlotSequence(draw, range(min(1, last_k + has_failed), last_k + has_failed + 1))
 
 
 def pseudocode_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
-    """The method declares the formulas, and the numbers are those of this step."""
+    """Fill the formulas that the method declares with the numbers of this step."""
     method = analysis.plan.method
     formulas = method.pseudocode(analysis.plan.parameters, analysis.displayed.order)
     lines = {

@@ -13,11 +13,11 @@ from solver_core.algebra import Array
 
 _LEFT, _RIGHT = -1.4, 2.45
 _MOST_DOTS, _MOST_LINKS = 48, 12
-_SPREAD = 0.22  # to each side of a stage, so that equal eigenvalues stay apart
+_SPREAD = 0.22  # to the left and right of a stage, so that equal eigenvalues stay apart
 
 
 def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float = 1.0) -> Plot:
-    """Until all is done, larger dots are on their way through the stages."""
+    """Plot V's eigenvalues at each stage. While `share_done` < 1, larger dots move through them."""
     step, parameters = analysis.displayed, analysis.plan.parameters
     marks: list[Mark] = [Guide("", Ink.FAINT, 1.0, stays_in_view=True, width=0.8)]
     if not math.isnan(tau := parameters.tau):
@@ -75,7 +75,7 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
 
 
 def _earlier(analysis: StepAnalysis) -> list[Mark]:
-    """A bar for each earlier iterate's range. A θ that is too large lifts them, step by step."""
+    """Draw the range of each earlier iterate, in which a θ that is too large shows as a drift."""
     least, greatest = np.column_stack([analysis.earlier, analysis.own.v[[0, -1]]])
     if len(least) == 1:
         return []
@@ -93,13 +93,13 @@ def _name(count: int) -> str:
 
 
 def _points(stage: float, values: Array, most: int) -> Array:
-    """x and y of at most so many of the ascending values, with both ends among them."""
+    """Return x and y for at most `most` of the ascending values, both ends among them."""
     ranks = np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)
     return np.array([stage + _SPREAD * (2 * (ranks + 0.5) / len(values) - 1), values[ranks]])
 
 
 def _outside(analysis: StepAnalysis, size: float, scale: AroundOne) -> list[Mark]:
-    """No V follows a step that fails. The scaled X⁺ and S⁺ stand in its place."""
+    """Draw the spectra of the scaled X⁺ and S⁺, since a step that fails has no V."""
     edge = scale.place(0.0)
     marks: list[Mark] = [
         Guide("", Ink.BAD, 0.0, stays_in_view=True, width=1.2),

@@ -1,4 +1,4 @@
-"""δ⁺ against θ, from the very iterate that the step leaves."""
+"""The plot of δ⁺ against θ, for steps from one iterate."""
 
 import math
 
@@ -50,7 +50,7 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
 
 
 def _delta_range(analysis: StepAnalysis) -> Range:
-    """In whole decades, around τ and the method's own step, so that it seldom moves."""
+    """Return whole decades around τ and the method's own step, so that the range seldom moves."""
     own, tau = analysis.own, analysis.plan.parameters.tau
     new_delta = own.landing.delta if own.landing and own.theta else math.nan
     least = max(1e-8, np.nanmin([0.01 if math.isnan(tau) else tau / 2, new_delta / 2]))
@@ -60,7 +60,7 @@ def _delta_range(analysis: StepAnalysis) -> Range:
 
 
 def _outside(analysis: StepAnalysis, curve: WhatIf, y_range: Range) -> list[Mark]:
-    """Shaded where either matrix is outside, with a bar at the foot that says which."""
+    """Shade the θ at which X or S leaves the cone, with a bar at the bottom that says which."""
     fault = "leaves the cone" if analysis.plan.method.full_steps else "needs damping"
     (bottom, top), marks = y_range, list[Mark]()
     for name, ink, spans, height in (
@@ -76,7 +76,7 @@ def _outside(analysis: StepAnalysis, curve: WhatIf, y_range: Range) -> list[Mark
 
 
 def _margin(analysis: StepAnalysis, curve: WhatIf, width: float, y_range: Range) -> list[Mark]:
-    """An arrow along τ from the paper's θ to the largest that would do, with their ratio."""
+    """Draw an arrow along τ from the paper's θ to the largest within τ, with their ratio."""
     if not curve.within_tau:
         return []
     theta = np.array([paper_theta(len(analysis.own.v)), curve.within_tau[-1][1]])
@@ -102,7 +102,7 @@ def _curve(analysis: StepAnalysis, curve: WhatIf) -> Line:
 
 
 def _numerals(analysis: StepAnalysis, x_range: Range, y_range: Range) -> list[Mark]:
-    """Each curve's order, beside it, as near to its end as there is room."""
+    """Write each curve's order beside it, as near to its end as there is room."""
     room = np.ptp([x_range, y_range], axis=1) * _ROOM_FOR_NUMERAL
     placed: list[Text] = []
     for order, curve in sorted(analysis.curves.items(), reverse=True):
@@ -124,7 +124,7 @@ def _delta_dot(step: StepPhases, theta: float, ink: Ink) -> list[Mark]:
 
 
 def _choices(analysis: StepAnalysis, shows_delta: bool) -> list[Mark]:
-    """A centering step's θ = 0 is off the axis, and is drawn at its left end."""
+    """Mark the method's θ and the previewed one. A centering step's θ = 0 goes at the left end."""
     own, displayed = analysis.own, analysis.displayed
     theta = max(own.theta, 1.03 * analysis.theta_range[0])
     verb = "taken" if analysis.is_taken else "tried" if own.trouble else "to be taken"

@@ -18,7 +18,7 @@ class FindingsList(QWidget):
         self._workbench = workbench
         self.links: list[Link] = []
         self.advice, self.note = text_label(), text_label()
-        self.note.setForegroundRole(QPalette.ColorRole.WindowText)  # the one that `show_text` inks
+        self.note.setForegroundRole(QPalette.ColorRole.WindowText)  # `show_text` colours this role
         self._column = QVBoxLayout(self)
         self._column.setContentsMargins(0, 0, 0, 0)
         self._column.setSpacing(2)

@@ -155,7 +155,7 @@ class ModelView(View):
         return self.workbench.run.token, self.workbench.cursor, self.workbench.player.is_at_result
 
     def _take_mark(self, finding: Finding | None) -> None:
-        """A newly marked finding brings its heaviest part into view."""
+        """Bring the heaviest part of a newly marked finding into view."""
         if finding is not self._marked and finding is not None and finding.parts:
             page = CONSTRAINTS if len(finding.constraints) else VARIABLES
             self._current[page] = int(heaviest_first(*_parts_on(page, finding))[0])
@@ -273,7 +273,7 @@ class ModelView(View):
 
 
 def _parts_on(page: int, finding: Finding) -> tuple[Indices, Array]:
-    """The rows of a page that a finding names, and their weights."""
+    """Return the rows of a page that a finding names, and their weights."""
     constraint_weights, variable_weights = np.split(finding.weights, [len(finding.constraints)])
     if page == CONSTRAINTS:
         return finding.constraints, constraint_weights

@@ -20,7 +20,7 @@ from solver_core.planning import Settings
 
 class PreviewControls(QWidget):
     def __init__(self, workbench: Workbench, actions: Actions, plot: LivePlot) -> None:
-        """Dragging across the plot, whose x is θ, sets the preview."""
+        """Dragging across `plot`, whose x is θ, sets the preview."""
         super().__init__()
         self._workbench, self._plot = workbench, plot
         self._analysis: StepAnalysis | None = None
@@ -87,7 +87,7 @@ class PreviewControls(QWidget):
         workbench.choose_step(workbench.step_choice._replace(theta=theta, order=self.order.value()))
 
     def _start_run(self) -> None:
-        """Only some methods keep to one θ. From the others, the paper's takes over."""
+        """Start a run with this θ, by the paper's method if the selected one has no fixed θ."""
         workbench, theta = self._workbench, self._theta()
         settings = workbench.run.settings
         if not workbench.run.plan.method.has_fixed_theta:

@@ -25,7 +25,7 @@ from solver_core.step_analysis import StepOptions, step_phases
 
 _SECONDS_PER_UPDATE = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
-_READING_MILLISECONDS = 100  # for which the words stand while the run plays
+_READING_MILLISECONDS = 100  # between changes of the text while the run plays
 _WIDE_CHARACTERS = 104
 _HINT = "Shift+Right walks through the five lines."
 
@@ -35,7 +35,7 @@ class StepView(View):
 
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self._analyser: tuple[Hashable, StepAnalyser] | None = None  # for the inspection's thread
+        self._analyser: tuple[Hashable, StepAnalyser] | None = None  # used by the job's thread
         self._wanted: Hashable = None
         self._pseudocode: Plot | None = None
         self.analysis: StepAnalysis | None = None
@@ -55,7 +55,7 @@ class StepView(View):
         self.motion.valueChanged.connect(self._move_eigenvalues)
 
         for label in (self.title, self._source, self.warning, self._hint):
-            label.setForegroundRole(QPalette.ColorRole.WindowText)  # which `show_text` sets
+            label.setForegroundRole(QPalette.ColorRole.WindowText)  # `show_text` colours this role
         self._reading = QTimer(self, singleShot=True, interval=_READING_MILLISECONDS)
         self._reading.timeout.connect(self._write)
         self._arrange()
@@ -91,14 +91,14 @@ class StepView(View):
         self._top.addWidget(self._corner, 7)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """Where the pseudocode needs the whole width, the heat maps go to the foot."""
+        """Move the heat maps to the bottom if the pseudocode needs the whole width."""
         is_wide = self.width() >= _WIDE_CHARACTERS * self.fontMetrics().horizontalAdvance("8")
         if is_wide != (self._top.indexOf(self._corner) >= 0):
             (self._column if is_wide else self._top).removeWidget(self._corner)
             (self._top if is_wide else self._column).addWidget(self._corner, 7 if is_wide else 2)
 
     def _remark(self, lines: int) -> QLabel:
-        """With room for its usual lines, so that the pictures stay where they are."""
+        """Make a label with room for its usual lines, so that the pictures stay where they are."""
         label = text_label()
         label.setAlignment(Qt.AlignmentFlag.AlignTop)
         label.setMinimumHeight(lines * (self.fontMetrics().lineSpacing() + 2))
@@ -186,7 +186,7 @@ class StepView(View):
         self.preview.show_analysis(self.analysis)
 
     def _move_eigenvalues(self, share_done: float) -> None:
-        """The paper's steps are much alike, so each is acted out as it comes."""
+        """Animate the eigenvalues, since one of the paper's steps looks much like the next."""
         if self.analysis is not None:
             self.plots[1].show_plot(
                 spectrum_plot(self.analysis, self.workbench.step_choice, share_done)
@@ -203,7 +203,7 @@ class StepView(View):
         self.preview.show_analysis(None)
 
     def _watch_ahead(self) -> None:
-        """Where the run breaks off, try the next step, and warn if it fails."""
+        """Where the run ends in failure, try the next step, and warn if it fails."""
         workbench = self.workbench
         run, k = workbench.run, workbench.cursor
         if not self.is_new("ahead", run.token, can_look_ahead(workbench) and k):
@@ -226,6 +226,6 @@ class StepView(View):
         self._write()
 
     def hideEvent(self, event: QHideEvent) -> None:
-        """A Newton system is large, and curves that nobody sees are not worth finishing."""
+        """Free the Newton system, which is large, and stop computing curves that nobody sees."""
         if not event.spontaneous():
             self._analyser = self._wanted = None
