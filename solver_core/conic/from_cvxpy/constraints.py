@@ -4,10 +4,8 @@ A written constraint keeps its id. To spell out a function such as a norm, CVXPY
 constraints of its own: those belong to whoever uses these variables.
 """
 
-import re
 from collections import defaultdict
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -15,20 +13,9 @@ from cvxpy.constraints import Equality, Inequality, NonPos, Zero
 from scipy.sparse.csgraph import connected_components
 
 from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.conic.from_cvxpy.written_text import WrittenText
 from solver_core.conic.names import Names
 from solver_core.conic.program import Constraints, Variables
-
-_LONGEST = 300
-_SHAPE = r"\([\d, ]*\)"
-_TIDYING: tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...] = (
-    (r"\[\[.*?\]\]+|\[[^\[\]]{32,}\]", "[…]"),
-    (rf"Promote\(([^()]*), {_SHAPE}\)", r"\1"),
-    (rf", {_SHAPE}, [FC]\)|, None, False\)", ")"),
-    (r" \+ -0\.0(?!\d)", ""),
-    (r" \+ -(?!-)", " - "),
-    (r"\bPnormApprox\(", "norm("),
-    (r"(?<![\w.])\d+\.0(?![\w.])", lambda whole: f"{float(whole[0]):.9g}"),
-)
 
 
 def written_owners(compiled: list[Any], compilation: Any) -> tuple[list[Any], Indices, Mask]:
@@ -120,18 +107,3 @@ def _users(
     bounded = np.where(first == last, last, -1).tolist()
     added = np.flatnonzero(owners < 0).tolist()
     return {each: (sorted(users[group[each]]), bounded[each]) for each in added}
-
-
-class WrittenText(NamedTuple):
-    """An expression or constraint, whose `str` is one line without what CVXPY added to it.
-
-    Printing constants is slow, so nothing is printed until then.
-    """
-
-    written: Any
-
-    def __str__(self) -> str:
-        text = " ".join(self.written.name().split())
-        for pattern, replacement in _TIDYING:
-            text = re.sub(pattern, replacement, text)
-        return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"

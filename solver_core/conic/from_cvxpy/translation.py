@@ -11,9 +11,10 @@ from cvxpy.utilities.psd_utils import TriangleKind
 
 from solver_core.algebra import Array, Sparse
 from solver_core.conic.cones import Cone, ConeKind, lies_in
-from solver_core.conic.from_cvxpy.constraints import WrittenText, constraints_of, written_owners
+from solver_core.conic.from_cvxpy.constraints import constraints_of, written_owners
 from solver_core.conic.from_cvxpy.hermitian import fold_dilations, without_imaginary_rounding
 from solver_core.conic.from_cvxpy.variables import anonymous_variables, variables_of
+from solver_core.conic.from_cvxpy.written_text import WrittenText
 from solver_core.conic.program import Program
 from solver_core.errors import InputError
 
