@@ -1,5 +1,7 @@
 """The variables of a problem in a MATLAB file: found by name, and cast to doubles."""
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,14 +15,22 @@ from solver_core.formats.source import SourceFile
 from solver_core.problem import limits
 
 _WANTED = ("a", "at", "b", "c", "k", "blk", "options")
+_MOSEK = ("blc", "buc", "blx", "bux", "bara", "barc", "bardim")
 _MOST_LISTED = 12
 
 
 class MatVariables:
     """A file's variables or a struct's fields. A name may be in either case."""
 
-    def __init__(self, values: dict[str, Any]) -> None:
-        self._values, self._used = values, set[str]()
+    def __init__(self, values: dict[str, Any], file: MatFile | None = None) -> None:
+        """A value of None has not been loaded from the `file`."""
+        self._values, self._file, self._used = values, file, set[str]()
+
+    def _load(self, key: str) -> Any:
+        if self._values[key] is None and self._file is not None:
+            with suppress(InputError):  # an object or a function, which is no data
+                self._values |= self._file.load([key])
+        return self._values[key]
 
     @classmethod
     def of_struct(cls, value: Any) -> "MatVariables | None":
@@ -46,43 +56,87 @@ class MatVariables:
         return [name for name in self._values if name not in self._used]
 
     def absence(self, consequences: dict[str, str]) -> list[str]:
-        """Warn of each name that is absent, and list the variables that may be meant for it."""
-        unused = self.unused()
-        listed = ", ".join(unused[:_MOST_LISTED]) + (", …" if unused[_MOST_LISTED:] else "")
-        hint = f" Not used: {listed}." if unused else ""
-        return [
-            f"There is no variable {name}, so {consequence}.{hint}"
-            for name, consequence in consequences.items()
-            if name not in self
-        ]
+        """Warn of each name that is absent, or refuse if another variable may be meant for it."""
+        absent = {name: what for name, what in consequences.items() if name not in self}
+        others = [name for name in self.unused() if absent and _holds_numbers(self._load(name))]
+        if others:
+            raise InputError(
+                f"there is no variable {' or '.join(absent)}, but there is other data: "
+                f"{_listed(others)}. Rename what is meant for it, or remove the other data if "
+                f"{' and '.join(absent.values())}"
+            )
+        return [f"There is no variable {name}, so {what}." for name, what in absent.items()]
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_LISTED]) + (", …" if names[_MOST_LISTED:] else "")
+
+
+def _holds_numbers(value: Any) -> bool:
+    """Whether the value is numeric, or a struct or cell array with something numeric in it."""
+    if is_empty(value) or not hasattr(value, "dtype"):
+        return False
+    if value.dtype.names:
+        return any(_holds_numbers(value[name]) for name in value.dtype.names)
+    return any(map(_holds_numbers, value.flat)) if is_cell(value) else value.dtype.kind in "biufc"
 
 
 def read_variables(source: SourceFile) -> MatVariables:
     """Read the variables at the top of the file, or the fields of the one struct with a problem."""
     file = MatFile(source)
-    unread = dict.fromkeys(file.is_struct)
-    wanted = [name for name in unread if name.lower() in _WANTED]
-    top = MatVariables(unread | file.load(wanted))
+    names = list(file.is_struct)
+    wanted = [name for name in names if name.lower() in _WANTED]
+    top = MatVariables(dict.fromkeys(names) | file.load(wanted), file)
     if any(name in top and not file.is_struct[top.spelling(name) or ""] for name in ("A", "At")):
-        return top
-    holders = {
-        name: fields
-        for name, value in file.load([name for name in unread if file.is_struct[name]]).items()
-        if (fields := MatVariables.of_struct(value)) and ("A" in fields or "At" in fields)
-    }
+        return _unless_mosek(top)
+    holders = dict(_holders(file.load([name for name in names if file.is_struct[name]])))
     if len(holders) > 1:
         raise InputError(f"the structs {' and '.join(holders)} each hold a problem; save only one")
-    for name, fields in holders.items():
-        if outside := [key for key in wanted if key != name and key.lower() in ("b", "c", "k")]:
+    for path, fields in holders.items():
+        outermost = path.partition(".")[0]
+        if outside := [
+            key for key in wanted if key != outermost and key.lower() in ("b", "c", "k")
+        ]:
+            if lacking := [key for key in outside if key not in fields]:
+                raise InputError(
+                    f"the struct {path} holds the problem, but not {_listed(lacking)}, which the "
+                    "file has outside it. Save all of the problem in one place"
+                )
             source.warnings.append(
-                f"The problem is the struct {name}. Not used: {', '.join(outside)} outside it."
+                f"The problem is the struct {path}. Not used: {', '.join(outside)} outside it."
             )
         return fields
+    _unless_mosek(top)
     raise InputError(
-        f"there is no variable A or At{', only ' if unread else ''}"
-        f"{', '.join(list(unread)[:_MOST_LISTED])}. "
+        f"there is no variable A or At{', only ' if names else ''}{_listed(names)}. "
         "A SeDuMi file holds A, b, c and K, and an SDPT3 file blk, At, C and b"
     )
+
+
+def _holders(values: dict[str, Any], path: str = "") -> Iterator[tuple[str, MatVariables]]:
+    """Find the structs at any depth that hold a matrix A or At, each with its dotted name."""
+    for name, value in values.items():
+        if (fields := MatVariables.of_struct(value)) is None:
+            continue
+        _unless_mosek(fields)
+        inner = {key: value[key].item() for key in value.dtype.names}
+        if any(
+            key.lower() in ("a", "at") and MatVariables.of_struct(each) is None
+            for key, each in inner.items()
+        ):
+            yield path + name, fields
+        else:
+            yield from _holders(inner, f"{path}{name}.")
+
+
+def _unless_mosek(variables: MatVariables) -> MatVariables:
+    is_whole = "b" in variables and ("K" in variables or "blk" in variables)
+    if not is_whole and (found := [name for name in _MOSEK if name in variables]):
+        raise InputError(
+            f"this is the layout of MOSEK's toolbox ({', '.join(found)}), which is not read. "
+            "Write the problem as a .cbf file, or in SeDuMi's A, b, c and K"
+        )
+    return variables
 
 
 def is_empty(value: Any) -> bool:

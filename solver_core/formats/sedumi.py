@@ -26,6 +26,7 @@ def read(source: SourceFile, variables: MatVariables) -> Problem:
     A_name = "At" if "At" in variables and variables.spelling("A") != "A" else "A"
     A = matrix(variables.get(A_name), A_name)
     b_value, c_value, K_value = map(variables.get, ("b", "c", "K"))
+    source.warnings += variables.absence(_WITHOUT)
     K = MatVariables({}) if is_empty(K_value) else MatVariables.of_struct(K_value)
     if K is None:
         raise InputError("K must be a struct, with fields such as f, l, q, r and s")
@@ -44,7 +45,6 @@ def read(source: SourceFile, variables: MatVariables) -> Problem:
     c = vector(c_value, "c", length, described)
     if A_name == "A" and "At" in variables:
         source.warnings.append("The file holds both A and At. At is not used.")
-    source.warnings += variables.absence(_WITHOUT)
 
     # A row's imaginary part binds only where K.ycomplex says so: Im(ax) = Re(−i·ax).
     binding = np.array(list(dict.fromkeys(_sizes(K, "ycomplex", most=m))), dtype=np.intp) - 1

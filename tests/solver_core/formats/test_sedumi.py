@@ -92,9 +92,9 @@ def test_without_K_the_variables_are_nonnegative(A, version):
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"b": None, "rhs": 1}, "no variable b, so b = 0. Not used: rhs."),
-        ({"c": None, "cost": 1}, "no variable c, so there is no cost. Not used: cost."),
-        ({"K": None, "cone": {"s": 2}}, "no variable K, so x ≥ 0. Not used: cone."),
+        ({"b": None, "title": "text"}, "no variable b, so b = 0."),
+        ({"c": None, "about": {"by": "text", "c": []}}, "no variable c, so there is no cost."),
+        ({"K": None}, "no variable K, so x ≥ 0."),
         ({"A": [[1, 1j, -1j, 1]]}, "imaginary part of A"),
         ({"c": [1, 1j, -1j, 1]}, "imaginary part of c"),
         ({"b": 1 + 1j}, "imaginary part of b"),
@@ -129,3 +129,32 @@ def test_a_sparse_matrix_in_big_endian_integers():
     data += sparse(b"A", [1, 2], [0, 0], [0, 1, 2], [300, 200])
     data += sparse(b"c", [2, 1], [0, 1], [0, 2], [1, 1])
     assert solve(read(data)).objective == pytest.approx(2, rel=1e-6)
+
+
+WHOLE = {"A": [[1, 0, 0, 1]], "b": 1, "c": [2, 1, 1, 2], "K": {"s": 2}}
+
+
+@pytest.mark.parametrize(("name", "other"), [("b", "rhs"), ("c", "cost"), ("K", "cone")])
+def test_a_missing_variable_beside_other_data_is_refused(name, other):
+    renamed = {other if key == name else key: value for key, value in WHOLE.items()}
+    for data in (mat(**renamed), mat(problem=renamed), mat(outer={"inner": renamed})):
+        with pytest.raises(InputError, match=f"no variable {name}, but .* other data: {other}"):
+            read(data)
+
+
+def test_so_is_a_problem_that_is_partly_outside_its_struct():
+    with pytest.raises(InputError, match="but not K"):
+        read(mat(problem={key: WHOLE[key] for key in "Abc"}, K=WHOLE["K"]))
+
+
+@pytest.mark.parametrize("linear_part", [{}, {"a": [[1.0]], "c": 1}])
+def test_the_layout_of_mosek_is_refused_by_name(linear_part):
+    fields = linear_part | {"blc": 1, "bardim": 2}
+    for data in (mat(**fields), mat(prob=fields), mat(saved={"prob": fields})):
+        with pytest.raises(InputError, match=r"MOSEK's toolbox \(blc, bardim\)"):
+            read(data)
+
+
+def test_a_struct_is_found_at_any_depth():
+    problem = read(mat(a={"name": "text", "a": {"options": {"eps": 1}, "data": WHOLE}}))
+    assert (solve(problem).objective, problem.warnings) == (pytest.approx(1, rel=1e-6), ())
