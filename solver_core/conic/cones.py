@@ -68,6 +68,22 @@ class Cone(NamedTuple):
             return 0 if self.kind in _DUALS else -self.size
         return 2 * self.size if self.kind in _HERMITIAN else self.size
 
+    def rows_and_columns(self) -> tuple[Indices, Indices]:
+        """Return a pair (i, j) for each coordinate, such that factors dᵢdⱼ preserve the cone."""
+        index = np.arange(self.length)
+        if self.is_linear:
+            return index, index
+        if self.kind is ConeKind.SECOND_ORDER:
+            return 0 * index, 0 * index
+        if self.kind is ConeKind.ROTATED:
+            return 1 * (index == 1), 1 * (index > 0)
+        j, i = (
+            np.tril_indices(self.size)
+            if self.kind is ConeKind.PSD_TRIANGLE
+            else np.divmod(index, self.size)
+        )
+        return i, j
+
     def matrices(self, values: NDArray[Any]) -> NDArray[Any]:
         """Return the matrix for each row of coordinates. The cone must be a matrix cone."""
         i, j = np.indices((self.size, self.size), sparse=True)

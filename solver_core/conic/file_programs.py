@@ -87,4 +87,5 @@ def equality_program(
     constraints = file_constraints(rows, row_cones, cones, variables)
     readout = readout_of(arrays, len(c) + len(b))
     G = sp.csr_array(A)
-    return Program(G, -b, c, cones, row_cones, constraints, variables, readout, side="primal")
+    program = Program(G, -b, c, cones, row_cones, constraints, variables, readout, side="primal")
+    return program._replace(real_parts=row_owners)

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 from numpy.typing import NDArray
 
 from solver_core.algebra import Array, Indices, Layout, Mask, Sparse
@@ -80,6 +81,9 @@ class Program(NamedTuple):
     constant: float = 0.0
     side: Side | None = None  # set where the format itself says that it is (P)
     objective_text: Any = ""  # its `str` is the objective as it was written
+    # For each of the first rows, the row of its real part, or its own. It only serves to find the
+    # equations that are rounding, and is None once that is done.
+    real_parts: Indices | None = None
 
     @property
     def cones(self) -> list[Cone]:
@@ -122,6 +126,11 @@ class AffineArray:
         source = y if self.entries is None else layout.gather(X, *self.entries)
         linear_part = np.asarray(self.weights @ source)
         return (linear_part if is_ray else linear_part + self.offset).reshape(self.shape)
+
+    def mapped(self, matrix: Sparse) -> "AffineArray":
+        return replace(
+            self, weights=sp.csr_array(matrix @ self.weights), offset=matrix @ self.offset
+        )
 
 
 class Conversion(NamedTuple):

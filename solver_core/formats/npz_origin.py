@@ -46,7 +46,8 @@ class _Writer:
         if isinstance(value, Constraints):
             value = value._replace(texts=[str(text) for text in value.texts])
         if isinstance(value, Program):
-            value = value._replace(objective_text=str(value.objective_text))
+            value = value._replace(objective_text=str(value.objective_text))._asdict()
+            del value["real_parts"]
         if isinstance(value, Conversion):
             link = value._asdict()
             value = {"program": link.pop("program"), "link": link}

@@ -16,7 +16,7 @@ from solver_core.conic import ConeKind, Program, Side, lies_in
 from solver_core.problem.entries import Entries
 
 _LARGEST = 1e-12  # no larger coefficient is negligible beside other constraints
-_LARGEST_WITHIN_CONSTRAINT = 1e-4  # nor beside the other rows of its own constraint
+_LARGEST_IMAGINARY = 1e-4  # nor beside its own real part
 
 
 def drop_from_program(program: Program) -> tuple[Program, list[str]]:
@@ -30,12 +30,12 @@ def drop_from_program(program: Program) -> tuple[Program, list[str]]:
         is_reference = ~np.append(constraints.is_domain, True)[owners]
     is_dropped = _is_negligible(G, is_tiny, is_reference & ~is_tiny, G.indices)
 
-    # An imaginary part is negligible beside its real part, also where that is large.
-    is_written = is_equation & ~constraints.is_auxiliary[rows]
-    largest = np.zeros(len(constraints.names) + 1)
-    np.maximum.at(largest, owners[is_written], sizes[is_written])
-    most = np.minimum(NEGLIGIBLE * largest[owners], _LARGEST_WITHIN_CONSTRAINT)
-    is_dropped |= is_written & _is_tiny(sizes, program.h, most)
+    # An imaginary part is negligible beside its own real part, also where that is large.
+    if program.real_parts is not None:
+        most = np.zeros(len(sizes))
+        most[: len(program.real_parts)] = NEGLIGIBLE * sizes[program.real_parts]
+        is_dropped |= _is_tiny(sizes, program.h, np.minimum(most, _LARGEST_IMAGINARY))
+        program = program._replace(real_parts=None)
     if not is_dropped.any():
         return program, []
     G = sp.diags_array(1.0 * ~is_dropped, format="csr") @ G

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import NEGLIGIBLE, Array, Indices, Mask, Sparse, largest_entry, row_maxima
+from solver_core.algebra import NEGLIGIBLE, Array, Indices, Mask, Sparse, row_maxima
 from solver_core.conic.cones import Cone, ConeKind, starts_of, triangle_slot
 
 
@@ -29,8 +29,7 @@ def fold_dilations(G: Sparse, h: Array, cones: list[Cone]) -> Folded:
         unfold = sp.eye_array(cone.length, format="csr")
         if cone.is_matrix and cone.size % 2 == 0:
             E, own = _dilation(cone.size // 2), data[start : start + cone.length]
-            missed = largest_entry((E @ (E.T @ own) / 2 - own).data)
-            if missed <= NEGLIGIBLE * largest_entry(own.data):
+            if _is_rounding(E @ (E.T @ own) / 2 - own, own, cone):
                 cone, unfold = Cone(ConeKind.HERMITIAN_PARTS, cone.size // 2), E / 2
         folded.append(cone)
         unfolds.append(unfold)
@@ -49,9 +48,35 @@ def _dilation(n: int) -> Sparse:
     return sp.csr_array((signs, (slots, np.tile(every, 2))), shape=(math.comb(2 * n + 1, 2), n * n))
 
 
-def without_imaginary_rounding(G: Sparse, h: Array, owners: Indices, is_imaginary: Mask) -> Array:
-    """Return h with 0 where an equation's imaginary part is negligible beside its real part."""
-    sizes = np.maximum(row_maxima(G), np.abs(h))
-    real_sizes = np.zeros(owners.max(initial=0) + 2)
-    np.maximum.at(real_sizes, owners, sizes * ~is_imaginary)
-    return np.where(is_imaginary & (sizes <= NEGLIGIBLE * real_sizes[owners]), 0.0, h)
+def _is_rounding(change: Sparse, data: Sparse, cone: Cone) -> bool:
+    """Whether each change is negligible for its own variable, and for its own row and column."""
+    change, (i, j), sizes = change.tocoo(), cone.rows_and_columns(), row_maxima(data)
+    of_rows, of_variables = np.zeros(cone.size), row_maxima(data.T.tocsr())
+    for index in (i, j):
+        np.maximum.at(of_rows, index, sizes)
+    of_rows = np.where(sizes[i == j] > 0, sizes[i == j], of_rows)
+    beside = np.minimum(np.sqrt(of_rows[i] * of_rows[j])[change.row], of_variables[change.col])
+    return bool((np.abs(change.data) <= NEGLIGIBLE * beside).all())
+
+
+def real_parts_of(owners: Indices, is_imaginary: Mask) -> Indices:
+    """Return the row of each imaginary row's real part. Any other row has its own number.
+
+    A complex equation is compiled as two, with their entries in the same order.
+    """
+    parts, count = np.arange(len(owners)), owners.max(initial=0) + 2
+    real, imaginary = (
+        np.bincount(owners[is_imaginary == kind] + 1, None, count) for kind in (0, 1)
+    )
+    rows = np.flatnonzero((real == imaginary)[owners + 1])
+    rows = rows[np.argsort(owners[rows], kind="stable")]
+    parts[rows[is_imaginary[rows]]] = rows[~is_imaginary[rows]]
+    return parts
+
+
+def without_imaginary_rounding(G: Sparse, h: Array, real_parts: Indices) -> Array:
+    """Return the equations' h, with 0 where an imaginary part is negligible beside its real one."""
+    coefficients, h = row_maxima(G)[: len(real_parts)], h[: len(real_parts)]
+    is_rounding = coefficients <= NEGLIGIBLE * coefficients[real_parts]
+    is_rounding &= np.abs(h) <= NEGLIGIBLE * np.maximum(coefficients, np.abs(h))[real_parts]
+    return np.where(is_rounding, 0.0, h)

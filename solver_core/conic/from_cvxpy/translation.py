@@ -12,7 +12,11 @@ from cvxpy.utilities.psd_utils import TriangleKind
 from solver_core.algebra import Array, Sparse
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.from_cvxpy.constraints import constraints_of, written_owners
-from solver_core.conic.from_cvxpy.hermitian import fold_dilations, without_imaginary_rounding
+from solver_core.conic.from_cvxpy.hermitian import (
+    fold_dilations,
+    real_parts_of,
+    without_imaginary_rounding,
+)
 from solver_core.conic.from_cvxpy.variables import anonymous_variables, variables_of
 from solver_core.conic.from_cvxpy.written_text import WrittenText
 from solver_core.conic.program import Program
@@ -95,11 +99,12 @@ def translate(data: dict[str, Any], compilation: Compilation | None) -> Translat
         np.arange(len(compiled.constraints)), [each.size for each in compiled.constraints]
     )
     written, owners, is_imaginary = written_owners(compiled.constraints, compilation)
-    unfold = None
+    unfold = real_parts = None
     if compilation and any(
         hasattr(each, "real2imag") and each.real2imag for each in compilation.inverse_data
     ):
-        h = without_imaginary_rounding(G, h, owners[sources], is_imaginary[sources])
+        real_parts = real_parts_of(owners[sources], is_imaginary[sources])[: cones[0].size]
+        h[: len(real_parts)] = without_imaginary_rounding(G, h, real_parts)
         G, h, cones, rows, unfold = fold_dilations(G, h, cones)
         sources = sources[rows]
 
@@ -124,6 +129,7 @@ def translate(data: dict[str, Any], compilation: Compilation | None) -> Translat
         sense,
         sense * float(data[cp.settings.OFFSET]),
         objective_text=WrittenText(compilation.problem.objective.expr) if compilation else "",
+        real_parts=real_parts,
     )
     return Translation(program, unfold)
 
