@@ -17,7 +17,12 @@ from solver_core.algebra.arrays import (
     row_norms,
 )
 from solver_core.algebra.block_algebra import Scalars, SmallBlocks
-from solver_core.algebra.elimination import cancelling_sum, eliminate
+from solver_core.algebra.elimination import (
+    cancelling_sum,
+    eliminate,
+    eliminate_with_doubt,
+    substitute,
+)
 from solver_core.algebra.large_blocks import LARGE, LargeBlocks
 from solver_core.algebra.layout import Layout, Stack, block_starts
 from solver_core.algebra.sparse_cholesky import (
@@ -49,6 +54,7 @@ __all__ = [
     "dense_cost",
     "distinct",
     "eliminate",
+    "eliminate_with_doubt",
     "frozen",
     "largest_entry",
     "least_sparse_cost",
@@ -57,4 +63,5 @@ __all__ = [
     "row_maxima",
     "row_norms",
     "sparse_ordering",
+    "substitute",
 ]

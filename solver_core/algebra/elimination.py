@@ -1,6 +1,12 @@
 """Sparse Gaussian elimination of free variables.
 
 Splitting a free variable in two would leave (D) without an interior, which full steps need.
+
+Where equations are dependent, entries cancel to rounding, and a pivot on one would make up a
+constraint. How large that rounding is depends on all the steps before, and bounds on it grow
+exponentially. So each entry carries a *doubt*: its derivative along random relative errors in all
+the terms that made it. The doubt is the imaginary part, times a tiny step, so complex arithmetic
+carries it along and leaves the real part as it is. An entry far below its doubt becomes exactly 0.
 """
 
 from typing import NamedTuple
@@ -8,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra.arrays import Array, Indices, Sparse
+from solver_core.algebra.arrays import NEGLIGIBLE, Array, Indices, Sparse, row_maxima
 from solver_core.progress import Progress
 
 _PIVOT_THRESHOLD = 0.1  # of the largest entry in its column
-_CANCELLED = 1e-12  # of the terms that made an entry
+_CANCELLED = 1e-12  # of an entry's doubt
+_STEP = 2.0**-200
 
 
 class Elimination(NamedTuple):
@@ -26,14 +33,36 @@ class Elimination(NamedTuple):
     on_free: Sparse
     on_rows: Sparse
 
+    def values(self) -> "Elimination":
+        """Leave out the doubts."""
+        return Elimination(self.equations, self.on_free.real.copy(), self.on_rows.real.copy())
+
 
 def cancelling_sum(
     first: Sparse, left: Sparse, right: Sparse, cancelled: float = _CANCELLED
 ) -> Sparse:
     """Return first + left @ right, with exact zeros where only rounding is left."""
-    total = (first + left @ right).tocsr()
-    noise = cancelled * (abs(first) + abs(left) @ abs(right))
-    return total.multiply(abs(total) > noise).tocsr()
+    return _sum_with_doubt(first, left, right, cancelled, np.random.default_rng(0)).real.copy()
+
+
+def _sum_with_doubt(
+    first: Sparse, left: Sparse, right: Sparse, cancelled: float, rng: np.random.Generator
+) -> Sparse:
+    left, right = sp.csr_array(left), sp.csr_array(right)
+    product = left @ right
+    # Only a term of the product can cancel or round, so the other entries of `first` cost little.
+    terms = abs(left) @ abs(right)
+    terms.data = terms.data * (1j * _STEP) * _random_factors(rng, terms.nnz)
+    total = sp.csr_array(first + (product + terms))
+    total.data[np.abs(total.data.real) <= cancelled / _STEP * np.abs(total.data.imag)] = 0
+    total.eliminate_zeros()
+    return total
+
+
+def _random_factors(rng: np.random.Generator, count: int) -> Array:
+    """Draw numbers of either sign, and of a size between 1 and 2."""
+    uniform = rng.uniform(-1, 1, count)
+    return uniform + np.sign(uniform)
 
 
 def eliminate(
@@ -43,29 +72,77 @@ def eliminate(
 
     `row_sizes` counts the other entries in each row.
     """
+    return eliminate_with_doubt(F, costs, row_sizes, progress, cancelled).values()
+
+
+def eliminate_with_doubt(
+    F: Sparse, costs: Array, row_sizes: Array, progress: Progress, cancelled: float = _CANCELLED
+) -> Elimination:
+    """Do as `eliminate` does, and keep the doubts in the imaginary parts, for `substitute`."""
     m, count = F.shape
     free_part = sp.vstack([F, sp.csr_array(costs[None, :]), sp.eye_array(count)])
     tableau = sp.hstack([free_part, sp.eye_array(m + 1 + count, m)]).tocsr()
     tableau.eliminate_zeros()
+    rng, rounding = np.random.default_rng(0), NEGLIGIBLE * _column_maxima(sp.csr_array(F))
     while (remaining := tableau[:m, :count]).nnz:
-        rows, columns = _independent_pivots(remaining, row_sizes)
-        pivot_rows = sp.diags_array(-1 / np.asarray(tableau[rows, columns])) @ tableau[rows]
+        rows, columns = _independent_pivots(remaining, row_sizes, rounding)
+        if len(rows) == 0:
+            break
+        pivot_rows = tableau[rows]
+        pivots = np.asarray(pivot_rows[np.arange(len(rows)), columns])
+        pivot_rows.data = pivot_rows.data * np.repeat(-1 / pivots, np.diff(pivot_rows.indptr))
         is_kept = np.ones(tableau.shape[0], bool)
         is_kept[rows] = False
         tableau = tableau[is_kept]
-        tableau = cancelling_sum(tableau, tableau[:, columns], pivot_rows, cancelled)
+        multipliers = tableau[:, columns]
+        # The pivots' columns become exactly zero, whatever the doubts are.
+        is_pivot = np.zeros(tableau.shape[1], bool)
+        is_pivot[columns] = True
+        for part in (tableau, pivot_rows):
+            part.data[is_pivot[part.indices]] = 0
+        tableau = _sum_with_doubt(tableau, multipliers, pivot_rows, cancelled, rng)
         m, row_sizes = m - len(rows), row_sizes[is_kept[:m]]
         progress((F.shape[0] - m) / count)
-    return Elimination(m, tableau[:, :count], tableau[:, count:])
+
+    # What is left of a dependent column, with its cost, may be rounding that came with the data.
+    on_free = tableau[:, :count]
+    left = slice(on_free.indptr[m + 1])
+    on_free.data[left] *= np.abs(on_free.data[left]) > rounding[on_free.indices[left]]
+    on_free.eliminate_zeros()
+    return Elimination(m, on_free, tableau[:, count:])
 
 
-def _independent_pivots(F: Sparse, row_sizes: Array) -> tuple[Indices, Indices]:
-    """Choose large entries in short rows, such that they form a diagonal submatrix."""
-    entries, lengths = F.tocoo(), np.diff(F.indptr)
-    sizes = np.abs(entries.data)
+def substitute(elimination: Elimination, own_terms: Sparse, equations: Sparse) -> Sparse:
+    """Return own_terms + on_rows @ equations, whose last column holds the constants.
+
+    What is left of a dependent equation is exactly 0 = 0, or else a true contradiction.
+    """
+    m, _, on_rows = elimination
+    total = cancelling_sum(own_terms, on_rows, equations)
+    # Rounding that came with the data, as 1e-17 in the place of 0, has nothing to cancel with.
+    rounding = NEGLIGIBLE * (abs(on_rows[:m]) @ row_maxima(equations[:, :-1]))
+    is_empty = row_maxima(total[:m, :-1]) <= rounding
+    left = slice(total.indptr[m])
+    most = np.repeat(rounding * is_empty, np.diff(total.indptr[: m + 1]))
+    total.data[left] *= np.abs(total.data[left]) > most
+    total.eliminate_zeros()
+    return total
+
+
+def _column_maxima(F: Sparse) -> Array:
     largest = np.zeros(F.shape[1])
-    np.maximum.at(largest, entries.col, sizes)
-    is_large = sizes >= _PIVOT_THRESHOLD * largest[entries.col]
+    np.maximum.at(largest, F.indices, np.abs(F.data.real))
+    return largest
+
+
+def _independent_pivots(F: Sparse, row_sizes: Array, rounding: Array) -> tuple[Indices, Indices]:
+    """Choose large entries in short rows, such that they form a diagonal submatrix.
+
+    Each must exceed the `rounding` of its column.
+    """
+    entries, lengths = F.tocoo(), np.diff(F.indptr)
+    sizes = np.abs(entries.data.real)
+    is_large = sizes >= np.maximum(_PIVOT_THRESHOLD * _column_maxima(F), rounding)[entries.col]
     rows, columns = entries.row[is_large], entries.col[is_large]
     order = np.lexsort((-sizes[is_large], (lengths + row_sizes)[rows]))
     best = order[np.sort(np.unique(columns[order], return_index=True)[1])]
