@@ -8,6 +8,7 @@ ROOT = Path(__file__).parent.parent
 SHARED = Path(os.environ.get("FULLNT_DATA", ROOT.parent / "shared" / "data"))
 CASES = ROOT / "tests" / "cases"
 FAULTS = ROOT / "tests" / "faults"
+VERDICTS = ROOT / "tests" / "verdicts"
 EXAMPLES = ROOT / "assets" / "examples"
 
 

@@ -44,9 +44,10 @@ def convention(origin: Origin) -> str:
 
 
 def relation_to_standard_form(origin: Origin) -> str:
-    if origin.sign > 0 and not origin.constant:
+    if origin.sign == 1 and not origin.constant:
         return ""
-    value = ("−" if origin.sign < 0 else "") + ("C•X" if origin.side == "primal" else "bᵀy")
+    unit = "" if abs(origin.sign) == 1 else f"{number(abs(origin.sign), 6)}·"
+    value = ("−" if origin.sign < 0 else "") + unit + ("C•X" if origin.side == "primal" else "bᵀy")
     if origin.constant:
         value += f" {'+' if origin.constant > 0 else '−'} {number(abs(origin.constant), 6)}"
     sense = "minimises C•X" if origin.side == "primal" else "maximises bᵀy"

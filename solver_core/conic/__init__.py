@@ -11,6 +11,7 @@ from solver_core.conic.cones import (
     unpacking,
 )
 from solver_core.conic.conversion import convert
+from solver_core.conic.equilibration import Equilibration, equilibrate
 from solver_core.conic.file_programs import (
     equality_program,
     file_constraints,
@@ -38,6 +39,7 @@ __all__ = [
     "ConeKind",
     "Constraints",
     "Conversion",
+    "Equilibration",
     "Names",
     "Program",
     "Readout",
@@ -47,6 +49,7 @@ __all__ = [
     "convert",
     "equal_cones",
     "equality_program",
+    "equilibrate",
     "file_constraints",
     "lies_in",
     "named_parts",

@@ -6,7 +6,6 @@ image of u, and the free ones are eliminated, so x = T·u + t. The multipliers o
 in our y.
 """
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +17,13 @@ from solver_core.algebra import (
     Array,
     Indices,
     Sparse,
-    cancelling_sum,
-    eliminate,
+    eliminate_with_doubt,
     row_maxima,
+    substitute,
 )
 from solver_core.conic.cone_blocks import blocks_of
 from solver_core.conic.cones import Cone, ConeKind, lies_in
+from solver_core.conic.equilibration import Equilibration
 from solver_core.conic.primal_or_dual import cheaper_side
 from solver_core.conic.program import AffineArray, Conversion, Program, Side
 from solver_core.conic.quadratic_cones import rotate_squares, split_long_cones
@@ -51,7 +51,25 @@ class _Equations(NamedTuple):
     cones: list[Cone]
 
 
-def convert(program: Program, progress: Progress = unobserved) -> StandardData:
+def convert(
+    program: Program, units: Equilibration | None, progress: Progress = unobserved
+) -> StandardData:
+    """Convert the program, in the units of `equilibrate` if it found any."""
+    data = _convert(units.program if units else program, progress)
+    _, v, z, coordinates = data.conversion
+    if units:
+        v = v.mapped(sp.diags_array(units.variable_units))
+        z = z.mapped(units.cost_unit * units.to_rows.T)
+    unit = units.cost_unit if units else 1.0
+    return data._replace(
+        sign=unit * data.sign,
+        constant=program.constant + unit * data.constant,
+        conversion=Conversion(program, v, _share_symmetric_multipliers(z, program), coordinates),
+    )
+
+
+def _convert(program: Program, progress: Progress) -> StandardData:
+    """Convert the program as it stands, without the constant of its objective."""
     side = program.side or cheaper_side(program)
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
     cones, rotation = rotate_squares(program, cones, side)
@@ -61,7 +79,8 @@ def convert(program: Program, progress: Progress = unobserved) -> StandardData:
     b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
 
     free = np.flatnonzero(lies_in(split.cones, ConeKind.FREE))
-    m, on_free, on_rows = eliminate(A[:, free].real, c[free].real, np.diff(A.indptr), progress)
+    elimination = eliminate_with_doubt(A[:, free].real, c[free].real, np.diff(A.indptr), progress)
+    m, on_free, on_rows = elimination.values()
 
     # A free variable that has a cost but no equation makes the model unbounded, if it is feasible.
     # A nonnegative variable that moves it downhill lets the solver prove so.
@@ -80,7 +99,7 @@ def convert(program: Program, progress: Progress = unobserved) -> StandardData:
         spare = sp.eye_array(len(sloping), shape[1], k=T.shape[1] - len(sloping))
         own_terms += on_free[:, sloping] @ downhill @ spare
     equations = sp.hstack([(A @ T).real, sp.csr_array(-b[:, None])], format="csr")
-    affine = cancelling_sum(own_terms, on_rows, equations)
+    affine = substitute(elimination, own_terms, equations)
     linear, constants = affine[:, :-1], affine[:, -1:].toarray().ravel()
 
     # The program needs only a part of x: v, or else the multipliers z.
@@ -104,9 +123,9 @@ def convert(program: Program, progress: Progress = unobserved) -> StandardData:
         sizes, entries, stands_for = [-1], (zero, zero, zero, np.ones(1)), zero - 1
     coordinates = np.append(split.sources, -1)[stands_for]
     v, z = (of_X, of_y) if side == "primal" else (of_y, of_X)
-    conversion = Conversion(program, v, _share_symmetric_multipliers(z, program), coordinates)
+    conversion = Conversion(program, v, z, coordinates)
     sign = program.sense if side == "primal" else -program.sense
-    constant = program.constant + sign * float(constants[m])
+    constant = sign * float(constants[m])
     return StandardData(sizes, entries, -constants[kept], side, sign, constant, conversion)
 
 
@@ -146,11 +165,13 @@ def _share_symmetric_multipliers(z: AffineArray, program: Program) -> AffineArra
     is_pair = (i > j) & (transposed < np.searchsorted(owner, owner, side="right"))
     lower, upper = rows[is_pair], rows[transposed[is_pair]]
 
-    data = sp.hstack([program.G, sp.csr_array(program.h[:, None])], format="csr")
-    own, mirrored, signs = data[lower], data[upper], np.zeros(len(lower))
+    own, mirrored, signs = program.G[lower], program.G[upper], np.zeros(len(lower))
+    sizes, h = row_maxima(own), program.h
     for sign in (-1.0, 1.0):  # the imaginary part of a Hermitian equation changes its sign
-        signs[row_maxima(own - sign * mirrored) <= NEGLIGIBLE * row_maxima(own)] = sign
+        is_same = row_maxima(own - sign * mirrored) <= NEGLIGIBLE * sizes
+        apart = np.abs(h[lower] - sign * h[upper])
+        signs[is_same & (apart <= NEGLIGIBLE * np.maximum(sizes, np.abs(h[lower])))] = sign
     unit = sp.eye_array(len(owners), format="csr")
     differences = (unit[lower] - sp.diags_array(signs) @ unit[upper])[signs != 0]
     sharing = unit - differences.T @ differences / 2
-    return replace(z, weights=sp.csr_array(sharing @ z.weights), offset=sharing @ z.offset)
+    return z.mapped(sharing)

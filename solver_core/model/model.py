@@ -9,24 +9,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.algebra import (
-    ROUNDOFF,
     Array,
     Indices,
     Mask,
     Sparse,
-    largest_entry,
     row_maxima,
     row_norms,
 )
 from solver_core.conic import ConeKind, Names, Program
-from solver_core.model import standard
+from solver_core.model import standard, violations
 from solver_core.model.coordinates import ConstraintTable, Coordinates, maxima, summaries, sums
 from solver_core.model.relaxation import relaxation
 from solver_core.point import Point
 from solver_core.problem import Problem
-
-# One huge constant must not excuse every other constraint, so each is also held to its own terms.
-_OWN_TERMS_ALLOWANCE = 100
 
 
 class Reading(NamedTuple):
@@ -145,20 +140,34 @@ class Model:
     def worst_violation(self, point: Point, eps: float) -> tuple[str, float] | None:
         """Return the name and residual of the constraint that is missed most, if beyond eps.
 
-        Only a conversion can hide that. Otherwise the errors of the standard form show it.
+        Each row is judged by its own size, which the errors of the standard form do not do.
+        """
+        if self.problem.origin.conversion is not None:
+            coordinates = self.coordinates
+            if (worst := violations.worst_coordinate(coordinates, point, eps)) is None:
+                return None
+            constraint = coordinates.owners[worst]
+            residual = coordinates.measure(coordinates.values(point))[0][constraint]
+        elif self._is_lmi:
+            if (missed := violations.worst_index(point, eps)) is None:
+                return None
+            index, residual = missed
+            constraint = self.coordinates.index_owners[index]
+        elif (missed := violations.worst_equation(point, eps)) is None:
+            return None
+        else:
+            constraint, residual = missed
+        return self.program.constraints.names[constraint], float(residual)
+
+    def certificate_holds(self, ray: Point, proves_infeasible: bool) -> bool:
+        """Whether the ray proves the user's own program infeasible, or else is an improving ray.
+
+        Only a conversion is checked here, so a problem in standard form gives True.
         """
         if self.problem.origin.conversion is None:
-            return None
-        coordinates, program = self.coordinates, self.program
-        residuals, _, _ = coordinates.measure(coordinates.values(point))
-        v, h = np.abs(coordinates.v(point)), np.abs(program.h)
-        terms = maxima(coordinates.owners, np.append(v, abs(program.G) @ v + h), coordinates.count)
-        allowed = eps * np.minimum(1 + largest_entry(h), _OWN_TERMS_ALLOWANCE * (1 + terms))
-        excess = residuals / (allowed + 16 * ROUNDOFF * terms)
-        if largest_entry(excess) <= 1:
-            return None
-        worst = int(excess.argmax())
-        return program.constraints.names[worst], float(residuals[worst])
+            return True
+        check = violations.is_farkas_ray if proves_infeasible else violations.is_improving_ray
+        return check(self.coordinates, ray._replace(is_ray=True))
 
     @cached_property
     def _array_shapes(self) -> dict[str, tuple[int, ...]]:

@@ -28,7 +28,7 @@ class Origin:
 
     description: str = "min C•X with Aᵢ•X = bᵢ, X ⪰ 0"
     side: Side = "primal"
-    sign: float = 1.0
+    sign: float = 1.0  # plus or minus a power of two
     constant: float = 0.0
     variables: tuple[AffineArray, ...] = ()  # empty for a conic program, which has its own
     constraint_names: Names | None = None  # None for the usual A3 or block 2

@@ -18,7 +18,7 @@ from solver_core.algebra import (
     largest_entry,
     least_sparse_cost,
 )
-from solver_core.conic import Program, convert
+from solver_core.conic import Equilibration, Program, convert, equilibrate
 from solver_core.errors import InputError
 from solver_core.problem import limits
 from solver_core.problem.entries import Entries, entries_of_arrays
@@ -176,9 +176,18 @@ class Problem:
         if drops_negligible:
             program, dropped = drop_from_program(program)
             origin, warnings = _record_dropped(dropped, origin, warnings)
-        sizes, entries, b, side, sign, constant, conversion = convert(program, progress)
+        units = equilibrate(program)
+        sizes, entries, b, side, sign, constant, conversion = convert(program, units, progress)
         origin = replace(origin, side=side, sign=sign, constant=constant, conversion=conversion)
-        return cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
+        problem = cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
+        problem.equilibration = units
+        return problem
+
+    @cached_property
+    def equilibration(self) -> Equilibration | None:
+        """The user's conic program in better units, if it needs any. No file stores them."""
+        conversion = self.origin.conversion
+        return equilibrate(conversion.program) if conversion else None
 
     @cached_property
     def units(self) -> Units:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, largest_entry, norm
+from solver_core.model import Model
 from solver_core.newton import ScaledIterate
 from solver_core.point import Point
 from solver_core.problem import Problem, Side
@@ -112,4 +113,6 @@ def dual_certificate(problem: Problem, X: Array) -> Certificate | None:
 
 
 def _if_true_of_the_model(side: Side, ray: Point) -> Certificate | None:
-    return Certificate(side, ray)
+    """A conversion rounds, so its ray must also hold for the data that the user gave."""
+    holds = Model(ray.problem).certificate_holds(ray, side == ray.problem.origin.side)
+    return Certificate(side, ray) if holds else None

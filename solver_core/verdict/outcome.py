@@ -123,7 +123,7 @@ class Verdict(NamedTuple):
 
 
 def meets_own_constraints(point: Point, eps: float) -> bool:
-    """Whether the user's variables meet the user's constraints, which a conversion can hide."""
+    """Whether each of the user's rows is met by its own size, which small errors do not show."""
     return Model(point.problem).worst_violation(point, eps) is None
 
 
@@ -133,7 +133,7 @@ def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
     The reduced problem's value is right even where no variables attain it.
     """
     point = verdict.solution
-    if point.problem.origin.conversion is None or not verdict.status.has_objective:
+    if not verdict.status.has_objective:
         return verdict
     is_within_eps = verdict.status is Status.OPTIMAL or verdict.dimacs_errors().worst <= eps
     tolerance = eps if is_within_eps else NEAR_OPTIMAL

@@ -14,9 +14,9 @@ from solver_core.writers.tables import in_blocks, write_rows
 
 def _sdpa(stream: BinaryIO, problem: Problem) -> None:
     origin = problem.origin
-    sign = "" if origin.sign < 0 else "-"
+    factor = {-1.0: "", 1.0: "-"}.get(origin.sign, f"{-origin.sign!r} * ")
     lines = [
-        f"* The original objective is {sign}(this file's objective) + {origin.constant!r}",
+        f"* The original objective is {factor}(this file's objective) + {origin.constant!r}",
         str(problem.m),
         str(len(problem.block_sizes)),
         " ".join(map(str, problem.block_sizes)),

@@ -1,4 +1,4 @@
-"""The cases, the faults and the public collection give the results in their tables."""
+"""The cases, faults, verdicts and public files give the results in their tables."""
 
 import json
 import math
@@ -6,7 +6,7 @@ import math
 import pytest
 
 from fullnt_gui.cli import main
-from tests.data import CASES, FAULTS, SHARED, expected
+from tests.data import CASES, FAULTS, SHARED, VERDICTS, expected
 from tests.problems import shared
 
 PUBLIC = SHARED / "public"
@@ -15,7 +15,9 @@ TOLERANCES = {"optimal": 2e-6, "near_optimal": 1e-3}
 
 
 def agrees(report, outcome):
-    """An outcome is a number or an infeasible status, and may end in `+warning`."""
+    """An outcome is a number, an infeasible status or `unproved`, and may end in `+warning`."""
+    if outcome == "unproved":
+        return "unverified" in report["message"] and "at most" not in report["message"]
     value = outcome.removesuffix("+warning")
     if value == "error" or (value != outcome and not report["warnings"]):
         return False
@@ -53,6 +55,12 @@ def test_cases(row, method, capsys):
 @pytest.mark.parametrize("row", expected(FAULTS), ids=lambda row: row["file"])
 def test_faults(row, method, capsys):
     assert_holds(FAULTS / row["file"], row, method, capsys)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("row", expected(VERDICTS), ids=lambda row: row["file"])
+def test_verdicts(row, method, capsys):
+    assert_holds(VERDICTS / row["file"], row, method, capsys)
 
 
 @pytest.mark.parametrize(
