@@ -135,7 +135,9 @@ class ModelSheets:
             while len(texts) < count and (not texts or time.monotonic() < deadline):
                 texts.append(self.model.text(len(texts)))
             padded = texts + [""] * (count - len(texts))
-            column = Column.of_texts("as written", "As CVXPY prints it.", padded)
+            column = Column.of_texts(
+                "as written", "As CVXPY code. A long array stands as […].", padded
+            )
             self._written = column._replace(describes_row=True)
             self._texts = texts
         return self._written

@@ -62,7 +62,7 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     written = ["trace", "constraints[1]", "<b>tie</b>", "constraints[3]"]
     assert list(table.names.select(~table.is_domain)) == written and own.is_maximised
     assert set(table.names.select(table.is_domain)) == {"objective", "domain of X", "domain of x"}
-    assert list(table.relations)[:4] == ["=", "≤", "≥", "≤"] and own.text(2) == "0.5 <= X[0, 1]"
+    assert list(table.relations)[:4] == ["=", "≤", "≥", "≤"] and own.text(2) == "X[0, 1] >= 0.5"
     assert table.rhs[:4].tolist() == [2, 1, 0.5, 20]
     duals = [float(constraint.dual_value) for constraint in model.constraints]
     assert reading.multipliers[:4] == pytest.approx(duals, abs=1e-3)
@@ -74,9 +74,9 @@ def test_constraints_read_as_they_were_written():
     X, x = cp.Variable((2, 2), name="X"), cp.Variable(2, name="x")
     written = {
         "X >> 0": X >> 0,
-        "x[0] - (2.5 * x[1]) <= 4e+09": x[0] - 2.5 * x[1] <= 4e9,
+        "x[0] - 2.5 * x[1] <= 4e+09": x[0] - 2.5 * x[1] <= 4e9,
         "norm(x - 1, 2) <= 10": cp.norm(x - 1) <= 10,
-        "Sum(X @ […]) == 0.05": cp.sum(X @ np.eye(2)) == 0.05,
+        "sum(X @ [[1, 0], [0, 1]]) == 0.05": cp.sum(X @ np.eye(2)) == 0.05,
     }
     model = Model(Problem.from_cvxpy(cp.Problem(cp.Minimize(0), list(written.values()))))
     assert [model.text(number) for number in range(4)] == list(written)

@@ -58,9 +58,7 @@ def test_a_sweep_keeps_earlier_runs_and_shows_its_own(user):
     labels = [mark.label for mark in curves(view.plots[0])]
     assert labels == ["θ = 0.1", "θ = 0.2", "θ = 0.7 (stalled)"]
     assert (view.plots[1].plot.title, view.table.rowCount()) == ("Iterations against θ", 3)
-    assert [plot.title for plot in view.animation()(None, None).draw(1)] == [
-        "Worst relative error"
-    ]
+    assert [plot.title for plot in view.animation()(None, None).draw(1)] == ["Worst relative error"]
     user.window.runs.list.setFocus()
     user.do("Space")
     assert (len(curves(view.plots[0])), view.table.rowCount()) == (2, 2)
