@@ -13,7 +13,7 @@ from solver_core.verdict import listed
 
 _MOST_PARTS = 30  # the JSON has them all
 _JSON_FIELDS = (
-    "status", "message", "method", "iterations", "objective", "primal_objective",
+    "status", "message", "method", "iterations", "objective", "bounds", "primal_objective",
     "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings", "reduced",
 )  # fmt: skip
 
@@ -27,7 +27,7 @@ def print_json(result: Result, findings: list[Finding]) -> None:
 
 
 def _strict(value: Any) -> Any:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple | list):
         return [_strict(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 

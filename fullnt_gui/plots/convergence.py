@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Band, Mark, Plot, Series, level_guide
 from fullnt_gui.plots.history import (
@@ -142,6 +144,7 @@ def _objectives(run: Run, cursor: int | None) -> Plot:
     marks: list[Mark] = [
         column(run, "primal_objective", "primal C•X", Ink.PRIMAL),
         column(run, "dual_objective", "dual bᵀy", Ink.DUAL, dash="dashed"),
+        *_proved_bounds(run),
     ]
     return iteration_plot(
         run,
@@ -154,3 +157,23 @@ def _objectives(run: Run, cursor: int | None) -> Plot:
         explanation="They meet at the optimum, and may cross while the iterates are infeasible. "
         "The scale is linear near 0 and logarithmic far from it.",
     )
+
+
+def _proved_bounds(run: Run) -> list[Mark]:
+    """Draw a line at each proved bound. Two bounds share one entry in the legend."""
+    if (verdict := run.verdict) is None or (bounds := verdict.bounds) is None:
+        return []
+    k, shared = np.array([0.0, run.last_k]), "proved interval" * bounds.are_both_proved
+    return [
+        Series(
+            shared or name,
+            Ink.GOOD,
+            series_key(run, at, run.last_k),
+            k,
+            np.full(2, at),
+            name,
+            dash="dotted",
+        )
+        for name, at in zip(("proved lower bound", "proved upper bound"), bounds, strict=True)
+        if at is not None
+    ]

@@ -5,9 +5,10 @@ from solver_core.problem import Origin
 from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict
 
 _MOST_DIGITS = 8
+_SAVED_WITHOUT_BOUNDS = "The value is unverified: this run was saved without bounds."
 _SOURCES = {
     Source.FEASIBLE_POINT: "There is no cost, so a feasible point is a solution.",
-    Source.DIAGNOSTIC_RUN: "The point is from a diagnostic run of predictor-corrector.",
+    Source.DIAGNOSTIC_RUN: "The point is from a diagnostic run.",
     Source.REDUCED: "The answer is the reduced problem's.",
 }
 
@@ -22,6 +23,8 @@ def status_words(verdict: Verdict) -> str:
 def headline(verdict: Verdict) -> str:
     """Say briefly what a user who skips the full message must still know."""
     sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * bool(verdict.cautions)]
+    if verdict.status.has_objective:
+        sentences.append(verdict.proof_in_words or _SAVED_WITHOUT_BOUNDS)
     if not verdict.status.is_conclusive and verdict.source is not Source.DIAGNOSTIC_RUN:
         sentences.insert(0, f"{verdict.reason[:1].upper()}{verdict.reason[1:]}.")
     return " ".join(filter(None, sentences))

@@ -68,12 +68,16 @@ class Verdict(NamedTuple):
 
     @property
     def explanation(self) -> str:
-        sentences = [f"{self.reason}.", *self.remarks, *self.cautions]
-        if self.bounds is not None:
-            sentences.append(bounds_in_words(self.own_bounds))
-            if self.bounds != Bounds():
-                sentences.append(scope_of_proof(self.solution.problem.origin))
+        sentences = [f"{self.reason}.", *self.remarks, *self.cautions, self.proof_in_words]
         return " ".join(filter(None, sentences))
+
+    @property
+    def proof_in_words(self) -> str:
+        """What is proved of the optimum, or "" if no bounds were sought."""
+        if self.bounds is None:
+            return ""
+        scope = scope_of_proof(self.solution.problem.origin) * (self.bounds != Bounds())
+        return f"{bounds_in_words(self.own_bounds)} {scope}".strip()
 
     @property
     def own_bounds(self) -> Bounds:

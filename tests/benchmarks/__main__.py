@@ -16,7 +16,7 @@ BENCHMARKS = (
     "geometry",
     "model_tab",
     "endurance",
-    "review",
+    "bounds",
 )
 
 parser = argparse.ArgumentParser("python -m tests.benchmarks")

@@ -31,7 +31,7 @@ def test_json_is_all_that_is_printed(fullnt):
     code, out, _ = fullnt("solve", CASES / "integer_section.dat-s", "--json")
     report = json.loads(out, parse_constant=pytest.fail)
     assert " ".join(report) == (
-        "status message method iterations objective primal_objective dual_objective "
+        "status message method iterations objective bounds primal_objective dual_objective "
         "dimacs zeta restarts seconds warnings reduced findings"
     )
     assert (code, report["method"], len(report["dimacs"]), len(report["warnings"])) == (
@@ -145,3 +145,12 @@ def test_a_mistyped_command_is_blamed_and_not_the_file_after_it(fullnt, capsys):
     with pytest.raises(SystemExit, match="2"):
         fullnt("slove", BASE)
     assert "no command 'slove': choose from solve, generate, export" in capsys.readouterr().err
+
+
+def test_the_report_and_the_json_have_the_proved_bounds(fullnt):
+    report = json.loads(fullnt("solve", BASE, "--json")[1])
+    lower, upper = report["bounds"]
+    assert lower < upper and [lower, upper] == pytest.approx([report["objective"]] * 2, rel=1e-6)
+    assert "proved to lie in" in " ".join(fullnt("solve", BASE)[1].split())
+    gap = json.loads(fullnt("solve", ROOT / "assets/examples/duality_gap.dat-s", "--json")[1])
+    assert gap["bounds"] == [None, None] and "unverified" in gap["message"]

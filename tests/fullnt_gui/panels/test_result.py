@@ -2,13 +2,14 @@ import time
 
 import pytest
 
+from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.tables import table_row
 from solver_core.findings.search import Search, Trial
 from solver_core.planning import Settings
 from solver_core.record import Run
-from tests.data import EXAMPLES, FAULTS
+from tests.data import EXAMPLES, FAULTS, ROOT
 from tests.problems import sdplib
 
 
@@ -112,3 +113,23 @@ def test_a_finding_takes_the_place_of_the_long_message(user):
     assert result.headline.text().startswith("After iteration")
     assert "no interior point" in result.findings[0].text()
     assert not result.message.isVisible()
+
+
+@pytest.mark.parametrize(
+    ("path", "words", "lines"),
+    [
+        (EXAMPLES / "three_ellipse.dat-s", "is proved to lie in [", 2),
+        (EXAMPLES / "touching_discs.dat-s", "Only one bound is proved", 1),
+        (EXAMPLES / "duality_gap.dat-s", "The value is unverified", 0),
+        (ROOT / "tests/saved/version1/adaptive.fullnt", "was saved without bounds", 0),
+    ],
+)
+def test_the_result_and_the_objectives_show_what_is_proved(user, path, words, lines):
+    user.choose(user.window.settings.method, "adaptive")
+    user.open(path)
+    user.do("End")
+    assert words in user.window.result.headline.text()
+    marks = convergence_plots(user.bench.run)[-1].marks
+    drawn = [mark.y[0] for mark in marks if mark.label.startswith("proved")]
+    assert len(drawn) == lines
+    assert drawn == [bound for bound in user.bench.run.verdict.bounds or () if bound is not None]
