@@ -57,6 +57,7 @@ class StepPhases(NamedTuple):
     kind: StepKind
     theta: float
     order: int
+    D: Array  # the scaling as a 2 × 2 matrix, on the plane of V's two extreme eigenvectors
     solved: ScaledStep | None = None  # None beyond a pole of a curved step
     landing: NewIterate | None = None  # None where the step fails
     exits: tuple[ConeExit, ...] = ()
@@ -69,9 +70,8 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
     is_own = theta is None
     kind, trouble = (step.kind, options.trouble) if is_own else (StepKind.MAIN, "")
     theta, order = (step.theta, options.order) if theta is None else (theta, order)
-    aimed = StepPhases(
-        iterate.k, iterate.mu, iterate.nu, np.sort(iterate.v), iterate.delta, kind, theta, order
-    )
+    v, D = np.sort(iterate.v), _scaling_in_plane(iterate)
+    aimed = StepPhases(iterate.k, iterate.mu, iterate.nu, v, iterate.delta, kind, theta, order, D)
     if (direction := options.direction(theta, order)) is None:
         return aimed._replace(trouble="the curve has a pole before this θ")
 
@@ -95,6 +95,27 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
     v = np.sort(after.v)
     landing = NewIterate(v * math.sqrt(mu / iterate.mu), v, mu)
     return aimed._replace(solved=solved, landing=landing, trouble=trouble)
+
+
+def _scaling_in_plane(iterate: ScaledIterate) -> Array:
+    """Return the images under D of V's least and greatest eigenvectors, as columns.
+
+    They are columns of G. For n > 2 they are written in the principal axes of the plane that they
+    span, with the long axis first. For n = 1 the one number is repeated on the diagonal.
+    """
+    layout, G = iterate.homotopy.workspace.layout, iterate.scaling.G
+    if layout.n == 1:
+        return G[0].item() * np.eye(2)
+    images = np.zeros((layout.n, 2))
+    for image, row in zip(images.T, np.argsort(iterate.v)[[0, -1]], strict=True):
+        for stack, factors in zip(layout.stacks, G, strict=True):
+            if stack.values.start <= row < stack.values.stop:
+                piece, column = divmod(row - stack.values.start, stack.size)
+                image[stack.indices[piece]] = factors[piece, :, column]
+    if layout.n > 2:
+        _, lengths, turn = np.linalg.svd(images, full_matrices=False)
+        return lengths[:, None] * turn
+    return images
 
 
 def _leading_parts(iterate: ScaledIterate, direction: Direction) -> list[Array]:

@@ -64,6 +64,21 @@ def test_every_phase_is_the_papers(name, kernel, k, theta):
     assert found.landing.v == pytest.approx(spectrum(variance(X, S, (1 - theta) * mu)[1]))
 
 
+@pytest.mark.parametrize("name", [*PROBLEMS, "n = 2"])
+def test_the_scaling_is_the_papers_d_on_the_extreme_eigenvectors_of_v(name):
+    problem = PROBLEMS.get(name, lambda: interior_problem(1, [2], 2))()
+    run = Run(problem, Settings("certified", theta=0.2, zeta=20))
+    advanced(run, 8)
+    found = step_phases(leaving(run, 7))
+    mu, (X, S), _ = literal(problem, 20, 7, theta=0.2)
+    D, V = variance(X, S, mu)
+    images = D @ np.linalg.eigh(V)[1][:, [0, -1]]
+    assert np.abs(found.D.T @ found.D) == pytest.approx(np.abs(images.T @ images), abs=1e-8)
+    if problem.n == 2:
+        assert found.D * found.v @ found.D.T == pytest.approx(X / np.sqrt(mu))
+        assert found.D / found.v @ found.D.T == pytest.approx(np.sqrt(mu) * np.linalg.inv(S))
+
+
 @pytest.mark.parametrize("name", PROBLEMS)
 def test_what_if_is_the_papers_step_with_each_theta(name):
     problem = PROBLEMS[name]()
