@@ -76,7 +76,7 @@ def _solve() -> ArgumentParser:
     add(
         "--order", type=int, metavar="N", help="of adaptive's step; 1 is straight; default: by cost"
     )
-    add("--tau", type=_number, help="the largest distance δ from the perturbed path")
+    add("--tau", type=_number, help="the largest distance δ from the μ-centre")
     add("--zeta", type=_number, help="start at X = S = ζI; default: from the data")
     add("--eps", type=_number, help="the accuracy; default: 1e-6 absolute, 1e-7 relative")
     add("--stop", choices=DEFAULT_EPS, help="the paper's rule, or the worst DIMACS error")

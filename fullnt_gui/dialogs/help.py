@@ -20,7 +20,7 @@ _INTRODUCTION = """
 <h3>The method</h3>
 <p>It starts at X = S = ζI, which solves a perturbed problem but not the true one. Each iteration
 shrinks the perturbation ν and the barrier parameter μ by the factor 1 − θ, and takes one full
-Newton step. The step lands near the new problem's central path, and δ measures how near.</p>
+Newton step. The step lands near the new problem's μ-centre, and δ measures how near.</p>
 """
 _ABOUT = f"""
 <h3>FullNT {VERSION}</h3>

@@ -57,7 +57,7 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         marks,
         y_scale=LINEAR if run.plan.method.full_steps else LOG,
         fit_from=_SETTLING_STEPS if is_drifting else -math.inf,
-        explanation="V is X and S in their common scaling. On the perturbed path every eigenvalue "
+        explanation="V is X and S in their common scaling. At the μ-centre every eigenvalue "
         "is 1. The axis is fitted to their movement, so 1 and 1 ± τ may lie outside it.",
     )
 
@@ -90,34 +90,21 @@ def _bands(curves: list[Series]) -> list[Mark]:
 
 
 def _proximity(run: Run, cursor: int | None) -> Plot:
-    method, tau = run.plan.method, run.plan.parameters.tau
-    delta, y_label = column(run, "delta", "δ(V)", Ink.V), "δ"
-    kinds, steps = run.trace.column("kind"), []
-    if not method.full_steps:
-        y_label = "δ, α"
-        steps = [
-            column(run, "alpha_primal", "primal step α_p", Ink.PRIMAL, width=1.3),
-            column(run, "alpha_dual", "dual step α_d", Ink.DUAL, width=1.3),
-        ]
-    elif not method.has_fixed_theta:
-        y_label, rings = "δ, θ", ("the paper's step", kinds, StepKind.FALLBACK)
-        steps = [column(run, "theta", "θ of the step", Ink.STEP, width=1.3, rings=rings)]
+    tau, rings = run.plan.parameters.tau, None
+    if run.plan.method.falls_back_on_paper:
+        rings = "after the paper's step", run.trace.column("kind"), StepKind.FALLBACK
+    delta = column(run, "delta", "δ(V)", Ink.V, rings=rings)
     marks: list[Mark] = [*without_zigzag(run, delta)]
     if len(marks) > 1 and run.last_k <= _LONGEST_ZIGZAG:
         marks.insert(0, replace(delta, label="", name="δ(V)", opacity=0.16, width=0.8))
-    marks += [_without_starts(run, step) for step in steps]
     if not math.isnan(tau):
         marks.insert(0, level_guide("τ", tau, stays_in_view=True))
-    explanation = "δ(V) = ‖I − V‖_F is 0 on the perturbed path. Below τ, a full step is safe."
-    title = "Distance from the perturbed path"
-    return iteration_plot(run, cursor, title, y_label, marks, explanation=explanation)
-
-
-def _without_starts(run: Run, step: Series) -> Series:
-    """Blank out the starts and restarts, since no step led to them and so they have no θ or α."""
-    y = step.y.copy()
-    y[[k for k in run.trace.starts if k < len(y)]] = math.nan
-    return replace(step, y=y)
+    explanation = (
+        "δ(V) = ‖I − V‖_F is 0 only at the μ-centre, where XS = μI. An iterate that lies on the "
+        "path but lags behind μ has δ > 0."
+    )
+    title = "Distance from the μ-centre"
+    return iteration_plot(run, cursor, title, "δ", marks, explanation=explanation)
 
 
 def _residuals(run: Run, cursor: int | None) -> Plot:

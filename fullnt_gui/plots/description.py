@@ -15,6 +15,7 @@ SLIDE_WIDTH, PAGE_WIDTH, COLUMN_WIDTH = 11.2, 7.0, 3.4  # inches
 Range = tuple[float, float]
 Dash = Literal["solid", "dashed", "dotted"]
 Shape = Literal["disc", "cross", "square", "triangle"]
+UNIT_CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 241)) for f in (np.cos, np.sin)])
 _MOST_DOTS = 600
 
 
@@ -142,6 +143,7 @@ class Plot:
     colour_scale: ColourScale | None = None  # for the heat map; linear by default
     notice: str = ""  # shown in place of an empty plot
     pseudocode: Pseudocode | None = None  # in place of axes; a figure has it at its top
+    formulas: tuple[str, ...] = ()  # lines in place of axes
 
     @property
     def x_title(self) -> str:

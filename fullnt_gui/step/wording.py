@@ -55,9 +55,9 @@ def sentence(analysis: StepAnalysis, phase: Phase | None) -> str:
 def _scale(analysis: StepAnalysis) -> str:
     step = analysis.displayed
     return (
-        "One scaling D turns both X and S into the same matrix V. On the path, where "
-        f"XS = μI (now μ = {number(step.mu)}), V is I. So δ = {brief(step.delta)} "
-        "says how far this iterate is from the path."
+        f"At the μ-centre XS = μI, so X/√μ and √μ·S⁻¹ coincide (now μ = {number(step.mu)}). "
+        "However flat they are, one scaling D turns them into V and V⁻¹, which are I there. "
+        f"So δ = {brief(step.delta)} says how far this iterate is from the μ-centre."
     )
 
 
@@ -69,7 +69,7 @@ def _aim(analysis: StepAnalysis) -> str:
             if analysis.is_preview
             else "The further a trial step towards μ = 0 gets, the larger θ"
         )
-        return f"{choice}: here the aim is the path at a μ that is {_percent(step.theta)} smaller."
+        return f"{choice}: the aim is the centre for a μ that is {_percent(step.theta)} smaller."
     if step.kind is StepKind.CENTERING:
         return (
             "δ is above τ, so this step only centres: it aims at V = I, and leaves ν and μ alone."
@@ -77,11 +77,9 @@ def _aim(analysis: StepAnalysis) -> str:
     removal = f"{_percent(step.theta)} less infeasibility ν"
     if aims_at_new_mu(analysis):
         search = "" if analysis.is_preview else " θ is about the largest that keeps δ⁺ ≤ τ."
-        return f"Aim at the path where it will be once μ has shrunk, with {removal}.{search}"
+        return f"Aim at the centre where it will be once μ has shrunk, with {removal}.{search}"
     fallback = "No bolder step kept δ⁺ ≤ τ, so this is the paper's. " * (step.order == PAPERS_STEP)
-    return (
-        f"{fallback}Aim at two things at once: the path at today's μ, where V = I, and {removal}."
-    )
+    return f"{fallback}Aim at two things at once: the present μ-centre, where V = I, and {removal}."
 
 
 def _solve(analysis: StepAnalysis) -> str:
@@ -122,7 +120,7 @@ def _shrink(analysis: StepAnalysis, after: NewIterate) -> str:
         return f"θ = 0, so μ stays as it is. {_delta_against_tau(analysis, after)}"
     factor = share(math.sqrt(step.mu / after.mu), 4)
     return (
-        f"X and S stay, but the target moves on: μ goes from {number(step.mu)} to "
+        f"X and S stay, but the centre moves on: μ goes from {number(step.mu)} to "
         f"{number(after.mu)}, which multiplies V by {factor}. {_delta_against_tau(analysis, after)}"
     )
 
@@ -132,7 +130,7 @@ def _delta_against_tau(analysis: StepAnalysis, after: NewIterate) -> str:
     if math.isnan(tau):
         return f"This method sets no limit on {delta}."
     if after.delta <= tau:
-        return f"The new distance from the path, {delta}, is within the limit τ = {brief(tau)}."
+        return f"The new distance from the μ-centre, {delta}, is within the limit τ = {brief(tau)}."
     beyond = f"{delta} is beyond τ = {brief(tau)}"
     if analysis.plan.method.has_centering_steps:
         return f"{beyond}, so a centering step must follow."
@@ -172,7 +170,7 @@ def _failure(analysis: StepAnalysis) -> str:
     tau, first = analysis.plan.parameters.tau, min(step.exits, key=lambda found: found.reach)
     exits = ", and ".join(map(_exit, step.exits))
     if step.delta > tau and analysis.plan.method.is_papers:
-        lag = "the iterate has strayed from the path"
+        lag = "the iterate has strayed from the μ-centre"
         if step.v.mean() > 1 + tau:
             lag = "μ has shrunk faster than the iterate could follow"
         cause = (

@@ -15,11 +15,13 @@ TERMS = {
         "m", "The number of matrices Aᵢ, and the length of y. For an SDPA file, its variables."
     ),
     "k": Term("k", "The iterations so far. Every Newton step is one, a centering step too."),
-    "V": Term("V", "X and S in their common Nesterov–Todd scaling, over √μ. On the path, V = I."),
+    "V": Term(
+        "V", "X and S in their common Nesterov–Todd scaling, over √μ. It is I at the μ-centre."
+    ),
     "mu": Term(
         "μ",
-        "The barrier parameter. The central path is the curve XS = μI, "
-        "and it ends at the optimum as μ falls to 0.",
+        "The barrier parameter. The μ-centre is the feasible point with XS = μI. The centres for "
+        "all μ form the central path, which ends at the optimum as μ falls to 0.",
     ),
     "nu": Term("ν", "The share of the starting infeasibility that is left. It falls from 1 to 0."),
     "nu_primal": Term(
@@ -33,8 +35,8 @@ TERMS = {
     ),
     "delta": Term(
         "δ(V)",
-        "‖I\xa0−\xa0V‖, the distance from the perturbed path: the central path of the problem "
-        "for which the iterate is feasible. Below 1, X and S are inside the cone.",
+        "‖I\xa0−\xa0V‖, the distance from the μ-centre of the perturbed problem, for which the "
+        "iterate is feasible. It is positive at every other point of that problem's path.",
     ),
     "tau": Term(
         "τ", "The largest δ that is meant to occur. The paper proves δ ≤ 1/5 for its own θ."
@@ -60,6 +62,9 @@ TERMS = {
     ),
     "alpha_primal": Term("α_p", "The share of the Newton step that X took. A full step has 1."),
     "alpha_dual": Term("α_d", "The share of the Newton step that y and S took. A full step has 1."),
+    "scaling": Term(
+        "D", "The Nesterov–Todd scaling: the one positive definite matrix with D⁻¹XD⁻¹ = DSD."
+    ),
     "D": Term("D_X, D_S", "The steps of X and S, in the scaling of V."),
     "kernel": Term(
         "kernel",
@@ -76,7 +81,7 @@ TERMS = {
 
 # Each tab's title maps to the question that the tab answers.
 TAB_QUESTIONS = {
-    "Convergence": "Is the run getting there, and does it stay near the path?",
+    "Convergence": "Is the run getting there, and does it stay near the μ-centre?",
     "Step": "What does one iteration do, and what if θ were larger?",
     "Geometry": "What does the feasible set look like, and where is the iterate in it?",
     "Model": "How do my own constraints and variables fare, and which are to blame?",

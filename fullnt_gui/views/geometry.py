@@ -18,7 +18,7 @@ from solver_core.writers import can_be_typed
 
 _GRACE_PERIOD = 400  # milliseconds, before the wait is explained
 _HINTS = {
-    2: "δ is the distance from the perturbed path, which becomes the central path as ν falls.",
+    2: "δ is the distance from the μ-centre, which is one point of the perturbed path.",
     3: "Drag, or press Alt and an arrow, to turn it.",
 }
 

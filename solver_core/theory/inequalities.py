@@ -145,9 +145,9 @@ THEOREM_4_11 = Inequality(
 )
 NEIGHBOURHOOD = Inequality(
     "δ ≤ τ",
-    "the iterates stay near the path",
+    "the iterates stay near the μ-centre",
     "δ(V) = ‖I − V‖_F ≤ τ",
-    "Every iterate stays near the central path of its perturbed problem.",
+    "Every iterate stays near the μ-centre of its perturbed problem.",
     "δ",
     _neighbourhood,
     _needs_neighbourhood,

@@ -16,7 +16,7 @@ from fullnt_gui.text.captions import digits_to_tell, phrase
 
 _MOST_LABELLED_GUIDES = 3
 _MOST_BROAD_CURVES = 16
-_OF_A_STEP = ("delta", "theta")
+_OF_A_STEP = ("delta", "theta", "alpha_primal", "alpha_dual")
 
 
 class Quantity(NamedTuple):
@@ -33,11 +33,13 @@ ABSCISSAS = {
 }
 ORDINATES = {
     "worst_dimacs": Quantity("Worst relative error", "DIMACS error", LOG),
-    "delta": Quantity("Distance from the perturbed path", "δ(V)", LOG),
+    "delta": Quantity("Distance from the μ-centre", "δ(V)", LOG),
     "gap": Quantity("Gap", "Tr(XS)", LOG),
     "primal_residual": Quantity("Primal residual", "‖r_p‖", LOG),
     "dual_residual": Quantity("Dual residual", "‖R_d‖_F", LOG),
     "theta": Quantity("Reduction per step", "θ", LOG),
+    "alpha_primal": Quantity("Primal step length", "α_p", LOG),
+    "alpha_dual": Quantity("Dual step length", "α_d", LOG),
     "mu": Quantity("Barrier parameter", "μ", LOG),
 }
 

@@ -126,6 +126,9 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
             ax.set_axis_off()
             notice = textwrap.fill(plot.notice, int(12 * own))
             ax.text(0.5, 0.5, notice, ha="center", parse_math=False)
+        elif plot.formulas:
+            ax.set_axis_off()
+            ax.text(0, 1, "\n".join(map(as_mathtext, plot.formulas)), va="top", linespacing=1.9)
         elif is_shared:
             shared |= draw_plot(ax, plot, display, own)
         elif entries := draw_plot(ax, plot, display, own):

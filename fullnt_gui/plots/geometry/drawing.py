@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from fullnt_gui.plots.colours import Ink
-from fullnt_gui.plots.description import Arrow, Line, Mark, Plot
+from fullnt_gui.plots.description import UNIT_CIRCLE, Arrow, Line, Mark, Plot
 from fullnt_gui.plots.geometry import axes_3d, shading
 from fullnt_gui.plots.geometry.projection import Projection, ascent
 from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
@@ -15,15 +15,14 @@ from solver_core.geometry import Body, Shape
 
 EXPLANATION = (
     "Each iterate is feasible for a perturbed problem, whose set is {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}. "
-    "The perturbed path is that problem's own central path: δ measures the distance from it, and "
-    "the step aims at a target on it. As ν falls to 0 they become the true set and the central "
+    "The perturbed path is that problem's own central path, and δ measures the distance from one "
+    "point of it, the μ-centre. As ν falls to 0 they become the true set and the central "
     "path. The Dikin ellipse is the unit ball of the barrier's metric, and lies inside the set."
 )
 TRUE_SET, PERTURBED_SET, BLOCKS = "true set (ν = 0)", "perturbed set", "each block's true set"
 NEXT_SET = "set that it must land in"
 OBJECTIVE, OPTIMUM = "objective b", "optimum"
 _MOST_DOTTED_ITERATES = 80
-_CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 241)) for f in (np.cos, np.sin)])
 
 
 def geometry_plot(geometry: SliceGeometry, camera: Camera) -> Plot:
@@ -110,12 +109,12 @@ def _dikin(geometry: SliceGeometry, view: Projection) -> list[Mark]:
         return []
     # These directions of the unit ball make the outline, and the other one points at the eye.
     rim = np.linalg.svd(view.axes[:2] / view.unit @ geometry.dikin_axes, full_matrices=False)[2]
-    outline = geometry.point + _CIRCLE @ rim @ geometry.dikin_axes.T
+    outline = geometry.point + UNIT_CIRCLE @ rim @ geometry.dikin_axes.T
     label = "Dikin ellipse" if view.is_flat else "Dikin ellipsoid"
     marks: list[Mark] = [Line(label, Ink.V, *view.xy(outline), 0.1, width=1.0, opacity=0.7)]
     if not view.is_flat:
         level = np.linalg.svd(geometry.dikin_axes[2:])[2][1:]
-        equator = geometry.point + _CIRCLE @ level @ geometry.dikin_axes.T
+        equator = geometry.point + UNIT_CIRCLE @ level @ geometry.dikin_axes.T
         marks.append(Line("", Ink.V, *view.xy(equator), width=0.8, opacity=0.4))
     return marks
 
@@ -171,7 +170,7 @@ def _step(geometry: SliceGeometry, view: Projection) -> list[Mark]:
         return view.dots(OPTIMUM, Ink.EDGE, geometry.optimum, 9.0)
     return [
         *view.dots("", Ink.V, geometry.point, 20.0, opacity=0.2),
-        *view.dots("target", Ink.DUAL, geometry.target, 9.5, is_hollow=True),
+        *view.dots("centre aimed at", Ink.DUAL, geometry.target, 9.5, is_hollow=True),
         *view.dots("μ-centre (δ = 0)", Ink.DUAL, geometry.centre, 6.5),
         *view.dots("current y", Ink.V, geometry.point, 7.5),
         *view.path(geometry.step_label, Ink.STEP, geometry.step, width=2.4, has_head=True),

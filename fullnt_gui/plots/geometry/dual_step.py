@@ -1,12 +1,14 @@
 """One step in the space of y: its arrow or curve, a preview of another, and where it aims."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
 
 from fullnt_gui.step.analysis import StepChoice
-from solver_core.algebra import Array
+from fullnt_gui.text.notation import number
+from solver_core.algebra import Array, norm
 from solver_core.errors import Breakdown
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
 from solver_core.record import Run
@@ -72,4 +74,18 @@ class DualStep:
         is_papers = self.after.step.kind is StepKind.FALLBACK
         return (
             self.after.mu if self._plan.method.aims_at_new_mu and not is_papers else self.before.mu
+        )
+
+    def landing_remark(self) -> str:
+        """Say how near a full step comes to the centre that it aims at, and why it falls short."""
+        after, mu = self.after, self.aimed_mu
+        assert after is not None and mu is not None
+        miss = number(norm(1 - after.v * math.sqrt(after.mu / mu)), 2)
+        if self._plan.takes_papers_steps or after.step.kind is StepKind.FALLBACK:
+            why = "R = I − V takes V only to about √V, which is half way to I"
+        else:
+            why = "the step only approximates the way there"
+        return (
+            f"A full step is never shortened, yet it lands at δ = {miss} from the centre that it "
+            f"aims at: {why}."
         )

@@ -64,6 +64,8 @@ class RunGeometry:
         for name, points in steps.items():
             setattr(geometry, name, place(points))
         geometry.step_label = _step_label(step, k)
+        if "target" in steps and (choices.zoom_on != "set" or choices.zoom):
+            geometry.remarks.append(step.landing_remark())
         geometry.preview_label = f"preview, θ = {number(choices.step.theta or 0.0, 3)}"
         if not (geometry.slice.axes and not geometry.slice.is_whole):
             self._add_paths(geometry, iterate, check)
@@ -95,7 +97,7 @@ class RunGeometry:
     def _add_paths(self, geometry: SliceGeometry, iterate: ScaledIterate, check: Check) -> None:
         paths, place = self._paths, geometry.slice.coordinates
         if not paths.affords_paths:
-            missing = "central paths" if paths.affords_centres else "central paths and the target"
+            missing = "central paths" if paths.affords_centres else "central paths and the centres"
             geometry.remarks.append(f"The {missing} are left out: they would take too long.")
             return
         if (path := paths.true_path(self._slicer.interior, check)) is not None:

@@ -4,6 +4,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Plot, Pseudocode
 from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.plots.step.directions import directions_plot
+from fullnt_gui.plots.step.scaling import newton_system_plot, scaling_plot
 from fullnt_gui.plots.step.spectrum import spectrum_plot
 from fullnt_gui.plots.step.what_if import what_if_plot
 from fullnt_gui.step import wording
@@ -18,6 +19,9 @@ from solver_core.step_analysis import StepOptions
 
 def step_plots(analysis: StepAnalysis, choice: StepChoice) -> list[Plot]:
     """Return the four plots. Only the choice's phase is used, as the analysis has the rest."""
+    if choice.phase is Phase.SCALE:
+        spectrum, pseudocode = spectrum_plot(analysis, choice), pseudocode_plot(analysis, choice)
+        return [newton_system_plot(analysis), spectrum, scaling_plot(analysis), pseudocode]
     plots = (directions_plot, spectrum_plot, what_if_plot, pseudocode_plot)
     return [plot(analysis, choice) for plot in plots]
 
@@ -56,7 +60,8 @@ def pseudocode_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
         for phase, (name, formula, numbers) in lines.items()
     )
     ink = Ink.GAP if analysis.is_preview else Ink.BAD if analysis.own.trouble else Ink.TEXT
-    remarks = wording.sentence(analysis, choice.phase), wording.limits(analysis)
+    limits = "" if choice.phase is Phase.SCALE else wording.limits(analysis)
+    remarks = wording.sentence(analysis, choice.phase), limits
     pseudocode = Pseudocode(rows, choice.phase, method.heading, remarks, ink)
     return Plot(_title(analysis), pseudocode=pseudocode)
 

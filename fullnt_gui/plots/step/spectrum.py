@@ -68,8 +68,8 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         ),
         y_scale=scale,
         x_range=(_LEFT, _RIGHT),
-        explanation="On the path every eigenvalue is 1, and δ is their distance from there. The "
-        "step moves them towards its aim. Shrinking μ then multiplies all by one factor. "
+        explanation="At the μ-centre every eigenvalue is 1, and δ is their distance from there. "
+        "The step moves them towards its aim. Shrinking μ then multiplies all by one factor. "
         "The bars on the left are their ranges at the iterates before.",
     )
 

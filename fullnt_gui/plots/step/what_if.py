@@ -43,9 +43,9 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
         y_scale=DECADES,
         x_range=(left, right + 0.02 * (right - left)),
         y_range=y_range,
-        explanation="The distance from the path after one step from this iterate, had it used "
-        "another θ. Drag across the plot to preview that step. The axis is stretched towards 0 "
-        "and towards 1.",
+        explanation="The distance from the μ-centre after one step from this iterate, had it "
+        "used another θ. Drag across the plot to preview that step. The axis is stretched "
+        "towards 0 and towards 1.",
     )
 
 

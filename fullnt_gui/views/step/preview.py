@@ -39,7 +39,12 @@ class PreviewControls(QWidget):
         self.setLayout(layout)
         self.setAutoFillBackground(True)  # in the dark, a field has no frame to show on the plots
         self.setBackgroundRole(QPalette.ColorRole.Window)
-        Dragging(plot, lambda _: self._drag if self._analysis else None, acts_on_press=True)
+        Dragging(plot, lambda _: self._drag if self._can_drag else None, acts_on_press=True)
+
+    @property
+    def _can_drag(self) -> bool:
+        """The first phase shows the scaling in place of the plot against θ."""
+        return self._analysis is not None and self._plot.plot.has_axes
 
     def show_analysis(self, analysis: StepAnalysis | None) -> None:
         self._analysis = analysis

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from PySide6.QtCore import Qt, QTimer, QVariantAnimation
 from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Plot
@@ -15,10 +15,19 @@ from fullnt_gui.state.phases import can_look_ahead
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.step.analysis import Phase, StepAnalyser, StepAnalysis, StepChoice
 from fullnt_gui.step.wording import next_failure
-from fullnt_gui.text.notation import unbroken
+from fullnt_gui.text.notation import as_html, unbroken
 from fullnt_gui.views.step.preview import PreviewControls
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, Link, heading, row, show_text, text_label
+from fullnt_gui.widgets.controls import (
+    Actions,
+    Link,
+    heading,
+    rich_label,
+    row,
+    show_text,
+    text_label,
+    tooltip,
+)
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
 from solver_core.progress import Check
 from solver_core.step_analysis import StepOptions, step_phases
@@ -27,7 +36,7 @@ _SECONDS_PER_UPDATE = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
 _READING_MILLISECONDS = 100  # between changes of the text while the run plays
 _WIDE_CHARACTERS = 104
-_HINT = "Shift+Right walks through the five lines."
+_HINT = "Shift+Right walks on, from the NT scaling."
 
 
 class StepView(View):
@@ -47,6 +56,10 @@ class StepView(View):
         self.sentence, self.limits = self._remark(3), self._remark(2)
         self.warning, self._hint = Link(self._look_ahead), self._remark(1)
         self.warning.setWordWrap(False)
+        self.formulas = rich_label()
+        self.formulas.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.formulas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Minimum)
+        self.formulas.hide()
         *_, what_if = (self.add_plot() for _ in range(3))
         self.preview = PreviewControls(workbench, actions, what_if)
         self.motion = QVariantAnimation(
@@ -73,8 +86,9 @@ class StepView(View):
         corner.setContentsMargins(0, 0, 0, 0)
         corner.setSpacing(0)
         corner.addWidget(directions, 1)
+        corner.addWidget(self.formulas, 1)
         corner.addWidget(self._hint)
-        for part in (self._hint, self.limits):
+        for part in (self.formulas, self._hint, self.limits):
             part.setContentsMargins(8, 0, 0, 0)
         self._top, bottom, right = QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
         self._top.addLayout(words, 13)
@@ -167,11 +181,21 @@ class StepView(View):
         assert self.analysis is not None
         *pictures, self._pseudocode = step_plots(self.analysis, self.workbench.step_choice)
         for live, plot in zip(self.plots, pictures, strict=True):
+            live.zoom = live.zoom if plot.has_axes == live.plot.has_axes else None
             live.show_plot(plot)
+        self._show_formulas(pictures[0])
         if not self.workbench.player.is_playing:
             self._write()
         elif not self._reading.isActive():
             self._reading.start()
+
+    def _show_formulas(self, plot: Plot) -> None:
+        """Show the corner's plot as text if it has formulas, and as a picture otherwise."""
+        self.plots[0].setVisible(not plot.formulas)
+        self.formulas.setVisible(bool(plot.formulas))
+        lines = "<br>".join([f"<b>{plot.title}</b>", *map(as_html, plot.formulas)])
+        self.formulas.setText(f'<p style="white-space:pre; line-height:135%">{lines}</p>')
+        self.formulas.setToolTip(tooltip(plot.explanation))
 
     def _write(self) -> None:
         if self._pseudocode is None or (pseudocode := self._pseudocode.pseudocode) is None:
@@ -198,6 +222,7 @@ class StepView(View):
         self.table.hide()
         self.sentence.setText(notice)
         self.limits.clear()
+        self._show_formulas(Plot())
         for live in self.plots:
             live.show_plot(Plot(notice=" "))
         self.preview.show_analysis(None)

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QApplication
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Line, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
-from solver_core import Problem
-from tests.model_tab import solved
+from solver_core.planning import Settings
 
 
 def test_a_click_on_a_plot_moves_the_cursor(user):
@@ -50,14 +49,13 @@ def test_a_zoom_is_shared_and_survives_live_updates(user):
     assert plots[3].canvas.view.viewRange()[0][1] > 1099
 
 
-def test_a_restart_has_no_theta(user):
-    solved(
-        user,
-        Problem.from_arrays(np.diag([1.0, 0.0]), [[[0, 1], [1, 0]], np.diag([1, 0])], [2, 1e-4]),
-    )
-    starts = list(user.bench.run.trace.starts)
-    (theta,) = (m for m in user.view("Convergence").plots[1].plot.marks if "θ" in m.label)
-    assert len(starts) > 1 and np.flatnonzero(np.isnan(theta.y)).tolist() == starts
+@pytest.mark.parametrize("method", ["adaptive", "predictor-corrector"])
+def test_only_delta_is_drawn_against_tau(user, method):
+    user.bench.apply(Settings(method))
+    user.do("End")
+    marks = user.view("Convergence").plots[1].plot.marks
+    (delta,) = (mark for mark in marks if isinstance(mark, Series))
+    assert delta.y.tolist() == user.bench.run.trace.column("delta").tolist()
 
 
 def test_every_curve_shows_its_start(user):

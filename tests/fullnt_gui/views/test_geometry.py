@@ -25,7 +25,7 @@ def test_the_picture_follows_the_cursor(user):
         "iterates",
         "perturbed path",
         "step",
-        "target",
+        "centre aimed at",
         "Dikin ellipse",
     } <= labels(view)
 

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from fullnt_gui.plots.description import Dots
+from fullnt_gui.plots.figure.page import write_figure
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.step.analysis import Phase
 from fullnt_gui.widgets.live_plot import readout
@@ -92,6 +93,33 @@ def test_the_phases_are_walked_both_ways_and_the_pictures_follow(user):
     assert (view.analysis.own.k, user.bench.step_choice.phase) == (0, Phase.SHRINK)
     user.click(view.table)
     assert user.bench.step_choice.phase is Phase.SOLVE
+
+
+def test_the_first_phase_draws_the_scaling_on_the_screen_and_in_a_figure(user, tmp_path):
+    problem = interior_problem(1, [2], m=2)
+    user.bench.open(OpenedRun(Run(problem, Settings("certified", theta=0.2, zeta=20))))
+    user.do("End")
+    user.bench.seek(31)
+    user.do("Shift+Right")
+    view = user.window.tabs.view()
+    X, _, S, _ = next(islice(paper_iterates(*dense(problem), 20, theta=0.2), 30, None))
+    mu = 400 * 0.8**30
+    V = np.diag(np.linalg.eigvalsh(variance(X, S, mu)[1]))
+    # Points that are evenly spaced on the circle have moments in proportion to M on its ellipse.
+    drawn = [np.cov(mark.x[1:], mark.y[1:]) for mark in view.plots[2].plot.marks[:5]]
+    unit = drawn[0][0, 0] / (X[0, 0] / np.sqrt(mu))
+    assert drawn[0] == pytest.approx(unit * X / np.sqrt(mu))
+    assert drawn[1] == pytest.approx(unit * np.sqrt(mu) * np.linalg.inv(S))
+    assert drawn[2] == pytest.approx(drawn[4][0, 0] * V)
+    assert drawn[3] == pytest.approx(drawn[4][0, 0] * np.linalg.inv(V))
+    assert "PSP = X" in view.formulas.text() and view.formulas.isVisible()
+    user.click(view.plots[2].canvas.viewport())
+    assert not user.bench.step_choice.is_preview
+    write_figure(tmp_path / "scaling.svg", view.figure_plots())
+    figure = (tmp_path / "scaling.svg").read_text(encoding="utf-8")
+    assert "PSP = X" in figure and "√μ·S⁻¹" in figure
+    user.do("Shift+Right")
+    assert view.formulas.isHidden() and view.plots[2].plot.x_label == "θ"
 
 
 def test_why_a_large_theta_fails(user):
