@@ -1,7 +1,6 @@
 """Problems and runs for the tests."""
 
 import numpy as np
-import pytest
 from hypothesis import strategies as st
 
 from solver_core import Problem, load
@@ -14,14 +13,8 @@ seeds = st.integers(0, 2**32 - 1)
 block_lists = st.lists(st.sampled_from([1, 2, 3, 4, -1, -3]), min_size=1, max_size=3)
 
 
-def shared(path):
-    if not path.exists():
-        pytest.skip("the shared data is absent; FULLNT_DATA names its folder")
-    return path
-
-
 def sdplib(name):
-    return load(shared(sdplib_file(name)))
+    return load(sdplib_file(name))
 
 
 def case(name):

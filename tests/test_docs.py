@@ -58,10 +58,23 @@ def test_links_lead_somewhere(page):
 
 def test_ci_runs_what_the_readme_says():
     install, test = blocks("bash", "README.md")
-    assert test.strip() in text_of(".ci/run")
+    assert f'export FULLNT_DATA="$scratch/no-data"\n    {test})' in text_of(".ci/run")
+    assert "pytest -n auto -m shared_data\n" in text_of(".ci/run")
     assert set(re.findall(r"\blib\S+", install)) == set(
         re.findall(r"\blib(?!raries)\S+", text_of(".ci/run"))
     )
+
+
+def test_windows_has_the_same_commands():
+    """PowerShell 5 has no `&&`, and cmd has no single quotes."""
+
+    def for_windows(command):
+        command = command.strip().replace("python3", "py").replace("'", '"')
+        return command.replace(".venv/bin/", ".\\.venv\\Scripts\\")
+
+    for posix, windows in zip(blocks("bash", "README.md"), blocks("bat", "README.md"), strict=True):
+        commands = [command for command in posix.split("&&") if "apt-get" not in command]
+        assert windows.splitlines() == list(map(for_windows, commands))
 
 
 def test_every_column_of_the_trace_is_described():

@@ -97,7 +97,7 @@ def _limit_files(root: Path) -> Iterator[Path]:
     A container may see its own group as the top one.
     """
     try:
-        lines = (root / "proc/self/cgroup").read_text(errors="surrogateescape").splitlines()
+        lines = (root / "proc/self/cgroup").read_text("utf-8", "surrogateescape").splitlines()
     except OSError:
         return
     for line in lines:

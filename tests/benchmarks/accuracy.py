@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core import load, solve
 from tests.benchmarks.table import print_header, print_row
-from tests.data import SHARED, expected, sdplib_file
+from tests.data import expected, sdplib_file, shared_folder
 
 
 def outcome(result):
@@ -16,7 +16,7 @@ def outcome(result):
 
 def main(*names):
     print_header("problem", "n", "m", "CSDP", "predictor-corrector", "adaptive", "its largest δ")
-    for row in expected(SHARED / "sdplib"):
+    for row in expected(shared_folder("sdplib")):
         if names and row["name"] not in names:
             continue
         problem = load(sdplib_file(row["name"]))

@@ -7,7 +7,7 @@ from unittest.mock import patch
 from solver_core import load, solve
 from solver_core.solving.bound_search import BoundSearch
 from tests.benchmarks.table import print_header, print_row
-from tests.data import SHARED, sdplib_file
+from tests.data import sdplib_file, shared_folder
 
 METHODS = ("adaptive", "predictor-corrector")
 
@@ -37,7 +37,7 @@ def proved(result):
 def main(*names):
     print_header("problem", *(title for method in METHODS for title in (method, "time")))
     ratios = {method: [] for method in METHODS}
-    for name in names or sorted(path.name.split(".")[0] for path in SHARED.glob("sdplib/*.dat-s*")):
+    for name in names or sorted(path.stem for path in shared_folder("sdplib").glob("*.dat-s")):
         cells = []
         for method in METHODS:
             result, ratio = measure(load(sdplib_file(name)), method)

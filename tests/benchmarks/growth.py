@@ -21,7 +21,9 @@ CASES = [
 
 
 def resident_bytes(field):
-    return 1024 * int(re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text())[1])
+    return 1024 * int(
+        re.search(rf"{field}:\s+(\d+)", Path("/proc/self/status").read_text(encoding="utf-8"))[1]
+    )
 
 
 def measure(name, method):
@@ -30,7 +32,7 @@ def measure(name, method):
     problem = generate("maxcut", size=int(name)).problem if name.isdigit() else load(name)
     ctypes.CDLL(None).malloc_trim(0)  # or what loading freed would hide a part of the peak
     before = resident_bytes("VmRSS")
-    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    Path("/proc/self/clear_refs").write_text("5", encoding="utf-8")  # resets the peak
     result = solve(problem, method)
     expected = solving_bytes(problem.m, problem.layout.length)
     return result.iterations, result.seconds, resident_bytes("VmHWM") - before, expected

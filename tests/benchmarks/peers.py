@@ -14,7 +14,7 @@ MOST_SECONDS = 120
 
 def run(command):
     began = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, text=True, timeout=MOST_SECONDS)
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=MOST_SECONDS)
     return time.perf_counter() - began, done.stdout
 
 
@@ -36,7 +36,7 @@ def sdpa(path, threads=None, with_errors=True):
     with tempfile.TemporaryDirectory() as folder:
         parameters = Path(folder) / "param.sdpa"  # its defaults, without printing the matrices
         values = "100 1e-7 1e2 2.0 -1e5 1e5 0.1 0.2 0.9 1e-7 NOPRINT NOPRINT NOPRINT %+10.16e"
-        parameters.write_text("\n".join(values.split()) + "\n")
+        parameters.write_text("\n".join(values.split()) + "\n", encoding="utf-8")
         command = ["sdpa", "-ds", path, "-o", Path(folder) / "out", "-p", parameters]
         command += ["-numThreads", str(threads or os.cpu_count())]
         seconds, output = run(command)

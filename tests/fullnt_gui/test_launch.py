@@ -28,7 +28,7 @@ def own_display():
     with subprocess.Popen(
         ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1280x720x24"],
         stdout=subprocess.PIPE,
-        text=True,
+        encoding="utf-8",
     ) as server:
         try:
             yield f":{server.stdout.readline().strip()}"
@@ -45,7 +45,9 @@ def own_display():
     ],
 )
 def test_no_display_gives_one_message(added, cause):
-    done = subprocess.run([COMMAND], env=environment(**added), capture_output=True, text=True)
+    done = subprocess.run(
+        [COMMAND], env=environment(**added), capture_output=True, encoding="utf-8"
+    )
     assert done.returncode == 2
     assert cause in done.stderr
     assert "fullnt solve" in done.stderr
@@ -85,7 +87,7 @@ for _ in range(2):
         [sys.executable, "-c", script],
         cwd=ROOT,
         env=os.environ | {"XDG_CONFIG_HOME": str(tmp_path)},
-        text=True,
+        encoding="utf-8",
     )
     assert output.split() == ["mine", "True"] * 2
 
@@ -99,7 +101,7 @@ def test_the_installed_app_on_a_real_display(tmp_path):
 
         def xdotool(*words):
             return subprocess.run(
-                ["xdotool", *words], env=env, capture_output=True, text=True, timeout=60
+                ["xdotool", *words], env=env, capture_output=True, encoding="utf-8", timeout=60
             ).stdout
 
         def focus(title):

@@ -35,7 +35,7 @@ def output_of(tmp_path):
     def run(script, **added):
         env = os.environ | {"XDG_CONFIG_HOME": str(tmp_path)} | added
         command = [sys.executable, "-c", START + script]
-        return subprocess.check_output(command, cwd=ROOT, env=env, text=True, timeout=120)
+        return subprocess.check_output(command, cwd=ROOT, env=env, encoding="utf-8", timeout=120)
 
     return run
 

@@ -33,7 +33,7 @@ def test_optimal_means_that_the_returned_matrices_meet_the_tolerance(method, see
     problem = interior_problem(seed, sizes)
     result = solve(problem, method, stop="relative")
     assert result.status == "optimal"
-    assert worst_dimacs(problem, result) <= 1.001e-7
+    assert worst_dimacs(problem, result) <= 1e-7
     assert max(map(abs, result.dimacs)) == pytest.approx(worst_dimacs(problem, result), rel=1e-3)
 
 

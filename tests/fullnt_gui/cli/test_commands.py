@@ -1,12 +1,10 @@
 import csv
 import json
 import os
-import pty
 import re
 import signal
 import subprocess
 import sys
-import termios
 
 import numpy as np
 import pytest
@@ -73,7 +71,7 @@ def test_outputs_and_a_later_export(fullnt, tmp_path):
         "--save",
         "r.fullnt",
     )
-    rows = list(csv.DictReader((tmp_path / "t.csv").read_text().splitlines()))
+    rows = list(csv.DictReader((tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()))
     assert (len(rows), float(rows[0]["theta"]), float(rows[1]["theta"])) == (872, 0, 1 / 45)
     code, _, _ = fullnt(
         "export",
@@ -92,7 +90,9 @@ def test_outputs_and_a_later_export(fullnt, tmp_path):
             "S_2"
         ] == pytest.approx(33.1700854)
     assert (code, (tmp_path / "f.pdf").read_bytes()[:4]) == (0, b"%PDF")
-    assert (tmp_path / "u.csv").read_text() == (tmp_path / "t.csv").read_text()
+    assert (tmp_path / "u.csv").read_text(encoding="utf-8") == (tmp_path / "t.csv").read_text(
+        encoding="utf-8"
+    )
     assert fullnt("export", "r.fullnt", "--iteration", 9999)[0] == 2
 
 
@@ -115,7 +115,8 @@ def test_solving_does_not_import_qt(tmp_path):
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_still_writes(tmp_path):
-    screen, terminal = pty.openpty()
+    termios = pytest.importorskip("termios", reason="Windows has no pseudo-terminals")
+    screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 120))
     command = [
         *FULLNT,
@@ -138,7 +139,10 @@ def test_a_terminal_shows_progress_and_ctrl_c_still_writes(tmp_path):
     os.close(screen)
     os.close(terminal)
     assert (process.returncode, report["status"]) == (1, "stopped")
-    assert len((tmp_path / "t.csv").read_text().splitlines()) == report["iterations"] + 2
+    assert (
+        len((tmp_path / "t.csv").read_text(encoding="utf-8").splitlines())
+        == report["iterations"] + 2
+    )
 
 
 def test_a_mistyped_command_is_blamed_and_not_the_file_after_it(fullnt, capsys):

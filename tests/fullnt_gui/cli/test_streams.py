@@ -12,15 +12,18 @@ import pytest
 
 from fullnt_gui.cli import main
 from tests.data import CASES, ROOT
+from tests.system import link_or_skip
 
 BASE, RELAXED = str(CASES / "base.dat-s"), str(CASES / "integer_section.dat-s")
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full and any file name")
+on_linux = pytest.mark.skipif(
+    sys.platform != "linux", reason="needs sh, /dev/full and any file name"
+)
 
 
 def in_shell(redirection, *arguments, **streams):
     command = ["sh", "-c", f'"$@" {redirection}', "sh", sys.executable, "-m", "fullnt_gui"]
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
-    return subprocess.run([*command, *arguments], cwd=ROOT, text=True, **streams)
+    return subprocess.run([*command, *arguments], cwd=ROOT, encoding="utf-8", **streams)
 
 
 @on_linux
@@ -73,9 +76,8 @@ def test_a_name_that_is_too_long(arguments, tmp_path, capsys):
     assert capsys.readouterr().out == ""
 
 
-@on_linux
 def test_a_link_to_itself(tmp_path, capsys):
-    (loop := tmp_path / "loop.csv").symlink_to(loop)
+    link_or_skip(loop := tmp_path / "loop.csv", loop)
     assert main(["solve", str(loop)]) == main(["solve", BASE, "--trace", str(loop)]) == 2
     assert capsys.readouterr().out == ""
 
@@ -96,9 +98,9 @@ def test_a_read_only_folder_is_found_before_the_run(tmp_path, monkeypatch, capsy
             raise PermissionError(13, "Permission denied")
         return real(path, mode, *rest, **named)
 
-    (path := tmp_path / "trace.csv").write_text("old")
+    (path := tmp_path / "trace.csv").write_text("old", encoding="utf-8")
     monkeypatch.setattr(Path, "open", refuse_new_files)  # permissions do not bind root
     assert main(["solve", BASE, "--trace", str(path)]) == 2
     out, err = capsys.readouterr()
-    assert (out, path.read_text()) == ("", "old")
+    assert (out, path.read_text(encoding="utf-8")) == ("", "old")
     assert "its folder" in err

@@ -104,6 +104,7 @@ def test_a_run_goes_past_its_limit_only_when_asked(user):
     user.wait(lambda: user.bench.cursor > 5)
 
 
+@pytest.mark.shared_data
 def test_a_finding_takes_the_place_of_the_long_message(user):
     user.bench.open(OpenedRun(Run(sdplib("hinf13"), Settings("predictor-corrector")), ""))
     user.do("End")

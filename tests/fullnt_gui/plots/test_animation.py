@@ -124,10 +124,10 @@ def test_cancelling_leaves_the_old_file(tmp_path, last_share):
         if share > last_share:
             raise Cancelled
 
-    (path := tmp_path / "a.gif").write_text("old")
+    (path := tmp_path / "a.gif").write_text("old", encoding="utf-8")
     with pytest.raises(Cancelled):
         write_animation(path, THREE_FRAMES, "", progress)
-    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+    assert [file.read_text(encoding="utf-8") for file in tmp_path.iterdir()] == ["old"]
 
 
 def test_an_animation_of_nothing_says_why(tmp_path):

@@ -175,7 +175,17 @@ def assert_fills_its_frame(geometry, least):
     assert frame.holds(geometry.point)
 
 
-@pytest.mark.parametrize("name", ["control1", "hinf13", "truss1", "theta1", "maxcut", "lyapunov"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "maxcut",
+        "lyapunov",
+        *(
+            pytest.param(name, marks=pytest.mark.shared_data)
+            for name in ("control1", "hinf13", "truss1", "theta1")
+        ),
+    ],
+)
 def test_the_default_slice_shows_the_set_the_path_and_the_objective(name):
     is_made = name in ("maxcut", "lyapunov")
     run = solved(generate(name, 1).problem if is_made else load(sdplib_file(name)))

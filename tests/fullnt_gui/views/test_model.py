@@ -17,7 +17,7 @@ VERSION_1 = ROOT / "tests" / "saved" / "version1"
 
 @pytest.fixture
 def lmi(user, tmp_path):
-    (tmp_path / "lmi.dat-s").write_text(LMI)
+    (tmp_path / "lmi.dat-s").write_text(LMI, encoding="utf-8")
     return solved(user, load(tmp_path / "lmi.dat-s"))
 
 
@@ -108,7 +108,7 @@ def test_runs_that_wait_behind_a_relaxed_problem_are_not_lost_unasked(user, lmi)
     ids=lambda source: getattr(source, "name", source),
 )
 def test_every_source_has_its_parts_shown_and_can_be_relaxed(user, source, tmp_path):
-    (tmp_path / "disc.cbf").write_text(DISC)
+    (tmp_path / "disc.cbf").write_text(DISC, encoding="utf-8")
     write_problem(tmp_path / "arrays.npz", Problem.from_arrays(np.eye(2), [np.ones((2, 2))], [1]))
     user.open(tmp_path / source)
     view = user.view("Model")

@@ -1,3 +1,6 @@
+import html
+import sys
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -37,12 +40,13 @@ def test_drag_and_drop_and_recent_files(user):
 
 
 def test_a_graph_asks_for_its_problem(user, tmp_path):
-    (tmp_path / "<b>cycle").write_text(PENTAGON)
-    user.open(tmp_path / "<b>cycle")
+    name = "&amp;cycle" if sys.platform == "win32" else "<b>cycle"  # markup that a name may hold
+    (tmp_path / name).write_text(PENTAGON, encoding="utf-8")
+    user.open(tmp_path / name)
     assert user.dialog().textFormat() == Qt.TextFormat.PlainText
     user.click_button("theta")
-    assert (user.bench.problem.m, user.window.problem.heading.text()) == (6, "<b>cycle")
-    assert "&lt;b&gt;cycle" in user.window.problem.heading.toolTip()
+    assert (user.bench.problem.m, user.window.problem.heading.text()) == (6, name)
+    assert html.escape(name) in user.window.problem.heading.toolTip()
 
 
 def test_loading_shows_progress_and_can_be_cancelled(user, monkeypatch):
@@ -72,7 +76,7 @@ def test_exports(user, tmp_path):
     for file, k in (("end.npz", 1099), ("before.npz", 1098)):
         with np.load(tmp_path / file) as arrays:
             np.testing.assert_array_equal(arrays["y"], user.bench.run.iterate_at(k).point.y)
-    assert len((tmp_path / "t.csv").read_text().splitlines()) == 1101
+    assert len((tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()) == 1101
     assert "1,certified,optimal,1099" in (tmp_path / "s.csv").read_text(encoding="utf-8-sig")
     assert load(tmp_path / "p.mat").has_data_of(user.bench.problem)
 
@@ -83,7 +87,7 @@ def test_each_view_exports_as_a_figure(user, tmp_path, title):
     count = len(user.view(title).plots)
     user.press("Ctrl+E", "Return")
     user.give_file(tmp_path / "figure.svg")
-    assert (tmp_path / "figure.svg").read_text().count('<g id="axes_') >= count
+    assert (tmp_path / "figure.svg").read_text(encoding="utf-8").count('<g id="axes_') >= count
 
 
 def test_a_saved_run_joins_its_problems_list_and_continues(user, tmp_path):

@@ -4,7 +4,6 @@ import pytest
 from fullnt_gui.state.player import PlayState
 from solver_core.record.run import Run
 from tests.data import CASES, sdplib_file
-from tests.problems import shared
 from tests.user import User
 
 
@@ -37,8 +36,9 @@ def test_space_plays_and_pauses_and_no_iteration_is_missing(user):
     np.testing.assert_array_equal(user.bench.run.trace.column("gap"), alone.trace.column("gap"))
 
 
+@pytest.mark.shared_data
 def test_truss1_plays_to_its_optimum(user):
-    user.open(shared(sdplib_file("truss1")))
+    user.open(sdplib_file("truss1"))
     user.do(*["Ctrl+Right"] * 4, "Space")
     assert user.bench.run.plan.method_name == "certified"
     assert user.window.result.objective.text().startswith("Objective −8.999996")

@@ -6,10 +6,8 @@ import math
 import pytest
 
 from fullnt_gui.cli import main
-from tests.data import CASES, FAULTS, SHARED, VERDICTS, expected
-from tests.problems import shared
+from tests.data import CASES, FAULTS, VERDICTS, expected, shared_folder
 
-PUBLIC = SHARED / "public"
 METHODS = ["adaptive", "predictor-corrector"]
 TOLERANCES = {"optimal": 2e-6, "near_optimal": 1e-3}
 
@@ -63,8 +61,6 @@ def test_verdicts(row, method, capsys):
     assert_holds(VERDICTS / row["file"], row, method, capsys)
 
 
-@pytest.mark.parametrize(
-    "row", expected(PUBLIC) or [{"file": "absent"}], ids=lambda row: row["file"]
-)
+@pytest.mark.shared_data(rows="public")
 def test_public_files(row, capsys):
-    assert_holds(shared(PUBLIC / row["file"]), row, "predictor-corrector", capsys)
+    assert_holds(shared_folder("public") / row["file"], row, "predictor-corrector", capsys)

@@ -48,7 +48,7 @@ def test_badly_scaled_data(seed, cost, right_side, method):
     )
     result = solve(problem, method)
     assert result.status in ("optimal", "near_optimal")
-    assert worst_dimacs(problem, result) <= (1.01e-7 if result.status == "optimal" else 1e-4)
+    assert worst_dimacs(problem, result) <= (1e-7 if result.status == "optimal" else 1e-4)
 
 
 @pytest.mark.parametrize("method", ["certified", "adaptive", "centering"])

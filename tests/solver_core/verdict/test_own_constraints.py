@@ -25,7 +25,9 @@ def test_an_optimum_meets_each_equation(problem, method):
 @pytest.mark.parametrize("method", METHODS)
 def test_an_optimum_meets_a_tiny_inequality_of_an_sdpa_file(tmp_path, method):
     """min x with 10⁻¹²x ≥ 5·10⁻¹² and x ≥ 0."""
-    (tmp_path / "a.dat-s").write_text("1\n1\n-2\n1\n0 1 1 1 5e-12\n1 1 1 1 1e-12\n1 1 2 2 1\n")
+    (tmp_path / "a.dat-s").write_text(
+        "1\n1\n-2\n1\n0 1 1 1 5e-12\n1 1 1 1 1e-12\n1 1 2 2 1\n", encoding="utf-8"
+    )
     result = solve(load(tmp_path / "a.dat-s"), method)
     assert (result.status, result.objective) == ("optimal", pytest.approx(5, rel=1e-5))
 
