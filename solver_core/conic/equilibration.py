@@ -20,7 +20,7 @@ from solver_core.conic.quadratic_cones import with_products_rotated
 
 _HARMLESS = 2.0**12  # a unit within this factor of 1
 _HARMLESS_IN_STANDARD_FORM = 2.0**18
-_LEAST_OBJECTIVE = 2.0**-8  # below it, the 1 in the relative errors hides the objective's digits
+_LEAST_OBJECTIVE = 2.0**-6  # below it, the 1 in the relative errors hides the objective's digits
 _HEADROOM = 6  # the exponent of the size that a large objective's least term keeps
 _LARGEST_EXPONENT = 125  # of p and q, so that products of units and data stay finite
 _ROUNDS, _CG_STEPS = 30, 100
@@ -75,7 +75,12 @@ def _looks_harmless(program: Program) -> bool:
     size_of_v = largest_entry(h[rows > 0] / rows[rows > 0]) or 1.0
     objective = size_of_v * (largest_entry(c) or 1.0)
     sizes = np.concatenate([rows, columns, h, c])
-    return _is_within(sizes, _HARMLESS) and objective >= _LEAST_OBJECTIVE
+    # The t of a square has the size of the data squared.
+    has_squares = any(cone.is_quadratic for cone in program.row_cones)
+    return (
+        _is_within(sizes, _HARMLESS ** (0.5 if has_squares else 1))
+        and objective >= _LEAST_OBJECTIVE
+    )
 
 
 def _halves(cones: list[Cone]) -> tuple[Indices, Indices]:

@@ -24,6 +24,7 @@ from solver_core.verdict import (
     cautions,
     diagnose,
     distance_from_bounds,
+    has_own_gap_closed,
     meets_own_constraints,
     primal_certificate,
     wording,
@@ -163,7 +164,7 @@ class MethodRun:
     def _holds_up(self) -> bool:
         """Small errors can hide a violated constraint or a wrong value. More steps may mend it."""
         point, eps = self.current.point, self.plan.eps
-        if not meets_own_constraints(point, eps):
+        if not (meets_own_constraints(point, eps) and has_own_gap_closed(point, eps)):
             return False
         return distance_from_bounds(point, self.bounds()) <= OUTSIDE_BOUNDS * eps
 

@@ -131,20 +131,33 @@ def meets_own_constraints(point: Point, eps: float) -> bool:
     return Model(point.problem).worst_violation(point, eps) is None
 
 
+def has_own_gap_closed(point: Point, eps: float) -> bool:
+    """Whether the gap is small beside the user's objective, which may be far below C•X and bᵀy.
+
+    A conversion shifts those by a constant. No more than three further digits are asked for.
+    """
+    origin, (primal, dual) = point.problem.origin, point.objectives()
+    if origin.conversion is None:
+        return True
+    own = (point.objective() - origin.conversion.program.constant) / origin.sign
+    return abs(primal - dual) <= eps * max(10 * (1 + 2 * abs(own)), 1e-3 * abs(primal))
+
+
 def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
     """Lower the status of an optimum whose variables miss one of the user's constraints.
 
-    The reduced problem's value is right even where no variables attain it.
+    The reduced problem's value is right even where no variables attain it. Its message says where
+    its point lies outside the cone, which is all that there is to say of a standard form.
     """
-    point = verdict.solution
-    if not verdict.status.has_objective:
+    point, is_reduced = verdict.solution, verdict.source is Source.REDUCED
+    if not verdict.status.has_objective or (is_reduced and not point.problem.origin.conversion):
         return verdict
     is_within_eps = verdict.status is Status.OPTIMAL or verdict.dimacs_errors().worst <= eps
     tolerance = eps if is_within_eps else NEAR_OPTIMAL
     if (missed := Model(point.problem).worst_violation(point, tolerance)) is None:
         return verdict
     constraint, violation = missed
-    is_near = verdict.source is Source.REDUCED or meets_own_constraints(point, NEAR_OPTIMAL)
+    is_near = is_reduced or meets_own_constraints(point, NEAR_OPTIMAL)
     return _lowered(
         verdict, is_near, f"the returned variables miss {constraint} by {violation:.2g}"
     )

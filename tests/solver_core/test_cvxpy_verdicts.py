@@ -64,3 +64,21 @@ def test_a_ray_of_damaged_data_is_no_certificate(method):
     assert solve(other, method).status.is_infeasible
     other.origin = problem.origin
     assert not solve(other, method).status.is_infeasible
+
+
+@pytest.mark.parametrize("size", [1e-9, 1e-3, 1e3, 1e9])
+def test_squares_and_their_kin_have_all_their_digits_at_any_size(size, method):
+    x = cp.Variable()
+    for objective, rules, value in [
+        (cp.Maximize(x - size * cp.square(x)), [], 0.25 / size),
+        (cp.Minimize(cp.square(x - size)), [x <= 0], size**2),
+        (cp.Minimize(cp.inv_pos(x)), [x <= size], 1 / size),
+    ]:
+        assert cp.Problem(objective, rules).solve(FullNT(method)) / value == pytest.approx(1, 1e-5)
+
+
+def test_a_constant_that_the_conversion_adds_costs_no_digits(method):
+    """Eliminating x shifts the objective by the loose bound."""
+    x = cp.Variable()
+    model = cp.Problem(cp.Minimize(x), [x >= -3000, cp.bmat([[x, 1], [1, x]]) >> 0])
+    assert model.solve(FullNT(method)) == pytest.approx(1, rel=3e-6)
