@@ -28,14 +28,16 @@ _MOST_VISIBLE_CELLS, _MOST_DOTTED = 64, 20
 
 
 def value_plot(title: str, values: NDArray[Any]) -> Plot | None:
-    """Plot a vector or a matrix, or return None for a single real number."""
+    """Plot a vector, a matrix or a batch of them side by side, or return None for a real number."""
     is_complex = np.iscomplexobj(values)
     if values.size <= 1 and not is_complex:
         return None
     if values.ndim < 2 or values.size in values.shape:
         return _vector_plot(title, values.ravel())
-    matrix = values.reshape(len(values), -1)
-    boxes = outlines(matrix.shape, None)
+    matrix = np.moveaxis(values, -2, 0).reshape(values.shape[-2], -1)
+    height, width = values.shape[-2:]
+    ends = range(width, matrix.shape[1] + 1, width)[-_MOST_VISIBLE_CELLS:]
+    boxes = tuple(box for end in ends for box in outlines((height, end), None))
     if is_complex:
         matrix = np.hstack([matrix.real, matrix.imag])
         boxes, title = boxes + outlines(matrix.shape, None), f"{title}: Re | Im"

@@ -94,8 +94,9 @@ class ModelSheets:
             ),
             Column(
                 "rank",
-                "How many eigenvalues exceed a millionth of the largest, or of 1.",
-                reading.ranks,
+                "How many eigenvalues are not zero. One below a millionth of the largest, or of 1, "
+                "counts only if its multiplier is negligible.",
+                self.model.ranks(at.point),
                 digits=9,
             ),
         ]

@@ -52,8 +52,8 @@ def file_constraints(
 
 def plain_constraints(names: Names, is_domain: Mask, owners: Indices) -> Constraints:
     """Describe constraints that are written as Gv + h in a cone, with nothing auxiliary."""
-    is_flipped, heights = np.zeros(len(names), bool), np.zeros(len(names), np.intp)
-    return Constraints(names, is_domain, is_flipped, heights, owners, np.zeros(len(owners), bool))
+    is_flipped, shapes = np.zeros(len(names), bool), np.zeros((len(names), 0), np.intp)
+    return Constraints(names, is_domain, is_flipped, shapes, owners, np.zeros(len(owners), bool))
 
 
 def readout_of(arrays: dict[str, tuple[tuple[int, ...], Sparse]], length: int) -> Readout:

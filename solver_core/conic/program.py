@@ -22,10 +22,19 @@ class Constraints(NamedTuple):
     names: Names
     is_domain: Mask  # it is part of what a variable or the objective means, and is never left out
     is_flipped: Mask  # it was written as −Gv ≤ h, and not as Gv ≥ −h
-    heights: Indices  # the rows of a matrix of equations or inequalities, and otherwise 0
+    shapes: Indices  # a row for each, padded with 0. CVXPY's scalars have (1,), and a file's ()
     owners: Indices  # for each coordinate; −1 for a free one
     is_auxiliary: Mask  # for each coordinate: it spells out a function that its owner uses
     texts: Sequence[Any] = ()  # `str` of each is the constraint as it was written
+
+    @property
+    def heights(self) -> Indices:
+        """The first length of each constraint that has several axes, and otherwise 0."""
+        return self.shapes[:, :1].sum(axis=1) * self.shapes[:, 1:].any(axis=1)
+
+    def shape(self, constraint: int) -> tuple[int, ...]:
+        """Return the shape that it was written in. Linear rows run through that by column."""
+        return tuple(length for length in self.shapes[constraint].tolist() if length)
 
     def select(self, is_kept: Mask, coordinates: Mask) -> "Constraints":
         renumbered = np.append(np.cumsum(is_kept) - 1, -1)
@@ -33,7 +42,7 @@ class Constraints(NamedTuple):
             self.names.select(is_kept),
             self.is_domain[is_kept],
             self.is_flipped[is_kept],
-            self.heights[is_kept],
+            self.shapes[is_kept],
             renumbered[self.owners[coordinates]],
             self.is_auxiliary[coordinates],
             [text for text, kept in zip(self.texts, is_kept, strict=False) if kept],

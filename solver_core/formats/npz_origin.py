@@ -191,15 +191,25 @@ class _Reader:
         owners = self.indices(stored["owners"], len(is_free), -1, len(names))
         _require(((owners < 0) == is_free).all(), "constraints")
         _require(len(stored["texts"]) in (0, len(names)), "texts")
+        is_auxiliary = self.numbers(stored["is_auxiliary"], len(owners), "b")
         return Constraints(
             names,
             self.numbers(stored["is_domain"], len(names), "b"),
             self.numbers(stored["is_flipped"], len(names), "b"),
-            self.indices(stored["heights"], len(names), 0, math.inf),
+            self.shapes(stored, owners[~is_auxiliary], len(names)),
             owners,
-            self.numbers(stored["is_auxiliary"], len(owners), "b"),
+            is_auxiliary,
             [str(text) for text in stored["texts"]],
         )
+
+    def shapes(self, stored: dict[str, Any], owners: Indices, count: int) -> Indices:
+        if "heights" in stored:  # version 2 had only the height of each matrix
+            heights = self.indices(stored["heights"], count, 0, math.inf)
+            widths = np.bincount(owners + 1, None, count + 1)[1:] // np.maximum(heights, 1)
+            return np.column_stack([heights, np.maximum(widths, 1) * (heights > 0)])
+        shape = self._arrays[stored["shapes"]].shape
+        _require(len(shape) == 2 and shape[0] == count and shape[1] <= 32, "shapes")
+        return self.indices(stored["shapes"], None, 0, math.inf).reshape(shape)
 
 
 def _shape(stored: list[int]) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """The coordinates (v, Gv + h) of the user's program, and the cones that they lie in."""
 
+import math
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -13,7 +14,6 @@ from solver_core.model.standard import standard_program
 from solver_core.point import Point
 from solver_core.problem import Problem
 
-_RANK_TOLERANCE = 1e-6  # relative to the largest eigenvalue, or to 1 if that is more
 _RELATIONS = ["=", "≥", "≤", "⪰", "⪯", "in a second-order cone"]
 _LINEAR_RELATIONS = {ConeKind.ZERO: 0, ConeKind.NONNEGATIVE: 1, ConeKind.NONPOSITIVE: 2}
 
@@ -106,7 +106,7 @@ class Coordinates:
         v_is_X = self._is_primal and not self._conversion
         return np.append(point.S if v_is_X else (cost - z @ self.program.G).conj(), z)
 
-    def _entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
+    def entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
         """Return a row of values for each head: that of its cone, or its own if that is linear."""
         if self._conversion or cone.is_linear:
             return values[heads[:, None] + np.arange(1 if cone.is_linear else cone.length)]
@@ -156,47 +156,47 @@ class Coordinates:
             relation == _LINEAR_RELATIONS[ConeKind.ZERO],
         )
 
-    def measure(self, values: NDArray[Any]) -> tuple[Array, Array, Array]:
-        """Return each constraint's residual, slack and rank, with NaN where it has none."""
-        residuals, ranks = np.zeros((2, self.count + 1))
-        slacks, is_matrix = np.full(self.count + 1, np.nan), np.zeros(self.count + 1, bool)
+    @staticmethod
+    def batches(cone: Cone, heads: Indices) -> list[Indices]:
+        """Split the heads, so that the entries of one batch take little memory."""
+        most = 2**20 // (1 if cone.is_linear else cone.length)
+        return [heads[part] for part in chunks(len(heads), most)]
+
+    def measure(self, values: NDArray[Any]) -> tuple[Array, Array]:
+        """Return each constraint's residual and slack, with NaN where it has none."""
+        residuals, slacks = np.zeros(self.count + 1), np.full(self.count + 1, np.nan)
         for cone, heads in self.groups:
             if cone.kind is ConeKind.FREE:
                 continue
-            parts = chunks(len(heads), 2**20 // (1 if cone.is_linear else cone.length))
-            eigenvalues = np.concatenate(
-                [cone.eigenvalues(self._entries(values, cone, heads[part])) for part in parts]
-            )
-            least, written = eigenvalues[:, 0], self.written[heads]
+            parts = (self.entries(values, cone, part) for part in self.batches(cone, heads))
+            least = np.concatenate([cone.eigenvalues(part)[:, 0] for part in parts])
             missed = np.abs(least) if cone.kind is ConeKind.ZERO else -least
             np.maximum.at(residuals, self.owners[heads], missed)
             if cone.kind is not ConeKind.ZERO:
-                np.fmin.at(slacks, written, least)
-            if cone.is_matrix:
-                sizes = np.abs(eigenvalues)
-                counts = sizes > _RANK_TOLERANCE * sizes.max(axis=1, keepdims=True, initial=1.0)
-                np.add.at(ranks, written, counts.sum(axis=1))
-                is_matrix[written] = True
-        return residuals[:-1], slacks[:-1], np.where(is_matrix, ranks, np.nan)[:-1]
+                np.fmin.at(slacks, self.written[heads], least)
+        return residuals[:-1], slacks[:-1]
 
     def of_constraint(self, values: NDArray[Any], constraint: int) -> NDArray[Any]:
-        height = int(self.program.constraints.heights[constraint])
-        return self.shaped(values, np.flatnonzero(self.written == constraint), height)
+        shape = self.program.constraints.shape(constraint)
+        return self.shaped(values, np.flatnonzero(self.written == constraint), shape)
 
-    def shaped(self, values: NDArray[Any], chosen: Indices, height: int = 0) -> NDArray[Any]:
-        """Return the chosen values as a matrix if they form one, and otherwise as a vector."""
+    def shaped(
+        self, values: NDArray[Any], chosen: Indices, shape: tuple[int, ...] = ()
+    ) -> NDArray[Any]:
+        """Return the chosen values as their matrices, or in this shape, or else as a vector."""
         if len(chosen) == 0:
             return np.zeros(1)
         for cone, heads in self.groups:
-            if (
-                cone.is_matrix
-                and len(chosen) <= cone.length
-                and len(own := heads[np.isin(heads, chosen)])
-            ):
-                return cone.matrices(self._entries(values, cone, own))[0]
-        if height and len(chosen) % height == 0:
-            return values[chosen].real.reshape(height, -1, order="F")
-        return values[chosen].real
+            if not cone.is_linear and len(own := heads[np.isin(heads, chosen)]):
+                if cone.is_quadratic:
+                    return values[chosen].real
+                matrices = cone.matrices(self.entries(values, cone, own))
+                batch = shape[:-2] if math.prod(shape[:-2]) == len(own) else (len(own),)
+                return matrices.reshape(*batch, cone.size, cone.size, order="F")
+        flat, size = values[chosen].real, math.prod(shape)
+        if shape and len(flat) == 2 * size:
+            flat = flat[:size] + 1j * flat[size:]  # CVXPY compiles a complex equation as two
+        return flat.reshape(shape, order="F") if shape and len(flat) == size else flat
 
 
 def sums(owners: Indices, values: Array, count: int) -> Array:

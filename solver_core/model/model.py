@@ -19,6 +19,7 @@ from solver_core.algebra import (
 from solver_core.conic import ConeKind, Names, Program
 from solver_core.model import standard, violations
 from solver_core.model.coordinates import ConstraintTable, Coordinates, maxima, summaries, sums
+from solver_core.model.ranks import ranks
 from solver_core.model.relaxation import relaxation
 from solver_core.point import Point
 from solver_core.problem import Problem
@@ -29,7 +30,6 @@ class Reading(NamedTuple):
 
     residuals: Array  # by how much each is violated, in its worst row or eigenvalue
     slacks: Array  # the least slack or eigenvalue of an inequality
-    ranks: Array
     multipliers: Array  # the multiplier of a single row, and otherwise its norm
 
 
@@ -110,6 +110,10 @@ class Model:
     def read(self, point: Point) -> Reading:
         measures = self.coordinates.measure(self.coordinates.values(point))
         return Reading(*measures, self.multipliers(point))
+
+    def ranks(self, point: Point) -> Array:
+        """Return the rank of each matrix constraint, and NaN for each other."""
+        return ranks(self.coordinates, point)
 
     def multipliers(self, point: Point) -> Array:
         """Return the multiplier of each constraint that is a single row, and each other's norm."""

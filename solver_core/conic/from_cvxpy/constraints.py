@@ -62,13 +62,14 @@ def constraints_of(
             owners[source] = domains.setdefault(name, len(written) + len(domains))
         names += domains
     added = len(names) - len(written)
+    shapes = np.zeros((len(names), max([1, *(len(each.shape) for each in written)])), np.intp)
+    for row, constraint in zip(shapes, written, strict=False):
+        row[: len(constraint.shape) or 1] = constraint.shape or 1
     return Constraints(
         Names.of(names),
         np.arange(len(names)) >= len(written),
         np.array([*map(_is_flipped, written), *[False] * added], bool),
-        np.array(
-            [each.shape[0] if each.ndim > 1 else 0 for each in written] + [0] * added, np.intp
-        ),
+        shapes,
         np.append(np.full(len(c), -1), owners[sources]),
         np.append(np.zeros(len(c), bool), is_auxiliary[sources]),
         [*map(WrittenText, written), *[""] * added],

@@ -105,7 +105,8 @@ def translate(data: dict[str, Any], compilation: Compilation | None) -> Translat
     ):
         real_parts = real_parts_of(owners[sources], is_imaginary[sources])[: cones[0].size]
         h[: len(real_parts)] = without_imaginary_rounding(G, h, real_parts)
-        G, h, cones, rows, unfold = fold_dilations(G, h, cones)
+        is_real = np.array([*(each.is_real() for each in written), False])[owners[sources]]
+        G, h, cones, rows, unfold = fold_dilations(G, h, cones, is_real)
         sources = sources[rows]
 
     length = len(c) + len(h)

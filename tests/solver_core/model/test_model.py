@@ -59,7 +59,7 @@ def test_arrays_are_equations_on_X():
     table, reading = model.constraints, model.read(point)
     assert list(table.names) == ["A1", "A2", "X"] and list(table.relations) == ["=", "=", "⪰"]
     assert table.rhs.tolist() == [1, 0, 0] and not model.is_maximised
-    assert reading.multipliers == pytest.approx([1, 0, 2], abs=1e-6) and reading.ranks[2] == 1
+    assert reading.multipliers == pytest.approx([1, 0, 2], abs=1e-6) and model.ranks(point)[2] == 1
     assert model.constraint_matrix(1, point).values.tolist() == E.tolist()
     assert model.names_of(model.parts_of_rows([1])) == ["A2"] and model.index_name(1) == "X, row 2"
     assert list(Model(model.keeping(np.array([1]))).constraints.names) == ["A2", "X"]
@@ -71,7 +71,7 @@ def test_an_sdpa_file_has_blocks_and_rows_as_its_constraints(read):
     assert list(model.variables) == ["x1", "x2"] and not model.is_maximised
     assert model.constraints.rhs[1:].tolist() == [2, -5]
     reading = model.read(point)
-    assert reading.slacks == pytest.approx([0, 0, 5.5], abs=1e-6) and reading.ranks[0] == 1
+    assert reading.slacks == pytest.approx([0, 0, 5.5], abs=1e-6) and model.ranks(point)[0] == 1
     assert reading.multipliers[1:] == pytest.approx([0.75, 0], abs=1e-4)
     assert model.variable_summaries(point) == pytest.approx([2, 0.5], abs=1e-6)
     assert model.names_of(model.parts_of_rows([1])) == ["x2"]
@@ -169,9 +169,9 @@ def test_a_block_that_is_stored_in_pieces_is_read_as_one_matrix(side):
     problem = Problem.from_arrays([np.ones(2), C], [[np.ones(2), np.eye(50)]], [1])
     problem.origin = Origin(side=side)
     model, point = Model(problem), Point(problem, problem.flat_C, np.zeros(1), problem.flat_C)
-    block, reading = len(model.constraints.names) - 1, model.read(point)
+    block = len(model.constraints.names) - 1
     assert len(model.coordinates.values(point)) < 50**2
-    assert (model.constraints.sizes[block], reading.ranks[block]) == (50, 2)
+    assert (model.constraints.sizes[block], model.ranks(point)[block]) == (50, 2)
     np.testing.assert_array_equal(model.constraint_matrix(block, point).values, C)
     np.testing.assert_array_equal(model.multiplier_value(block, point), C)
     assert model.index_name(51).endswith("block 2, row 50")
