@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fullnt_gui.state.opening import OpenedRun
 from solver_core.formats import load
 from solver_core.planning import Settings
-from solver_core.problem import Origin, Side
+from solver_core.problem import DUAL_ORIGIN, Origin, Side
 from solver_core.record import Run
 
 _PACKAGE = Path(__file__).parent
@@ -15,7 +15,7 @@ _PACKAGE = Path(__file__).parent
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 ICON = ASSETS / "icon.svg"
 # The examples are stated as (P) and (D), and not in SDPA's convention.
-_ORIGINS = {"primal": Origin(), "dual": Origin("max bᵀy with C − Σ yᵢAᵢ ⪰ 0", "dual")}
+_ORIGINS = {"primal": Origin(), "dual": DUAL_ORIGIN}
 
 
 class Example(NamedTuple):

@@ -23,19 +23,15 @@ from fullnt_gui.widgets.controls import is_dark, named, scrolling, show_text, te
 from fullnt_gui.widgets.painting import colour
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.formats import TypingError, parse_problem, span_of_b
+from solver_core.formats import TypingError, objective_edit, parse_problem
 from solver_core.problem import Problem
-from solver_core.writers import typed_vector
 
 TEMPLATE = """\
-% MATLAB, NumPy, or rows pasted from a spreadsheet
-C  = [2 1 0; 1 2 0; 0 0 1]
-A1 = np.array([[1, 0, 0], [0, -1, 0], [0, 0, 1]])
-A2 =
-0  1  0
-1  0  1
-0  1  0
-b  = [1 0.5]
+maximize x + y
+subject to
+  [1 x; x 1-y] >= 0   % semidefinite
+  x <= 2
+  y >= -1
 """
 _PAUSE_BEFORE_AN_ERROR = 400  # milliseconds, so that half-typed text shows no error
 
@@ -65,9 +61,9 @@ class EditorDialog(FormDialog):
         halves.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.form.addRow(
             text_label(
-                "Minimise C•X over X ⪰ 0 with Aᵢ•X = bᵢ; or maximise bᵀy with C − Σ yᵢAᵢ ⪰ 0. "
-                "Give C, A1, A2, … and b, with eye, zeros, ones, diag, blkdiag, sqrt and sums "
-                "if you like. Ctrl+Enter opens it."
+                "Write maximize x + y, and below it constraints such as [1 x; x 1-y] >= 0 or "
+                "x <= 2. Or give C, A1, A2, … and b, as in MATLAB, NumPy or a spreadsheet, to "
+                "maximise bᵀy with C − Σ yᵢAᵢ ⪰ 0. Ctrl+Enter opens it."
             )
         )
         self.form.addRow(halves)
@@ -114,7 +110,7 @@ class EditorDialog(FormDialog):
     def _write_objective(self, b: Array, goes_on: bool) -> None:
         """Write a dragged b into the text, so that a whole drag is one step to undo."""
         with suppress(InputError):  # keys may have been pressed during the drag
-            self._replace(span_of_b(self.text), typed_vector(b), goes_on)
+            self._replace(*objective_edit(self.text, b), goes_on)
 
     def _replace(self, span: tuple[int, int], text: str, joins_last_edit: bool = False) -> None:
         cursor = self._selection(span)

@@ -1,6 +1,8 @@
 """The dual feasible set of the problem in the editor, with an objective that can be dragged."""
 
+import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt, Signal
@@ -19,12 +21,12 @@ from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.algebra import Array
 from solver_core.newton import numerics
-from solver_core.problem import Problem
+from solver_core.problem import Origin, Problem
 
 _GRAB_DISTANCE = 18  # pixels from the arrow's tip
 _HINTS = {
-    2: "Drag the arrow to change b.",
-    3: "Drag the arrow to change b, or the body to turn it.",
+    2: "Drag the objective's arrow.",
+    3: "Drag the objective's arrow, or turn the body.",
 }
 
 
@@ -65,9 +67,10 @@ class SetPreview(QWidget):
                 return self._known.at(problem, keeps_frame, job.check)
 
         def refused(error: Exception) -> None:
-            self._show(str(error))
+            show(str(error))
 
-        self._jobs.start(Job(work, self._show, refused, lane=self, interrupts=not keeps_frame))
+        show = partial(self._show, problem.origin)
+        self._jobs.start(Job(work, show, refused, lane=self, interrupts=not keeps_frame))
 
     def mark_outdated(self) -> None:
         if not self.plot.plot.notice:
@@ -77,7 +80,7 @@ class SetPreview(QWidget):
         """Ignore the results of jobs that are still running."""
         self._is_closed = True
 
-    def _show(self, found: SliceGeometry | tuple[Plot, bool] | str) -> None:
+    def _show(self, origin: Origin, found: SliceGeometry | tuple[Plot, bool] | str) -> None:
         if self._is_closed:
             return
         shown, self.slice_geometry = self.slice_geometry, None
@@ -88,7 +91,7 @@ class SetPreview(QWidget):
                 self.plot.zoom = None
             self.slice_geometry = found
             self._draw()
-            self.remark.setText(" ".join(_remarks(found)))
+            self.remark.setText(" ".join(_remarks(found, origin)))
         else:
             self.plot.zoom = None
             plot, has_inner_point = found
@@ -136,10 +139,11 @@ class SetPreview(QWidget):
         return drag
 
 
-def _remarks(geometry: SliceGeometry) -> list[str]:
+def _remarks(geometry: SliceGeometry, origin: Origin) -> list[str]:
     remarks = list(geometry.remarks)
     if (y := geometry.optimum) is not None:
         shown = np.where(np.abs(y) < 1e-4 * geometry.frame.half, 0.0, y)
-        place, value = ", ".join(number(entry, 3) for entry in shown), geometry.objective @ y
-        remarks.insert(0, f"The path ends at y ≈ ({place}), where bᵀy ≈ {number(float(value))}.")
+        place = ", ".join(number(entry, 3) for entry in shown)
+        value = number(origin.objective(math.nan, float(geometry.objective @ y)))
+        remarks.insert(0, f"The path ends near ({place}), at about {value}.")
     return remarks if geometry.point is None else [*remarks, _HINTS[geometry.slice.dimensions]]

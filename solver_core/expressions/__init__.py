@@ -1,7 +1,7 @@
 """Typed expressions as syntax trees, which the editor and the formulas of a variant evaluate."""
 
 from solver_core.expressions.parser import parse_expression, parse_rows
-from solver_core.expressions.text import NUMBER, plain_text, quoted
+from solver_core.expressions.text import NUMBER, exact_number, plain_text, quoted
 from solver_core.expressions.tree import (
     Bracket,
     Call,
@@ -33,6 +33,7 @@ __all__ = [
     "Token",
     "Transposed",
     "TypingError",
+    "exact_number",
     "parse_expression",
     "parse_rows",
     "plain_text",

@@ -33,6 +33,8 @@ _TOKEN = re.compile(
     r"|(?P<open>[\[({])|(?P<close>[\])}])"
     r"|(?P<row>[;\n])|(?P<comma>,)|(?P<other>[^\s,;\[\](){}]+)"
 )
+# A number with a name right after it, as in 2x. An e or d that begins an exponent is not a name.
+_FACTOR = re.compile(rf"(?>{NUMBER.pattern})(?=[^\W\d_])")
 _PARTNERS = {"[": "]", "(": ")", "{": "}"}
 _POWERS = ("^", ".^", "**")
 _MOST_NESTING = 12
@@ -47,10 +49,14 @@ def parse_rows(text: str, span: Span, is_number: Callable[[Node], bool]) -> Rows
     return _Parser(text, span, is_number).rows(None)
 
 
-def parse_expression(text: str, span: Span | None = None) -> Node:
-    """Parse the one expression that the span holds. By default that is the whole text."""
+def parse_expression(text: str, span: Span | None = None, allows_factors: bool = False) -> Node:
+    """Parse the one expression that the span holds. By default that is the whole text.
+
+    With `allows_factors`, 2x stands for 2*x.
+    """
     span = span or (0, len(text))
-    nodes = [entry.node for row in parse_rows(text, span, lambda node: False) for entry in row]
+    rows = _Parser(text, span, lambda node: False, allows_factors).rows(None)
+    nodes = [entry.node for row in rows for entry in row]
     if not nodes:
         raise TypingError("an expression is missing", span)
     if len(nodes) > 1:
@@ -59,15 +65,23 @@ def parse_expression(text: str, span: Span | None = None) -> Node:
 
 
 class _Parser:
-    def __init__(self, text: str, span: Span, is_number: Callable[[Node], bool]) -> None:
+    def __init__(
+        self, text: str, span: Span, is_number: Callable[[Node], bool], allows_factors: bool = False
+    ) -> None:
         self._is_number = is_number
         self._tokens: list[Token] = []
-        follows_space = False
-        for match in _TOKEN.finditer(text, *span):
-            if match.lastgroup != "space":
-                kind = match.lastgroup or "other"
+        follows_space, (place, stop) = False, span
+        while match := _TOKEN.search(text, place, stop):
+            kind = match.lastgroup or "other"
+            if allows_factors and kind == "other" and (factor := _FACTOR.match(text, place, stop)):
+                if self._tokens and self._tokens[-1].text in ("/", "./", *_POWERS):
+                    raise TypingError("write * or brackets here, to be clear", match.span())
+                self._tokens.append(Token("number", factor[0], factor.span(), follows_space))
+                self._tokens.append(Token("operator", "*", factor.span(), False))
+                match = factor
+            elif kind != "space":
                 self._tokens.append(Token(kind, match[0], match.span(), follows_space))
-            follows_space = match.lastgroup == "space"
+            follows_space, place = kind == "space", match.end()
         self._tokens.append(Token("end", "", (span[1], span[1]), True))
         self._place = 0
         self._openers: list[Token] = []

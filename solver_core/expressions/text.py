@@ -14,6 +14,11 @@ def plain_text(text: str) -> str:
     return text
 
 
+def exact_number(value: float) -> str:
+    """Write a number briefly, so that it reads back the same."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
 def quoted(text: str) -> str:
     """Quote a piece of the user's text, short and printable enough for a message."""
     return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -26,7 +26,7 @@ from solver_core.conic import (
 )
 from solver_core.problem import Graph, Origin
 
-_PLAIN = ("description", "side", "sign", "constant", "is_max_cut", "negligible")
+_PLAIN = ("description", "side", "sign", "constant", "is_max_cut", "negligible", "typed_text")
 
 
 class _Writer:
@@ -100,6 +100,7 @@ def origin_from_arrays(
         reader.graph(stored["graph"], block_sizes) if stored["graph"] else None,
         bool(stored["is_max_cut"] and stored["graph"]),
         tuple(map(str, stored["negligible"])),
+        typed_text=str(stored.get("typed_text", "")),  # since version 3
     )
 
 
@@ -182,7 +183,7 @@ class _Reader:
             ),
             float(stored["sense"]),
             float(stored["constant"]),
-            "primal" if stored["side"] else None,
+            "dual" if stored["side"] == "dual" else "primal" if stored["side"] else None,
             str(stored["objective_text"]),
         )
 

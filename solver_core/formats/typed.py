@@ -1,9 +1,12 @@
 """A small problem typed or pasted as text: `C = …`, `A1 = …`, `A2 = …` and `b = …`.
 
-A matrix may be written as in MATLAB or NumPy, or as plain rows from a spreadsheet.
+A matrix may be written as in MATLAB or NumPy, or as plain rows from a spreadsheet. A text
+with an objective or an inequality is read by `typed_model` instead. Either way the user's problem
+is (D), whose set is the one that is drawn.
 """
 
 import re
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -11,10 +14,11 @@ import numpy as np
 
 from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.expressions import Span, TypingError, plain_text, quoted
+from solver_core.expressions import Span, TypingError, exact_number, plain_text, quoted
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
 from solver_core.formats.typed_expression import evaluate
-from solver_core.problem import Problem, upper_triangle
+from solver_core.formats.typed_model import TypedModel, is_model
+from solver_core.problem import DUAL_ORIGIN, Problem, entries_of_arrays, upper_triangle
 
 _LABEL = re.compile(
     r"(?mi)(?:^|(?<=;))[ \t]*(?P<name>[cb]|a(?:_?\d{1,4}|\{\d{1,4}\}|\(:, ?:, ?\d{1,4}\))?)"
@@ -35,7 +39,21 @@ class _Definition(NamedTuple):
 
 
 def parse_problem(text: str, name: str = "typed problem") -> Problem:
-    definitions = _definitions(text)
+    try:
+        if is_model(blanked := _without_comments(text)):
+            problem = TypedModel(blanked).problem(name)
+        else:
+            data = entries_of_arrays(*_arrays(_definitions(text)))
+            problem = Problem(*data, name=name, origin=DUAL_ORIGIN, drops_negligible=True)
+    except TypingError:
+        raise
+    except InputError as error:
+        raise TypingError(str(error)) from error
+    problem.origin = replace(problem.origin, typed_text=text)
+    return problem
+
+
+def _arrays(definitions: dict[str, _Definition]) -> tuple[Any, Any, Array]:
     C, *A = _matrices(definitions)
     b, span = definitions["b"].value, definitions["b"].name_span
     if b.size != len(A) or b.size != max(b.shape):
@@ -43,22 +61,32 @@ def parse_problem(text: str, name: str = "typed problem") -> Problem:
         raise TypingError(f"b must be a vector of {len(A)}, one number for each A{hint}", span)
     sizes = next((each.block_sizes for each in definitions.values() if each.block_sizes), [])
     C, *A = _in_blocks([C, *A], sizes)
-    try:
-        return Problem.from_arrays(C, A, b.ravel(), name=name)
-    except InputError as error:
-        raise TypingError(str(error)) from error
+    return C, A, b.ravel()
 
 
-def span_of_b(text: str) -> Span:
-    """Where the value of b stands, in a text that `parse_problem` accepts."""
-    return _definitions(text)["b"].value_span
+def objective_edit(text: str, b: Array) -> tuple[Span, str]:
+    """Return a span of the text, and what to write there so that its problem has this b."""
+    if not is_model(blanked := _without_comments(text)):
+        return _definitions(text)["b"].value_span, f"[{' '.join(map(exact_number, b))}]"
+    model = TypedModel(blanked)
+    owners = model.problem("").origin.variables_in_y()
+    if len(owners) != len(b):
+        raise InputError("this objective cannot be written in the problem's variables")
+    sign = 1 if model.objective is None or model.objective.is_maximised else -1
+    terms = " + ".join(
+        f"{exact_number(sign * b[j] / factor)}*{name}" for j, (name, factor) in owners.items()
+    ).replace("+ -", "- ")
+    return (model.objective.span, terms) if model.objective else ((0, 0), f"maximize {terms}\n")
+
+
+def _without_comments(text: str) -> str:
+    """Blank the comments and do not remove them, so that places in the text stay the same."""
+    return _IGNORED.sub(lambda m: " " * len(m[0]), plain_text(_INVISIBLE.sub(" ", text)))
 
 
 def _definitions(text: str) -> dict[str, _Definition]:
     arithmetic = Arithmetic(imports_numpy="from numpy import" in text)
-    # Comments are blanked and not removed, so that places in the text stay the same.
-    text = _IGNORED.sub(lambda m: " " * len(m[0]), plain_text(_INVISIBLE.sub(" ", text)))
-    text = _QUOTED_CELL.sub(r" \1 ", text)
+    text = _QUOTED_CELL.sub(r" \1 ", _without_comments(text))
     if cell := _BRACKETED_CELL.search(text):
         raise TypingError("write this with a minus sign, or without brackets", cell.span(1))
     if comma := _DECIMAL_COMMA.search(text):
@@ -67,7 +95,11 @@ def _definitions(text: str) -> dict[str, _Definition]:
         )
     labels = list(_LABEL.finditer(text))
     if stray := re.search(r"\S+", text[: labels[0].start() if labels else len(text)]):
-        raise TypingError(f"start with C =, A1 = or b =, not {quoted(stray[0])}", stray.span())
+        cause = f"start with maximize, minimize, C =, A1 = or b =, not {quoted(stray[0])}"
+        raise TypingError(cause, stray.span())
+
+    if not labels:
+        raise TypingError("write an objective and constraints, or else C, A1, A2, … and b")
 
     definitions: dict[str, _Definition] = {}
     for label, following in zip(labels, [*labels[1:], None], strict=False):

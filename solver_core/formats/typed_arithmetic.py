@@ -38,6 +38,7 @@ class Arithmetic:
         self._imports_numpy = imports_numpy  # then a bare ones(2) is NumPy's
         self._entries = 0
         self.block_sizes: list[int] = []  # of the latest blkdiag
+        self.names: dict[str, Array] = {}  # the value of each name that has one
 
     def apply(self, operator: str, left: Array, right: Array) -> Array:
         if left.ndim and right.ndim:

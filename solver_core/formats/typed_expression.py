@@ -50,6 +50,8 @@ def value_of(node: Node, arithmetic: Arithmetic) -> Array:
     match node:
         case Number():
             return np.asarray(node.value)
+        case Name() if node.text in arithmetic.names:
+            return np.asarray(arithmetic.names[node.text])
         case Name():
             raise TypingError(f"{quoted(node.text)} is not a number", node.span)
         case Negated():

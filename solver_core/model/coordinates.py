@@ -128,7 +128,8 @@ class Coordinates:
         transposed = np.arange(G.shape[1])
         for cone, heads in self.groups:
             if cone.kind in (ConeKind.PSD, ConeKind.HERMITIAN):
-                index = heads[:, None, None] + np.arange(cone.length).reshape(cone.size, -1)
+                of_variables = heads[heads < len(transposed), None, None]
+                index = of_variables + np.arange(cone.length).reshape(cone.size, -1)
                 transposed[index] = index.mT
         G = (G + G[:, transposed].conj()) / 2
         return sp.hstack([G.real, G.imag], format="csr") if G.dtype.kind == "c" else G

@@ -14,7 +14,7 @@ def relaxation(
     problem: Problem, names: Names, is_kept: Mask, owners: Indices, with_objective: bool
 ) -> Problem:
     """Keep the marked constraints. `owners` holds the constraint of each index of X and S."""
-    origin = problem.origin
+    origin = replace(problem.origin, typed_text="")
     if origin.negligible:
         gone = set(names.select(~is_kept))
         origin = replace(origin, negligible=tuple(n for n in origin.negligible if n not in gone))

@@ -2,10 +2,11 @@
 
 from solver_core.conic import Side
 from solver_core.problem.entries import Entries, entries_of_arrays, real_array, upper_triangle
-from solver_core.problem.origin import Graph, Origin
+from solver_core.problem.origin import DUAL_ORIGIN, Graph, Origin
 from solver_core.problem.standard_form import Problem
 
 __all__ = [
+    "DUAL_ORIGIN",
     "Entries",
     "Graph",
     "Origin",

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.algebra import Array, Indices, Layout
@@ -36,11 +37,25 @@ class Origin:
     graph: Graph | None = None
     is_max_cut: bool = False
     negligible: tuple[str, ...] = ()  # the names of the equations that were only rounding
+    typed_text: str = ""  # from which the editor made exactly this problem
 
     @property
     def is_from_cvxpy(self) -> bool:
-        """Whether the objective's text is known, which no file format gives."""
-        return self.conversion is not None and bool(self.conversion.program.objective_text)
+        """Whether the objective's text is known, which no file gives, and it was not typed."""
+        program = self.conversion and self.conversion.program
+        return program is not None and bool(program.objective_text) and program.side is None
+
+    def variables_in_y(self) -> dict[int, tuple[str, float]]:
+        """Map j to the name of a scalar variable that is a multiple of y_j, and to that factor."""
+        if self.conversion is None or self.side == "primal":
+            return {}
+        v, (names, owners) = self.conversion.v, self.conversion.program.variables
+        is_scalar = (owners >= 0) & (np.bincount(owners + 1)[owners + 1] == 1)
+        weights, found = v.weights, {}
+        for row in np.flatnonzero(is_scalar & (np.diff(weights.indptr) == 1) & (v.offset == 0)):
+            place = weights.indptr[row]
+            found[int(weights.indices[place])] = names[owners[row]], float(weights.data[place].real)
+        return dict(sorted(found.items()))
 
     def objective(self, primal_objective: float, dual_objective: float) -> float:
         value = primal_objective if self.side == "primal" else dual_objective
@@ -52,3 +67,6 @@ class Origin:
             return {each.name: each.value(layout, X, y, is_ray) for each in self.variables}
         v, z = (each.value(layout, X, y, is_ray) for each in (self.conversion.v, self.conversion.z))
         return self.conversion.program.readout.arrays(v, z)
+
+
+DUAL_ORIGIN = Origin("max bᵀy with C − Σ yᵢAᵢ ⪰ 0", "dual")

@@ -4,7 +4,7 @@ from solver_core.writers.atomic import atomic_write, check_destination, checked_
 from solver_core.writers.problems import PROBLEM_WRITERS, write_problem
 from solver_core.writers.solutions import SOLUTION_WRITERS, write_solution
 from solver_core.writers.tables import TRACE_SUFFIXES, write_trace
-from solver_core.writers.typed import can_be_typed, typed_text, typed_vector
+from solver_core.writers.typed import can_be_typed, typed_text
 
 __all__ = [
     "PROBLEM_WRITERS",
@@ -15,7 +15,6 @@ __all__ = [
     "check_destination",
     "checked_suffix",
     "typed_text",
-    "typed_vector",
     "write_problem",
     "write_solution",
     "write_trace",

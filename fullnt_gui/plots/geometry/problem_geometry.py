@@ -7,7 +7,7 @@ import numpy as np
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot
 from fullnt_gui.plots.geometry.drawing import OPTIMUM, TRUE_SET
-from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry
+from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry, names_of_y
 from fullnt_gui.plots.geometry.slicer import CUT_BY_THE_BOX, NO_INNER_POINT
 from fullnt_gui.plots.scales import LINEAR
 from solver_core.algebra import Array
@@ -53,8 +53,9 @@ class ProblemGeometry:
         """Return the geometry for the b of a problem with the same set. Call it in `numerics`."""
         section = self._section
         section.check = check
+        names = names_of_y(problem, range(problem.m))
         if (inside := self._inside) is None:
-            return self._without_a_set(problem.b)
+            return self._without_a_set(problem.b, names)
         section.guesses = [inside]
         path = CentralPaths(problem).true_path(inside, check)
         if self._frame is None or not keeps_frame:
@@ -63,23 +64,27 @@ class ProblemGeometry:
             if is_out and path is not None and self._frame.grown(_FARTHEST_OPTIMUM).holds(path[-1]):
                 self._frame = frame_of_a_set(section, section.true, inside, path[-1])
 
-        geometry = SliceGeometry("Dual feasible set", section.slice, self._frame, problem.b, inside)
+        geometry = SliceGeometry(
+            "Dual feasible set", section.slice, self._frame, problem.b, names, inside
+        )
         geometry.true = section.true_shape(self._box(self._frame))
         if isinstance(geometry.true, Body) and geometry.true.is_cut:
             geometry.remarks.append(CUT_BY_THE_BOX)
         if path is not None:
             geometry.central_path, geometry.optimum = path, path[-1]
         elif problem.b.any():
-            geometry.remarks.append("No central path was found: bᵀy may grow without bound.")
+            geometry.remarks.append(
+                "No central path was found: the objective may go on without bound."
+            )
         return geometry
 
-    def _without_a_set(self, b: Array) -> SliceGeometry:
+    def _without_a_set(self, b: Array, names: list[str]) -> SliceGeometry:
         """Return each block's own set, which may show why the whole has no inner point."""
         section = self._section
         frame = Box.at(np.zeros(len(b)), 4 * section.length)
         if blocks := section.blocks(frame):
             frame = Box.around(*map(corners_of, blocks)).grown(1.15)
-        geometry = SliceGeometry("Dual feasible set", section.slice, frame, b)
+        geometry = SliceGeometry("Dual feasible set", section.slice, frame, b, names)
         geometry.blocks, geometry.remarks = section.blocks(self._box(frame)), [NO_INNER_POINT]
         return geometry
 
@@ -114,8 +119,8 @@ def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:
     (bottom,), (top,) = Box.at(heights.centre, 1.1 * heights.half[0] or 1.0)
     plot = Plot(
         "Dual feasible set",
-        "y_1",
-        "eigenvalues of S = C − y_1 A_1",
+        names_of_y(problem, [0])[0],
+        "eigenvalues of S",
         tuple(marks),
         x_scale=LINEAR,
         x_range=(left, right),

@@ -1,6 +1,7 @@
 """The user's choices for a picture of the geometry, and everything that the picture shows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -10,8 +11,10 @@ from fullnt_gui.plots.colours import Colour
 from fullnt_gui.plots.comparison.compared_run import ComparedRun
 from fullnt_gui.plots.description import Range
 from fullnt_gui.step.analysis import StepChoice
+from fullnt_gui.text.notation import number, verbatim
 from solver_core.algebra import Array
 from solver_core.geometry import Box, Shape, Slice
+from solver_core.problem import Problem
 
 _HEIGHT_LABELS = {"objective": "objective bᵀy", "distance": "along the path"}
 _SHORT_HEIGHT_LABELS = _HEIGHT_LABELS | {"objective": "bᵀy"}
@@ -51,6 +54,16 @@ class GeometryChoices(NamedTuple):
     step: StepChoice = StepChoice()
 
 
+def names_of_y(problem: Problem, axes: Sequence[int]) -> list[str]:
+    """Label these coordinates of y, in the user's own variables where they are such."""
+    variables, labels = problem.origin.variables_in_y() if axes else {}, []
+    for axis in axes:
+        name, factor = variables.get(axis, ("", 1.0))
+        label = "−" * (factor < 0) + verbatim(name) if name else f"y_{axis + 1}"
+        labels.append(label if abs(factor) == 1 else f"{label} / {number(abs(factor), 10)}")
+    return labels
+
+
 class OtherPath(NamedTuple):
     label: str
     ink: Colour
@@ -65,6 +78,7 @@ class SliceGeometry:
     slice: Slice
     frame: Box
     objective: Array  # the gradient of bᵀy
+    y_names: list[str]  # of the slice's axes, if they are coordinates of y
     point: Array | None = None  # the current y; without a run, the set's analytic centre
     optimum: Array | None = None  # without a run
     true: Shape | None = None
@@ -93,7 +107,7 @@ class SliceGeometry:
     @property
     def axis_labels(self) -> list[str]:
         if self.slice.axes:
-            return [f"y_{axis + 1}" for axis in self.slice.axes]
+            return self.y_names
         if self.slice.dimensions == 2:
             return ["across", _HEIGHT_LABELS[self.slice.height]]
         return ["aside", "across", _SHORT_HEIGHT_LABELS[self.slice.height]]

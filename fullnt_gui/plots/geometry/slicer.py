@@ -3,7 +3,7 @@
 import numpy as np
 
 from fullnt_gui.plots.geometry.dual_step import DualStep
-from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry
+from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry, names_of_y
 from solver_core.algebra import Array
 from solver_core.geometry import (
     Body,
@@ -75,7 +75,8 @@ class Slicer:
         assert frame is not None
 
         title, objective = _title(slice_, path_slice, is_close), self._problem.b @ slice_.basis
-        geometry = SliceGeometry(title, slice_, frame, objective, point, dikin_axes=axes)
+        names = names_of_y(self._problem, slice_.axes)
+        geometry = SliceGeometry(title, slice_, frame, objective, names, point, dikin_axes=axes)
         box = steady_box(frame) if choices.dimensions == 2 else frame
         geometry.perturbed = section.shape(perturbed, box)
         geometry.true = section.true_shape(box)

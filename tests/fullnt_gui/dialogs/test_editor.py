@@ -71,6 +71,23 @@ def test_dragging_the_arrow_rewrites_b_and_the_path_follows(user, text):
     assert dialog.text == text
 
 
+@pytest.mark.parametrize("text", ["max x; y >= x", "C = [1 1]; A1 = [1 0]; A2 = [0 1]; b = [1 -1]"])
+def test_a_set_on_which_the_objective_grows_for_ever_is_not_called_infeasible(user, text):
+    typed(user, text)
+    user.do("Ctrl+Return", "End")
+    assert "no finite optimum" in user.window.result.heading.text()
+
+
+def test_the_users_names_are_on_the_axes_and_in_the_model(user):
+    plot = typed(user, "max up; [1 side; side 1-up] >= 0; floor: up >= -1").preview.plot.plot
+    assert (plot.x_label, plot.y_label) == ("side", "up")
+    user.do("Ctrl+Return")
+    plot = user.view("Geometry").plots[0].plot
+    assert (plot.x_label, plot.y_label) == ("side", "up")
+    _, sheet, _ = user.view("Model").sheet_to_export()
+    assert list(sheet.columns[0].texts) == ["[1 side; side 1-up] >= 0", "floor"]
+
+
 def test_dragging_elsewhere_turns_the_body(user):
     dialog = typed(user, BALL)
     camera = dialog.preview.camera

@@ -77,9 +77,12 @@ def test_text_files(text, graph):
     ] == []
 
 
-def test_typed_text():
+@pytest.mark.parametrize(
+    "text", [TYPED, "B = eye(2)\nmax x + 2y\ns.t. [1 x; x 1-y] >= -B\ncap: 0 <= [x y] <= 2, x == z"]
+)
+def test_typed_text(text):
     assert all(
-        isinstance(error, TypingError) for error in errors_of(parse_problem, mutated_text, TYPED)
+        isinstance(error, TypingError) for error in errors_of(parse_problem, mutated_text, text)
     )
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver_core import Problem
-from solver_core.formats import TypingError, parse_problem, span_of_b
+from solver_core.formats import TypingError, objective_edit, parse_problem
 from solver_core.writers import typed_text
 from tests.checks import assert_same_data
 from tests.problems import example, interior_problem
@@ -120,7 +120,8 @@ def test_blkdiag_makes_blocks_only_where_all_matrices_have_them():
 
 def test_the_span_of_b_leaves_its_comment_out():
     text = "\ufeffb =  [1 -1]/2; % up\nC = eye(2); A1 = eye(2); A2 = ones(2)"
-    assert text[slice(*span_of_b(text))] == "[1 -1]/2"
+    span, written = objective_edit(text, np.array([0.5, 2]))
+    assert (text[slice(*span)], written) == ("[1 -1]/2", "[0.5 2]")
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,236 @@
+"""A problem typed as people write it: `maximize x + y`, `[1 x; x 1-y] >= 0`, `x <= 2`.
+
+It becomes (D), with its variables in alphabetical order as y, so that the set that is drawn is the
+one that was written.
+"""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver_core.algebra import Array
+from solver_core.conic import (
+    Cone,
+    ConeKind,
+    Names,
+    Program,
+    Variables,
+    plain_constraints,
+    readout_of,
+)
+from solver_core.errors import InputError
+from solver_core.expressions import Span, TypingError, parse_expression, quoted
+from solver_core.formats.typed_affine import CONSTANT, Affine, AffineReader
+from solver_core.formats.typed_arithmetic import shape_of
+from solver_core.problem import Origin, Problem, upper_triangle
+
+_RELATIONS = {
+    **dict.fromkeys([">=", ">>", "≥", "⩾", "⪰", "≽"], "≥"),
+    **dict.fromkeys(["<=", "<<", "≤", "⩽", "⪯", "≼"], "≤"),
+    **dict.fromkeys(["==", "="], "="),
+}
+_RELATION = re.compile(r"[<>=!~]*[<>=]|[≥⩾⪰≽≤⩽⪯≼≻≺≠]")
+_GOAL = re.compile(r"(?i)(max|min)(?:imi[sz]e)?\b(?![ \t]*[<>=])[ \t]*:?")
+_LABEL = re.compile(r"(\w[\w \t'-]*):")
+# A line goes on after an operator, a relation, three dots or a backslash.
+_BOUNDARY = re.compile(
+    r"(?i)(?P<goes_on>(?:[-+*/^@<>=≥⩾⪰≽≤⩽⪯≼\\]|\.\.\..*)[ \t]*\n)"
+    r"|(?P<open>[\[({])|(?P<close>[\])}])"
+    r"|[;,\n]|\b(?:subject[ \t]+to\b|such[ \t]+that\b|s\.[ \t]?t\b\.?)[ \t]*:?"
+)
+_IS_MODEL = re.compile(r"(?im)[<>≥⩾⪰≽≤⩽⪯≼≻≺]|==|^\s*(?:max|min)(?:imi[sz]e)?\b")
+_LONGEST_NAME = 28  # a constraint that is written more briefly is its own name
+
+
+class _Objective(NamedTuple):
+    is_maximised: bool
+    value: Affine
+    span: Span  # of the expression
+
+
+class _Constraint(NamedTuple):
+    label: str
+    text: str
+    cone: Cone
+    slack: Affine  # which lies in the cone
+    is_flipped: bool
+
+
+def is_model(text: str) -> bool:
+    """Whether a text without comments has an objective or an inequality, as C, A and b never do."""
+    return _IS_MODEL.search(text) is not None
+
+
+class TypedModel:
+    """The statements of a text whose comments have been blanked."""
+
+    def __init__(self, text: str) -> None:
+        self._text, self._reader = text, AffineReader()
+        self.objective: _Objective | None = None
+        self._constraints: list[_Constraint] = []
+        for span in _statements(text):
+            self._read(span)
+
+    def _read(self, span: Span) -> None:
+        text, (start, stop) = self._text, span
+        label = ""
+        if goal := _GOAL.match(text, *span):
+            self._read_objective(goal, stop)
+            return
+        if labelled := _LABEL.match(text, *span):
+            label, start = labelled[1].strip(), labelled.end()
+        relations = list(_RELATION.finditer(text, start, stop))
+        if not relations:
+            raise TypingError(
+                "this is neither an objective nor a constraint with >=, <= or ==", span
+            )
+        ends = [start, *(end for relation in relations for end in relation.span()), stop]
+        sides = list(zip(ends[::2], ends[1::2], strict=True))
+        first = text[slice(*sides[0])].strip()
+        if [each[0] for each in relations] == ["="] and not label and self._reader.is_new(first):
+            value = self._value(sides[1], relations[0].span())
+            if self._reader.is_new(first):  # in x = 1 - x it has become a variable
+                self._reader.define(first, value)
+                return
+        for relation, (left, right) in zip(relations, pairwise(sides), strict=True):
+            self._constraints.append(self._constraint(label, left, relation, right))
+
+    def _read_objective(self, goal: re.Match[str], stop: int) -> None:
+        if self.objective is not None:
+            raise TypingError("there is an objective already", goal.span())
+        if relation := _RELATION.search(self._text, goal.end(), stop):
+            raise TypingError("a constraint needs a line of its own", relation.span())
+        span = _stripped(self._text, (goal.end(), stop))
+        value = self._value(span, goal.span())
+        if value[CONSTANT].size != 1:
+            raise TypingError(f"the objective is {shape_of(value[CONSTANT])}, not a number", span)
+        self.objective = _Objective(goal[1].lower() == "max", value, span)
+
+    def _value(self, span: Span, neighbour: Span) -> Affine:
+        if not self._text[slice(*span)].strip():
+            word = quoted(self._text[slice(*neighbour)].strip())
+            raise TypingError(f"an expression is missing beside {word}", neighbour)
+        return self._reader.value(parse_expression(self._text, span, allows_factors=True))
+
+    def _constraint(
+        self, label: str, left: Span, relation: re.Match[str], right: Span
+    ) -> _Constraint:
+        if (sense := _RELATIONS.get(relation[0])) is None:
+            raise TypingError("write >=, <= or == here", relation.span())
+        span = _stripped(self._text, (left[0], right[1]))
+        sides = [self._value(side, relation.span()) for side in (left, right)]
+        if any(side[CONSTANT].size == 0 for side in sides):
+            raise TypingError("a side of this constraint has no entries", span)
+        shape, is_matrix = _common_shape(sides, sense, span)
+        greater, less = sides[::-1] if sense == "≤" else sides
+        slack = {
+            name: np.broadcast_to(
+                np.squeeze(greater.get(name, 0.0)) - np.squeeze(less.get(name, 0.0)), shape
+            )
+            for name in greater | less
+        }
+        kind = ConeKind.ZERO if sense == "=" else ConeKind.NONNEGATIVE
+        cone = Cone(ConeKind.PSD, shape[0]) if is_matrix else Cone(kind, slack[CONSTANT].size)
+        for name, matrix in slack.items() if is_matrix else ():
+            try:
+                upper_triangle(matrix, f"the coefficient of {name}" if name else "the constant")
+            except InputError as error:
+                raise TypingError(str(error), span) from error
+        written = " ".join(self._text[slice(*span)].split())
+        return _Constraint(label, written, cone, slack, sense == "≤")
+
+    def problem(self, name: str) -> Problem:
+        constraints, objective = self._constraints, self.objective
+        variables = sorted(self._reader.variables, key=_alphabetical)
+        if not variables or not constraints:
+            missing = "a constraint, such as x <= 2" if variables else "a variable, such as x"
+            raise TypingError(f"the problem needs {missing}")
+        sense = -1.0 if objective and objective.is_maximised else 1.0
+        constant, *c = _columns(
+            objective.value if objective else {CONSTANT: np.zeros(1)}, variables
+        )[0]
+        rows = np.vstack([_columns(each.slack, variables) for each in constraints])
+        m, cones = len(variables), [each.cone for each in constraints]
+        names = [
+            each.label or (each.text if len(each.text) <= _LONGEST_NAME else f"constraint {number}")
+            for number, each in enumerate(constraints, start=1)
+        ]
+        owners = np.repeat(np.arange(-1, len(cones)), [m, *(cone.length for cone in cones)])
+        units = sp.eye_array(m, len(owners), format="csr")
+        program = Program(
+            sp.csr_array(rows[:, 1:]),
+            rows[:, 0],
+            sense * np.array(c),
+            [Cone(ConeKind.FREE, m)],
+            cones,
+            plain_constraints(Names.of(names), np.zeros(len(names), bool), owners)._replace(
+                is_flipped=np.array([each.is_flipped for each in constraints]),
+                texts=[each.text for each in constraints],
+            ),
+            Variables(Names.of(variables), np.arange(m)),
+            readout_of({each: ((), units[[i]]) for i, each in enumerate(variables)}, len(owners)),
+            sense,
+            float(constant),
+            "dual",
+            " ".join(self._text[slice(*objective.span)].split()) if objective else "0",
+        )
+        origin = Origin(f"typed, {'minimised' if sense > 0 else 'maximised'}")
+        return Problem.converted(program, origin, name, drops_negligible=False)
+
+
+def _statements(text: str) -> Iterator[Span]:
+    """Part the text at the ends of lines, at commas, at semicolons and at `subject to`."""
+    start, openers = 0, []
+    for found in _BOUNDARY.finditer(text + "\n"):
+        if found["open"]:
+            openers.append(found.span())
+        elif found["close"]:
+            del openers[-1:]
+        elif not openers and not (found["goes_on"] and found.end() <= len(text)):
+            stop = found.end() - 1 if found["goes_on"] else found.start()
+            if text[start:stop].strip():
+                yield _stripped(text, (start, stop))
+            start = found.end()
+    if openers:
+        raise TypingError("this bracket is never closed", openers[-1])
+
+
+def _stripped(text: str, span: Span) -> Span:
+    part = text[slice(*span)]
+    start = span[0] + len(part) - len(part.lstrip())
+    return start, start + len(part.strip())
+
+
+def _common_shape(sides: list[Affine], sense: str, span: Span) -> tuple[tuple[int, ...], bool]:
+    """Return the shape of a constraint, and whether it is a matrix inequality."""
+    small, large = sorted(sides, key=lambda side: side[CONSTANT].size)
+    own, shape = (np.squeeze(side[CONSTANT]).shape for side in (small, large))
+    if own not in ((), shape):
+        sizes = " and ".join(shape_of(side[CONSTANT]) for side in sides)
+        raise TypingError(f"the sizes of the two sides differ: {sizes}", span)
+    if len(shape) < 2 or sense == "=":
+        return shape, False
+    if shape != (shape[0],) * 2:
+        raise TypingError(
+            f"a matrix inequality must be square, not {shape_of(large[CONSTANT])}", span
+        )
+    if own == () and any(part.any() for part in small.values()):
+        raise TypingError(
+            f"compare a matrix with 0 or with a matrix, such as 2*eye({shape[0]})", span
+        )
+    return shape, True
+
+
+def _columns(value: Affine, variables: list[str]) -> Array:
+    """Return a row for each entry, with its constant and then its coefficient of each variable."""
+    zero = np.zeros_like(value[CONSTANT])
+    return np.column_stack([np.ravel(value.get(name, zero)) for name in (CONSTANT, *variables)])
+
+
+def _alphabetical(name: str) -> str:
+    """Return a key that puts x2 before x10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
