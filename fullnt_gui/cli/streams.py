@@ -7,6 +7,8 @@ import unicodedata
 from contextlib import suppress
 from typing import Any, TextIO
 
+from solver_core.expressions import escaped
+
 _SIGNS = {
     "≤": "<=", "≥": ">=", "⪯": "<=", "⪰": ">=", "≼": "<=", "≽": ">=", "≺": "<", "≻": ">",
     "≠": "!=", "≈": "~", "≪": "<<", "≫": ">>", "±": "+/-", "−": "-", "–": "-", "—": "--",
@@ -43,7 +45,7 @@ class SafeStream:
         elif self.fault is None:
             plain = in_ascii(text) if self.encoding == "ascii" else text
             try:  # a file's name may hold bytes that are no text at all
-                self._stream.write(plain.encode("utf-8", "replace").decode())
+                self._stream.write(plain.encode("utf-8", "backslashreplace").decode())
             except OSError as fault:
                 self._give_up(self._stream, fault)
         return len(text)
@@ -104,5 +106,6 @@ def _word(character: str) -> str | None:
 def _without_accent(character: str) -> str:
     parts = [_SIGNS.get(part, part) for part in unicodedata.normalize("NFKD", character)]
     return "".join(
-        part if part.isascii() else "" if unicodedata.combining(part) else "?" for part in parts
+        part if part.isascii() else "" if unicodedata.combining(part) else escaped(part)
+        for part in parts
     )

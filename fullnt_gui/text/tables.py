@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fullnt_gui.text.captions import used_settings
 from fullnt_gui.text.glossary import TERMS
+from solver_core.expressions import printable
 from solver_core.record import Run
 from solver_core.writers import atomic_write, checked_suffix
 
@@ -52,12 +53,14 @@ def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]
     checked_suffix(path, (".csv",), "a table")
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(headers)
+    writer.writerow(map(printable, headers))
     writer.writerows(map(_escaped, row) for row in rows)
     with atomic_write(path) as stream:
         stream.write(text.getvalue().encode("utf-8-sig"))  # the mark tells spreadsheets of θ
 
 
 def _escaped(cell: Cell) -> Cell:
-    """Escape text that a spreadsheet would run as a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(tuple("=+-@")) else cell
+    """Escape odd characters, and text that a spreadsheet would run as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    return "'" * cell.lstrip().startswith(tuple("=+-@")) + printable(cell, keeps="\n")

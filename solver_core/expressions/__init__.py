@@ -1,7 +1,14 @@
 """Typed expressions as syntax trees, which the editor and the formulas of a variant evaluate."""
 
 from solver_core.expressions.parser import parse_expression, parse_rows
-from solver_core.expressions.text import NUMBER, exact_number, plain_text, quoted
+from solver_core.expressions.text import (
+    NUMBER,
+    escaped,
+    exact_number,
+    plain_text,
+    printable,
+    quoted,
+)
 from solver_core.expressions.tree import (
     Bracket,
     Call,
@@ -33,9 +40,11 @@ __all__ = [
     "Token",
     "Transposed",
     "TypingError",
+    "escaped",
     "exact_number",
     "parse_expression",
     "parse_rows",
     "plain_text",
+    "printable",
     "quoted",
 ]

@@ -12,6 +12,7 @@ from string import Template
 from typing import TYPE_CHECKING, NamedTuple
 
 from solver_core.errors import InputError
+from solver_core.expressions import printable
 from solver_core.progress import Progress
 from solver_core.writers import atomic_write, checked_suffix
 
@@ -90,7 +91,7 @@ def _gif(frames: Frames, progress: Progress) -> bytes:
 
 
 def _html(frames: Frames, progress: Progress) -> bytes:
-    title, tags = html.escape(frames.title), list[str]()
+    title, tags = html.escape(printable(frames.title, keeps="\n")), list[str]()
     for number, image in enumerate(_images(frames, progress)):
         image.save(stream := io.BytesIO(), "PNG")
         source = "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
@@ -104,7 +105,7 @@ def _html(frames: Frames, progress: Progress) -> bytes:
         last=len(tags) - 1,
         milliseconds=round(1000 * frames.frame_seconds),
     )
-    return page.encode(errors="replace")
+    return page.encode()
 
 
 def _ffmpeg() -> str:

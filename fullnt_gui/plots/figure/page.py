@@ -2,9 +2,7 @@
 
 import io
 import math
-import textwrap
 import threading
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
@@ -27,6 +25,7 @@ from fullnt_gui.plots.description import (
 )
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks
 from fullnt_gui.plots.figure.axes import draw_legend, draw_plot
+from fullnt_gui.plots.figure.fonts import OWN_FAMILY, drawable, with_drawable_text, wrapped
 from fullnt_gui.plots.figure.pseudocode import draw_pseudocode, pseudocode_height
 from fullnt_gui.text.captions import caption
 from fullnt_gui.text.notation import as_mathtext, unbroken
@@ -38,6 +37,7 @@ _BUCKETS = 1500
 _LEGEND_LINE = 10.5  # points
 _CHARACTERS_PER_INCH = 17
 _STYLE: Any = {
+    "font.family": [OWN_FAMILY],
     "font.size": 8,
     "axes.titlesize": 9,
     "axes.linewidth": 0.6,
@@ -53,8 +53,7 @@ _style_lock = threading.Lock()  # matplotlib's style is global
 
 @contextmanager
 def figure_style() -> Iterator[None]:
-    with _style_lock, matplotlib.rc_context(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _style_lock, matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
         yield
@@ -73,6 +72,7 @@ def write_figure(
 
 def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines: int = 0) -> Figure:
     """Lay out the plots, with room for `legend_lines` so that an animation's frames are alike."""
+    plots, caption = [*map(with_drawable_text, plots)], drawable(caption)
     heads = [(plot.title, plot.pseudocode) for plot in plots if plot.pseudocode]
     plots = [plot for plot in plots if not plot.pseudocode]
     columns, share = _columns(len(plots), width)
@@ -85,9 +85,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
     labels = [[mark.label for mark in legend_marks(display.marks)] for display in displays]
     is_shared = any(plot.shares_legend for plot in plots)
     shared_labels = {
-        label: textwrap.fill(label, int(14 * (width - 0.5)))
-        for label in chain(*labels)
-        if is_shared
+        label: wrapped(label, int(14 * (width - 0.5))) for label in chain(*labels) if is_shared
     }
     shared_lines, shared_columns = legend_shape(list(shared_labels.values()), width)
     shared_lines += sum(label.count("\n") for label in shared_labels.values())
@@ -102,7 +100,7 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
     ]
     is_picture = any(plot.has_equal_axes for plot in plots)
     lines = unbroken(caption).splitlines()
-    caption = "\n".join(textwrap.fill(line, int(15 * width)) for line in lines)
+    caption = "\n".join(wrapped(line, int(15 * width)) for line in lines)
     caption_height = (len(caption.splitlines()) + 0.5 * bool(caption)) * _LEGEND_LINE / 72
     head_height = sum(pseudocode_height(pseudocode, width) for _, pseudocode in heads)
     height = rows * share * (0.82 if is_picture else 0.55 if share == PAGE_WIDTH else 0.72)
@@ -120,11 +118,11 @@ def draw_figure(plots: Sequence[Plot], caption: str, width: float, legend_lines:
     shared: dict[str, Any] = {}
     for number, (plot, display, own) in enumerate(zip(plots, displays, shares, strict=True)):
         ax, title = figure.add_subplot(rows, columns, places[number]), unbroken(plot.title)
-        title = as_mathtext(textwrap.fill(title, int(13 * (own - 0.8))))
+        title = as_mathtext(wrapped(title, int(13 * (own - 0.8))))
         ax.set_title(title, loc="left", pad=6 + _LEGEND_LINE * room[number // columns])
         if plot.notice:
             ax.set_axis_off()
-            notice = textwrap.fill(plot.notice, int(12 * own))
+            notice = wrapped(plot.notice, int(12 * own))
             ax.text(0.5, 0.5, notice, ha="center", parse_math=False)
         elif plot.formulas:
             ax.set_axis_off()

@@ -10,7 +10,7 @@ from fullnt_gui.cli.streams import in_ascii
         ("‖ΔX‖² ≈ 2μν × 10⁻¹²", "||Delta X||^2 ~ 2 mu nu x 10^-12"),
         ("Aᵢ•X₁₂ − bᵀy, λ₁ ∈ ℝ", "A_i.X_12 - b'y, lambda_1 in R"),
         ("Lovász’s ½ …", "Lovasz's 1/2 ..."),
-        ("A ∩ B, 問\udce9", "A intersection B, ??"),
+        ("A ∩ B, 問\udce9", r"A intersection B, \u554f\udce9"),
     ],
 )
 def test_symbols_become_words(text, plain):
