@@ -95,6 +95,9 @@ class Result(_Matrices):
         The solution in the variables of the file or the CVXPY model, by name.
     objective : float or None
         The value in the convention of the file or the model. It is None for an infeasible problem.
+    objective_digits : str or None
+        With `digits`, the optimum as a decimal string with so many digits after its first, or
+        with so many places if it may be zero. It is None unless the status is "optimal".
     bounds : list
         A lower and an upper bound on the optimum, in the convention of `objective`. Each is proved
         with all rounding allowed for, or else is None.
@@ -123,6 +126,7 @@ class Result(_Matrices):
     method: str
     iterations: int
     objective: float | None
+    objective_digits: str | None
     bounds: list[float | None]
     primal_objective: float | None
     dual_objective: float | None
@@ -168,6 +172,7 @@ def result_of(run: Run, seconds: float) -> Result:
         method=run.plan.method_name,
         iterations=run.last_k,
         objective=None if point.is_ray else point.objective(),
+        objective_digits=verdict.digits.objective if verdict.digits else None,
         bounds=list(verdict.own_bounds),
         primal_objective=primal,
         dual_objective=dual,
@@ -214,6 +219,9 @@ def solve(problem: Problem, method: str = "adaptive", **settings: Any) -> Result
         The tolerance ε.
     max_iter : int, default 200 for `predictor-corrector` and otherwise no limit
         The largest number of iterations.
+    digits : int, default none
+        Carry `adaptive` to a relative error of 10^−digits in extended precision, for up to 100
+        digits. It takes the place of `eps` and `stop`, and is refused for a large problem.
 
     Returns
     -------
@@ -243,7 +251,7 @@ def iterate(
         It comes from `load`, `Problem.from_arrays` or `Problem.from_cvxpy`.
     method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
     **settings
-        kernel, theta, tau, order, zeta, stop, eps and max_iter, with the defaults of `solve`.
+        kernel, theta, tau, order, zeta, stop, eps, max_iter and digits, with the defaults of `solve`.
 
     Returns
     -------

@@ -1,9 +1,12 @@
 """Any number of digits, from steps in double precision and exact changes of basis between them."""
 
-from solver_core.digits.extended import Decimals, as_decimals
+from solver_core.digits.data import with_digits
+from solver_core.digits.extended import Decimals
 from solver_core.digits.interval import Interval, proved_interval
 from solver_core.digits.iterates import PreciseIterate, PrecisePath
 from solver_core.digits.solution import PreciseSolution, precise_solution
+from solver_core.digits.variables import precise_variables
+from solver_core.digits.writing import objective_text, with_bound_texts
 
 __all__ = [
     "Decimals",
@@ -11,7 +14,10 @@ __all__ = [
     "PreciseIterate",
     "PrecisePath",
     "PreciseSolution",
-    "as_decimals",
+    "objective_text",
     "precise_solution",
+    "precise_variables",
     "proved_interval",
+    "with_bound_texts",
+    "with_digits",
 ]

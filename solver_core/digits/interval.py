@@ -1,7 +1,6 @@
 """Proved bounds with all their digits: those of the local problem, mapped back exactly."""
 
 import math
-from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -16,6 +15,16 @@ class Interval(NamedTuple):
 
     lower: Fraction | None = None
     upper: Fraction | None = None
+
+    @classmethod
+    def of(cls, bounds: Bounds) -> "Interval":
+        return cls(*(None if bound is None else Fraction(bound) for bound in bounds))
+
+    def tightened(self, other: "Interval") -> "Interval":
+        return Interval(
+            max((end for end in (self.lower, other.lower) if end is not None), default=None),
+            min((end for end in (self.upper, other.upper) if end is not None), default=None),
+        )
 
     @property
     def width(self) -> float:
@@ -32,17 +41,6 @@ class Interval(NamedTuple):
     def in_doubles(self) -> Bounds:
         return Bounds(_double(self.lower, -math.inf), _double(self.upper, math.inf))
 
-    def in_decimals(self, places: int) -> tuple[Decimal | None, Decimal | None]:
-        """Round outwards to so many places after the point."""
-        scale = Fraction(10) ** places
-        lower = (
-            None if self.lower is None else Decimal(f"{math.floor(self.lower * scale)}e{-places}")
-        )
-        upper = (
-            None if self.upper is None else Decimal(f"{math.ceil(self.upper * scale)}e{-places}")
-        )
-        return lower, upper
-
 
 def proved_interval(iterate: PreciseIterate) -> Interval:
     """Prove what this iterate shows of the optimum of the standard form, whose data is decimal."""
@@ -56,7 +54,7 @@ def proved_interval(iterate: PreciseIterate) -> Interval:
     prover = Prover(local, doubt, iterate.local.homotopy.workspace.dependence)
     dependence = iterate.path.homotopy.workspace.dependence
     # Equations that were left out of the local problem must follow from the rest.
-    is_whole = not len(dependence.dropped) or bool(Prover(problem, 0.0, dependence)._equations)
+    is_whole = not len(dependence.dropped) or Prover(problem, 0.0, dependence).has_all_equations
     two, shift = Fraction(2), -int(basis.b.integers()[-1]) * Fraction(2) ** basis.b.exponent
 
     def mapped(bound: float | None, outwards: int) -> Fraction | None:

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array, norm
+from solver_core.algebra import Array, Indices, frozen, norm
 from solver_core.digits.basis import block_product
 from solver_core.digits.data import with_digits
 from solver_core.digits.extended import Decimals, Extended
 from solver_core.digits.iterates import PreciseIterate
 from solver_core.errors import Breakdown
-from solver_core.point import DimacsErrors
+from solver_core.point import DimacsErrors, Point
 from solver_core.problem import Problem
 
 _UNSEEN = 1e-4  # a share of an error that does not show in it
@@ -33,6 +33,21 @@ class PreciseSolution(NamedTuple):
     dual_objective: Decimal
     errors: DimacsErrors
     digits: int
+
+    def rounded(self) -> Point:
+        X, y, S = (frozen(part.astype(float)) for part in (self.X, self.y, self.S))
+        return Point(self.problem, X, y, S)
+
+    def shortened(self) -> "PreciseSolution":
+        """Drop the digits that served only the computation."""
+        with with_digits(self.digits):
+            return self._replace(X=+self.X, y=+self.y, S=+self.S)
+
+    def entries_of(self, matrix: Decimals, rows: Indices, columns: Indices) -> Decimals:
+        """Return entries of X or S. Those between the pieces of a block are zero."""
+        layout = self.problem.layout
+        values = matrix.take(layout.positions(rows, columns), mode="clip")
+        return np.where(layout.is_stored(rows, columns), values, np.array(Decimal(0)))
 
     def objective(self) -> Decimal:
         """Return the objective in the convention of the user's model."""

@@ -111,6 +111,7 @@ METHOD = Method(
     stop="relative",
     default_tau=PAPER_TAU,
     has_order=True,
+    has_digits=True,
     aims_at_new_mu=True,
     is_literal=False,
     falls_back_on_paper=True,

@@ -59,6 +59,7 @@ class Method:
     default_tau: float | None = None
     has_kernel: bool = False
     has_order: bool = False
+    has_digits: bool = False  # it can be carried beyond double precision
     full_steps: bool = True  # or else they are damped
     aims_at_new_mu: bool = False  # a step aims at the centre for (1 − θ)μ, and not for μ
     # A literal method is run as published: in double precision, and until its own rule stops it.
@@ -82,6 +83,7 @@ class Method:
             "tau": self.default_tau is not None,
             "kernel": self.has_kernel,
             "order": self.has_order,
+            "digits": self.has_digits,
         }
         return optional.get(setting, True)
 

@@ -9,6 +9,7 @@ from solver_core.algebra import LARGE, Array, dense_cost, least_sparse_cost, nor
 from solver_core.methods import METHODS, Method, Parameters
 from solver_core.newton import Shortcuts
 from solver_core.paper import PAPER_TAU, paper_theta
+from solver_core.planning.digit_limits import check_size_for_digits
 from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
 from solver_core.problem import Problem
 
@@ -16,6 +17,7 @@ _DAMPED_ITERATION_LIMIT = 200  # full steps need none: each shrinks μ by a know
 # An odd order's denominator always has a real root, which cuts steps short. Beyond 10, rounding in
 # the terms takes back the gain.
 _ORDERS = (6, 8, 10)
+_ORDER_WITH_DIGITS, _GENEROSITY_WITH_DIGITS = 10, 1e3
 _FLOP, _TOUCH, _CALLS = 0.02, 1.0, 30_000.0
 
 
@@ -31,6 +33,7 @@ class Plan(NamedTuple):
     stop: str
     max_iter: int | None
     shortcuts: Shortcuts
+    digits: int | None = None
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "Plan":
@@ -42,7 +45,7 @@ class Plan(NamedTuple):
             max_iter = _DAMPED_ITERATION_LIMIT
         order = (settings.order or cheapest_order(problem)) if method.has_order else 1
         zeta, balance = (settings.zeta, 1.0) if settings.zeta else automatic_start(problem, method)
-        return cls(
+        plan = cls(
             settings.method,
             Parameters(settings.kernel or KERNELS[0], theta, tau, order),
             zeta,
@@ -52,6 +55,17 @@ class Plan(NamedTuple):
             stop,
             max_iter,
             Shortcuts(single_precision=not method.is_literal),
+        )
+        return plan if settings.digits is None else plan._with_digits(problem, settings)
+
+    def _with_digits(self, problem: Problem, settings: Settings) -> "Plan":
+        """A change of basis costs more than a step, so a high order and a generous ζ pay."""
+        check_size_for_digits(problem)
+        return self._replace(
+            parameters=self.parameters._replace(order=settings.order or _ORDER_WITH_DIGITS),
+            zeta=settings.zeta or float(f"{min(_GENEROSITY_WITH_DIGITS * self.zeta, 1e95):.0e}"),
+            eps=float(f"1e-{settings.digits}"),
+            digits=settings.digits,
         )
 
     @property

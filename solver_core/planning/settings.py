@@ -11,7 +11,7 @@ from solver_core.methods import METHODS
 
 KERNELS = ("quadratic", "log")
 DEFAULT_EPS = {"absolute": 1e-6, "relative": 1e-7}
-MOST_ORDER = 16
+MOST_ORDER, MOST_DIGITS = 16, 100
 _OPEN_RANGES = {"theta": (0, 1), "tau": (0, 1), "zeta": (1e-100, 1e100), "eps": (0, math.inf)}
 
 
@@ -28,6 +28,7 @@ class Settings:
     stop: str | None = None
     max_iter: int | None = None
     order: int | None = None
+    digits: int | None = None
 
     @classmethod
     def of(cls, method: str, settings: Mapping[str, Any]) -> "Settings":
@@ -62,11 +63,14 @@ class Settings:
             if not (isinstance(self.max_iter, Integral) and self.max_iter >= 0):
                 raise InputError(f"max_iter must be a whole number ≥ 0, not {self.max_iter!r}")
             object.__setattr__(self, "max_iter", int(self.max_iter))
-        if self.order is not None:
-            if not (isinstance(self.order, Integral) and 1 <= self.order <= MOST_ORDER):
-                wanted = f"a whole number from 1 to {MOST_ORDER}"
-                raise InputError(f"order must be {wanted}, not {self.order!r}")
-            object.__setattr__(self, "order", int(self.order))
+        for name, most in (("order", MOST_ORDER), ("digits", MOST_DIGITS)):
+            if (value := getattr(self, name)) is not None:
+                if not (isinstance(value, Integral) and 1 <= value <= most):
+                    wanted = f"a whole number from 1 to {most}"
+                    raise InputError(f"{name} must be {wanted}, not {value!r}")
+                object.__setattr__(self, name, int(value))
+        if self.digits and (self.eps or self.stop == "absolute"):
+            raise InputError("digits sets ε and the relative stopping rule, so leave those out")
 
 
 def _check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

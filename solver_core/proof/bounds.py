@@ -114,6 +114,11 @@ class Prover:
         size_of_C = norm(equations.weights * self._problem.flat_C) + self._doubt * float(d @ d)
         return _finite(value + 1.01 * (error + distance * size_of_C))
 
+    @property
+    def has_all_equations(self) -> bool:
+        """Whether the equations that are left out are proved to follow from the rest."""
+        return self._equations is not None
+
     @cached_property
     def _equations(self) -> Equations | None:
         """The independent equations, or None if the others are not proved to follow from them."""

@@ -64,4 +64,5 @@ def _verdict_fields(status: str, message: str, k: int, source: str, errors: Any)
         "errors": errors,
         "bounds": None,
         "is_unbounded": False,
+        "digits": None,
     }

@@ -2,19 +2,22 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from solver_core.errors import InputError
 from solver_core.newton import ScaledIterate, numerics
-from solver_core.planning import Plan, Settings
+from solver_core.planning import USUAL_DIGITS, Plan, Settings, allows_digits
 from solver_core.point import Point
 from solver_core.problem import Problem
 from solver_core.progress import Check, never_cancelled
 from solver_core.record.archive import DEFAULT_BUDGET, Archive
 from solver_core.record.replay import replay
-from solver_core.solving import Forecast, MethodRun, Solver, forecast_end
+from solver_core.solving import DigitsRun, Forecast, MethodRun, Solver, forecast_end
 from solver_core.trace import Trace
-from solver_core.verdict import Source, Verdict
+from solver_core.verdict import Source, Status, Verdict
+from solver_core.writers import write_solution
 
 LONGEST_NAME = 60
 _MOST_REPLAYS_KEPT = 4  # one for each view that may be replaying at the same time
@@ -68,6 +71,16 @@ class Run(Solver):
             return False
         return self.verdict.source is Source.REDUCED or bool(self.review and self.review.reduction)
 
+    @property
+    def suggested_digits(self) -> int | None:
+        """The digits to offer where double precision stalled, or left a bound unproved."""
+        verdict = self.verdict
+        if verdict is None or verdict.solution.is_ray or verdict.status.is_by_the_user:
+            return None
+        is_proved = verdict.status is Status.OPTIMAL and verdict.own_bounds.are_both_proved
+        is_possible = self.plan.digits is None and allows_digits(self.problem)
+        return USUAL_DIGITS if is_possible and not is_proved else None
+
     def advance(self) -> None:
         with self.lock:
             super().advance()
@@ -95,9 +108,12 @@ class Run(Solver):
 
     def release_workspace(self) -> None:
         """Free the working memory of a finished run. A replay builds it again."""
-        _, best = self.main.best
-        self._last_and_best = self.main.current.point, best
-        self._main = self._diagnostic = self._diagnosis = self.review = None
+        main, (_, best) = self.main, self.main.best
+        self._diagnostic = self._diagnosis = self.review = None
+        if isinstance(main, DigitsRun):  # it keeps the digits of its solution
+            main.release()
+        else:
+            self._main, self._last_and_best = None, (main.last_point, best)
 
     def _new_main(self) -> MethodRun:
         main = super()._new_main()
@@ -119,6 +135,9 @@ class Run(Solver):
         """
         self.check_recorded(k)
         main, start = self.main, self.trace.start_of(k)
+        if isinstance(main, DigitsRun):
+            with numerics(self.problem):
+                return main.record.rounded_at(k, check)
         if (current := main.current).k == k:
             return current
         known = dict([main.best]) | self.archive.checkpoints.points.copy() | self._replayed
@@ -134,3 +153,13 @@ class Run(Solver):
         if k is None and self.verdict is not None:
             return self.verdict.solution
         return self.iterate_at(self.last_k if k is None else k).point
+
+    def write_solution(self, path: Path, k: int | None = None) -> None:
+        """Write `solution_at` k. Of a run with `digits`, a CSV file has all the digits."""
+        verdict, all_digits = self.verdict if k is None else None, None
+        if self.plan.digits and (verdict is None or verdict.is_iterate):
+            assert isinstance(self.main, DigitsRun)
+            at = verdict.k if verdict else self.last_k if k is None else k
+            all_digits = partial(self.main.precise_solution_at, at)
+        with numerics(self.problem):
+            write_solution(path, self.solution_at(k), all_digits)

@@ -21,7 +21,7 @@ from solver_core.proof import Bounds
 from solver_core.record.archive import Checkpoints, ThinnedRows
 from solver_core.record.run import Run
 from solver_core.trace import Row, Trace
-from solver_core.verdict import Source, Status, Verdict
+from solver_core.verdict import Digits, Source, Status, Verdict
 
 Arrays = Mapping[str, Any]
 
@@ -34,7 +34,7 @@ def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arra
                 run.advance()
         main, archive, verdict, table = run.main, run.archive, run.verdict, run.trace.table()
         checkpoints, (best_k, best) = archive.checkpoints.thinned(checkpoint_bytes), main.best
-        points = checkpoints.points | {best_k: best, run.last_k: main.current.point}
+        points = checkpoints.points | {best_k: best, run.last_k: main.last_point}
         (spectra, spectra_stride), (path, path_stride) = archive.spectra.view(), archive.path.view()
         about = {
             "name": run.name,
@@ -98,6 +98,7 @@ def _verdict_from_json(stored: dict[str, Any], points: Mapping[int, Point], last
         stored["errors"] and DimacsErrors(*map(float, stored["errors"])),
         stored["bounds"] and Bounds(*(x if x is None else float(x) for x in stored["bounds"])),
         bool(stored["is_unbounded"]),
+        stored["digits"] and Digits(*(x if x is None else str(x) for x in stored["digits"])),
     )
 
 

@@ -40,6 +40,7 @@ class MethodRun:
     """
 
     current: ScaledIterate
+    last_point: Point
     row: Row
     best: tuple[int, Point]  # with its k, since other threads read the two together
 
@@ -97,9 +98,9 @@ class MethodRun:
             self.seconds += time.perf_counter() - began
         return self._accept(iterate)
 
-    def _accept(self, iterate: ScaledIterate) -> Verdict | None:
-        self.row = Row.of(iterate, self.row if len(self.trace) else None, self.seconds)
-        self.current = iterate
+    def _accept(self, iterate: ScaledIterate, row: Row | None = None) -> Verdict | None:
+        self.row = row or Row.of(iterate, self.row if len(self.trace) else None, self.seconds)
+        self.current, self.last_point = iterate, iterate.point
         self.monitor.see(self.row)
         if self.monitor.best is self.row:
             self.best = iterate.k, iterate.point
@@ -113,10 +114,14 @@ class MethodRun:
         for values in self.trace.table():
             self.row = Row(*values.tolist())
             self.monitor.see(self.row)
-        homotopy = Homotopy.of(self.workspace, self.row.zeta, self.plan.balance)
-        self.current, self.seconds = self.row.restored(homotopy, last), self.row.seconds
         assert self.monitor.best is not None
-        self.best = int(self.monitor.best.k), best
+        self.best, self.last_point = (int(self.monitor.best.k), best), last
+        self.seconds = self.row.seconds
+        self._restore_current()
+
+    def _restore_current(self) -> None:
+        homotopy = Homotopy.of(self.workspace, self.row.zeta, self.plan.balance)
+        self.current = self.row.restored(homotopy, self.last_point)
 
     def check_termination(self) -> Verdict | None:
         plan, row, iterate = self.plan, self.row, self.current
@@ -177,6 +182,9 @@ class MethodRun:
             self._proved_at = self.current.k
             self.seconds += time.perf_counter() - began
         return self._bounds
+
+    def with_bounds(self, verdict: Verdict) -> Verdict:
+        return verdict.with_bounds(self.bounds())
 
     @property
     def has_strictly_feasible_point(self) -> bool:

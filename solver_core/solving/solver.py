@@ -8,10 +8,12 @@ from solver_core.newton import ScaledIterate, Workspace, numerics
 from solver_core.planning import Plan
 from solver_core.point import Point
 from solver_core.problem import Problem
+from solver_core.solving.digits_review import DigitsReview
+from solver_core.solving.digits_run import DigitsRun
 from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
 from solver_core.solving.review import Diagnosis, Review
 from solver_core.trace import Trace
-from solver_core.verdict import Source, Status, Verdict, wording
+from solver_core.verdict import Source, Status, Verdict, digit_wording, wording
 
 MOST_RESTARTS = 3
 _ZETA_GROWTH = 300.0
@@ -46,7 +48,7 @@ class Solver:
         self.verdict: Verdict | None = None
         self.warnings = problem.warnings
         self.suggested_zeta: float | None = None
-        self.review: Review | None = None
+        self.review: Review | DigitsReview | None = None
         self._main: MethodRun | None = None
         self._diagnostic: MethodRun | None = None
         self._diagnosis: Diagnosis | None = None
@@ -61,7 +63,8 @@ class Solver:
 
     def _new_main(self) -> MethodRun:
         workspace = Workspace(self.problem, self.plan.shortcuts)
-        return MethodRun(workspace, self.plan, self.trace, self._keep)
+        kind = DigitsRun if self.plan.digits else MethodRun
+        return kind(workspace, self.plan, self.trace, self._keep)
 
     def advance(self) -> None:
         main, before = self.main, self._milestones()
@@ -82,6 +85,8 @@ class Solver:
         is_in_doubt = main.trouble is not None or main.monitor.zeta_disproved_at is not None
         if len(self.trace) == 0:
             answer = main.start(self.plan.zeta)
+        elif isinstance(main, DigitsRun):  # it chooses its own restarts
+            answer = main.advance()
         elif is_in_doubt and self.plan.method.full_steps and self._diagnosis is None:
             self.phase = SolverPhase.DIAGNOSING
             return
@@ -106,7 +111,9 @@ class Solver:
     def _conclude(self, answer: Verdict) -> None:
         """Hand the method's own answer to the review, unless the user's limit cut the run short."""
         if answer.status is Status.ITERATION_LIMIT and self.plan.has_users_limit:
-            self._finish(answer.with_bounds(self.main.bounds()))
+            self._finish(self.main.with_bounds(answer))
+        elif isinstance(self.main, DigitsRun):
+            self.review, self.phase = DigitsReview(answer, self.main), SolverPhase.REVIEWING
         else:
             are_settings_to_blame = self._are_settings_to_blame(answer)
             self.review = Review(answer, self.main, self._diagnosis, are_settings_to_blame)
@@ -155,15 +162,17 @@ class Solver:
             notes.append(wording.restarted(k, trace.row(k - 1).zeta, trace.row(k).zeta))
         if zeta is not None and (broken_at := main.monitor.zeta_disproved_at) is not None:
             notes.append(wording.guarantee_void(broken_at, main.row.zeta, zeta))
+        if verdict := verdict or self.verdict:
+            notes += digit_wording.doubts_about_data(verdict)
         self.warnings, self.suggested_zeta = tuple(notes), zeta
 
     def stop(self) -> None:
         """End an unfinished run with the status `stopped`."""
         if len(self.trace) and self.verdict is None:
             main = self.main
-            stopped = wording.at_iterate(Status.STOPPED, self.plan, main.row, main.current.point)
+            stopped = wording.at_iterate(Status.STOPPED, self.plan, main.row, main.last_point)
             with numerics(self.problem):
-                self._finish(stopped.with_bounds(main.bounds()))
+                self._finish(main.with_bounds(stopped))
 
     def reopen(self) -> None:
         """Take back a stop, or lift the iteration limit that ended the run."""
@@ -183,7 +192,8 @@ class Solver:
         main = self.main
         main.resume(last, best)
         self._zeta_suggested_before = suggested_zeta or 0.0
-        answer = main.check_termination()
+        is_open = verdict is None or verdict.status.is_by_the_user
+        answer = main.check_termination() if is_open else None
         if answer is not None and (verdict is None or verdict.status is Status.STOPPED):
             self._conclude(answer)
         if verdict is not None:

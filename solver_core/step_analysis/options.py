@@ -20,6 +20,11 @@ class StepOptions:
 
     def __init__(self, iterate: ScaledIterate, plan: Plan, taken: Step | None = None) -> None:
         """Without the trace's record of the step, the method is asked for it."""
+        if plan.digits:
+            raise InputError(
+                "A step of a run with digits is taken in a basis of its own, so it cannot be "
+                "taken apart here. Solve without digits to see the steps."
+            )
         self.iterate, self.plan = iterate, plan
         self.trouble = ""  # why the method's own step fails, as a clause
         try:

@@ -1,6 +1,6 @@
 """How a run ends: its status, its evidence, and the words for them."""
 
-from solver_core.verdict.bounds_in_words import bounds_in_words
+from solver_core.verdict.bounds_in_words import Digits, bounds_in_words
 from solver_core.verdict.certificates import (
     CertificateSearch,
     Exclusion,
@@ -28,6 +28,7 @@ __all__ = [
     "NEAR_OPTIMAL",
     "OUTSIDE_BOUNDS",
     "CertificateSearch",
+    "Digits",
     "Exclusion",
     "Failure",
     "Source",

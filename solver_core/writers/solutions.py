@@ -1,11 +1,13 @@
 """Write X, y and S, with the variables of the file that the problem came from."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, BinaryIO
 
 import numpy as np
 
+from solver_core.digits import PreciseSolution, precise_variables
 from solver_core.point import Point
 from solver_core.writers.atomic import atomic_write, checked_suffix
 from solver_core.writers.tables import in_blocks, write_rows
@@ -48,21 +50,22 @@ def _csdp(stream: BinaryIO, solution: Point) -> None:
         )
 
 
-def _csv(stream: BinaryIO, solution: Point) -> None:
+def _csv(stream: BinaryIO, solution: Point, precise: PreciseSolution | None = None) -> None:
     """Write a line for each entry of both triangles, and a real and an imaginary one if complex."""
     layout = solution.problem.layout
     stream.write(b"variable,block,row,column,value\n")
-    vectors = {"y": solution.y}
+    source, variables = precise or solution, precise_variables(precise) if precise else {}
+    vectors = {"y": source.y}
     for name, value in solution.file_variables().items():
-        is_complex = np.iscomplexobj(value)
-        parts = {"_real": value.real, "_imag": value.imag} if is_complex else {"": value}
+        real, imaginary = variables.get(name, (value.real, value.imag))
+        parts = {"_real": real, "_imag": imaginary} if np.iscomplexobj(value) else {"": real}
         vectors |= {f"file_{name}{suffix}": part for suffix, part in parts.items()}
     i, j = layout.upper_entries()
     rows, columns = np.append(i, j[i != j]), np.append(j, i[i != j])
     order = np.lexsort((columns, rows))
     rows, columns = rows[order], columns[order]
-    for name, matrix in (("X", solution.X), ("S", solution.S)):
-        values = layout.gather(matrix, rows, columns)
+    for name, matrix in (("X", source.X), ("S", source.S)):
+        values = (precise.entries_of if precise else layout.gather)(matrix, rows, columns)
         write_rows(stream, [name, *in_blocks(layout, rows, columns), values], ",")
     for name, value in vectors.items():
         i, j = np.divmod(np.arange(value.size), value.shape[-1] if value.ndim > 1 else 1)
@@ -71,10 +74,16 @@ def _csv(stream: BinaryIO, solution: Point) -> None:
         write_rows(stream, [name, 1, i + 1, j + 1, value.ravel()], ",")
 
 
-SOLUTION_WRITERS = {".npz": _npz, ".mat": _mat, ".sol": _csdp, ".csv": _csv}
+SOLUTION_WRITERS: dict[str, Callable[[BinaryIO, Point], None]] = {".npz": _npz, ".mat": _mat, ".sol": _csdp, ".csv": _csv}
 
 
-def write_solution(path: Path, solution: Point) -> None:
-    writer = SOLUTION_WRITERS[checked_suffix(path, SOLUTION_WRITERS, "a solution")]
+def write_solution(
+    path: Path, solution: Point, all_digits: Callable[[], PreciseSolution] | None = None
+) -> None:
+    """Only CSV can hold `all_digits`, which may take as long to get as the run did."""
+    suffix = checked_suffix(path, SOLUTION_WRITERS, "a solution")
     with atomic_write(path) as stream:
-        writer(stream, solution)
+        if all_digits and suffix == ".csv":
+            _csv(stream, solution, all_digits().shortened())
+        else:
+            SOLUTION_WRITERS[suffix](stream, solution)

@@ -7,6 +7,7 @@ BENCHMARKS = (
     "accuracy",
     "speed",
     "chains",
+    "digits",
     "certified",
     "cvxpy_models",
     "growth",

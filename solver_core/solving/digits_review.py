@@ -1,0 +1,77 @@
+"""The review of a run with `digits`: unless both bounds are proved, doubles give a second opinion.
+
+Their certificates and their facial reduction see what no number of digits can: infeasibility, and a
+value that is reached only beyond every ζ. What the run itself has proved outranks them.
+"""
+
+from solver_core.digits import Interval
+from solver_core.proof import Bounds
+from solver_core.reduction import Reduction
+from solver_core.solving.digits_run import DigitsRun
+from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
+from solver_core.solving.review import Review
+from solver_core.verdict import Source, Status, Verdict, digit_wording
+
+_DISAGREEMENT = 1e-3  # relative; less could be the error of double precision
+
+
+class DigitsReview:
+    """Each `advance` takes one Newton step or finds one face. The last one returns the verdict."""
+
+    def __init__(self, answer: Verdict, main: DigitsRun) -> None:
+        self.answer, self._main = answer, main
+        self._run: MethodRun | None = None
+        self._review: Review | None = None
+
+    @property
+    def reduction(self) -> Reduction | None:
+        return self._review.reduction if self._review else None
+
+    def advance(self) -> Verdict | None:
+        if self._main.bounds().are_both_proved:
+            return self._main.with_bounds(self.answer)
+        if self._review is None:
+            self._run = run = self._run or MethodRun.diagnostic(self._main.workspace)
+            if (found := run.advance()) is not None:
+                self._review = Review(found, run, None, are_settings_to_blame=False)
+            return None
+        found = self._review.advance()
+        return found and self._held_against(found)
+
+    def _held_against(self, found: Verdict) -> Verdict:
+        main, own = self._main, self.answer
+        if (side := found.infeasible_side) and not main.bounds().proves_feasible(side):
+            remark = digit_wording.found_in_doubles(DIAGNOSTIC_METHOD)
+            return found._replace(k=len(main.trace) - 1).with_remark(remark)
+        main.interval = main.interval.tightened(Interval.of(found.bounds or Bounds()))
+        if own.status is Status.OPTIMAL and self._is_contradicted_by(found):
+            own = digit_wording.contradicted(own)
+        if own.status is Status.STALLED and self._stands(found):
+            own = own.with_remark(digit_wording.second_opinion(found, _is_reduced(found)))
+        return main.with_bounds(own)
+
+    def _is_contradicted_by(self, found: Verdict) -> bool:
+        value = self._main.row.dual_objective
+        if _differ(self._main.bounds().distance_to(value), value):
+            return True
+        is_other = _differ(_value(found) - value, value)
+        return is_other and _is_reduced(found) and self._stands(found)
+
+    def _stands(self, found: Verdict) -> bool:
+        """Whether the second opinion is an optimum that the proved bounds allow."""
+        distance = self._main.bounds().distance_to(_value(found))
+        return found.status is Status.OPTIMAL and not _differ(distance, _value(found))
+
+
+def _is_reduced(verdict: Verdict) -> bool:
+    return verdict.source is Source.REDUCED
+
+
+def _value(verdict: Verdict) -> float:
+    """Return C•X or bᵀy, whichever is the objective of the user's side."""
+    primal, dual = verdict.solution.objectives()
+    return primal if verdict.solution.problem.origin.side == "primal" else dual
+
+
+def _differ(difference: float, value: float) -> bool:
+    return abs(difference) > _DISAGREEMENT * (1 + abs(value))
