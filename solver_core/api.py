@@ -251,7 +251,7 @@ def iterate(
         It comes from `load`, `Problem.from_arrays` or `Problem.from_cvxpy`.
     method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
     **settings
-        kernel, theta, tau, order, zeta, stop, eps, max_iter and digits, with the defaults of `solve`.
+        kernel, theta, tau, order, zeta, stop, eps, max_iter and digits, as for `solve`.
 
     Returns
     -------

@@ -24,7 +24,9 @@ def blocks(language, name):
 
 def test_the_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks("sh", "docs/usage.md")).splitlines():
+    for line in "".join(
+        blocks("sh", "docs/usage.md") + blocks("sh", "docs/digits.md")
+    ).splitlines():
         assert main(shlex.split(line)[1:]) == 0, line
     for block in blocks("python", "docs/usage.md"):
         if "cvxpy" in block:

@@ -81,6 +81,7 @@ def _solve() -> ArgumentParser:
     add("--eps", type=_number, help="the accuracy; default: 1e-6 absolute, 1e-7 relative")
     add("--stop", choices=DEFAULT_EPS, help="the paper's rule, or the worst DIMACS error")
     add("--max-iter", type=int, metavar="N", help="the most iterations")
+    add("--digits", type=int, metavar="N", help="carry adaptive to 1e-N, in extended precision")
     add("--graph", choices=GRAPH_PROBLEMS, help="the problem to make of a graph file")
     _add_outputs(parser)
     return parser

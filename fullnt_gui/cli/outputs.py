@@ -27,7 +27,6 @@ from solver_core.writers import (
     TRACE_SUFFIXES,
     check_destination,
     checked_suffix,
-    write_solution,
     write_trace,
 )
 
@@ -86,7 +85,7 @@ _OUTPUTS = {
     "solution": Output(
         "a solution",
         SOLUTION_WRITERS,
-        lambda path, asked: write_solution(path, asked.run.solution_at(asked.k)),
+        lambda path, asked: asked.run.write_solution(path, asked.k),
     ),
     "trace": Output(
         "a trace", TRACE_SUFFIXES, lambda path, asked: write_trace(path, asked.run.trace)

@@ -15,6 +15,7 @@ _MOST_PARTS = 30  # the JSON has them all
 _JSON_FIELDS = (
     "status", "message", "method", "iterations", "objective", "bounds", "primal_objective",
     "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings", "reduced",
+    "objective_digits",
 )  # fmt: skip
 
 
@@ -40,7 +41,8 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
         "status": f"{result.status}, from the reduced problem" if result.reduced else result.status,
     }
     if result.objective is not None:
-        lines["objective"] = f"{result.objective:.10g}  ({problem.origin.description})"
+        value = result.objective_digits or f"{result.objective:.10g}"
+        lines["objective"] = f"{value}  ({problem.origin.description})"
         lines["C•X, bᵀy"] = f"{result.primal_objective:.10g}, {result.dual_objective:.10g}"
         if relation := relation_to_standard_form(problem.origin):
             lines["C•X, bᵀy"] += f"  (the objective is {relation})"
@@ -49,6 +51,9 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     for name, text in lines.items():
         print(f"{name:11}{text}")
     print(f"\n{textwrap.fill(result.message, 100)}")
+    if digits := result._run.suggested_digits:
+        other = "" if result.method == "adaptive" else "--method adaptive "
+        print(f"More digits may settle it: solve with {other}--digits {digits}.")
     for finding in findings:
         paragraphs = [f"{finding.kind}: {finding.title}.", finding.advice]
         if len(finding.parts) > 4:  # the title names up to four

@@ -19,6 +19,7 @@ _PHRASES = {
     "eps": "ε = {}",
     "stop": "{} rule",
     "max_iter": "limit {}",
+    "digits": "{} digits",
 }
 _USED = {name: list(filter(method.accepts, _PHRASES)) for name, method in METHODS.items()}
 

@@ -77,6 +77,9 @@ TERMS = {
         "or the worst DIMACS error (relative).",
     ),
     "max_iter": Term("limit", "The most iterations that a run may take."),
+    "digits": Term(
+        "digits", "The number of digits to solve to, in extended precision. It takes ε's place."
+    ),
 }
 
 # Each tab's title maps to the question that the tab answers.

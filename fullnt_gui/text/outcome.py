@@ -34,6 +34,8 @@ def objective_words(verdict: Verdict) -> str:
     """Write the objective near an optimum, to about the digits on which (P) and (D) agree."""
     if not verdict.status.has_objective:
         return ""
+    if verdict.digits and verdict.digits.objective:
+        return f"Objective {verdict.digits.objective.replace('-', '−')}"
     primal, dual = verdict.solution.objectives()
     objective, doubt = verdict.solution.objective(), abs(primal - dual)
     digits = (d for d in range(1, _MOST_DIGITS) if abs(objective) <= doubt * 10 ** (d - 1))

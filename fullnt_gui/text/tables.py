@@ -11,7 +11,7 @@ from solver_core.expressions import printable
 from solver_core.record import Run
 from solver_core.writers import atomic_write, checked_suffix
 
-_SETTINGS = ("theta", "tau", "zeta", "eps", "stop", "kernel", "order", "max_iter")
+_SETTINGS = ("theta", "tau", "zeta", "eps", "stop", "kernel", "order", "max_iter", "digits")
 HEADERS = {
     "number": "#",
     "method": "method",

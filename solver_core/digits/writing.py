@@ -20,12 +20,12 @@ def objective_text(objective: Decimal, doubt: float, digits: int, is_zero: bool)
 
 def with_bound_texts(objective: str | None, interval: Interval) -> Digits | None:
     """Round the bounds outwards. Without an objective, only a whole interval needs many digits."""
-    needed = [] if objective is None else [-int(Decimal(objective).as_tuple().exponent)]
-    if 0 < interval.width < math.inf:
-        needed.append(_places_above(interval.width))
-    if not needed:
+    if objective is not None:
+        places = _FURTHER_PLACES - int(Decimal(objective).as_tuple().exponent)
+    elif 0 < interval.width < math.inf:
+        places = _FURTHER_PLACES + _places_above(interval.width)
+    else:
         return None
-    places = max(needed) + _FURTHER_PLACES
     lower = None if interval.lower is None else _text(interval.lower, places, math.floor)
     upper = None if interval.upper is None else _text(interval.upper, places, math.ceil)
     return Digits(objective, lower, upper)

@@ -65,7 +65,7 @@ class Settings:
             object.__setattr__(self, "max_iter", int(self.max_iter))
         for name, most in (("order", MOST_ORDER), ("digits", MOST_DIGITS)):
             if (value := getattr(self, name)) is not None:
-                if not (isinstance(value, Integral) and 1 <= value <= most):
+                if not (isinstance(value, Integral) and 1 <= int(value) <= most):
                     wanted = f"a whole number from 1 to {most}"
                     raise InputError(f"{name} must be {wanted}, not {value!r}")
                 object.__setattr__(self, name, int(value))

@@ -47,7 +47,7 @@ class DigitsReview:
         if own.status is Status.OPTIMAL and self._is_contradicted_by(found):
             own = digit_wording.contradicted(own)
         if own.status is Status.STALLED and self._stands(found):
-            own = own.with_remark(digit_wording.second_opinion(found, _is_reduced(found)))
+            own = own.with_remark(digit_wording.second_opinion(found))
         return main.with_bounds(own)
 
     def _is_contradicted_by(self, found: Verdict) -> bool:
@@ -55,16 +55,13 @@ class DigitsReview:
         if _differ(self._main.bounds().distance_to(value), value):
             return True
         is_other = _differ(_value(found) - value, value)
-        return is_other and _is_reduced(found) and self._stands(found)
+        return is_other and self._stands(found)
 
     def _stands(self, found: Verdict) -> bool:
-        """Whether the second opinion is an optimum that the proved bounds allow."""
-        distance = self._main.bounds().distance_to(_value(found))
-        return found.status is Status.OPTIMAL and not _differ(distance, _value(found))
-
-
-def _is_reduced(verdict: Verdict) -> bool:
-    return verdict.source is Source.REDUCED
+        """Whether the second opinion is a reduced problem's optimum that the bounds allow."""
+        if found.status is not Status.OPTIMAL or found.source is not Source.REDUCED:
+            return False
+        return not _differ(self._main.bounds().distance_to(_value(found)), _value(found))
 
 
 def _value(verdict: Verdict) -> float:

@@ -5,7 +5,6 @@ the size ζ. So a run ends as optimal once both bounds are proved, or else once 
 small to matter even to a solution of size 10⁴⁰.
 """
 
-import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,14 +28,15 @@ from solver_core.progress import Check, never_cancelled
 from solver_core.proof import Bounds
 from solver_core.solving.method_run import MethodRun
 from solver_core.solving.precise_record import PreciseRecord, errors_in, precise_row
-from solver_core.trace import Row, Trace
+from solver_core.trace import Trace
 from solver_core.verdict import Digits, Status, Verdict, digit_wording, wording
 
 _HUGE_ZETA, _TRUSTED_SIZE, _LARGEST_ZETA = 1e20, 1e40, 1e95
 _ZETA_GROWTH = 1e27  # at least, from the first attempt to the second
 _ROOM_FOR_UNATTAINED = 1e20  # a point within ε of an optimum that is not attained grows like 1/ε
 _CONVERGING = 1e-3  # worst DIMACS error
-_WELL_UNDER_WAY, _SHORT_THETA, _LONG_ORDER = 1e-6, 0.65, 8
+_FIRST_CRAWL, _LATER_CRAWL = (2, 0.65), (20, 0.3)  # so many steps in a row with θ below this
+_WELL_UNDER_WAY, _LONG_ORDER = 1e-6, 8  # a ν, and an order whose steps should be long
 _LAST_DIGIT = 1e-2  # the doubt in the objective, as a share of ε
 _LIKE_ZERO = 100  # times that doubt
 _FAILURES = (Breakdown, np.linalg.LinAlgError)
@@ -137,11 +137,12 @@ class DigitsRun(MethodRun):
         return None
 
     def _presses_against_zeta(self) -> bool:
-        """Whether the first attempt crawls, as it does for dozens of steps before ζ is disproved."""
-        row, is_first = self.row, len(self.trace.starts) == 1
+        """Whether the run crawls, as it may for hundreds of steps before ζ is disproved."""
+        row = self.row
+        count, theta = _FIRST_CRAWL if len(self.trace.starts) == 1 else _LATER_CRAWL
         is_large = row.trace_X + row.trace_S > 0.1 * row.zeta and row.nu < _WELL_UNDER_WAY
-        is_short = self.trace.column("theta")[-2:].max() < _SHORT_THETA
-        return bool(is_first and is_large and is_short and row.order >= _LONG_ORDER)
+        is_short = self.trace.column("theta")[-count:].max() < theta
+        return bool(is_large and is_short and self.plan.parameters.order >= _LONG_ORDER)
 
     def _converged(self) -> Verdict | None:
         row, origin = self.row, self.workspace.problem.origin

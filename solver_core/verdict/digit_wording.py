@@ -55,9 +55,9 @@ def contradicted(verdict: Verdict) -> Verdict:
     return verdict._replace(status=Status.STALLED, heading="", reason=reason, digits=None)
 
 
-def second_opinion(found: Verdict, is_reduced: bool) -> str:
-    what = "the reduced problem has" if is_reduced else "the problem seems to have"
-    return f"In double precision, {what} the value {found.solution.objective():.8g}."
+def second_opinion(found: Verdict) -> str:
+    value = found.solution.objective()
+    return f"In double precision, the reduced problem has the value {value:.8g}."
 
 
 def found_in_doubles(method: str) -> str:

@@ -74,7 +74,12 @@ def _csv(stream: BinaryIO, solution: Point, precise: PreciseSolution | None = No
         write_rows(stream, [name, 1, i + 1, j + 1, value.ravel()], ",")
 
 
-SOLUTION_WRITERS: dict[str, Callable[[BinaryIO, Point], None]] = {".npz": _npz, ".mat": _mat, ".sol": _csdp, ".csv": _csv}
+SOLUTION_WRITERS: dict[str, Callable[[BinaryIO, Point], None]] = {
+    ".npz": _npz,
+    ".mat": _mat,
+    ".sol": _csdp,
+    ".csv": _csv,
+}
 
 
 def write_solution(

@@ -13,7 +13,17 @@ from solver_core import load, solve
 from tests.benchmarks.table import print_header, print_row
 from tests.data import sdplib_file
 
-PROBLEMS = ("hinf1", "hinf4", "hinf7", "hinf9", "hinf13", "truss1", "control1", "control2", "theta1")
+PROBLEMS = (
+    "hinf1",
+    "hinf4",
+    "hinf7",
+    "hinf9",
+    "hinf13",
+    "truss1",
+    "control1",
+    "control2",
+    "theta1",
+)
 ROUNDS = 3
 # The digits, and SDPA-GMP's start and bits. On hinf its defaults give a wrong value or none.
 ILL_POSED, WELL_POSED = (15, 1e40, 384), (30, 1e4, 200)

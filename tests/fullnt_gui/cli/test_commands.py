@@ -30,7 +30,7 @@ def test_json_is_all_that_is_printed(fullnt):
     report = json.loads(out, parse_constant=pytest.fail)
     assert " ".join(report) == (
         "status message method iterations objective bounds primal_objective dual_objective "
-        "dimacs zeta restarts seconds warnings reduced findings"
+        "dimacs zeta restarts seconds warnings reduced objective_digits findings"
     )
     assert (code, report["method"], len(report["dimacs"]), len(report["warnings"])) == (
         0,

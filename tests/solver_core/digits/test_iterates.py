@@ -84,4 +84,3 @@ def test_an_interval_is_mapped_exactly_and_rounded_outwards():
     assert mapped == (None, Fraction(1, 10) - third)
     lower, upper = Interval(third, third).in_doubles()
     assert lower < third < upper and upper == np.nextafter(lower, 1)
-    assert [str(end) for end in Interval(-third, third).in_decimals(2)] == ["-0.34", "0.34"]

@@ -79,7 +79,7 @@ def test_a_last_iterate_that_rounding_puts_outside_the_cone_still_opens(tmp_path
     run = finished(example(), "adaptive")
     main, size = run.main, run.problem.n
     X = np.ones((size, size)) - 1e-15 * np.eye(size)
-    main.current = main.current._replace(point=main.current.point._replace(X=X.ravel()))
+    main.last_point = main.last_point._replace(X=X.ravel())
     save_run(tmp_path / "run.fullnt", run)
     reopened = load_run(tmp_path / "run.fullnt")
     np.testing.assert_array_equal(reopened.iterate_at(run.last_k).point.X, X.ravel())
