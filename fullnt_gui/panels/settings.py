@@ -30,7 +30,7 @@ from solver_core.methods import METHODS
 from solver_core.planning import DEFAULT_EPS, KERNELS, Settings
 
 _CHOICES = {"kernel": KERNELS, "stop": tuple(DEFAULT_EPS)}
-_ORDER = ("theta", "tau", "order", "zeta", "eps", "stop", "kernel", "max_iter")
+_ORDER = ("theta", "tau", "order", "zeta", "eps", "stop", "kernel", "max_iter", "digits")
 
 
 class _NumberEdit(QLineEdit):
@@ -91,7 +91,7 @@ class SettingsPanel(Panel):
         if not edit.isModified():
             return
         edit.setModified(False)
-        parse = parse_count if name in ("max_iter", "order") else parse_number
+        parse = parse_count if name in ("max_iter", "order", "digits") else parse_number
         try:
             self._change(
                 name, parse(edit.text(), TERMS[name].symbol) if edit.text().strip() else None

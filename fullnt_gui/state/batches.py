@@ -10,7 +10,9 @@ from solver_core.planning import Plan, Settings
 
 def with_method(settings: Settings, method: str) -> Settings:
     """Change the method, and keep only the settings that mean the same to every method."""
-    return replace(settings, method=method, kernel=None, theta=None, tau=None, order=None)
+    return replace(
+        settings, method=method, kernel=None, theta=None, tau=None, order=None, digits=None
+    )
 
 
 def all_methods(settings: Settings) -> list[Settings]:

@@ -57,7 +57,7 @@ def test_a_setting_that_the_method_does_not_use_is_disabled(user):
     user.choose(user.window.settings.method, "predictor-corrector")
     assert [
         name for name, field in user.window.settings.fields.items() if not field.isEnabled()
-    ] == ["theta", "tau", "order", "kernel"]
+    ] == ["theta", "tau", "order", "kernel", "digits"]
 
 
 def test_blocks_in_words():
