@@ -30,8 +30,8 @@ def test_in_the_window(user):
     user.settle()
     assert user.bench.run.verdict.status == "optimal"
     user.bench.seek(9)
-    for index in range(user.window.tabs.count()):
-        user.window.tabs.setCurrentIndex(index)
+    for index in range(user.window.tabs.bar.count()):
+        user.window.tabs.bar.setCurrentIndex(index)
         user.settle()
 """
 

@@ -78,10 +78,16 @@ class User:
     def type(self, text, field=None):
         """In place of what the field holds."""
         if field is not None:
+            self._unfold(field)
             self.click(field)
             field.setFocus()
         self.press("Ctrl+A", "Backspace")
         QTest.keyClicks(self._focus(), str(text))
+
+    def _unfold(self, field):
+        settings = self.window.settings
+        if field.isHidden() and settings.isAncestorOf(field):
+            self.click(settings.more)
 
     def enter(self, text, field=None):
         self.type(text, field)
@@ -96,6 +102,7 @@ class User:
         self.settle()
 
     def choose(self, box, value):
+        self._unfold(box)
         box.showPopup()
         box.view().setCurrentIndex(box.model().index(box.findData(value), 0))
         QTest.keyClick(box.view(), Qt.Key.Key_Return)
@@ -126,7 +133,7 @@ class User:
         self.give_file(path)
 
     def view(self, title):
-        bar = self.window.tabs.tabBar()
+        bar = self.window.tabs.bar
         self.click(
             bar, bar.tabRect([bar.tabText(i) for i in range(bar.count())].index(title)).center()
         )

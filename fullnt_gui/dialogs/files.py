@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QWidget
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.dialogs.messages import ask
 from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Plot
-from fullnt_gui.widgets.controls import with_visible_boxes
 
 _KINDS = {
     ".fullnt": "FullNT run",
@@ -97,9 +96,9 @@ class FigureDialog(FormDialog):
         self.inches = self.add_choice(
             "Width", {f"{name} ({width:g} in)": width for name, width in widths.items()}
         )
-        self.has_caption = with_visible_boxes(QCheckBox("Name the problem and the settings"))
+        self.has_caption = QCheckBox("Name the problem and the settings")
         self.has_caption.setChecked(True)
-        self.has_cursor = with_visible_boxes(QCheckBox("Mark the current iteration"))
+        self.has_cursor = QCheckBox("Mark the current iteration")
         self.has_cursor.setEnabled(any(plot.cursor is not None for plot in plots))
         self.form.addRow(self.has_caption)
         self.form.addRow(self.has_cursor)

@@ -21,6 +21,7 @@ class Dialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setAttribute(Qt.WidgetAttribute.WA_WindowPropagation)  # of the palette
         self.column = QVBoxLayout(self)
         self.buttons = QDialogButtonBox(self)
         self.buttons.accepted.connect(self.accept)

@@ -2,15 +2,16 @@
 
 from collections.abc import Collection
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSizePolicy
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
-from fullnt_gui.panels.panel import Panel, symbol_label
+from fullnt_gui.panels.panel import symbol_label
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.outcome import answer_numbers
-from fullnt_gui.widgets.controls import text_label, tooltip
+from fullnt_gui.widgets.controls import Disclosure, heading, is_dark, show_text, text_label, tooltip
 from solver_core.newton import StepKind
 from solver_core.record import Run
 
@@ -20,6 +21,8 @@ _DIGITS = {
     "v_min": 6, "v_max": 6, "gap": 5, "primal_residual": 5, "dual_residual": 5,
     "worst_dimacs": 3, "primal_objective": 10, "dual_objective": 10,
 }  # fmt: skip
+_FIRST = ("mu", "nu", "nu_primal", "nu_dual", "delta", "gap")  # the others are folded away
+_HEADING_DIGITS = 29  # the width of the heading
 _ROUNDING = 1e-13  # as a share of a starting residual
 _OF_THE_STEP = ("theta", "order", "alpha_primal", "alpha_dual")
 _KINDS = {
@@ -30,23 +33,27 @@ _KINDS = {
 }
 
 
-class NumbersPanel(Panel):
+class NumbersPanel(QWidget):
+    """The numbers flow in lines. They are in no layout, so new values cost no new arrangement."""
+
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__(workbench, "")
+        super().__init__()
+        self.workbench, self.heading = workbench, heading("")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.heading.setToolTip(tooltip(TERMS["k"].meaning))
         self.values = {name: text_label() for name in _DIGITS}
         self._symbols = {name: symbol_label(name) for name in _DIGITS}
-        grid = QGridLayout()
-        grid.setVerticalSpacing(1)
-        for line, (name, value) in enumerate(self.values.items()):
-            value.setWordWrap(False)
-            value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            value.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.more = Disclosure("numbers", self.refresh)
+        self._names: list[str] = []
+        self._drawn_state: object = None
+        for name, value in self.values.items():
             value.setToolTip(tooltip(TERMS[name].meaning))
-            grid.addWidget(self._symbols[name], line, 0)
-            grid.addWidget(value, line, 1)
-        grid.setColumnStretch(1, 1)
-        self.column.addLayout(grid)
+        for label in (self.heading, *self.values.values(), *self._symbols.values()):
+            label.setWordWrap(False)
+            label.setParent(self)
+            label.hide()
+        self.more.setParent(self)
+        self.heading.show()
 
     def refresh(self) -> None:
         run, k = self.workbench.run, self.workbench.cursor
@@ -59,7 +66,9 @@ class NumbersPanel(Panel):
             return
         shares = _measured_shares(run, k)
         shown |= {"nu": not shares, "nu_primal": bool(shares), "nu_dual": bool(shares)}
-        self._show_only([name for name in _DIGITS if shown.get(name, True)])
+        names = [name for name in _DIGITS if shown.get(name, True)]
+        first = [name for name in names if name in _FIRST]
+        self._show_only(first + [name for name in names if name not in first and self.more.is_open])
         if run.last_k < 0:
             self.heading.setText("Starting…")
             for label in self.values.values():
@@ -79,9 +88,33 @@ class NumbersPanel(Panel):
             self.values[name].setText(number(value, _DIGITS[name]))
 
     def _show_only(self, names: Collection[str]) -> None:
-        for name in _DIGITS:
-            for label in (self._symbols[name], self.values[name]):
-                label.setVisible(name in names)
+        if self._drawn_state != (state := (list(names), is_dark(self))):
+            self._drawn_state, self._names = state, list(names)
+            for name, symbol in self._symbols.items():
+                show_text(symbol, symbol.text(), Ink.FAINT)
+                for label in (symbol, self.values[name]):
+                    label.setVisible(name in names)
+            self._arrange()
+
+    def _arrange(self) -> None:
+        metrics = self.fontMetrics()
+        line, digit = metrics.height() + 4, metrics.horizontalAdvance("8")
+        self.more.adjustSize()
+        right, x, y = self.width() - self.more.width(), _HEADING_DIGITS * digit, 0
+        self.heading.setGeometry(4, 0, x, line)
+        self.more.move(right, (line - self.more.height()) // 2)
+        for name in self._names:
+            symbol: QLabel = self._symbols[name]
+            symbol_width, width = symbol.sizeHint().width() + 6, (_DIGITS[name] + 6) * digit
+            if x + symbol_width + width > (right if y == 0 else self.width()):
+                x, y = 4, y + line
+            symbol.setGeometry(x, y, symbol_width, line)
+            self.values[name].setGeometry(x + symbol_width, y, width, line)
+            x += symbol_width + width
+        self.setFixedHeight(y + line)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
 
 
 def _text(name: str, value: float) -> str:

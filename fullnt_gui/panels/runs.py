@@ -10,7 +10,7 @@ from fullnt_gui.state.run_list import ListedRun
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.captions import caption
 from fullnt_gui.text.notation import unbroken
-from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip, with_visible_boxes
+from fullnt_gui.widgets.controls import Actions, control, is_dark, tooltip
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.tables import swatch
 
@@ -20,7 +20,7 @@ _MENU = ("rename", "tick all", "tick one", "save one", "remove", "remove unticke
 class RunsPanel(Panel):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, "Runs")
-        self.list = control(with_visible_boxes(QListWidget()), "Runs")
+        self.list = control(QListWidget(), "Runs")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.list.setWordWrap(True)
         self.list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -55,6 +55,7 @@ class RunsPanel(Panel):
         if self._drawn_state == (state := (runs, workbench.run.token, dark)):
             return
         self._drawn_state = state
+        self.setVisible(workbench.has_several() or bool(workbench.run.name))
         inks = {each.number: each.ink for each in workbench.runs.compared()}
         chosen, before, self._rows = workbench.runs.chosen_settings(), self._rows, []
         with QSignalBlocker(self.list):

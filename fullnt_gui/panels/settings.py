@@ -1,6 +1,5 @@
 """The method and its settings. A change starts a new run."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -17,10 +16,12 @@ from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.typed_numbers import parse_count, parse_number
 from fullnt_gui.widgets.controls import (
+    Disclosure,
     choice,
     is_dark,
     is_space_override,
     named,
+    row,
     show_text,
     text_label,
     tooltip,
@@ -30,7 +31,8 @@ from solver_core.methods import METHODS
 from solver_core.planning import DEFAULT_EPS, KERNELS, Settings
 
 _CHOICES = {"kernel": KERNELS, "stop": tuple(DEFAULT_EPS)}
-_ORDER = ("theta", "tau", "order", "zeta", "eps", "stop", "kernel", "max_iter", "digits")
+_ORDER = ("theta", "zeta", "order", "tau", "eps", "stop", "kernel", "max_iter", "digits")
+_FIRST = ("theta", "zeta", "order")  # the others are folded away while they have their defaults
 
 
 class _NumberEdit(QLineEdit):
@@ -59,6 +61,8 @@ class SettingsPanel(Panel):
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, field in self.fields.items():
             self._form.addRow(symbol_label(name), field)
+        self.more = Disclosure("settings", self._show_settings)
+        self.column.insertLayout(0, row(self.heading, None, self.more))
         self.column.addWidget(self.method)
         self.column.addLayout(self._form)
         self.column.addWidget(self.error)
@@ -97,7 +101,7 @@ class SettingsPanel(Panel):
                 name, parse(edit.text(), TERMS[name].symbol) if edit.text().strip() else None
             )
         except InputError as error:
-            self._rejected[name] = re.sub(f"^{name}", TERMS[name].symbol, str(error))
+            self._rejected[name] = f"{TERMS[name].symbol} was not applied: {error}."
             self._show_rejections()
 
     def _withdraw(self, name: str) -> None:
@@ -122,8 +126,7 @@ class SettingsPanel(Panel):
             self._show_rejections()  # the colours may have changed
 
     def _show_rejections(self) -> None:
-        reasons = (f"Not applied: {reason}." for reason in self._rejected.values())
-        show_text(self.error, "\n".join(reasons), Ink.BAD)
+        show_text(self.error, "\n".join(self._rejected.values()), Ink.BAD)
         ink = Ink.BAD.colour(is_dark(self))
         for name, field in self.fields.items():
             reason = self._rejected.get(name, "")
@@ -138,15 +141,13 @@ class SettingsPanel(Panel):
         self.method.setCurrentText(plan.method_name)
         self.method.setToolTip(tooltip(plan.method.summary))
         for name, value in planned_settings(plan).items():
-            field, is_used = self.fields[name], plan.method.accepts(name)
-            field.setEnabled(is_used)
-            self._form.labelForField(field).setEnabled(is_used)
+            field, is_set = self.fields[name], getattr(settings, name) is not None
+            is_wanted = name in _FIRST or self.more.is_open or is_set or name in self._rejected
+            self._form.setRowVisible(field, plan.method.accepts(name) and is_wanted)
             if isinstance(field, QComboBox):
-                field.setPlaceholderText("not used")
-                field.setCurrentIndex(field.findData(value) if is_used else -1)
+                field.setCurrentIndex(field.findData(value))
                 continue
-            default = "none" if value is None else f"{number(value)} (default)"
-            field.setPlaceholderText(default if is_used else "not used")
+            field.setPlaceholderText("none" if value is None else f"{number(value)} (default)")
             if name not in self._rejected:
                 field.setText("" if value is None else _as_typed(settings, name))
                 field.setCursorPosition(0)

@@ -1,7 +1,7 @@
 """What a plot shows, apart from how it is drawn. Labels use the markup of `notation`."""
 
-from collections.abc import Hashable
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -29,6 +29,12 @@ class Mark:
     opacity: float = 1.0
     width: float = 1.8
     dash: Dash = "solid"
+    part_of: str = ""  # the entry of the legend, if that is not the label
+
+    @property
+    def entry(self) -> str:
+        """The marks of one entry of the legend are highlighted and hidden together."""
+        return self.part_of or self.label
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,6 +144,9 @@ class Plot:
     has_equal_axes: bool = False
     has_axes: bool = True  # False also drops a heat map's colour bar
     shares_legend: bool = False  # one legend serves all such plots of a tab or a figure
+    lists_only_seen: bool = False  # the legend on the screen leaves out what is too small to see
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of the legend's entries
+    hidden: frozenset[str] = frozenset()  # the entries that the user has switched off
     cursor: float | None = None
     heat_map: Array | None = None  # entry (i, j) is drawn at x = j + 1, y = i + 1, downwards
     colour_scale: ColourScale | None = None  # for the heat map; linear by default

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Hashable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,8 @@ _MOST_DOTTED_POINTS = 30
 _MOST_RINGED_POINTS = 400
 _MOST_DOTS_AT_THE_FOOT = 50
 _FOOT = 0.035  # of the plot's height
+_NOT_POSITIVE = "zero or negative"
+_LEAST_SEEN = 5.0  # pixels
 
 
 class DisplayList(NamedTuple):
@@ -40,6 +42,8 @@ class DisplayListBuilder:
 
     def __init__(self) -> None:
         self._envelopes: dict[Hashable, Envelope] = {}
+        self.hidden_marks: list[Mark] = []  # of the last plot, whose legend still lists them
+        self.entries: list[str] = []  # all those of the last plot, in the order of drawing
 
     def build(self, plot: Plot, x_range: Range, buckets: int) -> DisplayList:
         known, self._envelopes = self._envelopes, {}
@@ -67,17 +71,21 @@ class DisplayListBuilder:
                 marks.append(Line(mark.label, mark.ink, x, y, mark.opacity, width=0))
             else:
                 marks.append(mark)
+        self.entries = list(dict.fromkeys(mark.entry for mark in marks if mark.label))
+        self.hidden_marks = [mark for mark in marks if mark.entry in plot.hidden]
+        marks = [mark for mark in marks if mark.entry not in plot.hidden]
         placed = [_positioned(mark, plot) for mark in marks]
         low, high = plot.y_range or _fitted_range(placed, plot, x_range)
-        hidden = _without_logarithm(marks, plot, x_range) if plot.y_scale is LOG else {}
-        if hidden or any(map(_lacks_values, placed)):
+        lost = _without_logarithm(marks, plot, x_range) if plot.y_scale is LOG else {}
+        if lost or any(map(_lacks_values, placed)):
             low -= 0.0 if plot.y_range else 2 * _FOOT * (high - low)
             foot = low + _FOOT * (high - low)
             placed = [_at_the_foot(mark, foot) for mark in placed]
-            placed += [
-                Dots("≤ 0, at the foot", ink, x, np.full(len(x), foot), 5.0, is_hollow=True)
-                for ink, x in hidden.items()
-            ]
+            (self.hidden_marks if _NOT_POSITIVE in plot.hidden else placed).extend(
+                Dots(_NOT_POSITIVE, ink, x, np.full(len(x), foot), 5.0, is_hollow=True)
+                for ink, x in lost.items()
+            )
+            self.entries.append(_NOT_POSITIVE)
         return DisplayList(placed, (low, high))
 
 
@@ -104,12 +112,13 @@ def _without_logarithm(marks: list[Mark], plot: Plot, x_range: Range) -> dict[Co
 
 def _series_marks(series: Series, indices: Indices) -> list[Mark]:
     x, y, ink = series.x[indices], series.y[indices], series.ink
+    shared: Any = {"opacity": series.opacity, "part_of": series.entry}
     marks: list[Mark] = [
-        Line(series.label, ink, x, y, opacity=series.opacity, width=series.width, dash=series.dash)
+        Line(series.label, ink, x, y, width=series.width, dash=series.dash, **shared)
     ]
     most_dotted = _MOST_DOTTED_POINTS if series.dash == "solid" else 1  # dots would blur dashes
     if len(indices) <= most_dotted and series.width > 0:
-        marks.append(Dots("", ink, x, y, 2.4 * series.width, opacity=series.opacity))
+        marks.append(Dots("", ink, x, y, 2.4 * series.width, **shared))
     if series.rings is not None and len(indices) <= _MOST_RINGED_POINTS:
         label, column, value = series.rings
         if (is_ringed := column[indices] == value).any():
@@ -149,8 +158,32 @@ def legend_marks(marks: list[Mark]) -> list[Mark]:
     first: dict[str, Mark] = {}
     for mark in marks:
         if mark.label and not isinstance(mark, Guide | Text):
-            first.setdefault(mark.label, mark)
+            first.setdefault(mark.entry, mark)
     return list(first.values())
+
+
+def seen_entries(marks: list[Mark], ranges: tuple[Range, Range], size: Range) -> set[str]:
+    """Return the entries that can be made out in a plot of this width and height in pixels.
+
+    A line must span a few pixels within the plot, and a dot must not lie under a later one.
+    """
+    low, high = np.transpose(ranges)
+    scale, seen, covered = np.divide(size, high - low), set[str](), list[Array]()
+    for mark in reversed(marks):
+        if not isinstance(mark, Line | Dots):
+            seen.add(mark.entry)
+        elif mark.entry and mark.entry not in seen and len(mark.x):
+            points = (np.column_stack([mark.x, mark.y]) - low) * scale
+            first, last = np.maximum(points.min(axis=0), 0), np.minimum(points.max(axis=0), size)
+            is_dot = isinstance(mark, Dots) and len(points) == 1
+            if is_dot and isinstance(mark, Dots) and not mark.is_hollow:
+                is_seen = all(math.dist(first, other) > _LEAST_SEEN / 2 for other in covered)
+                covered.append(first)
+            else:
+                is_seen = is_dot or (last - first).max() >= _LEAST_SEEN
+            if is_seen and (first <= last).all():
+                seen.add(mark.entry)
+    return seen
 
 
 def pooled(matrix: Array, most: int) -> Array:

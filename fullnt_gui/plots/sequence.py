@@ -25,12 +25,20 @@ class PlotSequence(NamedTuple):
 SequenceMaker = Callable[[Run, Check], PlotSequence]
 
 
-def replayed(make: SequenceMaker, run: Run, check: Check = never_cancelled) -> PlotSequence:
-    """Make a sequence that works within `numerics`. It draws fastest for ascending iterations."""
+def replayed(
+    make: SequenceMaker,
+    run: Run,
+    check: Check = never_cancelled,
+    hidden: frozenset[str] = frozenset(),
+) -> PlotSequence:
+    """Make a sequence that works within `numerics`, and leaves out the hidden legend entries.
+
+    It draws fastest for ascending iterations.
+    """
 
     def draw(k: int) -> list[Plot]:
         with numerics(run.problem):
-            return sequence.draw(k)
+            return [replace(plot, hidden=plot.hidden | hidden) for plot in sequence.draw(k)]
 
     with numerics(run.problem):
         sequence = make(run, check)

@@ -10,9 +10,9 @@ from fullnt_gui.views.step.view import StepView
 from fullnt_gui.views.view import View
 
 VIEWS: dict[str, type[View]] = {
-    "Convergence": ConvergenceView,
-    "Step": StepView,
     "Geometry": GeometryView,
+    "Step": StepView,
+    "Convergence": ConvergenceView,
     "Model": ModelView,
     "Matrices": MatricesView,
     "Proof": ProofView,

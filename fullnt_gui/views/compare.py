@@ -22,7 +22,6 @@ from fullnt_gui.widgets.controls import (
     row,
     show_text,
     text_label,
-    with_visible_boxes,
 )
 from fullnt_gui.widgets.legend import Legend
 from fullnt_gui.widgets.live_plot import LivePlot
@@ -41,9 +40,7 @@ class CompareView(View):
         up = {name: quantity.title for name, quantity in ORDINATES.items()}
         up |= {name: f"Sweep: {quantity.title.lower()}" for name, quantity in COSTS.items()}
         self.abscissa = choice("Horizontal axis", across, self._change_axes)
-        self.is_logarithmic = control(
-            with_visible_boxes(QCheckBox("log")), "Logarithmic horizontal axis"
-        )
+        self.is_logarithmic = control(QCheckBox("log"), "Logarithmic horizontal axis")
         self.is_logarithmic.setChecked(True)
         self.is_logarithmic.toggled.connect(self._change_axes)
         self.ordinates = [
@@ -71,6 +68,10 @@ class CompareView(View):
         layout.setRowStretch(2, 1)
         layout.setRowMinimumHeight(2, _LEAST_PLOT_LINES * self.fontMetrics().height())
         self.link_zooms()
+        for plot in self.plots:
+            self.legend.pointed.connect(plot.highlight)
+            self.legend.toggled.connect(plot.toggle)
+        self.legend.toggled.connect(self._fit)
 
     @property
     def _compared(self) -> list[ComparedRun]:
@@ -161,7 +162,7 @@ class CompareView(View):
 
     def _fit(self) -> None:
         marks = legend_marks([mark for plot in self.plots for mark in plot.legend_marks])
-        self.legend.show_marks(marks, self.width() - 20)
+        self.legend.show_marks(marks, self.plots[0].hidden)
         lines = self.height() // self.fontMetrics().height()
         self.table.fit_height(max(2, lines // _LINES_PER_TABLE_ROW))
 

@@ -1,8 +1,9 @@
-"""The four live plots, on one iteration axis."""
+"""The live plots on one iteration axis: four in a grid, or three strips beside another view."""
 
 from PySide6.QtWidgets import QGridLayout
 
 from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.plots.description import Plot
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions
@@ -11,17 +12,28 @@ from fullnt_gui.widgets.controls import Actions
 class ConvergenceView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        layout = QGridLayout(self)
-        for number in range(4):
-            layout.addWidget(plot := self.add_plot(), *divmod(number, 2))
-            plot.clicked.connect(self.seek)
+        self._grid = QGridLayout(self)
+        self._grid.setSpacing(0)
+        for _ in range(4):
+            self.add_plot().clicked.connect(self.seek)
         self.link_zooms()
+        self.set_beside(False)
+
+    def set_beside(self, is_beside: bool) -> None:
+        self._shown = self.plots[:3] if is_beside else self.plots
+        for number, plot in enumerate(self.plots):
+            self._grid.addWidget(plot, *divmod(number, 1 if is_beside else 2))
+            plot.canvas.is_strip = is_beside
+            plot.setVisible(plot in self._shown)
+
+    def figure_plots(self) -> list[Plot]:
+        return super().figure_plots()[: len(self._shown)]
 
     def refresh(self) -> None:
         run, cursor = self.workbench.run, self.workbench.cursor
-        if self.is_new("record", self.record_state()):
-            for live, plot in zip(self.plots, convergence_plots(run, cursor), strict=True):
+        if self.is_new("record", self.record_state(), len(self._shown)):
+            for live, plot in zip(self._shown, convergence_plots(run, cursor), strict=False):
                 live.show_plot(plot)
         else:
-            for live in self.plots:
+            for live in self._shown:
                 live.move_cursor(cursor)

@@ -17,7 +17,7 @@ from solver_core.algebra import Indices
 
 
 class View(QWidget):
-    """`refresh` is called whenever the workbench changes while the view is in front."""
+    """`refresh` is called whenever the workbench changes while the view is on the screen."""
 
     export_asked = Signal(int)  # the number of one plot
     shows_steps = False  # whether it draws the chosen step, in its phases
@@ -33,6 +33,9 @@ class View(QWidget):
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def set_beside(self, is_beside: bool) -> None:
+        """Learn whether the view stands beside the one in front, where it has less room."""
 
     def caption(self) -> str:
         return caption(self.workbench.run)

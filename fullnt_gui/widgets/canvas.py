@@ -21,6 +21,7 @@ _TICK_LENGTH, _LABEL_GAP, _LABEL_ROOM = 3, 5, 400  # pixels
 _OVERHANG = 15  # pixels beyond its ends, in which pyqtgraph lets an axis paint
 _BELOW = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop
 _BESIDE = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_STRIP_AXIS = 4.5  # heights of a line of text, so that stacked strips begin at the same place
 _SHADES = 255  # odd, so that zero has just the colour of the ground
 
 
@@ -44,6 +45,7 @@ class Canvas(pg.GraphicsView):
         self._style: tuple[str, str, bool] | None = None
         self._ticks: tuple[Ticks, Ticks] = [], []
         self._ticks_asked: object = None
+        self.is_strip = False  # it is low, and its axes have no titles
 
     def position_at(self, scene_point: QPointF) -> tuple[float, float] | None:
         if not self.view.sceneBoundingRect().contains(scene_point):
@@ -61,7 +63,13 @@ class Canvas(pg.GraphicsView):
         self._layer.move_cursor(x)
 
     def draw(
-        self, plot: Plot, marks: list[Mark], x_range: Range, y_range: Range, is_dark: bool
+        self,
+        plot: Plot,
+        marks: list[Mark],
+        x_range: Range,
+        y_range: Range,
+        is_dark: bool,
+        highlighted: str = "",
     ) -> None:
         values, is_matrix, layer = plot.heat_map, plot.heat_map is not None, self._layer
         self._set_style(plot, is_dark)
@@ -87,7 +95,7 @@ class Canvas(pg.GraphicsView):
         self._image.setVisible(is_matrix)
         if values is not None and scale is not None:
             self._draw_heat_map(values, scale, (x_range, y_range), is_dark)
-        layer.draw(None if is_matrix else grid, marks, self.devicePixelRatio())
+        layer.draw(None if is_matrix else grid, marks, self.devicePixelRatio(), highlighted)
 
     def _draw_heat_map(
         self, values: Array, scale: ColourScale, ranges: tuple[Range, Range], is_dark: bool
@@ -106,7 +114,8 @@ class Canvas(pg.GraphicsView):
         y_label = plot.y_title
         if self.fontMetrics().horizontalAdvance(y_label) > self.view.height() + 20:
             y_label = plot.y_label  # the ticks show the scale too
-        if self._style != (style := (plot.x_title, y_label, is_dark)):
+        style = ("", "", is_dark) if self.is_strip else (plot.x_title, y_label, is_dark)
+        if self._style != style:
             self._style = style
             self.setBackground(Ink.PAPER.colour(is_dark))
             for axis, label in zip(self._axes, style, strict=False):
@@ -116,7 +125,7 @@ class Canvas(pg.GraphicsView):
 
     def _fit_ticks(self, plot: Plot, x_range: Range, y_range: Range) -> tuple[Ticks, Ticks]:
         shape = None if plot.heat_map is None else plot.heat_map.shape
-        asked = plot.x_scale, plot.y_scale, x_range, y_range, self.view.size(), shape
+        asked = plot.x_scale, plot.y_scale, x_range, y_range, self.view.size(), shape, self.is_strip
         if asked == self._ticks_asked:
             return self._ticks
         self._ticks_asked, metrics = asked, self.fontMetrics()
@@ -135,9 +144,14 @@ class Canvas(pg.GraphicsView):
             up = [tick for tick in up if 1 <= tick[0] <= rows]
         self._ticks = across, up
         # The width grows in steps, so that the plot does not jitter as its labels change.
-        width = line * (2.6 + max(1, -(-(widest(up) - line) // line)))
-        if width != self._axes[1].fixedWidth:
-            self._axes[0].setHeight(2.4 * line + 2)
+        title = 0.0 if self.is_strip else 1.1
+        width = line * (1.5 + title + max(1, -(-(widest(up) - line) // line)))
+        width = max(width, _STRIP_AXIS * line * self.is_strip)
+        if (width, height := (1.3 + title) * line + 2) != (
+            self._axes[1].fixedWidth,
+            self._axes[0].fixedHeight,
+        ):
+            self._axes[0].setHeight(height)
             self._axes[1].setWidth(width)
         return across, up
 

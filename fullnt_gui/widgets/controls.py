@@ -78,14 +78,6 @@ def is_space_override(event: QEvent) -> bool:
     return is_offer and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space
 
 
-def with_visible_boxes(widget: Widget) -> Widget:
-    """Outline empty check boxes in grey, since Fusion's own outline vanishes in the dark."""
-    widget.setStyleSheet(
-        "::indicator:unchecked { border: 1px solid gray; width: 12px; height: 12px }"
-    )
-    return widget
-
-
 def text_label(text: str = "") -> QLabel:
     label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
     label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -205,6 +197,23 @@ class Link(QLabel):
             option = QStyleOptionFocusRect()
             option.initFrom(self)
             QStylePainter(self).drawPrimitive(QStyle.PrimitiveElement.PE_FrameFocusRect, option)
+
+
+class Disclosure(QToolButton):
+    """This button unfolds the rarer settings or numbers, and folds them away again."""
+
+    def __init__(self, noun: str, toggled: Callable[[], object]) -> None:
+        super().__init__()
+        self.setCheckable(True)
+        self.setObjectName("disclosure")
+        control(self, f"More {noun}", f"Show or fold away the rarer {noun}.")
+        self.setText("More")
+        self.toggled.connect(lambda is_open: self.setText("Less" if is_open else "More"))
+        self.toggled.connect(lambda _: toggled())
+
+    @property
+    def is_open(self) -> bool:
+        return self.isChecked()
 
 
 class _Holder(QWidget):

@@ -7,18 +7,23 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QPalette, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QLabel, QMenu, QSizePolicy, QToolButton, QVBoxLayout
 
 from fullnt_gui.plots.description import Dots, Mark, Plot, Range, Series, Symbols
-from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks, with_equal_axes
+from fullnt_gui.plots.display_list import (
+    DisplayListBuilder,
+    legend_marks,
+    seen_entries,
+    with_equal_axes,
+)
 from fullnt_gui.text.notation import as_html, number
 from fullnt_gui.widgets.canvas import Canvas
-from fullnt_gui.widgets.controls import is_dark, rich_label, text_label
+from fullnt_gui.widgets.controls import is_dark, text_label
 from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
-_WIDEST_TITLE = 4000  # pixels
-_LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_PICTURE = 11, 10, 15  # in heights of a line of text
+# These are in heights of a line of text.
+_LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_STRIP, _LEAST_PICTURE = 11, 10, 5, 13
 _MOST_LINES = 12
 
 
@@ -34,6 +39,8 @@ class LivePlot(QFrame):
         self.plot = Plot()
         self.zoom: Zoom | None = None
         self.legend_marks: list[Mark] = []
+        self.hidden = frozenset[str]()  # the entries that are switched off in the legend
+        self._highlighted = ""
         self._builder = DisplayListBuilder()
         self._ranges: Zoom = ((0, 1), (0, 1))
         self._pointer: QPointF | None = None
@@ -41,20 +48,16 @@ class LivePlot(QFrame):
         self.setAutoFillBackground(True)
         self.setBackgroundRole(QPalette.ColorRole.Base)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._title, self._legend, self._notice = rich_label(), Legend(), text_label()
-        self._title.setWordWrap(False)
+        self.legend, self._notice = Legend(), text_label()
+        self.legend.pointed.connect(self.highlight)
+        self.legend.toggled.connect(self.toggle)
         self._notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._notice.hide()
         self.canvas = Canvas()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(8, 6, 2, 2)
         layout.setSpacing(1)
-        for widget, stretch in (
-            (_outside_the_layout(self._title), 0),
-            (self._legend, 0),
-            (self._notice, 1),
-            (self.canvas, 1),
-        ):
+        for widget, stretch in ((self.legend, 0), (self._notice, 1), (self.canvas, 1)):
             layout.addWidget(widget, stretch)
         self.readout, self._reset = self._make_readout(), self._make_reset_button()
 
@@ -83,8 +86,7 @@ class LivePlot(QFrame):
 
     def show_plot(self, plot: Plot) -> None:
         self.plot = plot
-        self._title.setText(f"<b>{as_html(plot.title)}</b>")
-        self._title.setToolTip(plot.explanation and f"<p>{as_html(plot.explanation)}</p>")
+        self.legend.show_title(plot.title, plot.explanation, plot.meanings)
         self.setAccessibleName(plot.title)
         self._notice.setText(plot.notice)
         self._notice.setVisible(bool(plot.notice))
@@ -97,9 +99,20 @@ class LivePlot(QFrame):
         self.canvas.set_cursor_at(x)
 
     def with_zoom(self) -> Plot:
+        """Return the plot as the user has zoomed it, and with the entries that they have hidden."""
+        plot = replace(self.plot, hidden=self.hidden) if self.hidden else self.plot
         if self.zoom is None:
-            return self.plot
-        return replace(self.plot, x_range=self.zoom[0], y_range=self.plot.y_range and self.zoom[1])
+            return plot
+        return replace(plot, x_range=self.zoom[0], y_range=plot.y_range and self.zoom[1])
+
+    def highlight(self, entry: str) -> None:
+        """Fade all but one entry of the legend. An empty one ends that."""
+        self._highlighted = entry
+        self._draw_canvas()
+
+    def toggle(self, entry: str) -> None:
+        self.hidden ^= {entry}
+        self.redraw()
 
     def redraw(self) -> None:
         self._draw_canvas()
@@ -116,21 +129,29 @@ class LivePlot(QFrame):
         self._ranges = (plot.x_range, y_range)
         if plot.has_equal_axes:
             self._ranges = with_equal_axes(*self._ranges, width / height)
-        self.legend_marks = legend_marks(marks)
-        self.canvas.draw(plot, marks, *self._ranges, is_dark(self))
+        listed = {mark.entry: mark for mark in legend_marks(marks + self._builder.hidden_marks)}
+        seen = seen_entries(marks, self._ranges, (width, height)) if plot.lists_only_seen else None
+        self.legend_marks = [
+            listed[entry]
+            for entry in self._builder.entries
+            if entry in listed and (seen is None or entry in seen | plot.hidden)
+        ]
+        highlighted = "" if self._highlighted in plot.hidden else self._highlighted
+        self.canvas.draw(plot, marks, *self._ranges, is_dark(self), highlighted)
         self.canvas.set_cursor_at(plot.cursor)
         self._reset.setVisible(self.zoom is not None)
         if self.zoom is not None:
-            self._reset.move(self.width() - self._reset.width() - 4, 3)
+            self._reset.move(self.width() - self._reset.width() - 20, self.canvas.y() + 10)
         self._show_readout()
 
     def _fit_legend(self) -> None:
-        """Show the legend, and raise the least size by its height and the title's."""
+        """Show the legend, and raise the least size by its height."""
         line, plot = self.fontMetrics().height(), self.plot
-        self._legend.show_marks([] if plot.shares_legend else self.legend_marks, self.width() - 4)
+        marks = [] if plot.shares_legend else self.legend_marks
+        self.legend.show_marks(marks, self.hidden, keeps_height=plot.lists_only_seen)
         least = _LEAST_PICTURE if plot.has_equal_axes and plot.heat_map is None else _LEAST_HEIGHT
-        legend = 0 if self._legend.isHidden() else self._legend.sizeHint().height()
-        self.setMinimumSize(_LEAST_WIDTH * line, (least + 2) * line + legend)
+        least = _LEAST_STRIP if self.canvas.is_strip else least
+        self.setMinimumSize(_LEAST_WIDTH * line, (least + 1) * line + self.legend.minimumHeight())
 
     def set_zoom(self, zoom: Zoom | None) -> None:
         if zoom is None or all(map(_can_be_drawn, zoom)):
@@ -199,15 +220,6 @@ class LivePlot(QFrame):
         menu.addAction("Export this plot…", self.export_asked.emit)
         menu.addAction("Reset zoom", self.reset_zoom).setEnabled(self.zoom is not None)
         menu.popup(event.globalPos())
-
-
-def _outside_the_layout(label: QLabel) -> QWidget:
-    """Hold a label outside any layout, or each new text would have the whole tab laid out again."""
-    room = QWidget()
-    label.setParent(room)
-    room.setFixedHeight(label.fontMetrics().height() + 2)
-    label.resize(_WIDEST_TITLE, room.height())
-    return room
 
 
 def _can_be_drawn(extent: Range) -> bool:

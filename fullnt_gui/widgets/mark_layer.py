@@ -13,6 +13,8 @@ from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.widgets.painting import MarkPainter, colour
 from solver_core.algebra import Array
 
+_FADED = 0.18  # the opacity of the other marks while an entry is highlighted
+
 
 class MarkLayer(pg.GraphicsWidget):
     def __init__(self, view: pg.ViewBox) -> None:
@@ -64,7 +66,13 @@ class MarkLayer(pg.GraphicsWidget):
                 if line is not None:
                     self.update(QRectF(line.x1() - 2, 0, 4, line.y2()))
 
-    def draw(self, grid: tuple[Ticks, Ticks] | None, marks: list[Mark], pixel_ratio: float) -> None:
+    def draw(
+        self,
+        grid: tuple[Ticks, Ticks] | None,
+        marks: list[Mark],
+        pixel_ratio: float,
+        highlighted: str,
+    ) -> None:
         """Draw the marks on the grid, or without a grid on a clear ground that shows a heat map.
 
         This is not left to `paint`, where an exception would crash PySide.
@@ -83,6 +91,8 @@ class MarkLayer(pg.GraphicsWidget):
                     painter.drawLines(lines)
             mark_painter = MarkPainter(painter, frame, self.to_pixels, self.is_dark)
             for mark in marks:
+                if highlighted:
+                    painter.setOpacity(1.0 if mark.entry == highlighted else _FADED)
                 mark_painter.draw(mark)
         self._picture = picture
         self.update()

@@ -92,12 +92,13 @@ class Bars:
             bar.addSeparator()
         self.actions["play"].setIconText("Pause")  # the wider of its two texts
         play = bar.widgetForAction(self.actions["play"])
-        play.setMinimumWidth(play.sizeHint().width() + 20)
+        play.setObjectName("play")
+        play.setMinimumWidth(play.sizeHint().width() + 8)
         self.speed = SpeedControl(self._workbench)
         bar.addWidget(self.speed)
         bar.addSeparator()
-        self._export = control(QToolButton(), "Export")
-        self._export.setText("Export ")
+        self._export = control(QToolButton(), "Export", "Export")
+        self._export.setText("Export")
         self._export.setMenu(self.menus["&Export"])
         self._export.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         self._export.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -109,6 +110,7 @@ class Bars:
         buttons = [
             cast(QToolButton, bar.widgetForAction(self.actions[name])) for name in _ICON_ONLY_FIRST
         ]
+        buttons.append(self._export)
         for button in buttons:
             button.setToolButtonStyle(style.ToolButtonTextBesideIcon)
         for button in buttons:
@@ -137,7 +139,7 @@ class SpeedControl(QWidget):
         self.slider = control(QSlider(Qt.Orientation.Horizontal), "Speed", "Iterations a second.")
         self.slider.setRange(0, len(SPEEDS) - 1)
         self.slider.setPageStep(1)
-        self.slider.setFixedWidth(8 * self.fontMetrics().height())
+        self.slider.setFixedWidth(6 * self.fontMetrics().height())
         self.value = QLabel()
         self.value.setFixedWidth(self.fontMetrics().horizontalAdvance("unlimited "))
         layout = row("Speed", self.slider, self.value)

@@ -21,7 +21,7 @@ from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
 from fullnt_gui.window.exports import Exports
-from fullnt_gui.window.layout import LEFT, RIGHT, Tabs
+from fullnt_gui.window.layout import Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.sources import Sources
 from fullnt_gui.window.theme import SCHEMES
@@ -100,7 +100,10 @@ def run_menu(
         show_comparison()
 
     def shows_steps() -> bool:
-        return tabs.view_type.shows_steps
+        return any(view.shows_steps for view in tabs.views())
+
+    def can_step() -> bool:
+        return bench.can_go_forward() or (shows_steps() and phases.can_look_ahead(bench))
 
     def walk(move: Callable[[Workbench], None]) -> None:
         if not shows_steps():
@@ -128,52 +131,63 @@ def run_menu(
         dialog.accepted.connect(lambda: preferences.set("budget", bench.runs.budget))
         dialog.open()
 
-    return {"&Run": [
-        Command("play", "&Play or pause", "Space", bench.toggle_play),
-        Command("step", "&Step", "Right", lambda: phases.next_step(bench, shows_steps()),
-                lambda: bench.can_go_forward() or (shows_steps() and phases.can_look_ahead(bench))),
-        Command("back", "&Back", "Left",
-                partial(phases.previous_step, bench), lambda: bench.cursor > 0),
-        Command("next phase", "Next p&hase of the step", "Shift+Right",
-                partial(walk, phases.next_phase), bench.has_started),
-        Command("previous phase", "Previous phase of the step", "Shift+Left",
-                partial(walk, phases.previous_phase), bench.has_started),
-        Command("drop preview", "Drop the previewed θ", "Escape",
-                lambda: bench.choose_step(bench.step_choice.without_preview()),
-                lambda: bench.step_choice.is_preview),
-        Command("start", "To the st&art", "Home", partial(bench.seek, 0)),
-        Command("end", "To the &end", "End",
-                partial(bench.steer, Player.to_end), bench.can_go_forward, "To end"),
-        Command("follow", "&Follow the solver", "Ctrl+End",
-                partial(bench.steer, Player.follow), lambda: bench.player.can_advance, "Follow"),
-        Command("until", "Run &until…", "Ctrl+U", lambda: RunUntilDialog(parent, bench).open()),
-        Command("stop", "St&op", "Ctrl+.", bench.stop, bench.can_stop),
-        Command("restart", "&Restart", "Ctrl+R", restart),
-        None,
-        Command("faster", "Fas&ter", "Ctrl+Right", partial(bench.change_speed, 1)),
-        Command("slower", "S&lower", "Ctrl+Left", partial(bench.change_speed, -1)),
-        None,
-        Command("all methods", "Compare all four &methods", "Ctrl+M", compare_methods,
-                short_text="Run all four methods"),
-        Command("sweep", "S&weep a setting…", "Ctrl+Shift+M", sweep, short_text="Sweep…"),
-        Command("finish", "F&inish the ticked runs", "",
-                bench.finish_compared, bench.has_unfinished, "Finish"),
-        None,
-        Command("next run", "&Next run", "Ctrl+Down",
-                partial(bench.select_neighbour, 1), bench.has_several),
-        Command("previous run", "Pre&vious run", "Ctrl+Up",
-                partial(bench.select_neighbour, -1), bench.has_several),
-        Command("rename", "Rename this run…", "F2", lambda: RenameDialog(parent, bench).open()),
-        Command("tick all", "Tic&k all runs", "",
-                lambda: bench.compare(bench.listed_runs), lambda: bool(unticked())),
-        Command("tick one", "Tick only this run", "",
-                lambda: bench.compare([bench.selected]), bench.has_several),
-        Command("remove", "&Delete this run", "Ctrl+Delete",
-                lambda: remove([bench.selected]), bench.has_several),
-        Command("remove unticked", "Delete the unti&cked runs", "",
-                lambda: remove(unticked()), lambda: 0 < len(unticked()) < len(bench.listed_runs)),
-        Command("budget", "Memor&y for the record…", "", set_budget),
-    ]}
+    return {
+        "&Run": [
+            Command("play", "&Play or pause", "Space", bench.toggle_play),
+            Command("end", "To the &end", "End",
+                    partial(bench.steer, Player.to_end), bench.can_go_forward, "To end"),
+            Command("stop", "St&op", "Ctrl+.", bench.stop, bench.can_stop),
+            Command("restart", "&Restart", "Ctrl+R", restart),
+            "&Go",
+            None,
+            Command("all methods", "Compare all four &methods", "Ctrl+M", compare_methods,
+                    short_text="Run all four methods"),
+            Command("sweep", "S&weep a setting…", "Ctrl+Shift+M", sweep, short_text="Sweep…"),
+            "The &list of runs",
+        ],
+        "&Go": [
+            Command("step", "&Step", "Right", lambda: phases.next_step(bench, shows_steps()),
+                    can_step),
+            Command("back", "&Back", "Left",
+                    partial(phases.previous_step, bench), lambda: bench.cursor > 0),
+            Command("start", "To the st&art", "Home", partial(bench.seek, 0)),
+            Command("follow", "&Follow the solver", "Ctrl+End", partial(bench.steer, Player.follow),
+                    lambda: bench.player.can_advance, "Follow"),
+            Command("until", "Run &until…", "Ctrl+U", lambda: RunUntilDialog(parent, bench).open()),
+            None,
+            Command("next phase", "Next p&hase of the step", "Shift+Right",
+                    partial(walk, phases.next_phase), bench.has_started),
+            Command("previous phase", "&Previous phase of the step", "Shift+Left",
+                    partial(walk, phases.previous_phase), bench.has_started),
+            Command("drop preview", "&Drop the previewed θ", "Escape",
+                    lambda: bench.choose_step(bench.step_choice.without_preview()),
+                    lambda: bench.step_choice.is_preview),
+            None,
+            Command("faster", "Fas&ter", "Ctrl+Right", partial(bench.change_speed, 1)),
+            Command("slower", "S&lower", "Ctrl+Left", partial(bench.change_speed, -1)),
+        ],
+        "The &list of runs": [
+            Command("next run", "&Next run", "Ctrl+Down",
+                    partial(bench.select_neighbour, 1), bench.has_several),
+            Command("previous run", "Pre&vious run", "Ctrl+Up",
+                    partial(bench.select_neighbour, -1), bench.has_several),
+            Command("rename", "&Rename this run…", "F2",
+                    lambda: RenameDialog(parent, bench).open()),
+            None,
+            Command("tick all", "Tic&k all runs", "",
+                    lambda: bench.compare(bench.listed_runs), lambda: bool(unticked())),
+            Command("tick one", "Tick &only this run", "",
+                    lambda: bench.compare([bench.selected]), bench.has_several),
+            Command("finish", "F&inish the ticked runs", "",
+                    bench.finish_compared, bench.has_unfinished, "Finish"),
+            None,
+            Command("remove", "&Delete this run", "Ctrl+Delete",
+                    lambda: remove([bench.selected]), bench.has_several),
+            Command("remove unticked", "Delete the unti&cked runs", "", lambda: remove(unticked()),
+                    lambda: 0 < len(unticked()) < len(bench.listed_runs)),
+            Command("budget", "Memor&y for the record…", "", set_budget),
+        ],
+    }
 
 
 def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
@@ -190,10 +204,7 @@ def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
             Command("reset zoom", "Reset &zoom", "Ctrl+0", lambda: tabs.view().reset_zoom()),
             "&Turn the body",
             None,
-            Command("fold left", "Fold or unfold the &left panel", "Ctrl+[",
-                    partial(appearance.columns.toggle, LEFT)),
-            Command("fold right", "Fold or unfold the right &panel", "Ctrl+]",
-                    partial(appearance.columns.toggle, RIGHT)),
+            Command("fold", "Fold or unfold the &sidebar", "Ctrl+[", appearance.columns.toggle),
             "&Colours",
             Command("reset", "&Reset the layout, folders and method", "", appearance.reset_layout),
         ],

@@ -144,6 +144,7 @@ class Exports:
         """Export an animation of the iterations so far. If it is cancelled, it leaves no file."""
         self._workbench.pause()
         run, make, caption = self._workbench.run, view.animation(), view.caption()
+        hidden = frozenset[str]().union(*(plot.hidden for plot in view.plots))
         if run.last_k < 1 and run.verdict is None:
             tell(self._window, "An animation shows the iterations so far. Press End to solve.")
             return
@@ -151,7 +152,8 @@ class Exports:
         def start(path: Path) -> None:
             def write(job: Job) -> int:
                 check_destination(path)
-                return write_animation(path, replayed(make, run, job.check), caption, job.report)
+                sequence = replayed(make, run, job.check, hidden)
+                return write_animation(path, sequence, caption, job.report)
 
             def done(frames: int) -> None:
                 self._say(f"Wrote {path}, with {frames} frame{'s' * (frames > 1)}")

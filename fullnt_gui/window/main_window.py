@@ -36,12 +36,13 @@ from fullnt_gui.panels.settings import SettingsPanel
 from fullnt_gui.resources import ICON, gallery
 from fullnt_gui.state.run_list import grouped_by_problem, worth_saving
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.widgets.controls import show_text, text_label
 from fullnt_gui.window import commands
 from fullnt_gui.window.bars import Bars
 from fullnt_gui.window.commands import Command
 from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.frame_rate import FrameRate
-from fullnt_gui.window.layout import LEFT, RIGHT, Columns, Tabs
+from fullnt_gui.window.layout import Columns, Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.sources import Sources
 from solver_core.errors import InputError
@@ -74,8 +75,8 @@ class MainWindow(QMainWindow):
         actions: dict[str, QAction] = {}  # the tabs need them only once they are shown
         self.tabs = Tabs(workbench, actions)
         self.columns = Columns()
-        self._appearance = Appearance(self, self.columns, workbench, preferences)
-        self.sources = Sources(self, workbench, preferences, self.exports, self.tabs.show_view)
+        self._appearance = Appearance(self, self.columns, self.tabs, workbench, preferences)
+        self.sources = Sources(self, workbench, preferences, self.exports, self.tabs)
         menus = (
             commands.file_menu(workbench, self.sources, self.exports, self.close)
             | commands.export_menu(workbench, self.exports, self.tabs)
@@ -90,6 +91,7 @@ class MainWindow(QMainWindow):
         self.timeline = Timeline(workbench, actions)
         self.numbers = NumbersPanel(workbench)
         self.result = ResultPanel(workbench, actions, self.sources.open_reduced)
+        self.note = text_label()
         self.job_progress = JobProgress(workbench.jobs)
         self._arrange()
 
@@ -104,17 +106,17 @@ class MainWindow(QMainWindow):
         workbench.on_change = self.refresh
         self.settings.method_chosen.connect(self.sources.prefer_method)
         actions["reset"].triggered.connect(lambda: self.sources.prefer_method(""))
-        self.tabs.currentChanged.connect(lambda _: workbench.changed())
-        self.tabs.export_asked.connect(lambda number: self.exports.figure(self.tabs.view(), number))
+        self.tabs.changed.connect(workbench.changed)
+        self.tabs.export_asked.connect(self.exports.figure)
+        self.columns.folded.connect(self._place_note)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_scheme)
         self._apply_scheme()
         self.setFocus()
 
     def _arrange(self) -> None:
         self.columns.arrange(
-            _column(self.problem, self.settings, self.runs, stretched=2, margins=(8, 3)),
-            _column(self.tabs, self.timeline, stretched=0, margins=(0, 0)),
-            _column(self.numbers, self.result, QWidget(), stretched=2, margins=(0, 8)),
+            _column(self.problem, self.settings, self.result, self.runs, stretched=3, left=12),
+            _column(self.tabs, self.timeline, self.numbers, self.note, stretched=0, left=0),
         )
         self.setCentralWidget(self.columns)
         self.statusBar().addPermanentWidget(self.job_progress)
@@ -163,8 +165,15 @@ class MainWindow(QMainWindow):
             parts = self.bars, self.problem, self.settings, self.runs, self.numbers, self.result
             for part in parts:
                 part.refresh()
-            self.columns.buttons[LEFT].setText(f"Method: {self.workbench.run.plan.method_name}")
-            self.columns.buttons[RIGHT].setText(self.result.heading.text())
+            method, result = self.workbench.run.plan.method_name, self.result.heading.text()
+            self.columns.button.setText(f"{method} · {result}")
+            self._place_note()
+
+    def _place_note(self) -> None:
+        """Where the sidebar has no room, an example's explanation takes the numbers' place."""
+        note = self.workbench.note if self.columns.lacks_room else ""
+        show_text(self.note, note)
+        self.numbers.setVisible(not note)
 
     def report(self, error: BaseException) -> None:
         """Show an error. A fault that comes with every frame is shown once."""
@@ -225,12 +234,15 @@ class MainWindow(QMainWindow):
         self.close()
 
 
-def _column(*parts: QWidget, stretched: int, margins: tuple[int, int]) -> QWidget:
+def _column(*parts: QWidget, stretched: int, left: int) -> QWidget:
+    """Stack the parts. One takes the spare height, or leaves it empty while it is hidden."""
     column = QWidget()
     layout = QVBoxLayout(column)
-    layout.setContentsMargins(margins[0], 6, margins[1], 0)
+    layout.setContentsMargins(left, 6, 8 - left // 2, 4)
+    layout.setSpacing(8 if left else 2)
     for number, part in enumerate(parts):
         layout.addWidget(part, int(number == stretched))
+    layout.addStretch(0)
     return column
 
 

@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import TypeVar
 
-from PySide6.QtCore import QByteArray, QSettings
-from PySide6.QtWidgets import QApplication, QMainWindow, QWidget
+from PySide6.QtCore import QByteArray, QSettings, Qt
+from PySide6.QtWidgets import QApplication, QMainWindow
 
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.window.layout import LEFT, RIGHT, Columns
-from fullnt_gui.window.theme import is_dark_scheme, palette
+from fullnt_gui.views import VIEWS
+from fullnt_gui.window.layout import Columns, Tabs
+from fullnt_gui.window.theme import is_dark_scheme, palette, style_sheet
 
 Value = TypeVar("Value", str, int, QByteArray)
 _MOST_RECENT = 8
@@ -53,26 +54,47 @@ class Preferences:
 
 class Appearance:
     def __init__(
-        self, window: QMainWindow, columns: Columns, workbench: Workbench, preferences: Preferences
+        self,
+        window: QMainWindow,
+        columns: Columns,
+        tabs: Tabs,
+        workbench: Workbench,
+        preferences: Preferences,
     ) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
-        self.columns = columns
+        self.columns, self._tabs = columns, tabs
 
     def restore_layout(self) -> None:
+        get, tabs = self._preferences.get, self._tabs
         self._use_default_layout()
-        self._window.restoreGeometry(self._preferences.get("layout/window", QByteArray()))
-        self.columns.restoreState(self._preferences.get("layout/panels", QByteArray()))
-        folded = self._preferences.get("layout/folded", "")
-        self.columns.folded_by_user = {panel for panel in (LEFT, RIGHT) if str(panel) in folded}
+        self._window.restoreGeometry(get("layout/window", QByteArray()))
+        self.columns.restoreState(get("layout/sidebar", QByteArray()))
+        self.columns.is_folded_by_user = bool(get("layout/is_folded", 0))
+        for title in VIEWS:
+            beside = get(f"layout/beside/{title}", tabs.pairs.get(title, ""))
+            tabs.pairs[title] = beside if beside in VIEWS and beside != title else ""
+            if 0 < (share := get(f"layout/share/{title}", 0)) < 100:
+                tabs.shares[title] = share
+        if (front := get("layout/front", "")) in VIEWS:
+            tabs.show_view(front)
 
     def save_layout(self) -> None:
-        self._preferences.set("layout/window", self._window.saveGeometry())
-        self._preferences.set("layout/panels", self.columns.saveState())
-        self._preferences.set("layout/folded", " ".join(map(str, self.columns.folded_by_user)))
+        tabs = self._tabs
+        layout: dict[str, str | int | QByteArray] = {
+            "window": self._window.saveGeometry(),
+            "sidebar": self.columns.saveState(),
+            "is_folded": int(self.columns.is_folded_by_user),
+            "front": tabs.title,
+            **{f"beside/{title}": beside for title, beside in tabs.pairs.items()},
+            **{f"share/{title}": share for title, share in tabs.shares.items()},
+        }
+        for key, value in layout.items():
+            self._preferences.set(f"layout/{key}", value)
 
     def reset_layout(self) -> None:
         self._preferences.forget("layout", "folders")
         self._window.showNormal()
+        self._tabs.reset()
         self._use_default_layout()
 
     def _use_default_layout(self) -> None:
@@ -86,13 +108,13 @@ class Appearance:
         self.apply_scheme()
 
     def apply_scheme(self) -> None:
-        colours = palette(is_dark_scheme(self._preferences.get("scheme", "")))
+        is_dark = is_dark_scheme(self._preferences.get("scheme", ""))
         # Another program's windows are not ours to paint.
         if QApplication.applicationName() == "FullNT":
-            QApplication.setPalette(colours)
-        self._window.setPalette(colours)
-        for widget in self._window.findChildren(QWidget):
-            # Such a widget keeps the palette that it was styled in.
-            if sheet := widget.styleSheet():
-                widget.setStyleSheet(sheet)
+            QApplication.setPalette(palette(is_dark))
+        # Under a style sheet, only this lets a widget inherit its window's palette.
+        QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseStyleSheetPropagationInWidgetStyles)
+        self._window.setStyleSheet("")  # or else it would keep the palette that it has replaced
+        self._window.setPalette(palette(is_dark))
+        self._window.setStyleSheet(style_sheet(is_dark))
         self._workbench.changed()

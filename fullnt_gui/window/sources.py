@@ -21,6 +21,7 @@ from fullnt_gui.state.opening import (
 )
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.window.exports import Exports
+from fullnt_gui.window.layout import Tabs
 from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
 from solver_core.formats import GraphChoiceNeeded
@@ -37,10 +38,10 @@ class Sources:
         workbench: Workbench,
         preferences: Preferences,
         exports: Exports,
-        show_view: Callable[[str], object],
+        tabs: Tabs,
     ) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
-        self._exports, self._show_view = exports, show_view
+        self._exports, self._tabs = exports, tabs
         self._loading: Job | None = None
         self._typed_for: Problem | None = None  # the problem that the last typed text belongs to
         self._method = preferences.get("method", "")
@@ -89,7 +90,9 @@ class Sources:
 
     def open_example(self, example: Example) -> None:
         self._load(
-            "Opening the example", lambda job: example.open(), lambda: self._show_view(example.view)
+            "Opening the example",
+            lambda job: example.open(),
+            lambda: self._tabs.show_view(example.view),
         )
 
     def type_problem(self) -> None:
@@ -117,7 +120,7 @@ class Sources:
         self._load(
             "Opening the problem",
             lambda job: open_problem(problem, method=method),
-            lambda: is_from_cvxpy and self._show_view("Model"),
+            lambda: self._tabs.show_view("Model" if is_from_cvxpy else self._tabs.title),
         )
 
     def open_reduced(self) -> None:
@@ -137,6 +140,9 @@ class Sources:
         refused: Callable[[InputError], object] | None = None,
     ) -> None:
         def take(opened: OpenedRun) -> None:
+            # The slice of a larger set is slow to draw, and says less than the convergence does.
+            if self._tabs.title == "Geometry" and opened.run.problem.m not in (2, 3):
+                self._tabs.show_view("Convergence")
             self._workbench.open(opened)
             then()
 

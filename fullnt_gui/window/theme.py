@@ -1,17 +1,21 @@
-"""The light and the dark palette, and icons in the colour of the text."""
+"""The light and the dark look, and icons in the colour of the text."""
 
 from functools import cache
+from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QDir, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette, QPixmap
 
 from fullnt_gui.plots.colours import Ink
+from fullnt_gui.resources import ASSETS
 
 SCHEMES = ("system", "light", "dark")
 _Role = QPalette.ColorRole
 _GROUNDS = {  # light, dark
-    _Role.Window: ("#f1f3f5", "#262b32"),
-    _Role.Button: ("#f6f7f9", "#3d444d"),
+    _Role.Window: ("#f3f5f7", "#262b32"),
+    _Role.Button: ("#ffffff", "#323942"),
+    _Role.Midlight: ("#e6eaee", "#3d454f"),
+    _Role.Mid: ("#d3d9df", "#454d58"),
     _Role.AlternateBase: ("#f6f7f9", "#22272d"),
     _Role.Highlight: ("#cfe4f5", "#33587a"),
 }
@@ -27,6 +31,12 @@ _INKS = {
     Ink.FAINT: (_Role.PlaceholderText,),
     Ink.PRIMAL: (_Role.Link, _Role.Accent),
 }
+_DISABLED = ("#8c949d", "#78828e")
+_SHEET_ROLES = {  # by their names in window.qss
+    "window": _Role.Window, "button": _Role.Button, "hover": _Role.Midlight, "line": _Role.Mid,
+    "highlight": _Role.Highlight, "paper": _Role.Base, "text": _Role.Text, "accent": _Role.Link,
+    "faint": _Role.PlaceholderText,
+}  # fmt: skip
 _SHAPES = {
     "open": '<path d="M2 4h4l1.5 1.5H14V13H2z"/>',
     "generate": '<rect x="2.5" y="2.5" width="11" height="11" rx="2"/>'
@@ -59,12 +69,21 @@ def palette(is_dark: bool) -> QPalette:
         for role in roles:
             made.setColor(role, QColor(ink.colour(is_dark)))
     for role in (*_INKS[Ink.TEXT], _Role.PlaceholderText):
-        made.setColor(
-            QPalette.ColorGroup.Disabled, role, QColor("#6b7480" if is_dark else "#9aa1a9")
-        )
+        made.setColor(QPalette.ColorGroup.Disabled, role, QColor(_DISABLED[is_dark]))
     for role in (_Role.Base, _Role.Button):
         made.setColor(QPalette.ColorGroup.Disabled, role, made.color(_Role.Window))
     return made
+
+
+def style_sheet(is_dark: bool) -> str:
+    """Return the look of the controls, whose colours a platform's style would otherwise choose."""
+    QDir.setSearchPaths("fullnt", [str(ASSETS)])
+    colours = palette(is_dark)
+    return Template((ASSETS / "window.qss").read_text(encoding="utf-8")).substitute(
+        {name: colours.color(role).name() for name, role in _SHEET_ROLES.items()},
+        disabled=_DISABLED[is_dark],
+        grid=Ink.GRID.colour(is_dark),
+    )
 
 
 @cache

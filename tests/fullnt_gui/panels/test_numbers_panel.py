@@ -25,6 +25,7 @@ def test_damped_steps_show_what_is_left_of_each_residual(user):
 
 
 def test_full_steps_show_nu_for_as_long_as_the_residuals_follow_it(user):
+    user.view("Convergence")  # the run below has a trace, but no iterates to draw
     table = finished(example(), "adaptive").trace.table().copy()
     column = Row._fields.index("primal_residual")
     table[3, column] = table[0, column]
@@ -44,8 +45,11 @@ def test_centering_has_one_count_of_iterations(user):
 
 
 def test_a_theta_just_below_one_is_not_shown_as_one(user):
+    user.view("Convergence")  # the run below has a trace, but no iterates to draw
     table = finished(example(), "adaptive").trace.table().copy()
     table[-1, Row._fields.index("theta")] = 1 - 2e-6
     user.bench.open(OpenedRun(Run(example(), Settings("adaptive"), trace=Trace(table))))
     user.settle()
+    assert "theta" not in shown(user)
+    user.click(user.window.numbers.more)
     assert shown(user)["theta"] == "1 - 2e-6"

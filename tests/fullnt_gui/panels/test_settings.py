@@ -43,8 +43,8 @@ def test_a_rejected_text_is_marked_until_it_is_mended_or_withdrawn(user):
     user.enter("x", panel.fields["eps"])
     assert marked() == {"theta": "2", "eps": "x"}
     assert [line[:14] for line in panel.error.text().splitlines()] == [
-        "Not applied: θ",
-        "Not applied: ε",
+        "θ was not appl",
+        "ε was not appl",
     ]
     user.click(panel.fields["eps"])
     user.do("Escape")
@@ -53,11 +53,19 @@ def test_a_rejected_text_is_marked_until_it_is_mended_or_withdrawn(user):
     assert (marked(), panel.error.isVisible()) == ({}, False)
 
 
-def test_a_setting_that_the_method_does_not_use_is_disabled(user):
-    user.choose(user.window.settings.method, "predictor-corrector")
-    assert [
-        name for name, field in user.window.settings.fields.items() if not field.isEnabled()
-    ] == ["theta", "tau", "order", "kernel", "digits"]
+def test_only_settings_in_use_are_shown_and_the_rarer_ones_when_unfolded_or_set(user):
+    panel = user.window.settings
+
+    def shown():
+        return [name for name, field in panel.fields.items() if field.isVisible()]
+
+    assert shown() == ["theta", "zeta"]
+    user.choose(panel.method, "predictor-corrector")
+    user.click(panel.more)
+    assert shown() == ["zeta", "eps", "stop", "max_iter"]
+    user.enter("1e-4", panel.fields["eps"])
+    user.click(panel.more)
+    assert shown() == ["zeta", "eps"]
 
 
 def test_blocks_in_words():

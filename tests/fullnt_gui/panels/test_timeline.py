@@ -15,7 +15,9 @@ def test_scrubbing_moves_every_cursor_at_once(user):
     user.do("End")
     user.click(user.window.timeline.scrubber)
     assert user.bench.cursor == pytest.approx(550, abs=3)
-    assert {plot.plot.cursor for plot in user.window.tabs.view().plots} == {user.bench.cursor}
+    assert {plot.plot.cursor for plot in user.window.tabs.view("Convergence").plots[:3]} == {
+        user.bench.cursor
+    }
 
 
 def test_following_returns_to_the_solver(user):

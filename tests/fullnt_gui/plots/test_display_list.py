@@ -48,7 +48,7 @@ def test_values_without_a_logarithm_are_marked_at_the_foot():
     dots = Dots("λ", Ink.PRIMAL, np.arange(4.0), np.array([5.0, 0.0, 1e-3, -1e-17]))
     plot = Plot("", "", "", (dots,), y_scale=LOG)
     (_, foot), (low, _) = DisplayListBuilder().build(plot, (0, 3), 300)
-    assert (foot.label, foot.x.tolist()) == ("≤ 0, at the foot", [1, 3])
+    assert (foot.label, foot.x.tolist()) == ("zero or negative", [1, 3])
     assert low < foot.y[0] < -3
 
 

@@ -112,7 +112,7 @@ def test_a_name_stays_text_and_outlasts_a_restart(user):
     user.enter("<b>my_run")
     view = user.view("Compare")
     assert listed(user) == ["#1 <b>my_run\npaused"]
-    assert "&lt;b&gt;my_run (unfinished)" in view.legend.text()
+    assert any("&lt;b&gt;my_run (unfinished)" in html for html in view.legend._texts)
     user.do("Ctrl+R")
     assert (user.bench.run.name, user.bench.run.last_k) == ("<b>my_run", 0)
 

@@ -1,4 +1,6 @@
 import pytest
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QSplitter
 
 from fullnt_gui.resources import gallery
 from fullnt_gui.views import VIEWS
@@ -6,8 +8,10 @@ from solver_core.planning import Settings
 from tests.user import User
 
 
-def shown_panels(user):
-    return [panel.isVisible() for panel in (user.window.settings, user.window.result)]
+def titles(user):
+    return [
+        title for view in user.window.tabs.views() for title in VIEWS if VIEWS[title] is type(view)
+    ]
 
 
 def resize(user, *size):
@@ -36,31 +40,55 @@ def test_a_small_window_crushes_no_plot_and_hides_no_control(user, size):
     assert all(bar.widgetForAction(action).isVisible() for action in bar.actions())
 
 
-def test_the_panels_fold_as_the_window_narrows_and_can_be_called_back(user):
-    for width, shown in ((900, [False, True]), (1280, [True, True]), (683, [False, False])):
+def test_it_opens_on_the_set_beside_three_plots_with_one_cursor(user):
+    user.do("Right", "Right")
+    geometry, convergence = user.window.tabs.views()
+    assert geometry.mapToGlobal(QPoint()).x() < convergence.mapToGlobal(QPoint()).x()
+    assert "k = 2" in geometry.plots[0].plot.title
+    shown = [plot.plot for plot in convergence.plots if plot.isVisible()]
+    assert [(plot.y_label, plot.cursor) for plot in shown] == [("λ(V)", 2), ("δ", 2), ("size", 2)]
+    assert convergence.height() <= user.window.tabs.height()
+    assert all(plot.isVisible() for plot in user.view("Convergence").plots)
+
+
+def test_a_theta_that_is_previewed_in_step_is_seen_in_the_geometry_beside_it(user):
+    step = user.view("Step")
+    user.choose(user.window.tabs.beside, "Geometry")
+    user.enter("0.4", step.preview.theta)
+    plot = user.window.tabs.view("Geometry").plots[0]
+    assert plot.isVisible()
+    assert "preview, θ = 0.4" in [mark.label for mark in plot.plot.marks]
+
+
+def test_the_sidebar_folds_as_the_window_narrows_and_can_be_called_back(user):
+    window = user.window
+    for width, has_sidebar, count in ((880, True, 1), (1280, True, 2), (683, False, 1)):
         resize(user, width, 550)
-        assert shown_panels(user) == shown
+        assert (window.settings.isVisible(), len(titles(user))) == (has_sidebar, count)
+        explanation = window.problem.note if has_sidebar else window.note
+        assert (explanation.isVisible(), explanation.text()) == (True, user.bench.note)
     user.do("End")
-    left, right = user.window.columns.buttons
-    assert (left.text(), right.text()) == ("Method: certified", "Result: optimal")
-    user.click(left)
-    assert shown_panels(user) == [True, False]
-    user.click(right)
-    assert shown_panels(user) == [False, True]
-    user.click(right)
+    assert window.columns.button.text() == "certified · Result: optimal"
+    user.click(window.columns.button)
+    assert window.settings.isVisible() and window.numbers.isVisible()
+    user.click(window.columns.button)
     resize(user, 1280, 550)
-    assert shown_panels(user) == [True, True]
+    assert window.settings.isVisible()
 
 
-def test_a_panel_that_was_folded_stays_so_until_a_reset(preferences):
+def test_the_views_and_a_folded_sidebar_are_remembered_until_a_reset(preferences):
     first = User()
-    first.do("Ctrl+]")
+    first.do("Ctrl+[")
+    first.view("Proof")
+    first.choose(first.window.tabs.beside, "Matrices")
+    first.window.tabs.findChild(QSplitter).moveSplitter(500, 1)
     first.leave()
     second = User()
-    assert shown_panels(second) == [True, False]
+    assert (second.window.settings.isVisible(), titles(second)) == (False, ["Proof", "Matrices"])
+    assert second.window.tabs.view().width() == pytest.approx(500, abs=20)
     second.command("reset")
     resize(second, 1280, 720)
-    assert shown_panels(second) == [True, True]
+    assert (second.window.settings.isVisible(), titles(second)) == (True, ["Proof"])
     second.leave()
 
 
@@ -73,6 +101,6 @@ def test_the_x_label_and_the_legend_stay_in_view_when_another_problem_is_opened(
         label = plot.canvas._axes[0].label
         middle, axes = label.sceneBoundingRect().center(), plot.canvas.view.sceneBoundingRect()
         assert label.toPlainText().strip() == plot.plot.x_label.replace("_", "")
-        assert not plot.legend_marks or plot._legend.height() >= plot.fontMetrics().height()
+        assert not plot.legend_marks or plot.legend.height() >= plot.fontMetrics().height()
         assert middle.x() == pytest.approx(axes.center().x(), abs=3)
         assert plot.canvas.rect().contains(plot.canvas.mapFromScene(middle))
