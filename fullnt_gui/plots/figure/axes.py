@@ -1,5 +1,7 @@
 """Draw one plot on matplotlib's axes."""
 
+from collections.abc import Iterable
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -27,12 +29,43 @@ from solver_core.algebra import Array
 _POINTS_PER_PIXEL = 0.62
 _MARKERS = {"disc": "o", "cross": "X", "square": "s", "triangle": ">"}
 
+# The lengths of dashes and gaps, in line widths. The first three are those of the screen.
+_PATTERNS: dict[str, tuple[float, ...]] = {
+    "solid": (),
+    "dashed": (3.7, 1.6),
+    "dotted": (1, 1.65),
+    "dash and dot": (5, 1.4, 1, 1.4),
+    "long dashes": (9, 2),
+    "dash and two dots": (4, 1.2, 1, 1.2, 1, 1.2),
+    "short dashes": (2, 3),
+    "pairs of dots": (1, 1, 1, 3.5),
+}
+_BROAD = 4.0  # a line of this width is told from the others by its width
+Dashes = dict[str, tuple[float, ...]]
+
+
+def distinct_dashes(marks: Iterable[Mark]) -> Dashes:
+    """Give each label of a curve a dash of its own, as far as they last, for print in grey."""
+    curves = [
+        mark
+        for mark in legend_marks(list(marks))
+        if type(mark) is Line and mark.fill is None and not mark.has_head and mark.width < _BROAD
+    ]
+    first_to_ask: dict[str, str] = {mark.dash: mark.label for mark in reversed(curves)}
+    chosen = {label: dash for dash, label in first_to_ask.items()}
+    if len(curves) > len(_PATTERNS):  # then at least neighbours differ
+        chosen = {}
+    spare = cycle(dash for dash in _PATTERNS if dash not in chosen.values())
+    return {mark.label: _PATTERNS[chosen.get(mark.label) or next(spare)] for mark in curves}
+
 
 def _colour(ink: Colour) -> str:
     return ink.colour(is_dark=False)
 
 
-def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[str, Any]:
+def draw_plot(
+    ax: Axes, plot: Plot, display: DisplayList, width: float, dashes: Dashes
+) -> dict[str, Any]:
     """Draw the plot, and return each label of its legend with the artist that stands for it."""
     marks, y_range = display
     x_range = plot.x_range
@@ -56,20 +89,24 @@ def draw_plot(ax: Axes, plot: Plot, display: DisplayList, width: float) -> dict[
     elif plot.has_axes:
         ax.grid(color=_colour(Ink.GRID), linewidth=0.5)
     handles = {id(mark): _draw_mark(ax, mark, order) for order, mark in enumerate(marks, start=2)}
+    for mark in marks:
+        if type(mark) is Line and mark.fill is None and mark.label in dashes:
+            handles[id(mark)].set_dashes(dashes[mark.label])
     if plot.cursor is not None:
         ax.axvline(plot.cursor, color=_colour(Ink.TEXT), linewidth=0.6)
     return {mark.label: handles[id(mark)] for mark in legend_marks(marks)}
 
 
-def draw_legend(owner: Axes | Figure, entries: dict[str, Any], columns: int) -> None:
+def draw_legend(owner: Axes | Figure, entries: dict[str, Any], columns: int, size: float) -> None:
     """Draw a legend above one plot, or below all the plots of a figure."""
-    place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "handlelength": 1.6}
+    place: Any = {"loc": "lower left", "bbox_to_anchor": (0, 1), "handlelength": 2.0}
     if isinstance(owner, Figure):
         place = {"loc": "outside lower center", "handlelength": 2.4}
     legend = owner.legend(
         list(entries.values()),
         ["label"] * len(entries),  # matplotlib would leave out one that begins with an underscore
         ncols=columns,
+        fontsize=size,
         frameon=False,
         borderpad=0,
         borderaxespad=0.3,

@@ -46,3 +46,28 @@ def test_a_shared_legend_stands_once_and_keeps_a_users_text():
         FigureCanvasAgg(figure).draw()
     assert [ax.get_legend() for ax in figure.axes] == [None, None]
     assert [text.get_text() for text in figure.legends[0].get_texts()] == [r"_my_run \$\oops\$"]
+
+
+def curves(count, label):
+    x = np.array([0.0, 1.0])
+    lines = (Line(label.format(number), Ink.V, x, x * number) for number in range(count))
+    return Plot("", "x", "y", tuple(lines), shares_legend=True)
+
+
+def test_curves_for_print_differ_by_their_dashes():
+    plot = curves(8, "run {}")
+    plot = replace(plot, marks=(*plot.marks[:-1], replace(plot.marks[-1], dash="dotted")))
+    figure = draw_figure([plot], "", PAGE_WIDTH, is_for_print=True)
+    for lines in (figure.axes[0].lines, figure.legends[0].get_lines()):
+        patterns = [tuple(line._unscaled_dash_pattern[1] or ()) for line in lines]
+        assert len(set(patterns)) == 8 and patterns[0] == () and patterns[-1] == (1, 1.65)
+
+
+@pytest.mark.parametrize("count", [4, 12, 30])
+@pytest.mark.parametrize("label", ["θ = 0.{}", "predictor-corrector, ζ = {} (iteration limit)"])
+def test_at_column_width_the_legend_leaves_most_room_to_the_plot(count, label):
+    with figure_style():
+        figure = draw_figure([curves(count, label)], "", COLUMN_WIDTH, is_for_print=True)
+        FigureCanvasAgg(figure).draw()
+        legend = figure.legends[0].get_tightbbox()
+    assert figure.axes[0].bbox.height > 2 * legend.height and legend.width < figure.bbox.width
