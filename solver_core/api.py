@@ -203,12 +203,18 @@ def solve(problem: Problem, method: str = "adaptive", **settings: Any) -> Result
         It comes from `load`, `Problem.from_arrays` or `Problem.from_cvxpy`.
     method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
         `certified` is the paper's method, and `adaptive` is a much faster extension of it.
-    kernel : {"quadratic", "log"}, default "quadratic"
-        The kernel function that gives the direction of `certified`.
-    theta : float, default 1/(15n) for `certified` and 1/(2√n) for `centering`
-        The share by which each step of these two methods shrinks μ and the infeasibility.
-    tau : float, default 1/5, or 1/16 for `centering`
-        The limit on δ(V). `predictor-corrector` has none.
+    kernel : str, default "quadratic" for `certified` and "log" for `centering`
+        The kernel function ψ of these two methods, whose steps have R = −ψ′(V). It is one of those
+        names or a formula in `t`, such as "(t^2 - 1)/2 + 1/t - 1".
+    direction : str, optional
+        R itself, in place of a kernel, as a formula in `v`, `theta` and `n`, such as "2*(1 - v)".
+    proximity : str, default "1 - v"
+        A formula in `v`. Its Frobenius norm at V is the trace's `proximity`, which τ bounds.
+    theta : float or str, default 1/(15n) for `certified` and 1/(2√n) for `centering`
+        The share by which each step of these two methods shrinks μ and the infeasibility. It may
+        be a formula in `n`, such as "1/(4*n)".
+    tau : float or str, default 1/5, or 1/16 for `centering`
+        The limit on the proximity, or a formula in `n`. `predictor-corrector` has none.
     order : int, default 6, 8 or 10 by the problem's sizes
         The order of the curved steps of `adaptive`, from 1 (straight) to 16.
     zeta : float, default from the data
@@ -251,7 +257,8 @@ def iterate(
         It comes from `load`, `Problem.from_arrays` or `Problem.from_cvxpy`.
     method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
     **settings
-        kernel, theta, tau, order, zeta, stop, eps, max_iter and digits, as for `solve`.
+        kernel, direction, proximity, theta, tau, order, zeta, stop, eps, max_iter and digits,
+        with the defaults of `solve`.
 
     Returns
     -------

@@ -50,7 +50,8 @@ class FullNT(ConicTarget):
     ----------
     method : {"adaptive", "certified", "centering", "predictor-corrector"}, default "adaptive"
     **settings
-        kernel, theta, tau, order, zeta, stop, eps, max_iter and digits, with the defaults of
+        kernel, direction, proximity, theta, tau, order, zeta, stop, eps, max_iter and digits,
+        with the defaults of
         `solver_core.solve`. Here `predictor-corrector` aims at ε = 1e-9 unless eps or stop is set.
 
     Raises

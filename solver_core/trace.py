@@ -37,9 +37,16 @@ class Row(NamedTuple):
     main_iterations: float  # k less the centering steps
     seconds: float
     order: float
+    proximity: float  # what τ bounds: δ, unless the user has typed another measure
 
     @classmethod
-    def of(cls, iterate: ScaledIterate, previous: "Row | None", seconds: float) -> "Row":
+    def of(
+        cls,
+        iterate: ScaledIterate,
+        previous: "Row | None",
+        seconds: float,
+        proximity: float | None = None,
+    ) -> "Row":
         point, step, layout = iterate.point, iterate.step, iterate.homotopy.workspace.layout
         return cls(
             iterate.k,
@@ -66,6 +73,7 @@ class Row(NamedTuple):
             previous.main_iterations + (step.kind != StepKind.CENTERING) if previous else 0,
             seconds,
             step.order,
+            iterate.delta if proximity is None else proximity,
         )
 
     @property

@@ -8,23 +8,38 @@ from fullnt_gui.text.typed_numbers import parse_number
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
 from solver_core.generators import FAMILIES, GRAPH_PROBLEMS
-from solver_core.methods import METHODS
-from solver_core.planning import DEFAULT_EPS, KERNELS, Settings
+from solver_core.methods import METHODS, VARIABLES
+from solver_core.planning import DEFAULT_EPS, Settings
 
 _USAGE = """fullnt [FILE]                            open the window, on a problem or a saved run
        fullnt solve FILE [settings] [outputs]   solve without a window
        fullnt generate FAMILY -o FILE           write a generated problem
        fullnt export RUN [outputs]              write files from a saved run"""
+_VARIANTS = """--kernel, --direction, --proximity and --theta are for certified and centering, as in
+  --method certified --direction "2*(1 - v)" --theta "1/(4*n)\""""
 _EXIT_CODES = "Exit code: 0 for optimal or proven infeasible, 1 for the rest, 2 for bad input."
 
 
 def parse(argv: list[str]) -> Namespace:
     parsers = {"solve": _solve, "generate": _generate, "export": _export}
     if argv and argv[0] in parsers:
-        return parsers[argv[0]]().parse_args(argv[1:], Namespace(command=argv[0]))
+        return parsers[argv[0]]().parse_args(
+            _with_formulas_joined(argv[1:]), Namespace(command=argv[0])
+        )
     if len(argv) > 1 and argv[0].isalpha() and not Path(argv[0]).exists():
         _window().error(f"there is no command {argv[0]!r}: choose from {', '.join(parsers)}")
     return _window().parse_args(argv, Namespace(command="window"))
+
+
+def _with_formulas_joined(words: list[str]) -> list[str]:
+    """Join a formula such as -log(v) to its flag, since argparse would take it for another flag."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in map("--{}".format, VARIABLES) and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _parser(prog: str, description: str, epilog: str | None = None) -> ArgumentParser:
@@ -61,22 +76,20 @@ def _window() -> ArgumentParser:
 def _solve() -> ArgumentParser:
     methods = _table("methods:", {name: method.summary for name, method in METHODS.items()})
     description = "Solve a problem. Ctrl+C stops, and still writes the outputs."
-    parser = _parser("fullnt solve", description, f"{methods}\n\n{_EXIT_CODES}")
+    parser = _parser("fullnt solve", description, f"{methods}\n\n{_VARIANTS}\n\n{_EXIT_CODES}")
     parser.add_argument(
         "file", type=Path, metavar="FILE", help="SDPA, SeDuMi .mat, CBF, .npz or a graph"
     )
     add = parser.add_argument_group("settings").add_argument
     add("--method", choices=METHODS, default=Settings.method, help="default: %(default)s")
-    add("--kernel", choices=KERNELS, help="the direction of certified; default: quadratic")
-    add(
-        "--theta",
-        type=_number,
-        help="the share by which a step of certified or centering shrinks μ",
-    )
+    add("--kernel", metavar="F", help="ψ, for R = −ψ′(V): quadratic, log, or a formula in t")
+    add("--direction", metavar="F", help="R itself, as a formula in v, theta and n")
+    add("--proximity", metavar="F", help="a formula in v, whose norm τ bounds; default: 1 - v")
+    add("--theta", metavar="F", help="the share by which a step shrinks μ; may be a formula in n")
     add(
         "--order", type=int, metavar="N", help="of adaptive's step; 1 is straight; default: by cost"
     )
-    add("--tau", type=_number, help="the largest distance δ from the μ-centre")
+    add("--tau", metavar="F", help="the limit on the proximity; may be a formula in n")
     add("--zeta", type=_number, help="start at X = S = ζI; default: from the data")
     add("--eps", type=_number, help="the accuracy; default: 1e-6 absolute, 1e-7 relative")
     add("--stop", choices=DEFAULT_EPS, help="the paper's rule, or the worst DIMACS error")

@@ -27,10 +27,10 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.errors import InputError
-from solver_core.methods import METHODS
-from solver_core.planning import DEFAULT_EPS, KERNELS, Settings
+from solver_core.methods import KERNELS, METHODS
+from solver_core.planning import DEFAULT_EPS, Settings
 
-_CHOICES = {"kernel": KERNELS, "stop": tuple(DEFAULT_EPS)}
+_CHOICES = {"kernel": tuple(KERNELS), "stop": tuple(DEFAULT_EPS)}
 _ORDER = ("theta", "zeta", "order", "tau", "eps", "stop", "kernel", "max_iter", "digits")
 _FIRST = ("theta", "zeta", "order")  # the others are folded away while they have their defaults
 

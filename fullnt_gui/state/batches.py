@@ -4,15 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context
 
-from solver_core.methods import METHODS
+from solver_core.methods import METHODS, VARIABLES
 from solver_core.planning import Plan, Settings
 
 
 def with_method(settings: Settings, method: str) -> Settings:
     """Change the method, and keep only the settings that mean the same to every method."""
-    return replace(
-        settings, method=method, kernel=None, theta=None, tau=None, order=None, digits=None
-    )
+    return replace(settings, method=method, **dict.fromkeys(VARIABLES), order=None, digits=None)
 
 
 def all_methods(settings: Settings) -> list[Settings]:

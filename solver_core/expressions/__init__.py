@@ -1,6 +1,7 @@
 """Typed expressions as syntax trees, which the editor and the formulas of a variant evaluate."""
 
 from solver_core.expressions.parser import parse_expression, parse_rows
+from solver_core.expressions.real_function import RealFunction, real_function, typeset
 from solver_core.expressions.text import (
     NUMBER,
     escaped,
@@ -35,6 +36,7 @@ __all__ = [
     "Negated",
     "Node",
     "Number",
+    "RealFunction",
     "Rows",
     "Span",
     "Token",
@@ -47,4 +49,6 @@ __all__ = [
     "plain_text",
     "printable",
     "quoted",
+    "real_function",
+    "typeset",
 ]

@@ -2,8 +2,32 @@
 
 from solver_core.methods import adaptive, centering, certified, predictor_corrector
 from solver_core.methods.method import PAPERS_STEP, Formula, Method, Parameters
+from solver_core.methods.variant import (
+    KERNELS,
+    VARIABLES,
+    check_direction,
+    check_kernel,
+    check_proximity,
+    function_of,
+    is_papers_proximity,
+    proximity_norm,
+)
 
-__all__ = ["METHODS", "PAPERS_STEP", "Formula", "Method", "Parameters"]
+__all__ = [
+    "KERNELS",
+    "METHODS",
+    "PAPERS_STEP",
+    "VARIABLES",
+    "Formula",
+    "Method",
+    "Parameters",
+    "check_direction",
+    "check_kernel",
+    "check_proximity",
+    "function_of",
+    "is_papers_proximity",
+    "proximity_norm",
+]
 
 METHODS: dict[str, Method] = {
     module.METHOD.name: module.METHOD

@@ -2,14 +2,6 @@
 
 from solver_core.planning.digit_limits import USUAL_DIGITS, allows_digits
 from solver_core.planning.plan import Plan, step_cost
-from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
+from solver_core.planning.settings import DEFAULT_EPS, Settings
 
-__all__ = [
-    "DEFAULT_EPS",
-    "KERNELS",
-    "USUAL_DIGITS",
-    "Plan",
-    "Settings",
-    "allows_digits",
-    "step_cost",
-]
+__all__ = ["DEFAULT_EPS", "USUAL_DIGITS", "Plan", "Settings", "allows_digits", "step_cost"]

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import LARGE, Array, dense_cost, least_sparse_cost, norm, row_norms
-from solver_core.methods import METHODS, Method, Parameters
+from solver_core.methods import METHODS, Method, Parameters, check_direction, is_papers_proximity
 from solver_core.newton import Shortcuts
 from solver_core.paper import PAPER_TAU, paper_theta
 from solver_core.planning.digit_limits import check_size_for_digits
-from solver_core.planning.settings import DEFAULT_EPS, KERNELS, Settings
+from solver_core.planning.settings import DEFAULT_EPS, Settings
 from solver_core.problem import Problem
 
 _DAMPED_ITERATION_LIMIT = 200  # full steps need none: each shrinks μ by a known factor
@@ -38,16 +38,13 @@ class Plan(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "Plan":
         method = METHODS[settings.method]
-        theta = settings.theta or (method.default_theta or (lambda _: math.nan))(problem.n)
-        tau = settings.tau or method.default_tau or math.nan
         stop, max_iter = settings.stop or method.stop, settings.max_iter
         if max_iter is None and not method.full_steps:
             max_iter = _DAMPED_ITERATION_LIMIT
-        order = (settings.order or cheapest_order(problem)) if method.has_order else 1
         zeta, balance = (settings.zeta, 1.0) if settings.zeta else automatic_start(problem, method)
         plan = cls(
             settings.method,
-            Parameters(settings.kernel or KERNELS[0], theta, tau, order),
+            _parameters(problem, settings, method),
             zeta,
             balance,
             settings.zeta is None and method.full_steps,
@@ -75,14 +72,21 @@ class Plan(NamedTuple):
     @property
     def takes_papers_steps(self) -> bool:
         """Whether every step is (3.13), which most of the paper's lemmas are about."""
-        return self.method.is_papers and self.parameters.kernel == "quadratic"
+        return self.method.is_papers and self.parameters.has_papers_direction
+
+    @property
+    def has_own_direction(self) -> bool:
+        """Whether the user typed an R other than the paper's."""
+        return self.parameters.has_typed_direction and not self.parameters.has_papers_direction
 
     @property
     def has_users_limit(self) -> bool:
         return self.max_iter != (None if self.method.full_steps else _DAMPED_ITERATION_LIMIT)
 
     def has_bold_parameters(self, n: int) -> bool:
-        """Whether the user chose a θ above the method's own, or another τ."""
+        """Whether the user chose a θ above the method's own, another τ, or a variant."""
+        if self.has_own_direction or self.parameters.proximity is not None:
+            return True
         method, theta, tau = self.method, self.parameters.theta, self.parameters.tau
         is_theta_bold = method.default_theta and theta > method.default_theta(n) * (1 + 1e-9)
         return bool(is_theta_bold or (method.default_tau and tau != method.default_tau))
@@ -92,8 +96,23 @@ class Plan(NamedTuple):
         theta, tau = self.parameters.theta, self.parameters.tau
         if self.method.falls_back_on_paper:
             return paper_theta(n) if tau <= PAPER_TAU else None
-        is_covered = self.takes_papers_steps and tau == PAPER_TAU
+        is_covered = self.takes_papers_steps and tau == PAPER_TAU and not self.parameters.proximity
         return theta if is_covered and theta <= paper_theta(n) * (1 + 1e-12) else None
+
+
+def _parameters(problem: Problem, settings: Settings, method: Method) -> Parameters:
+    n = problem.n
+    theta = settings.value_for("theta", n) or (method.default_theta or (lambda _: math.nan))(n)
+    if settings.direction is not None:
+        check_direction(settings.direction, theta, n)
+    return Parameters(
+        settings.kernel or method.default_kernel or "quadratic",
+        theta,
+        settings.value_for("tau", n) or method.default_tau or math.nan,
+        (settings.order or cheapest_order(problem)) if method.has_order else 1,
+        settings.direction,
+        None if is_papers_proximity(settings.proximity) else settings.proximity,
+    )
 
 
 def automatic_start(problem: Problem, method: Method) -> tuple[float, Array | float]:

@@ -15,7 +15,7 @@ def migrated(version: int, about: About, trace: Array) -> tuple[About, Array]:
     if version < 2:
         about, trace = _from_version_1(about, trace)
     if version < 3:
-        about = _from_version_2(about)
+        about, trace = _from_version_2(about, trace)
     return about, trace
 
 
@@ -34,18 +34,22 @@ def _from_version_1(about: About, trace: Array) -> tuple[About, Array]:
     return about | changes, np.column_stack([trace, orders])
 
 
-def _from_version_2(about: About) -> About:
-    """Only a run that came from version 1 lacked the sparse shortcuts."""
+def _from_version_2(about: About, trace: Array) -> tuple[About, Array]:
+    """Only a run that came from version 1 lacked the sparse shortcuts. τ always bounded δ."""
     plan = about["plan"]
     parameters = dict(zip(("kernel", "theta", "tau", "order"), plan["parameters"], strict=True))
+    if about["settings"]["method"] == "centering":  # it stored a kernel that it did not use
+        parameters["kernel"] = "log"
     shortcuts = plan["shortcuts"] | {
         "as_version_1": not plan["shortcuts"]["sparse"],
         "as_version_2": True,
     }
-    return about | {
+    changes = {
+        "columns": [*about["columns"], "proximity"],
         "plan": plan | {"parameters": parameters, "shortcuts": shortcuts},
         "verdict": about["verdict"] and _verdict_fields(*about["verdict"]),
     }
+    return about | changes, np.column_stack([trace, trace[:, about["columns"].index("delta")]])
 
 
 def _verdict_fields(status: str, message: str, k: int, source: str, errors: Any) -> About:

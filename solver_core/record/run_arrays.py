@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from solver_core.algebra import Array, Indices
-from solver_core.methods import Parameters
+from solver_core.methods import Parameters, function_of
 from solver_core.newton import Shortcuts, numerics
 from solver_core.planning import Plan, Settings
 from solver_core.point import DimacsErrors, Point
@@ -74,6 +74,9 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
 
 def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
     given = Parameters(**stored["parameters"])
+    for name in ("kernel", "direction", "proximity"):
+        if (formula := getattr(given, name)) is not None:
+            function_of(name, formula)  # a damaged one is refused now, and not at the next step
     theta, tau = (math.nan if value is None else float(value) for value in (given.theta, given.tau))
     return Plan(**stored)._replace(
         parameters=given._replace(theta=theta, tau=tau, order=int(given.order)),

@@ -99,7 +99,11 @@ class MethodRun:
         return self._accept(iterate)
 
     def _accept(self, iterate: ScaledIterate, row: Row | None = None) -> Verdict | None:
-        self.row = row or Row.of(iterate, self.row if len(self.trace) else None, self.seconds)
+        previous, proximity = (
+            self.row if len(self.trace) else None,
+            self.plan.parameters.proximity_of(iterate),
+        )
+        self.row = row or Row.of(iterate, previous, self.seconds, proximity)
         self.current, self.last_point = iterate, iterate.point
         self.monitor.see(self.row)
         if self.monitor.best is self.row:

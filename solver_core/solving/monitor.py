@@ -16,11 +16,13 @@ class ConvergenceMonitor:
     def __init__(self, workspace: Workspace, plan: Plan) -> None:
         self._workspace, self._plan = workspace, plan
         self._has_full_steps = plan.method.full_steps
+        self._watches_tau = plan.method.has_fixed_theta and plan.method.keeps_to_neighbourhood
         self.best: Row | None = None
         self._begin_attempt()
 
     def _begin_attempt(self) -> None:
         self.zeta_disproved_at: int | None = None  # the first k that breaks Lemma 4.10
+        self.first_beyond_tau: Row | None = None  # only where a fixed θ is meant to keep within τ
         self._lows = [math.inf] * 4
         self._idle_steps, self._mu_at_progress = 0, math.inf
         self._centering_steps = 0
@@ -35,6 +37,8 @@ class ConvergenceMonitor:
             bound = trace_bound(row.delta, self._workspace.layout.n, row.zeta)
             if row.trace_X + row.trace_S > bound * allowance:
                 self.zeta_disproved_at = int(row.k)
+        if self._watches_tau and row.proximity > self._plan.parameters.tau:
+            self.first_beyond_tau = self.first_beyond_tau or row
         self._centering_steps = self._centering_steps + 1 if row.kind == StepKind.CENTERING else 0
         self._idle_steps += 1
         if self._gains(row):

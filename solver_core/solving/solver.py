@@ -125,11 +125,16 @@ class Solver:
             self._finish(verdict)
 
     def _finish(self, verdict: Verdict) -> None:
+        if (beyond := self.main.monitor.first_beyond_tau) is not None:
+            verdict = verdict.with_remark(wording.passed_tau(self.plan, beyond))
+        self._publish(verdict)
+
+    def _publish(self, verdict: Verdict) -> None:
         self._update_warnings(verdict)  # first, since a reader who sees the verdict relies on them
         self.verdict, self.phase = verdict, SolverPhase.FINISHED
 
     def _are_settings_to_blame(self, answer: Verdict) -> bool:
-        """Whether the user's own θ, τ or ζ would explain a failure. Such a run is not rescued."""
+        """Whether the user's own settings would explain a failure. Such a run is not rescued."""
         plan, diagnosis = self.plan, self._diagnosis
         if plan.has_bold_parameters(self.problem.n):
             return True
@@ -197,5 +202,5 @@ class Solver:
         if answer is not None and (verdict is None or verdict.status is Status.STOPPED):
             self._conclude(answer)
         if verdict is not None:
-            self._finish(verdict)
+            self._publish(verdict)
         self._update_warnings()

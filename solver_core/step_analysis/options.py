@@ -61,8 +61,11 @@ class StepOptions:
         return len(self.iterate.v) > _COSTLY_ORDER or len(self.iterate.r_p) > _COSTLY_CONSTRAINTS
 
     def direction(self, theta: float, order: int) -> Direction | None:
-        """Return None beyond a pole of a curved step."""
-        direction = self._curves[order](theta)
+        """Return None beyond a pole of a curved step, and where a typed R has no value."""
+        try:
+            direction = self._curves[order](theta)
+        except Breakdown:
+            return None
         return direction if np.isfinite(direction.D_X.sum() + direction.D_S.sum()) else None
 
     def lengths(self, direction: Direction) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """δ⁺ against θ from one iterate, and where X or S would leave the cone.
 
+For a variant with its own proximity, that stands in the place of δ.
+
 (V⁺)² is similar to (V + D_X)(V + D_S)·μ/μ⁺, so a θ costs one Cholesky factorisation and, inside
 the cone, one spectrum. θ is sampled in u = log(θ/(1 − θ)), finely only where something happens.
 """
@@ -13,6 +15,7 @@ import numpy as np
 from scipy.special import expit, logit
 
 from solver_core.algebra import Array, Layout, Mask, norm
+from solver_core.methods import proximity_norm
 from solver_core.paper import paper_theta
 from solver_core.step_analysis.cone import cholesky_factors, stepped
 from solver_core.step_analysis.options import StepOptions
@@ -96,13 +99,13 @@ def _sample(options: StepOptions, theta: float, order: int) -> _Sample:
             return _Sample(math.nan, True, cholesky_factors(layout, S) is None)
         if not squares.min() > 0:  # LᵀSL has the inertia of S
             return _Sample(math.nan, False, True)
-        return _Sample(_distance(squares / (1 - theta)), False, False)
+        return _Sample(_distance(options, squares / (1 - theta)), False, False)
     outside = cholesky_factors(layout, X) is None, cholesky_factors(layout, S) is None
     primal, dual = options.lengths(direction)
     X, S = stepped(iterate, direction.D_X, primal), stepped(iterate, direction.D_S, dual)
     squares = _product_spectrum(layout, X, S)
     return _Sample(
-        math.nan if squares is None else _distance(squares * layout.n / (X @ S)), *outside
+        math.nan if squares is None else _distance(options, squares * layout.n / (X @ S)), *outside
     )
 
 
@@ -114,9 +117,11 @@ def _product_spectrum(layout: Layout, X: Array, S: Array) -> Array | None:
     return layout.join([np.asarray(np.linalg.eigvalsh(L.mT @ B @ L), float) for L, B in parts])
 
 
-def _distance(squares: Array) -> float:
-    """Return δ from the eigenvalues of V²."""
-    return norm(1 - np.sqrt(np.maximum(squares, 0)))
+def _distance(options: StepOptions, squares: Array) -> float:
+    """Return the proximity from the eigenvalues of V², or NaN where it has no finite value."""
+    v, proximity = np.sqrt(np.maximum(squares, 0)), options.plan.parameters.proximity
+    distance = norm(1 - v) if proximity is None else proximity_norm(v, proximity)
+    return distance if math.isfinite(distance) else math.nan
 
 
 def _is_bent(u: Array, delta: Array) -> Mask:

@@ -73,7 +73,8 @@ def step_phases(options: StepOptions, theta: float | None = None, order: int = 1
     v, D = np.sort(iterate.v), _scaling_in_plane(iterate)
     aimed = StepPhases(iterate.k, iterate.mu, iterate.nu, v, iterate.delta, kind, theta, order, D)
     if (direction := options.direction(theta, order)) is None:
-        return aimed._replace(trouble="the curve has a pole before this θ")
+        cause = "the curve has a pole before this θ" if order > 1 else "R has no finite value here"
+        return aimed._replace(trouble=cause)
 
     dX, dS, direction = options.system.move(direction)
     primal, dual = (step.alpha_primal, step.alpha_dual) if is_own else options.lengths(direction)

@@ -96,6 +96,8 @@ def _needs_full_steps(plan: Plan, n: int) -> str | None:
 
 
 def _needs_neighbourhood(plan: Plan, n: int) -> str | None:
+    if plan.parameters.proximity is not None:
+        return "Here τ bounds your own proximity, about which the paper proves nothing."
     if plan.method.keeps_to_neighbourhood:
         return None
     return "This method leaves the neighbourhood by design."
@@ -104,6 +106,8 @@ def _needs_neighbourhood(plan: Plan, n: int) -> str | None:
 def _needs_papers_settings(plan: Plan, n: int) -> str | None:
     if plan.guaranteed_theta(n) is not None:
         return None
+    if plan.parameters.proximity is not None:
+        return "It is proved with the paper's δ, and not with your own proximity."
     return "It needs adaptive, or certified with the quadratic kernel and θ ≤ 1/(15n), at τ = 1/5."
 
 
@@ -147,7 +151,8 @@ NEIGHBOURHOOD = Inequality(
     "δ ≤ τ",
     "the iterates stay near the μ-centre",
     "δ(V) = ‖I − V‖_F ≤ τ",
-    "Every iterate stays near the μ-centre of its perturbed problem.",
+    "Every iterate stays near the μ-centre of its perturbed problem. "
+    "This is proved only where Theorem 4.11 applies, and elsewhere merely measured.",
     "δ",
     _neighbourhood,
     _needs_neighbourhood,

@@ -57,6 +57,9 @@ def _causes_in_settings(failure: Failure) -> list[str]:
         if failure.zeta_disproved_at is not None:
             reason = f"is too small, as Lemma 4.10 shows at iteration {failure.zeta_disproved_at:,}"
         causes.append(f"ζ = {homotopy.zeta:.3g} {reason}. Try ζ = {failure.suggested_zeta:g}.")
+    if plan.has_own_direction:
+        advice = "" if causes else ": try a smaller θ, and check that R moves each v towards 1"
+        causes.append(f"Nothing is guaranteed for your own direction{advice}.")
     if not causes and method.default_theta and plan.guaranteed_theta(len(failure.last.v)) is None:
         causes.append(f"A full step with θ = {theta:.3g} is not guaranteed: try a smaller θ.")
     elif not causes and method.default_tau and plan.parameters.tau > method.default_tau:

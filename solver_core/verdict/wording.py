@@ -1,5 +1,6 @@
 """Verdicts and warnings in plain words."""
 
+import math
 from collections.abc import Iterable
 
 from solver_core.model import Model
@@ -214,6 +215,12 @@ def restarted(k: int, old_zeta: float, new_zeta: float) -> str:
         f"ζ = {old_zeta:.3g} turned out too small, so the run restarted with "
         f"ζ = {new_zeta:.3g} at iteration {k:,}."
     )
+
+
+def passed_tau(plan: Plan, row: Row) -> str:
+    name, tau = "The proximity" if plan.parameters.proximity else "δ", plan.parameters.tau
+    value = f"was {row.proximity:.4g}" if math.isfinite(row.proximity) else "had no finite value"
+    return f"{name} first passed τ = {tau:.4g} at iteration {row.k:,.0f}, where it {value}."
 
 
 def guarantee_void(k: int, zeta: float, suggested: float) -> str:

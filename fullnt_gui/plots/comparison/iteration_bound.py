@@ -47,11 +47,15 @@ def _obstacle(run: Run) -> str:
         return _obstacle_in_the_record(run)
     if _is_covered_but_for_theta(run):
         return f"for θ above 1/{1 / paper_theta(n):,.0f}"
+    if plan.takes_papers_steps and plan.parameters.proximity:
+        return "for your own proximity"
     if plan.takes_papers_steps:
         return "for τ other than 1/5"
     if plan.method.falls_back_on_paper:
         return "for τ above 1/5"
-    return "for the log kernel" if plan.method.has_kernel else f"for {plan.method_name}"
+    if not plan.method.is_papers:
+        return f"for {plan.method_name}"
+    return "for your own direction" if plan.has_own_direction else "for the log kernel"
 
 
 def _obstacle_in_the_record(run: Run) -> str:

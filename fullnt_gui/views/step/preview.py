@@ -76,9 +76,9 @@ class PreviewControls(QWidget):
         return self._workbench.step_choice.theta or self._analysis.own.theta
 
     def _take_typed(self) -> None:
-        text = self.theta.text().strip()
+        text, n = self.theta.text().strip(), self._workbench.problem.n
         try:
-            theta = Settings("certified", theta=parse_number(text, "θ")).theta if text else None
+            theta = Settings("certified", theta=text or None).value_for("theta", n)
         except InputError as error:
             below = self.theta.mapToGlobal(self.theta.rect().bottomLeft())
             QToolTip.showText(below, tooltip(str(error)), self.theta)

@@ -158,3 +158,14 @@ def test_the_report_and_the_json_have_the_proved_bounds(fullnt):
     assert "proved to lie in" in " ".join(fullnt("solve", BASE)[1].split())
     gap = json.loads(fullnt("solve", ROOT / "assets/examples/duality_gap.dat-s", "--json")[1])
     assert gap["bounds"] == [None, None] and "unverified" in gap["message"]
+
+
+def test_formulas_reach_the_solver_also_with_a_leading_minus(fullnt, tmp_path):
+    variant = ["--direction", "-2*(v-1)", "--proximity", "1 - v^2", "--theta", "1/(4*n)"]
+    settings = ["--method", "certified", "--zeta", 10, "--tau", "1/n", *variant]
+    code, output, _ = fullnt("solve", BASE, *settings, "--json", "--trace", "t.csv")
+    rows = list(csv.DictReader((tmp_path / "t.csv").read_text(encoding="utf-8").splitlines()))
+    assert (code, json.loads(output)["iterations"]) == (0, 226)
+    assert float(rows[10]["proximity"]) == pytest.approx(0.155134398, rel=1e-8)
+    code, _, error = fullnt("solve", BASE, "--method", "certified", "--kernel", "t^2")
+    assert code == 2 and "ψ(1) must be 0" in error

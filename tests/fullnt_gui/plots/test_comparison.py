@@ -175,7 +175,10 @@ def test_the_caption_states_the_settings_and_the_unequal_starts():
     full, damped = runs[0].plan.zeta, runs[3].plan.zeta
     first, settings, starts = comparison_caption(*runs_and_titles(compared(*runs)))
     assert first.endswith("(n = 4, m = 2), all runs: ε = 1e−7, relative rule.")
-    assert "centering: θ = 0.25, τ = 0.0625" in settings and "“the paper”: certified." in settings
+    assert (
+        "centering: log kernel, θ = 0.25, τ = 0.0625" in settings
+        and "“the paper”: certified." in settings
+    )
     assert starts.startswith(
         f"The starts differ: ζ = {number(full)} for certified, adaptive, centering"
     )

@@ -12,7 +12,7 @@ from tests.problems import case
         ({"method": "simplex"}, "method must be one of"),
         ({"method": "certified", "theta": 1}, "between 0 and 1"),
         ({"method": "predictor-corrector", "tau": 0.1}, "does not use tau"),
-        ({"method": "centering", "kernel": "log"}, "does not use kernel"),
+        ({"method": "adaptive", "kernel": "log"}, "does not use kernel"),
         ({"zeta": float("nan")}, "zeta must be a number"),
         ({"eps": 0}, "positive"),
         ({"max_iter": 1.5}, "whole number"),
@@ -33,6 +33,8 @@ def test_the_papers_defaults():
         1 / 45,
         0.2,
         1,
+        None,
+        None,
         1e-6,
         "absolute",
     )
