@@ -92,3 +92,12 @@ TAB_QUESTIONS = {
     "Proof": "Do the paper's lemmas hold on this run?",
     "Compare": "Which method or setting does better?",
 }
+
+# What the tabs that cannot follow a run with digits say of it.
+_ROUNDED = (
+    "{} shows the iterates rounded to doubles, which loses {}. A CSV solution has every digit."
+)
+TABS_WITH_DIGITS = {
+    "Model": _ROUNDED.format("The Model tab", "small slacks"),
+    "Matrices": _ROUNDED.format("The Matrices tab", "eigenvalues below 10⁻¹⁶ of the largest"),
+}

@@ -1,15 +1,13 @@
-"""The table of the runs' settings and results, and any table as CSV."""
+"""The table of the runs' settings and results."""
 
-import csv
-import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fullnt_gui.text.captions import used_settings
 from fullnt_gui.text.glossary import TERMS
-from solver_core.expressions import printable
+from fullnt_gui.text.table_formats import Cell as Cell
+from fullnt_gui.text.table_formats import TextTable, write_table
 from solver_core.record import Run
-from solver_core.writers import atomic_write, checked_suffix
 
 _SETTINGS = ("theta", "tau", "zeta", "eps", "stop", "kernel", "order", "max_iter", "digits")
 HEADERS = {
@@ -24,7 +22,7 @@ HEADERS = {
     **{name: TERMS[name].symbol for name in _SETTINGS},
     "name": "name",
 }
-Cell = str | int | float | None
+_DIGITS = {"objective": 9, "seconds": 3, "error": 2}
 
 
 def table_row(number: int, run: Run, status: str) -> list[Cell]:
@@ -45,22 +43,10 @@ def table_row(number: int, run: Run, status: str) -> list[Cell]:
     return [cells.get(name) for name in HEADERS]
 
 
-def write_table(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
-    write_csv(path, list(HEADERS.values()), rows)
+def table_of_runs(rows: Sequence[Sequence[Cell]]) -> TextTable:
+    digits = {place: _DIGITS.get(name, 4) for place, name in enumerate(HEADERS)}
+    return TextTable(list(HEADERS.values()), rows, digits)
 
 
 def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    checked_suffix(path, (".csv",), "a table")
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(printable, headers))
-    writer.writerows(map(_escaped, row) for row in rows)
-    with atomic_write(path) as stream:
-        stream.write(text.getvalue().encode("utf-8-sig"))  # the mark tells spreadsheets of θ
-
-
-def _escaped(cell: Cell) -> Cell:
-    """Escape odd characters, and text that a spreadsheet would run as a formula."""
-    if not isinstance(cell, str):
-        return cell
-    return "'" * cell.lstrip().startswith(tuple("=+-@")) + printable(cell, keeps="\n")
+    write_table(path, TextTable(headers, list(rows)))

@@ -32,6 +32,8 @@ _LEAST_PLOT_LINES = 16
 
 
 class CompareView(View):
+    has_table = True
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
         self._swept: str | None = None

@@ -22,6 +22,7 @@ from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.outcome import answer_name
+from fullnt_gui.text.table_formats import TextTable
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, choice, row
 from fullnt_gui.widgets.tables import Table
@@ -29,6 +30,8 @@ from solver_core.progress import Check
 
 
 class MatricesView(View):
+    has_table = True
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
         self._sampled: list[int] = []  # the iterations that the history is to have
@@ -158,6 +161,8 @@ class MatricesView(View):
             self.table.hide()
             return
         self.table.show()
+        columns = [str(j + 1) for j in range(values.shape[1])]
+        self.table.exact = TextTable(columns, values.tolist())
         self.table.setRowCount(values.shape[0])
         self.table.setColumnCount(values.shape[1])
         widest = 0

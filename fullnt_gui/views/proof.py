@@ -31,6 +31,8 @@ _STATE_INKS = {State.HOLDING: Ink.GOOD, State.BROKEN: Ink.BAD, State.NOT_APPLICA
 
 
 class ProofView(View):
+    has_table = True
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
         self._results: dict[Inequality, CheckResult] = {}

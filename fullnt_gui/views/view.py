@@ -11,8 +11,11 @@ from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.state.sheet import Sheet
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.captions import caption
+from fullnt_gui.text.table_formats import TextTable
 from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
+from fullnt_gui.widgets.sheet_table import sheet_as_table
+from fullnt_gui.widgets.tables import shown_tables
 from solver_core.algebra import Indices
 
 
@@ -21,7 +24,7 @@ class View(QWidget):
 
     export_asked = Signal(int)  # the number of one plot
     shows_steps = False  # whether it draws the chosen step, in its phases
-    has_table = False  # whether `sheet_to_export` has one
+    has_table = False  # whether `table_to_export` may have one
 
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__()
@@ -51,6 +54,13 @@ class View(QWidget):
     def sheet_to_export(self) -> tuple[str, Sheet, Indices] | None:
         """Return a word for the file's name, the sheet, and its rows in the order shown."""
         return None
+
+    def table_to_export(self) -> tuple[str, TextTable] | None:
+        """Return what the table is called, and its contents."""
+        if (shown := self.sheet_to_export()) is not None:
+            what, sheet, rows = shown
+            return what, sheet_as_table(sheet, rows)
+        return next((("table", table.contents()) for table in shown_tables(self)), None)
 
     def add_plot(self) -> LivePlot:
         plot, number = LivePlot(), len(self.plots)

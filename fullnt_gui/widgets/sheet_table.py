@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.sheet import Column, Sheet, Sorting
+from fullnt_gui.text.table_formats import TextTable
 from fullnt_gui.widgets.controls import is_dark, tooltip
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.tables import arrange_as_list
@@ -18,6 +19,12 @@ Index = QModelIndex | QPersistentModelIndex
 _ROLE = Qt.ItemDataRole
 _ROWS_MEASURED = 40
 _EMPTY = Sheet([], np.zeros(0, bool), np.zeros(0, bool))
+
+
+def sheet_as_table(sheet: Sheet, rows: Indices) -> TextTable:
+    cells = [[column.exact(row) for column in sheet.columns] for row in rows.tolist()]
+    digits = {place: column.digits for place, column in enumerate(sheet.columns)}
+    return TextTable([column.title for column in sheet.columns], cells, digits)
 
 
 class _Cells(QAbstractTableModel):
@@ -102,6 +109,9 @@ class SheetTable(QTableView):
     @property
     def rows(self) -> Indices:
         return self._cells.rows
+
+    def contents(self) -> TextTable:
+        return sheet_as_table(self.sheet, self.rows)
 
     def clear(self) -> None:
         self._cells.sorting, self._widths = None, {}

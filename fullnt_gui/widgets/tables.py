@@ -1,20 +1,27 @@
 """Read-only tables, among them that of the compared runs."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPixmap
-from PySide6.QtWidgets import QAbstractItemView, QTableView, QTableWidget, QTableWidgetItem
+from PySide6.QtGui import QGuiApplication, QPixmap
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QLabel,
+    QTableView,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending
-from fullnt_gui.text.notation import number
-from fullnt_gui.text.tables import HEADERS, table_row
+from fullnt_gui.text.table_formats import TextTable, separated
+from fullnt_gui.text.tables import HEADERS, table_of_runs, table_row
 from fullnt_gui.widgets.controls import control, is_dark
 from fullnt_gui.widgets.painting import colour
 from solver_core.record import Run
 
-_DIGITS = {"objective": 9, "seconds": 3, "error": 2}
 _COLUMNS = list(HEADERS)
 _NOTHING = "–"
 _PADDING = 14  # pixels
@@ -44,6 +51,15 @@ class Table(QTableWidget):
         arrange_as_list(self, name)
         self.setColumnCount(len(headers := list(headers)))
         self.setHorizontalHeaderLabels(headers)
+        self.exact: TextTable | None = None  # its numbers with all their digits
+
+    def contents(self) -> TextTable:
+        if self.exact is not None:
+            return self.exact
+        columns, model = range(self.columnCount()), self.model()
+        headers = [str(model.headerData(j, Qt.Orientation.Horizontal)) for j in columns]
+        rows = [[self.cell(i, j).text() for j in columns] for i in range(self.rowCount())]
+        return TextTable(headers, rows)
 
     def cell(self, row: int, column: int) -> QTableWidgetItem:
         if (item := self.item(row, column)) is None:
@@ -76,10 +92,15 @@ class RunTable(Table):
     def __init__(self) -> None:
         super().__init__("Settings and results", HEADERS.values())
         self._row_states: list[object] = []
+        self._compared: Sequence[ComparedRun] = ()
         self._texts: list[list[str]] = []
         self._widths: list[list[int]] = []
 
+    def contents(self) -> TextTable:
+        return table_of_runs([table_row(c.number, c.run, c.status) for c in self._compared])
+
     def show_runs(self, compared: Sequence[ComparedRun]) -> None:
+        self._compared = compared
         states = [(each.stamp(), is_dark(self)) for each in compared]
         if states != self._row_states:
             self.setRowCount(count := len(compared))
@@ -107,7 +128,7 @@ class RunTable(Table):
 
     def _fill_row(self, line: int, compared: ComparedRun) -> None:
         cells = table_row(compared.number, compared.run, compared.status)
-        texts = self._texts[line] = [_text(*item) for item in zip(HEADERS, cells, strict=True)]
+        texts = self._texts[line] = table_of_runs([cells]).texts(thousands=",")[0]
         self._widths[line] = list(map(self.fontMetrics().horizontalAdvance, texts))
         self._widths[line][0] += _PADDING  # for the swatch
         for column, text in enumerate(texts):
@@ -130,7 +151,22 @@ class RunTable(Table):
             )
 
 
-def _text(name: str, value: str | float | None) -> str:
-    if isinstance(value, float):
-        return number(value, _DIGITS.get(name, 4))
-    return _NOTHING if value is None else f"{value:,}" if isinstance(value, int) else value
+def copy_from(window: QWidget) -> None:
+    """Copy the text that is selected in a label, or else the whole of a table that is shown.
+
+    That is the table with the keyboard, the one under the pointer, or the first.
+    """
+    labels = (label for label in window.findChildren(QLabel) if label.isVisible())
+    tables = sorted(
+        shown_tables(window), key=lambda each: (not each.hasFocus(), not each.underMouse())
+    )
+    if selected := next(filter(None, (label.selectedText() for label in labels)), ""):
+        QGuiApplication.clipboard().setText(selected.replace("\u200b", ""))
+    elif tables:
+        QGuiApplication.clipboard().setText(separated(tables[0].contents(), "\t"))
+
+
+def shown_tables(owner: QWidget) -> list[Any]:
+    """Return the visible tables, each of which has its `contents` as a `TextTable`."""
+    tables = owner.findChildren(QTableView)
+    return [table for table in tables if table.isVisible() and hasattr(table, "contents")]

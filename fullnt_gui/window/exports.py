@@ -6,9 +6,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QMainWindow, QWidget
 
-from fullnt_gui.dialogs.files import FigureDialog, choose_to_write
+from fullnt_gui.dialogs.figure import FigureChoices, FigureDialog, FigureRequest
+from fullnt_gui.dialogs.files import choose_to_write
 from fullnt_gui.dialogs.messages import ask, tell
 from fullnt_gui.plots.animation.formats import ANIMATION_SUFFIXES
 from fullnt_gui.plots.animation.rendering import write_animation
@@ -16,10 +17,10 @@ from fullnt_gui.plots.description import FIGURE_SUFFIXES, Plot
 from fullnt_gui.plots.sequence import replayed
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.run_list import ListedRun, grouped_by_problem, worth_saving
-from fullnt_gui.state.sheet import write_sheet
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.notation import duration
-from fullnt_gui.text.tables import table_row, write_table
+from fullnt_gui.text.table_formats import TABLE_SUFFIXES, TextTable, write_table
+from fullnt_gui.text.tables import table_of_runs, table_row
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
 from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs
@@ -29,7 +30,6 @@ from solver_core.writers import (
     TRACE_SUFFIXES,
     check_destination,
     write_problem,
-    write_solution,
     write_trace,
 )
 
@@ -37,7 +37,7 @@ _MESSAGE_MILLISECONDS = 8000
 
 
 class Exports:
-    def __init__(self, window: QMainWindow, workbench: Workbench, preferences: Preferences) -> None:
+    def __init__(self, window: QWidget, workbench: Workbench, preferences: Preferences) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
 
     def save(
@@ -92,17 +92,15 @@ class Exports:
         )
 
     def result(self) -> None:
-        if (verdict := self._workbench.run.verdict) is not None:
-            what = "certificate" if verdict.solution.is_ray else "solution"
-            write = partial(write_solution, solution=verdict.solution)
-            self._export("Export the result", what, SOLUTION_WRITERS, write)
+        run = self._workbench.run
+        if run.verdict is not None:
+            what = "certificate" if run.verdict.solution.is_ray else "solution"
+            self._export("Export the result", what, SOLUTION_WRITERS, run.write_solution)
 
     def iterate(self) -> None:
         run, k = self._workbench.run, self._workbench.cursor
         title = f"Export X, y, S of iteration {k:,}"
-        self._export(
-            title, f"k{k}", SOLUTION_WRITERS, lambda path: write_solution(path, run.solution_at(k))
-        )
+        self._export(title, f"k{k}", SOLUTION_WRITERS, partial(run.write_solution, k=k))
 
     def trace(self) -> None:
         write = partial(write_trace, trace=self._workbench.run.trace)
@@ -111,14 +109,17 @@ class Exports:
     def summary(self) -> None:
         compared = self._workbench.runs.compared()
         rows = [table_row(each.number, each.run, each.status) for each in compared]
-        write = partial(write_table, rows=rows)
-        self._export("Export the table of runs", "runs", TRACE_SUFFIXES, write)
+        self.table_of("table of runs", table_of_runs(rows))
 
     def table(self, view: View) -> None:
-        if (shown := view.sheet_to_export()) is not None:
-            what, sheet, rows = shown
-            write = partial(write_sheet, sheet=sheet, rows=rows)
-            self._export(f"Export the {what}", what, TRACE_SUFFIXES, write)
+        if (shown := view.table_to_export()) is None:
+            tell(self._window, "This tab shows no table now.")
+        else:
+            self.table_of(*shown)
+
+    def table_of(self, what: str, table: TextTable) -> None:
+        write = partial(write_table, table=table)
+        self._export(f"Export the {what}", what.split()[-1], TABLE_SUFFIXES, write)
 
     def problem(self) -> None:
         write = partial(write_problem, problem=self._workbench.problem)
@@ -126,19 +127,23 @@ class Exports:
 
     def figure(self, view: View, chosen: int | None = None) -> None:
         self._workbench.pause()
-        caption = view.caption()
+        self.figure_of(view.figure_plots(), view.caption(), chosen)
 
-        def export(plots: list[Plot], has_caption: bool, width: float) -> None:
+    def figure_of(self, plots: list[Plot], caption: str, chosen: int | None = None) -> None:
+        def export(request: FigureRequest, choices: FigureChoices) -> None:
             def write(path: Path) -> None:
-                from fullnt_gui.plots.figure.page import (
-                    write_figure,  # matplotlib is slow to import
-                )
+                from fullnt_gui.plots.figure.page import write_figure  # matplotlib is slow
 
-                write_figure(path, plots, caption if has_caption else "", width)
+                write_figure(path, *request)
 
+            for name, value in choices._asdict().items():
+                self._preferences.set(f"figure/{name}", int(value))
             self._export("Export a figure", "figure", FIGURE_SUFFIXES, write)
 
-        FigureDialog(self._window, view.figure_plots(), chosen, export).open()
+        defaults = FigureChoices()._asdict().items()
+        earlier = (self._preferences.get(f"figure/{name}", int(value)) for name, value in defaults)
+        choices, jobs = FigureChoices(*map(bool, earlier)), self._workbench.jobs
+        FigureDialog(self._window, jobs, (plots, caption), chosen, choices, export).open()
 
     def animation(self, view: View) -> None:
         """Export an animation of the iterations so far. If it is cancelled, it leaves no file."""
@@ -182,16 +187,24 @@ class Exports:
         self._choose_file(title, what, suffixes, start)
 
     def _say(self, message: str) -> None:
+        assert isinstance(self._window, QMainWindow)
         self._window.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
+
+    def _stem(self) -> str:
+        return re.sub(r"(\.[\w-]{1,6})+$", "", self._workbench.problem.name)
 
     def _choose_file(
         self, title: str, what: str, suffixes: Iterable[str], start: Callable[[Path], object]
     ) -> None:
+        """The format that was chosen last among the same ones is offered first."""
+        key = f"formats/{''.join(suffixes)}"
+
         def chosen(path: Path) -> None:
             self._preferences.remember_folder("export", path)
+            self._preferences.set(key, path.suffix.lower())
             start(path)
 
         self._workbench.pause()
-        stem = re.sub(r"(\.[\w-]{1,6})+$", "", self._workbench.problem.name)
-        folder = self._preferences.folder("export")
-        choose_to_write(self._window, title, folder, f"{stem}_{what}", suffixes, chosen)
+        folder, last = self._preferences.folder("export"), self._preferences.get(key, "")
+        offered = sorted(suffixes, key=lambda suffix: suffix != last)
+        choose_to_write(self._window, title, folder, f"{self._stem()}_{what}", offered, chosen)

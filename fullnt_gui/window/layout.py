@@ -17,10 +17,19 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.text.glossary import TAB_QUESTIONS
+from fullnt_gui.text.glossary import TAB_QUESTIONS, TABS_WITH_DIGITS
 from fullnt_gui.views import VIEWS
 from fullnt_gui.views.view import View
-from fullnt_gui.widgets.controls import Actions, choice, control, row, scrolling, tooltip
+from fullnt_gui.widgets.controls import (
+    Actions,
+    choice,
+    control,
+    row,
+    scrolling,
+    show_text,
+    text_label,
+    tooltip,
+)
 
 # These are widths, in heights of a line of text.
 _SIDEBAR, _LEAST_SIDEBAR, _LEAST_FOR_ONE_VIEW, _LEAST_FOR_TWO_VIEWS = 16, 13, 42, 48
@@ -154,6 +163,8 @@ class Tabs(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         layout.addLayout(row(self.bar, None, self._beside_label, self.beside))
+        self.digits_note = text_label()
+        layout.addWidget(self.digits_note)
         layout.addWidget(self._panes, 1)
         self.bar.currentChanged.connect(self._announce)
 
@@ -234,6 +245,8 @@ class Tabs(QWidget):
                 for plot in view.plots:
                     plot.zoom = None
         self._arrange()
+        titles = self._titles if self._workbench.run.plan.digits else []
+        show_text(self.digits_note, " ".join(filter(None, map(TABS_WITH_DIGITS.get, titles))))
         for view in self.views():
             view.refresh()
 

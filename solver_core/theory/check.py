@@ -17,6 +17,8 @@ from solver_core.theory.inequalities import (
 )
 from solver_core.trace import Trace, rounding_in_v
 
+_ROUNDING_WITH_DIGITS = 1e-8
+
 
 class State(StrEnum):
     HOLDING = "holding"
@@ -67,6 +69,8 @@ def is_broken(inequality: Inequality, rows: TraceRows) -> Mask:
         error = np.max([rows["gap"], rows["primal_residual"], rows["dual_residual"]], axis=0)
         return np.asarray((excess >= 0) & (error > rows.plan.eps))
     rounding = rounding_in_v(rows["trace_X"], rows["trace_S"], rows["mu"])
+    if rows.plan.digits:  # its V comes from a basis in which X and S are near I
+        rounding = np.full(len(rows.k), _ROUNDING_WITH_DIGITS)
     if inequality is NEIGHBOURHOOD:
         rounding = np.zeros(len(rows.k))  # a statement about the computed δ itself
     return np.asarray(excess > rounding * np.maximum(1, np.abs(bound)))

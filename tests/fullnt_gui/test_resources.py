@@ -11,12 +11,14 @@ OUTCOMES = {
     "No interior point": ("optimal", "has no interior point"),
     "A conflict among six constraints": ("dual_infeasible", "certificate"),
     "A missing interior hides the optimum": ("optimal", "this answer is the reduced problem's"),
+    "Double precision gets it wrong": ("stalled", "unverified"),
 }
 FINDINGS = {
     "An infeasible problem": [("conflict", ["block 1", "block 2"])],
     "No interior point": [("no_interior", ["block 1", "block 2"])],
     "A conflict among six constraints": [("conflict", ["block 1", "block 3", "block 4"])],
     "A missing interior hides the optimum": [("no_interior", ["block 1"])],
+    "Double precision gets it wrong": [("no_interior", ["block 4", "block 5, row 1"])],
 }
 
 

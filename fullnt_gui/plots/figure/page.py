@@ -70,6 +70,12 @@ def write_figure(
             figure.savefig(stream, format=suffix[1:], dpi=300)
 
 
+def preview_png(plots: Sequence[Plot], caption: str, width: float) -> bytes:
+    """Return the figure that `write_figure` would write, with enough pixels for a screen."""
+    with figure_style():
+        return _png(draw_figure(plots, caption, width, is_for_print=True))
+
+
 def draw_figure(
     plots: Sequence[Plot],
     caption: str,

@@ -9,7 +9,7 @@ import numpy as np
 from fullnt_gui.step.analysis import StepChoice
 from fullnt_gui.text.notation import number
 from solver_core.algebra import Array, norm
-from solver_core.errors import Breakdown
+from solver_core.errors import Breakdown, InputError
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
 from solver_core.record import Run
 
@@ -20,6 +20,11 @@ class DualStep:
     """The step that leaves an iterate is computed here if the run has not taken it."""
 
     def __init__(self, run: Run, before: ScaledIterate, after: ScaledIterate | None) -> None:
+        if run.plan.digits:
+            raise InputError(
+                "This picture is drawn in double precision, and cannot follow a run with digits. "
+                "Solve without digits to see it."
+            )
         self._plan, self.before = run.plan, before
         self.after: ScaledIterate | None
         try:

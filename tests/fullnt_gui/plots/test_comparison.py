@@ -20,7 +20,8 @@ from fullnt_gui.plots.figure.page import draw_figure, figure_style
 from fullnt_gui.plots.scales import LINEAR, LOG
 from fullnt_gui.text.comparison_caption import comparison_caption
 from fullnt_gui.text.notation import number
-from fullnt_gui.text.tables import table_row, write_table
+from fullnt_gui.text.table_formats import write_table
+from fullnt_gui.text.tables import table_of_runs, table_row
 from fullnt_gui.widgets.live_plot import readout
 from solver_core import Problem, load
 from solver_core.methods import METHODS
@@ -206,7 +207,7 @@ def test_a_figure_has_one_legend_and_fits_its_page(width):
 
 def test_a_name_is_no_formula_in_the_table(tmp_path):
     (run := paused()).rename('=SUM(1,"2")')
-    write_table(tmp_path / "t.csv", [table_row(1, run, "paused")])
+    write_table(tmp_path / "t.csv", table_of_runs([table_row(1, run, "paused")]))
     with (tmp_path / "t.csv").open(encoding="utf-8-sig", newline="") as stream:
         (row,) = csv.DictReader(stream)
     assert (row["name"], row["iterations"], row["objective"]) == ('\'=SUM(1,"2")', "3", "")

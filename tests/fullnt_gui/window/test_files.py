@@ -7,6 +7,7 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from fullnt_gui.plots.description import COLUMN_WIDTH
 from fullnt_gui.state import opening, run_list
 from fullnt_gui.views import VIEWS
 from fullnt_gui.window.commands import RECENT
@@ -126,3 +127,34 @@ def test_a_name_with_a_dot_gets_its_suffix_and_replaces_nothing_unasked(user, tm
     user.click_button("Replace")
     user.settle()
     assert path.read_bytes().startswith(b"PK")
+
+
+def test_the_figure_dialog_previews_and_remembers_its_choices(user, tmp_path):
+    user.view("Convergence")
+    user.do("Right", "Ctrl+E")
+    dialog = user.dialog()
+    wide = dialog.preview.pixmap().size()
+    user.choose(dialog.inches, COLUMN_WIDTH)
+    narrow = dialog.preview.pixmap().size()
+    assert narrow.height() / narrow.width() > 2 * wide.height() / wide.width()
+    dialog.has_caption.click()
+    user.press("Return")
+    user.give_file(tmp_path / "first.pdf")
+    user.do("Ctrl+E")
+    dialog = user.dialog()
+    assert (dialog.inches.currentData(), dialog.has_caption.isChecked()) == (COLUMN_WIDTH, False)
+    user.press("Return")
+    user.give_file(tmp_path / "second")
+    assert (tmp_path / "second.pdf").exists()
+
+
+def test_a_small_matrix_and_the_compared_runs_export_for_a_paper(user, tmp_path):
+    user.do("Right")
+    user.view("Matrices")
+    for command, file in (("model table", "X.csv"), ("model table", "X.tex"), ("summary", "r.md")):
+        user.command(command)
+        user.give_file(tmp_path / file)
+    X = np.loadtxt(tmp_path / "X.csv", delimiter=",", skiprows=1, encoding="utf-8")
+    np.testing.assert_array_equal(X.ravel(), user.bench.run.iterate_at(1).point.X)
+    assert f"{X[0, 0]:.6g} & " in (tmp_path / "X.tex").read_text(encoding="utf-8")
+    assert "| 1 | certified | paused | 1 |" in (tmp_path / "r.md").read_text(encoding="utf-8")
