@@ -1,7 +1,6 @@
 """Two changes of coordinates that make quadratic cones cheaper as semidefinite blocks."""
 
 import math
-from itertools import count, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -92,45 +91,43 @@ class Split(NamedTuple):
 
 
 def split_long_cones(cones: list[Cone]) -> Split:
-    """Split each long quadratic cone into many short ones, whose blocks cost far less.
+    """Split each long quadratic cone into many short rotated ones, whose blocks cost far less.
 
-    ‖x‖ ≤ t is the same as ‖x_part‖ ≤ u_j for each part, with ‖u‖ ≤ t. And ‖x‖² ≤ 2ab is the same as
-    ‖x_part‖² ≤ 2ab_j for each part, with Σ b_j = b.
+    ‖x‖² ≤ 2ab is the same as ‖x_part‖² ≤ 2ab_j for each part, with Σ b_j = b. And ‖x‖ ≤ t is the
+    same as ‖x‖² ≤ 2ab with t = wa + b/(2w), for any w > 0. A tree of shorter norms would do too,
+    but it bends the central path, and takes several times as many full steps.
     """
-    starts = starts_of(cones).tolist()
-    length = starts[-1]
-    # Each new coordinate is labelled with the old one that it adds to, or with a fresh number.
-    fresh = count(length)
-    short, labels, roots = [], [np.zeros(0, np.intp)], list[int]()
-    copies = list[tuple[int, int]]()
-    for cone, start in zip(cones, starts, strict=False):
-        own = np.arange(start, start + cone.length)
-        if cone.kind is ConeKind.ROTATED and len(own) > LONGEST_WHOLE:
-            parts = _parts(own[2:])
-            heads = [start, *islice(fresh, len(parts) - 1)]
-            short += [Cone(cone.kind, 2 + len(part)) for part in parts]
-            labels += [np.r_[a, start + 1, part] for a, part in zip(heads, parts, strict=True)]
-            # The copies are tied in a tree: a star would make M dense, a chain ill-conditioned.
-            copies += [(heads[j], heads[j // _PART]) for j in range(1, len(heads))]
-            roots += [start] * (len(parts) - 1)
-            continue
-        while cone.kind is ConeKind.SECOND_ORDER and len(own) > LONGEST_WHOLE:
-            parts = _parts(own[1:])
-            heads, norms = (list(islice(fresh, len(parts))) for _ in range(2))
-            short += [Cone(cone.kind, 1 + len(part)) for part in parts]
-            labels += [np.append(u, part) for u, part in zip(heads, parts, strict=True)]
-            copies += zip(heads, norms, strict=True)
-            roots += [start] * (2 * len(parts))
-            own = np.append(start, norms)
-        short.append(Cone(cone.kind, len(own)) if cone.is_quadratic else cone)
-        labels.append(own)
-    label = np.concatenate(labels)
-    shape = length + len(roots), len(label)
-    by_label = sp.csr_array((np.ones(len(label)), (label, np.arange(len(label)))), shape=shape)
-    first, second = np.array(copies, np.intp).reshape(-1, 2).T
-    sources = np.append(np.arange(length), np.array(roots, np.intp))[label]
-    return Split(short, by_label[:length], by_label[first] - by_label[second], sources)
-
-
-def _parts(coordinates: Indices) -> list[Indices]:
-    return np.array_split(coordinates, -(-len(coordinates) // _PART))
+    starts = starts_of(cones)
+    short: list[Cone] = []
+    # Each new coordinate adds to an old one, its source, with a weight.
+    sources, weights, no_copies = [np.zeros(0, np.intp)], [np.zeros(0)], np.zeros((2, 0), np.intp)
+    copies, length = [no_copies], 0
+    for cone, start in zip(cones, starts.tolist(), strict=False):
+        source, weight = np.arange(start, start + cone.length), np.ones(cone.length)
+        if cone.is_quadratic and cone.size > LONGEST_WHOLE:
+            is_norm = cone.kind is ConeKind.SECOND_ORDER
+            b, x = (start, source[1:]) if is_norm else (start + 1, source[2:])
+            sizes = np.array([len(part) for part in np.array_split(x, -(-len(x) // _PART))])
+            short += [Cone(ConeKind.ROTATED, 2 + size) for size in sizes.tolist()]
+            before = np.repeat(np.cumsum(sizes) - sizes, 2)
+            heads = before[::2] + 2 * np.arange(len(sizes))
+            source = np.insert(x, before, np.tile([start, b], len(sizes)))
+            weight = np.ones(len(source))
+            weight[heads[1:]] = 0
+            if is_norm:  # about √parts gives a and the b_j one size
+                weight[0] = 2.0 ** (len(sizes).bit_length() // 2)
+                weight[heads + 1] = 0.5 / weight[0]
+            # The copies of a are tied in a tree, since a chain would be ill-conditioned.
+            j = np.arange(1, len(sizes))
+            copies.append(length + heads[np.array([j, j // _PART])])
+        else:
+            short.append(cone)
+        sources.append(source)
+        weights.append(weight)
+        length += len(source)
+    source, unit = np.concatenate(sources), sp.eye_array(length, format="csr")
+    places = source, np.arange(length)
+    to_old = sp.csr_array((np.concatenate(weights), places), shape=(starts[-1], length))
+    to_old.eliminate_zeros()
+    first, second = np.hstack(copies)
+    return Split(short, to_old, unit[first] - unit[second], source)
