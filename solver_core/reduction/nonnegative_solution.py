@@ -15,7 +15,7 @@ _LARGEST_FREE_ENTRY = 1e4  # beside signed ones of at most 1, so that rounding i
 _SIGNIFICANT = 1e-5  # of the largest entry of u
 _ZERO = 1e-11  # likewise
 _EXACT = 1e-12  # an equation's miss, relative to its terms
-_SECONDS = 60.0
+_LEAST_SECONDS, _SECONDS_PER_ENTRY = 5.0, 1e-4
 
 
 def nonnegative_solution(E: Sparse, signed: int) -> tuple[Array, Mask] | None:
@@ -74,20 +74,26 @@ def _linear_program(E: Sparse, is_signed: Mask) -> Array | None:
     from scipy.optimize import linprog  # takes longer to import than most problems to solve
 
     bounds = np.where(is_signed[:, None], [0, 1], [-_LARGEST_FREE_ENTRY, _LARGEST_FREE_ENTRY])
-    for presolve in (True, False):  # it sometimes trips over equations that repeat up to rounding
+    # Presolving is the last resort, since it is slow and trips over nearly repeated equations.
+    for presolve in (False, True):
         answer = linprog(
             -is_signed.astype(float),
             A_eq=E,
             b_eq=np.zeros(E.shape[0]),
             bounds=bounds,
             method="highs-ds",
-            options={"time_limit": _SECONDS, "presolve": presolve},
+            options={"time_limit": _seconds(E), "presolve": presolve},
         )
-        if answer.status == 0 and -answer.fun > 1e-3:
-            return _shortest(E, answer.x, is_signed)
+        if answer.status == 0:
+            return _shortest(E, answer.x, is_signed) if -answer.fun > 1e-3 else None
         if answer.status == 1:
             break
     return None
+
+
+def _seconds(E: Sparse) -> float:
+    """The search may take about as long as a solve of this much data."""
+    return _LEAST_SECONDS + _SECONDS_PER_ENTRY * float(E.nnz)
 
 
 def _shortest(E: Sparse, u: Array, is_signed: Mask) -> Array:
@@ -104,7 +110,7 @@ def _shortest(E: Sparse, u: Array, is_signed: Mask) -> Array:
         b_eq=np.zeros(E.shape[0]),
         bounds=[(0, None)] * (2 * count) + [(w / 2 if w > 1e-6 else 0, None) for w in signed],
         method="highs-ds",
-        options={"time_limit": _SECONDS},
+        options={"time_limit": _seconds(E)},
     )
     if answer.status != 0:
         return u
