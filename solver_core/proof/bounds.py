@@ -48,7 +48,7 @@ class Bounds(NamedTuple):
         def moved(bound: float | None, outwards: float) -> float | None:
             if bound is None or constant == 0:
                 return None if bound is None else sign * bound + 0.0
-            allowance = float(gamma(4)) * (abs(bound) + abs(constant))
+            allowance = float(gamma(4)) * (abs(sign * bound) + abs(constant))
             return sign * bound + constant + outwards * allowance
 
         lower, upper = (self.lower, self.upper) if sign > 0 else (self.upper, self.lower)
