@@ -23,18 +23,24 @@ from solver_core.algebra.elimination import (
     eliminate_with_doubt,
     substitute,
 )
-from solver_core.algebra.large_blocks import LARGE, LargeBlocks
-from solver_core.algebra.layout import Layout, Stack, block_starts
-from solver_core.algebra.sparse_cholesky import (
-    SparseCholesky,
+from solver_core.algebra.factor_plan import (
+    Ordering,
+    SparseGram,
+    Sparsity,
     dense_cost,
     least_sparse_cost,
+    schur_sparsity,
+    sparse_gram,
     sparse_ordering,
 )
+from solver_core.algebra.large_blocks import LARGE, LargeBlocks
+from solver_core.algebra.layout import Layout, Stack, block_starts
+from solver_core.algebra.sparse_cholesky import MOST_SPARSE_ENTRIES, SparseCholesky, sparse_cholesky
 from solver_core.algebra.threads import blas_threads
 
 __all__ = [
     "LARGE",
+    "MOST_SPARSE_ENTRIES",
     "NEGLIGIBLE",
     "ROUNDOFF",
     "Array",
@@ -42,10 +48,13 @@ __all__ = [
     "LargeBlocks",
     "Layout",
     "Mask",
+    "Ordering",
     "Scalars",
     "SmallBlocks",
     "Sparse",
     "SparseCholesky",
+    "SparseGram",
+    "Sparsity",
     "Stack",
     "blas_threads",
     "block_starts",
@@ -62,6 +71,9 @@ __all__ = [
     "reuse_freed_memory",
     "row_maxima",
     "row_norms",
+    "schur_sparsity",
+    "sparse_cholesky",
+    "sparse_gram",
     "sparse_ordering",
     "substitute",
 ]

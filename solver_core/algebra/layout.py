@@ -96,15 +96,24 @@ class Layout:
         first_row_of_piece = row - self._slot[index]
         return index, self._index_of_row[first_row_of_piece + positions - self._row_starts[row]]
 
+    def _areas(self) -> Indices:
+        return np.concatenate([np.full(s.shape[0], s.size**2) for s in self.stacks])
+
     def incidence(self, A: Sparse) -> Sparse:
         """Mark the pieces, numbered stack by stack, in which each flat row of A has entries."""
-        sizes = np.concatenate([np.full(s.shape[0], s.size**2) for s in self.stacks])
-        pieces = np.repeat(np.arange(len(sizes), dtype=A.indices.dtype), sizes)[A.indices]
+        pieces = np.arange(self.piece_count, dtype=A.indices.dtype).repeat(self._areas())[A.indices]
         meets = sp.csr_array(
-            (np.ones(A.nnz, bool), pieces, A.indptr.copy()), shape=(A.shape[0], len(sizes))
+            (np.ones(A.nnz, bool), pieces, A.indptr.copy()), shape=(A.shape[0], self.piece_count)
         )
         meets.sum_duplicates()
         return meets
+
+    def triangle_counts(self, A: Sparse) -> Indices:
+        """Count for each piece the entries of its upper triangle that some flat row of A has."""
+        twice, areas = np.zeros(self.length, np.int8), self._areas()
+        twice[A.indices] = 1
+        twice[self.diagonal] *= 2
+        return np.add.reduceat(twice, np.cumsum(areas) - areas, dtype=np.intp) // 2
 
     def split(self, flat: Array) -> list[Array]:
         return [flat[stack.entries].reshape(stack.shape) for stack in self.stacks]

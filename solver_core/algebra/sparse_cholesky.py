@@ -2,63 +2,13 @@
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.linalg import LinearOperator, onenormest, spilu, splu
+from scipy.sparse.linalg import LinearOperator, onenormest, splu
 
-from solver_core.algebra.arrays import Array, Indices, Sparse
+from solver_core.algebra.arrays import ROUNDOFF, Array, Sparse
 
-_SYMMETRIC = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True, "Equil": False}}
-# Rough nanoseconds; only their ratios matter.
-_DENSE_FLOP, _DENSE_ENTRY = 0.02, 4.0
-_SPARSE_FLOP, _SPARSE_ENTRY, _SPARSE_COLUMN, _SPARSE_CALLS = 0.4, 150.0, 500.0, 500_000.0
-
-
-def dense_cost(order: int) -> float:
-    return _DENSE_FLOP * order**3 / 3 + _DENSE_ENTRY * order**2
-
-
-def least_sparse_cost(order: int, entries: float) -> float:
-    """Return the cost of a sparse factor of a matrix with so many entries, were there no fill."""
-    return _SPARSE_CALLS + _SPARSE_COLUMN * order + _SPARSE_ENTRY * entries / 2
-
-
-def sparse_ordering(pattern: Sparse) -> tuple[Indices, int] | None:
-    """An order of elimination and the entries of its factor, or None if a dense factor is cheaper.
-
-    The pattern is symmetric, with a full diagonal. Nothing numerical is factored to find out.
-    """
-    size = pattern.shape[0]
-    allowance = dense_cost(size) - least_sparse_cost(size, 0)
-    if _SPARSE_ENTRY * pattern.nnz / 2 > allowance:
-        return None
-    order = _minimum_degree(sp.csr_array(pattern))
-    upper = sp.triu(pattern[order][:, order], k=1, format="csr")
-    # A column of L has the entries of the matrix's own, and of its children in the tree.
-    inherited: dict[int, set[int]] = {}
-    starts, entries = upper.indptr.tolist(), size
-    for column in range(size):
-        below = inherited.pop(column, set())
-        below.discard(column)
-        below.update(upper.indices[starts[column] : starts[column + 1]].tolist())
-        entries += len(below)
-        allowance -= len(below) * (_SPARSE_ENTRY + _SPARSE_FLOP * len(below))
-        if allowance < 0:
-            return None
-        if below and (siblings := inherited.setdefault(min(below), below)) is not below:
-            siblings |= below
-    return order, entries
-
-
-def _minimum_degree(pattern: Sparse) -> Indices:
-    """Order by minimum degree. Nearly full rows go last, or SuperLU would take quadratic time."""
-    size = pattern.shape[0]
-    is_full = np.diff(pattern.indptr) > 10 * np.sqrt(size)
-    rest = np.flatnonzero(~is_full)
-    if len(rest):
-        # SuperLU gives its ordering only with a factor, so ask for one that drops every entry.
-        dominant = (pattern[rest][:, rest] != 0) + size * sp.eye_array(len(rest))
-        factor = spilu(dominant.tocsc(), 1.0, 1.0, permc_spec="MMD_AT_PLUS_A", **_SYMMETRIC)
-        rest = rest[np.argsort(factor.perm_c)]
-    return np.append(rest, np.flatnonzero(is_full))
+SYMMETRIC = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True, "Equil": False}}
+# SuperLU reserves 30 entries for each one of the matrix, and counts them in 32 bits.
+MOST_SPARSE_ENTRIES = 70_000_000
 
 
 class SparseCholesky:
@@ -71,18 +21,24 @@ class SparseCholesky:
         self._diagonal = M.diagonal()
         self._M = M + sp.diags_array(shift * self._diagonal) if shift else M
         try:
-            self._factor = splu(self._M.T.tocsc(), "NATURAL", **_SYMMETRIC)
+            self._factor = splu(self._M.T.tocsc(), "NATURAL", **SYMMETRIC)
         except RuntimeError as error:
             raise np.linalg.LinAlgError(str(error)) from error
         if not np.array_equal(self._factor.perm_r, self._factor.perm_c):
             raise np.linalg.LinAlgError("a pivot is zero")
 
+    def _pivots(self) -> Array:
+        return self._factor.U.diagonal()[self._factor.perm_c]
+
     def relative_pivots(self) -> Array:
         """Return D divided by M's diagonal."""
-        return self._factor.U.diagonal()[self._factor.perm_c] / self._diagonal
+        return self._pivots() / self._diagonal
 
     def solve(self, rhs: Array) -> Array:
         return self._factor.solve(rhs)
+
+    def _sizes_times(self, x: Array) -> Array:
+        return abs(self._M) @ x
 
     def condition(self) -> float:
         """Estimate the condition number of M after scaling it to a unit diagonal."""
@@ -91,5 +47,57 @@ class SparseCholesky:
         def inverse(x: Array) -> Array:
             return root * self.solve(root * x.ravel())
 
-        size = float((abs(self._M) @ (1 / root) / root).max())
+        size = float((self._sizes_times(1 / root) / root).max())
         return size * onenormest(LinearOperator(self._M.shape, inverse, inverse, dtype=float), t=1)
+
+
+class UpdatedCholesky(SparseCholesky):
+    """M + UᵀU = L·L₁⋯Lₖ·D·(L·L₁⋯Lₖ)ᵀ, for a sparse M and k dense rows U.
+
+    This is the product form of Goldfarb and Scheinberg. Unlike Woodbury's formula, it is stable
+    where M alone is singular, as it is near most solutions. With tⱼ = 1 + Σ_{i≤j} vᵢ²/dᵢ, the
+    factor of D + vvᵀ has the pivots dⱼtⱼ/tⱼ₋₁, and vᵢvⱼ/(dⱼtⱼ) below its unit diagonal. So a solve
+    with that factor is one cumulative sum.
+    """
+
+    def __init__(self, M: Sparse, U: Array, shift: float = 0.0) -> None:
+        self._U, diagonal = U, M.diagonal() + np.vecdot(U.T, U.T)
+        super().__init__(M + sp.diags_array(shift * M.diagonal() + ROUNDOFF**2 * diagonal))
+        self._diagonal, d = diagonal, super()._pivots()
+        if not d.min() > 0:
+            raise np.linalg.LinAlgError("a pivot is not positive")
+        # SuperLU solves only with both of its factors, so L is given to it as a matrix of its own.
+        self._factor = splu(self._factor.L, "NATURAL", relax=1, panel_size=1, **SYMMETRIC)
+        V = np.ascontiguousarray(self._factor.solve(U.T).T)
+        self._updates: list[tuple[Array, Array]] = []
+        for number, v in enumerate(V):
+            t = 1 + np.cumsum(v * v / d)
+            self._updates.append(((v / d)[:-1], v[1:] / t[:-1]))
+            _solve_update(*self._updates[-1], V[number + 1 :])
+            d = d * (t / np.append(1, t[:-1]))
+        self._d = d
+
+    def _pivots(self) -> Array:
+        return self._d
+
+    def solve(self, rhs: Array) -> Array:
+        x = self._factor.solve(rhs)
+        for gather, spread in self._updates:
+            _solve_update(gather, spread, x)
+        x /= self._d
+        for gather, spread in reversed(self._updates):
+            _solve_update(spread[::-1], gather[::-1], x[::-1])
+        return self._factor.solve(x, "T")
+
+    def _sizes_times(self, x: Array) -> Array:
+        return super()._sizes_times(x) + (np.abs(self._U) @ x) @ np.abs(self._U)
+
+
+def _solve_update(gather: Array, spread: Array, x: Array) -> None:
+    """Overwrite x, or each of its rows, with the solution for one update's factor."""
+    x[..., 1:] -= spread * (gather * x[..., :-1]).cumsum(axis=-1)
+
+
+def sparse_cholesky(M: Sparse, U: Array, shift: float = 0.0) -> SparseCholesky:
+    """Factor M + UᵀU, where U may have no rows."""
+    return UpdatedCholesky(M, U, shift) if len(U) else SparseCholesky(M, shift)

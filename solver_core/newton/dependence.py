@@ -14,14 +14,11 @@ from solver_core.algebra import (
     Array,
     Indices,
     Sparse,
-    SparseCholesky,
     chunks,
-    dense_cost,
     lapack,
     largest_entry,
-    least_sparse_cost,
     norm,
-    sparse_ordering,
+    sparse_gram,
 )
 from solver_core.problem import limits
 
@@ -38,7 +35,7 @@ class Dependence(NamedTuple):
 
 
 def find_dependence(
-    A: Sparse, b: Array, row_norms: Array, may_be_sparse: bool = True
+    A: Sparse, b: Array, row_norms: Array, may_be_sparse: bool = True, as_version_2: bool = False
 ) -> Dependence:
     is_dropped = row_norms == 0
     contradiction = None
@@ -49,7 +46,8 @@ def find_dependence(
     core = _entangled_rows(A, np.flatnonzero(~is_dropped))
     if len(core):
         unit_rows = _without_empty_columns(sp.diags_array(1 / row_norms[core]) @ A[core])
-        basis = (may_be_sparse and _sparse_basis(unit_rows)) or _dense_basis(unit_rows)
+        sparse = _sparse_basis(unit_rows, as_version_2) if may_be_sparse else None
+        basis = sparse or _dense_basis(unit_rows)
         dependent = basis.spanned(basis.suspects)
         is_dropped[core[dependent]] = True
         weights = basis.contradiction(dependent, b[core] / row_norms[core])
@@ -142,17 +140,13 @@ def _dense_basis(A: Sparse) -> _Basis:
     return _Basis(A, order[:rank], partial(lapack.cholesky_solve, L))
 
 
-def _sparse_basis(A: Sparse) -> _Basis | None:
+def _sparse_basis(A: Sparse, as_version_2: bool) -> _Basis | None:
     """Return None where a dense factor is cheaper. A shift carries the factor past zero pivots."""
-    m, sharing = A.shape[0], np.bincount(A.indices).astype(float)
-    if least_sparse_cost(m, float(sharing @ sharing)) > dense_cost(m):
+    if (gram := sparse_gram(A, as_version_2)) is None:
         return None
-    if (found := sparse_ordering(abs(A) @ abs(A).T)) is None:
-        return None
-    rows = found[0]
     while True:
-        gram = A[rows] @ A[rows].T
-        is_plain = SparseCholesky(gram, _SHIFT).relative_pivots() > _SUSPECT_SHIFTED_PIVOT
-        if is_plain.all():
-            return _Basis(A, rows, SparseCholesky(gram).solve)
-        rows = rows[is_plain]
+        shifted = gram.factor(_SHIFT)
+        if (is_plain := shifted.relative_pivots() > _SUSPECT_SHIFTED_PIVOT).all():
+            # Without the dense columns, even independent rows may need the shift.
+            return _Basis(A, gram.order, (shifted if gram.dense.size else gram.factor()).solve)
+        gram = gram.select(is_plain)

@@ -16,6 +16,7 @@ from solver_core.algebra import (
     chunks,
     lapack,
     largest_entry,
+    sparse_cholesky,
 )
 from solver_core.errors import Breakdown
 from solver_core.newton.scaling import Scaling
@@ -27,6 +28,8 @@ _BRIEF = 64  # up to this order SciPy's own wrappers are quicker, and hold the G
 _MOST_ROWS_TO_COPY = 1000  # while M fits the cache, a copy is cheap insurance against failure
 _UNRELIABLE_PIVOT = 1e-13  # relative to its diagonal entry
 _CHEAP_QR_FLOPS = 1e9
+_SCALINGS_PER_STEP = 50  # a step's work on its blocks, in products GᵀZG
+_MOST_STEPS_FOR_QR = 20  # since each later step may need it again
 _MOST_QR_ENTRIES = 2**26
 _SHIFTS = [10.0**exponent for exponent in range(-14, -5)]
 
@@ -88,7 +91,9 @@ def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
 def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | SparseSchurFactor:
     """Use Cholesky's method. Where it is unreliable, use QR if that is cheap, or else a shift."""
     if (plan := workspace.sparse_schur) is not None:
-        cholesky = _sparse_cholesky(plan.assemble(scaling.nt_matrices()))
+        cholesky = _sparse_cholesky(
+            plan.assemble(scaling.nt_matrices()), plan.dense_rows(scaling.G)
+        )
         return SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
     M = assemble_schur(workspace, scaling)
     pivots = M.diagonal()  # a view, which the factorisation fills
@@ -112,10 +117,10 @@ def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | Sparse
     raise Breakdown("the Schur matrix could not be factored")
 
 
-def _sparse_cholesky(M: Sparse) -> SparseCholesky:
+def _sparse_cholesky(M: Sparse, U: Array) -> SparseCholesky:
     for shift in (0.0, *_SHIFTS):
         with suppress(np.linalg.LinAlgError):
-            if (cholesky := SparseCholesky(M, shift)).relative_pivots().min() > 0:
+            if (cholesky := sparse_cholesky(M, U, shift)).relative_pivots().min() > 0:
                 return cholesky
     raise Breakdown("the Schur matrix could not be factored")
 
@@ -141,10 +146,21 @@ def _triangle_entries(workspace: Workspace) -> int:
     return (workspace.layout.length + workspace.layout.n) // 2
 
 
+def is_qr_affordable(workspace: Workspace, steps_so_far: int) -> bool:
+    """Whether a QR factorisation is cheap, or takes no more flops than the dense steps so far."""
+    step = len(workspace.dependence.kept) ** 3 + _SCALINGS_PER_STEP * _scaling_flops(workspace)
+    steps = 0 if workspace.sparse_schur else min(steps_so_far, _MOST_STEPS_FOR_QR)
+    allowed = max(_CHEAP_QR_FLOPS, steps * step)
+    return workspace.shortcuts.as_version_2 or _qr_flops(workspace) <= allowed
+
+
+def _scaling_flops(workspace: Workspace) -> int:
+    return sum(4 * stack.shape[0] * stack.size**3 for stack in workspace.layout.stacks)
+
+
 def _qr_flops(workspace: Workspace) -> int:
     m = len(workspace.dependence.kept)
-    scaling_one = sum(4 * stack.shape[0] * stack.size**3 for stack in workspace.layout.stacks)
-    return 2 * m * m * _triangle_entries(workspace) + m * scaling_one
+    return 2 * m * m * _triangle_entries(workspace) + m * _scaling_flops(workspace)
 
 
 def _scaled_constraints(workspace: Workspace, scaling: Scaling) -> Array:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, norm
-from solver_core.newton.factor import factor_by_qr, factor_schur
+from solver_core.newton.factor import factor_by_qr, factor_schur, is_qr_affordable
 from solver_core.newton.iterates import ScaledIterate, Step, StepKind
 from solver_core.point import Point
 
@@ -64,8 +64,8 @@ class NewtonSystem:
         self.was_refined = False
 
     def switch_to_qr(self) -> None:
-        """Solve with the QR factor from here on, unless it is too large or singular."""
-        if not self._factor.is_by_qr:
+        """Solve with the QR factor from here on, unless it costs too much or is singular."""
+        if not self._factor.is_by_qr and is_qr_affordable(self._workspace, self.iterate.k):
             self._factor = factor_by_qr(self._workspace, self._scaling) or self._factor
 
     def residual_targets(self, nu: float) -> tuple[Array, Array]:
@@ -155,7 +155,7 @@ class NewtonSystem:
         return max(1e-3 * unseen, _HARMLESS_MISS * norm(r))
 
     def _spoils_the_answer(self, miss: Array) -> bool:
-        """Whether a miss costs enough digits to justify a QR factorisation at any price."""
+        """Whether a miss costs enough digits to justify a QR factorisation."""
         iterate = self.iterate
         size = 1 + abs(iterate.primal_objective) + abs(iterate.dual_objective)
         shift_in_gap = abs(float(iterate.point.y @ miss))

@@ -20,6 +20,7 @@ from solver_core.algebra import (
     blas_threads,
     largest_entry,
     reuse_freed_memory,
+    schur_sparsity,
 )
 from solver_core.newton.dependence import find_dependence
 from solver_core.newton.rank_ones import SplitConstraints, split_rank_ones
@@ -55,7 +56,9 @@ class Shortcuts(NamedTuple):
     sparse: bool = True  # factors of M and of the constraints' Gram matrix; dense rank-ones apart
     single_precision: bool = False  # for large blocks, in what needs few digits
     as_version_1: bool = False  # the order of operations is that of release 1.0.0
-    as_version_2: bool = False  # R_d is ignored whenever it is as small as the rounding in ‖S‖
+    # As in release 1.1.0, R_d is ignored whenever it is as small as the rounding in ‖S‖, no dense
+    # column is kept apart, and QR is used at any price.
+    as_version_2: bool = False
 
 
 class Workspace:
@@ -66,12 +69,18 @@ class Workspace:
         self.b_scale = 1 + largest_entry(problem.b)  # β and γ of the DIMACS errors
         self.C_scale = 1 + largest_entry(problem.flat_C)
 
-        self.dependence = find_dependence(units.A, problem.b, units.row_norms, shortcuts.sparse)
+        self.dependence = find_dependence(
+            units.A, problem.b, units.row_norms, shortcuts.sparse, shortcuts.as_version_2
+        )
         kept = self.dependence.kept
         self.independent_A = A if len(kept) == problem.m else A[kept]
         self.sparse_schur, self.schur_terms = None, []
-        if shortcuts.sparse and problem.sparse_schur_entries is not None:
-            self.sparse_schur = plan_sparse_schur(self.independent_A, self.layout)
+        sparsity = (
+            schur_sparsity(A, self.layout, True) if shortcuts.as_version_2 else problem.sparsity
+        )
+        if shortcuts.sparse and sparsity is not None:
+            sparsity = sparsity._replace(meets=sparsity.meets[kept])
+            self.sparse_schur = plan_sparse_schur(self.independent_A, self.layout, sparsity)
         if self.sparse_schur is None:
             limits.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
             self.schur_terms = plan_schur(self.independent_A, self.layout, shortcuts.as_version_1)

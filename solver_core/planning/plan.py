@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import LARGE, Array, dense_cost, least_sparse_cost, norm, row_norms
+from solver_core.algebra import LARGE, Array, dense_cost, norm, row_norms
 from solver_core.methods import METHODS, Method, Parameters, check_direction, is_papers_proximity
 from solver_core.newton import Shortcuts
 from solver_core.paper import PAPER_TAU, paper_theta
@@ -147,8 +147,9 @@ def step_cost(problem: Problem, order: int) -> float:
     touching = _TOUCH * problem.layout.length + _CALLS * len(stacks) / 4
     product = touching + sum(2 * _FLOP * stack.shape[0] * stack.size**3 for stack in stacks)
     rough_product = product / 2 if stacks[0].size >= LARGE else product
-    entries = problem.sparse_schur_entries
-    factoring = dense_cost(m) if entries is None else least_sparse_cost(m, entries)
-    solve = 2 * product + 6 * touching + _TOUCH * ((entries or m * m) + 2 * problem.flat_A.nnz)
+    entries, factoring = m * m, dense_cost(m)
+    if sparsity := problem.sparsity:
+        entries, factoring = int(sparsity.entries) + 10 * m * sparsity.rank, sparsity.least_cost
+    solve = 2 * product + 6 * touching + _TOUCH * (entries + 2 * problem.flat_A.nnz)
     fixed = factoring + 50 * _TOUCH * problem.flat_A.nnz + 12 * product + 80 * touching
     return fixed + max(2, order - 1) * solve + (order - 1) * (order - 2) / 2 * rough_product

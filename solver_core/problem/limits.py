@@ -8,6 +8,7 @@ from pathlib import Path, PurePosixPath
 
 import psutil
 
+from solver_core.algebra import MOST_SPARSE_ENTRIES, Sparsity
 from solver_core.conic import LONGEST_WHOLE, Cone, total_length
 from solver_core.errors import InputError
 
@@ -37,6 +38,24 @@ def solving_bytes(m: int, stored_entries: int) -> float:
 
 def sparse_solving_bytes(factor_entries: float, stored_entries: int) -> float:
     return _BYTES_PER_SPARSE_ENTRY * factor_entries + solving_bytes(0, stored_entries)
+
+
+def most_factor_entries() -> float:
+    return usable_memory()[0] / _BYTES_PER_SPARSE_ENTRY
+
+
+def check_schur_matrix(m: int, sparsity: Sparsity | None, stored_entries: int) -> None:
+    """Refuse a problem whose M is too large even if its factor has no fill."""
+    if sparsity is None:
+        return check_memory(solving_bytes(m, stored_entries), "solving the problem")
+    entries = sparsity.entries
+    if entries > min(MOST_SPARSE_ENTRIES, 2 * most_factor_entries()):
+        entries = sparsity.count_entries(MOST_SPARSE_ENTRIES)
+    if entries <= MOST_SPARSE_ENTRIES:
+        needed = sparse_solving_bytes(entries / 2 + m * sparsity.rank / 2, stored_entries)
+        return check_memory(needed, "solving the problem")
+    what = f"the Schur matrix has over {MOST_SPARSE_ENTRIES:,} nonzeros, the limit of a sparse one."
+    return check_memory(solving_bytes(m, stored_entries), f"{what} A dense one")
 
 
 def check_memory(needed: float, what: str) -> None:

@@ -13,10 +13,10 @@ from solver_core.algebra import (
     Array,
     Indices,
     Layout,
-    dense_cost,
+    Sparsity,
     frozen,
     largest_entry,
-    least_sparse_cost,
+    schur_sparsity,
 )
 from solver_core.conic import Equilibration, Program, convert, equilibrate
 from solver_core.errors import InputError
@@ -95,11 +95,7 @@ class Problem:
         data.eliminate_zeros()
         self.flat_C: Array = frozen(data[:1].toarray().ravel())
         self.flat_A = data[1:]  # row i − 1 is A_i, flat
-        if (entries_of_M := self.sparse_schur_entries) is None:
-            needed = limits.solving_bytes(self.m, layout.length)
-        else:
-            needed = limits.sparse_solving_bytes(entries_of_M / 2, layout.length)
-        limits.check_memory(needed, "solving the problem")
+        limits.check_schur_matrix(self.m, self.sparsity, layout.length)
 
     @classmethod
     def from_arrays(cls, C: Any, A: Any, b: Any, *, name: str = "problem") -> "Problem":
@@ -194,13 +190,9 @@ class Problem:
         return find_units(self.flat_A, self.layout)
 
     @cached_property
-    def sparse_schur_entries(self) -> float | None:
-        """A bound on the entries of M, or None where they are too many for a sparse M to pay."""
-        if least_sparse_cost(self.m, self.m) > dense_cost(self.m) or self.layout.piece_count == 1:
-            return None
-        meeting = np.bincount(self.layout.incidence(self.flat_A).indices).astype(float)
-        entries = float(meeting @ meeting)
-        return entries if least_sparse_cost(self.m, entries) < dense_cost(self.m) else None
+    def sparsity(self) -> Sparsity | None:
+        """What is known of a sparse factor of M, or None where that cannot pay."""
+        return schur_sparsity(self.flat_A, self.layout)
 
     def flat_matrix(self, number: int) -> Array:
         """Return C for the number 0, and otherwise A_number."""

@@ -17,12 +17,13 @@ from solver_core.algebra import (
     Indices,
     Sparse,
     SparseCholesky,
+    SparseGram,
     distinct,
     lapack,
     largest_entry,
     norm,
     row_norms,
-    sparse_ordering,
+    sparse_gram,
 )
 from solver_core.problem import Problem
 from solver_core.proof.definite import (
@@ -37,6 +38,7 @@ Solve = Callable[[Array], Array]
 
 _DENSE_SHARE = 0.05  # of nonzero entries, from which a dense product is faster
 _SMALLEST_EIGENVALUE = 1e-14  # of the Gram matrix of unit rows, below which rounding hides it
+_SHIFT, _WEAK_PIVOT = 1e-14, 1e-6  # of that matrix, without its dense columns
 _MOST_RATIONAL_ROWS, _MOST_RATIONAL_ENTRIES = 200, 100_000
 _LARGEST_DENOMINATOR = 10_000
 
@@ -79,11 +81,15 @@ class Equations:
         return 1.01 * (norm(self._row_scales * residual) + 1e-150) / self.sigma
 
 
-def _least_eigenvalue_of_gram(A: Sparse) -> tuple[float, Solve]:
+def _least_eigenvalue_of_gram(A: Sparse, may_split: bool = True) -> tuple[float, Solve]:
     """Return a proved lower bound on λmin(AAᵀ), or 0, and a solver for AAᵀ."""
     m, width = A.shape
     if m == 0:
         return 1.0, np.zeros_like
+    if (parts := sparse_gram(A)) is not None and parts.dense.size and may_split:
+        with suppress(np.linalg.LinAlgError):
+            return _with_dense_columns(A, parts)
+        return 0.0, np.zeros_like
     if A.nnz > _DENSE_SHARE * m * width:
         gram = (dense := A.toarray()) @ dense.T
     else:
@@ -94,7 +100,7 @@ def _least_eigenvalue_of_gram(A: Sparse) -> tuple[float, Solve]:
     if (others := 1.01 * np.abs(abs(gram) @ np.ones(m) - diagonal)).max() < 1e-3 * diagonal.min():
         return max(0.0, 0.99 * float((diagonal - others).min()) - rounding), lambda r: r / diagonal
     with suppress(np.linalg.LinAlgError):
-        solve, exceeds = _factored(gram)
+        solve, exceeds = _factored(gram, parts)
         vector = np.cos(np.arange(m) ** 2.0)
         for _ in range(4):  # inverse iteration
             vector = solve(vector / norm(vector))
@@ -104,13 +110,44 @@ def _least_eigenvalue_of_gram(A: Sparse) -> tuple[float, Solve]:
     return 0.0, np.zeros_like
 
 
-def _factored(gram: Sparse | Array) -> tuple[Solve, Callable[[float], bool]]:
+def _with_dense_columns(A: Sparse, parts: SparseGram) -> tuple[float, Solve]:
+    """Bound λmin(AAᵀ) through the sparse columns, with unit ones for the rows J that they miss.
+
+    That matrix is AT + Δ, where T picks the sparse columns and solves Ax = eⱼ for each j in J. So
+    σmin(A) is at least its own least singular value, less ‖Δ‖, over ‖T‖.
+    """
+    (order, sparse, dense), m = parts, A.shape[0]
+    solve = _in_order(parts.factor(_SHIFT), order)
+    pivots = SparseCholesky(sparse @ sparse.T + _SHIFT * sp.eye_array(m)).relative_pivots()
+    pivots *= row_norms(sparse) ** 2
+    weakest = np.argsort(pivots)[: dense.shape[1]]
+    missed = weakest[pivots[weakest] < _WEAK_PIVOT]
+    units = sp.eye_array(m, format="csc")[:, missed]
+    least = _least_eigenvalue_of_gram(sp.hstack([sparse, units], format="csr"), False)[0]
+
+    targets = units.toarray()[np.argsort(order)]
+    T = np.zeros((A.shape[1], len(missed)))
+    for x, target in zip(T.T, targets.T, strict=True):
+        for _ in range(2):
+            x += solve(target - A @ x) @ A
+    rounding = gamma(np.diff(A.indptr) + 2)[:, None] * (targets + abs(A) @ np.abs(T))
+    miss = norm((np.abs(targets - A @ T) + rounding).ravel())
+    sigma = (0.99 * math.sqrt(least) - 1.01 * miss) / (1 + 1.01 * norm(T.ravel()))
+    return float(np.fmax(0.0, sigma)) ** 2, solve
+
+
+def _in_order(factor: SparseCholesky, order: Indices) -> Solve:
+    back = np.argsort(order)
+    return lambda r: factor.solve(r[order])[back]
+
+
+def _factored(
+    gram: Sparse | Array, parts: SparseGram | None
+) -> tuple[Solve, Callable[[float], bool]]:
     """Return a solver, and a test that proves a lower bound on the least eigenvalue."""
-    if sp.issparse(gram) and (ordering := sparse_ordering(gram)) is not None:
-        order, _ = ordering
-        ordered, back = sp.csr_array(gram)[order][:, order], np.argsort(order)
-        factor = SparseCholesky(ordered)
-        return lambda r: factor.solve(r[order])[back], partial(sparse_exceeds, ordered)
+    if parts is not None:
+        ordered = sp.csr_array(gram)[parts.order][:, parts.order]
+        return _in_order(SparseCholesky(ordered), parts.order), partial(sparse_exceeds, ordered)
 
     def dense() -> Array:
         return gram.copy() if isinstance(gram, np.ndarray) else gram.toarray()

@@ -1,11 +1,23 @@
 """M as a sparse matrix, where few pairs of constraints meet in a block."""
 
+import math
+
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Layout, Sparse, Stack, sparse_ordering
+from solver_core.algebra import (
+    Array,
+    Layout,
+    Mask,
+    Ordering,
+    Sparse,
+    Sparsity,
+    Stack,
+    sparse_ordering,
+)
 from solver_core.newton.schur.plan import StackCosts, block_formulas
 from solver_core.newton.schur.stack_terms import KroneckerStack
+from solver_core.newton.schur.triangles import upper_form
 from solver_core.problem import limits
 
 _KRONECKER_ENTRIES = 2**21  # at once
@@ -31,14 +43,43 @@ class LocalBlock:
         return sp.coo_array((values, places), shape=self._shape)
 
 
+class DenseBlock:
+    """The share UᵀU of a block that so many constraints meet that it would make M dense."""
+
+    def __init__(self, A: Sparse, size: int) -> None:
+        constraint, _, i, j, weight = upper_form(A, size)
+        used, slot = np.unique(i * size + j, return_inverse=True)
+        self._B = np.zeros((len(used), A.shape[0]))
+        self._B[slot, constraint] = weight * math.sqrt(0.5)
+        self._indices, places = np.unique(np.divmod(used, size), return_inverse=True)
+        self._i, self._j = places.reshape(2, -1)
+
+    def rows(self, G: Array) -> Array:
+        """Return U, with a row for each entry in use. QR keeps the digits that P = GGᵀ loses."""
+        g = np.transpose(np.linalg.qr(G[self._indices].T, mode="r"))
+        products = g[self._i, :, None] * g[self._j, None, :]
+        scaled = (products + products.mT).reshape(len(products), -1)
+        return np.linalg.qr(scaled.T, mode="r") @ self._B
+
+
 class SparsePlan:
     """It assembles M with its rows and columns in `order`, which keeps the factor sparse."""
 
-    def __init__(self, A: Sparse, layout: Layout, order: Indices) -> None:
-        self.order, by_column = order, A[order].tocsc()
+    def __init__(self, A: Sparse, layout: Layout, ordering: Ordering, is_apart: Mask) -> None:
+        self.order, self.factor_entries, _ = ordering
+        by_column = A[self.order].tocsc()
         self._terms: list[tuple[KroneckerStack | LocalBlock, int, slice | int]] = []
-        for number, stack in enumerate(layout.stacks):
-            if (part := by_column[:, stack.entries]).nnz:
+        self._dense: list[tuple[DenseBlock, int, int]] = []
+        marks = np.split(is_apart, np.cumsum([stack.shape[0] for stack in layout.stacks])[:-1])
+        for number, (stack, is_dense) in enumerate(zip(layout.stacks, marks, strict=True)):
+            part, area = by_column[:, stack.entries], stack.size**2
+            for block in np.flatnonzero(is_dense).tolist():
+                start, stop = block * area, (block + 1) * area
+                if (own := part[:, start:stop]).nnz:
+                    self._dense.append((DenseBlock(own, stack.size), number, block))
+                    part.data[part.indptr[start] : part.indptr[stop]] = 0
+            part.eliminate_zeros()
+            if part.nnz:
                 self._plan_stack(part, number, stack)
 
     def _plan_stack(self, A: Sparse, number: int, stack: Stack) -> None:
@@ -55,6 +96,11 @@ class SparsePlan:
             if (data := A[:, first * area : stop * area]).nnz:
                 self._terms.append((KroneckerStack(data, part), number, slice(first, stop)))
 
+    def dense_rows(self, G: list[Array]) -> Array:
+        """Return the U for which M is UᵀU plus what `assemble` returns."""
+        rows = [formula.rows(G[stack][block]) for formula, stack, block in self._dense]
+        return np.vstack([np.empty((0, len(self.order))), *rows])
+
     def assemble(self, P: list[Array]) -> Sparse:
         shares = [formula.share(P[stack][blocks]) for formula, stack, blocks in self._terms]
         if len(shares) == 1:
@@ -64,11 +110,10 @@ class SparsePlan:
         return sp.csr_array((values, (rows, columns)), shape=shares[0].shape)
 
 
-def plan_sparse_schur(A: Sparse, layout: Layout) -> SparsePlan | None:
+def plan_sparse_schur(A: Sparse, layout: Layout, sparsity: Sparsity) -> SparsePlan | None:
     """Return None where a dense M is cheaper."""
-    meets = layout.incidence(A)
-    if (found := sparse_ordering(meets @ meets.T)) is None:
+    found = sparse_ordering(sparsity.pattern(), sparsity.update_cost, limits.most_factor_entries())
+    if found is None:
         return None
-    order, factor_entries = found
-    limits.check_memory(limits.sparse_solving_bytes(factor_entries, layout.length), "solving it")
-    return SparsePlan(A, layout, order)
+    limits.check_memory(limits.sparse_solving_bytes(found.entries, layout.length), "solving it")
+    return SparsePlan(A, layout, found, sparsity.is_apart)

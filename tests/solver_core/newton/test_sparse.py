@@ -4,14 +4,23 @@ import numpy as np
 import pytest
 import scipy.sparse as sp
 
-from solver_core import InputError, Problem, solve
-from solver_core.algebra import SparseCholesky, row_norms, sparse_ordering
+from solver_core import InputError, Problem, load, solve
+from solver_core.algebra import (
+    SparseCholesky,
+    row_norms,
+    sparse_cholesky,
+    sparse_gram,
+    sparse_ordering,
+)
 from solver_core.generators import generate
 from solver_core.newton import Homotopy, Shortcuts, Workspace, factor_schur
 from solver_core.newton.dependence import find_dependence
+from solver_core.newton.factor import is_qr_affordable
 from solver_core.newton.scaling import nt_scaling
 from solver_core.newton.schur.sparse_plan import LocalBlock
 from solver_core.problem import Entries
+from solver_core.proof.equations import Equations
+from tests.data import VERDICTS
 
 
 def chain(count):
@@ -35,7 +44,21 @@ def mixed_blocks():
     return Problem(sizes, Entries.join(entries), rng.uniform(1, 2, n))
 
 
-@pytest.mark.parametrize("problem", [chain(150), mixed_blocks()], ids=["chain", "mixed"])
+def with_dense_blocks(m=900):
+    """A chain of scalars, with a scalar and a 3 × 3 block that every constraint meets."""
+    rng, row = np.random.default_rng(0), np.arange(1, m + 1)
+    entries = [
+        Entries.of(0, np.arange(m + 5), np.arange(m + 5), 1.0),
+        Entries.of(row, row + 3, row + 3, 1.0),
+        Entries.of(row, row + 4, row + 4, -0.5),
+        *(Entries.of(row, i, j, rng.normal(size=m) / 50) for i, j in [(0, 0), (1, 2), (3, 3)]),
+    ]
+    return Problem([3, -m - 2], Entries.join(entries), np.ones(m))
+
+
+@pytest.mark.parametrize(
+    "problem", [chain(150), mixed_blocks(), with_dense_blocks()], ids=["chain", "mixed", "dense"]
+)
 def test_the_sparse_factor_solves_what_the_dense_one_does(problem):
     rng, answers, conditions = np.random.default_rng(1), [], []
     X, S = (
@@ -56,10 +79,47 @@ def test_middling_blocks_are_assembled_one_by_one():
     assert sum(isinstance(formula, LocalBlock) for formula, *_ in terms) == 12
 
 
+def test_blocks_that_all_constraints_meet_are_kept_apart():
+    problem = with_dense_blocks()
+    plan = Workspace(problem).sparse_schur
+    assert (problem.sparsity.rank, plan.factor_entries) == (3, 2 * problem.m - 1)
+    assert Workspace(problem, Shortcuts(as_version_2=True)).sparse_schur is None
+
+
+def test_an_update_is_stable_where_the_sparse_part_is_singular():
+    rng, ring = np.random.default_rng(0), differences_round_a_ring(50)
+    M = sp.block_diag([1e-8 * ring @ ring.T, [[0.0]]], "csr")
+    U = 1e4 * rng.normal(size=(3, 51))
+    whole, rhs = M.toarray() + U.T @ U, rng.normal(size=3) @ U
+    x = sparse_cholesky(M, U, 1e-14).solve(rhs)
+    assert np.linalg.norm(whole @ x - rhs) <= 1e-12 * np.linalg.norm(rhs)
+
+
+def test_a_dense_column_decides_which_rows_are_dependent():
+    """The rows of a ring sum to zero, unless the dense column's entries do not."""
+    for column, rank in ((np.ones(900), 900), (np.cos(np.pi * np.arange(900)), 899)):
+        A = sp.hstack([differences_round_a_ring(900), column[:, None]], format="csr")
+        assert sparse_gram(A).dense.shape == (900, 1)
+        assert len(find_dependence(A, np.zeros(900), row_norms(A)).kept) == rank
+
+        problem = Problem.from_arrays(np.ones(901), list(A.toarray()), np.zeros(900))
+        sigma = Equations(problem, np.arange(900), np.ones(901), 0.0).sigma
+        true = np.linalg.svd(A.toarray() / 2, compute_uv=False)[-1]  # its rows have norms near 1
+        assert true / 1000 <= sigma <= true if rank == 900 else sigma == 0
+
+
+def test_a_sparse_problem_never_pays_for_a_dense_qr():
+    problem = load(VERDICTS / "slow_socp_b.mat")
+    assert not is_qr_affordable(Workspace(problem), 1000)
+    assert is_qr_affordable(Workspace(problem, Shortcuts(as_version_2=True)), 0)
+    result = solve(problem, "predictor-corrector")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(-62, rel=1e-6))
+
+
 def test_the_fill_is_counted_without_factoring():
     path = sp.diags_array([-1.0, 2.5, -1.0], offsets=[-1, 0, 1], shape=(60, 60))
     grid = sp.csr_array(sp.kronsum(path, path))
-    order, entries = sparse_ordering(grid)
+    order, entries, _ = sparse_ordering(grid)
     assert entries == SparseCholesky(grid[order][:, order])._factor.L.nnz < 60**3 / 3
 
 
