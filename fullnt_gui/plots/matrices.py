@@ -30,6 +30,7 @@ LARGEST_WHOLE_MATRIX = 1000
 LARGEST_TABLE = 12
 _ROUNDING = 1e-14  # of an iterate's entries, as a share of the largest
 _MOST_OUTLINES = 100
+_STEPS = ("ΔX", "ΔS")
 
 
 class MatrixChoice(NamedTuple):
@@ -40,7 +41,7 @@ class MatrixChoice(NamedTuple):
 
 
 def matrices_plots(run: Run, k: int, choice: MatrixChoice, check: Check) -> list[Plot]:
-    has_step = choice.matrix.startswith("Δ") and k not in run.trace.starts
+    has_step = choice.matrix in _STEPS and k not in run.trace.starts
     before = run.iterate_at(k - 1, check).point if has_step else None
     point, mu = run.iterate_at(k, check).point, run.trace.row(k).mu
     return [
@@ -102,7 +103,7 @@ def matrix_plot(choice: MatrixChoice, k: int, point: Point, before: Point | None
         name += f", the step to k = {k:,}"
 
     # A step is a difference of iterates, and so has their rounding.
-    is_step = choice.matrix.startswith("Δ")
+    is_step = choice.matrix in _STEPS
     return _heat_map(
         problem, choice, name, flat, getattr(point, choice.matrix[1]) if is_step else flat
     )

@@ -14,6 +14,7 @@ BENCHMARKS = (
     "reading",
     "window",
     "playback",
+    "painting",
     "geometry",
     "model_tab",
     "endurance",
