@@ -1,5 +1,6 @@
 """The icon and the gallery of examples."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import NamedTuple
@@ -14,17 +15,24 @@ _PACKAGE = Path(__file__).parent
 # A wheel has the assets inside the package, and a checkout beside it.
 ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 ICON = ASSETS / "icon.svg"
+PICTURE_SIZE = (220, 110)  # of an example in the gallery, which is stored at twice that
 # The examples are stated as (P) and (D), and not in SDPA's convention.
 _ORIGINS = {"primal": Origin(), "dual": DUAL_ORIGIN}
 
 
 class Example(NamedTuple):
     title: str
+    teaches: str  # one line, under its picture
     what_to_watch: str
     file: str
     view: str  # the title of the tab to open
     settings: Settings
     side: Side = "primal"  # the side that the result and the findings speak of
+
+    def picture_file(self, is_dark: bool) -> str:
+        """Return the path of the picture, which docs/make_gallery.py draws."""
+        name = "_".join(re.findall("[a-z0-9]+", self.title.lower()))
+        return str(ASSETS / "gallery" / f"{name}{'_dark' * is_dark}.png")
 
     def open(self) -> OpenedRun:
         problem = load(ASSETS / "examples" / self.file)

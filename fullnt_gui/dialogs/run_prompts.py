@@ -1,14 +1,53 @@
-"""The forms that run until a condition, rename a run, and set the memory for the record."""
+"""The small forms and questions about runs."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
+from fullnt_gui.dialogs.messages import ask
 from fullnt_gui.state.player import CONDITIONS, Until
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.notation import duration
 from fullnt_gui.text.typed_numbers import parse_count, parse_number
 from fullnt_gui.widgets.controls import text_label
+from solver_core.planning import Plan, Settings
+from solver_core.solving import estimate_run
 
 _MEGABYTE = 2**20
+_LONG_BATCH = 60  # seconds
+
+
+def solve_batch(
+    parent: QWidget, workbench: Workbench, batch: Sequence[Settings], then: Callable[[], object]
+) -> None:
+    """Solve with each of the settings. If that looks long, ask first and offer the quick ones."""
+    problem = workbench.problem
+    solved = {listed.run.settings for listed in workbench.listed_runs if listed.run.verdict}
+    costs: dict[Settings, tuple[int, float]] = {}
+    for settings in batch:
+        iterations, seconds = estimate_run(problem, plan := Plan.of(problem, settings))
+        limit = iterations if plan.max_iter is None else min(iterations, plan.max_iter)
+        left = 0 if settings in solved else limit
+        costs[settings] = left, seconds * left / max(1, iterations)
+
+    def solve(chosen: Sequence[Settings]) -> None:
+        workbench.solve_each(chosen)
+        then()
+
+    if (seconds := sum(cost for _, cost in costs.values())) <= _LONG_BATCH:
+        solve(batch)
+        return
+    quick = [settings for settings in batch if costs[settings][1] <= _LONG_BATCH / len(batch)]
+    answers = {f"Only the &quick ones ({len(quick)} of {len(batch)})": partial(solve, quick)}
+    total = float(f"{sum(count for count, _ in costs.values()):.2g}")
+    ask(
+        parent,
+        f"By the problem's sizes, this takes about {total:,.0f} iterations and roughly "
+        f"{duration(seconds)}. The quick runs go first, and Space pauses.",
+        (answers if quick else {}) | {"Solve &all": partial(solve, batch)},
+    )
 
 
 class RunUntilDialog(FormDialog):

@@ -1,5 +1,7 @@
 """The form that starts one run for each value of a setting."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QLineEdit, QWidget
@@ -29,9 +31,11 @@ _MOST_VALUES_SHOWN = 8
 class SweepDialog(FormDialog):
     """The settings that are not swept are those of the selected run."""
 
-    def __init__(self, parent: QWidget, workbench: Workbench) -> None:
+    def __init__(
+        self, parent: QWidget, workbench: Workbench, solve: Callable[[list[Settings]], object]
+    ) -> None:
         super().__init__(parent, "Sweep a setting", "Solve each")
-        self._workbench = workbench
+        self._workbench, self._solve = workbench, solve
         self.method = self.add_choice("Method", {name: name for name in METHODS})
         self.method.setCurrentText(workbench.run.settings.method)
         self.setting = self.add_choice("Setting", {name: name for name in NUMERIC_SETTINGS})
@@ -97,4 +101,4 @@ class SweepDialog(FormDialog):
         )
 
     def submit(self) -> None:
-        self._workbench.solve_each(self._batch())
+        self._solve(self._batch())

@@ -24,6 +24,7 @@ class Job:
     must_finish: bool = False  # it goes on when the window closes, as writing a file must
     share_done: float = field(default=0.0, init=False)
     is_cancelled: bool = field(default=False, init=False)
+    has_succeeded: bool = field(default=False, init=False)
 
     def cancel(self) -> None:
         self.is_cancelled = True
@@ -58,6 +59,7 @@ class _Worker(threading.Thread):
         if self.job.is_cancelled:
             return
         if self.error is None:
+            self.job.has_succeeded = True
             self.job.done(self.result)
         elif isinstance(self.error, InputError) and self.job.refused is not None:
             self.job.refused(self.error)
@@ -104,6 +106,9 @@ class Jobs:
     @property
     def is_working(self) -> bool:
         return any(worker.is_alive() for worker in self._workers)
+
+    def is_pending(self, job: Job) -> bool:
+        return not job.is_cancelled and any(worker.job is job for worker in self._workers)
 
     def visible(self) -> Job | None:
         jobs = (worker.job for worker in reversed(self._workers))

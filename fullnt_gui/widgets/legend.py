@@ -63,7 +63,7 @@ class Legend(QWidget):
         self._place()
 
     def _text(self, markup: str, is_bold: bool = False) -> QStaticText:
-        html = f"<nobr{' style=font-weight:bold' * is_bold}>{as_html(markup)}</nobr>"
+        html = f"<span style='white-space:pre{';font-weight:bold' * is_bold}'>{as_html(markup)}"
         if html not in self._texts:
             if len(self._texts) > 4 * _MOST_ENTRIES:
                 self._texts.clear()

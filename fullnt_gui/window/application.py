@@ -91,6 +91,7 @@ def show_window(source: Problem | Path | None) -> None:
         time.sleep(0.002)
     window.show()
     window.next_frame()
+    window.recovery.offer(window.sources)
     if not _is_in_event_loop() and not ipython_runs_qt():
         with tuned_for(window):
             _run_until_closed(window)

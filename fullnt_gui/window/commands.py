@@ -11,7 +11,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs import help as help_pages
-from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilDialog
+from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilDialog, solve_batch
 from fullnt_gui.dialogs.sweep import SweepDialog
 from fullnt_gui.state import phases
 from fullnt_gui.state.batches import all_methods
@@ -96,8 +96,7 @@ def run_menu(
     show_comparison = partial(tabs.show_view, "Compare")
 
     def compare_methods() -> None:
-        bench.solve_each(all_methods(bench.run.settings))
-        show_comparison()
+        solve_batch(parent, bench, all_methods(bench.run.settings), show_comparison)
 
     def shows_steps() -> bool:
         return any(view.shows_steps for view in tabs.views())
@@ -111,10 +110,9 @@ def run_menu(
         move(bench)
 
     def sweep() -> None:
-        dialog = SweepDialog(parent, bench)
         # The timer splits making many runs and drawing them into two short waits.
-        dialog.accepted.connect(lambda: QTimer.singleShot(0, parent, show_comparison))
-        dialog.open()
+        then = partial(QTimer.singleShot, 0, parent, show_comparison)
+        SweepDialog(parent, bench, partial(solve_batch, parent, bench, then=then)).open()
 
     def remove(listed_runs: list[ListedRun]) -> None:
         exports.offer_to_save(listed_runs, partial(bench.remove, listed_runs))

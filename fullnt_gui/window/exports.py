@@ -39,6 +39,8 @@ _MESSAGE_MILLISECONDS = 8000
 class Exports:
     def __init__(self, window: QWidget, workbench: Workbench, preferences: Preferences) -> None:
         self._window, self._workbench, self._preferences = window, workbench, preferences
+        self._writing: dict[Job, str] = {}  # the names of the files, until they are written
+        self._when_written: Callable[[], object] | None = None
 
     def save(
         self, listed_runs: Sequence[ListedRun], then: Callable[[], object] = lambda: None
@@ -163,7 +165,7 @@ class Exports:
             def done(frames: int) -> None:
                 self._say(f"Wrote {path}, with {frames} frame{'s' * (frames > 1)}")
 
-            self._workbench.jobs.start(Job(write, done, title=f"Drawing {path.name}"))
+            self._start(Job(write, done, title=f"Drawing {path.name}"), path)
 
         self._choose_file("Export an animation", "animation", ANIMATION_SUFFIXES, start)
 
@@ -180,11 +182,46 @@ class Exports:
                 self._say(f"Wrote {path}")
                 then(result)
 
-            self._workbench.jobs.start(
-                Job(lambda job: write(path), done, title=f"Writing {path.name}", must_finish=True)
+            self._start(
+                Job(lambda job: write(path), done, title=f"Writing {path.name}", must_finish=True),
+                path,
             )
 
         self._choose_file(title, what, suffixes, start)
+
+    def _start(self, job: Job, path: Path) -> None:
+        done = job.done
+
+        def written(result: object) -> None:
+            then, self._when_written = self._when_written, None
+            done(result)
+            if then is not None:
+                then()
+
+        job.done, self._when_written = written, None
+        self._writing = dict(self._unfinished()) | {job: path.name}
+        self._workbench.jobs.start(job)
+
+    def _unfinished(self) -> list[tuple[Job, str]]:
+        return [item for item in self._writing.items() if self._workbench.jobs.is_pending(item[0])]
+
+    def offer_to_finish(self, proceed: Callable[[], object]) -> None:
+        """Before the window closes, ask about an export that would be dropped."""
+        if not (names := [name for job, name in self._unfinished() if not job.must_finish]):
+            proceed()
+            return
+
+        def wait() -> None:
+            """An export that fails keeps the window open, so that its error can be read."""
+            self._when_written = wait if self._unfinished() else None
+            if self._when_written is None and all(job.has_succeeded for job in self._writing):
+                proceed()
+
+        ask(
+            self._window,
+            f"{' and '.join(names)} {'is' if len(names) == 1 else 'are'} not written yet.",
+            {"&Finish, then quit": wait, "&Quit now": proceed},
+        )
 
     def _say(self, message: str) -> None:
         assert isinstance(self._window, QMainWindow)

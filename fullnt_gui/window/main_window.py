@@ -34,7 +34,6 @@ from fullnt_gui.panels.result import ResultPanel
 from fullnt_gui.panels.runs import RunsPanel
 from fullnt_gui.panels.settings import SettingsPanel
 from fullnt_gui.resources import ICON, gallery
-from fullnt_gui.state.run_list import grouped_by_problem, worth_saving
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import show_text, text_label
 from fullnt_gui.window import commands
@@ -44,6 +43,7 @@ from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.frame_rate import FrameRate
 from fullnt_gui.window.layout import Columns, Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
+from fullnt_gui.window.recovery import Recovery
 from fullnt_gui.window.sources import Sources
 from solver_core.errors import InputError
 from solver_core.record import DEFAULT_BUDGET
@@ -77,6 +77,7 @@ class MainWindow(QMainWindow):
         self.columns = Columns()
         self._appearance = Appearance(self, self.columns, self.tabs, workbench, preferences)
         self.sources = Sources(self, workbench, preferences, self.exports, self.tabs)
+        self.recovery = Recovery(self, workbench, preferences.recovery_folder)
         menus = (
             commands.file_menu(workbench, self.sources, self.exports, self.close)
             | commands.export_menu(workbench, self.exports, self.tabs)
@@ -97,7 +98,7 @@ class MainWindow(QMainWindow):
 
         self._view_stamp: object = None
         self._panel_stamp: object = None
-        self._may_close = False
+        self._may_close = self._is_closing = False
         self._last_fault = ""
         self._frame_rate = FrameRate(workbench)
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
@@ -134,6 +135,7 @@ class MainWindow(QMainWindow):
             if (interval := self._frame_rate.next_interval()) != self._timer.interval():
                 self._timer.setInterval(interval)
             self.workbench.tick()
+            self.recovery.update()
             self._refresh_status_bar()
             if self._frame_rate.is_text_due():
                 self._refresh_panels()
@@ -220,18 +222,24 @@ class MainWindow(QMainWindow):
         self.sources.open_file(Path(file))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        listed_runs = self.workbench.runs.all_runs()
-        if not self._may_close and any(map(worth_saving, grouped_by_problem(listed_runs))):
-            event.ignore()
-            self.exports.offer_to_save(listed_runs, self.close_without_asking)
-            return
-        self._timer.stop()
-        self._appearance.save_layout()
-        self.workbench.close()
+        if not self._may_close:
+            # Where there is nothing to ask, this sets `_may_close` at once.
+            listed_runs, self._is_closing = self.workbench.runs.all_runs(), True
+            self.exports.offer_to_finish(
+                lambda: self.exports.offer_to_save(listed_runs, self.close_without_asking)
+            )
+            self._is_closing = False
+        event.setAccepted(self._may_close)
+        if self._may_close:
+            self._timer.stop()
+            self._appearance.save_layout()
+            self.workbench.close()
+            self.recovery.close()
 
     def close_without_asking(self) -> None:
         self._may_close = True
-        self.close()
+        if not self._is_closing:
+            self.close()
 
 
 def _column(*parts: QWidget, stretched: int, left: int) -> QWidget:

@@ -35,6 +35,10 @@ class Preferences:
         for group in groups:
             self._stored.remove(group)
 
+    @property
+    def recovery_folder(self) -> Path:
+        return Path(self._stored.fileName()).parent / "unsaved"
+
     def folder(self, purpose: str) -> Path:
         folder = Path(self.get(f"folders/{purpose}", ""))
         return folder if folder.is_dir() else Path()

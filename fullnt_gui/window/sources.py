@@ -8,8 +8,9 @@ from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs.editor import EditorDialog
 from fullnt_gui.dialogs.files import choose_to_open
+from fullnt_gui.dialogs.gallery import GalleryDialog
+from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
-from fullnt_gui.dialogs.problem_prompts import GalleryDialog, GenerateDialog
 from fullnt_gui.resources import Example
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.opening import (
@@ -76,6 +77,10 @@ class Sources:
             opened,
             refused,
         )
+
+    def open_copy(self, path: Path, then: Callable[[], object]) -> None:
+        """Open the runs that an earlier window left behind. The file is not a recent one."""
+        self._load("Reading the runs", lambda job: open_file(path, None, job.report), then)
 
     def choose_generator(self) -> None:
         def generate(family: str, seed: int, options: dict[str, int]) -> None:

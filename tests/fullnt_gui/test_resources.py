@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from fullnt_gui.resources import gallery
@@ -30,5 +32,6 @@ def test_each_example_does_what_its_text_says(example):
     assert words in " ".join([verdict.message, *run.warnings])
     assert words or not run.warnings
     assert example.view in VIEWS
+    assert all(Path(example.picture_file(is_dark)).is_file() for is_dark in (False, True))
     found = [(each.kind, each.parts) for each in result_of(run, 0).findings]
     assert found[:1] == FINDINGS.get(example.title, [])

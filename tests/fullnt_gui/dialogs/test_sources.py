@@ -20,7 +20,7 @@ def test_impossible_options_leave_the_form_open(user):
 
 
 def test_the_gallery_opens_an_example_on_its_tab(user):
-    user.do("Ctrl+Shift+O", "Down", "Return")
+    user.do("Ctrl+Shift+O", "Right", "Return")
     assert (user.bench.problem.name, user.window.tabs.title) == ("The 3-ellipse", "Geometry")
     assert "spectrahedron" in user.window.problem.note.text()
 
