@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.problem_geometry import ProblemGeometry, interval_plot
-from fullnt_gui.plots.geometry.projection import Projection, ascent, objective_towards
 from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import NO_INNER_POINT
 from fullnt_gui.state.jobs import Job, Jobs
@@ -19,11 +18,11 @@ from fullnt_gui.text.notation import number
 from fullnt_gui.widgets.controls import text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from fullnt_gui.widgets.live_plot import LivePlot
+from fullnt_gui.widgets.objective_arrow import arrow_drag
 from solver_core.algebra import Array
 from solver_core.newton import numerics
 from solver_core.problem import Origin, Problem
 
-_GRAB_DISTANCE = 18  # pixels from the arrow's tip
 _HINTS = {
     2: "Drag the objective's arrow.",
     3: "Drag the objective's arrow, or turn the body.",
@@ -62,7 +61,7 @@ class SetPreview(QWidget):
                         f"Here the set is drawn for m = 1, 2 or 3, and m is {problem.m}. "
                         "Open the problem to see a slice of it in the Geometry tab."
                     )
-                if self._known is None or not self._known.has_set_of(problem):
+                if self._known is None or not self._known.problem.has_dual_set_of(problem):
                     self._known = ProblemGeometry(problem)
                 return self._known.at(problem, keeps_frame, job.check)
 
@@ -110,33 +109,19 @@ class SetPreview(QWidget):
         self.camera = self.camera.turned(right, up)
         self._draw()
 
-    def arrow_tip(self) -> QPointF | None:
-        """Return the tip of the objective's arrow, in the canvas's pixels."""
-        geometry, canvas = self.slice_geometry, self.plot.canvas
-        if geometry is None or geometry.point is None:
-            return None
-        view = Projection(geometry, self.camera)
-        x, y = view.positions(geometry.point + ascent(geometry, view))
-        return QPointF(canvas.mapFromScene(canvas.view.mapViewToScene(QPointF(x, y))))
-
     def _drag_at(self, place: QPointF) -> Drag | None:
-        geometry, tip = self.slice_geometry, self.arrow_tip()
-        if geometry is None:
-            return None
-        if tip is None or not self.is_current or (tip - place).manhattanLength() > _GRAB_DISTANCE:
-            return None if geometry.slice.dimensions == 2 else turning(self._turn)
-        view, dragged = Projection(geometry, self.camera), list[Array]()
+        geometry, dragged = self.slice_geometry, list[Array]()
 
-        def drag(last: QPointF, now: QPointF) -> None:
-            dragged.append(
-                objective_towards(geometry, view, self.plot.canvas.position_of_pixel(now))
-            )
+        def moved(b: Array) -> None:
+            dragged.append(b)
             if self.slice_geometry is not None:  # the arrow does not wait for the path
-                self.slice_geometry = replace(self.slice_geometry, objective=dragged[-1])
+                self.slice_geometry = replace(self.slice_geometry, objective=b)
                 self._draw()
-            self.objective_dragged.emit(dragged[-1], len(dragged) > 1)
+            self.objective_dragged.emit(b, len(dragged) > 1)
 
-        return drag
+        if self.is_current and (drag := arrow_drag(self.plot, geometry, self.camera, place, moved)):
+            return drag
+        return turning(self._turn) if geometry and geometry.slice.dimensions == 3 else None
 
 
 def _remarks(geometry: SliceGeometry, origin: Origin) -> list[str]:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit
 
 from fullnt_gui.panels.panel import Panel, symbol_label
+from fullnt_gui.panels.sliders import RANGES, SettingSlider
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.batches import with_method
 from fullnt_gui.state.workbench import Workbench
@@ -56,11 +57,14 @@ class SettingsPanel(Panel):
         for place, method in enumerate(METHODS.values()):
             self.method.setItemData(place, tooltip(method.summary), Qt.ItemDataRole.ToolTipRole)
         self.fields = {name: self._field(name) for name in _ORDER}
+        self.sliders = {name: SettingSlider(workbench, name) for name in RANGES}
         self.error = text_label()
         self._form = QFormLayout(verticalSpacing=3)
         self._form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for name, field in self.fields.items():
             self._form.addRow(symbol_label(name), field)
+            if name in self.sliders:
+                self._form.addRow("", self.sliders[name])
         self.more = Disclosure("settings", self._show_settings)
         self.column.insertLayout(0, row(self.heading, None, self.more))
         self.column.addWidget(self.method)
@@ -138,6 +142,9 @@ class SettingsPanel(Panel):
     def _show_settings(self) -> None:
         plan, settings = self.workbench.run.plan, self.workbench.run.settings
         self._show_rejections()
+        for slider in self.sliders.values():
+            self._form.setRowVisible(slider, slider.is_of_use)
+            slider.refresh()
         self.method.setCurrentText(plan.method_name)
         self.method.setToolTip(tooltip(plan.method.summary))
         for name, value in planned_settings(plan).items():

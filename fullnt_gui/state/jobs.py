@@ -21,6 +21,7 @@ class Job:
     title: str = ""  # a job with a title shows in the status bar
     lane: Hashable = None  # a lane runs one job at a time, and only its latest one waits
     interrupts: bool = False  # whether it cancels the running job of its lane
+    waits_for_lanes: bool = False  # it starts only once the jobs of all lanes have delivered
     must_finish: bool = False  # it goes on when the window closes, as writing a file must
     share_done: float = field(default=0.0, init=False)
     is_cancelled: bool = field(default=False, init=False)
@@ -73,9 +74,11 @@ class Jobs:
         self._waiting: dict[Hashable, Job] = {}
 
     def start(self, job: Job) -> Job:
-        if job.lane is not None and any(other.job.lane == job.lane for other in self._workers):
+        lanes = {worker.job.lane for worker in self._workers} - {None}
+        if job.lane in lanes or (job.waits_for_lanes and lanes):
             self._waiting[job.lane] = job
         else:
+            self._waiting.pop(job.lane, None)
             self._workers.append(_Worker(job))
             self._workers[-1].start()
         return job
@@ -92,11 +95,13 @@ class Jobs:
             lane = worker.job.lane
             if not worker.is_alive() and worker in self._workers:
                 self._workers.remove(worker)
-                if lane in self._waiting:
+                if lane in self._waiting and not self._waiting[lane].waits_for_lanes:
                     self.start(self._waiting.pop(lane))
                 worker.deliver()
             elif lane in self._waiting and self._waiting[lane].interrupts and worker.is_overdue:
                 worker.job.cancel()
+        for job in [job for job in self._waiting.values() if job.waits_for_lanes]:
+            self.start(job)
 
     @property
     def is_busy(self) -> bool:

@@ -11,6 +11,7 @@ from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.state.player import Player
 from fullnt_gui.text.captions import distinguishing_settings
 from fullnt_gui.text.outcome import status_words
+from solver_core.planning import Settings
 from solver_core.record import Run, SavedRun
 from solver_core.verdict import Source
 
@@ -25,6 +26,7 @@ class ListedRun:
         self.findings = RunFindings(run)
         self.is_compared = True
         self.is_waiting = False  # for its turn in a comparison
+        self.earlier_settings: tuple[Settings, ...] = ()  # that Undo goes back to, the latest last
         self.saved_k, self._saved_name = -1, ""
 
     def note_saved(self, k: int, name: str) -> None:
@@ -87,6 +89,14 @@ class SetAside(NamedTuple):
     selected: ListedRun
     note: str
     is_relaxed: bool
+
+
+class Trial:
+    """The run that a slider or the objective's arrow made last, which its next move replaces."""
+
+    listed: ListedRun | None = None
+    grasp: object = None  # stands for one grasp of a control, until it is let go
+    made_by: object = None  # the grasp that made the run
 
 
 class RunList:

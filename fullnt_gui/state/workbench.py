@@ -9,7 +9,7 @@ from fullnt_gui.state.driver import everything, nothing, only_the_start
 from fullnt_gui.state.jobs import Job, Jobs
 from fullnt_gui.state.opening import OpenedRun, watchable_speed
 from fullnt_gui.state.player import SPEEDS, Player, Until
-from fullnt_gui.state.run_list import ListedRun, RunList, SetAside
+from fullnt_gui.state.run_list import ListedRun, RunList, SetAside, Trial
 from fullnt_gui.step.analysis import StepChoice
 from solver_core import InputError
 from solver_core.findings import Finding
@@ -34,6 +34,7 @@ class Workbench:
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
         self._step_choices: dict[Hashable, StepChoice] = {}  # at most one, by run and cursor
+        self.trial = Trial()
         self._place: Hashable = None  # the run and the cursor at the last move
         self._revision, self._ticked_at = 0, time.monotonic()
         self.open(opened)
@@ -126,7 +127,8 @@ class Workbench:
                 self.pause()
                 raise error
         self._move(self._ticked_at - before)
-        self.selected.findings.update(self.jobs)
+        if self.trial.grasp is None:
+            self.selected.findings.update(self.jobs)
         self.jobs.poll()
 
     def _move(self, seconds: float) -> None:
@@ -180,15 +182,18 @@ class Workbench:
 
         def take(opened: OpenedRun) -> None:
             if self.problem is problem:
-                self.pause()
-                earlier = SetAside(self.listed_runs, self.selected, self.note, self.is_relaxed)
-                self.runs.set_aside.append(earlier)
-                self.runs.listed_runs = []
+                self._set_aside()
                 self._take(opened)
                 if solves:
                     self.steer(Player.to_end)
 
         self.jobs.start(Job(make, take, title=title))
+
+    def _set_aside(self) -> None:
+        self.pause()
+        earlier = SetAside(self.listed_runs, self.selected, self.note, self.is_relaxed)
+        self.runs.set_aside.append(earlier)
+        self.runs.listed_runs = []
 
     def has_earlier_problem(self) -> bool:
         return bool(self.runs.set_aside)
@@ -225,10 +230,20 @@ class Workbench:
 
     def apply(self, settings: Settings) -> None:
         """Start a new run. The last one stays, unless it never took a step."""
-        run = Run(self.problem, settings)
-        if self.selected.is_untouched and self.selected not in self.queue:
-            self._discard([self.selected])
-        self.select(*self.runs.add([run], self._speed_of))
+        self.select(self.add_changed(Run(self.problem, settings)))
+
+    def add_changed(self, run: Run, replaces: bool = False) -> ListedRun:
+        """List a run with other settings than the selected one, or of an edited problem."""
+        old = self.selected
+        earlier = old.earlier_settings if replaces else (*old.earlier_settings, old.run.settings)
+        if run.problem is not self.problem and not replaces:
+            self._set_aside()
+            self.note, self.is_relaxed, earlier = "", False, ()
+        elif replaces or (old.is_untouched and old not in self.queue):
+            self._discard([old])
+        (listed,) = self.runs.add([run], self._speed_of)
+        listed.earlier_settings = earlier
+        return listed
 
     def restart(self) -> None:
         self.queue = [listed for listed in self.queue if listed is not self.selected]

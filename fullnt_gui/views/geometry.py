@@ -1,5 +1,6 @@
 """The dual feasible set, or a slice of it, in a plane or in space."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QPointF, QTimer
@@ -10,10 +11,13 @@ from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.run_geometry import RunGeometry, geometry_sequence
 from fullnt_gui.plots.geometry.slice_geometry import Camera, GeometryChoices, SliceGeometry
 from fullnt_gui.plots.sequence import SequenceMaker
+from fullnt_gui.state.changes import let_go, run_with_objective, try_out
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, button, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
+from fullnt_gui.widgets.objective_arrow import arrow_drag
+from solver_core.algebra import Array
 from solver_core.writers import can_be_typed
 
 _GRACE_PERIOD = 400  # milliseconds, before the wait is explained
@@ -21,6 +25,7 @@ _HINTS = {
     2: "δ is the distance from the μ-centre, which is one point of the perturbed path.",
     3: "Drag, or press Alt and an arrow, to turn it.",
 }
+_DRAG_HINT = "Drag the tip of the objective's arrow, and the run follows."
 
 
 class GeometryView(View):
@@ -29,7 +34,7 @@ class GeometryView(View):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
         self._run_geometry = RunGeometry(workbench.run)
-        self._geometry: SliceGeometry | None = None
+        self.drawn: SliceGeometry | None = None
         self.camera = Camera()
         self.dimensions = choice("Dimensions", {"2": "2-D", "3": "3-D"}, self._choose)
         self.slice = choice(
@@ -52,7 +57,7 @@ class GeometryView(View):
         layout.setSpacing(2)
         slicing = (self._slice_label, self.slice, *self.axes)
         self.edit = button("Edit…", lambda: actions["type"].trigger())
-        self.edit.setToolTip("Change the data, or drag the objective, and see the set follow.")
+        self.edit.setToolTip("Change the data, and see the set follow. The settings are kept.")
         controls = row(self.dimensions, *slicing, self.edit, None, "Zoom on", self.zoom_on)
         controls.setSpacing(6)
         layout.addLayout(controls)
@@ -61,7 +66,8 @@ class GeometryView(View):
         for box in self.axes:
             box.valueChanged.connect(self._choose)
         self.plots[0].zoomed.connect(self.refresh)
-        Dragging(self.plots[0], self._drag_at)
+        Dragging(self.plots[0], self._drag_at).released.connect(self._let_go)
+        self._dragged: Array | None = None  # the latest b, which the run may not have yet
         self._waiting = QTimer(self, singleShot=True, interval=_GRACE_PERIOD)
         self._waiting.timeout.connect(lambda: self._remark.setText("Drawing…"))
         self._fit_controls()
@@ -79,6 +85,7 @@ class GeometryView(View):
             self.camera,
             others,
             workbench.step_choice,
+            workbench.problem.m == dimensions and can_be_typed(workbench.problem),
         )
 
     def animation(self) -> SequenceMaker:
@@ -99,9 +106,9 @@ class GeometryView(View):
     def refresh(self) -> None:
         run, k = self.workbench.run, self.workbench.cursor
         if self._run_geometry.run is not run:
-            if self._run_geometry.run.problem is not run.problem:
+            if not self._run_geometry.run.problem.has_dual_set_of(run.problem):
                 self._fit_controls()
-            self._run_geometry = RunGeometry(run)
+            self._run_geometry = RunGeometry(run, self._run_geometry)
         run_geometry, choices = self._run_geometry, self.choices()
         is_sliced = run.problem.m > choices.dimensions
         self.dimensions.setVisible(run.problem.m > 2)
@@ -132,22 +139,25 @@ class GeometryView(View):
 
     def _show(self, geometry: SliceGeometry) -> None:
         self._waiting.stop()
-        self._geometry = geometry
+        if self._dragged is not None:
+            geometry = replace(geometry, objective=self._dragged)
+        self.drawn = geometry
         self.plots[0].show_plot(geometry_plot(geometry, self.camera))
         is_plain = geometry.slice.dimensions == 3 or not geometry.remarks
         hints = [_HINTS[geometry.slice.dimensions]] if is_plain else []
+        hints += [_DRAG_HINT] if is_plain and geometry.pivot is not None else []
         self._remark.setText(" ".join([*geometry.remarks, *hints]))
 
     def _say(self, notice: str) -> None:
         self._waiting.stop()
-        self._geometry = None
+        self.drawn = self._dragged = None
         self.plots[0].show_plot(Plot("Dual feasible set", notice=notice or "Drawing…"))
         self._remark.clear()
 
     def turn(self, right: float, up: float) -> None:
-        if self._geometry is not None and self._geometry.slice.dimensions == 3:
+        if self.drawn is not None and self.drawn.slice.dimensions == 3:
             self.camera = self.camera.turned(right, up)
-            self.plots[0].show_plot(geometry_plot(self._geometry, self.camera))
+            self.plots[0].show_plot(geometry_plot(self.drawn, self.camera))
 
     def reset_zoom(self) -> None:
         self.camera = Camera()
@@ -155,4 +165,17 @@ class GeometryView(View):
         super().reset_zoom()
 
     def _drag_at(self, place: QPointF) -> Drag | None:
-        return None if self.plots[0].plot.has_axes else turning(self.turn)
+        plot = self.plots[0]
+        drag = arrow_drag(plot, self.drawn, self.camera, place, self.move_objective)
+        return drag or (None if plot.plot.has_axes else turning(self.turn))
+
+    def _let_go(self) -> None:
+        self._dragged = None
+        let_go(self.workbench)
+
+    def move_objective(self, b: Array) -> None:
+        """Turn the arrow at once, and let the run follow, unless a key opened another problem."""
+        if self.drawn is not None and len(b) == self.workbench.problem.m:
+            self._dragged = b
+            self._show(self.drawn)
+            try_out(self.workbench, partial(run_with_objective, self.workbench.run, b))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, QPointF, Qt
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 
 from fullnt_gui.widgets.live_plot import LivePlot
@@ -25,6 +25,8 @@ def turning(turn: Callable[[float, float], object]) -> Drag:
 class Dragging(QObject):
     """`drag_at` says what the left button would drag from a place. None leaves it to pan."""
 
+    released = Signal()
+
     def __init__(
         self, plot: LivePlot, drag_at: Callable[[QPointF], Drag | None], acts_on_press: bool = False
     ) -> None:
@@ -44,6 +46,8 @@ class Dragging(QObject):
         was_held, place = self.is_held, event.position()
         if not event.buttons() & Qt.MouseButton.LeftButton:
             self._held = None
+            if was_held:
+                self.released.emit()
         elif self._held is not None:
             drag, last = self._held
             self._held = drag, place

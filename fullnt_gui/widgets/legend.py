@@ -13,6 +13,7 @@ from PySide6.QtGui import (
     QPixmap,
     QResizeEvent,
     QStaticText,
+    QTextOption,
     QTransform,
 )
 from PySide6.QtWidgets import QSizePolicy, QToolTip, QWidget
@@ -69,6 +70,8 @@ class Legend(QWidget):
                 self._texts.clear()
             text = self._texts[html] = QStaticText(html)
             text.setTextFormat(Qt.TextFormat.RichText)
+            (option := QTextOption()).setWrapMode(QTextOption.WrapMode.NoWrap)  # nor at a hyphen
+            text.setTextOption(option)
             text.prepare(QTransform(), self.font())
         return self._texts[html]
 

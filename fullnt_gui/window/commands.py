@@ -15,6 +15,7 @@ from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilD
 from fullnt_gui.dialogs.sweep import SweepDialog
 from fullnt_gui.state import phases
 from fullnt_gui.state.batches import all_methods
+from fullnt_gui.state.changes import can_undo
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.run_list import ListedRun
 from fullnt_gui.state.workbench import Workbench
@@ -57,6 +58,8 @@ def file_menu(
             Command("gallery", "E&xamples…", "Ctrl+Shift+O", sources.choose_example),
             Command("generate", "&Generate…", "Ctrl+G", sources.choose_generator),
             Command("type", "&Type a problem…", "Ctrl+N", sources.type_problem),
+            Command("undo", "&Undo the last change", "Ctrl+Z",
+                    sources.undo, partial(can_undo, bench), "Undo"),
             Command("earlier problem", "&Back to the earlier problem", "Ctrl+B",
                     sources.go_back, bench.has_earlier_problem, "← Earlier problem"),
             None,

@@ -12,6 +12,7 @@ from fullnt_gui.dialogs.gallery import GalleryDialog
 from fullnt_gui.dialogs.generate import GenerateDialog
 from fullnt_gui.dialogs.messages import ask, tell
 from fullnt_gui.resources import Example
+from fullnt_gui.state.changes import is_edit, open_edit, undo_settings
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.opening import (
     OpenedRun,
@@ -112,7 +113,10 @@ class Sources:
 
         def open_typed(typed: Problem) -> None:
             keep(typed)
-            self.open_problem(typed)
+            if is_edit(problem, dialog.text):
+                open_edit(self._workbench, typed)
+            else:
+                self.open_problem(typed)
 
         dialog = EditorDialog(self._window, self._workbench.jobs, text, earlier, open_typed)
         dialog.rejected.connect(lambda: keep(problem))
@@ -133,6 +137,14 @@ class Sources:
         self._workbench.derive(
             "Reducing the problem", lambda job: open_reduced(problem, job.check, self._method)
         )
+
+    def undo(self) -> None:
+        """Take back the selected run's last change of settings, or else that of the problem."""
+        workbench = self._workbench
+        if workbench.selected.earlier_settings:
+            self._exports.offer_to_save([workbench.selected], partial(undo_settings, workbench))
+        else:
+            self.go_back()
 
     def go_back(self) -> None:
         self._exports.offer_to_save(self._workbench.listed_runs, self._workbench.go_back)

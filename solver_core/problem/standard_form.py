@@ -207,10 +207,14 @@ class Problem:
         return upper.select(np.lexsort((upper.columns, upper.rows, upper.matrices)))
 
     def has_data_of(self, other: "Problem") -> bool:
+        return np.array_equal(self.b, other.b) and self.has_dual_set_of(other)
+
+    def has_dual_set_of(self, other: "Problem") -> bool:
+        """Whether C and the A_i are the same, whatever b is."""
         return (
             self.block_sizes == other.block_sizes
             and self.flat_A.shape == other.flat_A.shape
-            and np.array_equal(self.b, other.b)
+            and np.array_equal(self.layout.diagonal, other.layout.diagonal)
             and np.array_equal(self.flat_C, other.flat_C)
             and (self.flat_A != other.flat_A).nnz == 0
         )

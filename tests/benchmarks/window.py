@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QFileDialog, QLineEdit
 
 from fullnt_gui.resources import gallery
 from fullnt_gui.state.batches import sweep
+from fullnt_gui.state.changes import let_go
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.state.player import Player
 from fullnt_gui.views import VIEWS
@@ -182,6 +183,45 @@ def chain_freezes(window, folder):
     print_freeze(f"{path.stem}, visiting every tab", *freezes)
 
 
+def answers(window, what, moves):
+    """Time each move of a control until it is painted, and until its whole run is."""
+    bench, times, lengths = window.workbench, [], []
+    for move in moves:
+        began = time.perf_counter()
+        move()
+        window.repaint()
+        moved = time.perf_counter()
+        delays_until(lambda: bench.run.verdict is not None and is_idle(bench)())
+        window.repaint()
+        times.append((moved - began, time.perf_counter() - began))
+        lengths.append(bench.run.last_k)
+    let_go(bench)
+    control, run = 1000 * np.median(times, axis=0)
+    print_row(
+        f"{what}: until it is redrawn, and its run of {np.median(lengths):,.0f} iterations",
+        f"{control:.0f} ms, {run:.0f} ms",
+    )
+
+
+def direct_manipulation(window, count=9):
+    """Move the sliders and the objective's arrow on the first example, beside its convergence."""
+    bench, view = window.workbench, window.tabs.view("Geometry")
+    slide = {name: slider.setValue for name, slider in window.settings.sliders.items()}
+    turns = [np.array([np.cos(angle), np.sin(angle)]) for angle in np.linspace(1, 6, count)]
+    for theta, words in ((None, "the paper's θ"), (0.15, "θ = 0.15")):
+        first = window.settings.sliders["theta"].maximum() * (0.6 if theta else 0.12)
+        for what, move, values in (
+            ("the slider for θ", slide["theta"], range(int(first), int(first) + count)),
+            ("the slider for ζ", slide["zeta"], range(56, 56 + count)),
+            ("the objective's arrow", view.move_objective, turns),
+        ):
+            bench.open(gallery()[0].open())
+            bench.apply(Settings("certified", theta=theta, zeta=5))
+            window.tabs.show_view("Geometry", "Convergence")
+            freeze_of(partial(bench.steer, Player.to_end), is_idle(bench))
+            answers(window, f"{what}, near {words}", [partial(move, value) for value in values])
+
+
 def first_paint():
     began = time.time()
     return float(subprocess.check_output([sys.executable, "-c", FIRST_PAINT], cwd=ROOT)) - began
@@ -201,6 +241,8 @@ def main(*lengths):
         window.resize(1280, 720)
         window.show()
         with application.tuned_for(window):
+            direct_manipulation(window)
+            window.tabs.show_view("Convergence")
             paints, rng = Paints(window), np.random.default_rng(0)
             run = Run(load(sdplib_file("mcp100")), Settings("certified", theta=2e-4))
             for length in map(int, lengths or (1000, 10_000)):

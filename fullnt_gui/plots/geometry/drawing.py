@@ -136,8 +136,9 @@ def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
         if len(cut) > 2:
             style: Any = {"width": 1.0, "opacity": 0.6, "dash": "dotted"}
             marks.append(Line("equal bᵀy", Ink.TEXT, *view.xy(cut), 0.05, **style))
+    point = point if geometry.pivot is None else geometry.pivot
     tip = point + ascent(geometry, view)
-    if geometry.iterates is None:  # without a run it can be dragged, by this handle
+    if geometry.pivot is not None:  # the handle to drag it by
         marks += view.dots("", Ink.TEXT, tip, 24.0, opacity=0.14)
     elif view.is_flat:
         return [*marks, Arrow(OBJECTIVE, Ink.TEXT, point, tip - point, width=1.6)]

@@ -32,18 +32,9 @@ class ProblemGeometry:
     """The set of one C and A is computed once, for any b. Use it from one thread at a time."""
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self.problem = problem
         self._section = Section(problem, Slice.along(range(problem.m), problem.m))
         self._frame: Box | None = None
-
-    def has_set_of(self, problem: Problem) -> bool:
-        mine = self._problem
-        return (
-            (mine.m, mine.block_sizes) == (problem.m, problem.block_sizes)
-            and np.array_equal(mine.layout.upper_entries(), problem.layout.upper_entries())
-            and np.array_equal(mine.flat_C, problem.flat_C)
-            and (mine.flat_A != problem.flat_A).nnz == 0
-        )
 
     @cached_property
     def _inside(self) -> Array | None:
@@ -67,7 +58,7 @@ class ProblemGeometry:
         geometry = SliceGeometry(
             "Dual feasible set", section.slice, self._frame, problem.b, names, inside
         )
-        geometry.true = section.true_shape(self._box(self._frame))
+        geometry.pivot, geometry.true = inside, section.true_shape(self._box(self._frame))
         if isinstance(geometry.true, Body) and geometry.true.is_cut:
             geometry.remarks.append(CUT_BY_THE_BOX)
         if path is not None:
@@ -89,7 +80,7 @@ class ProblemGeometry:
         return geometry
 
     def _box(self, frame: Box) -> Box:
-        return steady_box(frame) if self._problem.m == 2 else frame
+        return steady_box(frame) if self.problem.m == 2 else frame
 
 
 def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:

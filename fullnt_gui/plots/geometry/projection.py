@@ -75,8 +75,8 @@ def objective_towards(geometry: SliceGeometry, view: Projection, position: Array
 
     In space the tip moves on a sphere, and stays on the side of it where it is: near or far.
     """
-    assert geometry.point is not None
-    b, offset = geometry.objective, position - view.positions(geometry.point)
+    assert geometry.pivot is not None
+    b, offset = geometry.objective, position - view.positions(geometry.pivot)
     if view.is_flat:
         gradient = offset / view.unit
     else:

@@ -26,9 +26,14 @@ _MOST_POINTS, _MOST_NUMBERS = 1500, 2_000_000
 class RunGeometry:
     """The run may still be growing. Use it from one thread at a time."""
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self._slicer, self._paths = Slicer(run.problem), CentralPaths(run.problem)
+    def __init__(self, run: Run, earlier: "RunGeometry | None" = None) -> None:
+        """The sets and paths that an earlier run has in common with this one are taken over."""
+        self.run, problem = run, run.problem
+        self._slicer, self._paths = Slicer(problem), CentralPaths(problem)
+        if earlier is not None and earlier.run.problem is problem:
+            self._paths = earlier._paths
+        if earlier is not None and problem.m <= 3 and earlier.run.problem.has_dual_set_of(problem):
+            self._slicer.take_over(earlier._slicer)
         self._dual_step: DualStep | None = None
 
     def plot(self, k: int, choices: GeometryChoices, check: Check = never_cancelled) -> Plot:
@@ -61,6 +66,9 @@ class RunGeometry:
             for other in choices.others
             if other.run.last_k > 0
         ]
+        inside = self._slicer.interior
+        if choices.can_drag and inside is not None and geometry.slice.axes:
+            geometry.pivot = inside if geometry.frame.holds(inside) else None
         for name, points in steps.items():
             setattr(geometry, name, place(points))
         geometry.step_label = _step_label(step, k)
@@ -113,7 +121,7 @@ class RunGeometry:
 
 
 def geometry_sequence(run: Run, check: Check, choices: GeometryChoices) -> PlotSequence:
-    geometry, choices = RunGeometry(run), choices._replace(step=StepChoice())
+    geometry, choices = RunGeometry(run), choices._replace(step=StepChoice(), can_drag=False)
     return PlotSequence(
         lambda k: [geometry.plot(k, choices, check)], range(run.last_k + 1), has_steady_axes=False
     )

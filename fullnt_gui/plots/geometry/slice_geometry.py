@@ -52,6 +52,7 @@ class GeometryChoices(NamedTuple):
     camera: Camera = Camera()
     others: tuple[ComparedRun, ...] = ()  # runs whose paths are drawn too
     step: StepChoice = StepChoice()
+    can_drag: bool = False  # whether the objective's arrow gets a handle
 
 
 def names_of_y(problem: Problem, axes: Sequence[int]) -> list[str]:
@@ -80,6 +81,7 @@ class SliceGeometry:
     objective: Array  # the gradient of bᵀy
     y_names: list[str]  # of the slice's axes, if they are coordinates of y
     point: Array | None = None  # the current y; without a run, the set's analytic centre
+    pivot: Array | None = None  # where the objective's arrow starts, if it can be dragged
     optimum: Array | None = None  # without a run
     true: Shape | None = None
     perturbed: Shape | None = None

@@ -37,6 +37,10 @@ class Slicer:
         self._section: Section | None = None
         self.interior: Array | None = None  # a y in the true set, once one has been met
 
+    def take_over(self, other: "Slicer") -> None:
+        """Keep the outlines that were found for a problem with the same set."""
+        self._section, self.interior = other._section, other.interior
+
     def sets_at(
         self,
         iterate: ScaledIterate,
@@ -55,7 +59,7 @@ class Slicer:
         perturbed = section.perturbed(iterate)
         if self.interior is None and slice_.is_whole:
             self.interior = section.inner_y()
-        if is_close and (upright := _rounding_slice(section, perturbed, y, choices)) is not None:
+        if is_close and (upright := self._rounding_slice(section, perturbed, y)) is not None:
             section = self._section_in(slice_ := upright, y, path_slice, check)
             perturbed = section.perturbed(iterate)
 
@@ -124,18 +128,15 @@ class Slicer:
         self._section.check = check
         return self._section
 
-
-def _rounding_slice(
-    section: Section, perturbed: Pencil | None, y: Array, choices: GeometryChoices
-) -> Slice | None:
-    """Return a slice in which the Dikin ellipse is round, if it is too thin to see in this one."""
-    slice_, b = section.slice, section.problem.b
-    axes = dikin_axes(perturbed, slice_.coordinates(y))
-    if axes is None:
-        return None
-    if np.linalg.cond(axes / np.linalg.norm(axes, axis=1, keepdims=True)) < _MOST_OBLIQUE:
-        return None
-    return slice_.rounded(y, axes, b)
+    def _rounding_slice(self, section: Section, perturbed: Pencil | None, y: Array) -> Slice | None:
+        """Return a slice in which the Dikin ellipse is round, if it is too thin in this one."""
+        slice_, b = section.slice, self._problem.b
+        axes = dikin_axes(perturbed, slice_.coordinates(y))
+        if axes is None:
+            return None
+        if np.linalg.cond(axes / np.linalg.norm(axes, axis=1, keepdims=True)) < _MOST_OBLIQUE:
+            return None
+        return slice_.rounded(y, axes, b)
 
 
 def _close_frame(

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from fullnt_gui.widgets.objective_arrow import arrow_tip
 from solver_core.formats import parse_problem
 from tests.checks import assert_same_data
 
@@ -57,14 +58,17 @@ def test_the_set_is_redrawn_as_one_types_and_stays_while_the_text_is_wrong(user)
 def test_dragging_the_arrow_rewrites_b_and_the_path_follows(user, text):
     dialog = typed(user, text)
     preview, before = dialog.preview, parse_problem(text).b
-    start, foot = preview.arrow_tip().toPoint(), user.point_of(preview.plot, 0, 0)
+    start, foot = (
+        arrow_tip(preview.plot, preview.slice_geometry, preview.camera).toPoint(),
+        user.point_of(preview.plot, 0, 0),
+    )
     move = foot + QPoint(-20, 20) - start
     drag(user, preview, start, move / 2, move)
     b = parse_problem(dialog.text).b
     assert np.linalg.norm(b) == pytest.approx(np.linalg.norm(before), rel=0.01)
     assert np.linalg.norm(b - before) > 0.2 * np.linalg.norm(b)
     assert preview.slice_geometry.optimum == pytest.approx(b / np.linalg.norm(b), abs=1e-4)
-    arrow = preview.arrow_tip().toPoint() - foot
+    arrow = arrow_tip(preview.plot, preview.slice_geometry, preview.camera).toPoint() - foot
     assert np.arctan2(arrow.y(), arrow.x()) == pytest.approx(0.75 * np.pi, abs=0.15)
     assert dialog.text.partition("b = ")[0] == text.partition("b = ")[0]
     user.do("Ctrl+Z")
