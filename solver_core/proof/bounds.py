@@ -15,7 +15,7 @@ from solver_core.algebra import Array, norm
 from solver_core.newton import Dependence, find_dependence
 from solver_core.problem import Problem, Side
 from solver_core.proof.definite import UNDERFLOW, gamma, is_definite, powers_of_two
-from solver_core.proof.equations import Equations, are_implied
+from solver_core.proof.equations import ScaledEquations, are_implied
 
 
 class Bounds(NamedTuple):
@@ -100,10 +100,10 @@ class Prover:
         X = layout.join([(part + part.mT) / 2 for part in layout.split(X)])
         if (bound := self._upper_bound_in(equations, X)) is None and is_definite(layout, X):
             d = powers_of_two(np.sqrt(X[layout.diagonal]))
-            return self._upper_bound_in(Equations(problem, equations.rows, d, self._doubt), X)
+            return self._upper_bound_in(ScaledEquations(problem, equations.rows, d, self._doubt), X)
         return bound
 
-    def _upper_bound_in(self, equations: Equations, X: Array) -> float | None:
+    def _upper_bound_in(self, equations: ScaledEquations, X: Array) -> float | None:
         if equations.sigma == 0:
             return None
         X, d = equations.projected(X), equations.d
@@ -120,12 +120,12 @@ class Prover:
         return self._equations is not None
 
     @cached_property
-    def _equations(self) -> Equations | None:
+    def _equations(self) -> ScaledEquations | None:
         """The independent equations, or None if the others are not proved to follow from them."""
         problem, units = self._problem, self._problem.units
         dependence = self._dependence or find_dependence(units.A, problem.b, units.row_norms)
         d = powers_of_two(np.broadcast_to(np.sqrt(units.squares), problem.n))
-        equations = Equations(problem, dependence.kept, d, self._doubt)
+        equations = ScaledEquations(problem, dependence.kept, d, self._doubt)
         if len(dependence.dropped) == 0:
             return equations
         is_exact = self._doubt == 0 and are_implied(problem, dependence.dropped, equations)

@@ -43,7 +43,7 @@ _MOST_RATIONAL_ROWS, _MOST_RATIONAL_ENTRIES = 200, 100_000
 _LARGEST_DENOMINATOR = 10_000
 
 
-class Equations:
+class ScaledEquations:
     """Some rows of A(X) = b in the variable D⁻¹XD⁻¹, each scaled to a norm near 1.
 
     D's diagonal `d` holds powers of two. `sigma` is a proved lower bound on the least singular
@@ -157,7 +157,7 @@ def _factored(
     return partial(lapack.cholesky_solve, L), lambda shift: exceeds_diagonal(dense()[None], shift)
 
 
-def are_implied(problem: Problem, dropped: Indices, kept: Equations) -> bool:
+def are_implied(problem: Problem, dropped: Indices, kept: ScaledEquations) -> bool:
     """Prove that the dropped equations follow exactly from the kept ones.
 
     Each must be empty, repeat a kept one, or be a combination with small rational weights. The data

@@ -19,7 +19,7 @@ from solver_core.newton.factor import is_qr_affordable
 from solver_core.newton.scaling import nt_scaling
 from solver_core.newton.schur.sparse_plan import LocalBlock
 from solver_core.problem import Entries
-from solver_core.proof.equations import Equations
+from solver_core.proof.equations import ScaledEquations
 from tests.data import VERDICTS
 
 
@@ -103,7 +103,7 @@ def test_a_dense_column_decides_which_rows_are_dependent():
         assert len(find_dependence(A, np.zeros(900), row_norms(A)).kept) == rank
 
         problem = Problem.from_arrays(np.ones(901), list(A.toarray()), np.zeros(900))
-        sigma = Equations(problem, np.arange(900), np.ones(901), 0.0).sigma
+        sigma = ScaledEquations(problem, np.arange(900), np.ones(901), 0.0).sigma
         true = np.linalg.svd(A.toarray() / 2, compute_uv=False)[-1]  # its rows have norms near 1
         assert true / 1000 <= sigma <= true if rank == 900 else sigma == 0
 
