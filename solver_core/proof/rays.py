@@ -6,11 +6,13 @@ last two digits. That does not depend on the units of any constraint or variable
 data stays zero.
 
 A diverging iterate is not yet such a ray. The parts that have not grown with it are set to zero.
-Then Newton's method removes the miss, while it holds the tiny eigenvalues at zero.
+Then Newton's method removes the miss, while it holds the tiny eigenvalues at zero, or else
+keeps their relative sizes.
 """
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 import scipy.sparse as sp
@@ -28,6 +30,7 @@ _MOST_NEWTON_STEPS, _LEAST_GAIN = 25, 0.7
 _MOST_DENSE_WORK, _MOST_PRODUCTS = 2e8, 200
 
 Linear = Callable[[Array], Array]
+Step = Callable[[Layout, Sparse, Array, float], Array]
 
 
 def exact_primal_ray(problem: Problem, y: Array) -> Array | None:
@@ -43,9 +46,11 @@ def exact_dual_ray(problem: Problem, X: Array) -> Array | None:
     """Return an X ⪰ 0 close to this one that has C•X = −1 and A(X) = 0 to rounding, or None."""
     C, diagonal = problem.flat_C, np.maximum(X[problem.layout.diagonal], 0)
     for support in _supports(diagonal / problem.units.squares):
-        ray = _polished_X(problem, X, _outer(problem.layout, np.sqrt(diagonal) * support))
-        if ray is not None and C @ ray < -_CLEAR_GAIN * np.abs(C) @ np.abs(ray):
-            return ray / -(C @ ray)
+        sizes = _outer(problem.layout, np.sqrt(diagonal) * support)
+        for step in (_step_on_a_face, _step_in_own_metric):
+            ray = _polished_X(problem, X, sizes, step)
+            if ray is not None and C @ ray < -_CLEAR_GAIN * np.abs(C) @ np.abs(ray):
+                return ray / -(C @ ray)
     return None
 
 
@@ -80,7 +85,7 @@ def _polished_y(problem: Problem, y: Array) -> Array | None:
     return None
 
 
-def _polished_X(problem: Problem, X: Array, sizes: Array) -> Array | None:
+def _polished_X(problem: Problem, X: Array, sizes: Array, step: Step) -> Array | None:
     """`sizes` bound the entries of X, and are 0 outside its support."""
     layout, limit = problem.layout, _WORTH_POLISHING
     rows = problem.flat_A @ sp.diags_array(sizes)
@@ -94,11 +99,33 @@ def _polished_X(problem: Problem, X: Array, sizes: Array) -> Array | None:
             return sizes * unit
         if not miss < limit:
             return None
-        null_space = _NullSpace(layout, unit, math.sqrt(miss))
-        unit = null_space.rest_of(unit)
-        change = _least_squares(rows, null_space.rest_of, rows @ unit, False)
-        unit, limit = (unit - change) * (sizes > 0), _LEAST_GAIN * miss
+        unit, limit = step(layout, rows, unit, miss) * (sizes > 0), _LEAST_GAIN * miss
     return None
+
+
+def _step_on_a_face(layout: Layout, rows: Sparse, X: Array, miss: float) -> Array:
+    """Set the small eigenvalues to zero, and remove the residual without changing them."""
+    null_space = _NullSpace(layout, X, math.sqrt(miss))
+    X = null_space.rest_of(X)
+    return X - _least_squares(rows, null_space.rest_of, rows @ X, False)
+
+
+def _step_in_own_metric(layout: Layout, rows: Sparse, X: Array, miss: float) -> Array:
+    """Go to √X(I − Δ/2)²√X with the least Δ, which keeps the small eigenvalues that are meant."""
+    spectra = map(np.linalg.eigh, layout.split(X))
+    roots = [(Q * np.sqrt(values.clip(0))[:, None, :]) @ Q.mT for values, Q in spectra]
+    change = _least_squares(rows, partial(_congruent, layout, roots), rows @ X, False)
+    halves = [R - R @ part / 2 for R, part in zip(roots, layout.split(change), strict=True)]
+    return layout.join([half @ half.mT for half in halves])
+
+
+def _congruent(layout: Layout, factors: list[Array], W: Array) -> Array:
+    """Return FWF for the symmetric F with these stacks, of a flat matrix or of rows of them."""
+    parts = []
+    for stack, F in zip(layout.stacks, factors, strict=True):
+        half = F @ W[..., stack.entries].reshape(-1, *stack.shape) @ F / 2
+        parts.append((half + half.mT).reshape(*W.shape[:-1], -1))
+    return np.concatenate(parts, axis=-1)
 
 
 def _outer(layout: Layout, d: Array) -> Array:
@@ -114,17 +141,13 @@ class _NullSpace:
 
     def __init__(self, layout: Layout, B: Array, least: float, others: Mask | bool = False) -> None:
         """`others` marks further entries that are to vanish."""
-        self._stacks, self._others = layout.stacks, others
+        self._layout, self._others = layout, others
         spectra = map(np.linalg.eigh, layout.split(B))
         self._projectors = [(Q * (values[:, None, :] < least)) @ Q.mT for values, Q in spectra]
 
     def part_of(self, W: Array) -> Array:
         """Return NWN, for a flat matrix or for rows of them."""
-        parts = []
-        for stack, N in zip(self._stacks, self._projectors, strict=True):
-            half = N @ W[..., stack.entries].reshape(-1, *stack.shape) @ N / 2
-            parts.append((half + half.mT).reshape(*W.shape[:-1], -1))
-        return np.concatenate(parts, axis=-1) + self._others * W
+        return _congruent(self._layout, self._projectors, W) + self._others * W
 
     def rest_of(self, W: Array) -> Array:
         return W - self.part_of(W)
