@@ -13,7 +13,9 @@ from solver_core.proof import Bounds
 from solver_core.trace import Row, Trace
 from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
 
-_DIVERGENCE = 30.0  # growth that is worth a remark
+# Growth that is worth a remark on a failure, and a caution on an optimum. Iterates may well drift
+# a hundredfold along a direction that costs nothing, and that does no harm.
+_DIVERGENCE, _HARMFUL_DIVERGENCE = 30.0, 1000.0
 _WELL_CONDITIONED, _ILL_CONDITIONED = 1e4, 1e12
 _WIDE_GAP = 10  # times ε
 _MEND = "Look for inequalities that can only hold as equalities, or add a bound on the variables."
@@ -71,7 +73,7 @@ def _causes_in_problem(failure: Failure, best: Row) -> list[str]:
     if best.worst_dimacs <= _ROUNDING_LEVEL:
         advice = ", or the relative stopping rule" if failure.plan.stop == "absolute" else ""
         return [f"ε = {failure.plan.eps:g} is beyond double precision: use a larger ε{advice}."]
-    causes = _outgrowth(failure, best) or _divergence(failure.trace, failure.bounds)
+    causes = _outgrowth(failure, best) or _divergence(failure.trace, failure.bounds, _DIVERGENCE)
     if causes:
         causes.append(_MEND)
     workspace = failure.last.homotopy.workspace
@@ -110,25 +112,25 @@ def _outgrowth(failure: Failure, best: Row) -> list[str]:
 
 def cautions(trace: Trace, eps: float, bounds: Bounds) -> list[str]:
     """Return sentences on what weakens an answer that meets its stopping rule."""
-    row, found = trace.row(-1), _divergence(trace, bounds)
+    row, found = trace.row(-1), _divergence(trace, bounds, _HARMFUL_DIVERGENCE)
     if row.worst_dimacs > _WIDE_GAP * eps:
         gap = abs(row.primal_objective - row.dual_objective)
         found.insert(0, f"But C•X and bᵀy still differ by {gap:.2g}.")
     return found
 
 
-def _divergence(trace: Trace, bounds: Bounds) -> list[str]:
-    """Say if X or y has grown in this attempt, beyond its size when the errors first fell."""
-    last_k = len(trace) - 1
-    start = trace.start_of(last_k)
-    errors = trace.column("worst_dimacs")[start:]
-    settled = start + int(np.argmax(errors <= max(0.5, errors.min())))
+def _divergence(trace: Trace, bounds: Bounds, growth: float) -> list[str]:
+    """Say if X or y has grown beyond its size when the errors first fell, over all restarts."""
+    end = trace.starts[1] if len(trace.starts) > 1 else len(trace)
+    errors = trace.column("worst_dimacs")[:end]
+    settled = int(np.argmax(errors <= max(0.5, errors.min())))
     causes = []
     for side, (column, name, side_name) in _SIGNS_OF_NO_INTERIOR.items():
-        sizes = trace.column(column)[max(min(settled, last_k - 1), min(start + 1, last_k)) :]
-        if sizes[-1] > _DIVERGENCE * max(sizes.min(), 1.0) and not bounds.proves_feasible(side):
+        sizes = trace.column(column)
+        least = sizes[max(min(settled, end - 2), min(1, end - 1)) : end].min()
+        if sizes[-1] > growth * max(least, 1.0) and not bounds.proves_feasible(side):
             causes.append(
-                f"{name} diverges, from {sizes.min():.2g} to {sizes[-1]:.2g}: {side_name} probably "
+                f"{name} diverges, from {least:.2g} to {sizes[-1]:.2g}: {side_name} probably "
                 "has no interior point, and the optimum may not be attained."
             )
     return causes
