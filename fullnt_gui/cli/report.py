@@ -6,9 +6,9 @@ import sys
 import textwrap
 from typing import Any
 
-from fullnt_gui.text.outcome import relation_to_standard_form
+from fullnt_gui.text.outcome import notes_line, relation_to_standard_form
 from solver_core import Problem, Result
-from solver_core.findings import Finding
+from solver_core.findings import Finding, Severity
 from solver_core.verdict import listed
 
 _MOST_PARTS = 30  # the JSON has them all
@@ -17,13 +17,12 @@ _JSON_FIELDS = (
     "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings", "reduced",
     "objective_digits",
 )  # fmt: skip
+_FINDING_FIELDS = ("kind", "message", "parts", "severity", "repairs")
 
 
 def print_json(result: Result, findings: list[Finding]) -> None:
     fields = {name: _strict(getattr(result, name)) for name in _JSON_FIELDS}
-    fields["findings"] = [
-        {"kind": each.kind, "message": each.message, "parts": each.parts} for each in findings
-    ]
+    fields["findings"] = [{key: getattr(each, key) for key in _FINDING_FIELDS} for each in findings]
     print(json.dumps(fields, allow_nan=False))
 
 
@@ -54,8 +53,8 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     if digits := result._run.suggested_digits:
         other = "" if result.method == "adaptive" else "--method adaptive "
         print(f"More digits may settle it: solve with {other}--digits {digits}.")
-    for finding in findings:
-        paragraphs = [f"{finding.kind}: {finding.title}.", finding.advice]
+    for finding in (each for each in findings if each.severity is not Severity.NOTE):
+        paragraphs = [f"{finding.severity}, {finding.kind}: {finding.title}.", finding.advice]
         if len(finding.parts) > 4:  # the title names up to four
             paragraphs.append(f"Parts: {listed(finding.parts, _MOST_PARTS)}.")
         print()
@@ -63,3 +62,5 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
             print(
                 textwrap.fill(text, 100, initial_indent="  " * bool(number), subsequent_indent="  ")
             )
+    if notes := [each for each in findings if each.severity is Severity.NOTE]:
+        print(f"\n{notes_line(notes)}: {'; '.join(each.title for each in notes)}.")

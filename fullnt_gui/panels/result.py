@@ -20,6 +20,7 @@ from fullnt_gui.widgets.controls import (
     text_label,
     tooltip,
 )
+from solver_core.findings import Severity
 from solver_core.verdict import Status, Verdict
 
 _MOST_FINDINGS = 3  # the Model tab has them all
@@ -57,6 +58,7 @@ class ResultPanel(Panel):
 
     def _point_at(self, place: int) -> None:
         found = self.workbench.selected.findings.found
+        place = min(place, sum(each.severity is not Severity.NOTE for each in found))
         self.workbench.mark(found[place] if place < len(found) else None)
         self._actions["Model"].trigger()
 
@@ -108,7 +110,7 @@ class ResultPanel(Panel):
         if self._wants_details is not None:
             return self._wants_details
         settings, findings = self.workbench.run.settings, self.workbench.selected.findings
-        is_explained = (findings.found or findings.is_searching) and not (
+        is_explained = (findings.has_more_than_notes or findings.is_searching) and not (
             verdict.status.is_by_the_user or settings.theta or settings.tau or settings.zeta
         )
         return not (verdict.status.is_conclusive or is_explained)
@@ -116,15 +118,17 @@ class ResultPanel(Panel):
     def _show_findings(self) -> None:
         findings = self.workbench.selected.findings
         *links, more = self.findings
-        found = findings.found
+        found = [each for each in findings.found if each.severity is not Severity.NOTE]
         for place, link in enumerate(links):
             if place < len(found):
-                show_text(link, found[place].title, Ink.BAD if found[place].is_fault else Ink.TEXT)
+                ink = Ink.BAD if found[place].severity is Severity.ERROR else Ink.TEXT
+                show_text(link, outcome.finding_line(found[place]), ink)
                 link.setToolTip(tooltip(found[place].advice))
             else:
                 link.hide()
-        rest = len(found) - len(links)
-        show_text(more, f"and {rest} more" if rest > 0 else "")
+        rest = findings.found[min(len(found), len(links)) :]
+        line = f"and {len(rest)} more" if len(found) > len(links) else outcome.notes_line(rest)
+        show_text(more, line if rest else "", Ink.FAINT)
         show_text(self.searching, findings.note, Ink.FAINT)
 
     def _show_buttons(self, verdict: Verdict | None) -> None:

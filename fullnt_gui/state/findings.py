@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from fullnt_gui.state.jobs import Job, Jobs
-from solver_core.findings import Finding, RunFacts, search_findings
+from solver_core.findings import Finding, RunFacts, Severity, search_findings
 from solver_core.record import Run
 
 
@@ -21,6 +21,10 @@ class RunFindings:
     @property
     def note(self) -> str:
         return f"{self._announcement}…" if self._announcement and self.is_searching else ""
+
+    @property
+    def has_more_than_notes(self) -> bool:
+        return any(each.severity is not Severity.NOTE for each in self.found)
 
     @property
     def marked(self) -> Finding | None:

@@ -9,7 +9,6 @@ import numpy as np
 
 from fullnt_gui.state.player import SPEEDS
 from fullnt_gui.text.notation import number
-from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.generators import FAMILIES, generate
 from solver_core.methods import METHODS
@@ -19,7 +18,7 @@ from solver_core.planning import Settings
 from solver_core.problem import Problem
 from solver_core.progress import Check, Progress, unobserved
 from solver_core.record import Run, SavedRun, is_saved_run, load_runs
-from solver_core.reduction import reduction_of
+from solver_core.reduction import named_reduction
 from solver_core.solving import estimate_run, typical_steps
 
 _LONGEST_PRESELECTED_SECONDS = 30
@@ -48,23 +47,38 @@ def open_generated(family: str, seed: int, options: dict[str, int], method: str 
     return open_problem(problem, FAMILIES[family].summary + known, method)
 
 
-def open_reduced(problem: Problem, check: Check, method: str = "") -> OpenedRun:
+def open_finished(run: Run) -> OpenedRun:
+    _ = run.main  # built here, since that takes as long as a step
+    return OpenedRun(run)
+
+
+def open_reduced(problem: Problem, check: Check, settings: Settings) -> OpenedRun:
     with numerics(problem):
-        reduction = reduction_of(problem, check)
-    if reduction is None:
-        raise InputError("no face of this problem can be found from its data")
-    note = f"What is left of n = {problem.n:,}, m = {problem.m:,} without the pinned rows."
-    return open_problem(reduction.problem, note, method)
+        reduced = named_reduction(problem, check)
+    note = (
+        f"This is what is left of n = {problem.n:,}, m = {problem.m:,} without the part that is "
+        "forced to zero."
+    )
+    return OpenedRun(Run(reduced, settings), note)
 
 
-def open_without(model: Model, constraint: int, settings: Settings, is_relaxed: bool) -> OpenedRun:
-    """Leave a constraint out. `is_relaxed` says that the name already lists missing ones."""
+def open_relaxed(
+    model: Model, constraint: int, amount: float | None, settings: Settings, is_relaxed: bool
+) -> OpenedRun:
+    """Relax a constraint by an amount, or else leave it out.
+
+    `is_relaxed` says that the problem's name already lists the constraints that are left out.
+    """
     names = model.constraints.names
-    relaxed = model.keeping(np.arange(len(names)) != constraint)
-    joint = "," if is_relaxed else " without"
-    relaxed.name = f"{model.problem.name}{joint} {names[constraint]}"
+    if amount is None:
+        relaxed = model.keeping(np.arange(len(names)) != constraint)
+        change = f"{',' if is_relaxed else ' without'} {names[constraint]}"
+    else:
+        relaxed = model.loosened(constraint, amount)
+        change = f" with {names[constraint]} relaxed by {amount:g}"
+    relaxed.name = model.problem.name + change
     _ = relaxed.units
-    return OpenedRun(Run(relaxed, settings), is_relaxed=True)
+    return OpenedRun(Run(relaxed, settings), is_relaxed=amount is None)
 
 
 def open_problem(problem: Problem, note: str = "", method: str = "") -> OpenedRun:

@@ -77,16 +77,14 @@ class Sheet(NamedTuple):
         return cls([name, *filled], is_listed, is_faint)
 
     def marking(self, rows: Indices, weights: Array, meaning: str) -> "Sheet":
-        """Mark these rows and put the heaviest first. Any weights become a column."""
+        """Mark these rows, and put them first in this order. Any weights become a column."""
         is_listed, columns = self.is_listed.copy(), list(self.columns)
         is_listed[rows] = True
         if len(weights):
             values = np.full(len(is_listed), np.nan)
             values[rows] = weights
             columns.insert(1, Column("weight", meaning, values, digits=2, has_bars=True))
-        return self._replace(
-            columns=columns, is_listed=is_listed, marked=heaviest_first(rows, weights)
-        )
+        return self._replace(columns=columns, is_listed=is_listed, marked=rows)
 
     def describe(self, row: int) -> str:
         """Return a row's name, and how it was written where that is known."""
@@ -111,11 +109,6 @@ class Sheet(NamedTuple):
                 keys = column.values[rows] * (-1 if sorting.is_descending else 1)
                 return rows[np.argsort(keys, kind="stable")]
         return rows
-
-
-def heaviest_first(rows: Indices, weights: Array) -> Indices:
-    """Sort the rows by weight. Weights that look alike leave the order as it is."""
-    return rows[np.argsort(-weights.round(3), kind="stable")] if len(weights) else rows
 
 
 def write_sheet(path: Path, sheet: Sheet, rows: Indices) -> None:

@@ -1,8 +1,11 @@
 """A run's verdict in a few words and numbers."""
 
+from collections.abc import Sequence
+
 from fullnt_gui.text.notation import number
+from solver_core.findings import Finding, Severity
 from solver_core.problem import Origin
-from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict
+from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict, counted
 
 _MOST_DIGITS = 8
 _SAVED_WITHOUT_BOUNDS = "The value is unverified: this run was saved without bounds."
@@ -28,6 +31,16 @@ def headline(verdict: Verdict) -> str:
     if not verdict.status.is_conclusive and verdict.source is not Source.DIAGNOSTIC_RUN:
         sentences.insert(0, f"{verdict.reason[:1].upper()}{verdict.reason[1:]}.")
     return " ".join(filter(None, sentences))
+
+
+def finding_line(finding: Finding) -> str:
+    """An error needs no label, since the verdict beside it says that there is no solution."""
+    label = "" if finding.severity is Severity.ERROR else f"{finding.severity.capitalize()}: "
+    return label + finding.title
+
+
+def notes_line(notes: Sequence[Finding]) -> str:
+    return f"{counted(len(notes), 'note')}, harmless here"
 
 
 def objective_words(verdict: Verdict) -> str:

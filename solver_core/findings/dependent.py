@@ -8,7 +8,7 @@ import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Sparse, row_norms
 from solver_core.findings.finding import NONE, Finding, subject, support, verb
-from solver_core.findings.search import Search
+from solver_core.findings.search import Search, Severity
 from solver_core.model import Equations, Model, Parts
 from solver_core.newton import find_dependence
 from solver_core.verdict import listed
@@ -18,6 +18,8 @@ _MOST_CANDIDATES = 3
 
 
 class Dependent(Finding):
+    """It does no harm, since the Newton step leaves out what depends on the rest."""
+
     kind = "dependent"
 
     @classmethod
@@ -25,7 +27,7 @@ class Dependent(Finding):
         model, dropped = search.model, search.facts.dropped
         origin = model.problem.origin
         if origin.conversion is not None:  # the conversion may have eliminated the equations
-            A, b, _ = equations = _without_own_repeats(model.equations())
+            A, b, _ = equations = _without_own_repeats(_without_domains(model))
             found = find_dependence(A, b, row_norms(A))
             if found.contradiction is None:
                 yield from cls._of_equations(model, equations, found.dropped)
@@ -53,7 +55,7 @@ class Dependent(Finding):
             f"Leave out {'' if whole else 'the repeated rows of '}{listed(spare, 3)}: nothing is "
             "lost. Until then the multipliers are not unique."
         )
-        yield cls.about(model, Parts(chosen, NONE), title, advice)
+        yield cls.about(model, Parts(chosen, NONE), title, advice, Severity.NOTE)
 
     @classmethod
     def _of_variables(cls, model: Model, dropped: Indices) -> Iterator[Self]:
@@ -74,7 +76,7 @@ class Dependent(Finding):
             f"Some change of {verb(named, 'it', 'them')} alters no constraint and not the "
             f"objective. Fix or remove what is spare in {listed(spare, 3)}."
         )
-        yield cls.about(model, parts, title, advice)
+        yield cls.about(model, parts, title, advice, Severity.NOTE)
 
 
 def _whole_if_possible(equations: Equations, involved: Indices, dropped: Indices) -> Indices:
@@ -94,6 +96,13 @@ def _not_negligible(model: Model, rows: Indices, names: list[str]) -> Indices:
     """Leave out the negligible equations, which have a finding of their own."""
     negligible = set(model.problem.origin.negligible)
     return rows[np.array([name not in negligible for name in names], bool)]
+
+
+def _without_domains(model: Model) -> Equations:
+    """Leave out the equations that CVXPY adds, such as the symmetry of a function's argument."""
+    A, b, owners = model.equations()
+    is_written = ~model.constraints.is_domain[owners]
+    return Equations(A[is_written], b[is_written], owners[is_written])
 
 
 def _without_own_repeats(equations: Equations) -> Equations:

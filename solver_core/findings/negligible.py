@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from solver_core.findings.finding import Finding, subject
-from solver_core.findings.search import Search
+from solver_core.findings.search import Search, Severity
 from solver_core.model import Parts
 
 
@@ -27,4 +27,4 @@ class Negligible(Finding):
             "They were dropped, since at full strength they could change the optimum. Set them to "
             "zero, as by taking the real part of a trace, or scale them up if they are meant."
         )
-        yield cls.about(model, Parts(constraints, variables), title, advice)
+        yield cls.about(model, Parts(constraints, variables), title, advice, Severity.WARNING)

@@ -14,7 +14,7 @@ import numpy as np
 from solver_core.algebra import Array, Indices, largest_entry, norm
 from solver_core.errors import Cancelled
 from solver_core.findings.finding import NONE, Finding, plain_name, support, verb
-from solver_core.findings.search import Search
+from solver_core.findings.search import Search, Severity
 from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
 from solver_core.planning import Plan, Settings
@@ -26,12 +26,14 @@ from solver_core.verdict import Source, counted, listed
 
 _EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, relative to the largest
 _EPS = 1e-12
+_MOST_ENTRIES = 12  # of a direction that is written out
+_NOT_ATTAINED = "The optimum may not be attained. "
 _ORTHOGONAL = 1e-8  # X•W, relative to their norms
 
 
 class NoInterior(Finding):
     kind, is_cheap = "no_interior", False
-    weight_meaning = "Its share in what is pinned to zero."
+    weight_meaning = "Its share in the reducing certificate, which forces part of a cone to zero."
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
@@ -51,38 +53,43 @@ class NoInterior(Finding):
                 faces, least = _numerical_face(search, side), _NUMERICAL
             if faces:
                 describe = cls._of_constraints if side == own else cls._of_variables
-                yield describe(model, faces, least)
+                yield from describe(model, faces, least, facts.severity_of_a_flaw)
 
     @classmethod
-    def _of_constraints(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
+    def _of_constraints(
+        cls, model: Model, faces: list[ExposedFace], least: float, severity: Severity
+    ) -> Iterator[Self]:
         weights = _weights([model.constraint_weights(face.direction) for face in faces], least)
-        # A constraint with nothing in a pinned row has no weight, and is still to blame.
+        # A constraint with nothing in a row that is forced to zero has no weight, and is to blame.
         owners = np.setdiff1d(_owners(model, faces), np.flatnonzero(weights))
         if weights.any():
             owners = owners[~model.constraints.is_domain[owners] & (least == _EXACT)]
         weights[owners] = weights[weights > 0].min(initial=1.0)
-        chosen = _heaviest_first(weights)
-        names = list(model.constraints.names.select(chosen)) or ["The objective's domain"]
-        hedge = "" if least == _EXACT else "probably "
-        title = f"{listed(names, 3)} {hedge}{verb(names, 'leaves', 'leave')} no interior point"
-        advice = (
-            f"Pinned to zero: {_pinned(model, faces)}. Write what can only be tight as an "
-            "equation, or leave out what is pinned."
-        )
-        return cls.about(model, Parts(chosen, NONE), title, advice, weights[chosen])
+        if names := list(model.constraints.names.select(chosen := _heaviest_first(weights))):
+            hedge = "" if least == _EXACT else "probably "
+            title = f"{listed(names, 3)} {hedge}{verb(names, 'leaves', 'leave')} no interior point"
+            advice = (
+                f"{_forced_to_zero('Forced to zero:', model, faces)}Write what can only be tight "
+                "as an equation, or leave out what is forced to zero."
+            )
+            yield cls.about(model, Parts(chosen, NONE), title, advice, severity, weights[chosen])
 
     @classmethod
-    def _of_variables(cls, model: Model, faces: list[ExposedFace], least: float) -> Self:
+    def _of_variables(
+        cls, model: Model, faces: list[ExposedFace], least: float, severity: Severity
+    ) -> Iterator[Self]:
         weights = _weights([model.variable_weights(face.direction) for face in faces], least)
-        chosen = _heaviest_first(weights)
-        names = list(model.variables.select(chosen)) or ["A slack"]
-        hedge = "" if least == _EXACT else "probably "
-        title = f"{listed(names, 3)} can {hedge}grow at no cost, so the dual has no interior point"
-        advice = (
-            f"The multipliers are pinned to zero in {_pinned(model, faces)}, and the optimum may "
-            f"not be attained. Bound {verb(names, 'it', 'them')}, or leave that part out."
-        )
-        return cls.about(model, Parts(NONE, chosen), title, advice, weights[chosen])
+        if names := list(model.variables.select(chosen := _heaviest_first(weights))):
+            hedge = "" if least == _EXACT else "probably "
+            title = (
+                f"{listed(names, 3)} can {hedge}grow at no cost, so the dual has no interior point"
+            )
+            advice = (
+                f"{_forced_to_zero('The multipliers are forced to zero in', model, faces)}"
+                f"{_NOT_ATTAINED * (severity is Severity.WARNING)}Bound "
+                f"{verb(names, 'it', 'them')}, or leave that part out."
+            )
+            yield cls.about(model, Parts(NONE, chosen), title, advice, severity, weights[chosen])
 
 
 def _weights(of_faces: list[Array], least: float) -> Array:
@@ -96,19 +103,52 @@ def _heaviest_first(weights: Array) -> Indices:
 
 def _owners(model: Model, faces: list[ExposedFace]) -> Indices:
     owners = model.constraints_of_indices(np.concatenate([face.rows for face in faces]))
-    return np.unique(owners[owners >= 0])
+    return np.unique(owners[~np.append(model.constraints.is_made_up, True)[owners]])
 
 
-def _pinned(model: Model, faces: list[ExposedFace]) -> str:
-    """Name the whole rows that are forced to zero, and the cones of any other such directions."""
+def _forced_to_zero(opening: str, model: Model, faces: list[ExposedFace]) -> str:
+    """Make a sentence of the whole rows and the other directions that are forced to zero."""
     rows = np.concatenate([NONE, *(face.rows for face in faces if face.rank == len(face.rows))])
-    named = [*dict.fromkeys(plain_name(model.index_name(i)) for i in np.sort(rows)[:4].tolist())]
+    rows = np.sort(rows[np.isin(model.constraints_of_indices(rows), _owners(model, faces))])
+    named = [*dict.fromkeys(plain_name(model.index_name(i)) for i in rows[:4].tolist())]
     words = ["; ".join(named) + f" and {len(rows) - 4:,} more" * (len(rows) > 4)] * bool(named)
-    if others := [face for face in faces if face.rank < len(face.rows)]:
-        owners = model.constraints.names.select(_owners(model, others))
-        cones = listed(map(plain_name, owners), 3) or "a cone"
-        words.append(f"{counted(sum(face.rank for face in others), 'direction')} of {cones}")
-    return ", and ".join(words)
+    others = [face for face in faces if face.rank < len(face.rows)]
+    if others and len(owners := _owners(model, others)):
+        cones = listed(map(plain_name, model.constraints.names.select(owners)), 3)
+        rank = sum(face.rank for face in others)
+        words.append(f"{counted(rank, 'direction')} of {cones}")
+        if vector := _direction(model, others[0], owners[0]):
+            within = f" in {plain_name(model.constraints.names[owners[0]])}" * (len(owners) > 1)
+            words[-1] += f", {'namely' if rank == 1 else 'such as'} {vector}{within}"
+    return f"{opening} {', and '.join(words)}. " * bool(words)
+
+
+def _direction(model: Model, face: ExposedFace, constraint: int) -> str:
+    """Write the leading eigenvector of the reducing certificate's part in one matrix cone."""
+    ray, coordinates = face.direction._replace(is_ray=True), model.coordinates
+    ray = ray._replace(S=-ray.y @ model.problem.flat_A)
+    if face.side == model.problem.origin.side:
+        W = model.multiplier_value(constraint, ray)
+    else:
+        values = coordinates.values(ray)
+        values[len(model.program.c) :] -= model.program.h
+        W = coordinates.of_constraint(values, constraint)
+    if W.ndim != 2 or len(W) != len(W.T) or len(W) < 2 or not W.any():
+        return ""
+    eigenvalues, vectors = np.linalg.eigh(W)
+    vector = vectors[:, np.abs(eigenvalues).argmax()]
+    vector = (vector / vector[np.abs(vector).round(6).argmax()]).round(3) + 0.0
+    entries = [
+        f"{each if each.imag else each.real:g}".replace("-", "−") for each in vector.tolist()
+    ]
+    if len(vector) <= _MOST_ENTRIES:
+        return f"({', '.join(entries)})"
+    if len(used := np.flatnonzero(vector)) > _MOST_ENTRIES:
+        return f"({', '.join(entries[: 2 if len(set(entries)) == 1 else _MOST_ENTRIES])}, …)"
+    first = model.problem.origin.first_index
+    return "the vector with " + listed(
+        (f"{entries[i]} in entry {first + i}" for i in used.tolist()), _MOST_ENTRIES
+    )
 
 
 def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:

@@ -3,8 +3,9 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from enum import StrEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,13 @@ from solver_core.solving import DIAGNOSTIC_METHOD, Solver
 from solver_core.verdict import Source, Status, Verdict
 
 _LEAST_SECONDS = 10.0
+_LEAST_DOUBT = 1e-7  # in a repair, relative to the size of the data
+
+
+class Severity(StrEnum):
+    ERROR = "error"  # there is no solution
+    WARNING = "warning"  # the answer may be wrong, or the run suffered
+    NOTE = "note"  # it is true, and harmless here
 
 
 class RunFacts(NamedTuple):
@@ -30,7 +38,7 @@ class RunFacts(NamedTuple):
     verdict: Verdict | None
     reduction: Reduction | None
     is_reviewed: bool  # a reduction was sought, which a saved run does not remember
-    seconds: float  # the time that the search may take
+    seconds: float  # of computing that the search may take; a busy machine finds the same
 
     @classmethod
     def of(cls, solver: Solver) -> "RunFacts":
@@ -58,6 +66,23 @@ class RunFacts(NamedTuple):
         return verdict is None or (verdict.status is Status.OPTIMAL and self.bounds.are_both_proved)
 
     @property
+    def is_value_in_doubt(self) -> bool:
+        """Whether nothing is proved, not even after a reduction, or the iterates diverge."""
+        if self.verdict is None or self.bounds.are_both_proved:
+            return False
+        is_unproved = self.bounds == Bounds() and not self.verdict.is_confirmed
+        return is_unproved or bool(self.verdict.cautions)
+
+    @property
+    def severity_of_a_flaw(self) -> Severity:
+        """A flaw in the model is a warning if the run fell short or its value is in doubt."""
+        if (verdict := self.verdict) is None:
+            return Severity.NOTE
+        is_sound = verdict.status.is_infeasible or not self.is_value_in_doubt
+        is_whole = verdict.status.is_conclusive and verdict.source is not Source.REDUCED
+        return Severity.NOTE if is_sound and is_whole else Severity.WARNING
+
+    @property
     def bounds(self) -> Bounds:
         return (self.verdict and self.verdict.bounds) or Bounds()
 
@@ -75,14 +100,19 @@ class Trial(NamedTuple):
     proof: Point | None = None  # a ray of the problem that was tried
 
 
+class Repair(NamedTuple):
+    least: float  # the amount by which a constraint must give way for the whole model to hold
+    doubt: float  # about the error of that
+
+
 class Search:
     def __init__(self, facts: RunFacts, is_cancelled: Callable[[], bool]) -> None:
         self.facts, self.model = facts, Model(facts.problem)
-        self._is_cancelled, self._deadline = is_cancelled, time.monotonic() + facts.seconds
+        self._is_cancelled, self._deadline = is_cancelled, time.thread_time() + facts.seconds
 
     @property
     def is_over(self) -> bool:
-        return self._is_cancelled() or time.monotonic() > self._deadline
+        return self._is_cancelled() or time.thread_time() > self._deadline
 
     def check(self) -> None:
         if self.is_over:
@@ -114,28 +144,44 @@ class Search:
             or facts.bounds.proves_feasible(side)
         ):
             return Trial(verdict and True, nothing)
-        return self.trial(np.flatnonzero(~model.constraints.is_domain))
+        return self.trial(model, np.flatnonzero(~model.constraints.is_domain))
 
-    def trial(self, constraints: Indices) -> Trial:
+    def trial(self, model: Model, constraints: Indices) -> Trial:
         """Solve with only these constraints, the domains and no objective."""
-        is_domain = self.model.constraints.is_domain
+        is_domain = model.constraints.is_domain
         weights = np.zeros(len(is_domain))
         with suppress(Cancelled, InputError):  # a relaxed problem can be too large
             self.check()
-            relaxed = self.model.keeping(constraints, with_objective=False)
-            plan = Plan.of(relaxed, Settings(DIAGNOSTIC_METHOD))
-            solver = Solver(relaxed, plan)
-            while (verdict := solver.verdict) is None:
-                self.check()
-                solver.advance()
+            relaxed = model.keeping(constraints, with_objective=False)
+            verdict, reduction = self._solve(relaxed)
             if verdict.infeasible_side == relaxed.origin.side:
-                reduction = solver.review.reduction if solver.review else None
                 kept = np.union1d(constraints, np.flatnonzero(is_domain))
                 weights[kept] = _proof_weights(Model(relaxed), verdict, reduction)[: len(kept)]
                 return Trial(False, weights, verdict.solution)
             if verdict.status is Status.OPTIMAL:
                 return Trial(True, weights)
         return Trial(None, weights)
+
+    def repair(self, constraint: int) -> Repair | Literal[False] | None:
+        """Find by how much a constraint must give way. False: no amount suffices. None: unknown."""
+        with suppress(Cancelled, InputError):
+            self.check()
+            loosened = self.model.loosened(constraint)
+            verdict, _ = self._solve(loosened)
+            if verdict.infeasible_side == loosened.origin.side:
+                return False
+            if verdict.status.has_objective:
+                least = max(0.0, verdict.solution.objective())
+                size = abs(loosened.origin.sign) + least
+                return Repair(least, size * max(verdict.dimacs_errors().worst, _LEAST_DOUBT))
+        return None
+
+    def _solve(self, problem: Problem) -> tuple[Verdict, Reduction | None]:
+        solver = Solver(problem, Plan.of(problem, Settings(DIAGNOSTIC_METHOD)))
+        while (verdict := solver.verdict) is None:
+            self.check()
+            solver.advance()
+        return verdict, solver.review.reduction if solver.review else None
 
 
 def _proof_weights(model: Model, verdict: Verdict, reduction: Reduction | None) -> Array:

@@ -1,4 +1,4 @@
-"""The kinds of finding, in the order in which they are shown."""
+"""The kinds of finding, in the order in which those of one severity are shown."""
 
 from collections.abc import Callable, Iterator
 
@@ -8,7 +8,7 @@ from solver_core.findings.finding import Finding
 from solver_core.findings.negligible import Negligible
 from solver_core.findings.no_interior import NoInterior
 from solver_core.findings.scaling import BadScaling
-from solver_core.findings.search import RunFacts, Search
+from solver_core.findings.search import RunFacts, Search, Severity
 from solver_core.findings.unbounded import Unbounded
 from solver_core.newton import numerics
 
@@ -34,4 +34,5 @@ def search_findings(
     for kind in sorted(FINDING_TYPES, key=lambda kind: not kind.is_cheap):
         with numerics(facts.problem):
             found[kind] = list(kind.find(search))
-        yield [finding for each in FINDING_TYPES for finding in found.get(each, [])]
+        so_far = (finding for each in FINDING_TYPES for finding in found.get(each, []))
+        yield sorted(so_far, key=lambda finding: list(Severity).index(finding.severity))

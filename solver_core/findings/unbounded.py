@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from solver_core.findings.finding import NONE, Finding, support, verb
-from solver_core.findings.search import Search
+from solver_core.findings.search import Search, Severity
 from solver_core.model import Parts
 from solver_core.verdict import listed
 
@@ -14,7 +14,7 @@ _LEAST_WEIGHT = 1e-6  # relative to the largest; smaller ones are left over from
 
 
 class Unbounded(Finding):
-    kind, is_cheap, is_fault = "unbounded", False, True
+    kind, is_cheap = "unbounded", False
     weight_meaning = "Its share in the ray."
 
     @classmethod
@@ -36,4 +36,4 @@ class Unbounded(Finding):
         if not is_feasible:
             advice += " Whether the constraints can hold at all is still open."
         title = f"The objective {way} without bound" + f" along {listed(names, 3)}" * bool(names)
-        yield cls.about(model, Parts(NONE, chosen), title, advice, weights[chosen])
+        yield cls.about(model, Parts(NONE, chosen), title, advice, Severity.ERROR, weights[chosen])

@@ -88,14 +88,15 @@ def origin_from_arrays(
 ) -> Origin:
     reader = _Reader(arrays, sum(map(abs, block_sizes)), m)
     is_primal, names = stored["side"] == "primal", stored["constraint_names"]
-    count = m if is_primal else sum(max(1, -size) for size in block_sizes)
+    names, parts = names and reader.names(names), sum(max(1, -size) for size in block_sizes)
+    _require(not names or len(names) in ((m, m + parts) if is_primal else (parts,)), "names")
     return Origin(
         str(stored["description"]),
         "primal" if is_primal else "dual",
         float(stored["sign"]),
         float(stored["constant"]),
         tuple(map(reader.variable, stored["variables"])),
-        reader.names(names, count) if names else None,
+        names or None,
         reader.conversion(stored["conic"]) if stored["conic"] else None,
         reader.graph(stored["graph"], block_sizes) if stored["graph"] else None,
         bool(stored["is_max_cut"] and stored["graph"]),

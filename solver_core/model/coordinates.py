@@ -30,6 +30,11 @@ class ConstraintTable(NamedTuple):
     has_bounded_slack: Mask  # it is not affine, so its true slack may exceed the computed one
     is_equation: Mask
 
+    @property
+    def is_made_up(self) -> Mask:
+        """Whether it only spells out a function, and is nothing that the user wrote."""
+        return self.is_domain & self.has_bounded_slack
+
 
 class Coordinates:
     """The coordinates and their multipliers, as they follow from the standard form's X, y and S.

@@ -13,12 +13,13 @@ from solver_core.algebra import (
     Indices,
     Mask,
     Sparse,
-    row_maxima,
     row_norms,
 )
 from solver_core.conic import ConeKind, Names, Program
 from solver_core.model import standard, violations
 from solver_core.model.coordinates import ConstraintTable, Coordinates, maxima, summaries, sums
+from solver_core.model.loosening import loosened
+from solver_core.model.places import Places, places_of, split_into_entries
 from solver_core.model.ranks import ranks
 from solver_core.model.relaxation import relaxation
 from solver_core.point import Point
@@ -39,14 +40,6 @@ class Equations(NamedTuple):
     A: Sparse
     b: Array
     owners: Indices
-
-
-class Scales(NamedTuple):
-    """The sizes of the coefficients that the user wrote. A domain has none."""
-
-    constraints: Array  # the largest in each constraint
-    least_rows: Array  # the largest in each constraint's smallest linear row
-    variables: Array  # the largest of each variable
 
 
 class ConstraintMatrix(NamedTuple):
@@ -211,9 +204,8 @@ class Model:
             )
         values = summaries(owners, v, len(self.variables))
         for number, matrix in enumerate(standard.matrix_variables(problem.origin)):
-            values[number] = np.linalg.norm(
-                matrix.value(problem.layout, point.X, point.y, point.is_ray)
-            )
+            value = matrix.value(problem.layout, point.X, point.y, point.is_ray)
+            values[number] = value.real.item() if value.size == 1 else np.linalg.norm(value)
         return values
 
     def variable_value(self, variable: int, point: Point) -> NDArray[Any]:
@@ -254,18 +246,16 @@ class Model:
         A = coordinates.real_rows(rows)
         return Equations(A, -self.program.h[rows], coordinates.row_owners[rows])
 
-    @cached_property
-    def scales(self) -> Scales:
-        coordinates, program, entries = self.coordinates, self.program, self.program.G.tocoo()
-        owners = coordinates.row_owners[entries.row]
-        variables = program.variables.owners[entries.col]
-        is_own = ~np.append(program.constraints.is_domain, True)[owners] & (variables >= 0)
-        sizes = np.abs(entries.data) * is_own
-        largest = maxima(owners, sizes, coordinates.count)
-        rows = coordinates.written_rows(ConeKind.ZERO, ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE)
-        of_rows, least = row_maxima(program.G)[rows], largest.copy()
-        np.minimum.at(least, coordinates.row_owners[rows[of_rows > 0]], of_rows[of_rows > 0])
-        return Scales(largest, least, maxima(variables, sizes, len(self.variables)))
+    def largest_coefficients(self) -> Array:
+        """Return the largest coefficient of a variable in each constraint, or 0 for a domain."""
+        program, entries = self.program, self.program.G.tocoo()
+        sizes = np.abs(entries.data) * (program.variables.owners[entries.col] >= 0)
+        largest = maxima(self.coordinates.row_owners[entries.row], sizes, self.coordinates.count)
+        return largest * ~program.constraints.is_domain
+
+    def places(self, chosen: Indices) -> Places:
+        """Return where some coordinates of (v, Gv + h) stand in their variable or constraint."""
+        return places_of(self.problem, self.coordinates, chosen)
 
     def constraints_of_indices(self, indices: Indices) -> Indices:
         """Return the constraint or domain whose cone holds each index of X and S, or −1."""
@@ -281,9 +271,10 @@ class Model:
         if self.constraints.sizes[owner] == 1 or coordinates.written[coordinate] < 0:
             return name
         first = starts[np.searchsorted(starts, index, side="right") - 1]
+        base = self.problem.origin.first_index
         if order := coordinates.matrix_orders.get(coordinates.of_indices[first]):
-            return f"{name}, row {(index - first) % order + 1}"  # a Hermitian one has two halves
-        return f"{name}, entry {np.count_nonzero(coordinates.written[:coordinate] == owner) + 1}"
+            return f"{name}, row {(index - first) % order + base}"  # a Hermitian one has two halves
+        return f"{name}, entry {np.count_nonzero(coordinates.written[:coordinate] == owner) + base}"
 
     def parts_of_rows(self, rows: Iterable[int]) -> Parts:
         """Return what some A_i, counted from 0, stand for: constraints on (P), variables on (D)."""
@@ -309,6 +300,22 @@ class Model:
         is_kept[constraints] = True
         owners = self.coordinates.index_owners
         return relaxation(self.problem, self.constraints.names, is_kept, owners, with_objective)
+
+    def loosened(self, constraint: int, t: float | None = None) -> Problem:
+        """Return the problem in which a constraint gives way by t, or that finds the least t."""
+        return loosened(self.problem, self.coordinates, constraint, t)
+
+    def by_entries(self) -> tuple["Model", dict[int, tuple[int, tuple[int, ...]]]] | None:
+        """Return the model in which each entry of a linear constraint is a constraint of its own.
+
+        With it comes the constraint and the index that each new one stands for. A model without
+        vector or matrix constraints gives None.
+        """
+        program, entries = split_into_entries(self.coordinates)
+        if not entries:
+            return None
+        problem = Problem.converted(program, self.problem.origin, "", drops_negligible=False)
+        return Model(problem), entries
 
 
 def _shares(amounts: Array) -> Array:

@@ -35,8 +35,10 @@ def standard_program(problem: Problem) -> Program:
     ]
     if origin.side == "primal":
         in_X = Names([f"X, {stem}" for stem in parts.stems], parts.which, parts.numbers)
-        variables = Variables(in_X if len(parts) > 1 else Names.of(["X"]), owners)
-        names = Names.join([origin.constraint_names or Names.numbered("A", m), variables.names])
+        names = origin.constraint_names or Names.numbered("A", m)
+        if len(names) == m:  # otherwise the names of the parts follow those of the equations
+            names = Names.join([names, in_X if len(parts) > 1 else Names.of(["X"])])
+        variables = Variables(names.select(np.arange(m, len(names))), owners)
         owners = np.append(np.where(owners < 0, -1, m + owners), np.arange(m, dtype=owners.dtype))
         is_domain = np.arange(len(names)) >= m
         G, h, c, cones = A, -problem.b, problem.flat_C, (blocks, [Cone(ConeKind.ZERO, m)])

@@ -32,7 +32,8 @@ class Origin:
     sign: float = 1.0  # plus or minus a power of two
     constant: float = 0.0
     variables: tuple[AffineArray, ...] = ()  # empty for a conic program, which has its own
-    constraint_names: Names | None = None  # None for the usual A3 or block 2
+    # None for the usual A3 or block 2. On (P), names for the parts of X may follow the equations'.
+    constraint_names: Names | None = None
     conversion: Conversion | None = None  # None if the user wrote the standard form itself
     graph: Graph | None = None
     is_max_cut: bool = False
@@ -56,6 +57,11 @@ class Origin:
             place = weights.indptr[row]
             found[int(weights.indices[place])] = names[owners[row]], float(weights.data[place].real)
         return dict(sorted(found.items()))
+
+    @property
+    def first_index(self) -> int:
+        """CVXPY and CBF count from 0. Only they leave the choice of a side to us."""
+        return int(self.conversion is None or self.conversion.program.side is not None)
 
     def objective(self, primal_objective: float, dual_objective: float) -> float:
         value = primal_objective if self.side == "primal" else dual_objective

@@ -68,5 +68,6 @@ def _verdict_fields(status: str, message: str, k: int, source: str, errors: Any)
         "errors": errors,
         "bounds": None,
         "is_unbounded": False,
+        "is_confirmed": False,
         "digits": None,
     }

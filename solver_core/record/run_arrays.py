@@ -102,6 +102,7 @@ def _verdict_from_json(stored: dict[str, Any], points: Mapping[int, Point], last
         stored["bounds"] and Bounds(*(x if x is None else float(x) for x in stored["bounds"])),
         bool(stored["is_unbounded"]),
         stored["digits"] and Digits(*(x if x is None else str(x) for x in stored["digits"])),
+        bool(stored["is_confirmed"]),
     )
 
 

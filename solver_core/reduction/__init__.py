@@ -7,5 +7,13 @@ from solver_core.reduction.facial_reduction import (
     reduce_faces,
     reduction_of,
 )
+from solver_core.reduction.naming import named_reduction
 
-__all__ = ["ExposedFace", "Reduction", "other_side", "reduce_faces", "reduction_of"]
+__all__ = [
+    "ExposedFace",
+    "Reduction",
+    "named_reduction",
+    "other_side",
+    "reduce_faces",
+    "reduction_of",
+]

@@ -76,7 +76,7 @@ class DualReduction(ReductionStep):
         affine = affine[np.append(m, equations)]
         constants, data = affine[:, [-1]].toarray().ravel(), affine[:, :-1].tocoo()
 
-        self._y_of_reduced, self._y0 = on_rows[equations].T, -on_rows[[m]].toarray().ravel()
+        self.y_of_reduced, self.y0 = on_rows[equations].T, -on_rows[[m]].toarray().ravel()
         self._free_of_residual, slopes = on_rows[m + 1 :], on_free[[m]].toarray().ravel()
         self.is_contradictory = bool(slopes.any())
         steepest = np.argmax(np.abs(slopes))
@@ -111,7 +111,7 @@ class DualReduction(ReductionStep):
             free += inner.gather(solution.X, last, last) * self._downhill
         X += self._matrix(self._free, free)
         return Point(
-            problem, X, self._y_of_reduced @ solution.y + share * self._y0, S, solution.is_ray
+            problem, X, self.y_of_reduced @ solution.y + share * self.y0, S, solution.is_ray
         )
 
     def direction(self, face: Face) -> Point:

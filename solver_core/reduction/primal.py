@@ -54,12 +54,13 @@ class PrimalReduction(ReductionStep):
         is_used = np.append(True, problem.b != 0)
         is_used[entries.matrices] = True
         self._constraints = np.flatnonzero(is_used[1:])
-        self._y_of_reduced = sp.eye_array(problem.m, format="csc")[:, self._constraints].tocsr()
+        self.y_of_reduced = sp.eye_array(problem.m, format="csc")[:, self._constraints].tocsr()
+        self.y0 = np.zeros(problem.m)
         entries = entries._replace(matrices=(np.cumsum(is_used) - 1)[entries.matrices])
         self.reduced = smaller_problem(problem, is_kept, entries, problem.b[self._constraints])
 
     def lift(self, solution: Point) -> Point:
-        problem, y = self.problem, self._y_of_reduced @ solution.y
+        problem, y = self.problem, self.y_of_reduced @ solution.y
         count = len(self.kept_rows)
         Z = _as_sparse(self.reduced, solution.X)[:count, :count]
         lifted = sp.triu(self._V @ Z @ self._V.T).tocoo()

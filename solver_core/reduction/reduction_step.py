@@ -68,6 +68,8 @@ class ReductionStep(ABC):
     reduced: Problem
     faces: list[Face]
     kept_rows: Indices  # the rows of `problem` that those of `reduced` stand for
+    y_of_reduced: Sparse  # a y of `reduced` stands for y_of_reduced @ y + y0
+    y0: Array
 
     @abstractmethod
     def lift(self, solution: Point) -> Point:

@@ -187,6 +187,9 @@ def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> Verdict:
     value = f"{found.solution.objective():.8g}"
     if not own.status.has_objective:
         return own.with_remark(_sentence(f"{lacking}; the reduced problem has the value {value}"))
+    own = own._replace(
+        is_confirmed=found.is_confirmed or any(x is not None for x in found.own_bounds)
+    )
     return own.with_remark(_sentence(f"{lacking}, but the reduced problem agrees, with {value}"))
 
 

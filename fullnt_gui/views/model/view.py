@@ -25,8 +25,8 @@ from fullnt_gui.state.model_details import (
     detail_sequence,
 )
 from fullnt_gui.state.model_sheets import CursorPoint, ModelSheets, point_at_cursor
-from fullnt_gui.state.opening import open_without
-from fullnt_gui.state.sheet import Sheet, heaviest_first
+from fullnt_gui.state.opening import open_relaxed
+from fullnt_gui.state.sheet import Sheet
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text import outcome
 from fullnt_gui.views.model.detail_plots import DetailPlots
@@ -74,7 +74,8 @@ class ModelView(View):
         self.matrix_choice = choice(
             "Matrix", {"own": "its value", "dual": "its multiplier"}, self.refresh
         )
-        self.without = button("Solve without this constraint", self._solve_without)
+        self.relax = button("Relax by this much", lambda: self._solve_relaxed(self._amount()))
+        self.without = button("Solve without it", lambda: self._solve_relaxed(None))
         self.detail = DetailPlots(workbench, self.add_plot(), self.add_plot())
         self._stack, self._chosen_row = QStackedWidget(), QWidget()
         self._arrange(actions)
@@ -97,7 +98,9 @@ class ModelView(View):
             label.setWordWrap(False)
         top = row(self.back, self.sense, self.objective, self.value)
         top.setStretchFactor(self.objective, 1)
-        self._chosen_row.setLayout(chosen := row(self.written, self.matrix_choice, self.without))
+        self._chosen_row.setLayout(
+            chosen := row(self.written, self.matrix_choice, self.relax, self.without)
+        )
         chosen.setStretchFactor(self.written, 1)
         below = QWidget()
         column = QVBoxLayout(below)
@@ -155,10 +158,11 @@ class ModelView(View):
         return self.workbench.run.token, self.workbench.cursor, self.workbench.player.is_at_result
 
     def _take_mark(self, finding: Finding | None) -> None:
-        """Bring the heaviest part of a newly marked finding into view."""
-        if finding is not self._marked and finding is not None and finding.parts:
+        """Bring the first part of a newly marked finding into view."""
+        parts = [*finding.constraints[:1], *finding.variables[:1]] if finding else []
+        if finding is not self._marked and finding is not None and parts:
             page = CONSTRAINTS if len(finding.constraints) else VARIABLES
-            self._current[page] = int(heaviest_first(*_parts_on(page, finding))[0])
+            self._current[page] = int(parts[0])
             self._marked = finding
             self.filter.clear()
             self.tables[page].clear()
@@ -245,13 +249,21 @@ class ModelView(View):
         self.matrix_choice.setVisible(table is not None and bool(table.sizes[number] > 1))
         self.without.setVisible(table is not None)
         self.without.setEnabled(table is not None and not table.is_domain[number])
+        amount = None if table is None else self._amount()
+        self.relax.setVisible(amount is not None)
+        self.relax.setText(f"Relax by {amount or 0:g}")
 
-    def _solve_without(self) -> None:
+    def _amount(self) -> float | None:
+        """Return by how much the chosen constraint must give way to mend a conflict, if it can."""
+        amounts = (each.relaxations for each in self.workbench.selected.findings.found)
+        return next(filter(None, (each.get(self._current[CONSTRAINTS]) for each in amounts)), None)
+
+    def _solve_relaxed(self, amount: float | None) -> None:
         workbench, model, number = self.workbench, self._sheets.model, self._current[CONSTRAINTS]
         settings, is_relaxed = workbench.run.settings, workbench.is_relaxed
         workbench.derive(
-            "Leaving the constraint out",
-            lambda job: open_without(model, number, settings, is_relaxed),
+            "Relaxing the constraint",
+            lambda job: open_relaxed(model, number, amount, settings, is_relaxed),
             solves=True,
         )
 

@@ -18,4 +18,6 @@ def test_findings_are_in_the_report_and_the_json(capsys):
     assert f"conflict: {title}" in printed(capsys, "three_discs.dat-s")
     (finding,) = json.loads(printed(capsys, "three_discs.dat-s", "--json"))["findings"]
     assert finding.pop("message").startswith(title)
-    assert finding == {"kind": "conflict", "parts": ["block 1", "block 3", "block 4"]}
+    parts = ["block 1", "block 3", "block 4"]
+    assert list(finding.pop("repairs")) == parts
+    assert finding == {"kind": "conflict", "parts": parts, "severity": "error"}

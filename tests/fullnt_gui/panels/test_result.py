@@ -81,7 +81,7 @@ def test_a_reduced_answer_is_marked_and_its_problem_can_be_watched(user):
 
 
 def test_a_search_states_its_budget_and_can_be_cancelled(user, monkeypatch):
-    def endless(search, constraints):
+    def endless(search, model, constraints):
         while not search.is_over:
             time.sleep(0.001)
         return Trial(None, None)

@@ -9,6 +9,7 @@ from solver_core import Problem
 from tests.model_tab import cells, click_row, solved
 
 cp = pytest.importorskip("cvxpy")
+from solver_core.cvxpy import FullNT  # noqa: E402
 from tests import cvxpy_faults  # noqa: E402
 
 
@@ -18,6 +19,8 @@ def after_two_clicks(user, model):
     user.click(user.button_of("end"))
     user.settle()
     view = user.window.tabs.view()
+    if view.findings.notes.isVisible() and not view.findings.advice.isVisible():
+        user.click(view.findings.notes)  # what did no harm is folded away
     user.click(view.findings.links[0])
     user.settle()
     finding = user.bench.selected.findings.marked
@@ -69,6 +72,37 @@ def test_the_certificate_is_shown_and_the_model_holds_without_the_culprit(user):
     user.click(view.back)
     user.settle()
     assert "stall decays" in marked(view)
+
+
+def test_the_selected_member_is_relaxed_by_the_amount_that_mends_the_model(user):
+    x = cp.Variable(name="x")
+    rules = [x <= 1, x <= 2, (x >= 5).set_label("floor")]
+    view = after_two_clicks(user, cp.Problem(cp.Maximize(x), rules))
+    assert view.written.text().startswith("floor") and view.relax.text() == "Relax by 4.03"
+    user.click(view.relax)
+    user.settle()
+    assert user.bench.run.verdict.solution.objective() == pytest.approx(1)
+    assert "floor relaxed by 4.03" in user.bench.problem.name and view.relax.isHidden()
+
+
+def test_notes_are_folded_into_one_line(user):
+    X = cp.Variable((3, 3), PSD=True)
+    model = cp.Problem(cp.Minimize(X[0, 1]), [cp.diag(X) == 1, cp.trace(X) == 3])
+    findings = solved(user, Problem.from_cvxpy(model)).findings
+    assert findings.notes.text() == "1 note, harmless here" and not findings.advice.isVisible()
+    user.click(findings.notes)
+    assert findings.links[0].text().startswith("Note: ") and "Leave out" in findings.advice.text()
+
+
+def test_a_solved_model_opens_on_its_finished_run(user):
+    model = cvxpy_faults.switched_system()
+    model.solve(solver=FullNT())
+    user.window.sources.open_finished(run := model.solver_stats.extra_stats._run)
+    user.settle()
+    assert user.bench.run is run and user.window.result.heading.text() == "Result: infeasible"
+    assert "stall decays" in user.window.tabs.view().findings.advice.text()
+    user.do("Home", "Right")
+    assert user.bench.cursor == 1
 
 
 def test_labels_stay_text(user, tmp_path):

@@ -40,7 +40,7 @@ def test_a_conflict_is_irreducible_by_another_solvers_word(seed):
 def test_a_conflict_points_at_the_entry_and_at_the_domain():
     x, floor = cp.Variable(50, name="x"), 2.0 * (np.arange(50) == 17)
     finding = only_finding("conflict", 0, labelled("floor", x >= floor), labelled("cap", x <= 1))
-    assert "floor, entry 18 and cap, entry 18" in finding.advice
+    assert "entry 17 of floor, and entry 17 of cap" in finding.advice
     R = cp.Variable((2, 2), PSD=True, name="R")
     assert "the domain of R" in only_finding("conflict", 0, cp.diag(R) == 1, R[0, 1] == 2).advice
 
@@ -51,7 +51,7 @@ def test_a_basis_that_is_too_large_is_pinned():
     terms = [3 - bound, 2, 1, 0, 0]
     equations = [labelled(f"x^{k}", sums[k] == terms[k]) for k in range(5)]
     finding = only_finding("no_interior", -bound, *equations)
-    assert (finding.parts, "Pinned to zero: Q, row 3." in finding.advice) == (["x^4"], True)
+    assert (finding.parts, "Forced to zero: Q, row 2." in finding.advice) == (["x^4"], True)
 
 
 def test_a_whole_constraint_is_offered_for_leaving_out():
@@ -63,13 +63,14 @@ def test_a_whole_constraint_is_offered_for_leaving_out():
 def test_rows_of_one_constraint_that_differ_in_size():
     x, sizes = cp.Variable(3), np.array([1, 1e8, 1e-4])
     finding = only_finding("scaling", cp.norm(x), labelled("load", np.diag(sizes) @ x >= sizes))
-    assert (finding.parts, "from 1e-04 to 1e+08" in finding.advice) == (["load"], True)
+    assert finding.parts == ["load"]
+    assert "entry 1 of load by 1e-8; entry 2 of load by 1e4." in finding.advice
 
 
 def test_a_huge_bound_but_not_a_tiny_margin():
     x = cp.Variable(2)
     finding = only_finding("scaling", cp.sum(x), x >= 1e-9, labelled("big", x[0] <= 1e10))
-    assert (finding.parts, "big by 1e-10" in finding.advice) == (["big"], True)
+    assert (finding.parts, "about 1e10" in finding.advice) == (["big"], True)
 
 
 def test_a_tiny_objective():
@@ -104,10 +105,13 @@ def test_the_member_that_is_in_every_conflict_is_singled_out():
     x = cp.Variable()
     caps = [x <= 1, x <= 2, x <= 3]
     advice = only_finding("conflict", x, *caps, labelled("floor", x >= 5)).advice
-    assert advice.startswith("Check floor first")
+    assert (
+        advice
+        == "To mend the whole model, relax floor by 4.03. Relaxing any other one does not mend it."
+    )
     assert "further conflicts" in only_finding("conflict", x, *caps, x >= 5, x >= 6).advice
-    advice = only_finding("conflict", x, x <= 1, x <= 9, x >= 5).advice
-    assert "The whole model can hold without any one of them" in advice
+    repairs = only_finding("conflict", x, x <= 1, x <= 9, x >= 5).repairs
+    assert repairs == pytest.approx({"constraints[0]": 4, "constraints[2]": 4})
 
 
 @pytest.mark.parametrize("scale", [1, 1e4, 1e9])

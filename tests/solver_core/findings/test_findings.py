@@ -73,6 +73,27 @@ def test_a_conflict_is_infeasible_and_turns_feasible_without_any_member(seed, ma
         assert reading.read(result._point).residuals.max(initial=0) < 1e-6
 
 
+@pytest.mark.parametrize("make", [conflicting_equations, conflicting_blocks])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_repair_is_the_least_amount_that_mends_the_whole_problem(seed, make):
+    problem = make(np.random.default_rng(seed))
+    members = found(problem, "conflict").constraints
+    whole = Model(Model(problem).keeping(members))  # it has no further conflict
+    conflict = found(whole.problem, "conflict")
+    assert list(conflict.repairs) == conflict.parts and conflict.severity == "error"
+    for member, least in zip(conflict.constraints, conflict.repairs.values(), strict=True):
+        for t, is_mended in ((conflict.relaxations[member], True), (0.99 * least, False)):
+            status = solve(whole.loosened(member, t), FAST).status
+            assert (status != f"{problem.origin.side}_infeasible") == is_mended
+
+
+@pytest.mark.parametrize("n, direction", [(4, "namely (1, 1, 1, 1)"), (20, "namely (1, 1, …)")])
+def test_a_direction_that_is_forced_to_zero_is_written_out(n, direction):
+    A, b = [np.ones((n, n)), *map(np.diag, np.eye(n))], np.append(0, np.ones(n))
+    problem = Problem.from_arrays(symmetric(np.random.default_rng(0), n), A, b)
+    assert f"1 direction of X, {direction}." in found(problem, "no_interior").advice
+
+
 def test_a_weak_conflict_is_found_among_healthy_constraints():
     unit = np.eye(3)
     A = [
@@ -114,7 +135,7 @@ def test_a_face_names_its_constraints_and_what_they_pin():
     assert finding.parts == ["block 2, row 1", "block 2, row 2"]
     finding = found(load(FAULTS / "weakly_infeasible.npz"), "no_interior")
     assert finding.parts == ["A1", "A2"]
-    assert "Pinned to zero: X, row 1; X, row 2." in finding.advice
+    assert "Forced to zero: X, row 1; X, row 2." in finding.advice
 
 
 def test_a_face_of_the_other_side_names_the_variables_that_drift():
@@ -164,7 +185,7 @@ def test_rows_in_different_units():
     C, A, b = interior_arrays(1, [4], m=4)
     D = np.diag([1, 1e-7, 1, 1])
     finding = found(Problem.from_arrays(D @ C[0] @ D, [D @ M @ D for (M,) in A], b), "scaling")
-    assert "X, row 2 by 1e7" in finding.advice
+    assert "row and column 2 of X by 1e7" in finding.advice
 
 
 @pytest.mark.parametrize("method", ["adaptive", FAST])
@@ -204,3 +225,12 @@ def test_the_search_ends_with_its_budget():
     facts = solve(conflicting_equations(np.random.default_rng(0)), FAST)._facts
     *_, (conflict,) = search_findings(facts._replace(seconds=-1.0))
     assert "the search ended early" in conflict.message
+
+
+@pytest.mark.shared_data
+@pytest.mark.parametrize("method", ["adaptive", FAST])
+@pytest.mark.parametrize(
+    "name, severity", [("hinf1", "warning"), ("qap5", "note"), ("gpp100", "note")]
+)
+def test_a_missing_interior_is_a_warning_only_where_it_does_harm(name, severity, method):
+    assert found(sdplib(name), "no_interior", method).severity == severity

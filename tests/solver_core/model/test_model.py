@@ -90,7 +90,7 @@ def test_a_cbf_file_keeps_its_rows_and_cones(read):
     assert reading.slacks[1:] == pytest.approx([3.8, 0], abs=1e-6)
     assert reading.multipliers[:2] == pytest.approx([-0.25, 0], abs=1e-4)
     assert model.variable_summaries(point) == pytest.approx([0.6, 0.8])
-    assert [model.index_name(index) for index in (0, 2)] == ["row 1", "cone 2, entry 2"]
+    assert [model.index_name(index) for index in (0, 2)] == ["row 1", "cone 2, entry 1"]
     assert solve(model.keeping(np.array([1, 2]))).objective == pytest.approx(2**0.5, abs=1e-6)
 
 
