@@ -1,9 +1,11 @@
 """FullNT as a solver for CVXPY: `problem.solve(solver=FullNT())`. It needs `fullnt[cvxpy]`."""
 
-import inspect
+import pickle
 import textwrap
 import time
-from collections.abc import Generator
+import warnings
+from collections.abc import Generator, Mapping
+from numbers import Real
 from typing import Any, NamedTuple
 
 import cvxpy as cp
@@ -12,14 +14,23 @@ from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_valu
 
 from solver_core.algebra import Array
 from solver_core.api import Iterate, Result, iterate, solve
-from solver_core.conic.from_cvxpy import Compilation, ConicTarget, translate
+from solver_core.conic.from_cvxpy import (
+    COMPILATION,
+    NAME,
+    ConicTarget,
+    UnsupportedModel,
+    recording_source_lines,
+    refusing_as_a_solver,
+    translate,
+)
+from solver_core.expressions import printable
 from solver_core.methods import METHODS
 from solver_core.model import Model
 from solver_core.planning import Settings
 from solver_core.problem import Problem
-from solver_core.verdict import Status, meets_own_constraints
+from solver_core.verdict import Status, listed, meets_own_constraints
 
-__all__ = ["FullNT"]
+__all__ = ["FullNT", "UnsupportedModel", "latest_result", "recording_source_lines"]
 
 _STATUSES = {
     Status.OPTIMAL: cp.OPTIMAL,
@@ -27,10 +38,18 @@ _STATUSES = {
     Status.ITERATION_LIMIT: cp.USER_LIMIT,
 }
 _CVXPY_OPTIONS = ("use_quad_obj",)  # CVXPY passes these on, although they are its own
+_OTHER_SOLVERS_OPTIONS = {
+    "max_iter": ("max_iters", "maxiters", "maxiter", "maxit", "max_iterations"),
+    "eps": (
+        *("eps_abs", "eps_rel", "abstol", "reltol", "feastol", "tol"),
+        *("tol_gap_abs", "tol_gap_rel", "tol_feas"),
+    ),
+}
 # The iterates of a damped method lie far from the central path, where variables and multipliers
 # are off by about √ε. CVXPY's users expect four digits of them, so it aims beyond the usual ε.
 _TIGHTER_EPS = 1e-9
 _USUAL_EPS = 1e-7
+_TO_THE_CALLER = 5  # frames, through CVXPY's `solve`
 
 
 class _Answer(NamedTuple):
@@ -53,19 +72,26 @@ class FullNT(ConicTarget):
         kernel, direction, proximity, theta, tau, order, zeta, stop, eps, max_iter and digits,
         with the defaults of
         `solver_core.solve`. Here `predictor-corrector` aims at ε = 1e-9 unless eps or stop is set.
+        Other solvers' names for max_iter and eps, such as `max_iters` and `eps_abs`, work too.
 
     Raises
     ------
-    InputError
-        If a setting is unknown, out of range or not used by the method.
     cvxpy.SolverError
-        From `problem.solve`, for integer variables, exponential or power cones, or a stalled run.
+        From `problem.solve`, for a stalled run. Also for a refusal, which is an `InputError` too:
+        of a setting, of integer variables or exponential or power cones, or of too large a model.
+
+    Warns
+    -----
+    UserWarning
+        Once for a solve whose answer is unverified or the reduced problem's, or that dropped an
+        equation.
     """
 
     def __init__(self, method: str = "adaptive", **settings: Any) -> None:
         super().__init__()
-        self._checked = Settings.of(method, settings)
-        self._method, self._settings = method, settings
+        self._method, self._settings = method, _in_our_names(settings)
+        with refusing_as_a_solver():
+            self._checked = Settings.of(method, self._settings)
 
     # CVXPY compiles a problem with parameters only once for solvers that are equal.
     def __eq__(self, other: object) -> bool:
@@ -77,19 +103,21 @@ class FullNT(ConicTarget):
     def solve_via_data(
         self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
     ) -> _Answer:
-        began = time.perf_counter()
-        program, unfold = translate(data, _compilation())
-        problem = Problem.of_cvxpy_program(program)
-        setup_seconds = time.perf_counter() - began
-        options = {key: value for key, value in solver_opts.items() if key not in _CVXPY_OPTIONS}
-        settings = self._settings | options
+        settings = self._settings | _in_our_names(solver_opts)
         aims_beyond = not METHODS[self._method].full_steps and not settings.keys() & {"eps", "stop"}
         if aims_beyond:
             settings["eps"] = _TIGHTER_EPS
-        if verbose:
-            result = _printed(problem, iterate(problem, self._method, **settings))
-        else:
-            result = solve(problem, self._method, **settings)
+        with refusing_as_a_solver():
+            began = time.perf_counter()
+            program, unfold = translate(data)
+            problem = Problem.of_cvxpy_program(program)
+            setup_seconds = time.perf_counter() - began
+            if verbose:
+                result = _printed(problem, iterate(problem, self._method, **settings))
+            else:
+                result = solve(problem, self._method, **settings)
+        if solver_cache is not None and (compilation := data[COMPILATION]):
+            solver_cache[NAME] = result, _parameter_values(compilation.problem)
 
         if result.status.is_infeasible:
             verdict = result._run.verdict
@@ -105,6 +133,9 @@ class FullNT(ConicTarget):
                 f"Solver '{self.name()}' failed. {result.message} "
                 "To see why, call fullnt_gui.show(problem)."
             )
+        if doubts := _doubts(result):
+            advice = "For the details, see problem.solver_stats.extra_stats."
+            warnings.warn(f"FullNT: {' '.join(doubts)} {advice}", stacklevel=_TO_THE_CALLER)
         coordinates = Model(problem).coordinates
         v, z = coordinates.v(result._point), coordinates.z(result._point)
         return _Answer(result, status, v, z if unfold is None else unfold @ z, setup_seconds)
@@ -129,27 +160,40 @@ def _is_within(result: Result, eps: float) -> bool:
     return max(map(abs, result.dimacs)) <= eps and meets_own_constraints(result._point, eps)
 
 
-def _compilation() -> Compilation | None:
-    """Find the problem that is being solved in the frame of CVXPY's `solve`, which calls us.
+def _in_our_names(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Map other solvers' options to our settings. Of several tolerances, the least counts."""
+    settings = {key: value for key, value in options.items() if key not in _CVXPY_OPTIONS}
+    for ours, theirs in _OTHER_SOLVERS_OPTIONS.items():
+        given = [settings.pop(name) for name in theirs if name in settings]
+        if given and ours not in settings:
+            are_numbers = all(isinstance(value, Real) for value in given)
+            settings[ours] = (
+                min((x for x in given if x > 0), default=0) if are_numbers else given[0]
+            )
+    return settings
 
-    CVXPY hands a solver only numbers, and the names are there.
-    """
-    frame = inspect.currentframe()
-    for _ in range(6):
-        if frame is None:
-            break
-        if frame.f_code.co_name == "_solve":
-            found = frame.f_locals
-            compilation = [found.get(name) for name in ("self", "solving_chain", "inverse_data")]
-            if (
-                isinstance(compilation[0], cp.Problem)
-                and all(compilation[1:])
-                and not found.get("gp")
-            ):
-                return Compilation(*compilation)  # type: ignore[arg-type]
-            break
-        frame = frame.f_back
-    return None
+
+def _doubts(result: Result) -> list[str]:
+    """Return a sentence for each reason not to take the answer at face value."""
+    doubts = []
+    if result.reduced:
+        doubts.append("The model has no interior point, so the answer is the reduced problem's.")
+    is_unverified = result.bounds == [None, None] or result._facts.is_value_in_doubt
+    if result.status.has_objective and is_unverified:
+        doubts.append("The value is unverified.")
+    if dropped := result._point.problem.origin.negligible:
+        doubts.append(f"Terms of {listed(dropped)} were dropped as mere rounding.")
+    return doubts
+
+
+def _parameter_values(problem: Any) -> bytes:
+    return pickle.dumps([parameter.value for parameter in problem.parameters()])
+
+
+def latest_result(problem: Any) -> Result | None:
+    """Return FullNT's last result for a CVXPY problem, unless a parameter has changed since."""
+    result, values = problem._solver_cache.get(NAME, (None, None))
+    return result if values == _parameter_values(problem) else None
 
 
 def _printed(problem: Problem, iterates: Generator[Iterate, None, Result]) -> Result:
@@ -168,5 +212,5 @@ def _printed(problem: Problem, iterates: Generator[Iterate, None, Result]) -> Re
         )
     findings = (finding.message for finding in result.findings)
     for paragraph in (result.message, *result.warnings, *findings):
-        print(textwrap.fill(paragraph, 79))
+        print(textwrap.fill(printable(paragraph), 79))
     return result

@@ -1,6 +1,7 @@
 """The table of readers, and the choice among them."""
 
 import os
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -79,6 +80,11 @@ def read_source(source: SourceFile) -> Problem:
         return reader.read(source)
     except InputError as error:
         suffix = Path(source.name).suffix.lower()
+        if suffix == ".py":
+            raise InputError(
+                "a Python script is never run by opening it. To debug its CVXPY models, use the "
+                f"command: fullnt debug {shlex.quote(source.name)}"
+            ) from error
         if reader.read is sdpa.read and suffix in _OTHER_SUFFIXES:
             raise InputError(
                 f"it does not start like a {suffix} file. Read as SDPA: {error}"

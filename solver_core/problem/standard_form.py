@@ -143,14 +143,15 @@ class Problem:
         ------
         InputError
             If CVXPY is not installed, or the problem is not DCP, is too large, or has no variable,
-            an unset parameter or a value that is not finite. For integer variables and exponential
-            or power cones, the error is also a `cvxpy.SolverError`.
+            an unset parameter or a value that is not finite, integer variables, or exponential or
+            power cones. With CVXPY installed, the error is also a `cvxpy.SolverError`.
         """
         try:
-            from solver_core.conic.from_cvxpy import program_of
+            from solver_core.conic.from_cvxpy import program_of, refusing_as_a_solver
         except ImportError as error:
             raise InputError("this needs CVXPY 1.9 or later: install fullnt[cvxpy]") from error
-        return cls.of_cvxpy_program(program_of(problem))
+        with refusing_as_a_solver():
+            return cls.of_cvxpy_program(program_of(problem))
 
     @classmethod
     def of_cvxpy_program(cls, program: Program) -> "Problem":

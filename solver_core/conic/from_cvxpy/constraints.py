@@ -13,6 +13,7 @@ from cvxpy.constraints import Equality, Inequality, NonPos, Zero
 from scipy.sparse.csgraph import connected_components
 
 from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.conic.from_cvxpy.source_lines import constraint_names, source_text
 from solver_core.conic.from_cvxpy.written_text import WrittenText
 from solver_core.conic.names import Names
 from solver_core.conic.program import Constraints, Variables
@@ -46,7 +47,7 @@ def constraints_of(
     `owners` holds the written constraint of each compiled one, and `sources` the compiled
     constraint of each row.
     """
-    names = [each.label or f"constraints[{number}]" for number, each in enumerate(written)]
+    names = constraint_names(written)
     is_auxiliary, owners = owners < 0, owners.copy()
     if is_auxiliary.any():
         domains: dict[str, int] = {}
@@ -72,7 +73,7 @@ def constraints_of(
         shapes,
         np.append(np.full(len(c), -1), owners[sources]),
         np.append(np.zeros(len(c), bool), is_auxiliary[sources]),
-        [*map(WrittenText, written), *[""] * added],
+        [*(source_text(each) or WrittenText(each) for each in written), *[""] * added],
     )
 
 

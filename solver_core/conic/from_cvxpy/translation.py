@@ -1,15 +1,12 @@
 """CVXPY compiles a problem to min cᵀv with Gv + h in a product of cones. We add the names."""
 
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
 import scipy.sparse as sp
-from cvxpy.constraints import SOC, SvecPSD
-from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from cvxpy.utilities.psd_utils import TriangleKind
 
-from solver_core.algebra import Array, Sparse
+from solver_core.algebra import Array, Sparse, row_maxima
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.from_cvxpy.constraints import constraints_of, written_owners
 from solver_core.conic.from_cvxpy.hermitian import (
@@ -17,54 +14,18 @@ from solver_core.conic.from_cvxpy.hermitian import (
     real_parts_of,
     without_imaginary_rounding,
 )
+from solver_core.conic.from_cvxpy.target import COMPILATION, Compilation, ConicTarget
 from solver_core.conic.from_cvxpy.variables import anonymous_variables, variables_of
 from solver_core.conic.from_cvxpy.written_text import WrittenText
 from solver_core.conic.program import Program
 from solver_core.errors import InputError
 
-
-class ConicTarget(ConicSolver):
-    """What CVXPY needs to know to compile for us."""
-
-    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, SvecPSD]
-    PSD_TRIANGLE_KIND = TriangleKind.UPPER
-    PSD_SQRT2_SCALING = True
-
-    def name(self) -> str:
-        return "FULLNT"
-
-    def import_solver(self) -> None:
-        """Do nothing, since FullNT is imported already."""
-
-    def cite(self, data: Any) -> str:
-        return (
-            "@misc{fullnt, title = {{FullNT}: full {Nesterov--Todd} steps for "
-            "semidefinite programming}}"
-        )
-
-    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        data, inverse_data = super().apply(problem)
-        return data | {cp.settings.OFFSET: inverse_data[cp.settings.OFFSET]}, inverse_data
-
-    def solve_via_data(self, *arguments: Any, **options: Any) -> Any:
-        raise cp.SolverError("This only compiles. To solve, use solver_core.cvxpy.FullNT.")
-
-
-class Compilation(NamedTuple):
-    """The problem that was compiled, the reductions that did it, and what each remembers."""
-
-    problem: Any
-    chain: Any
-    inverse_data: list[Any]
+_NO_BOUND = 1e30  # people write such a bound for none
 
 
 class Translation(NamedTuple):
     program: Program
     unfold: Sparse | None  # the multipliers of CVXPY's rows from ours, where they differ
-
-
-class UnsupportedModel(InputError, cp.SolverError):
-    """An error that is both our `InputError` and the `SolverError` that CVXPY's users expect."""
 
 
 def program_of(problem: Any) -> Program:
@@ -74,19 +35,12 @@ def program_of(problem: Any) -> Program:
     if not problem.variables():
         raise InputError("the CVXPY problem has no variable")
     copy = cp.Problem(problem.objective, problem.constraints)
-    try:
-        data, chain, inverse_data = copy.get_problem_data(ConicTarget(), ignore_dpp=True)
-    except cp.SolverError as error:
-        raise UnsupportedModel(
-            f"{error} It takes linear, second-order and semidefinite cones, without integers."
-        ) from error
-    except (cp.error.DCPError, cp.error.ParameterError) as error:
-        raise InputError(str(error)) from error
-    return translate(data, Compilation(copy, chain, inverse_data)).program
+    return translate(copy.get_problem_data(ConicTarget(), ignore_dpp=True)[0]).program
 
 
-def translate(data: dict[str, Any], compilation: Compilation | None) -> Translation:
-    """Name the compiled data. Without `compilation`, the names are the compiled problem's."""
+def translate(data: dict[str, Any]) -> Translation:
+    """Name the compiled data. Where the user's problem was not found, the names are CVXPY's."""
+    compilation: Compilation | None = data[COMPILATION]
     dims, compiled, c = data["dims"], data[cp.settings.PARAM_PROB], data["c"]
     cones = [
         Cone(ConeKind.ZERO, int(dims.zero)),
@@ -137,7 +91,8 @@ def translate(data: dict[str, Any], compilation: Compilation | None) -> Translat
 
 def _finite(G: Sparse, h: Array, c: Array, cones: list[Cone]) -> tuple[Sparse, Array]:
     """Replace an infinite bound by 0 ≤ 1 or 0 ≤ −1, and refuse other infinities and NaN."""
-    if (is_infinite := np.isinf(h) & lies_in(cones, ConeKind.NONNEGATIVE)).any():
+    is_infinite = np.isinf(h) | (h >= _NO_BOUND * np.maximum(1, row_maxima(G)))
+    if (is_infinite := is_infinite & lies_in(cones, ConeKind.NONNEGATIVE)).any():
         G = sp.diags_array(np.where(is_infinite, 0.0, 1.0), format="csr") @ G
         h = np.where(is_infinite, np.sign(h), h)
     if not all(np.isfinite(values).all() for values in (G.data, h, c)):
