@@ -13,6 +13,7 @@ from pathlib import Path
 from fullnt_gui.desktop import checked_desktop
 from solver_core.errors import InputError
 from solver_core.problem import Problem
+from solver_core.record import Run
 
 _OTHER_BINDINGS = ("PyQt6", "PyQt5", "PySide2")
 _ADVICE = (
@@ -23,10 +24,16 @@ _ADVICE = (
 
 def show_problem(problem: object) -> None:
     if "cvxpy" in sys.modules and isinstance(problem, sys.modules["cvxpy"].Problem):
-        problem = Problem.from_cvxpy(problem)
-    if not isinstance(problem, Problem):
+        problem = _finished_run(problem) or Problem.from_cvxpy(problem)
+    if not isinstance(problem, Problem | Run):
         raise InputError("show needs a Problem, from load or Problem.from_arrays, or CVXPY's")
     _show(problem)
+
+
+def _finished_run(problem: object) -> Run | None:
+    """Return the run in which FullNT has solved a CVXPY problem as it is now."""
+    solver = sys.modules.get("solver_core.cvxpy")
+    return result._run if solver and (result := solver.latest_result(problem)) else None
 
 
 def run_command(file: Path | None) -> int:
@@ -40,7 +47,7 @@ def run_command(file: Path | None) -> int:
     return 0
 
 
-def _show(source: Problem | Path | None) -> None:
+def _show(source: Problem | Run | Path | None) -> None:
     check_other_bindings()
     if is_qt_started():
         with importing_qt():

@@ -5,7 +5,7 @@ import pytest
 
 from fullnt_gui.cli import main
 from solver_core import solve
-from solver_core.model import model_of
+from solver_core.model import Model
 from solver_core.trace import Row
 from tests.data import ROOT
 
@@ -40,7 +40,7 @@ def test_the_model_is_debugged_as_its_page_says(monkeypatch):
     monkeypatch.setattr("fullnt_gui.launch._show", shown.append)
     for block in blocks("python", "docs/debugging.md"):
         exec(block, names)
-    (model,) = map(model_of, shown)
+    (model,) = (Model(run.problem) for run in shown)
     others = [name != "turn" for name in model.constraints.names]
     assert solve(model.keeping(others)).status == "optimal"
 

@@ -1,5 +1,6 @@
 """The `fullnt` command. The function of each subcommand returns the exit code."""
 
+import importlib.util
 import sys
 import time
 from argparse import Namespace
@@ -11,7 +12,7 @@ from fullnt_gui.cli.arguments import parse
 from fullnt_gui.cli.outputs import Request, checked_outputs, checked_view, write_outputs
 from fullnt_gui.cli.progress import findings_in_terminal, finish_in_terminal
 from fullnt_gui.cli.report import print_json, print_text
-from fullnt_gui.cli.streams import SafeStream
+from fullnt_gui.cli.streams import SafeStream, unwrapped
 from solver_core import InputError, Result, load
 from solver_core.api import result_of
 from solver_core.generators import generate
@@ -102,6 +103,18 @@ def _export(arguments: Namespace) -> int:
     return SUCCESS if is_written else BAD_INPUT
 
 
+def _debug(arguments: Namespace) -> int:
+    if not arguments.script.is_file():
+        raise InputError(f"{arguments.script}: there is no such file")
+    if importlib.util.find_spec("cvxpy") is None:
+        raise InputError("this needs CVXPY 1.9 or later: install fullnt[cvxpy]")
+    from fullnt_gui.cli.debug import debug  # CVXPY is slow to import
+
+    log = sys.stderr
+    with redirect_stdout(unwrapped(sys.stdout)), redirect_stderr(unwrapped(log)):
+        return debug(arguments.script, arguments.arguments, not arguments.no_window, log)
+
+
 def _report(arguments: Namespace, run: Run, result: Result) -> None:
     findings = findings_in_terminal(result)
     if arguments.json:
@@ -110,4 +123,10 @@ def _report(arguments: Namespace, run: Run, result: Result) -> None:
         print_text(result, findings, run.problem)
 
 
-_COMMANDS = {"window": _window, "solve": _solve, "generate": _generate, "export": _export}
+_COMMANDS = {
+    "window": _window,
+    "solve": _solve,
+    "generate": _generate,
+    "export": _export,
+    "debug": _debug,
+}

@@ -1,6 +1,12 @@
 """The commands and their flags."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace, RawDescriptionHelpFormatter
+from argparse import (
+    REMAINDER,
+    ArgumentParser,
+    ArgumentTypeError,
+    Namespace,
+    RawDescriptionHelpFormatter,
+)
 from pathlib import Path
 
 from fullnt_gui.cli.outputs import DEFAULT_VIEW, NAMED_VIEWS
@@ -14,18 +20,18 @@ from solver_core.planning import DEFAULT_EPS, Settings
 _USAGE = """fullnt [FILE]                            open the window, on a problem or a saved run
        fullnt solve FILE [settings] [outputs]   solve without a window
        fullnt generate FAMILY -o FILE           write a generated problem
-       fullnt export RUN [outputs]              write files from a saved run"""
+       fullnt export RUN [outputs]              write files from a saved run
+       fullnt debug SCRIPT [ARGS ...]           run a script with FullNT as its CVXPY solver"""
 _VARIANTS = """--kernel, --direction, --proximity and --theta are for certified and centering, as in
   --method certified --direction "2*(1 - v)" --theta "1/(4*n)\""""
 _EXIT_CODES = "Exit code: 0 for optimal or proven infeasible, 1 for the rest, 2 for bad input."
 
 
 def parse(argv: list[str]) -> Namespace:
-    parsers = {"solve": _solve, "generate": _generate, "export": _export}
+    parsers = {"solve": _solve, "generate": _generate, "export": _export, "debug": _debug}
     if argv and argv[0] in parsers:
-        return parsers[argv[0]]().parse_args(
-            _with_formulas_joined(argv[1:]), Namespace(command=argv[0])
-        )
+        rest = argv[1:] if argv[0] == "debug" else _with_formulas_joined(argv[1:])
+        return parsers[argv[0]]().parse_args(rest, Namespace(command=argv[0]))
     if len(argv) > 1 and argv[0].isalpha() and not Path(argv[0]).exists():
         _window().error(f"there is no command {argv[0]!r}: choose from {', '.join(parsers)}")
     return _window().parse_args(argv, Namespace(command="window"))
@@ -125,6 +131,20 @@ def _export() -> ArgumentParser:
         "--iteration", type=int, metavar="K", help="the iterate for --solution and --figure"
     )
     _add_outputs(parser)
+    return parser
+
+
+def _debug() -> ArgumentParser:
+    parser = _parser(
+        "fullnt debug",
+        "Run a Python script as it is, with FullNT in the place of its CVXPY solver.\n"
+        "The window opens on the first solve that has an error or a warning.",
+        "The exit code is the script's own.",
+    )
+    parser.add_argument("--no-window", action="store_true", help="print the report instead")
+    parser.add_argument("script", type=Path, metavar="SCRIPT")
+    rest = parser.add_argument("arguments", nargs=REMAINDER, metavar="ARGS", help="for the script")
+    rest.required = False
     return parser
 
 

@@ -63,6 +63,10 @@ class SafeStream:
             os.dup2(nowhere.fileno(), stream.fileno())  # Python flushes once more as it exits
 
 
+def unwrapped(stream: TextIO) -> TextIO | None:
+    return stream._stream if isinstance(stream, SafeStream) else stream
+
+
 def in_ascii(text: str) -> str:
     return re.sub(r"[^\0-\x7f]+", _spelled_run, text)
 

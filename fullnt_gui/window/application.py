@@ -17,6 +17,7 @@ from fullnt_gui.desktop import WITHOUT_WINDOW
 from fullnt_gui.window.main_window import MainWindow
 from solver_core.errors import InputError
 from solver_core.problem import Problem
+from solver_core.record import Run
 
 _SECONDS_TO_WAIT_FOR_FILE = 0.3  # a quick file is shown at once, and not after the first example
 _SWITCH_INTERVAL = 0.0005  # seconds that the window's thread may have to wait for the solver's
@@ -76,7 +77,7 @@ def leave_thread() -> None:
         running.shutdown()
 
 
-def show_window(source: Problem | Path | None) -> None:
+def show_window(source: Problem | Run | Path | None) -> None:
     """Show a window until it is closed, or return at once if an event loop is running."""
     window = MainWindow()
     window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -84,6 +85,8 @@ def show_window(source: Problem | Path | None) -> None:
     window.destroyed.connect(lambda: _open_windows.remove(window))
     if isinstance(source, Path):
         window.sources.open_file(source)
+    elif isinstance(source, Run):
+        window.sources.open_finished(source)
     elif source is not None:
         window.sources.open_problem(source)
     deadline = time.monotonic() + _SECONDS_TO_WAIT_FOR_FILE

@@ -17,6 +17,7 @@ from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.opening import (
     OpenedRun,
     open_file,
+    open_finished,
     open_generated,
     open_problem,
     open_reduced,
@@ -28,6 +29,7 @@ from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
 from solver_core.formats import GraphChoiceNeeded
 from solver_core.problem import Problem
+from solver_core.record import Run
 from solver_core.writers import typed_text
 
 _GRAPH_ANSWERS = {"Max-cut": "maxcut", "Lovász theta": "theta"}
@@ -132,10 +134,16 @@ class Sources:
             lambda: self._tabs.show_view("Model" if is_from_cvxpy else self._tabs.title),
         )
 
+    def open_finished(self, run: Run) -> None:
+        """Open the run of a CVXPY solve on the Model tab, at its result."""
+        self._load(
+            "Opening the run", lambda job: open_finished(run), lambda: self._tabs.show_view("Model")
+        )
+
     def open_reduced(self) -> None:
-        problem = self._workbench.problem
+        problem, settings = self._workbench.problem, self._workbench.run.settings
         self._workbench.derive(
-            "Reducing the problem", lambda job: open_reduced(problem, job.check, self._method)
+            "Reducing the problem", lambda job: open_reduced(problem, job.check, settings)
         )
 
     def undo(self) -> None:
