@@ -15,6 +15,7 @@ from solver_core.algebra.arrays import (
     reuse_freed_memory,
     row_maxima,
     row_norms,
+    scattered_signs,
 )
 from solver_core.algebra.block_algebra import Scalars, SmallBlocks
 from solver_core.algebra.elimination import (
@@ -71,6 +72,7 @@ __all__ = [
     "reuse_freed_memory",
     "row_maxima",
     "row_norms",
+    "scattered_signs",
     "schur_sparsity",
     "sparse_cholesky",
     "sparse_gram",

@@ -1,7 +1,8 @@
 """Array types, and the small helpers that all folders use."""
 
+import hashlib
 import math
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -47,6 +48,13 @@ def chunks(count: int, length: int) -> list[slice]:
     """Consecutive slices of at most `length` that cover range(count)."""
     length = max(1, length)
     return [slice(start, min(start + length, count)) for start in range(0, count, length)]
+
+
+@lru_cache(maxsize=16)
+def scattered_signs(count: int) -> Array:
+    """Return values ±1 that look random, but are the same everywhere and in every release."""
+    bits = np.frombuffer(hashlib.shake_128(b"FullNT").digest(count), np.uint8) & 1
+    return frozen(2.0 * bits - 1)
 
 
 def frozen(array: Array) -> Array:

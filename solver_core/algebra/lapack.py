@@ -5,7 +5,7 @@
 matrices go to the routines that SciPy publishes for Cython, called through ctypes.
 
 Our matrices are row-major, so Fortran sees each one transposed: our lower triangle is its "U".
-`product`, `lower_gram` and `eigh` work in the precision of their first argument.
+`product`, `times_lower`, `lower_gram` and `eigh` work in the precision of their first argument.
 """
 
 import ctypes
@@ -107,8 +107,9 @@ def lower_times(L: Array, B: Array) -> None:
 
 def times_lower(B: Array, T: Array) -> None:
     """B ← B @ tril(T)."""
-    rows, columns = _owned(B).shape
-    _blas("dtrmm", b"L", b"U", b"N", b"N", columns, rows, 1.0, _owned(T), columns, B, columns)
+    (rows, columns), one, T = _owned(B, B.dtype).shape, B.dtype.type(1), _owned(T, B.dtype)
+    name = _PREFIX[B.dtype] + "trmm"
+    _blas(name, b"L", b"U", b"N", b"N", columns, rows, one, T, columns, B, columns)
 
 
 def lower_gram(F: Array, out: Array, adds: bool = False) -> None:

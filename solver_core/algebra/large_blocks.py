@@ -136,16 +136,17 @@ class LargeBlocks(SmallBlocks):
     def _data_times(self, block: int, Z: Array, F: Array) -> Array:
         pattern = self._data_patterns[block]
         if pattern is None:
-            return lapack.product(Z, F)
-        values = Z.take(pattern.data)  # the pattern holds the flat positions of its entries
-        if np.count_nonzero(values) == np.count_nonzero(diagonal := Z.diagonal()):
+            return lapack.product(Z.astype(F.dtype, copy=False), F)
+        # The pattern holds the flat positions of its entries.
+        values, diagonal = Z.take(pattern.data).astype(F.dtype), Z.diagonal().astype(F.dtype)
+        if np.count_nonzero(values) == np.count_nonzero(diagonal):
             return diagonal[:, None] * F
         sparse_Z = type(pattern)((values, pattern.indices, pattern.indptr), Z.shape, copy=True)
         sparse_Z.eliminate_zeros()  # mostly Z has only the constraints' entries, and not C's
         return np.asarray(sparse_Z @ F)
 
     def scale(self, G: Array, Z: Array) -> Array:
-        out = np.empty(G.shape)
+        out = np.empty(G.shape, G.dtype)
         for block, factor in enumerate(G):
             _symmetric_product(factor.T, self._data_times(block, Z[block], factor), out[block])
         return out
@@ -157,7 +158,7 @@ class LargeBlocks(SmallBlocks):
         return out
 
     def newton_image(self, G: Array, R: Array, Z: Array | None, P: Array | None = None) -> Array:
-        out = np.zeros(G.shape)
+        out = np.zeros(G.shape, G.dtype)
         for block, (factor, entries) in enumerate(zip(G, self._constraint_entries, strict=True)):
             if entries is not None:
                 i, j = entries

@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver_core.algebra import Array, norm
+from solver_core.methods.large_block_series import LargeBlockSeries
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
 from solver_core.newton import Direction, NewtonSystem
 
@@ -27,7 +28,9 @@ _MOST_EVALUATIONS = 8
 
 def series_for(system: NewtonSystem, order: int) -> TaylorSeries:
     """Compute the terms that steps up to this order need."""
-    return TaylorSeries(system, max(2, order - 1))
+    workspace = system.iterate.homotopy.workspace
+    is_large = workspace.rough_type is np.float32 and not workspace.shortcuts.as_version_2
+    return (LargeBlockSeries if is_large else TaylorSeries)(system, max(2, order - 1))
 
 
 class CurvedStep:

@@ -37,16 +37,18 @@ class TaylorSeries:
     step is made from the right-hand sides and the Δyʲ alone, so its equations hold in full.
     """
 
+    _forms_next_term = True
+
     def __init__(self, system: NewtonSystem, length: int) -> None:
         self._system, self.iterate = system, system.iterate
         iterate, homotopy = system.iterate, system.iterate.homotopy
         self._workspace, self._layout = homotopy.workspace, homotopy.workspace.layout
-        rough = self._workspace.rough_type
-        self._terms = np.zeros((length + 1, 2, self._layout.length), rough)  # Rʲ, Eʲ in row j − 1
+        rough, count = self._workspace.rough_type, length + self._forms_next_term
+        self._terms = np.zeros((count, 2, self._layout.length), rough)  # Rʲ, Eʲ in row j − 1
         self._dy = np.empty((length, len(iterate.r_p)))
 
         v, nu, theta_0 = iterate.v, iterate.nu, centring_theta(iterate)
-        g = (1 - v * v) / theta_0
+        self._g = g = (1 - v * v) / theta_0
         r, Z = system.residual_targets(nu)  # what rounding has left
         self._r, self._Z = nu * homotopy.r_p0 + r / theta_0, nu * homotopy.R_d0 + Z / theta_0
         R_1 = (g / v - v).astype(rough)
@@ -54,7 +56,7 @@ class TaylorSeries:
         self._solve_for(1, R_1, self._r, self._Z)
 
         v_sums, R_1_sums = self._pair_sums(v.astype(rough)), self._pair_sums(R_1)
-        for j in range(2, length + 2):
+        for j in range(2, count + 1):
             R = self._terms[j - 1, 0]
             np.divide(self._cross_terms(j, R_1_sums), -2 * v_sums, out=R)
             if j == 2:
@@ -67,10 +69,12 @@ class TaylorSeries:
         layout = self._layout
         return layout.join([w[:, :, None] + w[:, None, :] for w in layout.split_values(d)])
 
-    def _solve_for(self, j: int, R: Array, r: Array, Z: Array | None) -> None:
+    def _solve_for(self, j: int, R: Array, r: Array, Z: Array | None) -> Array:
+        """Store Eʲ and Δyʲ, and return D_Sʲ."""
         term = self._system.solve(R, r, Z)
         np.subtract(term.D_X, term.D_S, out=self._terms[j - 1, 1], casting="same_kind")
         self._dy[j - 1] = term.dy
+        return term.D_S
 
     def _cross_terms(self, j: int, R_1_sums: Array) -> Array:
         """Return 4 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ."""

@@ -3,6 +3,7 @@
 from solver_core.newton.dependence import Dependence, find_dependence
 from solver_core.newton.factor import factor_schur
 from solver_core.newton.iterates import Homotopy, ScaledIterate, Step, StepKind
+from solver_core.newton.single_precision import SingleProjection
 from solver_core.newton.system import Direction, Move, NewtonSystem, step_size
 from solver_core.newton.workspace import Shortcuts, Workspace, numerics
 
@@ -14,6 +15,7 @@ __all__ = [
     "NewtonSystem",
     "ScaledIterate",
     "Shortcuts",
+    "SingleProjection",
     "Step",
     "StepKind",
     "Workspace",

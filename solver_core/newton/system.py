@@ -60,13 +60,13 @@ class NewtonSystem:
         self.iterate = iterate
         self._workspace, self._scaling = iterate.homotopy.workspace, iterate.scaling
         self._root_mu = math.sqrt(iterate.mu)
-        self._factor = factor_schur(self._workspace, self._scaling)
+        self.factor = factor_schur(self._workspace, self._scaling)
         self.was_refined = False
 
     def switch_to_qr(self) -> None:
         """Solve with the QR factor from here on, unless it costs too much or is singular."""
-        if not self._factor.is_by_qr and is_qr_affordable(self._workspace, self.iterate.k):
-            self._factor = factor_by_qr(self._workspace, self._scaling) or self._factor
+        if not self.factor.is_by_qr and is_qr_affordable(self._workspace, self.iterate.k):
+            self.factor = factor_by_qr(self._workspace, self._scaling) or self.factor
 
     def residual_targets(self, nu: float) -> tuple[Array, Array]:
         """Return the r and Z that lead from the actual residuals to (P_ν) and (D_ν)."""
@@ -88,14 +88,14 @@ class NewtonSystem:
             image = split.apply_unscaled(scaling.G, sized_R)
         else:
             image = workspace.apply(scaling.newton_image(sized_R, Z))
-        return self.direction_with(self._factor.solve(r - image), R, r, Z)
+        return self.direction_with(self.factor.solve(r - image), R, r, Z)
 
     def solve_affine(self, Z: Array | None) -> Direction:
         """Solve for R = −V and r = r_p. Then √μ GRGᵀ = −X, so without Z, MΔy is just b."""
         R, r = -self.iterate.v, self.iterate.r_p
         if Z is not None:
             return self.solve(R, r, Z)
-        return self.direction_with(self._factor.solve(self._workspace.problem.b), R, r, None)
+        return self.direction_with(self.factor.solve(self._workspace.problem.b), R, r, None)
 
     def direction_with(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
         """Complete a solution whose Δy is known."""
@@ -140,7 +140,7 @@ class NewtonSystem:
         if norm(miss) > tolerance:
             self.was_refined = True
             dX, direction, miss = self._refine(dX, direction, miss, tolerance, leeway)
-        if norm(miss) > tolerance and self._spoils_the_answer(miss) and not self._factor.is_by_qr:
+        if norm(miss) > tolerance and self._spoils_the_answer(miss) and not self.factor.is_by_qr:
             self.switch_to_qr()
             dX, direction, miss = self._refine(dX, direction, miss, tolerance, leeway)
         return dX, direction
@@ -173,7 +173,7 @@ class NewtonSystem:
         best, least_miss = (dX, D_X, dy, miss), norm(miss)
         search, previous, failures = np.zeros(len(dy)), 1.0, 0
         for _ in range(_MOST_REFINEMENTS):
-            preconditioned = self._factor.solve(miss)
+            preconditioned = self.factor.solve(miss)
             energy = float(miss @ preconditioned)
             search = preconditioned + energy / previous * search
             scaled = self._scaled_adjoint(search)

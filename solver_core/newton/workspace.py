@@ -57,7 +57,7 @@ class Shortcuts(NamedTuple):
     single_precision: bool = False  # for large blocks, in what needs few digits
     as_version_1: bool = False  # the order of operations is that of release 1.0.0
     # As in release 1.1.0, R_d is ignored whenever it is as small as the rounding in ‖S‖, no dense
-    # column is kept apart, and QR is used at any price.
+    # column is kept apart, QR is used at any price, and every Taylor term is solved for in double.
     as_version_2: bool = False
 
 

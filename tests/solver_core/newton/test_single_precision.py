@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 import scipy.linalg
 
+from solver_core import Problem
 from solver_core.algebra import LargeBlocks, lapack
+from solver_core.methods.large_block_series import LargeBlockSeries
+from solver_core.methods.taylor_series import TaylorSeries
+from solver_core.newton import Homotopy, NewtonSystem, Shortcuts, SingleProjection, Workspace
 from solver_core.planning import Settings
 from solver_core.record import Run
 from tests.problems import advanced, definite, finished, interior_problem
@@ -73,3 +77,46 @@ def test_a_run_replays_from_its_start_with_other_rounding(method, monkeypatch):
     monkeypatch.setattr(lapack, "eigh", as_on_another_computer)
     k = run.last_k - 1
     np.testing.assert_allclose(run.iterate_at(k).point.y, whole.iterate_at(k).point.y, rtol=1e-5)
+
+
+def systems(problem, steps):
+    return [NewtonSystem(each) for each in advanced(Run(problem, Settings("adaptive")), steps)]
+
+
+def partitioning(n=100):
+    """Bisect a graph. The constraint eᵀXe = 0 fills the block, and leaves no interior."""
+    W = np.triu(np.random.default_rng(0).random((n, n)) < 0.05, 1) * 1.0
+    rows = [np.ones((n, n)), *map(np.diag, np.eye(n))]
+    return Problem.from_arrays(-W - W.T, rows, [0] + [1] * n)
+
+
+@pytest.mark.parametrize("make", [partitioning, lambda: interior_problem(4, [100, 5, -7], m=20)])
+def test_a_projection_in_single_precision_is_accurate(make):
+    problem = make()
+    R = problem.layout.join(
+        [(part + part.mT) ** 2 for part in problem.layout.split(problem.flat_C)]
+    )
+    for system in systems(problem, 3):
+        single, exact = SingleProjection(system), system.solve(R, np.zeros(problem.m), None).D_S
+        found = single.dual_part(R.astype(np.float32))
+        assert single.is_accurate() and found.dtype == np.float32
+        assert np.linalg.norm(found - exact) <= 1e-4 * np.linalg.norm(R)
+
+
+@pytest.mark.parametrize(("difference", "balance"), [(1e-5, 1.0), (1.0, 1e30)])
+def test_an_ill_conditioned_system_and_huge_numbers_stay_in_double(difference, balance):
+    rows = [np.diag(np.eye(100)[0] + i * difference * np.eye(100)[1]) for i in (0, 1)]
+    problem = Problem.from_arrays(np.ones((100, 100)), rows, [1, 1])
+    homotopy = Homotopy.of(Workspace(problem, Shortcuts(single_precision=True)), 1.0, balance)
+    assert not SingleProjection(NewtonSystem(homotopy.start())).is_accurate()
+
+
+def test_the_cheaper_series_gives_the_same_step_and_nearly_the_same_inner_products():
+    problem = interior_problem(6, [100, 5, -7], m=20)
+    system = systems(problem, 3)[-1]
+    cheap, whole = LargeBlockSeries(system, 5), TaylorSeries(system, 5)
+    weights = 0.5 ** np.arange(1, 6)
+    for found, exact in zip(cheap.direction(weights), whole.direction(weights), strict=True):
+        assert np.linalg.norm(found - exact) <= 1e-4 * np.linalg.norm(exact)
+    np.testing.assert_allclose(cheap.gram(6).diagonal(), whole.gram(6).diagonal(), rtol=0.7)
+    np.testing.assert_array_equal(LargeBlockSeries(system, 2).gram(3), cheap.gram(3))
