@@ -1,7 +1,9 @@
-"""The icon and the gallery of examples."""
+"""The icon, the gallery of examples and the cards of the tour."""
 
 import re
 import tomllib
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -45,3 +47,27 @@ def gallery() -> list[Example]:
     return [
         Example(**item | {"settings": Settings(**item["settings"])}) for item in listed["example"]
     ]
+
+
+class Card(NamedTuple):
+    """One card of the tour. assets/tour.toml says what its fields mean."""
+
+    title: str
+    idea: str
+    to_try: str
+    settings: Settings
+    view: str
+    beside: str = ""
+    iteration: int | None = None
+    phase: str = ""
+    zoom_on: str = "set"
+    hidden: Sequence[str] = ()
+
+    def open(self) -> OpenedRun:
+        return gallery()[0]._replace(settings=self.settings, side="dual", what_to_watch="").open()
+
+
+@cache
+def tour_cards() -> list[Card]:
+    listed = tomllib.loads((ASSETS / "tour.toml").read_text(encoding="utf-8"))
+    return [Card(**item | {"settings": Settings(**item["settings"])}) for item in listed["card"]]

@@ -91,7 +91,7 @@ class SetAside(NamedTuple):
     is_relaxed: bool
 
 
-class Trial:
+class LiveChange:
     """The run that a slider or the objective's arrow made last, which its next move replaces."""
 
     listed: ListedRun | None = None

@@ -9,8 +9,8 @@ from fullnt_gui.state.driver import everything, nothing, only_the_start
 from fullnt_gui.state.jobs import Job, Jobs
 from fullnt_gui.state.opening import OpenedRun, watchable_speed
 from fullnt_gui.state.player import SPEEDS, Player, Until
-from fullnt_gui.state.run_list import ListedRun, RunList, SetAside, Trial
-from fullnt_gui.step.analysis import StepChoice
+from fullnt_gui.state.run_list import ListedRun, LiveChange, RunList, SetAside
+from fullnt_gui.step.analysis import Phase, StepChoice
 from solver_core import InputError
 from solver_core.findings import Finding
 from solver_core.newton import numerics
@@ -34,8 +34,8 @@ class Workbench:
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
         self._step_choices: dict[Hashable, StepChoice] = {}  # at most one, by run and cursor
-        self.trial = Trial()
-        self._place: Hashable = None  # the run and the cursor at the last move
+        self.trial = LiveChange()
+        self._place: tuple[object, int] = None, 0  # the run and the cursor at the last move
         self._revision, self._ticked_at = 0, time.monotonic()
         self.open(opened)
 
@@ -68,7 +68,7 @@ class Workbench:
         return self._step_choices.get((self.run.token, self.cursor), StepChoice())
 
     def choose_step(self, choice: StepChoice, cursor: int | None = None) -> None:
-        """Set the choice for the step at a cursor. It lasts until the cursor leaves that step."""
+        """Set the choice for the step at a cursor. Only the first phase outlasts a move."""
         self._step_choices = {(self.run.token, self.cursor if cursor is None else cursor): choice}
         self.changed()
 
@@ -136,7 +136,9 @@ class Workbench:
             if listed is self.selected or listed.player.is_playing:
                 listed.player.tick(seconds)
         if self._place != (place := (self.run.token, self.cursor)):
-            self._step_choices.pop(self._place, None)
+            left = self._step_choices.pop(self._place, StepChoice())
+            if left.phase is Phase.SCALE and self._place[0] is place[0] and not self._step_choices:
+                self._step_choices[place] = StepChoice(Phase.SCALE)  # to watch it over the run
             self._place = place
         self.queue = [listed for listed in self.queue if listed.run.verdict is None]
         for listed in self.listed_runs:

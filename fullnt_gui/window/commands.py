@@ -220,8 +220,9 @@ def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
     }
 
 
-def help_menu(parent: QWidget, actions: Actions) -> Menus:
+def help_menu(parent: QWidget, actions: Actions, start_tour: Callable[[], object]) -> Menus:
     return {"&Help": [
+        Command("tour", "Guided &tour", "Shift+F1", start_tour),
         Command("guide", "&Guide to the symbols", "F1", partial(help_pages.show_guide, parent)),
         Command("shortcuts", "&Shortcuts", "Ctrl+/",
                 lambda: help_pages.show_shortcuts(parent, actions.values())),

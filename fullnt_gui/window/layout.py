@@ -33,6 +33,7 @@ from fullnt_gui.widgets.controls import (
 
 # These are widths, in heights of a line of text.
 _SIDEBAR, _LEAST_SIDEBAR, _LEAST_FOR_ONE_VIEW, _LEAST_FOR_TWO_VIEWS = 16, 13, 42, 48
+_PINNED_SIDEBAR = 22
 _FRONT_SHARE = 58  # per cent of the width
 _FIRST_PAIRS = {"Geometry": "Convergence"}
 
@@ -80,6 +81,7 @@ class Columns(QSplitter):
         self.button.clicked.connect(self.toggle)
         self.is_folded_by_user = False  # it then stays folded at any width
         self._is_opened_by_user = False  # it then stays open until the width changes
+        self._unpinned_sizes: list[int] | None = None  # while it is pinned open
 
     def arrange(self, sidebar: QWidget, views: QWidget) -> None:
         area, rest = scrolling(sidebar), QWidget()
@@ -106,6 +108,15 @@ class Columns(QSplitter):
         self.setSizes([sidebar, max(1, width - sidebar)])
         self._fold()
 
+    def pin(self, is_pinned: bool) -> None:
+        """Widen the sidebar and keep it open at any width, or end that."""
+        sizes, width = self._unpinned_sizes, self.width()
+        self._is_opened_by_user = is_pinned
+        self._unpinned_sizes = (sizes or self.sizes()) if is_pinned else None
+        self._fold()
+        wide = min(_PINNED_SIDEBAR * self.fontMetrics().height(), 2 * width // 5)
+        self.setSizes([wide, width - wide] if is_pinned else sizes or self.sizes())
+
     def toggle(self) -> None:
         self._is_opened_by_user = self.button.is_folded
         # A sidebar that was opened in a narrow window is not kept folded in a wide one.
@@ -127,7 +138,7 @@ class Columns(QSplitter):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if event.size().width() != event.oldSize().width():
-            self._is_opened_by_user = False
+            self._is_opened_by_user &= self._unpinned_sizes is not None
             self._fold()
         super().resizeEvent(event)
 

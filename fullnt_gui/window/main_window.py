@@ -45,6 +45,7 @@ from fullnt_gui.window.layout import Columns, Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.recovery import Recovery
 from fullnt_gui.window.sources import Sources
+from fullnt_gui.window.tour import Tour
 from solver_core.errors import InputError
 from solver_core.record import DEFAULT_BUDGET
 
@@ -78,12 +79,13 @@ class MainWindow(QMainWindow):
         self._appearance = Appearance(self, self.columns, self.tabs, workbench, preferences)
         self.sources = Sources(self, workbench, preferences, self.exports, self.tabs)
         self.recovery = Recovery(self, workbench, preferences.recovery_folder)
+        self.tour = Tour(workbench, self.tabs, self.exports, preferences)
         menus = (
             commands.file_menu(workbench, self.sources, self.exports, self.close)
             | commands.export_menu(workbench, self.exports, self.tabs)
             | commands.run_menu(self, workbench, self.exports, self.tabs, preferences)
             | commands.view_menu(self.tabs, self._appearance)
-            | commands.help_menu(self, actions)
+            | commands.help_menu(self, actions, self.tour.start)
         )
         self.bars = Bars(self, workbench, preferences, menus, self._run, self.sources.open_file)
         actions |= self.bars.actions
@@ -109,14 +111,16 @@ class MainWindow(QMainWindow):
         actions["reset"].triggered.connect(lambda: self.sources.prefer_method(""))
         self.tabs.changed.connect(workbench.changed)
         self.tabs.export_asked.connect(self.exports.figure)
+        self.tour.shown.connect(self.columns.pin)
         self.columns.folded.connect(self._place_note)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_scheme)
         self._apply_scheme()
         self.setFocus()
 
     def _arrange(self) -> None:
+        sidebar = self.tour, self.problem, self.settings, self.result, self.runs
         self.columns.arrange(
-            _column(self.problem, self.settings, self.result, self.runs, stretched=3, left=12),
+            _column(*sidebar, stretched=4, left=12),
             _column(self.tabs, self.timeline, self.numbers, self.note, stretched=0, left=0),
         )
         self.setCentralWidget(self.columns)
@@ -232,6 +236,7 @@ class MainWindow(QMainWindow):
         event.setAccepted(self._may_close)
         if self._may_close:
             self._timer.stop()
+            self.tour.leave()
             self._appearance.save_layout()
             self.workbench.close()
             self.recovery.close()
