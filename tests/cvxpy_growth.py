@@ -70,6 +70,27 @@ def tracking(n):
     return cp.Problem(cp.Minimize(cp.norm1(x[0, ::10] - _normal(n)[::10]) + cp.norm1(u)), rules)
 
 
+def docking(n):
+    """Only the last of four states' values matters, and the others are in no cone at all."""
+    x, u, data = cp.Variable((4, n), name="x"), cp.Variable((1, n - 1), name="u"), _normal(4, 6)
+    A = np.linalg.qr(data[:, :4])[0]
+    rules = [x[:, 1:] == A @ x[:, :-1] + data[:, 4:5] @ u, x[:, 0] == data[:, 5], x[:, -1] == 0]
+    return cp.Problem(cp.Minimize(cp.sum_squares(u)), rules)
+
+
+def grid_flow(n):
+    """A flow of least cost through a square grid of about n nodes, whose equations sum to zero."""
+    side = round(n**0.5)
+    path, same = (
+        sp.eye_array(side - 1, side, k=1) - sp.eye_array(side - 1, side),
+        sp.eye_array(side),
+    )
+    edges = sp.vstack([sp.kron(path, same), sp.kron(same, path)], format="csr")
+    flow, supply = cp.Variable(edges.shape[0], name="flow"), _normal(side**2)
+    rules = [edges.T @ flow == supply - supply.mean(), cp.abs(flow) <= 5]
+    return cp.Problem(cp.Minimize(cp.norm1(flow)), rules)
+
+
 def trend_filter(n):
     x = cp.Variable(n, name="x")
     return cp.Problem(cp.Minimize(cp.sum_squares(x - _normal(n)) + cp.norm1(cp.diff(x, 2))))
@@ -93,6 +114,8 @@ MODELS = [
     portfolio,
     inventory,
     tracking,
+    docking,
+    grid_flow,
     trend_filter,
     lasso,
 ]

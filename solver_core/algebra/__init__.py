@@ -19,6 +19,8 @@ from solver_core.algebra.arrays import (
 )
 from solver_core.algebra.block_algebra import Scalars, SmallBlocks
 from solver_core.algebra.elimination import (
+    Elimination,
+    Watch,
     cancelling_sum,
     eliminate,
     eliminate_with_doubt,
@@ -45,6 +47,7 @@ __all__ = [
     "NEGLIGIBLE",
     "ROUNDOFF",
     "Array",
+    "Elimination",
     "Indices",
     "LargeBlocks",
     "Layout",
@@ -57,6 +60,7 @@ __all__ = [
     "SparseGram",
     "Sparsity",
     "Stack",
+    "Watch",
     "blas_threads",
     "block_starts",
     "cancelling_sum",

@@ -23,6 +23,7 @@ from solver_core.conic.names import Names
 from solver_core.conic.primal_or_dual import constraint_counts
 from solver_core.conic.program import (
     AffineArray,
+    Chain,
     Constraints,
     Conversion,
     Program,
@@ -35,6 +36,7 @@ from solver_core.conic.quadratic_cones import LONGEST_WHOLE
 __all__ = [
     "LONGEST_WHOLE",
     "AffineArray",
+    "Chain",
     "Cone",
     "ConeKind",
     "Constraints",

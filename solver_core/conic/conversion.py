@@ -6,6 +6,8 @@ image of u, and the free ones are eliminated, so x = T·u + t. The multipliers o
 in our y.
 """
 
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,8 +17,10 @@ from numpy.typing import NDArray
 from solver_core.algebra import (
     NEGLIGIBLE,
     Array,
-    Indices,
+    Elimination,
     Sparse,
+    Watch,
+    cancelling_sum,
     eliminate_with_doubt,
     row_maxima,
     substitute,
@@ -24,22 +28,12 @@ from solver_core.algebra import (
 from solver_core.conic.cone_blocks import blocks_of
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.equilibration import Equilibration
-from solver_core.conic.primal_or_dual import cheaper_side
-from solver_core.conic.program import AffineArray, Conversion, Program, Side
+from solver_core.conic.primal_or_dual import TooMuchFill, on_cheaper_side
+from solver_core.conic.program import AffineArray, Chain, Conversion, Program, Side, StandardData
 from solver_core.conic.quadratic_cones import rotate_squares, split_long_cones
 from solver_core.progress import Progress, unobserved
 
-
-class StandardData(NamedTuple):
-    """The program is (P) or (D), and its objective is sign·(C•X or bᵀy) + constant."""
-
-    block_sizes: list[int]
-    entries: tuple[Indices, Indices, Indices, Array]  # matrices, rows, columns, values
-    b: Array
-    side: Side
-    sign: float
-    constant: float
-    conversion: Conversion
+_HARMLESS_ENTRIES, _HARMLESS_FILL = 100_000, 10
 
 
 class _Equations(NamedTuple):
@@ -52,10 +46,17 @@ class _Equations(NamedTuple):
 
 
 def convert(
-    program: Program, units: Equilibration | None, progress: Progress = unobserved
+    program: Program,
+    units: Equilibration | None,
+    check_fill: Watch,
+    progress: Progress = unobserved,
 ) -> StandardData:
-    """Convert the program, in the units of `equilibrate` if it found any."""
-    data = _convert(units.program if units else program, progress)
+    """Convert the program, in the units of `equilibrate` if it found any.
+
+    `check_fill` may refuse a matrix of the elimination by its entries.
+    """
+    scaled = units.program if units else program
+    data = on_cheaper_side(scaled, partial(_convert, scaled, progress), check_fill)
     _, v, z, coordinates = data.conversion
     if units:
         v = v.mapped(sp.diags_array(units.variable_units))
@@ -68,9 +69,8 @@ def convert(
     )
 
 
-def _convert(program: Program, progress: Progress) -> StandardData:
+def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> StandardData:
     """Convert the program as it stands, without the constant of its objective."""
-    side = program.side or cheaper_side(program)
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
     cones, rotation = rotate_squares(program, cones, side)
     height, split = len(b), split_long_cones(cones)
@@ -79,8 +79,10 @@ def _convert(program: Program, progress: Progress) -> StandardData:
     b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
 
     free = np.flatnonzero(lies_in(split.cones, ConeKind.FREE))
-    elimination = eliminate_with_doubt(A[:, free].real, c[free].real, np.diff(A.indptr), progress)
-    m, on_free, on_rows = elimination.values()
+    F = A[:, free].real
+    others = np.diff(A.indptr) - np.diff(F.indptr)
+    elimination = eliminate_with_doubt(F, c[free].real, others, progress, watch)
+    m, on_free, on_rows, *_ = elimination.values()
 
     # A free variable that has a cost but no equation makes the model unbounded, if it is feasible.
     # A nonnegative variable that moves it downhill lets the solver prove so.
@@ -94,20 +96,22 @@ def _convert(program: Program, progress: Progress) -> StandardData:
     own_terms = sp.csr_array(
         (costs[costs != 0], (np.full(np.count_nonzero(costs), m), np.flatnonzero(costs))), shape
     )
-    if len(sloping):
-        downhill = sp.diags_array(-np.sign(slopes[sloping]))
-        spare = sp.eye_array(len(sloping), shape[1], k=T.shape[1] - len(sloping))
-        own_terms += on_free[:, sloping] @ downhill @ spare
     equations = sp.hstack([(A @ T).real, sp.csr_array(-b[:, None])], format="csr")
-    affine = substitute(elimination, own_terms, equations)
+    free_terms = cancelling_sum(
+        sp.csr_array((len(free), shape[1])), elimination.pivot_rows, equations
+    )
+    if len(sloping):
+        spare = np.arange(T.shape[1] - len(sloping), T.shape[1])
+        downhill = sp.csr_array((-np.sign(slopes[sloping]), (sloping, spare)), free_terms.shape)
+        own_terms, free_terms = own_terms + on_free @ downhill, free_terms + downhill
+    affine = substitute(elimination, own_terms, equations, watch)
     linear, constants = affine[:, :-1], affine[:, -1:].toarray().ravel()
 
     # The program needs only a part of x: v, or else the multipliers z.
     width = len(program.c)
     needed = to_old[:width] if side == "primal" else to_old[width:]
-    scatter = needed[:, free]
-    weights, offset = needed @ T + scatter @ linear[m + 1 :], scatter @ constants[m + 1 :]
-    of_X = AffineArray("", offset.shape, weights, offset, (rows, columns))
+    weights, offset, chain = _with_free_part(needed @ T, needed[:, free], elimination, free_terms)
+    of_X = AffineArray("", offset.shape, weights, offset, (rows, columns), chain)
 
     # An equation 0 = 0 says nothing. A format that is (P) itself keeps its rows as they are.
     is_kept = (np.diff(affine.indptr[: m + 1]) > 0) | (program.side is not None)
@@ -127,6 +131,25 @@ def _convert(program: Program, progress: Progress) -> StandardData:
     sign = program.sense if side == "primal" else -program.sense
     constant = sign * float(constants[m])
     return StandardData(sizes, entries, -constants[kept], side, sign, constant, conversion)
+
+
+def _with_free_part(
+    weights: Sparse, on_free: Sparse, elimination: Elimination, terms: Sparse
+) -> tuple[Sparse, Array, Chain | None]:
+    """Add the free variables to the weights of u. If they would fill those, they stay a chain."""
+    most = _HARMLESS_ENTRIES + _HARMLESS_FILL * (terms.nnz + elimination.links.nnz)
+
+    def watch(entries: float) -> None:
+        if entries > most:
+            raise TooMuchFill
+
+    with suppress(TooMuchFill):
+        free = elimination.back_substituted(terms, watch)
+        return weights + on_free @ free[:, :-1], on_free @ free[:, -1:].toarray().ravel(), None
+    order = np.argsort(-elimination.rounds, kind="stable")
+    triangle = sp.eye_array(len(order), format="csr") - elimination.links[order][:, order]
+    chain = Chain(triangle, terms[order, :-1], terms[order, -1:].toarray().ravel())
+    return sp.hstack([weights, on_free[:, order]], format="csr"), np.zeros(weights.shape[0]), chain
 
 
 def _as_primal(program: Program) -> _Equations:

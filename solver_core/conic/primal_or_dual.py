@@ -1,15 +1,38 @@
-"""The choice whether a conic program becomes (P) or (D)."""
+"""The choice whether a conic program becomes (P) or (D).
+
+The sizes give a first guess. But an elimination can fill the data, and the larger M can have the
+cheaper factor. So where the guess turns out costly, the other side is converted too.
+"""
+
+import math
+from collections.abc import Callable
 
 import numpy as np
+import scipy.sparse as sp
 
-from solver_core.algebra import Sparse
+from solver_core.algebra import (
+    Layout,
+    Sparse,
+    Watch,
+    dense_cost,
+    least_sparse_cost,
+    schur_sparsity,
+    sparse_ordering,
+)
 from solver_core.conic.cones import Cone, ConeKind, lies_in, total_length
-from solver_core.conic.program import Program, Side
+from solver_core.conic.program import Program, Side, StandardData
+from solver_core.errors import InputError
 
 # These are rough nanoseconds, of which only the ratios matter.
-_PER_CUBE_OF_M, _PER_SQUARE_OF_M = 0.2, 200.0  # over a whole solve
+_STEPS, _PER_ENTRY_OF_A_STEP = 30, 100.0  # of a solve
+_PER_CONVERSION, _PER_ENTRY_OF_A_CONVERSION = 1e7, 3000.0
 _PER_ROUND, _PER_ENTRY_OF_A_ROUND = 4e6, 300.0  # of elimination
 _FREE_ROUNDS = 4  # so that a small problem goes by m alone
+_FIRST_ALLOWANCE, _GROWTH = 10, 4  # of an elimination, in conversions; and on each further attempt
+
+
+class TooMuchFill(Exception):
+    """An elimination has cost more than it was allowed."""
 
 
 def constraint_counts(variable_cones: list[Cone], row_cones: list[Cone]) -> dict[Side, int]:
@@ -23,22 +46,80 @@ def constraint_counts(variable_cones: list[Cone], row_cones: list[Cone]) -> dict
     }
 
 
-def cheaper_side(program: Program) -> Side:
-    """Return the side with the smaller m, unless the elimination that it needs takes too long."""
+def on_cheaper_side(
+    program: Program, convert: Callable[[Side, Watch], StandardData], check_fill: Watch
+) -> StandardData:
+    """Convert to the side that is cheaper to solve. The sides take turns at longer eliminations."""
+    if program.side is not None:
+        return convert(program.side, check_fill)
+    conversion = _PER_CONVERSION + _PER_ENTRY_OF_A_CONVERSION * (
+        program.G.nnz + sum(program.G.shape)
+    )
+    guesses = _guesses(program)
+    # A side is tried only if it might halve the cost.
+    thresholds = {side: 2 * (conversion + least) for side, (_, least) in guesses.items()}
+    first = next(iter(guesses))
+    if all(guesses[first][0] <= thresholds[side] for side in guesses if side != first):
+        return convert(first, check_fill)
+
+    turns = [(side, _FIRST_ALLOWANCE * conversion) for side in guesses]
+    best, best_cost = None, math.inf
+    for side, allowance in turns:
+        if best_cost <= thresholds[side]:
+            continue
+        try:
+            data = convert(side, _within(min(allowance, best_cost), check_fill))
+        except TooMuchFill:
+            if allowance < best_cost:
+                turns.append((side, _GROWTH * allowance))
+        except InputError:
+            if best is None and side == turns[-1][0] and allowance == turns[-1][1]:
+                raise
+        else:
+            if (cost := _solving_cost(data)) < best_cost:
+                best, best_cost = data, cost
+    assert best is not None
+    return best
+
+
+def _guesses(program: Program) -> dict[Side, tuple[float, float]]:
+    """Return each side's cost with a dense M, and its least cost. The likelier side comes first."""
     counts = constraint_counts(program.variable_cones, program.row_cones)
     eliminated: dict[Side, Sparse] = {
         "primal": program.G[:, lies_in(program.variable_cones, ConeKind.FREE)],
         "dual": program.G[lies_in(program.row_cones, ConeKind.ZERO)].T.tocsr(),
     }
+    costs = {}
+    for side, count in counts.items():
+        m, rounds = max(0, count), _rounds(eliminated[side])
+        each = _PER_ROUND + _PER_ENTRY_OF_A_ROUND * m * rounds
+        eliminating, dense = max(0, rounds - _FREE_ROUNDS) * each, dense_cost(m)
+        least = min(dense, least_sparse_cost(m, m))
+        costs[side] = eliminating + _STEPS * dense, eliminating + _STEPS * least
+    return dict(sorted(costs.items(), key=lambda item: (item[1][0], counts[item[0]])))
 
-    def cost(side: Side) -> float:
-        m, rounds = max(0, counts[side]), _rounds(eliminated[side])
-        solving = m * m * (_PER_SQUARE_OF_M + _PER_CUBE_OF_M * m)
-        return solving + max(0, rounds - _FREE_ROUNDS) * (
-            _PER_ROUND + _PER_ENTRY_OF_A_ROUND * m * rounds
-        )
 
-    return min(counts, key=lambda side: (cost(side), counts[side]))
+def _within(allowance: float, check_fill: Watch) -> Watch:
+    def watch(entries: float) -> None:
+        nonlocal allowance
+        if (allowance := allowance - _PER_ROUND - _PER_ENTRY_OF_A_ROUND * entries) < 0:
+            raise TooMuchFill
+        check_fill(entries)
+
+    return watch
+
+
+def _solving_cost(data: StandardData) -> float:
+    """Estimate the part of a solve that differs between the sides, from M's real pattern."""
+    (matrices, i, j, _), m = data.entries, len(data.b)
+    layout = Layout(data.block_sizes, i, j)
+    places = np.tile(matrices, 2), np.append(layout.positions(i, j), layout.positions(j, i))
+    A = sp.csr_array((np.ones(2 * len(i), bool), places), shape=(m + 1, layout.length))[1:]
+    factoring = dense_cost(m)
+    if sparsity := schur_sparsity(A, layout):
+        ordering = sparse_ordering(sparsity.pattern(), sparsity.update_cost)
+        factoring = ordering.cost if ordering else factoring
+    return _STEPS * (factoring + _PER_ENTRY_OF_A_STEP * len(i))
 
 
 def _rounds(F: Sparse) -> int:

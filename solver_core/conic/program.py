@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
+from scipy.sparse.linalg import spsolve_triangular
 
 from solver_core.algebra import Array, Indices, Layout, Mask, Sparse
 from solver_core.conic.cones import Cone, starts_of
@@ -118,11 +119,29 @@ class Program(NamedTuple):
         )
 
 
+class Chain(NamedTuple):
+    """Eliminated variables w, of which each depends on those before it.
+
+    They solve triangle @ w = weights @ source + offset. Written out, they would be a dense matrix.
+    """
+
+    triangle: Sparse  # lower, with a unit diagonal
+    weights: Sparse
+    offset: Array
+
+    def value(self, source: Array, is_ray: bool) -> Array:
+        rhs, triangle = self.weights @ source + (not is_ray) * self.offset, self.triangle.tocsc()
+        for name in ("indices", "indptr"):  # SuperLU takes no others
+            setattr(triangle, name, getattr(triangle, name).astype(np.intc))
+        return np.asarray(spsolve_triangular(triangle, rhs, unit_diagonal=True, overwrite_A=True))
+
+
 @dataclass(frozen=True)
 class AffineArray:
     """An array of the user's, which is weights @ source + offset, reshaped.
 
-    The source is y, or else X at `entries`, which are (rows, columns) of the whole matrix.
+    The source is y, or else X at `entries`, which are (rows, columns) of the whole matrix. The
+    variables of the `chain`, if there is one, are appended to it.
     """
 
     name: str
@@ -130,9 +149,12 @@ class AffineArray:
     weights: Sparse
     offset: NDArray[Any]
     entries: tuple[Indices, Indices] | None = None
+    chain: Chain | None = None
 
     def value(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> NDArray[Any]:
         source = y if self.entries is None else layout.gather(X, *self.entries)
+        if self.chain is not None:
+            source = np.append(source, self.chain.value(source, is_ray))
         linear_part = np.asarray(self.weights @ source)
         return (linear_part if is_ray else linear_part + self.offset).reshape(self.shape)
 
@@ -149,3 +171,15 @@ class Conversion(NamedTuple):
     v: AffineArray
     z: AffineArray
     coordinates: Indices  # for each index of X and S, its coordinate of (v, Gv + h), or −1
+
+
+class StandardData(NamedTuple):
+    """The program is (P) or (D), and its objective is sign·(C•X or bᵀy) + constant."""
+
+    block_sizes: list[int]
+    entries: tuple[Indices, Indices, Indices, Array]  # matrices, rows, columns, values
+    b: Array
+    side: Side
+    sign: float
+    constant: float
+    conversion: Conversion

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Sparse
-from solver_core.conic import AffineArray
+from solver_core.conic import AffineArray, Chain
 from solver_core.digits.data import with_digits
 from solver_core.digits.extended import Decimals, as_decimals
 from solver_core.digits.solution import PreciseSolution
@@ -38,12 +38,22 @@ def _value(array: AffineArray, solution: PreciseSolution) -> Parts:
     source = solution.y
     if array.entries is not None:
         source = solution.entries_of(solution.X, *array.entries)
+    if array.chain is not None:
+        source = np.append(source, _chained(array.chain, source))
     real, imaginary = _product(array.weights, source, np.full(len(source), Decimal(0)))
     offset = np.asarray(array.offset, complex)
     return (
         (real + as_decimals(offset.real)).reshape(array.shape),
         (imaginary + as_decimals(offset.imag)).reshape(array.shape),
     )
+
+
+def _chained(chain: Chain, source: Decimals) -> Decimals:
+    w = _product(chain.weights, source, 0 * source)[0] + as_decimals(chain.offset)
+    links = sp.tril(chain.triangle, -1, format="csr").tocoo()
+    for row, column, weight in zip(links.row, links.col, as_decimals(links.data), strict=True):
+        w[row] -= weight * w[column]
+    return w
 
 
 def _product(weights: Sparse, real: Decimals, imaginary: Decimals) -> Parts:

@@ -13,6 +13,7 @@ import scipy.sparse as sp
 from solver_core.algebra import Indices, Sparse
 from solver_core.conic import (
     AffineArray,
+    Chain,
     Cone,
     ConeKind,
     Constraints,
@@ -140,10 +141,20 @@ class _Reader:
             rows = self.indices(stored["entries"][0], None, 0, self._n)
             entries = rows, self.indices(stored["entries"][1], len(rows), 0, self._n)
         offset = self.numbers(stored["offset"], math.prod(shape), "fciu")
-        weights = self.sparse(
-            stored["weights"], len(offset), len(entries[0]) if entries else self._m
-        )
-        return AffineArray(str(stored["name"]), shape, weights, offset, entries)
+        width, chain = len(entries[0]) if entries else self._m, None
+        if stored.get("chain"):  # since version 3
+            chain = self.chain(stored["chain"], width)
+            width += len(chain.offset)
+        weights = self.sparse(stored["weights"], len(offset), width)
+        return AffineArray(str(stored["name"]), shape, weights, offset, entries, chain)
+
+    def chain(self, stored: dict[str, Any], width: int) -> Chain:
+        offset = self.numbers(stored["offset"], kinds="f")
+        triangle = self.sparse(stored["triangle"], len(offset), len(offset))
+        weights = self.sparse(stored["weights"], len(offset), width)
+        is_unit = len(offset) and (triangle.diagonal() == 1).all() and not sp.triu(triangle, 1).nnz
+        _require(is_unit and triangle.dtype == weights.dtype == float, "chains")
+        return Chain(triangle, weights, offset)
 
     def graph(self, stored: dict[str, Any], block_sizes: list[int]) -> Graph:
         _require(block_sizes == [stored["n"]], "vertices")

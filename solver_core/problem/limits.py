@@ -21,6 +21,7 @@ MAX_MAGNITUDE = 1e75  # Tr(XS)² must not overflow
 COPIES_OF_M = 2.5
 COPIES_OF_X = 25
 _BYTES_PER_SPARSE_ENTRY = 100  # of a triangle of M's factor, with M, its pattern and its formulas
+_BYTES_PER_FILLED_ENTRY, _SURELY_FEW_ENTRIES = 100, 1e5  # with its doubt, and the temporary copies
 _BYTES_PER_COORDINATE = 150  # of a conic program, while it is converted
 
 
@@ -91,6 +92,12 @@ def check_cones(m: int, cones: list[Cone]) -> None:
         sizes.append(-cone.size if is_split or not cone.block_size else cone.block_size)
     check_size(m, sizes)
     check_memory(_BYTES_PER_COORDINATE * total_length(cones), "converting the problem")
+
+
+def check_fill(entries: float) -> None:
+    """Refuse a matrix of so many entries, into which an elimination is about to fill the data."""
+    if entries > _SURELY_FEW_ENTRIES:
+        check_memory(_BYTES_PER_FILLED_ENTRY * entries, "eliminating the free variables")
 
 
 def usable_memory() -> tuple[float, str]:

@@ -174,7 +174,8 @@ class Problem:
             program, dropped = drop_from_program(program)
             origin, warnings = _record_dropped(dropped, origin, warnings)
         units = equilibrate(program)
-        sizes, entries, b, side, sign, constant, conversion = convert(program, units, progress)
+        data = convert(program, units, limits.check_fill, progress)
+        sizes, entries, b, side, sign, constant, conversion = data
         origin = replace(origin, side=side, sign=sign, constant=constant, conversion=conversion)
         problem = cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
         problem.equilibration = units

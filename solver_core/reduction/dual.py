@@ -57,31 +57,31 @@ class DualReduction(ReductionStep):
         norms = row_norms(table.A)
         to_unit = sp.diags_array(1 / np.where(norms > 0, norms, 1))
         A_live = table.A[:, live]
-        m, on_free, on_rows = eliminate(
+        elimination = eliminate(
             (to_unit @ table.A[:, free]).tocsr(),
             table.C[free],
             np.diff(A_live.indptr),
             unobserved,
             CANCELLED,
         )
-        on_rows = (on_rows @ to_unit).tocsr()
+        m, on_rows = elimination.equations, (elimination.on_rows @ to_unit).tocsr()
 
         # The equations that remain and the objective, as affine functions of the live cells.
         costs = sp.csr_array(np.append(table.C[live], 0)[None, :])
         own = sp.vstack([sp.csr_array((m, len(live) + 1)), costs])
         residual = sp.hstack([A_live, sp.csr_array(-problem.b[:, None])], format="csr")
-        affine = cancelling_sum(own, on_rows[: m + 1], residual, CANCELLED)
+        affine = cancelling_sum(own, on_rows, residual, CANCELLED)
         affine.eliminate_zeros()
         equations = np.flatnonzero(np.diff(affine.indptr)[:m])
         affine = affine[np.append(m, equations)]
         constants, data = affine[:, [-1]].toarray().ravel(), affine[:, :-1].tocoo()
 
         self.y_of_reduced, self.y0 = on_rows[equations].T, -on_rows[[m]].toarray().ravel()
-        self._free_of_residual, slopes = on_rows[m + 1 :], on_free[[m]].toarray().ravel()
+        self._elimination, self._pivot_rows = elimination, elimination.pivot_rows @ to_unit
+        slopes = elimination.on_free[[m]].toarray().ravel()
         self.is_contradictory = bool(slopes.any())
         steepest = np.argmax(np.abs(slopes))
-        uphill = on_free[m + 1 :][:, [steepest]].toarray().ravel()
-        self._downhill = -uphill / (slopes[steepest] or 1)
+        self._downhill = (np.arange(len(free)) == steepest) / -(slopes[steepest] or 1)
 
         new_index, cells = np.cumsum(is_kept) - 1, live[data.col]
         entries = Entries.of(
@@ -105,10 +105,11 @@ class DualReduction(ReductionStep):
         cells = self._doubling[live] * problem.layout.gather(
             X, table.rows[live], table.columns[live]
         )
-        free = self._free_of_residual @ (table.A[:, live] @ cells - share * problem.b)
+        free = self._pivot_rows @ (table.A[:, live] @ cells - share * problem.b)
         if self.is_contradictory:
             last = np.array([inner.n - 1])
             free += inner.gather(solution.X, last, last) * self._downhill
+        free = self._elimination.back_substituted(sp.csr_array(free[:, None])).toarray().ravel()
         X += self._matrix(self._free, free)
         return Point(
             problem, X, self.y_of_reduced @ solution.y + share * self.y0, S, solution.is_ray

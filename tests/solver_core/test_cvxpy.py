@@ -122,7 +122,7 @@ def test_a_matrix_variable_with_few_equations_gives_a_small_m(is_complex):
 def test_an_equation_of_symmetric_matrices_has_a_symmetric_multiplier(
     is_complex, side, monkeypatch
 ):
-    monkeypatch.setattr("solver_core.conic.conversion.cheaper_side", lambda program: side)
+    monkeypatch.setattr("solver_core.conic.primal_or_dual._guesses", lambda _: {side: (0, 0)})
     rng, kind = np.random.default_rng(0), {"hermitian" if is_complex else "symmetric": True}
     C = hermitian(rng, 3) if is_complex else hermitian(rng, 3).real
     X, t, Z = cp.Variable((3, 3), **kind), cp.Variable(), cp.Variable((3, 3))
