@@ -28,6 +28,7 @@ PICTURES = {
     "proof": ("ζ too small", 150, [], "light"),
     "findings": ("A missing interior hides the optimum", 0, ["End"], "light"),
     "compare": ("First example", 0, ["Ctrl+M"], "light"),
+    "variant": ("First example", 0, ["Ctrl+K", "Shift+Backtab", "Down", "Down", "Down"], "light"),
     "sweep": ("First example", 0, ["Ctrl+Shift+M", "Return"], "light"),
 }
 

@@ -17,11 +17,11 @@ from solver_core.record import Run
 
 _DIGITS = {
     "mu": 5, "nu": 5, "nu_primal": 5, "nu_dual": 5,
-    "theta": 4, "order": 2, "alpha_primal": 4, "alpha_dual": 4, "delta": 5,
+    "theta": 4, "order": 2, "alpha_primal": 4, "alpha_dual": 4, "delta": 5, "proximity": 5,
     "v_min": 6, "v_max": 6, "gap": 5, "primal_residual": 5, "dual_residual": 5,
     "worst_dimacs": 3, "primal_objective": 10, "dual_objective": 10,
 }  # fmt: skip
-_FIRST = ("mu", "nu", "nu_primal", "nu_dual", "delta", "gap")  # the others are folded away
+_FIRST = ("mu", "nu", "nu_primal", "nu_dual", "delta", "proximity", "gap")  # the rest fold away
 _HEADING_DIGITS = 29  # the width of the heading
 _ROUNDING = 1e-13  # as a share of a starting residual
 _OF_THE_STEP = ("theta", "order", "alpha_primal", "alpha_dual")
@@ -60,6 +60,7 @@ class NumbersPanel(QWidget):
         method = run.plan.method
         is_damped = not method.full_steps
         shown = {"order": method.has_order, "alpha_primal": is_damped, "alpha_dual": is_damped}
+        shown["proximity"] = run.plan.parameters.proximity is not None
         verdict = self.workbench.verdict_at_cursor
         if verdict is not None and not verdict.is_iterate:
             self._show_answer_numbers(*answer_numbers(verdict))

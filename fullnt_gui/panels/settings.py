@@ -12,12 +12,13 @@ from fullnt_gui.panels.sliders import RANGES, SettingSlider
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.batches import with_method
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.text.captions import planned_settings
+from fullnt_gui.text.captions import planned_settings, typed_formulas
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.typed_numbers import parse_count, parse_number
 from fullnt_gui.widgets.controls import (
     Disclosure,
+    Link,
     choice,
     is_dark,
     is_space_override,
@@ -28,7 +29,7 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.errors import InputError
-from solver_core.methods import KERNELS, METHODS
+from solver_core.methods import KERNELS, METHODS, VARIABLES
 from solver_core.planning import DEFAULT_EPS, Settings
 
 _CHOICES = {"kernel": tuple(KERNELS), "stop": tuple(DEFAULT_EPS)}
@@ -50,6 +51,7 @@ class _NumberEdit(QLineEdit):
 
 class SettingsPanel(Panel):
     method_chosen = Signal(str)
+    variant_asked = Signal()
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Method")
@@ -69,6 +71,8 @@ class SettingsPanel(Panel):
         self.column.insertLayout(0, row(self.heading, None, self.more))
         self.column.addWidget(self.method)
         self.column.addLayout(self._form)
+        self.variant = Link(self.variant_asked.emit)
+        self.column.addWidget(self.variant)
         self.column.addWidget(self.error)
         self._drawn_state: object = None
         self._rejected: dict[str, str] = {}  # the reason for each field that was rejected
@@ -100,10 +104,10 @@ class SettingsPanel(Panel):
             return
         edit.setModified(False)
         parse = parse_count if name in ("max_iter", "order", "digits") else parse_number
+        text = edit.text().strip()
         try:
-            self._change(
-                name, parse(edit.text(), TERMS[name].symbol) if edit.text().strip() else None
-            )
+            is_number = text and name not in VARIABLES  # the settings read a formula themselves
+            self._change(name, parse(text, TERMS[name].symbol) if is_number else text or None)
         except InputError as error:
             self._rejected[name] = f"{TERMS[name].symbol} was not applied: {error}."
             self._show_rejections()
@@ -147,9 +151,13 @@ class SettingsPanel(Panel):
             slider.refresh()
         self.method.setCurrentText(plan.method_name)
         self.method.setToolTip(tooltip(plan.method.summary))
-        for name, value in planned_settings(plan).items():
-            field, is_set = self.fields[name], getattr(settings, name) is not None
+        formulas, planned = typed_formulas(plan), planned_settings(plan)
+        self.variant.setText("\n".join(formulas) or "Your own variant…")
+        self.variant.setVisible(bool(formulas) or self.more.is_open)
+        for name, field in self.fields.items():
+            value, is_set = planned[name], getattr(settings, name) is not None
             is_wanted = name in _FIRST or self.more.is_open or is_set or name in self._rejected
+            is_wanted &= name != "kernel" or value in KERNELS  # the link shows a typed one
             self._form.setRowVisible(field, plan.method.accepts(name) and is_wanted)
             if isinstance(field, QComboBox):
                 field.setCurrentIndex(field.findData(value))
@@ -162,4 +170,6 @@ class SettingsPanel(Panel):
 
 def _as_typed(settings: Settings, name: str) -> str:
     value = getattr(settings, name)
+    if isinstance(value, str):
+        return value
     return "" if value is None else number(value, 12).replace("−", "-")

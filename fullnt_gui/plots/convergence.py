@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fullnt_gui.plots.colours import Ink
-from fullnt_gui.plots.description import Band, Mark, Plot, Series, level_guide
+from fullnt_gui.plots.description import Band, Guide, Mark, Plot, Series, level_guide
 from fullnt_gui.plots.history import (
     CENTRED_INK,
     centering_phases,
@@ -17,6 +17,7 @@ from fullnt_gui.plots.history import (
     without_zigzag,
 )
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
+from fullnt_gui.text.captions import phrase, proximity_symbol
 from solver_core.newton import StepKind
 from solver_core.record import BAND_QUANTILES, Run
 
@@ -36,7 +37,7 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         for i, values in enumerate(spectra.T)
     ]
     marks: list[Mark] = [level_guide("1", 1.0)]
-    if not math.isnan(tau):
+    if not math.isnan(tau) and run.plan.parameters.proximity is None:
         marks += [level_guide("1 − τ", 1 - tau), level_guide("1 + τ", 1 + tau)]
     phases = centering_phases(run, stride)
     for (phase, rows), ink in zip(phases.items(), (Ink.V, CENTRED_INK), strict=False):
@@ -48,7 +49,11 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         ]
     if not phases:
         marks += _spectrum(curves, run.problem.n)
-    is_drifting = run.plan.method.is_papers and run.last_k > 10 * _SETTLING_STEPS
+    is_drifting = (
+        run.plan.method.is_papers
+        and not run.plan.has_own_direction
+        and run.last_k > 10 * _SETTLING_STEPS
+    )
     return iteration_plot(
         run,
         cursor,
@@ -93,18 +98,26 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
     tau, rings = run.plan.parameters.tau, None
     if run.plan.method.falls_back_on_paper:
         rings = "after the paper's step", run.trace.column("kind"), StepKind.FALLBACK
-    delta = column(run, "delta", "δ(V)", Ink.V, rings=rings)
-    marks: list[Mark] = [*without_zigzag(run, delta)]
+    own = run.plan.parameters.proximity
+    label = "δ(V)" if own is None else proximity_symbol(run.plan)
+    proximity = column(run, "proximity", label, Ink.V, rings=rings)
+    marks: list[Mark] = [*without_zigzag(run, proximity)]
     if len(marks) > 1 and run.last_k <= _LONGEST_ZIGZAG:
-        marks.insert(0, replace(delta, label="", name="δ(V)", opacity=0.16, width=0.8))
+        marks.insert(0, replace(proximity, label="", name=label, opacity=0.16, width=0.8))
     if not math.isnan(tau):
         marks.insert(0, level_guide("τ", tau, stays_in_view=True))
+    if (beyond := run.first_beyond_tau) is not None:
+        marks.append(Guide(f"passed τ at k = {beyond.k:,.0f}", Ink.BAD, beyond.k, True, width=1.2))
     explanation = (
         "δ(V) = ‖I − V‖_F is 0 only at the μ-centre, where XS = μI. An iterate that lies on the "
         "path but lags behind μ has δ > 0."
     )
-    title = "Distance from the μ-centre"
-    return iteration_plot(run, cursor, title, "δ", marks, explanation=explanation)
+    if own is not None:
+        explanation += f" Here τ bounds your own measure, with {phrase('proximity', own)}."
+        if not run.plan.method.has_centering_steps:
+            marks.append(column(run, "delta", "the paper's δ", Ink.TEXT, dash="dotted", width=1.2))
+    title, y_label = "Distance from the μ-centre", proximity_symbol(run.plan)
+    return iteration_plot(run, cursor, title, y_label, marks, explanation=explanation)
 
 
 def _residuals(run: Run, cursor: int | None) -> Plot:

@@ -40,13 +40,13 @@ def centering_phases(run: Run, stride: int = 1) -> dict[str, Indices]:
     """
     if run.last_k < 0 or (last := run.trace.row(-1)).k == last.main_iterations:
         return {}
-    kinds, delta = (
-        run.trace.column(name)[: int(last.k) + 1 : stride] for name in ("kind", "delta")
+    kinds, proximity = (
+        run.trace.column(name)[: int(last.k) + 1 : stride] for name in ("kind", "proximity")
     )
     is_main = kinds == StepKind.MAIN
     return {
         "after a main step": np.flatnonzero(is_main),
-        "after centering": np.flatnonzero(~is_main & (delta <= run.plan.parameters.tau)),
+        "after centering": np.flatnonzero(~is_main & (proximity <= run.plan.parameters.tau)),
     }
 
 

@@ -14,6 +14,7 @@ from solver_core.planning import Plan
 from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
 from solver_core.step_analysis import (
+    NewIterate,
     StepOptions,
     StepPhases,
     WhatIf,
@@ -71,6 +72,10 @@ class StepAnalysis(NamedTuple):
     @property
     def is_preview(self) -> bool:
         return self.displayed is not self.own
+
+    def proximity(self, iterate: StepPhases | NewIterate) -> float:
+        """Return what τ bounds, before a step or after it."""
+        return self.plan.parameters.proximity_of(iterate)
 
     def follows(self, other: "StepAnalysis") -> bool:
         return (self.own.k, self.is_taken) > (other.own.k, other.is_taken)

@@ -6,6 +6,7 @@ They are plain text, without markup, since they may hold the user's own names.
 import math
 
 from fullnt_gui.step.analysis import Phase, StepAnalysis
+from fullnt_gui.text.captions import proximity_symbol, typed_formulas
 from fullnt_gui.text.notation import number
 from solver_core.methods import PAPERS_STEP
 from solver_core.newton import StepKind
@@ -31,8 +32,17 @@ def times_the_papers(analysis: StepAnalysis, theta: float) -> str:
     return f"{float(f'{theta / paper_theta(len(analysis.own.v)):.2g}'):,.10g}"
 
 
+def aimed_eigenvalue(analysis: StepAnalysis) -> float | None:
+    step = analysis.displayed
+    return (
+        1.0
+        if step.order == PAPERS_STEP
+        else analysis.plan.aimed_eigenvalue(step.theta, len(step.v))
+    )
+
+
 def aims_at_new_mu(analysis: StepAnalysis) -> bool:
-    return analysis.plan.method.aims_at_new_mu and analysis.displayed.order != PAPERS_STEP
+    return aimed_eigenvalue(analysis) not in (1.0, None)
 
 
 def _is_papers_step(analysis: StepAnalysis) -> bool:
@@ -72,11 +82,15 @@ def _aim(analysis: StepAnalysis) -> str:
         return f"{choice}: the aim is the centre for a μ that is {_percent(step.theta)} smaller."
     if step.kind is StepKind.CENTERING:
         return (
-            "δ is above τ, so this step only centres: it aims at V = I, and leaves ν and μ alone."
+            f"{proximity_symbol(analysis.plan)} is above τ, so this step only centres: it aims at "
+            "V = I, and leaves ν and μ alone."
         )
     removal = f"{_percent(step.theta)} less infeasibility ν"
+    if aimed_eigenvalue(analysis) is None:
+        return f"Move V's eigenvalues as your R says, with {removal}."
     if aims_at_new_mu(analysis):
-        search = "" if analysis.is_preview else " θ is about the largest that keeps δ⁺ ≤ τ."
+        is_given = analysis.is_preview or analysis.plan.method.has_fixed_theta
+        search = "" if is_given else " θ is about the largest that keeps δ⁺ ≤ τ."
         return f"Aim at the centre where it will be once μ has shrunk, with {removal}.{search}"
     fallback = "No bolder step kept δ⁺ ≤ τ, so this is the paper's. " * (step.order == PAPERS_STEP)
     return f"{fallback}Aim at two things at once: the present μ-centre, where V = I, and {removal}."
@@ -126,14 +140,17 @@ def _shrink(analysis: StepAnalysis, after: NewIterate) -> str:
 
 
 def _delta_against_tau(analysis: StepAnalysis, after: NewIterate) -> str:
-    tau, delta = analysis.plan.parameters.tau, f"δ⁺ = {brief(after.delta)}"
+    tau, proximity = analysis.plan.parameters.tau, analysis.proximity(after)
+    delta = f"{proximity_symbol(analysis.plan, '⁺')} = {brief(proximity)}"
     if math.isnan(tau):
         return f"This method sets no limit on {delta}."
-    if after.delta <= tau:
+    if proximity <= tau:
         return f"The new distance from the μ-centre, {delta}, is within the limit τ = {brief(tau)}."
     beyond = f"{delta} is beyond τ = {brief(tau)}"
     if analysis.plan.method.has_centering_steps:
         return f"{beyond}, so a centering step must follow."
+    if typed_formulas(analysis.plan):
+        return f"{beyond}."
     if after.v_stepped.mean() > 1 - tau and after.delta_stepped < after.delta:
         return f"{beyond}: μ shrinks faster than one step can follow."
     return f"{beyond}: the step is too long to land where it aims."
@@ -154,7 +171,8 @@ def _whole(analysis: StepAnalysis, after: NewIterate) -> str:
             f"infeasibility. It aims below I, so that V is near I again once μ shrinks by as "
             f"much. {distance}"
         )
-    pull = f"aims V at I (δ: {brief(step.delta)} → {brief(after.delta_stepped)})"
+    aim = "aims V at I" if aimed_eigenvalue(analysis) else "follows your R"
+    pull = f"{aim} (δ: {brief(step.delta)} → {brief(after.delta_stepped)})"
     if step.theta == 0:
         return f"A centering step only {pull}. μ and the infeasibility stay. {distance}"
     return (
@@ -169,7 +187,7 @@ def _failure(analysis: StepAnalysis) -> str:
         return f"This step fails: {step.trouble}."
     tau, first = analysis.plan.parameters.tau, min(step.exits, key=lambda found: found.reach)
     exits = ", and ".join(map(_exit, step.exits))
-    if step.delta > tau and analysis.plan.method.is_papers:
+    if step.delta > tau and analysis.plan.method.is_papers and not typed_formulas(analysis.plan):
         lag = "the iterate has strayed from the μ-centre"
         if step.v.mean() > 1 + tau:
             lag = "μ has shrunk faster than the iterate could follow"
@@ -177,6 +195,8 @@ def _failure(analysis: StepAnalysis) -> str:
             f"With θ = {share(analysis.own.theta)}, {lag}: δ = {brief(step.delta)}, against "
             f"τ = {brief(tau)}. From there the full step is too long"
         )
+    elif step.theta > 0 and analysis.plan.has_own_direction:
+        cause = f"With your R and θ = {share(step.theta)}, the full step is too long"
     elif step.theta > 0:
         cause = (
             f"Removing {_percent(step.theta)} of the infeasibility at once takes too long a step"
@@ -214,16 +234,17 @@ def limits(analysis: StepAnalysis) -> str:
     curve, (least, most) = analysis.curves.get(analysis.displayed.order), analysis.theta_range
     if curve is None or not curve.is_fine:
         return ""
-    parts = []
+    parts, after = [], proximity_symbol(analysis.plan, "⁺")
     if curve.within_tau:
         largest = curve.within_tau[-1][1]
         parts.append(
-            f"From here, δ⁺ ≤ τ up to θ ≈ {share(largest, 2)}, or "
+            f"From here, {after} ≤ τ up to θ ≈ {share(largest, 2)}, or "
             f"{times_the_papers(analysis, largest)} times the paper's 1/(15n)."
         )
     elif not math.isnan(tau := analysis.plan.parameters.tau):
-        earlier = ": the earlier steps left δ too large" if analysis.own.delta > tau else ""
-        parts.append(f"No θ in view brings δ⁺ within τ{earlier}.")
+        earlier = f": the earlier steps left {proximity_symbol(analysis.plan)} too large"
+        earlier *= analysis.proximity(analysis.own) > tau
+        parts.append(f"No θ in view brings {after} within τ{earlier}.")
     outside_of = {"X": curve.X_outside, "S": curve.S_outside}
     spans = sorted((*span, name) for name, outside in outside_of.items() for span in outside)
     step = "" if analysis.plan.method.full_steps else "Undamped, "

@@ -68,8 +68,17 @@ TERMS = {
     "D": Term("D_X, D_S", "The steps of X and S, in the scaling of V."),
     "kernel": Term(
         "kernel",
-        "What the step aims at: I − V (quadratic, the paper's) "
-        "or V⁻¹ − V (log, the classical one).",
+        "The function ψ that sets the step's right side R = −ψ′(V): I − V for the quadratic "
+        "kernel, which is the paper's, and V⁻¹ − V for the classical log kernel.",
+    ),
+    "direction": Term(
+        "R",
+        "The right side of D_X + D_S = R, as a formula in V's eigenvalues. The paper's is 1 − v.",
+    ),
+    "proximity": Term(
+        "‖p(V)‖",
+        "Your own measure of the distance from the μ-centre, which τ then bounds in place of δ. "
+        "The paper's has p(v) = 1 − v.",
     ),
     "stop": Term(
         "rule",

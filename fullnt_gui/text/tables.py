@@ -9,7 +9,19 @@ from fullnt_gui.text.table_formats import Cell as Cell
 from fullnt_gui.text.table_formats import TextTable, write_table
 from solver_core.record import Run
 
-_SETTINGS = ("theta", "tau", "zeta", "eps", "stop", "kernel", "order", "max_iter", "digits")
+_SETTINGS = (
+    "theta",
+    "tau",
+    "zeta",
+    "eps",
+    "stop",
+    "kernel",
+    "order",
+    "max_iter",
+    "digits",
+    "direction",
+    "proximity",
+)
 HEADERS = {
     "number": "#",
     "method": "method",
@@ -20,6 +32,7 @@ HEADERS = {
     "objective": "objective",
     "error": "error",
     **{name: TERMS[name].symbol for name in _SETTINGS},
+    "proximity": "p",  # the formula, and not its norm
     "name": "name",
 }
 _DIGITS = {"objective": 9, "seconds": 3, "error": 2}

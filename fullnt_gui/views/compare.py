@@ -126,6 +126,9 @@ class CompareView(View):
         for ordinate, default in zip(self.ordinates, ORDINATES, strict=False):
             if self._swept is None and ordinate.currentData() in COSTS:
                 _choose(ordinate, default)
+        if self.ordinates[1].currentData() in ("delta", "proximity"):
+            is_typed = any(each.run.plan.parameters.proximity for each in self._compared)
+            _choose(self.ordinates[1], "proximity" if is_typed else "delta")
         self.reset_zoom()
 
     def refresh(self) -> None:

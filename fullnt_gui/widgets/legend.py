@@ -101,6 +101,7 @@ class Legend(QWidget):
         self._picture = None
         if event.size().width() != event.oldSize().width():
             self.setMinimumHeight(0)
+            self._drawn_state = None  # so that the height is set again
             self._place()
 
     def paintEvent(self, event: QPaintEvent) -> None:

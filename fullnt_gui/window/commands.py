@@ -11,13 +11,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs import help as help_pages
+from fullnt_gui.dialogs.largest_theta import LargestThetaDialog
 from fullnt_gui.dialogs.run_prompts import BudgetDialog, RenameDialog, RunUntilDialog, solve_batch
 from fullnt_gui.dialogs.sweep import SweepDialog
+from fullnt_gui.dialogs.variant import VariantDialog
 from fullnt_gui.state import phases
 from fullnt_gui.state.batches import all_methods
 from fullnt_gui.state.changes import can_undo
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.run_list import ListedRun
+from fullnt_gui.state.variants import KeptVariants
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
@@ -117,6 +120,16 @@ def run_menu(
         then = partial(QTimer.singleShot, 0, parent, show_comparison)
         SweepDialog(parent, bench, partial(solve_batch, parent, bench, then=then)).open()
 
+    def find_largest_theta() -> None:
+        LargestThetaDialog(parent, bench).open()
+
+    def edit_variant() -> None:
+        read, write = partial(preferences.get, "variants", ""), partial(preferences.set, "variants")
+        dialog = VariantDialog(parent, bench, KeptVariants(read, write))
+        dialog.comparison_asked.connect(partial(solve_batch, parent, bench, then=show_comparison))
+        dialog.largest_theta_asked.connect(find_largest_theta)
+        dialog.open()
+
     def remove(listed_runs: list[ListedRun]) -> None:
         exports.offer_to_save(listed_runs, partial(bench.remove, listed_runs))
 
@@ -144,6 +157,9 @@ def run_menu(
             Command("all methods", "Compare all four &methods", "Ctrl+M", compare_methods,
                     short_text="Run all four methods"),
             Command("sweep", "S&weep a setting…", "Ctrl+Shift+M", sweep, short_text="Sweep…"),
+            Command("variant", "Your own &variant…", "Ctrl+K", edit_variant),
+            Command("largest theta", "&How large can θ be?", "Ctrl+Shift+K", find_largest_theta,
+                    lambda: bench.run.plan.method.accepts("kernel")),
             "The &list of runs",
         ],
         "&Go": [

@@ -107,6 +107,7 @@ class MainWindow(QMainWindow):
         self._timer.timeout.connect(self.next_frame)
         self._timer.start(self._frame_rate.next_interval())
         workbench.on_change = self.refresh
+        self.settings.variant_asked.connect(actions["variant"].trigger)
         self.settings.method_chosen.connect(self.sources.prefer_method)
         actions["reset"].triggered.connect(lambda: self.sources.prefer_method(""))
         self.tabs.changed.connect(workbench.changed)

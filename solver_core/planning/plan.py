@@ -91,6 +91,17 @@ class Plan(NamedTuple):
         is_theta_bold = method.default_theta and theta > method.default_theta(n) * (1 + 1e-9)
         return bool(is_theta_bold or (method.default_tau and tau != method.default_tau))
 
+    def aimed_eigenvalue(self, theta: float, n: int) -> float | None:
+        """Return the v that a step with this θ aims at, where R is 0.
+
+        It is 1 at the present μ-centre, and √(1 − θ) at the next. A typed R may aim at neither.
+        """
+        centres = np.array([1.0, math.sqrt(1 - theta)])
+        if self.parameters.direction is None or theta == 0:
+            return centres.item(int(self.method.aims_at_new_mu))
+        R = self.parameters._replace(theta=theta).right_side(centres, n)
+        return next(iter(centres[np.abs(R) < 1e-14].tolist()), None)
+
     def guaranteed_theta(self, n: int) -> float | None:
         """Return the θ in Theorem 4.11's bound, or None if the theorem does not cover the plan."""
         theta, tau = self.parameters.theta, self.parameters.tau

@@ -1,7 +1,7 @@
 """The record of a run: every scalar, some matrices, and replay for the rest."""
 
 from solver_core.record.archive import BAND_QUANTILES, DEFAULT_BUDGET
-from solver_core.record.run import Run
+from solver_core.record.run import LONGEST_NAME, Run, checked_name
 from solver_core.record.run_file import (
     RUN_SUFFIXES,
     SavedRun,
@@ -15,9 +15,11 @@ from solver_core.record.run_file import (
 __all__ = [
     "BAND_QUANTILES",
     "DEFAULT_BUDGET",
+    "LONGEST_NAME",
     "RUN_SUFFIXES",
     "Run",
     "SavedRun",
+    "checked_name",
     "is_saved_run",
     "load_run",
     "load_runs",

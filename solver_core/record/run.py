@@ -23,6 +23,14 @@ LONGEST_NAME = 60
 _MOST_REPLAYS_KEPT = 4  # one for each view that may be replaying at the same time
 
 
+def checked_name(name: str) -> str:
+    """Return the name as one line of text, or raise `InputError` if it is too long."""
+    name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"a name may have {LONGEST_NAME} characters, not {len(name)}")
+    return name
+
+
 class Run(Solver):
     """One thread advances a run. Any thread may read it, or replay it, meanwhile."""
 
@@ -53,11 +61,8 @@ class Run(Solver):
         vars(self).update(state, lock=threading.RLock())
 
     def rename(self, name: str) -> None:
-        """A name is one line of text. An empty one takes the name away."""
-        name = " ".join("".join(c if c.isprintable() else " " for c in name).split())
-        if len(name) > LONGEST_NAME:
-            raise InputError(f"a name may have {LONGEST_NAME} characters, not {len(name)}")
-        self.name = name
+        """An empty name takes the name away."""
+        self.name = checked_name(name)
 
     @property
     def last_k(self) -> int:

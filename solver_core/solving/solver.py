@@ -12,7 +12,7 @@ from solver_core.solving.digits_review import DigitsReview
 from solver_core.solving.digits_run import DigitsRun
 from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
 from solver_core.solving.review import Diagnosis, Review
-from solver_core.trace import Trace
+from solver_core.trace import Row, Trace
 from solver_core.verdict import Source, Status, Verdict, digit_wording, wording
 
 MOST_RESTARTS = 3
@@ -31,7 +31,8 @@ class SolverPhase(Enum):
 class Solver:
     """Call `advance` within `numerics` until there is a `verdict`.
 
-    Other threads may read `phase`, `verdict`, `warnings` and `suggested_zeta` at any time.
+    Other threads may read `phase`, `verdict`, `warnings`, `suggested_zeta` and `first_beyond_tau`
+    at any time.
     """
 
     def __init__(
@@ -48,6 +49,7 @@ class Solver:
         self.verdict: Verdict | None = None
         self.warnings = problem.warnings
         self.suggested_zeta: float | None = None
+        self.first_beyond_tau: Row | None = None  # in the latest attempt
         self.review: Review | DigitsReview | None = None
         self._main: MethodRun | None = None
         self._diagnostic: MethodRun | None = None
@@ -79,7 +81,8 @@ class Solver:
 
     def _milestones(self) -> object:
         """The warnings change only when one of these does."""
-        return self.phase, len(self.trace.starts), self.main.monitor.zeta_disproved_at
+        monitor, attempts = self.main.monitor, len(self.trace.starts)
+        return self.phase, attempts, monitor.zeta_disproved_at, monitor.first_beyond_tau is None
 
     def _step(self, main: MethodRun) -> None:
         is_in_doubt = main.trouble is not None or main.monitor.zeta_disproved_at is not None
@@ -169,6 +172,7 @@ class Solver:
             notes.append(wording.guarantee_void(broken_at, main.row.zeta, zeta))
         if verdict := verdict or self.verdict:
             notes += digit_wording.doubts_about_data(verdict)
+        self.first_beyond_tau = main.monitor.first_beyond_tau
         self.warnings, self.suggested_zeta = tuple(notes), zeta
 
     def stop(self) -> None:

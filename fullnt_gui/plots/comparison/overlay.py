@@ -16,7 +16,7 @@ from fullnt_gui.text.captions import digits_to_tell, phrase
 
 _MOST_LABELLED_GUIDES = 3
 _MOST_BROAD_CURVES = 16
-_OF_A_STEP = ("delta", "theta", "alpha_primal", "alpha_dual")
+_OF_A_STEP = ("delta", "proximity", "theta", "alpha_primal", "alpha_dual")
 
 
 class Quantity(NamedTuple):
@@ -34,6 +34,7 @@ ABSCISSAS = {
 ORDINATES = {
     "worst_dimacs": Quantity("Worst relative error", "DIMACS error", LOG),
     "delta": Quantity("Distance from the μ-centre", "δ(V)", LOG),
+    "proximity": Quantity("Each run's own proximity", "‖p(V)‖", LOG),
     "gap": Quantity("Gap", "Tr(XS)", LOG),
     "primal_residual": Quantity("Primal residual", "‖r_p‖", LOG),
     "dual_residual": Quantity("Dual residual", "‖R_d‖_F", LOG),
@@ -100,7 +101,7 @@ def _end(compared: ComparedRun, curve: Series, x: str) -> Mark:
 
 
 def _guides(compared: Sequence[ComparedRun], y: str) -> list[Guide]:
-    """Mark τ for δ, and ε for what it bounds. A level of only some runs gets their colour."""
+    """Mark τ and ε where they bound the quantity. A level of only some runs gets their colour."""
     holders: dict[float, list[ComparedRun]] = {}
     for each in compared:
         plan = each.run.plan
@@ -109,11 +110,12 @@ def _guides(compared: Sequence[ComparedRun], y: str) -> list[Guide]:
             if plan.stop == "relative"
             else ["gap", "primal_residual", "dual_residual"]
         )
-        if y == "delta" and plan.method.accepts("tau"):
+        is_limited = y == "proximity" or (y == "delta" and plan.parameters.proximity is None)
+        if is_limited and plan.method.accepts("tau"):
             holders.setdefault(plan.parameters.tau, []).append(each)
         elif y in bounded:
             holders.setdefault(plan.eps, []).append(each)
-    name, guides = "tau" if y == "delta" else "eps", []
+    name, guides = "tau" if y in _OF_A_STEP else "eps", []
     for value, runs in holders.items():
         is_labelled = len(holders) <= _MOST_LABELLED_GUIDES or value in (min(holders), max(holders))
         label = phrase(name, value, digits_to_tell(holders)) if is_labelled else ""

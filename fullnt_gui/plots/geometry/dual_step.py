@@ -66,7 +66,10 @@ class DualStep:
         if order not in self._curves:
             return None
         thetas = theta * _SHARES_OF_THETA if order > 1 else [theta]
-        moves = np.array([self._curves[order](at).dy for at in thetas])
+        try:
+            moves = np.array([self._curves[order](at).dy for at in thetas])
+        except Breakdown:  # a typed R has no value here
+            return None
         moves = moves[np.logical_and.accumulate(np.isfinite(moves).all(axis=1))]
         y = self.before.point.y
         return np.vstack([y, y + moves]) if len(moves) else None
@@ -76,10 +79,9 @@ class DualStep:
         """The μ of the centre at which a full step aims, in the next perturbed problem."""
         if self.after is None or not self._plan.method.full_steps:
             return None
-        is_papers = self.after.step.kind is StepKind.FALLBACK
-        return (
-            self.after.mu if self._plan.method.aims_at_new_mu and not is_papers else self.before.mu
-        )
+        step, n = self.after.step, len(self.after.v)
+        aim = 1 if step.kind is StepKind.FALLBACK else self._plan.aimed_eigenvalue(step.theta, n)
+        return aim and (self.before.mu if aim == 1 else self.after.mu)
 
     def landing_remark(self) -> str:
         """Say how near a full step comes to the centre that it aims at, and why it falls short."""

@@ -10,6 +10,7 @@ from fullnt_gui.plots.step.what_if import what_if_plot
 from fullnt_gui.step import wording
 from fullnt_gui.step.analysis import Phase, StepAnalyser, StepAnalysis, StepChoice, ends_in_failure
 from fullnt_gui.step.wording import brief, share
+from fullnt_gui.text.captions import proximity_symbol, typed_formulas
 from fullnt_gui.text.notation import number
 from solver_core.errors import InputError
 from solver_core.progress import Check
@@ -62,7 +63,9 @@ def pseudocode_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     ink = Ink.GAP if analysis.is_preview else Ink.BAD if analysis.own.trouble else Ink.TEXT
     limits = "" if choice.phase is Phase.SCALE else wording.limits(analysis)
     remarks = wording.sentence(analysis, choice.phase), limits
-    pseudocode = Pseudocode(rows, choice.phase, method.heading, remarks, ink)
+    typed = typed_formulas(analysis.plan)
+    heading = f"your variant: {', '.join(typed)}" if typed else method.heading
+    pseudocode = Pseudocode(rows, choice.phase, heading, remarks, ink)
     return Plot(_title(analysis), pseudocode=pseudocode)
 
 
@@ -78,6 +81,8 @@ def _title(analysis: StepAnalysis) -> str:
 
 
 def _scale(analysis: StepAnalysis) -> str:
+    if analysis.plan.parameters.proximity is not None:
+        return f"‖p(V)‖ = {brief(analysis.proximity(analysis.displayed))}"
     return f"δ = ‖I − V‖ = {brief(analysis.displayed.delta)}"
 
 
@@ -107,5 +112,6 @@ def _shrink(analysis: StepAnalysis) -> str:
     after, tau = analysis.displayed.landing, analysis.plan.parameters.tau
     if after is None:
         return "never reached"
-    relation = " ≤ τ" if after.delta <= tau else " > τ" if after.delta > tau else ""
-    return f"μ⁺ = {number(after.mu)},  δ⁺ = {brief(after.delta)}{relation}"
+    symbol, proximity = proximity_symbol(analysis.plan, "⁺"), analysis.proximity(after)
+    relation = " ≤ τ" if proximity <= tau else " > τ" if proximity > tau else ""
+    return f"μ⁺ = {number(after.mu)},  {symbol} = {brief(proximity)}{relation}"

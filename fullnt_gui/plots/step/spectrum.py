@@ -8,7 +8,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Strokes, Text
 from fullnt_gui.plots.step.scales import AroundOne, NamedPositions
 from fullnt_gui.step.analysis import MOST_EARLIER, Phase, StepAnalysis, StepChoice
-from fullnt_gui.step.wording import aims_at_new_mu
+from fullnt_gui.step.wording import aimed_eigenvalue
 from solver_core.algebra import Array
 
 _LEFT, _RIGHT = -1.4, 2.45
@@ -20,11 +20,10 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
     """Plot V's eigenvalues at each stage. While `share_done` < 1, larger dots move through them."""
     step, parameters = analysis.displayed, analysis.plan.parameters
     marks: list[Mark] = [Guide("", Ink.FAINT, 1.0, stays_in_view=True, width=0.8)]
-    if not math.isnan(tau := parameters.tau):
+    if not math.isnan(tau := parameters.tau) and parameters.proximity is None:
         x, y = np.array([_LEFT, _RIGHT, _RIGHT, _LEFT]), 1 + tau * np.array([-1, -1, 1, 1])
         marks.insert(0, Line("1 ± τ", Ink.V, x, y, fill=0.08, width=0))
-    if choice.has_reached(Phase.AIM):
-        aim = math.sqrt(1 - step.theta) if aims_at_new_mu(analysis) else 1.0
+    if choice.has_reached(Phase.AIM) and (aim := aimed_eigenvalue(analysis)) is not None:
         marks.append(Line("aim", Ink.STEP, np.array([0.62, 1.38]), np.full(2, aim), width=2.4))
 
     marks += _earlier(analysis)

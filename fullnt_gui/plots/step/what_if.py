@@ -9,6 +9,7 @@ from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Range, T
 from fullnt_gui.plots.step.scales import DECADES, LOGIT
 from fullnt_gui.step.analysis import Phase, StepAnalysis, StepChoice
 from fullnt_gui.step.wording import share, times_the_papers
+from fullnt_gui.text.captions import proximity_symbol
 from solver_core.methods import PAPERS_STEP
 from solver_core.paper import paper_theta
 from solver_core.step_analysis import StepPhases, WhatIf
@@ -37,7 +38,7 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
     return Plot(
         "What if θ were larger?" + ("" if analysis.is_complete else " (working…)"),
         "θ",
-        "δ⁺",
+        proximity_symbol(analysis.plan, "⁺"),
         tuple(marks),
         x_scale=LOGIT,
         y_scale=DECADES,
@@ -52,10 +53,10 @@ def what_if_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
 def _delta_range(analysis: StepAnalysis) -> Range:
     """Return whole decades around τ and the method's own step, so that the range seldom moves."""
     own, tau = analysis.own, analysis.plan.parameters.tau
-    new_delta = own.landing.delta if own.landing and own.theta else math.nan
+    new_delta = analysis.proximity(own.landing) if own.landing and own.theta else math.nan
     least = max(1e-8, np.nanmin([0.01 if math.isnan(tau) else tau / 2, new_delta / 2]))
     return math.floor(math.log10(least)), math.ceil(
-        math.log10(np.nanmax([3, 2 * new_delta, 2 * own.delta]))
+        math.log10(min(1e12, np.nanmax([3, 2 * tau, 2 * new_delta, 2 * analysis.proximity(own)])))
     )
 
 
@@ -117,10 +118,10 @@ def _numerals(analysis: StepAnalysis, x_range: Range, y_range: Range) -> list[Ma
     return list(placed)
 
 
-def _delta_dot(step: StepPhases, theta: float, ink: Ink) -> list[Mark]:
+def _delta_dot(analysis: StepAnalysis, step: StepPhases, theta: float, ink: Ink) -> list[Mark]:
     if step.landing is None:
         return []
-    return [Dots("", ink, np.array([theta]), np.array([step.landing.delta]), 9.0)]
+    return [Dots("", ink, np.array([theta]), np.array([analysis.proximity(step.landing)]), 9.0)]
 
 
 def _choices(analysis: StepAnalysis, shows_delta: bool) -> list[Mark]:
@@ -130,9 +131,9 @@ def _choices(analysis: StepAnalysis, shows_delta: bool) -> list[Mark]:
     verb = "taken" if analysis.is_taken else "tried" if own.trouble else "to be taken"
     x, y = np.full(2, theta), _ALL_HEIGHTS
     marks: list[Mark] = [Line(f"θ {verb}, {share(own.theta)}", Ink.STEP, x, y, width=1.5)]
-    marks += _delta_dot(own, theta, Ink.STEP) if shows_delta else []
+    marks += _delta_dot(analysis, own, theta, Ink.STEP) if shows_delta else []
     if analysis.is_preview:
         at = LOGIT.place(displayed.theta)
         marks.append(Guide("preview", Ink.GAP, at, True, width=1.5, dash="dashed"))
-        marks += _delta_dot(displayed, displayed.theta, Ink.GAP) if shows_delta else []
+        marks += _delta_dot(analysis, displayed, displayed.theta, Ink.GAP) if shows_delta else []
     return marks
