@@ -6,12 +6,11 @@ import sys
 import textwrap
 from typing import Any
 
-from fullnt_gui.text.outcome import notes_line, relation_to_standard_form
+from fullnt_gui.text.outcome import notes_line, relation_to_standard_form, status_words
 from solver_core import Problem, Result
 from solver_core.findings import Finding, Severity
-from solver_core.verdict import listed
 
-_MOST_PARTS = 30  # the JSON has them all
+_MOST_PARTS = 20  # the JSON has them all
 _JSON_FIELDS = (
     "status", "message", "method", "iterations", "objective", "bounds", "primal_objective",
     "dual_objective", "dimacs", "zeta", "restarts", "seconds", "warnings", "reduced",
@@ -39,6 +38,8 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
         "problem": f"{problem.name}: n = {problem.n:,}, m = {problem.m:,}",
         "status": f"{result.status}, from the reduced problem" if result.reduced else result.status,
     }
+    if (verdict := result._run.verdict) is not None and verdict.status.is_infeasible:
+        lines["status"] += f"  (your problem is {status_words(verdict)})"
     if result.objective is not None:
         value = result.objective_digits or f"{result.objective:.10g}"
         lines["objective"] = f"{value}  ({problem.origin.description})"
@@ -52,15 +53,14 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     print(f"\n{textwrap.fill(result.message, 100)}")
     if digits := result._run.suggested_digits:
         other = "" if result.method == "adaptive" else "--method adaptive "
-        print(f"More digits may settle it: solve with {other}--digits {digits}.")
+        how = f"FullNT(digits={digits})" if problem.origin.is_from_cvxpy else ""
+        print(f"More digits may settle it: solve with {how or f'{other}--digits {digits}'}.")
     for finding in (each for each in findings if each.severity is not Severity.NOTE):
-        paragraphs = [f"{finding.severity}, {finding.kind}: {finding.title}.", finding.advice]
-        if len(finding.parts) > 4:  # the title names up to four
-            paragraphs.append(f"Parts: {listed(finding.parts, _MOST_PARTS)}.")
-        print()
-        for number, text in enumerate(paragraphs):
-            print(
-                textwrap.fill(text, 100, initial_indent="  " * bool(number), subsequent_indent="  ")
-            )
+        title = f"{finding.severity}, {finding.kind}: {finding.title}."
+        print(f"\n{textwrap.fill(title, 100, subsequent_indent='  ')}")
+        print(textwrap.indent(textwrap.fill(finding.advice, 98), "  "))
+        if len(parts := finding.parts) > 4:  # the title names up to four
+            more = [f"and {len(parts) - _MOST_PARTS:,} more"] * (len(parts) > _MOST_PARTS)
+            print("  Its parts are:", *parts[:_MOST_PARTS], *more, sep="\n    ")
     if notes := [each for each in findings if each.severity is Severity.NOTE]:
         print(f"\n{notes_line(notes)}: {'; '.join(each.title for each in notes)}.")

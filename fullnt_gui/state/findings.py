@@ -14,6 +14,7 @@ class RunFindings:
         self._run = run
         self.found: tuple[Finding, ...] = ()  # replaced whole, by the search's thread
         self._marked: Finding | None = None
+        self.marks_the_first = False  # error or warning, until the user chooses
         self._job: Job | None = None
         self._sought_for: object = self  # the verdict that was last searched for, or None
         self.is_searching, self._announcement = False, ""
@@ -28,10 +29,12 @@ class RunFindings:
 
     @property
     def marked(self) -> Finding | None:
+        if self.marks_the_first and self.has_more_than_notes:
+            return self.found[0]
         return self._marked if self._marked in self.found else None
 
     def mark(self, finding: Finding | None) -> None:
-        self._marked = finding
+        self._marked, self.marks_the_first = finding, False
 
     def stamp(self) -> Hashable:
         return id(self.found), self.is_searching

@@ -20,7 +20,9 @@ def status_words(verdict: Verdict) -> str:
     """Name the status of the user's own problem, whether that is (P) or (D)."""
     if (side := verdict.infeasible_side) is None:
         return verdict.status.replace("_", " ")
-    return "infeasible" if side == verdict.solution.problem.origin.side else "no finite optimum"
+    if side == verdict.solution.problem.origin.side:
+        return "infeasible"
+    return "unbounded" if verdict.is_unbounded else "unbounded or infeasible"
 
 
 def headline(verdict: Verdict) -> str:

@@ -135,10 +135,13 @@ class Sources:
         )
 
     def open_finished(self, run: Run) -> None:
-        """Open the run of a CVXPY solve on the Model tab, at its result."""
-        self._load(
-            "Opening the run", lambda job: open_finished(run), lambda: self._tabs.show_view("Model")
-        )
+        """Open the run of a CVXPY solve on the Model tab, with what is to blame marked."""
+
+        def show_the_cause() -> None:
+            self._workbench.selected.findings.marks_the_first = True
+            self._tabs.show_view("Model")
+
+        self._load("Opening the run", lambda job: open_finished(run), show_the_cause)
 
     def open_reduced(self) -> None:
         problem, settings = self._workbench.problem, self._workbench.run.settings

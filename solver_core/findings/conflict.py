@@ -22,7 +22,7 @@ from solver_core.model import Model, Parts
 from solver_core.point import Point
 from solver_core.verdict import listed
 
-_MOST_ENTRIES, _MOST_REPAIRS_TOLD = 24, 4
+_FEW, _MOST_ENTRIES, _MOST_REPAIRS_TOLD = 4, 24, 4
 _STANDS_OUT = 5.0  # the factor by which a few rows must outweigh their constraint's others
 _MOST_ROWS = 3
 
@@ -53,6 +53,7 @@ class Conflict(Finding):
                 len(members),
                 is_complete=None not in trials.values(),
             ),
+            *_meanings(model, list(repairs)[:_MOST_REPAIRS_TOLD]),
             *_entries(search, found),
             *(_remarks_on(found.trial.proof) if found.trial.proof else ()),
         ]
@@ -96,6 +97,14 @@ def _what_to_relax(amounts: dict[str, float], members: int, is_complete: bool) -
     return advice
 
 
+def _meanings(model: Model, constraints: list[int]) -> Iterator[str]:
+    relations = {model.constraints.relations[each] for each in constraints}
+    if "=" in relations:
+        yield "A relaxed equation may be missed by that much."
+    if relations & {"⪰", "⪯"}:
+        yield "A matrix inequality is relaxed by that multiple of I."
+
+
 def _entries(search: Search, found: Members) -> Iterator[str]:
     """Narrow the conflict down to the entries of its vector and matrix constraints."""
     if search.is_over or not found.is_irreducible:
@@ -112,7 +121,8 @@ def _entries(search: Search, found: Members) -> Iterator[str]:
     clauses = []
     for owner in dict.fromkeys(owner for owner, _ in chosen):
         own = sorted({index for each, index in chosen if each == owner})
-        if needed.is_irreducible and len(own) < np.prod(whole.program.constraints.shape(owner)):
+        size = np.prod(whole.program.constraints.shape(owner))
+        if needed.is_irreducible and len(own) < size and (len(own) <= _FEW or 2 * len(own) <= size):
             is_vector = len(own[0]) == 1
             numbers = ranges(i for (i,) in own) if is_vector else listed(map(_bracketed, own), 12)
             noun = verb(own, "entry", "entries")

@@ -86,8 +86,8 @@ class NoInterior(Finding):
             )
             advice = (
                 f"{_forced_to_zero('The multipliers are forced to zero in', model, faces)}"
-                f"{_NOT_ATTAINED * (severity is Severity.WARNING)}Bound "
-                f"{verb(names, 'it', 'them')}, or leave that part out."
+                f"{_NOT_ATTAINED * (severity is Severity.WARNING)}Add a bound on "
+                f"{listed(names, 3)}, or leave out the part that grows."
             )
             yield cls.about(model, Parts(NONE, chosen), title, advice, severity, weights[chosen])
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from solver_core.findings.finding import NONE, Finding, support, verb
+from solver_core.findings.finding import NONE, Finding, support
 from solver_core.findings.search import Search, Severity
 from solver_core.model import Parts
 from solver_core.verdict import listed
@@ -30,8 +30,8 @@ class Unbounded(Finding):
         names = list(model.variables.select(chosen))
         way = "rises" if model.is_maximised else "falls"
         advice = (
-            f"No constraint stops {verb(names, 'it', 'them')}. Add the missing bound, or check "
-            "the objective's sign and sense."
+            f"Add the missing bound on {listed(names, 3) or 'the variables'}, or check the "
+            "objective's sign and sense."
         )
         if not is_feasible:
             advice += " Whether the constraints can hold at all is still open."

@@ -19,6 +19,7 @@ BENCHMARKS = (
     "model_tab",
     "endurance",
     "bounds",
+    "pepit",
 )
 
 parser = argparse.ArgumentParser("python -m tests.benchmarks")

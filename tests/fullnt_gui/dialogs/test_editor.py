@@ -79,7 +79,7 @@ def test_dragging_the_arrow_rewrites_b_and_the_path_follows(user, text):
 def test_a_set_on_which_the_objective_grows_for_ever_is_not_called_infeasible(user, text):
     typed(user, text)
     user.do("Ctrl+Return", "End")
-    assert "no finite optimum" in user.window.result.heading.text()
+    assert user.window.result.heading.text() == "Result: unbounded"
 
 
 def test_the_users_names_are_on_the_axes_and_in_the_model(user):

@@ -100,7 +100,7 @@ def test_a_solved_model_opens_on_its_finished_run(user):
     user.window.sources.open_finished(run := model.solver_stats.extra_stats._run)
     user.settle()
     assert user.bench.run is run and user.window.result.heading.text() == "Result: infeasible"
-    assert "stall decays" in user.window.tabs.view().findings.advice.text()
+    assert "stall decays" in marked(user.window.tabs.view())
     user.do("Home", "Right")
     assert user.bench.cursor == 1
 
