@@ -74,4 +74,7 @@ def _obstacle(path: Path) -> str | None:
         except OSError as error:
             return f"its folder takes no new file, which writing it whole needs ({error.strerror})"
         temporary.unlink()
+    if not os.path.lexists(path):  # Windows refuses a long name, or one with < or ?, only here
+        path.open("xb").close()
+        path.unlink()
     return None
