@@ -1,6 +1,6 @@
 """Colours by meaning, and the colours of a heat map.
 
-The inks follow Okabe and Ito's palette, which colour-blind readers can tell apart.
+The main inks follow Okabe and Ito's palette, which colour-blind readers can tell apart.
 """
 
 import colorsys
@@ -31,6 +31,10 @@ class Ink(Enum):
     SHADE = ("#1f74b8", "#1f4a78")  # of a body, with the light on it and its edges
     LIGHT = ("#f4fbff", "#8ccbff")
     EDGE = ("#14548a", "#b8e0ff")
+    VIOLET = ("#5b3fd0", "#a99bff")  # these four are only for methods
+    LEAF = ("#4c9a1a", "#8fd460")
+    GRAPHITE = ("#3a3a3a", "#b0b0b0")
+    CRIMSON = ("#c4123f", "#ff6b81")
     TEXT = ("#1c2128", "#e6e9ee")
     FAINT = ("#636c76", "#9aa4b0")
     GRID = ("#e9ecf0", "#2c323a")
@@ -61,8 +65,9 @@ class Shade(NamedTuple):
 
 Colour = Ink | Shade
 
-# Where runs are overlaid, colour tells the method, in the order of their table.
-METHOD_INKS = (Ink.PRIMAL, Ink.DUAL, Ink.GAP, Ink.V, Ink.STEP, Ink.SKY)
+# A run has its method's colour everywhere, in the order of their table. None is that of a set,
+# a path or a step.
+METHOD_INKS = (Ink.V, Ink.VIOLET, Ink.LEAF, Ink.GRAPHITE, Ink.CRIMSON)
 
 
 def signed_colours(is_dark: bool) -> tuple[str, ...]:

@@ -172,7 +172,12 @@ def seen_entries(marks: list[Mark], ranges: tuple[Range, Range], size: Range) ->
     for mark in reversed(marks):
         if not isinstance(mark, Line | Dots):
             seen.add(mark.entry)
-        elif mark.entry and mark.entry not in seen and len(mark.x):
+        elif (
+            mark.entry
+            and mark.entry not in seen
+            and len(mark.x)
+            and (mark.label or not isinstance(mark, Dots))
+        ):
             points = (np.column_stack([mark.x, mark.y]) - low) * scale
             first, last = np.maximum(points.min(axis=0), 0), np.minimum(points.max(axis=0), size)
             is_dot = isinstance(mark, Dots) and len(points) == 1

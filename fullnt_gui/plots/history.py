@@ -20,6 +20,7 @@ from solver_core.record import Run
 
 CENTRED_INK = Ink.GAP
 SECONDS_AT_A_TIME = 0.2  # after this a window shows the samples that it has so far
+SAMPLED_PARTS = 20  # in play, a sampled history grows by such a part of its axis at a time
 _MOST_SAMPLES = 128
 
 

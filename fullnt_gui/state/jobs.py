@@ -83,15 +83,29 @@ class Jobs:
             self._workers[-1].start()
         return job
 
-    def wait_for_lanes(self, seconds: float) -> None:
-        """Wait at most so long for the jobs in lanes, whose results are to be drawn at once."""
-        deadline = time.monotonic() + seconds
-        for worker in self._workers:
-            if worker.job.lane is not None:
-                worker.join(max(0.0, deadline - time.monotonic()))
+    @property
+    def in_lanes(self) -> set[Job]:
+        """The jobs that run or wait in a lane."""
+        running = (worker.job for worker in self._workers if worker.job.lane is not None)
+        return {*running, *self._waiting.values()}
+
+    def wait_for(self, jobs: set[Job], seconds: float) -> bool:
+        """Wait at most so long, and return whether `poll` will deliver all of these jobs."""
+        deadline, lanes = time.monotonic() + seconds, {job.lane for job in jobs}
+        workers = [worker for worker in self._workers if worker.job.lane in lanes]
+        for worker in workers:
+            worker.join(max(0.0, deadline - time.monotonic()))
+        if behind := {job.lane for job in jobs & set(self._waiting.values())}:
+            self._collect([worker for worker in workers if worker.job.lane in behind])
+            return False
+        return not any(worker.is_alive() for worker in workers)
 
     def poll(self) -> None:
-        for worker in list(self._workers):
+        self._collect(list(self._workers))
+
+    def _collect(self, workers: list[_Worker]) -> None:
+        """Deliver what has finished, and start the jobs that have waited for it."""
+        for worker in workers:
             lane = worker.job.lane
             if not worker.is_alive() and worker in self._workers:
                 self._workers.remove(worker)

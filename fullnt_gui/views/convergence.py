@@ -1,5 +1,7 @@
 """The live plots on one iteration axis: four in a grid, or three strips beside another view."""
 
+from functools import cache
+
 from PySide6.QtWidgets import QGridLayout
 
 from fullnt_gui.plots.convergence import convergence_plots
@@ -25,15 +27,17 @@ class ConvergenceView(View):
             self._grid.addWidget(plot, *divmod(number, 1 if is_beside else 2))
             plot.canvas.is_strip = is_beside
             plot.setVisible(plot in self._shown)
+        self._seen.clear()
 
     def figure_plots(self) -> list[Plot]:
         return super().figure_plots()[: len(self._shown)]
 
     def refresh(self) -> None:
         run, cursor = self.workbench.run, self.workbench.cursor
-        if self.is_new("record", self.record_state(), len(self._shown)):
-            for live, plot in zip(self._shown, convergence_plots(run, cursor), strict=False):
-                live.show_plot(plot)
-        else:
-            for live in self._shown:
+        plots = cache(lambda: convergence_plots(run, cursor))
+        for number, live in enumerate(self._shown):
+            state = self.record_state(turn=number / len(self._shown))
+            if self.is_new(f"plot {number}", state):
+                live.show_plot(plots()[number])
+            else:
                 live.move_cursor(cursor)

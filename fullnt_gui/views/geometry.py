@@ -21,6 +21,7 @@ from solver_core.algebra import Array
 from solver_core.writers import can_be_typed
 
 _GRACE_PERIOD = 400  # milliseconds, before the wait is explained
+_MOVING_PACE = 20  # iterations a second, from which no single picture can be studied
 _HINTS = {
     2: "δ is the distance from the μ-centre, which is one point of the perturbed path.",
     3: "Drag, or press Alt and an arrow, to turn it.",
@@ -86,6 +87,10 @@ class GeometryView(View):
             others,
             workbench.step_choice,
             workbench.problem.m == dimensions and can_be_typed(workbench.problem),
+            next(
+                (each.ink for each in workbench.runs.compared() if each.run is workbench.run), None
+            ),
+            workbench.player.is_playing and workbench.player.pace >= _MOVING_PACE,
         )
 
     def animation(self) -> SequenceMaker:
@@ -136,6 +141,9 @@ class GeometryView(View):
             self._show,
             lambda error: self._say(str(error)) if self.workbench.run is run else None,
         )
+
+    def prepare(self) -> None:
+        self.refresh()
 
     def _show(self, geometry: SliceGeometry) -> None:
         self._waiting.stop()

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHBoxLayout, QHeaderView, QVBox
 from fullnt_gui.plots.colours import COLOURINGS
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.eigenvalues import EigenvalueHistory
-from fullnt_gui.plots.history import SECONDS_AT_A_TIME, sampled_iterations
+from fullnt_gui.plots.history import SAMPLED_PARTS, SECONDS_AT_A_TIME, sampled_iterations
 from fullnt_gui.plots.matrices import (
     LARGEST_TABLE,
     LARGEST_WHOLE_MATRIX,
@@ -96,8 +96,11 @@ class MatricesView(View):
         return partial(matrices_sequence, choice=self.choices())
 
     def refresh(self) -> None:
+        self._refresh_history(self.choices().block)
+        self.prepare()
+
+    def prepare(self) -> None:
         run, k, chosen = self.workbench.run, self.workbench.cursor, self.choices()
-        self._refresh_history(chosen.block)
         verdict = self.workbench.verdict_at_cursor
         if not self.is_new("iterate", run.token, k, run.last_k < 0, verdict is None, chosen):
             return
@@ -117,7 +120,8 @@ class MatricesView(View):
         if self.is_new("history", run.token, block):
             self._eigenvalues, self._sampled = EigenvalueHistory(run, block), []
             self._show_history_notice("Working…")
-        if run.last_k >= 0:
+        is_due = self.is_new("growth", self.record_state(SAMPLED_PARTS), self.workbench.is_running)
+        if run.last_k >= 0 and (is_due or not self._sampled):
             sampled = sampled_iterations(run.last_k, self.workbench.is_running)
             if self.is_new("finished", run.verdict is None) or sampled != self._sampled:
                 self._sampled = sampled

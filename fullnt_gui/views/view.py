@@ -7,6 +7,7 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.scales import round_step
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence
 from fullnt_gui.state.sheet import Sheet
 from fullnt_gui.state.workbench import Workbench
@@ -36,6 +37,12 @@ class View(QWidget):
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def prepare(self) -> None:
+        """Start the jobs that work out the cursor's pictures, and move nothing on the screen.
+
+        In play the window calls this first, and `refresh` once those jobs have delivered.
+        """
 
     def set_beside(self, is_beside: bool) -> None:
         """Learn whether the view stands beside the one in front, where it has less room."""
@@ -73,9 +80,14 @@ class View(QWidget):
         before, self._seen[what] = self._seen.get(what), (state, is_dark(self))
         return before != self._seen[what]
 
-    def record_state(self) -> Hashable:
+    def record_state(self, parts: int = 100, turn: float = 0.0) -> Hashable:
+        """Return a value that changes as the record grows. In play, that is only by whole parts.
+
+        Plots that are given different turns, from 0 to 1, then redraw in different frames.
+        """
         run = self.workbench.run
-        return run.token, run.last_k, run.verdict is None
+        part = round_step(max(1, run.last_k)) / parts if self.workbench.player.is_playing else 1
+        return run.token, max(1, part), (run.last_k / max(1, part) + turn) // 1, run.verdict is None
 
     def seek(self, k: float) -> None:
         self.workbench.seek(round(k))

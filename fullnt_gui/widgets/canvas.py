@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QLinearGradient, QPainter
 
 from fullnt_gui.plots.colours import ColourScale, Ink, signed_colours
 from fullnt_gui.plots.description import Mark, Plot, Range
@@ -18,7 +18,8 @@ from solver_core.algebra import Array
 
 _BELOW_THE_LABEL = 3  # pixels, since pyqtgraph lets an axis's label hang below the axis
 _TICK_LENGTH, _LABEL_GAP, _LABEL_ROOM = 3, 5, 400  # pixels
-_OVERHANG = 15  # pixels beyond its ends, in which pyqtgraph lets an axis paint
+_OVERHANG = 15  # pixels beyond its ends, in which an axis may paint
+_BAR_LEFT, _BAR_RIGHT = 10, 22  # pixels from the plot
 _BELOW = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignTop
 _BESIDE = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _STRIP_AXIS = 4.5  # heights of a line of text, so that stacked strips begin at the same place
@@ -41,7 +42,7 @@ class Canvas(pg.GraphicsView):
         self._image = pg.ImageItem(axisOrder="row-major")
         self.view.addItem(self._image, ignoreBounds=True)
         self._layer = MarkLayer(self.view)
-        self._bar: pg.ColorBarItem | None = None
+        self._bar: Axis | None = None
         self._style: tuple[str, str, bool] | None = None
         self._ticks: tuple[Ticks, Ticks] = [], []
         self._ticks_asked: object = None
@@ -77,7 +78,8 @@ class Canvas(pg.GraphicsView):
             if axis.isVisible() != plot.has_axes:
                 axis.show() if plot.has_axes else axis.hide()
         self.view.invertY(is_matrix)
-        self.view.setMouseEnabled(True, plot.y_range is not None)
+        if self.view.mouseEnabled() != [True, plot.y_range is not None]:
+            self.view.setMouseEnabled(True, plot.y_range is not None)
         if self.view.viewRange() != [list(x_range), list(y_range)]:
             self.view.setRange(xRange=x_range, yRange=y_range, padding=0)
         ticks = self._fit_ticks(plot, x_range, y_range) if plot.has_axes else ([], [])
@@ -108,7 +110,8 @@ class Canvas(pg.GraphicsView):
         most_cells = max(16, int(min(self.view.width(), self.view.height())))
         shares = np.nan_to_num(scale.shares(pooled(values[top:bottom, left:right], most_cells)))
         place = QRectF(left + 0.5, top + 0.5, right - left, bottom - top)
-        self._image.setImage(shares, levels=(-1, 1), lut=_colour_table(is_dark), rect=place)
+        shades = np.rint((shares.clip(-1, 1) + 1) * (_SHADES // 2)).astype(np.intp)
+        self._image.setImage(_colour_table(is_dark)[shades], autoLevels=False, rect=place)
 
     def _set_style(self, plot: Plot, is_dark: bool) -> None:
         y_label = plot.y_title
@@ -157,20 +160,20 @@ class Canvas(pg.GraphicsView):
 
     def _draw_colour_bar(self, scale: ColourScale, is_dark: bool) -> None:
         if self._bar is None:
-            self._bar = pg.ColorBarItem((-1, 1), width=12, interactive=False, colorMapMenu=False)
+            self._bar = Axis("right")
             self._grid.addItem(self._bar, 0, 2)
             self._grid.setContentsMargins(2, 7, 0, _BELOW_THE_LABEL)
-            self._grid.layout.setColumnSpacing(1, 10)
-        if self._bar.colorMap() is not colour_map(is_dark):
-            self._bar.setColorMap(colour_map(is_dark))
-        ticks, metrics = scale.ticks(), self.fontMetrics()
-        if self.view.height() < 1.2 * len(ticks) * metrics.height():
+        ticks, metrics, height = scale.ticks(), self.fontMetrics(), self.view.height()
+        if height < 1.2 * len(ticks) * metrics.height():
             ticks = [min(ticks), (0.0, "0"), max(ticks)]
-        self._bar.axis.setTicks([ticks])
-        self._bar.axis.setStyle(hideOverlappingLabels=False)
         labels = ("−0.0025", *(label for _, label in ticks))
-        self._bar.axis.setWidth(max(map(metrics.horizontalAdvance, labels)) + 10)
-        _paint_axis(self._bar.axis, is_dark)
+        width = max(map(metrics.horizontalAdvance, labels)) + _BAR_RIGHT + 10
+        if width != self._bar.fixedWidth:
+            self._bar.setWidth(width)
+        if self._bar.colours != (colours := signed_colours(is_dark)):
+            self._bar.colours = colours
+            _paint_axis(self._bar, is_dark)
+        self._bar.show_ticks([(round((1 - at) / 2 * height), label) for at, label in ticks])
 
 
 def _paint_axis(axis: pg.AxisItem, is_dark: bool) -> None:
@@ -179,10 +182,12 @@ def _paint_axis(axis: pg.AxisItem, is_dark: bool) -> None:
 
 
 class Axis(pg.AxisItem):
-    def __init__(self, orientation: Literal["bottom", "left"]) -> None:
+    """An axis draws the ticks that it is given. The one on the right is a colour bar."""
+
+    def __init__(self, orientation: Literal["bottom", "left", "right"]) -> None:
         self._ticks: Ticks = []
+        self.colours: tuple[str, ...] = ()  # of a colour bar, from the bottom to the top
         super().__init__(orientation, maxTickLength=_TICK_LENGTH)
-        self.setStyle(hideOverlappingLabels=False)  # which allows the overhang
         self.enableAutoSIPrefix(False)
         self.setCacheMode(self.CacheMode.DeviceCoordinateCache)
 
@@ -191,6 +196,10 @@ class Axis(pg.AxisItem):
         if ticks != self._ticks:
             self._ticks = ticks
             self.update()
+
+    def boundingRect(self) -> QRectF:
+        across, down = (_OVERHANG, 0) if self.orientation == "bottom" else (0, _OVERHANG)
+        return self.rect().adjusted(-across, -down, across, down)
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         width, height, room = self.size().width(), self.size().height(), _LABEL_ROOM
@@ -202,6 +211,16 @@ class Axis(pg.AxisItem):
                 painter.drawLine(QLineF(x, 0, x, _TICK_LENGTH))
                 if metrics.horizontalAdvance(label) / 2 <= min(x, width - x) + _OVERHANG:
                     painter.drawText(QRectF(x - room / 2, _LABEL_GAP, room, room), _BELOW, label)
+        elif self.orientation == "right":
+            gradient = QLinearGradient(0, height, 0, 0)
+            for place, name in enumerate(self.colours):
+                gradient.setColorAt(place / (len(self.colours) - 1), QColor(name))
+            painter.setBrush(gradient)
+            painter.drawRect(QRectF(_BAR_LEFT, 0, _BAR_RIGHT - _BAR_LEFT, height))
+            for y, label in self._ticks:
+                painter.drawLine(QLineF(_BAR_RIGHT, y, _BAR_RIGHT + _TICK_LENGTH, y))
+                box = QRectF(_BAR_RIGHT + _LABEL_GAP + 1, y - room / 2, room, room)
+                painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, label)
         else:
             edge = width - 1
             painter.drawLine(QLineF(edge, 0, edge, height))
@@ -212,10 +231,5 @@ class Axis(pg.AxisItem):
 
 
 @cache
-def colour_map(is_dark: bool) -> pg.ColorMap:
-    return pg.ColorMap(None, signed_colours(is_dark))
-
-
-@cache
 def _colour_table(is_dark: bool) -> Array:
-    return colour_map(is_dark).getLookupTable(nPts=_SHADES)
+    return pg.ColorMap(None, signed_colours(is_dark)).getLookupTable(nPts=_SHADES, alpha=True)

@@ -79,7 +79,7 @@ class Legend(QWidget):
         font, line, width = self.font(), self.fontMetrics().height() + 2, self.width()
         widths = [_WIDTH + 4 + self._text(mark.label).size().width() for mark in self.marks]
         needed = sum(widths) + _GAP * len(widths)
-        title_width = self._text(self.title, True).size().width() if self.title else 0
+        title_width = self._text(self.title, True).size().width() if self.marks else 0
         is_inline = bool(self.title) and not self._more and title_width + needed + _GAP < width
         looks = [_look(mark) for mark in self.marks], self._more, self._hidden, is_dark(self)
         if self._drawn_state == (state := (looks, width, font, is_inline, bool(self.title))):

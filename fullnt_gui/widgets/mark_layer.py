@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
 from fullnt_gui.plots.colours import Ink
-from fullnt_gui.plots.description import Mark, Range
+from fullnt_gui.plots.description import Guide, Mark, Range
 from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.widgets.painting import MarkPainter, colour
 from solver_core.algebra import Array
@@ -25,6 +25,10 @@ class MarkLayer(pg.GraphicsWidget):
         self._size = 1.0, 1.0
         self.is_dark = False
         self._picture = QPixmap()
+        self._marks: list[Mark] = []
+        self._style: object = None
+        # The picture after the first few marks is kept while those stay the same.
+        self._backdrop, self._backdrop_count = QPixmap(), 0
 
     def cover(self, frame: QRectF, ranges: tuple[Range, Range]) -> None:
         self.setGeometry(frame)
@@ -79,20 +83,40 @@ class MarkLayer(pg.GraphicsWidget):
         """
         frame, (width, height) = self.rect(), self._size
         size = QSize(max(1, round(width * pixel_ratio)), max(1, round(height * pixel_ratio)))
+        style = size, pixel_ratio, self.ranges, grid, self.is_dark, highlighted
+        same = _common_start(marks, self._marks) if style == self._style else 0
+        self._marks, self._style = marks, style
+        if same < self._backdrop_count:
+            self._backdrop_count = 0
         picture = self._picture if self._picture.size() == size else QPixmap(size)
         picture.setDevicePixelRatio(pixel_ratio)
-        picture.fill(colour(Ink.PAPER, self.is_dark, 0.0 if grid is None else 1.0))
+        if grid is None or not self._backdrop_count:
+            picture.fill(colour(Ink.PAPER, self.is_dark, 0.0 if grid is None else 1.0))
         with QPainter(picture) as painter, np.errstate(all="ignore"):
-            if grid is not None:
+            if first := self._backdrop_count:
+                painter.drawPixmap(0, 0, self._backdrop)
+            elif grid is not None:
                 across, up = grid
                 painter.setPen(QPen(colour(Ink.GRID, self.is_dark), 1))
                 lines = [QLineF(x, 0, x, height) for x, _ in across]
                 if lines := lines + [QLineF(0, y, width, y) for y, _ in up]:
                     painter.drawLines(lines)
             mark_painter = MarkPainter(painter, frame, self.to_pixels, self.is_dark)
-            for mark in marks:
+            for count, mark in enumerate(marks[first:], start=first + 1):
                 if highlighted:
                     painter.setOpacity(1.0 if mark.entry == highlighted else _FADED)
                 mark_painter.draw(mark)
+                if count == same and not first:
+                    self._backdrop, self._backdrop_count = picture.copy(), count
         self._picture = picture
         self.update()
+
+
+def _common_start(marks: list[Mark], earlier: list[Mark]) -> int:
+    """Count the leading marks that are the very same. A guide's label needs those before it."""
+    count = 0
+    for mark, other in zip(marks, earlier, strict=False):
+        if mark is not other or isinstance(mark, Guide):
+            break
+        count += 1
+    return count

@@ -40,9 +40,10 @@ class PseudocodeTable(QWidget):
                 layout.setColumnStretch(column, stretch)
 
     def show_pseudocode(self, pseudocode: Pseudocode) -> None:
+        dark = is_dark(self)
         for line, (labels, texts) in enumerate(zip(self.cells, pseudocode.rows, strict=True)):
             for column, (label, text) in enumerate(zip(labels, texts, strict=True)):
-                ink = pseudocode.ink_of(line, column).colour(is_dark(self))
+                ink = pseudocode.ink_of(line, column).colour(dark)
                 style = f"color:{ink}; white-space:pre; font-weight:{400 if column else 700}"
                 label.setText(f'<span style="{style}">{as_html(text)}</span>')
         if self._current != pseudocode.current:

@@ -94,7 +94,7 @@ class SheetTable(QTableView):
         arrange_as_list(self, name)
         self._cells = _Cells(self)
         self.setModel(self._cells)
-        self.setItemDelegate(_WeightBars(self._cells))
+        self._bars = _WeightBars(self._cells)
         self.horizontalHeader().setMinimumSectionSize(1)
         self.horizontalHeader().sectionClicked.connect(self._sort_by)
         self.selectionModel().selectionChanged.connect(self._take_choice)
@@ -132,6 +132,9 @@ class SheetTable(QTableView):
         cells.is_marked = np.isin(np.arange(len(sheet.is_listed)), sheet.marked)
         if is_reshaped:
             cells.endResetModel()
+        for place, column in enumerate(sheet.columns):  # our own delegate is slow for every cell
+            if column.has_bars != (self.itemDelegateForColumn(place) is not None):
+                self.setItemDelegateForColumn(place, self._bars if column.has_bars else None)  # type: ignore[arg-type]
         self._select(current)
         self._fit_columns()
         self.horizontalHeader().viewport().update()

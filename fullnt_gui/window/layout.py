@@ -261,6 +261,11 @@ class Tabs(QWidget):
         for view in self.views():
             view.refresh()
 
+    def prepare(self) -> None:
+        if self._problem is self._workbench.problem:
+            for view in self.views():
+                view.prepare()
+
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
 

@@ -135,18 +135,29 @@ class MainWindow(QMainWindow):
         self._appearance.apply_scheme()
 
     def next_frame(self) -> None:
+        """In play, a frame waits for the cursor's pictures, so that it shows one iterate."""
+        rate, workbench = self._frame_rate, self.workbench
         try:
-            self._frame_rate.wait_for_picture()
-            if (interval := self._frame_rate.next_interval()) != self._timer.interval():
+            if rate.is_held():
+                return
+            if rate.awaited:
+                workbench.jobs.poll()
+                self._show_frame()
+            if (interval := rate.next_interval()) != self._timer.interval():
                 self._timer.setInterval(interval)
-            self.workbench.tick()
+            is_playing = workbench.player.is_playing
+            workbench.tick()
             self.recovery.update()
-            self._refresh_status_bar()
-            if self._frame_rate.is_text_due():
-                self._refresh_panels()
-            self._refresh_view()
+            if not (is_playing and rate.work_ahead(self.tabs.prepare)):
+                self._show_frame()
         except Exception as error:
             self.report(error)
+
+    def _show_frame(self) -> None:
+        self._refresh_status_bar()
+        if self._frame_rate.is_text_due():
+            self._refresh_panels()
+        self._refresh_view()
 
     def _refresh_status_bar(self) -> None:
         """Show the status bar, unless it is empty and the window is low."""
@@ -160,16 +171,18 @@ class MainWindow(QMainWindow):
         self._refresh_view()
 
     def _refresh_view(self) -> None:
+        self._frame_rate.awaited = set()
         if self._view_stamp != (stamp := self.workbench.stamp()):
             self._view_stamp = stamp
             self.timeline.refresh()
+            self.numbers.refresh()
             self.tabs.refresh()
 
     def _refresh_panels(self) -> None:
         if self._panel_stamp != (stamp := self.workbench.stamp()):
             self._panel_stamp = stamp
             self.setWindowTitle(f"{self.workbench.problem.name.replace('[*]', '[*][*]')} – FullNT")
-            parts = self.bars, self.problem, self.settings, self.runs, self.numbers, self.result
+            parts = self.bars, self.problem, self.settings, self.runs, self.result
             for part in parts:
                 part.refresh()
             method, result = self.workbench.run.plan.method_name, self.result.heading.text()

@@ -14,10 +14,11 @@ from solver_core.geometry.framing import (
 )
 from solver_core.geometry.path_slice import PathSlice, PathSliceFinder
 from solver_core.geometry.pencil import Check, Pencil, unchecked
-from solver_core.geometry.section import Section, Shape, corners_of
+from solver_core.geometry.section import SLACK, Section, Shape, corners_of
 from solver_core.geometry.slices import Slice
 
 __all__ = [
+    "SLACK",
     "Body",
     "Box",
     "CentralPaths",

@@ -6,7 +6,7 @@ from solver_core.algebra import Array, norm
 from solver_core.geometry.box import Box
 from solver_core.geometry.path_slice import PathSlice
 from solver_core.geometry.pencil import Pencil
-from solver_core.geometry.section import FAR, Section
+from solver_core.geometry.section import FAR, Section, corners_of
 
 _MARGIN = {2: 1.25, 3: 1.06}
 _FAR_FROM_THE_PATH = 20  # a set that reaches so many of the path's lengths counts as unbounded
@@ -40,6 +40,10 @@ def frame_of_a_set(section: Section, pencil: Pencil | None, *points: Array) -> B
 def frame_of_both_sets(section: Section, perturbed: Pencil | None, point: Array) -> Box:
     frame = frame_of_a_set(section, perturbed, point)
     if section.true_extent is None:  # hold still, so that it is seen to vanish
+        near = Box.at(np.zeros_like(point), _FAR_FROM_THE_PATH * section.length)
+        blocks = section.blocks(near).values() if len(point) == 2 and section.affords_extras else ()
+        if bounded := [each for each in map(corners_of, blocks) if near.grown(0.9).holds(each)]:
+            return Box.around(*frame, *Box.around(*bounded).grown(1.05))
         return Box.at(frame.centre, np.maximum(frame.half, section.length))
     if (extent := section.bounds) is not None:
         return Box.around(*frame, *extent.grown(_MARGIN[len(point)]))

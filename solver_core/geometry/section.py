@@ -23,6 +23,7 @@ FAR = 1e5  # times the data's own length: a set that reaches this far counts as 
 # of a ray at which a shape is drawn roughly, and at which it would take too long even so.
 _FINE, _ROUGH = {2: 5e-4, 3: 3e-3}, {2: 2e-2, 3: 4e-2}
 _SLOW, _TOO_SLOW = {2: 2e-2, 3: 2e-3}, {2: 0.15, 3: 0.015}
+SLACK = {2: 2e-3, 3: 1.2e-2}  # as a share of a set's size: about a pixel, and for a body three
 _SLOW_FOR_EXTRAS = 1.2e-4
 _MOST_CONTOURS = 9
 _MOST_BLOCKS_TO_OUTLINE = 12
@@ -36,6 +37,8 @@ class Section:
         self.problem, self.slice = problem, slice_
         self.check: Check = unchecked
         self.guesses: list[Array] = []  # points that may be inside
+        self.is_hurried = False  # whether a perturbed set may be off by `SLACK`
+        self._whole: tuple[Pencil, Shape] | None = None  # the last set that `extent` found whole
         self._A: Array = (problem.flat_A.T @ slice_.basis).T
         self._C: Array = problem.flat_C - problem.flat_A.T @ slice_.origin
         self._A_size = max(map(norm, self._A)) or 1.0
@@ -69,21 +72,31 @@ class Section:
         return pencil
 
     def shape(self, pencil: Pencil | None, box: Box) -> Shape | None:
-        """The part of a set within the box."""
-        return self.true_shape(box) if self._looks_true(pencil, box) else self._shape(pencil, box)
+        """Return the part of a set within the box."""
+        if self._whole and self._whole[0] is pencil and box.holds(corners_of(self._whole[1])):
+            return self._whole[1]
+        if self._looks_true(pencil, box):
+            return self.true_shape(box)
+        return self._shape(pencil, box, self.is_hurried)
 
-    def _shape(self, pencil: Pencil | None, box: Box) -> Shape | None:
+    def _shape(self, pencil: Pencil | None, box: Box, is_hurried: bool = False) -> Shape | None:
         centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
         if pencil is None or centre is None:
             return None
         d = self.slice.dimensions
-        tolerance = max(_FINE[d], min(1.0, pencil.ray_seconds / _SLOW[d]) * _ROUGH[d])
+        finest = (SLACK if is_hurried else _FINE)[d]
+        tolerance = max(finest, min(1.0, pencil.ray_seconds / _SLOW[d]) * _ROUGH[d])
         return (outline if d == 2 else body)(centre, tolerance, self.check)
 
     def extent(self, pencil: Pencil | None, box: Box) -> Box | None:
         """Return a rough box around the part of a set within `box`."""
-        if self._looks_true(pencil, box):
-            return self.true_extent
+        if pencil is not None and pencil is not self.true and self.slice.is_whole and self.bounds:
+            # This set is bounded as the true one is, so its outline will be wanted whole.
+            shape = self.shape(pencil, box)
+            self._whole = None
+            if shape is not None and box.grown(0.9).holds(corners_of(shape)):
+                self._whole = pencil, shape
+            return None if shape is None else Box.around(corners_of(shape))
         centre = pencil and find_analytic_centre(pencil, box, self.guesses, self.check)
         if centre is None:
             return None
@@ -157,8 +170,8 @@ class Section:
             for level in range(max(0, count - _MOST_CONTOURS), count)
         )
 
-    def blocks(self, box: Box) -> list[Shape]:
-        """Return each block's own true set, if there are only a few blocks."""
+    def blocks(self, box: Box) -> dict[int, Shape]:
+        """Return each block's own true set by the block's index, if there are only a few."""
         layout, count = self.problem.layout, len(self.problem.block_sizes)
 
         def alone(number: int) -> Pencil:
@@ -166,7 +179,8 @@ class Section:
             return Pencil([stack[:, None] if stack.ndim == 3 else stack[:, :, None, None]])
 
         numbers = range(count if 1 < count <= _MOST_BLOCKS_TO_OUTLINE else 0)
-        return _found(self._remembered(("block", i), partial(alone, i), box) for i in numbers)
+        shapes = {i: self._remembered(("block", i), partial(alone, i), box) for i in numbers}
+        return {i: shape for i, shape in shapes.items() if shape is not None}
 
 
 def corners_of(shape: Shape) -> Array:

@@ -74,7 +74,7 @@ class ProblemGeometry:
         section = self._section
         frame = Box.at(np.zeros(len(b)), 4 * section.length)
         if blocks := section.blocks(frame):
-            frame = Box.around(*map(corners_of, blocks)).grown(1.15)
+            frame = Box.around(*map(corners_of, blocks.values())).grown(1.15)
         geometry = SliceGeometry("Dual feasible set", section.slice, frame, b, names)
         geometry.blocks, geometry.remarks = section.blocks(self._box(frame)), [NO_INNER_POINT]
         return geometry

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from fullnt_gui.plots.comparison.compared_run import method_ink
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.dual_step import DualStep
@@ -35,6 +36,7 @@ class RunGeometry:
         if earlier is not None and problem.m <= 3 and earlier.run.problem.has_dual_set_of(problem):
             self._slicer.take_over(earlier._slicer)
         self._dual_step: DualStep | None = None
+        self._moving: tuple[SliceGeometry, ScaledIterate] | None = None  # the last sets in play
 
     def plot(self, k: int, choices: GeometryChoices, check: Check = never_cancelled) -> Plot:
         """Plot iterate k. Where nothing can be drawn, the plot's notice says why."""
@@ -56,7 +58,8 @@ class RunGeometry:
         iterate = step.before if step.before.k == k else step.after
         assert iterate is not None
         steps = self._steps(step, iterate, choices.step, check)
-        geometry = self._slicer.sets_at(iterate, step, y_of_attempt(run, k), steps, choices, check)
+        sets = self._sets_and_paths(iterate, step, steps, choices, check)
+        geometry = replace(sets, remarks=list(sets.remarks), ink=choices.ink or method_ink(run))
         place, point = geometry.slice.coordinates, iterate.point
         nu = "ν" if run.plan.method.full_steps else "ν_d"
         geometry.title += f", k = {k:,}, {nu} = {number(iterate.nu, 3)}"
@@ -75,8 +78,30 @@ class RunGeometry:
         if "target" in steps and (choices.zoom_on != "set" or choices.zoom):
             geometry.remarks.append(step.landing_remark())
         geometry.preview_label = f"preview, θ = {number(choices.step.theta or 0.0, 3)}"
-        if not (geometry.slice.axes and not geometry.slice.is_whole):
+        return geometry
+
+    def _sets_and_paths(
+        self,
+        iterate: ScaledIterate,
+        step: DualStep,
+        steps: dict[str, Array],
+        choices: GeometryChoices,
+        check: Check,
+    ) -> SliceGeometry:
+        """While the run plays, a whole set and its paths are kept until they have visibly moved."""
+        is_plain = choices.zoom_on == "set" and choices.zoom is None and step.after is not None
+        may_keep = choices.is_moving and is_plain and self.run.problem.m == choices.dimensions
+        if (
+            may_keep
+            and self._moving
+            and (kept := self._slicer.moved_within(*self._moving, iterate))
+        ):
+            return kept
+        self._moving, path = None, y_of_attempt(self.run, iterate.k)
+        geometry = self._slicer.sets_at(iterate, step, path, steps, choices, check)
+        if geometry.slice.is_whole or not geometry.slice.axes:
             self._add_paths(geometry, iterate, check)
+        self._moving = (geometry, iterate) if may_keep else None
         return geometry
 
     def _step_from(self, origin: int, check: Check) -> DualStep:
@@ -121,7 +146,10 @@ class RunGeometry:
 
 
 def geometry_sequence(run: Run, check: Check, choices: GeometryChoices) -> PlotSequence:
-    geometry, choices = RunGeometry(run), choices._replace(step=StepChoice(), can_drag=False)
+    geometry, choices = (
+        RunGeometry(run),
+        choices._replace(step=StepChoice(), can_drag=False, is_moving=False),
+    )
     return PlotSequence(
         lambda k: [geometry.plot(k, choices, check)], range(run.last_k + 1), has_steady_axes=False
     )

@@ -7,9 +7,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fullnt_gui.plots.colours import Colour
+from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.comparison.compared_run import ComparedRun
-from fullnt_gui.plots.description import Range
+from fullnt_gui.plots.description import Mark, Range
 from fullnt_gui.step.analysis import StepChoice
 from fullnt_gui.text.notation import number, verbatim
 from solver_core.algebra import Array
@@ -53,6 +53,8 @@ class GeometryChoices(NamedTuple):
     others: tuple[ComparedRun, ...] = ()  # runs whose paths are drawn too
     step: StepChoice = StepChoice()
     can_drag: bool = False  # whether the objective's arrow gets a handle
+    ink: Colour | None = None  # of the run; by default that of its method
+    is_moving: bool = False  # a picture that is soon replaced may be off by `SLACK`
 
 
 def names_of_y(problem: Problem, axes: Sequence[int]) -> list[str]:
@@ -86,7 +88,7 @@ class SliceGeometry:
     true: Shape | None = None
     perturbed: Shape | None = None
     earlier: list[Shape] = field(default_factory=list)  # perturbed sets of larger ν
-    blocks: list[Shape] = field(default_factory=list)  # each block's own true set
+    blocks: dict[int, Shape] = field(default_factory=dict)  # each block's own true set
     central_path: Array | None = None
     perturbed_path: Array | None = None
     iterates: Array | None = None
@@ -100,6 +102,9 @@ class SliceGeometry:
     target: Array | None = None  # the centre at which the step aims
     centre: Array | None = None  # the centre that δ is measured from, if not the target
     remarks: list[str] = field(default_factory=list)
+    ink: Colour = Ink.V  # of the run
+    # The marks of the sets as they were last drawn, shared by geometries that have the same sets.
+    backdrop: dict[Camera, list[Mark]] = field(default_factory=dict)
 
     @property
     def has_equal_axes(self) -> bool:

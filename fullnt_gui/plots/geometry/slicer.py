@@ -1,11 +1,14 @@
 """Choose the slice and the frame for an iterate, and find the sets in them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fullnt_gui.plots.geometry.dual_step import DualStep
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry, names_of_y
-from solver_core.algebra import Array
+from solver_core.algebra import Array, norm
 from solver_core.geometry import (
+    SLACK,
     Body,
     Box,
     PathSlice,
@@ -13,6 +16,7 @@ from solver_core.geometry import (
     Pencil,
     Section,
     Slice,
+    corners_of,
     dikin_axes,
     frame_of_a_path,
     frame_of_a_set,
@@ -56,6 +60,7 @@ class Slicer:
         if is_close or path_slice is None:
             slice_ = slice_.through(y)
         section = self._section_in(slice_, y, path_slice, check)
+        section.is_hurried = choices.is_moving
         perturbed = section.perturbed(iterate)
         if self.interior is None and slice_.is_whole:
             self.interior = section.inner_y()
@@ -101,6 +106,22 @@ class Slicer:
             geometry.earlier = [] if earlier is None else [earlier]
         geometry.remarks += _remarks(geometry, path_slice, is_close, self.interior is not None)
         return geometry
+
+    def moved_within(
+        self, geometry: SliceGeometry, earlier: ScaledIterate, iterate: ScaledIterate
+    ) -> SliceGeometry | None:
+        """Move a whole set's geometry to an iterate whose problem differs by at most `SLACK`."""
+        section, shape, frame = self._section, geometry.perturbed, geometry.frame
+        if section is None or shape is None or not frame.holds(corners := corners_of(shape)):
+            return None
+        old, new, y = section.perturbed(earlier), section.perturbed(iterate), iterate.point.y
+        slack, b = SLACK[section.slice.dimensions], self._problem.b - earlier.r_p
+        is_turned = norm((iterate.r_p - earlier.r_p) * frame.half) > slack * norm(b * frame.half)
+        if old is None or new is None or is_turned or not old.holds(inside := corners.mean(axis=0)):
+            return None
+        if old.distance_to(new, inside) > slack or not frame.holds(y):
+            return None
+        return replace(geometry, point=y, dikin_axes=dikin_axes(new, y))
 
     def _slice(
         self, path: Array, choices: GeometryChoices, check: Check

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from fullnt_gui.plots.description import Plot
+from fullnt_gui.plots.history import SAMPLED_PARTS
 from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.state.model_details import (
     ConstraintDetail,
@@ -154,6 +155,13 @@ class ModelView(View):
             self._ask_for_sheets()
         self._refresh_detail()
 
+    def prepare(self) -> None:
+        if self._values is not None and self.workbench.problem is self._sheets.model.problem:
+            if self.is_new("sheets", *self._place(), self.pages.currentIndex() == GRAPH):
+                self._ask_for_sheets()
+            if self.is_new("picture", self.detail.content, *self._place()):
+                self.detail.ask_for_picture()
+
     def _place(self) -> tuple[object, int, bool]:
         return self.workbench.run.token, self.workbench.cursor, self.workbench.player.is_at_result
 
@@ -225,7 +233,7 @@ class ModelView(View):
                 self.detail.show_detail(detail)
         if self.is_new("picture", self.detail.content, *self._place()):
             self.detail.ask_for_picture()
-        if self.is_new("history", self.detail.content, self.record_state()):
+        if self.is_new("history", self.detail.content, self.record_state(SAMPLED_PARTS)):
             self.detail.ask_for_history()
         self.detail.history.move_cursor(workbench.cursor)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 
-from PySide6.QtCore import Qt, QTimer, QVariantAnimation
+from PySide6.QtCore import Qt, QVariantAnimation
 from PySide6.QtGui import QHideEvent, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
 
@@ -34,7 +34,6 @@ from solver_core.step_analysis import StepOptions, step_phases
 
 _SECONDS_PER_UPDATE = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
-_READING_MILLISECONDS = 100  # between changes of the text while the run plays
 _WIDE_CHARACTERS = 104
 _HINT = "Shift+Right walks on, from the NT scaling."
 
@@ -69,8 +68,6 @@ class StepView(View):
 
         for label in (self.title, self._source, self.warning, self._hint):
             label.setForegroundRole(QPalette.ColorRole.WindowText)  # `show_text` colours this role
-        self._reading = QTimer(self, singleShot=True, interval=_READING_MILLISECONDS)
-        self._reading.timeout.connect(self._write)
         self._arrange()
         self._say("Working…")
 
@@ -152,6 +149,9 @@ class StepView(View):
         self.preview.show_analysis(self.analysis)
         self._watch_ahead()
 
+    def prepare(self) -> None:
+        self.refresh()
+
     def _ask(self, seconds: float) -> None:
         workbench, wanted = self.workbench, self._wanted
         run, cursor, choice = workbench.run, workbench.cursor, workbench.step_choice
@@ -184,10 +184,7 @@ class StepView(View):
             live.zoom = live.zoom if plot.has_axes == live.plot.has_axes else None
             live.show_plot(plot)
         self._show_formulas(pictures[0])
-        if not self.workbench.player.is_playing:
-            self._write()
-        elif not self._reading.isActive():
-            self._reading.start()
+        self._write()
 
     def _show_formulas(self, plot: Plot) -> None:
         """Show the corner's plot as text if it has formulas, and as a picture otherwise."""

@@ -85,7 +85,9 @@ def test_an_empty_set_is_not_drawn_but_its_blocks_are():
     geometry, _ = geometry_of(example("disjoint_discs"), 100)
     assert geometry.true is None
     assert "empty" in geometry.remarks[0]
-    assert [area(block) for block in geometry.blocks] == pytest.approx([np.pi] * 2, rel=2e-3)
+    assert [area(block) for block in geometry.blocks.values()] == pytest.approx(
+        [np.pi] * 2, rel=2e-3
+    )
 
 
 @pytest.mark.parametrize(("sizes", "density"), [([4, -3], 1), ([30], 0.004)])

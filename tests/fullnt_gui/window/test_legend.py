@@ -1,6 +1,9 @@
 from PySide6.QtTest import QTest
 
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.display_list import DisplayListBuilder
+from fullnt_gui.resources import gallery
+from fullnt_gui.window import exports
 
 
 def exported_labels(view, number):
@@ -28,3 +31,31 @@ def test_pointing_at_an_entry_fades_the_others_until_the_pointer_leaves(user):
     assert plot.canvas.grab().toImage() != before
     QTest.mouseMove(plot.legend, plot.legend.rect().topRight())
     assert plot.canvas.grab().toImage() == before
+
+
+def test_the_geometry_lists_and_explains_only_what_can_be_seen(user):
+    view = user.view("Geometry")
+    plot = view.plots[0]
+    user.enter(300, user.window.timeline.iteration)
+    assert {"true set (ν = 0)", "current y"} <= set(plot.legend.boxes)
+    assert not {"step", "μ-centre (δ = 0)"} & set(plot.legend.boxes)
+    user.choose(view.zoom_on, "step")
+    assert "step" in plot.legend.boxes
+    assert {mark.entry for mark in plot.plot.marks if mark.entry} <= set(plot.plot.meanings)
+    assert "Newton step" in plot.legend.explanation_of("step")
+
+
+def test_a_hidden_body_is_left_out_of_an_animation_whole(user, monkeypatch, tmp_path):
+    user.window.sources.open_example(next(each for each in gallery() if "elliptope" in each.title))
+    user.settle()
+    user.do("Right")
+    plot, drawn = user.window.tabs.view().plots[0], []
+    user.click(plot.legend, plot.legend.boxes["true set (ν = 0)"].center().toPoint())
+    monkeypatch.setattr(exports, "choose_to_write", lambda *given: given[-1](tmp_path / "a.gif"))
+    monkeypatch.setattr(
+        exports, "write_animation", lambda path, frames, *_: drawn.extend(frames.draw(1)) or 1
+    )
+    user.do("Ctrl+Shift+A")
+    marks = DisplayListBuilder().build(drawn[0], drawn[0].x_range, 100).marks
+    inks = {mark.ink for mark in marks}
+    assert Ink.DUAL in inks and not inks & {Ink.SHADE, Ink.LIGHT}
