@@ -9,7 +9,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text import outcome
-from fullnt_gui.text.notation import number
+from fullnt_gui.text.notation import breakable, number
 from fullnt_gui.widgets.controls import (
     Actions,
     Link,
@@ -21,9 +21,11 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.findings import Severity
+from solver_core.planning import Settings
 from solver_core.verdict import Status, Verdict
 
 _MOST_FINDINGS = 3  # the Model tab has them all
+_WHY_DIGITS = "Double precision left the value unproved. This runs adaptive in extended precision."
 
 
 class ResultPanel(Panel):
@@ -39,13 +41,16 @@ class ResultPanel(Panel):
         self.searching, self.message, self.warnings = text_label(), text_label(), text_label()
         self.details = Link(self._toggle_details)
         self.try_zeta = button("Try a larger ζ", self._try_zeta)
+        self.more_digits = button("Solve with more digits", self._try_digits)
+        self.more_digits.setToolTip(tooltip(_WHY_DIGITS))
         self.go_to_best = button("Go to the result", partial(workbench.steer, Player.show_result))
         self.go_on = button("Continue past the limit", workbench.lift_limit)
         self.watch_reduced = button("Open the reduced problem", open_reduced)
         self.export = button("Export the result…", actions["result"].trigger)
         for widget in (
             *(self.objective, self.convention, self.headline, *self.findings, self.searching),
-            *(self.try_zeta, self.go_on, self.go_to_best, self.watch_reduced, self.export),
+            *(self.try_zeta, self.more_digits, self.go_on, self.go_to_best),
+            *(self.watch_reduced, self.export),
             *(self.details, self.message, self.warnings),
         ):
             self.column.addWidget(widget)
@@ -55,6 +60,10 @@ class ResultPanel(Panel):
     def _try_zeta(self) -> None:
         run = self.workbench.run
         self.workbench.apply(replace(run.settings, zeta=run.suggested_zeta))
+
+    def _try_digits(self) -> None:
+        self.workbench.apply(Settings(digits=self.workbench.run.suggested_digits))
+        self.workbench.steer(Player.to_end)
 
     def _point_at(self, place: int) -> None:
         found = self.workbench.selected.findings.found
@@ -89,10 +98,12 @@ class ResultPanel(Panel):
     def _show_words(self, verdict: Verdict | None) -> None:
         workbench, run = self.workbench, self.workbench.run
         objective = outcome.objective_words(verdict) if verdict else ""
-        show_text(self.objective, objective)
+        show_text(self.objective, breakable(objective))
         show_text(self.convention, objective and outcome.convention(run.problem.origin), Ink.FAINT)
         is_open = verdict is not None and self._shows_details(verdict)
-        show_text(self.headline, outcome.headline(verdict) if verdict and not is_open else "")
+        show_text(
+            self.headline, breakable(outcome.headline(verdict)) if verdict and not is_open else ""
+        )
         show_text(self.warnings, "\n\n".join(run.warnings), Ink.BAD)
         if verdict is None:
             show_text(self.heading, "Result")
@@ -102,7 +113,7 @@ class ResultPanel(Panel):
             return
         show_text(self.heading, f"Result: {outcome.status_words(verdict)}", _ink(verdict.status))
         show_text(self.details, "Hide the details" if is_open else "Details", Ink.FAINT)
-        show_text(self.message, verdict.message)
+        show_text(self.message, breakable(verdict.message))
         self.message.setVisible(is_open)
 
     def _shows_details(self, verdict: Verdict) -> bool:
@@ -137,6 +148,8 @@ class ResultPanel(Panel):
             run.suggested_zeta is not None and (verdict is not None or not run.plan.may_restart)
         )
         self.try_zeta.setText(f"Try ζ = {number(run.suggested_zeta or 0)}")
+        self.more_digits.setVisible(run.suggested_digits is not None)
+        self.more_digits.setText(f"Solve with {run.suggested_digits or 'more'} digits")
         self.go_on.setVisible(verdict is not None and verdict.status is Status.ITERATION_LIMIT)
         self.watch_reduced.setVisible(run.has_reduced_problem)
         self.export.setVisible(verdict is not None)

@@ -3,10 +3,12 @@
 import html
 import math
 import re
+import textwrap
 from functools import lru_cache
 
 _SUBSCRIPT = re.compile(r"_([A-Za-z0-9]+)")
 _JOINER = "\u2060"  # of no width
+SOFT_BREAK = "\u200b"  # a space of no width
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -27,6 +29,11 @@ def as_mathtext(label: str) -> str:
 def unbroken(text: str) -> str:
     """Keep a line from breaking at a relation, such as the one in δ = 0.2."""
     return re.sub(" ([=≈≤]) ", "\xa0\\1\xa0", text)
+
+
+def breakable(text: str) -> str:
+    """Let a line break within a number that has more digits than a double."""
+    return re.sub(r"\d{18,}", lambda run: SOFT_BREAK.join(textwrap.wrap(run[0], 5)), text)
 
 
 def number(value: float, digits: int = 4) -> str:

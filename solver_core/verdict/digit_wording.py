@@ -27,6 +27,8 @@ def stalled(plan: Plan, last: Row, trouble: str, best: Row, point: Point) -> Ver
             "The problem may be infeasible, have a duality gap, or approach its optimum only at "
             "still larger points. More digits mend none of these."
         )
+    else:
+        remarks.append("A ζ that is given is never raised, so try the automatic one.")
     return Verdict(Status.STALLED, int(best.k), point, reason, remarks=tuple(remarks))
 
 
@@ -71,6 +73,7 @@ def doubts_about_data(verdict: Verdict) -> list[str]:
     point, warnings = verdict.solution, []
     problem, X, y = point.problem, largest_entry(point.X), np.abs(point.y)
     # To first order, changes in the data move the value by ΔC•X + Δbᵀy − yᵀΔA(X).
+    # The zeros of the data may change too, since a huge solution often rests on them.
     terms = (largest_entry(problem.flat_C) + y @ row_norms(problem.flat_A)) * X
     terms += y @ np.abs(problem.b)
     if ROUNDOFF * terms > _TELLING_SHIFT * (1 + abs(float(verdict.digits.objective))):

@@ -21,3 +21,11 @@ def test_findings_are_in_the_report_and_the_json(capsys):
     parts = ["block 1", "block 3", "block 4"]
     assert list(finding.pop("repairs")) == parts
     assert finding == {"kind": "conflict", "parts": parts, "severity": "error"}
+
+
+def test_more_digits_are_offered_only_where_they_are_needed(capsys):
+    assert "--digits" not in printed(capsys, "first.dat-s")
+    main(["solve", str(EXAMPLES / "repeated_squaring.dat-s"), "--method", "predictor-corrector"])
+    assert "solve with --method adaptive --digits 30" in capsys.readouterr().out
+    report = json.loads(printed(capsys, "repeated_squaring.dat-s", "--digits", "20", "--json"))
+    assert report["objective_digits"] == "-0.01" + "0" * 20

@@ -3,6 +3,7 @@ import time
 import pytest
 
 from fullnt_gui.plots.convergence import convergence_plots
+from fullnt_gui.resources import gallery
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.tables import table_row
@@ -134,3 +135,19 @@ def test_the_result_and_the_objectives_show_what_is_proved(user, path, words, li
     drawn = [mark.y[0] for mark in marks if mark.label.startswith("proved")]
     assert len(drawn) == lines
     assert drawn == [bound for bound in user.bench.run.verdict.bounds or () if bound is not None]
+
+
+def test_more_digits_are_offered_and_the_tabs_say_what_they_cannot_show(user):
+    example = next(each for each in gallery() if each.file == "repeated_squaring.dat-s")
+    user.window.sources.open_example(example)
+    user.settle()
+    panel = user.window.result
+    assert panel.more_digits.isHidden()
+    user.do("End")
+    user.click(panel.more_digits)
+    user.settle()
+    assert panel.objective.text().replace("\u200b", "") == "Objective 0.01" + "0" * 30
+    assert panel.more_digits.isHidden() and "last digits may decide" in panel.warnings.text()
+    assert "cannot follow a run with digits" in user.view("Geometry").plots[0].plot.notice
+    user.view("Matrices")
+    assert "rounded to doubles" in user.window.tabs.digits_note.text()
