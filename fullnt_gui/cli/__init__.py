@@ -13,6 +13,7 @@ from fullnt_gui.cli.outputs import Request, checked_outputs, checked_view, write
 from fullnt_gui.cli.progress import findings_in_terminal, finish_in_terminal
 from fullnt_gui.cli.report import print_json, print_text
 from fullnt_gui.cli.streams import SafeStream, unwrapped
+from fullnt_gui.cli.study import run_study
 from solver_core import InputError, Result, load
 from solver_core.api import result_of
 from solver_core.generators import generate
@@ -115,6 +116,10 @@ def _debug(arguments: Namespace) -> int:
         return debug(arguments.script, arguments.arguments, not arguments.no_window, log)
 
 
+def _study(arguments: Namespace) -> int:
+    return SUCCESS if run_study(arguments) else INCONCLUSIVE
+
+
 def _report(arguments: Namespace, run: Run, result: Result) -> None:
     findings = findings_in_terminal(result)
     if arguments.json:
@@ -128,5 +133,6 @@ _COMMANDS = {
     "solve": _solve,
     "generate": _generate,
     "export": _export,
+    "study": _study,
     "debug": _debug,
 }

@@ -10,6 +10,7 @@ from argparse import (
 from pathlib import Path
 
 from fullnt_gui.cli.outputs import DEFAULT_VIEW, NAMED_VIEWS
+from fullnt_gui.study.figures import STUDY_VIEWS
 from fullnt_gui.text.typed_numbers import parse_number
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
@@ -21,14 +22,28 @@ _USAGE = """fullnt [FILE]                            open the window, on a probl
        fullnt solve FILE [settings] [outputs]   solve without a window
        fullnt generate FAMILY -o FILE           write a generated problem
        fullnt export RUN [outputs]              write files from a saved run
+       fullnt study FILE.toml [outputs]         run several methods on several problems
        fullnt debug SCRIPT [ARGS ...]           run a script with FullNT as its CVXPY solver"""
 _VARIANTS = """--kernel, --direction, --proximity and --theta are for certified and centering, as in
   --method certified --direction "2*(1 - v)" --theta "1/(4*n)\""""
+_STUDY_FILE = """a study's file, whose paths are relative to it:
+  problems = ["truss1.dat-s", { family = "random", sizes = [4, 8, 16], seeds = [1, 2, 3] }]
+  [methods.bolder]
+  method = "certified"
+  theta = "1/(4*n)"
+
+Exit code: 0 if every run was made, 1 after Ctrl+C or a run's error, 2 for bad input."""
 _EXIT_CODES = "Exit code: 0 for optimal or proven infeasible, 1 for the rest, 2 for bad input."
 
 
 def parse(argv: list[str]) -> Namespace:
-    parsers = {"solve": _solve, "generate": _generate, "export": _export, "debug": _debug}
+    parsers = {
+        "solve": _solve,
+        "generate": _generate,
+        "export": _export,
+        "study": _study,
+        "debug": _debug,
+    }
     if argv and argv[0] in parsers:
         rest = argv[1:] if argv[0] == "debug" else _with_formulas_joined(argv[1:])
         return parsers[argv[0]]().parse_args(rest, Namespace(command=argv[0]))
@@ -145,6 +160,18 @@ def _debug() -> ArgumentParser:
     parser.add_argument("script", type=Path, metavar="SCRIPT")
     rest = parser.add_argument("arguments", nargs=REMAINDER, metavar="ARGS", help="for the script")
     rest.required = False
+    return parser
+
+
+def _study() -> ArgumentParser:
+    description = "Run every method on every problem. Ctrl+C stops, and still writes the outputs."
+    parser = _parser("fullnt study", description, _STUDY_FILE)
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE.toml", help="the problems and the methods")
+    tables = "a row for each run; may be repeated"
+    add("--table", type=Path, action="append", default=[], metavar="F.csv|.md|.tex", help=tables)
+    add("--figure", type=Path, metavar="F.png|.svg|.pdf", help="the view's plots")
+    add("--view", choices=STUDY_VIEWS, help="iterations against n (default), or the profiles")
     return parser
 
 

@@ -18,7 +18,7 @@ _SECONDS_BETWEEN_BARS = 0.1
 
 def finish_in_terminal(run: Run) -> None:
     options = {"dynamic_ncols": True, "mininterval": 0, "miniters": 0}
-    with _interruption() as interrupted, _terminal_bar(run.plan.method_name, **options) as bar:
+    with interruption() as interrupted, _terminal_bar(run.plan.method_name, **options) as bar:
         due = 0.0
 
         def keep_going() -> bool:
@@ -37,7 +37,7 @@ def finish_in_terminal(run: Run) -> None:
 def findings_in_terminal(result: Result) -> list[Finding]:
     """Search for the findings. Ctrl+C ends the search with those found so far."""
     note = _terminal_bar(result._facts.announcement, bar_format="{desc}. Ctrl+C ends the search.")
-    with _interruption() as interrupted, note:
+    with interruption() as interrupted, note:
         return findings_of(result, interrupted.is_set)
 
 
@@ -58,7 +58,7 @@ def _terminal_bar(title: str, **options: object) -> AbstractContextManager[Any]:
 
 
 @contextmanager
-def _interruption() -> Iterator[threading.Event]:
+def interruption() -> Iterator[threading.Event]:
     """The first Ctrl+C sets the event, so that the current step finishes. A second one aborts."""
     interrupted = threading.Event()
     if threading.current_thread() is not threading.main_thread():

@@ -1,15 +1,14 @@
-"""A long table by column, which sorts, filters and is written as CSV."""
+"""A long table by column, which sorts and filters."""
 
 import math
 import re
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from fullnt_gui.text.notation import number
-from fullnt_gui.text.tables import Cell, write_csv
+from fullnt_gui.text.table_formats import Cell
 from solver_core.algebra import Array, Indices, Mask
 from solver_core.conic import Names
 
@@ -109,11 +108,6 @@ class Sheet(NamedTuple):
                 keys = column.values[rows] * (-1 if sorting.is_descending else 1)
                 return rows[np.argsort(keys, kind="stable")]
         return rows
-
-
-def write_sheet(path: Path, sheet: Sheet, rows: Indices) -> None:
-    cells = ([column.exact(row) for column in sheet.columns] for row in rows.tolist())
-    write_csv(path, [column.title for column in sheet.columns], cells)
 
 
 def _padded(digits: re.Match[str]) -> str:

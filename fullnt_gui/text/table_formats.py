@@ -92,6 +92,14 @@ def _inert(cell: Cell) -> Cell:
     return "'" * cell.lstrip().startswith(tuple("=+-@")) + printable(cell, keeps="\n")
 
 
+def aligned(table: TextTable) -> str:
+    """Return the table for a terminal."""
+    rows, is_numeric = [table.header_texts(), *table.texts()], table.numeric_columns()
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    formats = [f"{'>' if right else '<'}{w}" for right, w in zip(is_numeric, widths, strict=True)]
+    return "".join("  ".join(map(format, row, formats)).rstrip() + "\n" for row in rows)
+
+
 def _csv(table: TextTable) -> str:
     return "\ufeff" * (not table.is_for_programs) + separated(table, ",")
 

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.comparison.compared_run import ComparedRun, Ending
+from fullnt_gui.text.notation import SOFT_BREAK
 from fullnt_gui.text.table_formats import TextTable, separated
 from fullnt_gui.text.tables import HEADERS, table_of_runs, table_row
 from fullnt_gui.widgets.controls import control, is_dark
@@ -161,7 +162,7 @@ def copy_from(window: QWidget) -> None:
         shown_tables(window), key=lambda each: (not each.hasFocus(), not each.underMouse())
     )
     if selected := next(filter(None, (label.selectedText() for label in labels)), ""):
-        QGuiApplication.clipboard().setText(selected.replace("\u200b", ""))
+        QGuiApplication.clipboard().setText(selected.replace(SOFT_BREAK, ""))
     elif tables:
         QGuiApplication.clipboard().setText(separated(tables[0].contents(), "\t"))
 

@@ -24,10 +24,12 @@ from fullnt_gui.state.variants import KeptVariants
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
+from fullnt_gui.widgets.tables import copy_from
 from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.layout import Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.sources import Sources
+from fullnt_gui.window.study import StudyWindow
 from fullnt_gui.window.theme import SCHEMES
 
 
@@ -90,8 +92,9 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
         Command("trace", "&Trace…", "", exports.trace, bench.has_started),
         Command("summary", "Table of the ticked r&uns…", "",
                 exports.summary, lambda: any(listed.is_compared for listed in bench.listed_runs)),
-        Command("model table", "Table of the &Model tab…", "", lambda: exports.table(tabs.view()),
-                lambda: tabs.view_type.has_table and bench.has_started(), "Export CSV…"),
+        Command("model table", "Ta&ble of this tab…", "", lambda: exports.table(tabs.view()),
+                lambda: tabs.view_type.has_table and bench.has_started(), "Export…"),
+        Command("copy", "&Copy the table", "Ctrl+C", lambda: copy_from(tabs.window())),
         Command("problem", "&Problem…", "", exports.problem),
     ]}
 
@@ -160,6 +163,8 @@ def run_menu(
             Command("variant", "Your own &variant…", "Ctrl+K", edit_variant),
             Command("largest theta", "&How large can θ be?", "Ctrl+Shift+K", find_largest_theta,
                     lambda: bench.run.plan.method.accepts("kernel")),
+            Command("study", "Stu&dy several problems…", "Ctrl+Y",
+                    StudyWindow(parent, bench, exports, preferences).show),
             "The &list of runs",
         ],
         "&Go": [

@@ -9,7 +9,7 @@ import numpy as np
 
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.state.player import Player
-from fullnt_gui.state.sheet import write_sheet
+from fullnt_gui.text.table_formats import write_table
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import Problem
@@ -69,6 +69,6 @@ def main():
                 )
         began = time.perf_counter()
         path = Path(os.environ["XDG_CONFIG_HOME"]) / "table.csv"
-        write_sheet(path, *window.tabs.view().sheet_to_export()[1:])
+        write_table(path, window.tabs.view().table_to_export()[1])
         print_row("writing CSV, in the background", "", f"{time.perf_counter() - began:.2f}")
         window.close_without_asking()

@@ -15,7 +15,7 @@ from solver_core.methods import METHODS
 from solver_core.record import Run
 from solver_core.verdict import Source, Status
 
-_DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
+DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
 _SYMBOL_SIZE = 10.0
 NUMERIC_SETTINGS = ("theta", "tau", "order", "zeta", "eps", "max_iter")
 
@@ -106,7 +106,7 @@ def compared_runs(listed: Iterable[tuple[Run, int, str]]) -> list[ComparedRun]:
         strength = (2 * rank - count + 1) / max(count - 1, 3)
         ink = Shade(method_ink(run), strength) if strength else method_ink(run)
         title += f", #{number}" if titles.count(title) > 1 else ""
-        dash = _DASHES[rank % len(_DASHES)]
+        dash = DASHES[rank % len(DASHES)]
         compared.append(ComparedRun(run, number, status, title, ink, dash, Ending.of(run)))
     return compared
 

@@ -1,4 +1,4 @@
-"""Theorem 4.11's bound on the iterations of a sweep, only where its conditions are met."""
+"""Theorem 4.11's bound on the iterations of a run or a sweep, only where its conditions are met."""
 
 from collections.abc import Sequence
 
@@ -17,13 +17,19 @@ def bound_remark(runs: Sequence[Run]) -> str:
     return f"Theorem 4.11 gives no bound {' or '.join(reasons)}." if reasons else ""
 
 
+def run_bound(run: Run) -> int | None:
+    """Return the bound on the iterations of a run that has begun, if the theorem covers it."""
+    theta = run.plan.guaranteed_theta(run.problem.n)
+    return int(_bound(run, theta)) if theta and not _obstacle(run) else None
+
+
 def bound_curve(runs: Sequence[Run], name: str) -> dict[float, float]:
     """Return the bound at each run that the theorem covers, and up to the paper's own θ."""
     runs = [run for run in runs if run.last_k >= 0]
     curve = {
-        swept_value(run, name) or 0.0: _bound(run, theta)
+        swept_value(run, name) or 0.0: float(bound)
         for run in runs
-        if (theta := run.plan.guaranteed_theta(run.problem.n)) and not _obstacle(run)
+        if (bound := run_bound(run)) is not None
     }
     if name != "theta" or not runs or not _is_covered_but_for_theta(runs[0]):
         return curve

@@ -45,7 +45,7 @@ def sweep_plot(compared: Sequence[ComparedRun], name: str | None, cost: str) -> 
     marks: list[Line | Dots] = []
     for group, label in zip(groups, _group_labels(groups, name), strict=True):
         if cost == "k" and (bound := bound_curve([each.run for each in group], name)):
-            marks.append(_bound_mark(bound))
+            marks.append(bound_mark(bound))
         solved = {
             _value(each.run, name): _cost(each.run, cost)
             for each in group
@@ -134,7 +134,7 @@ def _y_scale(costs: Array, linear: Scale) -> Scale:
     return LOG_COUNTING if linear.is_whole and len(spent) < len(costs) else LOG
 
 
-def _bound_mark(curve: Curve) -> Line | Dots:
+def bound_mark(curve: Curve) -> Line | Dots:
     """Draw the bound broadly, since the paper's method would hide a thin line."""
     x, y = _sorted(curve)
     if x[-1] - x[0] <= 1e-9 * x[-1]:

@@ -1,0 +1,106 @@
+"""The study's dialog in the window: its files, its exports, and the way to one of its runs."""
+
+from functools import cached_property, partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from fullnt_gui.dialogs.files import choose_to_open
+from fullnt_gui.dialogs.study import StudyDialog
+from fullnt_gui.plots.colours import Ink
+from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.study.definition import STUDY_SUFFIXES, read_study, write_study
+from fullnt_gui.study.figures import study_caption
+from fullnt_gui.study.running import Outcome
+from fullnt_gui.window.exports import Exports
+from fullnt_gui.window.preferences import Preferences
+from solver_core import InputError
+from solver_core.record import SavedRun
+
+_BACK = "This run is from the study. Run → Study leads back to it."
+
+
+class _StudyFiles(Exports):
+    """The questions and the messages belong to the dialog, and not to the window behind it."""
+
+    def __init__(self, dialog: StudyDialog, workbench: Workbench, preferences: Preferences) -> None:
+        super().__init__(dialog, workbench, preferences)
+        self._dialog = dialog
+        dialog.form.files_asked.connect(self._add_files)
+        dialog.open_file.clicked.connect(lambda: self._choose_study())
+        dialog.save_file.clicked.connect(lambda: self._save())
+        dialog.export_table.clicked.connect(lambda: self.table_of("table", dialog.table.contents()))
+        dialog.export_figure.clicked.connect(lambda: self._export_figure())
+
+    def _say(self, message: str) -> None:
+        self._dialog.say(message)
+
+    def _stem(self) -> str:
+        return "study"
+
+    def _add_files(self) -> None:
+        def add(path: Path) -> None:
+            self._preferences.remember_folder("open", path)
+            self._dialog.form.add_problem(path)
+
+        folder = self._preferences.folder("open")
+        choose_to_open(self._dialog, folder, add, "Add problems", takes_several=True)
+
+    def _choose_study(self) -> None:
+        choose_to_open(self._dialog, self._preferences.folder("export"), self._open, "Open a study")
+
+    def _open(self, path: Path) -> None:
+        try:
+            self._dialog.form.show_study(read_study(path))
+            self._dialog.pages.setCurrentWidget(self._dialog.form)
+        except InputError as error:
+            self._dialog.say(f"{error}.", Ink.BAD)
+
+    def _save(self) -> None:
+        try:
+            write = partial(write_study, study=self._dialog.form.study())
+        except InputError as error:
+            self._dialog.say(f"This study cannot be saved: {error}.", Ink.BAD)
+        else:
+            self._export("Save the study", "plan", STUDY_SUFFIXES, write)
+
+    def _export_figure(self) -> None:
+        dialog = self._dialog
+        plots = dialog.plots()
+        shown = plots[1:] if dialog.profiles[0].isVisible() else plots[:1]
+        self.figure_of(shown, study_caption(dialog.outcomes))
+
+
+class StudyWindow:
+    """The dialog is made when it is first asked for."""
+
+    def __init__(
+        self, window: QWidget, workbench: Workbench, exports: Exports, preferences: Preferences
+    ) -> None:
+        self._window, self._workbench = window, workbench
+        self._exports, self._preferences = exports, preferences
+
+    @cached_property
+    def _dialog(self) -> StudyDialog:
+        dialog = StudyDialog(self._window, self._workbench)
+        self._files = _StudyFiles(dialog, self._workbench, self._preferences)
+        dialog.run_chosen.connect(self._open_run)
+        return dialog
+
+    def show(self) -> None:
+        self._dialog.open()
+
+    def _open_run(self, chosen: Outcome) -> None:
+        """The other runs of its problem come with it, ready for the Compare tab."""
+        assert chosen.run is not None
+        own = [each.run for each in self._dialog.outcomes if each.problem == chosen.problem]
+        saved = [
+            SavedRun(run, number, is_selected=run is chosen.run)
+            for number, run in enumerate(filter(None, own), start=1)
+        ]
+        opened, workbench = OpenedRun(chosen.run, _BACK, saved), self._workbench
+        self._dialog.reject()
+        self._exports.offer_to_save(
+            workbench.runs.discarded_by(opened), partial(workbench.open, opened)
+        )

@@ -1,0 +1,78 @@
+from PySide6.QtGui import QGuiApplication
+
+from fullnt_gui.study.definition import Generated, Study, read_study
+from solver_core.planning import Settings
+from tests.data import ROOT
+
+BASE = ROOT / "tests" / "cases" / "base.dat-s"
+
+
+def planned(user, **methods):
+    user.command("study")
+    dialog = user.dialog()
+    dialog.form.show_study(Study((Generated("random", (2, 3), (1,)),), methods))
+    user.settle()
+    return dialog
+
+
+def click_cell(user, table, line, column):
+    user.click(table.viewport(), table.visualRect(table.model().index(line, column)).center())
+
+
+def test_from_a_typed_variant_to_a_table_a_figure_and_a_run(user, tmp_path):
+    dialog = planned(user, quick=Settings(), mine=Settings("certified"))
+    click_cell(user, dialog.form.methods, 1, 2)
+    user.enter("1/(4*n")
+    assert "in the method “mine”" in dialog.status.text()
+    click_cell(user, dialog.form.methods, 1, 0)
+    click_cell(user, dialog.form.methods, 1, 2)
+    user.enter("1/(4*n)")
+    user.click(dialog.form.add_files)
+    user.give_file(BASE)
+    assert dialog.status.text().startswith("6 runs, estimated to take")
+    user.click(dialog.save_file)
+    user.give_file(tmp_path / "plan")
+    assert read_study(tmp_path / "plan.toml").methods["mine"].theta == "1/(4*n)"
+
+    user.click(dialog.run)
+    user.wait(lambda: dialog.status.text() == "6 runs: 6 optimal.")
+    count = dialog.outcomes[5].iterations
+    user.press("Ctrl+C")
+    header, *_, last = QGuiApplication.clipboard().text().splitlines()
+    assert header == "problem\tn\tm\tquick\tmine" and last.endswith(f"\t{count}")
+    user.click(dialog.export_table)
+    user.give_file(tmp_path / "t.tex")
+    assert f"& {count} \\\\\n\\bottomrule" in (tmp_path / "t.tex").read_text(encoding="utf-8")
+    user.click(dialog.export_figure)
+    user.press("Return")
+    user.give_file(tmp_path / "growth.pdf")
+    assert (tmp_path / "growth.pdf").exists()
+
+    click_cell(user, dialog.table, 2, 3)
+    user.settle()
+    run = user.bench.run
+    assert (user.dialogs(), run.name, run.last_k) == ([], "quick", dialog.outcomes[4].iterations)
+    assert run.problem.name == "base.dat-s" and len(user.bench.runs.compared()) == 2
+    user.command("study")
+    assert user.dialog().table.rowCount() == 3
+
+
+def test_cancelling_keeps_what_there_is(user):
+    dialog = planned(user, quick=Settings(), endless=Settings("certified", theta=1e-9))
+    assert "days" in dialog.status.text()
+    user.click(dialog.run)
+    user.wait(lambda: "endless" in dialog.status.text())
+    assert dialog.run.text() == "Cancel" and dialog.progress.isVisible()
+    user.click(dialog.run)
+    user.wait(lambda: dialog.run.text() == "Run")
+    assert [each.status for each in dialog.outcomes] == ["optimal", "stopped"]
+    assert dialog.export_table.isEnabled() and dialog.form.isEnabled()
+
+
+def test_ctrl_c_copies_the_table_of_each_tab(user):
+    user.do("Right")
+    for title, start in (("Compare", "#\tmethod"), ("Matrices", "1\t2"), ("Model", "constraint")):
+        user.view(title)
+        user.press("Ctrl+C")
+        header, first, *_ = QGuiApplication.clipboard().text().splitlines()
+        assert header.startswith(start) and header.count("\t") == first.count("\t")
