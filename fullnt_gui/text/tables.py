@@ -1,12 +1,10 @@
 """The table of the runs' settings and results."""
 
-from collections.abc import Iterable, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
 from fullnt_gui.text.captions import used_settings
 from fullnt_gui.text.glossary import TERMS
-from fullnt_gui.text.table_formats import Cell as Cell
-from fullnt_gui.text.table_formats import TextTable, write_table
+from fullnt_gui.text.table_formats import Cell, TextTable
 from solver_core.record import Run
 
 _SETTINGS = (
@@ -59,7 +57,3 @@ def table_row(number: int, run: Run, status: str) -> list[Cell]:
 def table_of_runs(rows: Sequence[Sequence[Cell]]) -> TextTable:
     digits = {place: _DIGITS.get(name, 4) for place, name in enumerate(HEADERS)}
     return TextTable(list(HEADERS.values()), rows, digits)
-
-
-def write_csv(path: Path, headers: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
-    write_table(path, TextTable(headers, list(rows)))

@@ -18,7 +18,7 @@ from fullnt_gui.window.preferences import Preferences
 from solver_core import InputError
 from solver_core.record import SavedRun
 
-_BACK = "This run is from the study. Run → Study leads back to it."
+_BACK = "This run is from the study. Run ▸ Study several problems leads back to it."
 
 
 class _StudyFiles(Exports):

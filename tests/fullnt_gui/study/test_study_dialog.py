@@ -48,10 +48,10 @@ def test_from_a_typed_variant_to_a_table_a_figure_and_a_run(user, tmp_path):
     user.give_file(tmp_path / "growth.pdf")
     assert (tmp_path / "growth.pdf").exists()
 
-    click_cell(user, dialog.table, 2, 3)
+    click_cell(user, dialog.table, 2, 4)
     user.settle()
     run = user.bench.run
-    assert (user.dialogs(), run.name, run.last_k) == ([], "quick", dialog.outcomes[4].iterations)
+    assert (user.dialogs(), run.name, run.last_k) == ([], "mine", count)
     assert run.problem.name == "base.dat-s" and len(user.bench.runs.compared()) == 2
     user.command("study")
     assert user.dialog().table.rowCount() == 3
