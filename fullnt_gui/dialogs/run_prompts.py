@@ -25,12 +25,12 @@ def solve_batch(
     """Solve with each of the settings. If that looks long, ask first and offer the quick ones."""
     problem = workbench.problem
     solved = {listed.run.settings for listed in workbench.listed_runs if listed.run.verdict}
-    costs: dict[Settings, tuple[int, float]] = {}
-    for settings in batch:
-        iterations, seconds = estimate_run(problem, plan := Plan.of(problem, settings))
-        limit = iterations if plan.max_iter is None else min(iterations, plan.max_iter)
-        left = 0 if settings in solved else limit
-        costs[settings] = left, seconds * left / max(1, iterations)
+    costs = {
+        settings: (0, 0.0)
+        if settings in solved
+        else estimate_run(problem, Plan.of(problem, settings))
+        for settings in batch
+    }
 
     def solve(chosen: Sequence[Settings]) -> None:
         workbench.solve_each(chosen)

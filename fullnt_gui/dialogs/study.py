@@ -20,6 +20,7 @@ from fullnt_gui.dialogs.study_form import StudyForm
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.state.jobs import Job
+from fullnt_gui.state.variants import KeptVariants
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.study.definition import Generated, Study
 from fullnt_gui.study.figures import growth_plots, profile_plots
@@ -44,7 +45,7 @@ class StudyDialog(Dialog):
 
     run_chosen = Signal(object)  # an `Outcome`
 
-    def __init__(self, parent: QWidget, workbench: Workbench) -> None:
+    def __init__(self, parent: QWidget, workbench: Workbench, kept: KeptVariants) -> None:
         super().__init__(parent, "Study")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
         self._workbench = workbench
@@ -55,7 +56,7 @@ class StudyDialog(Dialog):
         self._running: Job | None = None
         self._wants_to_run = False  # once the estimate is there
 
-        self.form, self.table = StudyForm(workbench), Table("Results")
+        self.form, self.table = StudyForm(workbench, kept), Table("Results")
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectItems)
         views = {name: name.replace("_", " ") for name in MEASURES} | {"": "a row for each run"}
         self.measure = choice("What the table shows", views, self._show_table)

@@ -1,6 +1,6 @@
 """The problems and the methods of a study, in two tables that can be edited."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields
 from functools import partial
 from pathlib import Path
@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from fullnt_gui.state.variants import PRESETS, KeptVariants, Variant
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.study.definition import Generated, Study, given_settings
 from fullnt_gui.text.glossary import TERMS
@@ -80,28 +81,22 @@ class StudyForm(QWidget):
     changed = Signal()
     files_asked = Signal()
 
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, kept: KeptVariants) -> None:
         super().__init__()
-        self._workbench = workbench
+        self._workbench, self._kept = workbench, kept
         self.problems = _Rows(
             "Problems", [("problem", "A file or a family."), ("sizes", _RANGES), ("seeds", _RANGES)]
         )
-        terms = [TERMS.get(name) for name in _SETTINGS]
-        self.methods = _Rows(
-            "Methods",
-            [("name", "Its name in the table and the figures."), ("method", "What it varies.")]
-            + [
-                (term.symbol if term else name, f"{term.meaning if term else ''} Empty is default.")
-                for name, term in zip(_SETTINGS, terms, strict=True)
-            ],
-        )
-        families = {each.title: partial(self._add_family, name) for name, each in FAMILIES.items()}
-        methods = {name: partial(self.add_method, name, Settings(name)) for name in METHODS}
+        headers = [
+            ("name", "Its name in the table and the figures."),
+            ("method", "What it varies."),
+        ]
+        for name in _SETTINGS:
+            headers.append((TERMS[name].symbol, f"{TERMS[name].meaning} Empty is the default."))
+        self.methods = _Rows("Methods", headers)
         self.add_files = button("Add files…", self.files_asked.emit)
-        self.add_family = _menu_button("Add a family", families)
-        self.add_settings = _menu_button(
-            "Add a method", {**methods, "The ticked runs of the window": self._add_ticked}
-        )
+        self.add_family = _menu_button("Add a family", self._list_families)
+        self.add_settings = _menu_button("Add a method", self._list_methods)
         layout = QVBoxLayout(self)
         for title, table, buttons in (
             ("Problems", self.problems, (self.add_files, self.add_family)),
@@ -111,6 +106,23 @@ class StudyForm(QWidget):
             layout.addLayout(row(heading(title), None, *buttons, remove))
             layout.addWidget(table, 1)
             table.itemChanged.connect(self.changed)
+
+    def _list_families(self, menu: QMenu) -> None:
+        for name, family in FAMILIES.items():
+            menu.addAction(family.title, partial(self._add_family, name))
+
+    def _list_methods(self, menu: QMenu) -> None:
+        menu.addAction("The ticked runs of the window", self._add_ticked)
+        menu.addSeparator()
+        for name in METHODS:
+            menu.addAction(name, partial(self.add_method, name, Settings(name)))
+        for variants in ({name: each.variant for name, each in PRESETS.items()}, self._kept.all()):
+            menu.addSeparator()
+            for name, variant in variants.items():
+                menu.addAction(name.replace("&", "&&"), partial(self._add_variant, name, variant))
+
+    def _add_variant(self, name: str, variant: Variant) -> None:
+        self.add_method(name, variant.applied_to(Settings()))
 
     def show_study(self, study: Study) -> None:
         with QSignalBlocker(self):
@@ -179,9 +191,10 @@ def _entry(source: str, sizes: str, seeds: str) -> str | dict[str, Any]:
     return entry
 
 
-def _menu_button(text: str, entries: Mapping[str, Callable[[], object]]) -> QPushButton:
+def _menu_button(text: str, fill: Callable[[QMenu], None]) -> QPushButton:
+    """The menu is filled anew each time that it opens."""
     made = button(text, lambda: None)
     made.setMenu(menu := QMenu(made))
-    for title, act in entries.items():
-        menu.addAction(title, act)
+    menu.aboutToShow.connect(menu.clear)
+    menu.aboutToShow.connect(lambda: fill(menu))
     return made

@@ -20,7 +20,6 @@ from fullnt_gui.state.batches import all_methods
 from fullnt_gui.state.changes import can_undo
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.run_list import ListedRun
-from fullnt_gui.state.variants import KeptVariants
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.widgets.controls import Actions
@@ -127,8 +126,7 @@ def run_menu(
         LargestThetaDialog(parent, bench).open()
 
     def edit_variant() -> None:
-        read, write = partial(preferences.get, "variants", ""), partial(preferences.set, "variants")
-        dialog = VariantDialog(parent, bench, KeptVariants(read, write))
+        dialog = VariantDialog(parent, bench, preferences.kept_variants())
         dialog.comparison_asked.connect(partial(solve_batch, parent, bench, then=show_comparison))
         dialog.largest_theta_asked.connect(find_largest_theta)
         dialog.open()

@@ -1,11 +1,13 @@
 """What the window remembers between starts, such as its layout and its colours."""
 
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QByteArray, QSettings, Qt
 from PySide6.QtWidgets import QApplication, QMainWindow
 
+from fullnt_gui.state.variants import KeptVariants
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.views import VIEWS
 from fullnt_gui.window.layout import Columns, Tabs
@@ -45,6 +47,9 @@ class Preferences:
 
     def remember_folder(self, purpose: str, file: Path) -> None:
         self.set(f"folders/{purpose}", str(file.absolute().parent))
+
+    def kept_variants(self) -> KeptVariants:
+        return KeptVariants(lambda: self.get("variants", ""), partial(self.set, "variants"))
 
     def recent_files(self) -> list[Path]:
         names = (self.get(f"recent/{place}", "") for place in range(_MOST_RECENT))

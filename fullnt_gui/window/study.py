@@ -83,7 +83,7 @@ class StudyWindow:
 
     @cached_property
     def _dialog(self) -> StudyDialog:
-        dialog = StudyDialog(self._window, self._workbench)
+        dialog = StudyDialog(self._window, self._workbench, self._preferences.kept_variants())
         self._files = _StudyFiles(dialog, self._workbench, self._preferences)
         dialog.run_chosen.connect(self._open_run)
         return dialog

@@ -9,6 +9,7 @@ from solver_core.problem import Problem
 from solver_core.trace import Row, Trace
 
 _TYPICAL_STRAIGHT_STEPS, _TYPICAL_LONG_STEPS = 60, 18  # the long ones are curved or damped
+_CHANGE_OF_BASIS, _FOR_EACH_ENTRY = 1e7, 1.2e3  # nanoseconds in each step with digits
 
 
 class Forecast(NamedTuple):
@@ -70,5 +71,9 @@ def typical_steps(problem: Problem, plan: Plan) -> int:
 
 def estimate_run(problem: Problem, plan: Plan) -> tuple[int, float]:
     """Guess the iterations and the seconds from the problem's sizes, without timing anything."""
-    iterations = typical_steps(problem, plan)
-    return iterations, iterations * step_cost(problem, plan.parameters.order) * 1e-9
+    iterations, cost = typical_steps(problem, plan), step_cost(problem, plan.parameters.order)
+    if plan.max_iter is not None:
+        iterations = min(iterations, plan.max_iter)
+    if plan.digits:
+        cost += _CHANGE_OF_BASIS + _FOR_EACH_ENTRY * (problem.m + 1) * problem.layout.length
+    return iterations, iterations * cost * 1e-9

@@ -10,7 +10,7 @@ import pytest
 from fullnt_gui.cli import main
 from fullnt_gui.plots.comparison.compared_run import Ending
 from fullnt_gui.plots.comparison.sweep import BOUND_LABEL
-from fullnt_gui.study.definition import read_study, write_study
+from fullnt_gui.study.definition import Study, read_study, write_study
 from fullnt_gui.study.figures import growth_plots, performance_ratios, power_law, profile_plots
 from fullnt_gui.study.running import Outcome, StudyRunner, estimate
 from fullnt_gui.study.tables import table_of_problems
@@ -161,3 +161,11 @@ def test_the_manuals_study_measures_what_its_page_says(tmp_path, monkeypatch):
         assert delta == pytest.approx(found, abs=0.03 if is_searched else 5e-4)
         is_covered = name in ("paper", "adaptive")
         assert [row["bound"] for row in own] == (bounds if is_covered else [""] * 3)
+
+
+def test_the_estimate_allows_for_a_limit_and_for_digits():
+    tables = {"certified": {}, "short": {"method": "certified", "max_iter": 10}}
+    tables |= {"plain": {}, "long": {"digits": 30}}
+    seconds = estimate(Study.of({"problems": [BASE.name], "methods": tables}, BASE.parent)).seconds
+    whole, short, plain, long = seconds.values()
+    assert 0 < 50 * short < whole and 2 * plain < long

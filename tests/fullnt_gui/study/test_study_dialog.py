@@ -1,5 +1,6 @@
 from PySide6.QtGui import QGuiApplication
 
+from fullnt_gui.state.variants import Variant
 from fullnt_gui.study.definition import Generated, Study, read_study
 from solver_core.planning import Settings
 from tests.data import ROOT
@@ -76,3 +77,18 @@ def test_ctrl_c_copies_the_table_of_each_tab(user):
         user.press("Ctrl+C")
         header, first, *_ = QGuiApplication.clipboard().text().splitlines()
         assert header.startswith(start) and header.count("\t") == first.count("\t")
+
+
+def test_presets_kept_variants_and_ticked_runs_can_be_added(user):
+    user.window.preferences.kept_variants().keep("R & D", Variant(direction="2*(1 - v)"))
+    form = planned(user, quick=Settings()).form
+    menu = form.add_settings.menu()
+    menu.popup(form.pos())
+    actions = {action.text(): action for action in menu.actions()}
+    for text in ("R && D", "The classical direction", "The ticked runs of the window", "R && D"):
+        actions[text].trigger()
+    menu.close()
+    methods = form.study().methods
+    assert methods["R & D 2"].direction == "2*(1 - v)"
+    assert methods["The classical direction"].kernel == "log"
+    assert user.bench.run.settings in methods.values()
