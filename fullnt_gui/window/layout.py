@@ -213,6 +213,10 @@ class Tabs(QWidget):
             self._panes.addWidget(area)
         return self._views[title][0]
 
+    def scroll_to(self, title: str, plot: int) -> None:
+        view, area = self._views[title]
+        area.ensureWidgetVisible(view.plots[plot], 0, 0)
+
     def views(self) -> Iterator[View]:
         """Yield the views that are on the screen, the one in front first."""
         return map(self.view, self._wanted_titles())

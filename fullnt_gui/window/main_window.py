@@ -113,6 +113,7 @@ class MainWindow(QMainWindow):
         self.tabs.changed.connect(workbench.changed)
         self.tabs.export_asked.connect(self.exports.figure)
         self.tour.shown.connect(self.columns.pin)
+        self.tour.shown.connect(lambda: self.problem.setVisible(self.tour.number is None))
         self.columns.folded.connect(self._place_note)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_scheme)
         self._apply_scheme()

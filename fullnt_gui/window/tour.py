@@ -97,6 +97,11 @@ class Tour(QFrame):
             workbench.choose_step(StepChoice(Phase[card.phase.upper()]))
         self._set_geometry(card.zoom_on, card.hidden)
         self._tabs.show_view(card.view, card.beside)
+        if card.plot is not None:  # its size is known once it has been drawn
+            scroll = partial(self._tabs.scroll_to, card.view, card.plot - 1)
+            workbench.jobs.start(
+                Job(lambda job: None, lambda _: scroll(), lane=self, waits_for_lanes=True)
+            )
         self._write(
             f"{number + 1} of {len(cards)}. {card.title}",
             f"{card.idea}\n\n*Try it.* {card.to_try}",

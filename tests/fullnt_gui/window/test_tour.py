@@ -93,9 +93,9 @@ def break_it(user, view):
 
 
 def take_a_curved_step(user, view):
-    user.do("Right")
+    user.do("Right", "Right")
     run = user.bench.run
-    assert len(view.drawn.step) > 2 and run.trace.row(user.bench.cursor).theta > 0.9
+    assert len(view.drawn.step) > 2 and run.trace.column("theta")[1:4].min() > 0.9
     assert run.last_k < 8 and run.trace.column("delta").max() <= 0.2
 
 
