@@ -86,7 +86,9 @@ class GeometryView(View):
             self.camera,
             others,
             workbench.step_choice,
-            workbench.problem.m == dimensions and can_be_typed(workbench.problem),
+            workbench.problem.m == dimensions
+            and self.zoom_on.currentData() == "set"
+            and can_be_typed(workbench.problem),
             next(
                 (each.ink for each in workbench.runs.compared() if each.run is workbench.run), None
             ),

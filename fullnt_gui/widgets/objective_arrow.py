@@ -34,9 +34,12 @@ def arrow_drag(
     if geometry is None or tip is None or (tip - place).manhattanLength() > _GRAB_DISTANCE:
         return None
     view = Projection(geometry, camera)
+    # The frame may move with the run, so the pointer is read in the frame of the grasp.
+    corner, across = (plot.canvas.position_of_pixel(QPointF(at, at)) for at in (0, 100))
 
     def drag(last: QPointF, now: QPointF) -> None:
         plot.hide_readout()
-        moved(objective_towards(geometry, view, plot.canvas.position_of_pixel(now)))
+        position = corner + (across - corner) * now.toTuple() / 100
+        moved(objective_towards(geometry, view, position))
 
     return drag

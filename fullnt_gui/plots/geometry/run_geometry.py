@@ -71,7 +71,7 @@ class RunGeometry:
         ]
         inside = self._slicer.interior
         if choices.can_drag and inside is not None and geometry.slice.axes:
-            geometry.pivot = inside if geometry.frame.holds(inside) else None
+            geometry.pivot = inside if geometry.frame.holds(inside) else geometry.frame.centre
         for name, points in steps.items():
             setattr(geometry, name, place(points))
         geometry.step_label = _step_label(step, k)

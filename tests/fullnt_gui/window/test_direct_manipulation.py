@@ -110,6 +110,20 @@ def test_the_iterates_follow_the_dragged_objective(user):
     assert user.bench.listed_runs == [first] and view.drawn.objective.tolist() == [3, 4]
 
 
+def test_the_objective_of_an_unbounded_set_is_dragged_while_the_frame_moves(user):
+    user.bench.open(OpenedRun(Run(parse_problem("max y; [1 x; x 1-y] >= 0"), Settings())))
+    user.do("End")
+    view = user.view("Geometry")
+    plot = view.plots[0]
+    canvas, foot = plot.canvas.viewport(), user.point_of(plot, *view.drawn.pivot)
+    QTest.mousePress(canvas, LEFT, pos=arrow_tip(plot, view.drawn, view.camera).toPoint())
+    for across in (-90, 60):
+        QTest.mouseMove(canvas, foot + QPoint(across, -30))
+        user.settle()
+        assert view.drawn.point[0] == pytest.approx(across / 60, rel=0.1)
+    QTest.mouseRelease(canvas, LEFT, pos=foot)
+
+
 def test_an_edit_keeps_the_settings_and_a_new_problem_does_not(user):
     user.bench.open(OpenedRun(Run(problem := parse_problem(DISC), QUICK)))
     for text, is_kept in ((DISC + "\nx <= 0.5", True), ("min t; t >= 100", False)):
