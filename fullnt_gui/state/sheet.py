@@ -88,7 +88,7 @@ class Sheet(NamedTuple):
     def describe(self, row: int) -> str:
         """Return a row's name, and how it was written where that is known."""
         written = (column.cell(row) for column in self.columns if column.describes_row)
-        return ": ".join(filter(None, [self.columns[0].cell(row), *written]))
+        return ": ".join(dict.fromkeys(filter(None, [self.columns[0].cell(row), *written])))
 
     def rows(self, wanted: str, sorting: Sorting | None) -> Indices:
         """Return in order the rows that have the wanted text in any column."""

@@ -95,6 +95,14 @@ class GeometryView(View):
             workbench.player.is_playing and workbench.player.pace >= _MOVING_PACE,
         )
 
+    def figure_plots(self) -> list[Plot]:
+        """Leave the handle of the objective's arrow out of a figure."""
+        (plot,) = super().figure_plots()
+        if self.drawn is None:
+            return [plot]
+        plain = geometry_plot(replace(self.drawn, pivot=None), self.camera)
+        return [replace(plot, marks=plain.marks)]
+
     def animation(self) -> SequenceMaker:
         return partial(geometry_sequence, choices=self.choices())
 

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from fullnt_gui.plots.description import Arrow, Series
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.widgets.objective_arrow import arrow_tip
 from solver_core import solve
@@ -39,7 +40,8 @@ def test_a_slider_redraws_the_whole_run_keeps_one_and_is_undone(user, name):
             and replace(settings, **{name: getattr(QUICK, name)}) == QUICK
         )
         assert user.bench.cursor == result.iterations
-        assert delta.plot.marks[-1].y == pytest.approx(result.trace["delta"])
+        (curve,) = (mark for mark in delta.plot.marks if isinstance(mark, Series))
+        assert curve.y == pytest.approx(result.trace["delta"])
     slider.setSliderDown(False)
     user.settle()
     assert getattr(settings, name) > getattr(QUICK, name)
@@ -106,6 +108,8 @@ def test_the_iterates_follow_the_dragged_objective(user):
     user.settle()
     assert runs(user) == [QUICK] and len(user.bench.runs.set_aside) == 1
     assert (plot.plot.x_label, plot.plot.y_label) == ("x", "y")
+    (exported,) = (mark for mark in view.figure_plots()[0].marks if mark.entry == "objective b")
+    assert isinstance(exported, Arrow)
     user.do("Ctrl+Z")
     assert user.bench.listed_runs == [first] and view.drawn.objective.tolist() == [3, 4]
 
