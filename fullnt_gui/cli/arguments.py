@@ -106,17 +106,27 @@ def _solve() -> ArgumentParser:
     add("--kernel", metavar="F", help="ψ, for R = −ψ′(V): quadratic, log, or a formula in t")
     add("--direction", metavar="F", help="R itself, as a formula in v, theta and n")
     add("--proximity", metavar="F", help="a formula in v, whose norm τ bounds; default: 1 - v")
-    add("--theta", metavar="F", help="the share by which a step shrinks μ; may be a formula in n")
     add(
-        "--order", type=int, metavar="N", help="of adaptive's step; 1 is straight; default: by cost"
+        "--theta", metavar="F", help="the fraction by which a step shrinks μ; may be a formula in n"
+    )
+    add(
+        "--order",
+        type=int,
+        metavar="N",
+        help="the order of adaptive's curved step; 1 is straight; default: by the problem's sizes",
     )
     add("--tau", metavar="F", help="the limit on the proximity; may be a formula in n")
     add("--zeta", type=_number, help="start at X = S = ζI; default: from the data")
     add("--eps", type=_number, help="the accuracy; default: 1e-6 absolute, 1e-7 relative")
     add("--stop", choices=DEFAULT_EPS, help="the paper's rule, or the worst DIMACS error")
     add("--max-iter", type=int, metavar="N", help="the most iterations")
-    add("--digits", type=int, metavar="N", help="carry adaptive to 1e-N, in extended precision")
-    add("--graph", choices=GRAPH_PROBLEMS, help="the problem to make of a graph file")
+    add(
+        "--digits",
+        type=int,
+        metavar="N",
+        help="solve to N digits in extended precision; for adaptive",
+    )
+    add("--graph", choices=GRAPH_PROBLEMS, help="the problem to build from a graph file")
     _add_outputs(parser)
     return parser
 
@@ -140,7 +150,8 @@ def _export() -> ArgumentParser:
         "--run",
         type=int,
         metavar="N",
-        help="of several, by its number in the window's list; default: the one that was selected",
+        help="which of several runs, by its number in the window's list; default: the one that "
+        "was selected",
     )
     parser.add_argument(
         "--iteration", type=int, metavar="K", help="the iterate for --solution and --figure"
@@ -185,7 +196,8 @@ def _add_outputs(parser: ArgumentParser) -> None:
         "--view",
         choices=NAMED_VIEWS,
         metavar="NAME",
-        help=f"what those two draw: {', '.join(NAMED_VIEWS)}; default: {DEFAULT_VIEW}",
+        help=f"what --figure and --animation draw: {', '.join(NAMED_VIEWS)}; default: "
+        f"{DEFAULT_VIEW}",
     )
     add("--save", type=Path, metavar="F.fullnt", help="the run, to reopen in the window")
     add("--json", action="store_true", help="print the result as one JSON object")

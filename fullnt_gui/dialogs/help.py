@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QDialogButtonBox, QTextBrowser, QWidget
 
 from fullnt_gui.dialogs.form import Dialog
-from fullnt_gui.text.glossary import TAB_QUESTIONS, TERMS
+from fullnt_gui.text.glossary import TAB_QUESTIONS, TERMS, WORDS
 from fullnt_gui.text.notation import as_html
 from fullnt_gui.version import VERSION
 from fullnt_gui.widgets.controls import named
@@ -60,7 +60,8 @@ def _table(rows: Iterable[tuple[str, str]]) -> str:
 def show_guide(parent: QWidget) -> None:
     methods = _table((name, method.summary) for name, method in METHODS.items())
     markup = f"{_INTRODUCTION}<h3>Tabs</h3>{_table(TAB_QUESTIONS.items())}"
-    markup += f"<h3>Symbols</h3>{_table(TERMS.values())}<h3>Methods</h3>{methods}"
+    markup += f"<h3>Symbols</h3>{_table(TERMS.values())}<h3>Words</h3>{_table(WORDS.items())}"
+    markup += f"<h3>Methods</h3>{methods}"
     _Page(parent, "Guide to the symbols", markup, (40, 36)).show()
 
 

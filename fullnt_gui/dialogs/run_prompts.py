@@ -87,7 +87,8 @@ class BudgetDialog(FormDialog):
         self._workbench = workbench
         self.form.addRow(
             text_label(
-                "The runs share this. With less, going back to an iterate replays more steps."
+                "All runs share this memory. With less of it, going back to an iterate takes "
+                "longer."
             )
         )
         self.megabytes = self.add_field("Memory", QSpinBox(minimum=16, maximum=2**20, suffix=" MB"))

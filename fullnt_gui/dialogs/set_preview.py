@@ -25,7 +25,7 @@ from solver_core.problem import Origin, Problem
 
 _HINTS = {
     2: "Drag the objective's arrow.",
-    3: "Drag the objective's arrow, or turn the body.",
+    3: "Drag the objective's arrow, or turn the set.",
 }
 
 

@@ -26,7 +26,9 @@ class Timeline(QWidget):
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__()
         self.workbench = workbench
-        self.scrubber = control(Scrubber(), "Timeline", "Drag to go through what is recorded.")
+        self.scrubber = control(
+            Scrubber(), "Timeline", "Drag to move through the recorded iterations."
+        )
         self.iteration = CountBox("Iteration", "Type an iteration to go there.")
         self.iteration.setButtonSymbols(QAbstractSpinBox.ButtonSymbols.NoButtons)
         self.iteration.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -64,7 +66,7 @@ class Timeline(QWidget):
             run.phase in (SolverPhase.DIAGNOSING, SolverPhase.REVIEWING)
             and self.workbench.selected.driver.is_busy
         ):
-            state = "Looking for the cause of the trouble"
+            state = "Looking for the cause"
         elif player.is_playing and (forecast or run.verdict) and (left := player.seconds_left(end)):
             state += f", {duration(max(1, round(left)))} left"
         elif player.is_at_result and not player.can_advance:

@@ -62,8 +62,9 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         marks,
         y_scale=LINEAR if run.plan.method.full_steps else LOG,
         fit_from=_SETTLING_STEPS if is_drifting else -math.inf,
-        explanation="V is X and S in their common scaling. At the μ-centre every eigenvalue "
-        "is 1. The axis is fitted to their movement, so 1 and 1 ± τ may lie outside it.",
+        explanation="V is the matrix that X and S both become in the NT scaling. At the μ-centre "
+        "every eigenvalue is 1. The axis is fitted to the eigenvalues' range, so 1 and 1 ± τ may "
+        "lie outside it.",
     )
 
 

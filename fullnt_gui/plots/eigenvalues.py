@@ -34,7 +34,7 @@ def _ascending(problem: Problem, flat: Array, block: int | None) -> Array:
 def spectra_plot(point: Point, k: int, mu: float, block: int | None = None) -> Plot:
     matrices = {"X": point.X, "S": point.S}
     # An iterate is inside the cone, so only rounding can give it an eigenvalue of 0 or less.
-    plot = spectra_of(point.problem, matrices, block, f"k = {k:,}", "≤ 0 by rounding")
+    plot = spectra_of(point.problem, matrices, block, f"k = {k:,}", "zero or negative, by rounding")
     root_mu = level_guide("√μ", mu**0.5, stays_in_view=True)
     return replace(plot, marks=(root_mu, *plot.marks), explanation=_SPLITTING)
 

@@ -80,7 +80,12 @@ def cut_history(run: Run, k: Array, cuts: Array, bounds: Array) -> Plot:
         Series(f"best of {HYPERPLANES} cuts", Ink.GAP, object(), k, cuts),
     ]
     return iteration_plot(
-        run, 0, "The largest cut lies between", "weight", marks, y_scale=_scale(bounds)
+        run,
+        0,
+        "The largest cut lies between these two these two",
+        "weight",
+        marks,
+        y_scale=_scale(bounds),
     )
 
 
@@ -89,7 +94,9 @@ def theta_history(run: Run, k: Array, primal: Array, dual: Array) -> Plot:
         Series("Σ X_ij", Ink.PRIMAL, object(), k, primal),
         Series("dual objective", Ink.DUAL, object(), k, dual),
     ]
-    return iteration_plot(run, 0, "The two meet at θ", "", marks, y_scale=_scale(primal))
+    return iteration_plot(
+        run, 0, "The two meet at the Lovász number", "", marks, y_scale=_scale(primal)
+    )
 
 
 def _scale(values: Array) -> Scale:

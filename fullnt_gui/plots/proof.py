@@ -59,7 +59,7 @@ def relation_words(inequality: Inequality, row: TraceRows) -> str:
     """Write the actual value and the bound at one iterate, with the relation that really holds."""
     actual, bound = (float(values[0]) for values in inequality.sides(row))
     if np.isnan(actual) or np.isnan(bound):
-        return "says nothing here"
+        return "not applicable at this iterate"
     holds, fails = ("≥", "<") if inequality.is_lower_bound else ("≤", ">")
     if actual >= bound if inequality.is_lower_bound else actual <= bound:
         return f"{number(actual)} {holds} {number(bound)}"
@@ -86,5 +86,8 @@ def adaptive_guarantee(run: Run, theorem: CheckResult) -> str:
         "So in exact arithmetic the bound of Theorem 4.11 holds, if some solution has X* + S* ⪯ ζI."
     )
     if theorem.state is State.NOT_APPLICABLE:
-        claim = "But this run has disproved its ζ, so the bound of Theorem 4.11 is void."
+        claim = (
+            "But this run has shown that its ζ is too small, so the bound of Theorem 4.11 does "
+            "not apply."
+        )
     return f"{rule} {claim} That it needs far fewer steps than the bound is observed, not proved."

@@ -25,7 +25,7 @@ def kernel_plot(parameters: Parameters) -> Plot:
 
 
 def direction_plot(parameters: Parameters, n: int) -> Plot:
-    title = "Right side R" + (" = −ψ′(v)" if parameters.direction is None else "")
+    title = "Right-hand side R" + (" = −ψ′(v)" if parameters.direction is None else "")
     explanation = "A full step changes an eigenvalue v of V by about half of R(v)."
     return _beside_the_papers(title, "v", parameters.right_side(_V, n), 1 - _V, explanation)
 

@@ -18,7 +18,7 @@ from solver_core.point import Point
 from solver_core.progress import Check
 
 _NORM = "‖{}‖"
-_OF_MANY = "Of a vector or a matrix, the norm."
+_OF_MANY = "For a vector or a matrix, the norm is shown."
 _SECONDS_OF_PRINTING = 0.2  # at a time, since CVXPY is slow to print thousands of constraints
 
 
@@ -94,8 +94,8 @@ class ModelSheets:
             ),
             Column(
                 "rank",
-                "How many eigenvalues are not zero. One below a millionth of the largest, or of 1, "
-                "counts only if its multiplier is negligible.",
+                "The number of eigenvalues that are not zero. An eigenvalue below a millionth "
+                "of the largest, or of 1, is counted only if its multiplier is negligible.",
                 self.model.ranks(at.point),
                 digits=9,
             ),
@@ -123,10 +123,10 @@ class ModelSheets:
         rhs = np.where(differs, table.rhs, table.shared_rhs)
         meaning = "Its constant term, or the one that all its rows share."
         return [
-            Column.of_names("constraint", "Grey ones are the domains of variables.", table.names),
+            Column.of_names("constraint", "Grey rows are the domains of variables.", table.names),
             Column("size", "The rows of a vector, or the order of a matrix.", sizes, digits=9),
             Column.of_names("sense", "⪰ is semidefinite, and SOC a second-order cone.", senses),
-            _summary("right side", meaning, rhs, (table.sizes > 1) & differs),
+            _summary("right-hand side", meaning, rhs, (table.sizes > 1) & differs),
         ]
 
     def _as_written(self) -> Column:
@@ -137,7 +137,7 @@ class ModelSheets:
                 texts.append(self.model.text(len(texts)))
             padded = texts + [""] * (count - len(texts))
             column = Column.of_texts(
-                "as written", "As CVXPY code. A long array stands as […].", padded
+                "as written", "The constraint as code. A long array is shown as […].", padded
             )
             self._written = column._replace(describes_row=True)
             self._texts = texts
@@ -150,7 +150,7 @@ class ModelSheets:
         columns = [names, shapes, _summary("value", "At the cursor.", values, is_many)]
         if at.ray is not None:
             values = model.variable_summaries(at.ray)
-            meaning = "In this direction the objective improves without end."
+            meaning = "In this direction the objective improves without bound."
             columns.append(_summary("ray", meaning, values, is_many))
         return Sheet.of(columns, np.ones(len(values), bool), np.zeros(len(values), bool))
 

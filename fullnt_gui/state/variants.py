@@ -59,7 +59,7 @@ PRESETS = {
     ),
     "A kernel with the barrier 1/t": Preset(
         Variant(kernel="(t^2 - 1)/2 + 1/t - 1", theta=_BOLDER),
-        "It pushes a small eigenvalue up harder than the logarithm does.",
+        "It raises a small eigenvalue faster than the logarithmic kernel does.",
     ),
     "The square-root direction": Preset(
         Variant(direction="2*(1 - v)", theta=_BOLDER),
@@ -78,7 +78,7 @@ PRESETS = {
         "The classical direction, measured by half the norm of its own R.",
     ),
     "With centering steps": Preset(
-        Variant("centering"), "The older scheme that the paper does away with."
+        Variant("centering"), "The older scheme, whose centering steps the paper avoids."
     ),
 }
 

@@ -77,7 +77,7 @@ def _aim(analysis: StepAnalysis) -> str:
         choice = (
             "Suppose θ were chosen so"
             if analysis.is_preview
-            else "The further a trial step towards μ = 0 gets, the larger θ"
+            else "A trial step towards μ = 0 sets θ, which is larger the further that step can go"
         )
         return f"{choice}: the aim is the centre for a μ that is {_percent(step.theta)} smaller."
     if step.kind is StepKind.CENTERING:
@@ -92,7 +92,7 @@ def _aim(analysis: StepAnalysis) -> str:
         is_given = analysis.is_preview or analysis.plan.method.has_fixed_theta
         search = "" if is_given else " θ is about the largest that keeps δ⁺ ≤ τ."
         return f"Aim at the centre where it will be once μ has shrunk, with {removal}.{search}"
-    fallback = "No bolder step kept δ⁺ ≤ τ, so this is the paper's. " * (step.order == PAPERS_STEP)
+    fallback = "No larger step kept δ⁺ ≤ τ, so this is the paper's. " * (step.order == PAPERS_STEP)
     return f"{fallback}Aim at two things at once: the present μ-centre, where V = I, and {removal}."
 
 
@@ -101,11 +101,11 @@ def _solve(analysis: StepAnalysis) -> str:
     if step.order > 1:
         return (
             f"One factorisation gives {step.order} terms of the path's series in θ, so the step "
-            "bends with the path. The heat maps show the changes of X and S, in the scaling of V."
+            "bends with the path. The heat maps show the scaled steps of X and S."
         )
     return (
-        "One linear system gives the changes of X and S, in the scaling of V. They add "
-        "up to the aim R. The more infeasibility they must remove, the more they pull apart."
+        "One linear system gives the scaled steps of X and S, which add up to R. The more "
+        "infeasibility they must remove, the more they differ from each other."
     )
 
 
@@ -114,12 +114,12 @@ def _step(analysis: StepAnalysis, after: NewIterate) -> str:
     if solved is not None and not analysis.plan.method.full_steps:
         return (
             f"X takes {_percent(solved.alpha_primal)} of its step, and y and S take "
-            f"{_percent(solved.alpha_dual)} of theirs: all of it, or nearly up to the edge "
-            "of the cone."
+            f"{_percent(solved.alpha_dual)} of theirs: each takes its whole step, or stops just "
+            "short of the boundary of the cone."
         )
     taken = "Take the whole step, with no line search. X and S stay positive definite"
     if aims_at_new_mu(analysis):
-        return f"{taken}. V is meant to land near √(1 − θ), as the old μ still measures it."
+        return f"{taken}. V should land near √(1 − θ)·I, since it is still measured with the old μ."
     is_half_way = step.delta > 0 and abs(after.delta_stepped / step.delta - 0.5) < 0.1
     return f"{taken}, and δ goes from {brief(step.delta)} to {brief(after.delta_stepped)}." + (
         " The aim I − V takes V to about its square root, which is half way to I."
@@ -177,7 +177,7 @@ def _whole(analysis: StepAnalysis, after: NewIterate) -> str:
         return f"A centering step only {pull}. μ and the infeasibility stay. {distance}"
     return (
         f"One full step {pull} and removes {percent} of the infeasibility. Then μ shrinks by "
-        f"{percent}, which lifts V again. {distance}"
+        f"{percent}, which raises V's eigenvalues again. {distance}"
     )
 
 
@@ -205,7 +205,10 @@ def _failure(analysis: StepAnalysis) -> str:
         cause = "The step is too long"
     told = f"{cause}: it meets the edge of the cone {_percent(first.reach)} of the way. {exits}."
     if _is_as_in_the_proof(analysis):
-        told += " Barring rounding, this means that ζ is too small or that there is no solution."
+        told += (
+            " Unless rounding is to blame, this means that ζ is too small or that there is no "
+            "solution."
+        )
     return told
 
 

@@ -1,4 +1,4 @@
-"""The symbols and the tabs in plain words, for tooltips and for the guide."""
+"""The symbols, the words and the tabs in plain words, for tooltips and for the guide."""
 
 from typing import NamedTuple
 
@@ -16,35 +16,41 @@ TERMS = {
     ),
     "k": Term("k", "The iterations so far. Every Newton step is one, a centering step too."),
     "V": Term(
-        "V", "X and S in their common Nesterov–Todd scaling, over √μ. It is I at the μ-centre."
+        "V",
+        "The one matrix that X and S both become in the Nesterov–Todd scaling, divided by √μ. "
+        "It is I at the μ-centre.",
     ),
     "mu": Term(
         "μ",
         "The barrier parameter. The μ-centre is the feasible point with XS = μI. The centres for "
         "all μ form the central path, which ends at the optimum as μ falls to 0.",
     ),
-    "nu": Term("ν", "The share of the starting infeasibility that is left. It falls from 1 to 0."),
+    "nu": Term(
+        "ν", "The fraction of the starting infeasibility that is left. It falls from 1 to 0."
+    ),
     "nu_primal": Term(
         "ν_p",
-        "‖rₚ‖ as a share of its starting size. It is shown where no one ν holds for both "
-        "residuals: under damped steps, or once rounding has taken over.",
+        "‖rₚ‖ as a fraction of its starting size. It is shown when the two residuals shrink at "
+        "different rates, as they do under damped steps or near the level of rounding.",
     ),
-    "nu_dual": Term("ν_d", "The same for y and S: their residual as a share of its starting size."),
+    "nu_dual": Term("ν_d", "The dual residual as a fraction of its starting size."),
     "theta": Term(
-        "θ", "The share by which a full step shrinks μ and ν. A larger θ is faster and riskier."
+        "θ", "The fraction by which a full step shrinks μ and ν. A larger θ is faster and riskier."
     ),
     "delta": Term(
         "δ(V)",
-        "‖I\xa0−\xa0V‖, the distance from the μ-centre of the perturbed problem, for which the "
-        "iterate is feasible. It is positive at every other point of that problem's path.",
+        "‖I − V‖, the distance from the μ-centre of the perturbed problem, for which the "
+        "iterate is feasible. It is 0 only at that centre, and positive even elsewhere on the "
+        "path.",
     ),
     "tau": Term(
-        "τ", "The largest δ that is meant to occur. The paper proves δ ≤ 1/5 for its own θ."
+        "τ", "The limit that δ should stay within. The paper proves δ ≤ 1/5 for its own θ."
     ),
     "order": Term(
         "order",
         "How many terms of the path's Taylor series a step of adaptive uses. 1 is a straight "
-        "step. A higher order bends with the path, and takes fewer but dearer iterations.",
+        "step. A higher order bends with the path, and takes fewer iterations, each of them "
+        "slower.",
     ),
     "zeta": Term("ζ", "The start is X = S = ζI. The guarantee needs a solution with X* + S* ⪯ ζI."),
     "eps": Term("ε", "The accuracy at which a run ends as optimal."),
@@ -60,20 +66,23 @@ TERMS = {
     "worst_dimacs": Term(
         "error", "The worst DIMACS error: the residuals and the gap, relative to the data."
     ),
-    "alpha_primal": Term("α_p", "The share of the Newton step that X took. A full step has 1."),
-    "alpha_dual": Term("α_d", "The share of the Newton step that y and S took. A full step has 1."),
+    "alpha_primal": Term("α_p", "The fraction of the Newton step that X took. A full step has 1."),
+    "alpha_dual": Term(
+        "α_d", "The fraction of the Newton step that y and S took. A full step has 1."
+    ),
     "scaling": Term(
         "D", "The Nesterov–Todd scaling: the one positive definite matrix with D⁻¹XD⁻¹ = DSD."
     ),
-    "D": Term("D_X, D_S", "The steps of X and S, in the scaling of V."),
+    "D": Term("D_X, D_S", "The steps of X and S after the Nesterov–Todd scaling."),
     "kernel": Term(
         "kernel",
-        "The function ψ that sets the step's right side R = −ψ′(V): I − V for the quadratic "
-        "kernel, which is the paper's, and V⁻¹ − V for the classical log kernel.",
+        "The function ψ that sets the step's right-hand side R = −ψ′(V): I − V for the "
+        "quadratic kernel, which is the paper's, and V⁻¹ − V for the classical log kernel.",
     ),
     "direction": Term(
         "R",
-        "The right side of D_X + D_S = R, as a formula in V's eigenvalues. The paper's is 1 − v.",
+        "The right-hand side of D_X + D_S = R, as a formula in V's eigenvalues. The paper's is "
+        "1 − v.",
     ),
     "proximity": Term(
         "‖p(V)‖",
@@ -87,8 +96,50 @@ TERMS = {
     ),
     "max_iter": Term("limit", "The most iterations that a run may take."),
     "digits": Term(
-        "digits", "The number of digits to solve to, in extended precision. It takes ε's place."
+        "digits", "The number of digits to solve to, in extended precision. It replaces ε."
     ),
+}
+
+WORDS = {
+    "cone": "The set of symmetric matrices that have no negative eigenvalue.",
+    "interior point": "A feasible point whose X, or whose S, has only positive eigenvalues. "
+    "Without one, small errors can go with a wrong objective.",
+    "central path": "The curve of the μ-centres for all μ > 0. It ends at the optimum.",
+    "perturbed problem": "The problem with its constraints shifted by ν times the starting "
+    "residuals. Every iterate is feasible for it. It has its own set and its own central path.",
+    "full step": "A Newton step that is taken whole. A damped step is shortened to stay in the "
+    "cone.",
+    "centering step": "A step with θ = 0. It only moves the iterate nearer to the μ-centre.",
+    "Dikin ellipse": "The y within distance 1 of the iterate, measured in the metric of the "
+    "barrier −log det S. It always lies inside the feasible set.",
+    "slice": "The part of the feasible set that lies in one plane or three-dimensional subspace.",
+    "Schur matrix": "The m × m matrix M of the linear system that each step solves.",
+    "DIMACS errors": "Six standard errors, relative to the size of the data: two residuals, two "
+    "distances from the cone, and two measures of the duality gap.",
+    "restart": "A new start with a larger ζ, after the first ζ has turned out too small.",
+    "diagnostic run": "A second run, which looks for a solution or a certificate when the first "
+    "cannot go on.",
+    "near optimal": "The run could get no further, and its worst DIMACS error is at most 10⁻⁴.",
+    "stalled": "The run could get no further, and its errors are larger than that.",
+    "proved bounds": "Numbers that the optimum is proved to lie between, with all rounding allowed "
+    "for. A value without them is unverified.",
+    "certificate": "A y or an X which proves that (P) or (D) has no feasible point. It is also "
+    "called a ray.",
+    "duality gap": "The difference C•X − bᵀy. If neither side has an interior point, it can stay "
+    "positive even at the optimum.",
+    "reduced problem": "What is left when the part of X or S that is forced to zero is removed.",
+    "converted data": "The standard form (P) and (D) that FullNT builds from a SeDuMi, CBF or "
+    "CVXPY model.",
+    "finding": "An error, a warning or a note about the problem, in your own names.",
+    "conflict": "Constraints that cannot hold together, though they can without any one of them.",
+    "slack": "By how much an inequality is met. For a matrix it is the least eigenvalue.",
+    "multiplier": "A constraint's dual value, which is the rate at which it changes the optimum.",
+    "domain": "A variable's own cone or bounds, such as X ⪰ 0.",
+    "variant": "A method with your own kernel, direction, proximity, θ or τ.",
+    "sweep": "Several runs of one problem that differ in one setting.",
+    "study": "Several methods, each run on several problems.",
+    "performance profile": "For each method, the fraction of the problems that it solves within a "
+    "given factor of the best method's effort.",
 }
 
 # Each tab's title maps to the question that the tab answers.
@@ -96,7 +147,7 @@ TAB_QUESTIONS = {
     "Convergence": "Is the run getting there, and does it stay near the μ-centre?",
     "Step": "What does one iteration do, and what if θ were larger?",
     "Geometry": "What does the feasible set look like, and where is the iterate in it?",
-    "Model": "How do my own constraints and variables fare, and which are to blame?",
+    "Model": "What are the values of my own constraints and variables, and which are to blame?",
     "Matrices": "What do X and S look like, and what are their ranks?",
     "Proof": "Do the paper's lemmas hold on this run?",
     "Compare": "Which method or setting does better?",

@@ -10,7 +10,7 @@ from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict, counted
 _MOST_DIGITS = 8
 _SAVED_WITHOUT_BOUNDS = "The value is unverified: this run was saved without bounds."
 _SOURCES = {
-    Source.FEASIBLE_POINT: "There is no cost, so a feasible point is a solution.",
+    Source.FEASIBLE_POINT: "There is no objective, so any feasible point is a solution.",
     Source.DIAGNOSTIC_RUN: "The point is from a diagnostic run.",
     Source.REDUCED: "The answer is the reduced problem's.",
 }

@@ -16,7 +16,9 @@ def variant_remarks(plan: Plan, n: int) -> str:
     sentences = [f"For n = {n:,}, θ = {number(parameters.theta)} and τ = {number(parameters.tau)}."]
     below, above = parameters.right_side(np.array([0.9, 1.1]), n)
     if not below > above:
-        sentences.append("R does not fall through v = 1, so it will not pull V towards I.")
+        sentences.append(
+            "R does not change from positive to negative at v = 1, so it will not move V towards I."
+        )
     if plan.guaranteed_theta(n) is not None:
         sentences.append("Theorem 4.11 bounds the iterations, if ζ is large enough.")
     elif plan.takes_papers_steps:

@@ -41,7 +41,7 @@ class MatricesView(View):
             "Colours",
             {name: name for name in COLOURINGS},
             self.refresh,
-            "Automatic is logarithmic where a linear scale would hide most entries.",
+            "The automatic scale is logarithmic where a linear scale would hide most entries.",
         )
         self.constraint, self.block = CountBox("Number of Aᵢ"), CountBox("Block")
         self.constraint.setPrefix("i = ")

@@ -206,7 +206,7 @@ class Disclosure(QToolButton):
         super().__init__()
         self.setCheckable(True)
         self.setObjectName("disclosure")
-        control(self, f"More {noun}", f"Show or fold away the rarer {noun}.")
+        control(self, f"More {noun}", f"Show or fold away the less common {noun}.")
         self.setText("More")
         self.toggled.connect(lambda is_open: self.setText("Less" if is_open else "More"))
         self.toggled.connect(lambda _: toggled())

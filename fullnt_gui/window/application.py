@@ -41,8 +41,8 @@ def _check_thread(is_qts: bool) -> None:
     """Refuse any thread but the one that started Qt, even if that one has ended."""
     if not is_qts or _qt_thread not in (None, threading.current_thread()):
         raise InputError(
-            "Qt was started in another thread, and only that one can open a window. "
-            "Always call show from one thread, best the main one"
+            "Qt was started in another thread, and only that one can open a window. Always call "
+            "show from one thread, preferably the main one"
         )
 
 

@@ -65,7 +65,7 @@ class Sources:
                     text: partial(self.open_file, path, name)
                     for text, name in _GRAPH_ANSWERS.items()
                 }
-                question = f"{path.name} is a graph. Which problem shall be made of it?"
+                question = f"{path.name} is a graph. Which problem should be built from it?"
                 ask(self._window, question, answers)
             else:
                 tell(self._window, str(error))

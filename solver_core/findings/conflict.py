@@ -29,7 +29,9 @@ _MOST_ROWS = 3
 
 class Conflict(Finding):
     kind, is_cheap = "conflict", False
-    weight_meaning = "Its share in the certificate that these constraints cannot hold together."
+    weight_meaning = (
+        "Its weight in the certificate, which shows that these constraints cannot hold together."
+    )
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
@@ -91,7 +93,7 @@ def _what_to_relax(amounts: dict[str, float], members: int, is_complete: bool) -
     told = [f"{name} by {amount:g}" for name, amount in amounts.items()][:_MOST_REPAIRS_TOLD]
     advice = f"To mend the whole model, relax {', or '.join(told)}."
     if (more := len(amounts) - len(told)) > 0:
-        advice += f" {more:,} more of them would do too."
+        advice += f" Relaxing any one of {more:,} others would mend it too."
     if is_complete and len(amounts) < members:
         advice += " Relaxing any other one does not mend it."
     return advice

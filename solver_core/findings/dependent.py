@@ -73,8 +73,8 @@ class Dependent(Finding):
         else:
             title = f"{subject(named, 'is', 'are')} not determined uniquely"
         advice = (
-            f"Some change of {verb(named, 'it', 'them')} alters no constraint and not the "
-            f"objective. Fix or remove what is spare in {listed(spare, 3)}."
+            f"Some change of {verb(named, 'it', 'them')} affects neither a constraint nor the "
+            f"objective. Fix or remove the redundant entries of {listed(spare, 3)}."
         )
         yield cls.about(model, parts, title, advice, Severity.NOTE)
 

@@ -24,7 +24,8 @@ class Negligible(Finding):
         )
         title = f"{subject(names, 'holds', 'hold')} terms that are only rounding"
         advice = (
-            "They were dropped, since at full strength they could change the optimum. Set them to "
-            "zero, as by taking the real part of a trace, or scale them up if they are meant."
+            "They were dropped, since enforcing them could change the optimum. Set them to "
+            "zero, for example by taking the real part of a trace. If they are intended, scale "
+            "them up."
         )
         yield cls.about(model, Parts(constraints, variables), title, advice, Severity.WARNING)

@@ -69,8 +69,9 @@ class NoInterior(Finding):
             hedge = "" if least == _EXACT else "probably "
             title = f"{listed(names, 3)} {hedge}{verb(names, 'leaves', 'leave')} no interior point"
             advice = (
-                f"{_forced_to_zero('Forced to zero:', model, faces)}Write what can only be tight "
-                "as an equation, or leave out what is forced to zero."
+                f"{_forced_to_zero('Forced to zero:', model, faces)}Write an inequality that can "
+                "only hold with equality as an equation, or leave out the part that is forced "
+                "to zero."
             )
             yield cls.about(model, Parts(chosen, NONE), title, advice, severity, weights[chosen])
 

@@ -37,8 +37,8 @@ class BadScaling(Finding):
             # The objective of a converted model has been rescaled, so it did no harm.
             is_rescaled = model.problem.origin.conversion is not None
             advice = (
-                f"Multiply it by 1e{-round(np.log10(size))}. A solver may take a gap below ε for "
-                "none, and then the variables may be far from optimal."
+                f"Multiply it by 1e{-round(np.log10(size))}. A solver stops once the gap is "
+                "below ε, and with so small an objective the variables may be far from optimal."
             )
             title, severity = "The objective is badly scaled", Severity.WARNING
             severity = Severity.NOTE if is_rescaled else severity

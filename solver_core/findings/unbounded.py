@@ -15,7 +15,7 @@ _LEAST_WEIGHT = 1e-6  # relative to the largest; smaller ones are left over from
 
 class Unbounded(Finding):
     kind, is_cheap = "unbounded", False
-    weight_meaning = "Its share in the ray."
+    weight_meaning = "Its weight in the direction along which the objective improves without bound."
 
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
@@ -34,6 +34,6 @@ class Unbounded(Finding):
             "objective's sign and sense."
         )
         if not is_feasible:
-            advice += " Whether the constraints can hold at all is still open."
+            advice += " It is not known whether the constraints can hold at all."
         title = f"The objective {way} without bound" + f" along {listed(names, 3)}" * bool(names)
         yield cls.about(model, Parts(NONE, chosen), title, advice, Severity.ERROR, weights[chosen])

@@ -17,7 +17,7 @@ from solver_core.reduction.facial_reduction import Reduction, reduction_of
 
 def named_reduction(problem: Problem, check: Check) -> Problem:
     if (reduction := reduction_of(problem, check)) is None:
-        raise InputError("no face of this problem can be found from its data")
+        raise InputError("the data shows no part of this problem that is forced to zero")
     model, reduced = Model(problem), reduction.problem
     to_y, y0 = sp.eye_array(problem.m, format="csr"), np.zeros(problem.m)
     for step in reduction.steps:

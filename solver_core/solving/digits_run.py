@@ -108,7 +108,7 @@ class DigitsRun(MethodRun):
         try:
             return precise_solution(self.record.precise_at(k, check))
         except _FAILURES as error:
-            raise InputError(f"the digits of iteration {k} cannot be had: {error}") from error
+            raise InputError(f"the digits of iteration {k} cannot be computed: {error}") from error
 
     def larger_zeta(self) -> float | None:
         """Return the ζ to try after this one has failed, if there is any hope in one."""
@@ -131,7 +131,7 @@ class DigitsRun(MethodRun):
         elif is_disproved and plan.may_restart:
             self.trouble = f"it was shown that no solution is as small as ζ = {row.zeta:.3g}"
         elif plan.may_restart and self._presses_against_zeta():
-            self.trouble = "the steps grew short with the iterates as large as ζ"
+            self.trouble = "the steps became very short while the iterates were as large as ζ"
         elif self.monitor.has_stalled(row):
             self.trouble = "the errors stopped falling"
         return None

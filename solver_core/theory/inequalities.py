@@ -88,7 +88,10 @@ def _always(plan: Plan, n: int) -> str | None:
 def _needs_papers_step(plan: Plan, n: int) -> str | None:
     if plan.takes_papers_steps:
         return None
-    return "It is about the paper's step (3.13): the certified method with the quadratic kernel."
+    return (
+        "It applies only to the paper's step (3.13), which is the certified method with the "
+        "quadratic kernel."
+    )
 
 
 def _needs_full_steps(plan: Plan, n: int) -> str | None:
@@ -100,7 +103,7 @@ def _needs_neighbourhood(plan: Plan, n: int) -> str | None:
         return "Here τ bounds your own proximity, about which the paper proves nothing."
     if plan.method.keeps_to_neighbourhood:
         return None
-    return "This method leaves the neighbourhood by design."
+    return "This method lets δ pass τ by design."
 
 
 def _needs_papers_settings(plan: Plan, n: int) -> str | None:
@@ -151,8 +154,8 @@ NEIGHBOURHOOD = Inequality(
     "δ ≤ τ",
     "the iterates stay near the μ-centre",
     "δ(V) = ‖I − V‖_F ≤ τ",
-    "Every iterate stays near the μ-centre of its perturbed problem. "
-    "This is proved only where Theorem 4.11 applies, and elsewhere merely measured.",
+    "Every iterate stays near the μ-centre of its perturbed problem. This is proved only where "
+    "Theorem 4.11 applies, and elsewhere it is only measured.",
     "δ",
     _neighbourhood,
     _needs_neighbourhood,
@@ -171,7 +174,7 @@ INEQUALITIES = (
         "Corollary 4.5",
         "a short step stays in the cone",
         f"{_STEP} < 2(1 − δ)",
-        "A step this short cannot leave the cone. A longer one may, or may not.",
+        "A step this short cannot leave the cone. The corollary does not cover a longer one.",
         _STEP,
         _corollary_4_5,
         _needs_papers_step,
@@ -190,7 +193,8 @@ INEQUALITIES = (
         "Lemma 4.7",
         "one step keeps δ small",
         f"δ⁺ ≤ (δ + ω + θ√n)/(1 − θ + √((1 − θ)(1 − δ − ω))),  ω = ½({_STEP})",
-        "One step about halves δ, and adds a little for shrinking μ. So no centering is needed.",
+        "One step roughly halves δ, and shrinking μ then raises it a little. So no centering "
+        "step is needed.",
         "δ⁺",
         _lemma_4_7,
         _needs_papers_step,

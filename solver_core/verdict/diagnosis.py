@@ -89,8 +89,8 @@ def _causes_in_problem(failure: Failure, best: Row) -> list[str]:
     if condition > _ILL_CONDITIONED:
         own = "constraints" if workspace.problem.origin.side == "primal" else "variables"
         causes.append(
-            "That leaves too few digits for a step; usual reasons are nearly dependent "
-            f"{own}, a solution that is not unique, or no interior point."
+            "That leaves too few accurate digits for a step. The usual reasons are nearly "
+            f"dependent {own}, a solution that is not unique, or no interior point."
         )
     entries = np.abs(workspace.problem.flat_A.data)
     if len(entries) and largest_entry(entries) > _BADLY_SCALED * entries.min():
@@ -105,8 +105,8 @@ def _outgrowth(failure: Failure, best: Row) -> list[str]:
         return []
     return [
         f"The iterates seem to diverge: raising ζ to {failure.last.homotopy.zeta:.2g} did not "
-        "help. The problem may be on the edge of infeasibility, have a duality gap, or not attain "
-        "its optimum."
+        "help. The problem may be almost infeasible, have a duality gap, or not attain its "
+        "optimum."
     ]
 
 

@@ -25,7 +25,7 @@ def stalled(plan: Plan, last: Row, trouble: str, best: Row, point: Point) -> Ver
     if plan.may_restart:
         remarks.append(
             "The problem may be infeasible, have a duality gap, or approach its optimum only at "
-            "still larger points. More digits mend none of these."
+            "still larger points. More digits do not help in any of these cases."
         )
     else:
         remarks.append("A ζ that is given is never raised, so try the automatic one.")
@@ -53,7 +53,7 @@ def without_interior(verdict: Verdict) -> Verdict:
 
 
 def contradicted(verdict: Verdict) -> Verdict:
-    reason = "the errors are small, but a solve in double precision speaks against the value"
+    reason = "the errors are small, but a solve in double precision contradicts the value"
     return verdict._replace(status=Status.STALLED, heading="", reason=reason, digits=None)
 
 
@@ -84,8 +84,8 @@ def doubts_about_data(verdict: Verdict) -> list[str]:
         )
     if _is_conversion_rounded(problem):
         warnings.append(
-            "The digits are those of the converted data. If the conversion rounded it, those "
-            "beyond about the 14th need not be the model's."
+            "The digits are those of the converted data. If the conversion rounded it, only "
+            "about the first 14 are the model's."
         )
     return warnings
 

@@ -58,7 +58,8 @@ def at_iterate(status: Status, plan: Plan, row: Row, point: Point) -> Verdict:
 def at_rounding_level(status: Status, iterate: ScaledIterate) -> Verdict:
     reason = (
         f"after {counted(iterate.k, 'iteration')} the gap is within ε, and the worst relative "
-        f"error, {iterate.relative_errors().worst:.2g}, is only the rounding in so large a solution"
+        f"error, {iterate.relative_errors().worst:.2g}, comes only from rounding, since the "
+        "solution is so large"
     )
     return Verdict(status, iterate.k, iterate.point, reason)
 
@@ -66,7 +67,7 @@ def at_rounding_level(status: Status, iterate: ScaledIterate) -> Verdict:
 def infeasible(certificate: Certificate, k: int) -> Verdict:
     side, ray = certificate
     status = Status.PRIMAL_INFEASIBLE if side == "primal" else Status.DUAL_INFEASIBLE
-    reason = f"{_CLAIMS[side]}, exactly but for rounding"
+    reason = f"{_CLAIMS[side]}, to within rounding"
     return Verdict(status, k, ray, reason, f"{_SIDES[side]} is infeasible")
 
 
@@ -80,7 +81,7 @@ def with_consequence(verdict: Verdict) -> Verdict:
     elif verdict.is_unbounded:
         meaning = "is unbounded, since it also has a feasible point"
     else:
-        meaning = "is unbounded or infeasible; it stayed open whether it has a feasible point"
+        meaning = "is unbounded or infeasible; it is not known whether it has a feasible point"
     consequence = f"So the problem as given ({origin.description}) {meaning}."
     return verdict._replace(remarks=(consequence, *verdict.remarks))
 
@@ -95,12 +96,15 @@ def excluded(exclusion: Exclusion) -> str:
 
 
 def handed_over(plan: Plan, other: str) -> str:
-    return f"The {plan.method_name} method handed over to {other} to find this certificate."
+    return (
+        f"The {plan.method_name} method could not go on, and a diagnostic run of {other} found "
+        "this certificate."
+    )
 
 
 def feasible(k: int, is_strict: bool, error: float) -> str:
     how = "strictly feasible" if is_strict else f"feasible to within {error:.2g}"
-    return f"with no cost any feasible point is a solution, and iterate {k:,} is {how}"
+    return f"there is no objective, so any feasible point is a solution, and iterate {k:,} is {how}"
 
 
 def from_diagnostic_run(own: Verdict, error: float, plan: Plan, other: Plan) -> tuple[str, str]:
@@ -208,8 +212,8 @@ def dependent(workspace: Workspace) -> list[str]:
     if conversion is not None and names:
         named = f"part of {listed(names)}"
     return [
-        f"Left out of the Newton step, as empty or dependent on the others: {named}. "
-        "The residuals count all."
+        f"The Newton step leaves out what is empty or depends on the rest: {named}. The "
+        "residuals still include it."
     ]
 
 

@@ -62,7 +62,7 @@ def sweep_plot(compared: Sequence[ComparedRun], name: str | None, cost: str) -> 
         TERMS[name].symbol,
         up.label,
         (*marks, *ending_keys(members)),
-        explanation="A run that failed or is unfinished stands at what it has taken so far.",
+        explanation="For a run that failed or is unfinished, the plot shows the effort so far.",
         x_scale=x_scale,
         x_scale_name="log" if x_scale is LOG else "",
         y_scale=_y_scale(y, up.scale),

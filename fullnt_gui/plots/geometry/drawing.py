@@ -21,7 +21,7 @@ EXPLANATION = (
     "path. The Dikin ellipse is the unit ball of the barrier's metric, and lies inside the set."
 )
 TRUE_SET, PERTURBED_SET, BLOCKS = "true set (ν = 0)", "perturbed set", "each block's true set"
-NEXT_SET = "set that it must land in"
+NEXT_SET = "set that the step must land in"
 OBJECTIVE, OPTIMUM = "objective b", "optimum"
 _DIKIN, _LEVEL, _CURRENT = "Dikin ellipse", "equal bᵀy", "current y"
 _CENTRAL_PATH, _PERTURBED_PATH = "central path", "perturbed path"

@@ -64,9 +64,7 @@ class ProblemGeometry:
         if path is not None:
             geometry.central_path, geometry.optimum = path, path[-1]
         elif problem.b.any():
-            geometry.remarks.append(
-                "No central path was found: the objective may go on without bound."
-            )
+            geometry.remarks.append("No central path was found: the objective may be unbounded.")
         return geometry
 
     def _without_a_set(self, b: Array, names: list[str]) -> SliceGeometry:

@@ -29,8 +29,8 @@ from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
 from solver_core.progress import Check
 
-NO_INNER_POINT = "No inner point of the true set was found: it is empty, flat or very thin."
-CUT_BY_THE_BOX = "The set goes on beyond the box."
+NO_INNER_POINT = "No interior point of the true set was found: it is empty, flat or very thin."
+CUT_BY_THE_BOX = "The set extends beyond the box that is drawn."
 _MOST_OBLIQUE = 12  # an oblique ellipse that is thinner than this gets axes of its own
 
 
@@ -195,7 +195,11 @@ def _remarks(
 ) -> list[str]:
     remarks = []
     if path_slice is not None and not is_close:
-        bends = ["", " and the path's main bend", " and the path's two main bends"]
+        bends = [
+            "",
+            " and the direction in which the path bends most",
+            " and the two directions in which the path bends most",
+        ]
         inner = "the farthest iterate" if path_slice.interior is None else "an interior point"
         comma = "," if path_slice.bends else " and"
         remarks.append(
@@ -205,7 +209,8 @@ def _remarks(
         remarks.append("Paths are projected onto the slice, and may seem to leave the set.")
     elif not geometry.slice.axes:
         remarks.append(
-            "The Dikin ellipse is a needle here, so the axes are turned to make it round."
+            "The Dikin ellipse is very thin here, so the axes are rotated and stretched to make "
+            "it round."
         )
     if any(isinstance(s, Body) and s.is_cut for s in (geometry.true, geometry.perturbed)):
         remarks.append(CUT_BY_THE_BOX)
@@ -215,5 +220,5 @@ def _remarks(
         elif geometry.slice.is_whole:
             remarks.append(NO_INNER_POINT)
         else:
-            remarks.append("No inner point of the true set was found in this part of the slice.")
+            remarks.append("No interior point of the true set was found in this part of the slice.")
     return remarks

@@ -57,7 +57,8 @@ def directions_plot(analysis: StepAnalysis, choice: StepChoice) -> Plot:
         has_equal_axes=True,
         has_axes=False,
         heat_map=values,
-        explanation="The steps of X and S in the scaling of V, in a basis in which V is diagonal. "
-        "The aim R fixes their sum. The constraints fix how they share it, and what they need "
-        "beyond it to remove infeasibility: that part cancels in the sum.",
+        explanation="These are the scaled steps of X and S, in a basis in which V is diagonal. "
+        "Their sum is the right-hand side R, and the constraints decide how it is divided between "
+        "them. Removing infeasibility adds opposite parts to the two, which cancel in the "
+        "sum.",
     )

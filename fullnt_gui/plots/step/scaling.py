@@ -40,9 +40,9 @@ def scaling_plot(analysis: StepAnalysis) -> Plot:
         has_equal_axes=True,
         has_axes=False,
         explanation="A positive definite M is drawn as the ellipse zᵀM⁻¹z ≤ 1. The two on the left "
-        "coincide just if XS = μI, and flatten as X and S lose rank. The map D⁻¹ turns them into "
-        "those of V and V⁻¹. For n > 2 the plane is that of V's least and greatest eigenvectors. "
-        "Each side has its own magnification.",
+        "coincide exactly when XS = μI, and flatten as X and S lose rank. The scaling D⁻¹ "
+        "turns them into those of V and V⁻¹. For n > 2 the plane is that of V's least and "
+        "greatest eigenvectors. The two pairs are drawn at different scales.",
     )
 
 

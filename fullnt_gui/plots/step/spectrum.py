@@ -69,7 +69,7 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         x_range=(_LEFT, _RIGHT),
         explanation="At the μ-centre every eigenvalue is 1, and δ is their distance from there. "
         "The step moves them towards its aim. Shrinking μ then multiplies all by one factor. "
-        "The bars on the left are their ranges at the iterates before.",
+        "The bars on the left show their ranges at earlier iterates.",
     )
 
 
@@ -88,7 +88,7 @@ def _earlier(analysis: StepAnalysis) -> list[Mark]:
 
 
 def _name(count: int) -> str:
-    return "λ(V)" if count <= _MOST_DOTS else f"{_MOST_DOTS} of {count:,}, evenly by rank"
+    return "λ(V)" if count <= _MOST_DOTS else f"{_MOST_DOTS} of {count:,}, evenly spaced in order"
 
 
 def _points(stage: float, values: Array, most: int) -> Array:

@@ -121,4 +121,4 @@ def test_a_right_side_that_all_rows_share_is_shown_as_it_was_written(user):
     x, X = cp.Variable(4, name="x"), cp.Variable((2, 2), symmetric=True, name="X")
     written = [x <= 0.4, x >= -2, x[:2] <= np.array([3, 4]), cp.diag(X) == 1, X >> -np.ones((2, 2))]
     view = solved(user, Problem.from_cvxpy(cp.Problem(cp.Minimize(cp.sum(x)), written)))
-    assert cells(view.tables[0], "right side") == ["0.4", "−2", "‖5‖", "1", "‖2‖"]
+    assert cells(view.tables[0], "right-hand side") == ["0.4", "−2", "‖5‖", "1", "‖2‖"]

@@ -31,7 +31,7 @@ def test_the_constraints_and_variables_are_read_at_the_cursor(user, lmi):
     constraints, variables = lmi.tables
     assert (lmi.sense.text(), lmi.value.text()[:3]) == ("Minimise", "2.5")
     assert cells(constraints, "constraint") == ["block 1", "block 2, row 1", "block 2, row 2"]
-    assert cells(constraints, "right side") == ["‖1.414‖", "2", "−5"]
+    assert cells(constraints, "right-hand side") == ["‖1.414‖", "2", "−5"]
     assert cells(constraints, "slack")[2] == "5.5" and cells(constraints, "rank") == ["1", "", ""]
     assert cells(constraints, "multiplier")[1] == "0.75" and cells(variables, "value") == [
         "2",
@@ -65,7 +65,7 @@ def test_what_is_sorted_and_filtered_is_exported(user, lmi, tmp_path):
     user.give_file(tmp_path / "table.csv")
     rows = list(csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines()))
     assert [row["constraint"] for row in rows] == ["block 2, row 2", "block 2, row 1"]
-    assert float(rows[0]["slack"]) == pytest.approx(5.5) and rows[0]["right side"] == "-5"
+    assert float(rows[0]["slack"]) == pytest.approx(5.5) and rows[0]["right-hand side"] == "-5"
     click_heading(user, table, "slack")
     assert cells(table, "constraint") == ["block 2, row 1", "block 2, row 2"]
 
