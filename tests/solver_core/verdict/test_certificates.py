@@ -23,7 +23,7 @@ def test_every_method_ends_with_a_certificate(source, name, status, method):
     result = solve(problem := source(name), method)
     assert (result.status, result.objective) == (status, None)
     assert_certificate(problem, result)
-    assert ("handed over" in result.message) == (
+    assert ("a diagnostic run of" in result.message) == (
         METHODS[method].full_steps and name != "inconsistent"
     )
 
