@@ -1,15 +1,16 @@
 """An iterate in the terms of the problem as given, with all its digits and its measured errors."""
 
 import math
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver_core.algebra import Array, Indices, frozen, norm
 from solver_core.digits.basis import block_product
-from solver_core.digits.data import with_digits
+from solver_core.digits.data import EXACT, with_digits
 from solver_core.digits.extended import Decimals, Extended
 from solver_core.digits.iterates import PreciseIterate
 from solver_core.errors import Breakdown
@@ -42,6 +43,33 @@ class PreciseSolution(NamedTuple):
         """Drop the digits that served only the computation."""
         with with_digits(self.digits):
             return self._replace(X=+self.X, y=+self.y, S=+self.S)
+
+    def as_texts(self, rows: Indices, columns: Indices) -> NDArray[np.bytes_]:
+        """Return the count of digits, C•X, bᵀy, y, and these entries of X and then of S."""
+        short = self.shortened()
+        X, S = (short.entries_of(matrix, rows, columns) for matrix in (short.X, short.S))
+        values = self.digits, self.primal_objective, self.dual_objective, *short.y, *X, *S
+        return np.array(list(map(str, values)), np.bytes_)
+
+    @classmethod
+    def of_texts(
+        cls, problem: Problem, texts: NDArray[np.bytes_], entries: Indices, errors: DimacsErrors
+    ) -> "PreciseSolution":
+        """Undo `as_texts`. This raises `ValueError` for damaged texts."""
+        with with_digits(1) as context:
+            context.traps[InvalidOperation] = False
+            digits, primal, dual, *rest = map(Decimal, texts.astype(str).tolist())
+        layout, m, (rows, columns) = problem.layout, problem.m, entries
+        if not all(x.is_finite() for x in (digits, primal, dual, *rest)) or not 0 < digits < EXACT:
+            raise ValueError("the digits of the solution are damaged")
+        y, halves = np.array(rest[:m], object), np.array(rest[m:], object).reshape(2, len(rows))
+        matrices, is_stored = (
+            np.full((2, layout.length), Decimal(0)),
+            layout.is_stored(rows, columns),
+        )
+        for i, j in ((rows, columns), (columns, rows)):
+            matrices[:, layout.positions(i[is_stored], j[is_stored])] = halves[:, is_stored]
+        return cls(problem, matrices[0], y, matrices[1], primal, dual, errors, int(digits))
 
     def entries_of(self, matrix: Decimals, rows: Indices, columns: Indices) -> Decimals:
         """Return entries of X or S. Those between the pieces of a block are zero."""

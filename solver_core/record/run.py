@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from solver_core.digits import PreciseSolution
 from solver_core.errors import InputError
 from solver_core.newton import ScaledIterate, numerics
 from solver_core.planning import USUAL_DIGITS, Plan, Settings, allows_digits
@@ -51,6 +52,7 @@ class Run(Solver):
         self.token = object()  # stands for the run in a cache, without keeping it alive
         self.lock = threading.RLock()  # held while the record changes
         self._replayed: dict[int, Point] = {}  # replaced whole, since any thread may replay
+        self.saved_optimum: PreciseSolution | None = None  # from a file, so it needs no replay
         self._last_and_best: tuple[Point, Point] | None = None  # once the workspace is released
 
     def __getstate__(self) -> dict[str, Any]:
@@ -141,8 +143,9 @@ class Run(Solver):
         self.check_recorded(k)
         main, start = self.main, self.trace.start_of(k)
         if isinstance(main, DigitsRun):
+            point = self.archive.checkpoints.points.get(k)
             with numerics(self.problem):
-                return main.record.rounded_at(k, check)
+                return main.record.rounded_at(k, point, check)
         if (current := main.current).k == k:
             return current
         known = dict([main.best]) | self.archive.checkpoints.points.copy() | self._replayed
@@ -163,8 +166,14 @@ class Run(Solver):
         """Write `solution_at` k. Of a run with `digits`, a CSV file has all the digits."""
         verdict, all_digits = self.verdict if k is None else None, None
         if self.plan.digits and (verdict is None or verdict.is_iterate):
-            assert isinstance(self.main, DigitsRun)
             at = verdict.k if verdict else self.last_k if k is None else k
-            all_digits = partial(self.main.precise_solution_at, at)
+            all_digits = partial(self.precise_solution_at, at)
         with numerics(self.problem):
             write_solution(path, self.solution_at(k), all_digits)
+
+    def precise_solution_at(self, k: int) -> PreciseSolution:
+        """Return iterate k of a run with `digits`, with all of them."""
+        if self.saved_optimum is not None and self.verdict is not None and k == self.verdict.k:
+            return self.saved_optimum
+        assert isinstance(self.main, DigitsRun)
+        return self.main.precise_solution_at(k)

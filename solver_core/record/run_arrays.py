@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from solver_core.algebra import Array, Indices
+from solver_core.digits import PreciseSolution
 from solver_core.methods import Parameters, function_of
 from solver_core.newton import Shortcuts, numerics
 from solver_core.planning import Plan, Settings
@@ -50,7 +51,10 @@ def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arra
     index, kept = np.arange(layout.n), [*points.values()]
     if verdict is not None and not verdict.is_iterate:
         kept.append(verdict.solution)
-    return about, {
+    digits = {}
+    if verdict is not None and verdict.digits and verdict.digits.objective:
+        digits["digits"] = run.precise_solution_at(verdict.k).as_texts(*entries)
+    return about, digits | {
         "balance": layout.gather(layout.diagonal_matrix(run.plan.balance), index, index),
         "trace": table,
         "spectra": spectra,
@@ -133,6 +137,9 @@ def run_from_arrays(
     archive.checkpoints = Checkpoints({k: points[k] for k in points if k % stride == 0}, stride)
 
     verdict = about["verdict"] and _verdict_from_json(about["verdict"], points, stored[-1])
+    if verdict and "digits" in arrays:
+        errors = verdict.dimacs_errors()
+        run.saved_optimum = PreciseSolution.of_texts(problem, arrays["digits"], entries, errors)
     with numerics(problem):
         run.resume(points[run.last_k], points[about["best"]], verdict, about["suggested_zeta"])
     return run

@@ -10,9 +10,9 @@ import numpy as np
 
 from solver_core.digits import PreciseIterate, PrecisePath
 from solver_core.errors import Breakdown, InputError
-from solver_core.newton import ScaledIterate, Step, Workspace
+from solver_core.newton import Homotopy, ScaledIterate, Step, Workspace
 from solver_core.planning import Plan
-from solver_core.point import DimacsErrors
+from solver_core.point import DimacsErrors, Point
 from solver_core.progress import Check, never_cancelled
 from solver_core.trace import Row, Trace
 
@@ -37,8 +37,13 @@ class PreciseRecord:
     def release(self) -> None:
         self._rounded, self._latest = {}, None
 
-    def rounded_at(self, k: int, check: Check = never_cancelled) -> ScaledIterate:
-        return self._rounded.get(k) or self.precise_at(k, check).rounded
+    def rounded_at(self, k: int, stored: Point | None, check: Check) -> ScaledIterate:
+        """Return iterate k to be shown. Of a `stored` one, only the point and k are its own."""
+        if (known := self._rounded.get(k)) is not None:
+            return known
+        if stored is None:
+            return self.precise_at(k, check).rounded
+        return Homotopy.of(self._workspace, self._trace.row(k).zeta).start(k)._replace(point=stored)
 
     def precise_at(self, k: int, check: Check = never_cancelled) -> PreciseIterate:
         trace, iterate = self._trace, self._latest

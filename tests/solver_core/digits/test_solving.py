@@ -142,7 +142,11 @@ def test_a_saved_run_goes_on_and_replays_exactly(saved_at, tmp_path):
     opened.reopen()
     assert opened.finish().digits == verdict.digits and opened.warnings == whole.warnings
     for k in (whole.last_k - 1, 3, whole.trace.starts[1] + 2):
-        assert np.array_equal(opened.iterate_at(k).point.X, whole.iterate_at(k).point.X)
+        assert np.array_equal(opened.iterate_at(k).point.y, whole.iterate_at(k).point.y)
+    k = whole.trace.starts[1] + 3
+    assert np.array_equal(
+        opened.main.record.precise_at(k).rounded.point.X, whole.iterate_at(k).point.X
+    )
     for name, run in (("whole.csv", whole), ("opened.csv", opened)):
         run.write_solution(tmp_path / name)
     assert (tmp_path / "whole.csv").read_bytes() == (tmp_path / "opened.csv").read_bytes()
@@ -157,3 +161,31 @@ def test_cvxpy_gets_the_digits():
     problem = cp.Problem(cp.Maximize(cp.sum(X)), [cp.trace(X) == 1, *edges])
     assert problem.solve(solver=FullNT(digits=50)) == pytest.approx(5**0.5, abs=1e-14)
     assert error(problem.solver_stats.extra_stats, ROOT_OF_5) < 1e-50
+
+
+def test_a_saved_optimum_needs_no_replay(tmp_path, monkeypatch):
+    run = Run(load(ROOT / "tests" / "cases" / "two_diagonal_blocks.dat-s"), Settings(digits=30))
+    run.finish()
+    run.write_solution(tmp_path / "before.csv")
+    save_run(tmp_path / "run.fullnt", run)
+    monkeypatch.delattr("solver_core.solving.precise_record.PreciseRecord.precise_at")
+    save_run(tmp_path / "again.fullnt", load_run(tmp_path / "run.fullnt"))
+    opened = load_run(tmp_path / "again.fullnt")
+    opened.write_solution(tmp_path / "after.csv")
+    assert (tmp_path / "before.csv").read_bytes() == (tmp_path / "after.csv").read_bytes()
+    assert np.array_equal(opened.iterate_at(2).point.y, run.iterate_at(2).point.y)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_digits_and_bounds_of_a_planted_integer_optimum(seed):
+    rng, n = np.random.default_rng(seed), 4
+    U = np.tril(rng.integers(-2, 3, (n, n)), -1) + np.eye(n)
+    V = np.rint(np.linalg.inv(U))
+    X, S = U[:, :2] @ U[:, :2].T, V[2:].T @ V[2:]  # XS = 0
+    A = [B + B.T for B in rng.integers(-3, 4, (seed % 4 + 2, n, n))]
+    y, b = rng.integers(-3, 4, len(A)), [np.sum(B * X) for B in A]
+    result = solve(Problem.from_arrays(S + np.tensordot(y, A, 1), A, b), digits=25)
+    optimum, (_, lower, upper) = int(y @ b), result._run.verdict.digits
+    assert error(result, optimum) <= 1e-25 * max(1, abs(optimum))
+    assert lower or upper
+    assert Fraction(lower or optimum) <= optimum <= Fraction(upper or optimum)
