@@ -54,8 +54,14 @@ def test_the_readme_finds_its_conflict(monkeypatch, capsys):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+)", text_of(page))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, section in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page)):
+        linked = page.parent / target if target else page
+        assert linked.exists()
+        if section:
+            headings = re.findall(r"^#+ (.*)", text_of(linked), re.MULTILINE)
+            assert section in [
+                re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings
+            ]
 
 
 def test_ci_runs_what_the_readme_says():
@@ -81,3 +87,8 @@ def test_windows_has_the_same_commands():
 
 def test_every_column_of_the_trace_is_described():
     assert [name for name in Row._fields if f"`{name}`" not in text_of("docs/formats.md")] == []
+
+
+def test_every_picture_is_shown():
+    shown = set(re.findall(r"images/([^)]+)", "".join(map(text_of, PAGES))))
+    assert shown == {path.name for path in (ROOT / "docs/images").iterdir()}
