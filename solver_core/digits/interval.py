@@ -34,7 +34,7 @@ class Interval(NamedTuple):
 
     def in_terms_of(self, origin: Origin) -> "Interval":
         """Return the bounds on the objective of the user's model."""
-        sign, constant = Fraction(repr(origin.sign)), Fraction(repr(origin.constant))
+        sign, constant = Fraction(origin.sign), Fraction(repr(origin.constant))
         lower, upper = (None if end is None else sign * end + constant for end in self)
         return Interval(lower, upper) if sign > 0 else Interval(upper, lower)
 

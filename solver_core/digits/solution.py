@@ -82,7 +82,7 @@ class PreciseSolution(NamedTuple):
         origin = self.problem.origin
         value = self.primal_objective if origin.side == "primal" else self.dual_objective
         with with_digits(self.digits + _SPARE_DIGITS):
-            return Decimal(repr(origin.sign)) * value + Decimal(repr(origin.constant))
+            return Decimal(origin.sign) * value + Decimal(repr(origin.constant))
 
 
 def precise_solution(iterate: PreciseIterate) -> PreciseSolution:

@@ -84,3 +84,8 @@ def test_an_interval_is_mapped_exactly_and_rounded_outwards():
     assert mapped == (None, Fraction(1, 10) - third)
     lower, upper = Interval(third, third).in_doubles()
     assert lower < third < upper and upper == np.nextafter(lower, 1)
+
+
+def test_a_scale_of_the_objective_is_an_exact_power_of_two():
+    mapped = Interval(Fraction(1), None).in_terms_of(Origin(sign=2.0**-70))
+    assert mapped.lower == Fraction(1, 2**70)
