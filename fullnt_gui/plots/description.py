@@ -144,6 +144,7 @@ class Plot:
     has_equal_axes: bool = False
     has_axes: bool = True  # False also drops a heat map's colour bar
     shares_legend: bool = False  # one legend serves all such plots of a tab or a figure
+    backdrop: int = 0  # so many of the first marks often stay the same from one frame to the next
     lists_only_seen: bool = False  # the legend on the screen leaves out what is too small to see
     meanings: Mapping[str, str] = field(default_factory=dict)  # of the legend's entries
     hidden: frozenset[str] = frozenset()  # the entries that the user has switched off

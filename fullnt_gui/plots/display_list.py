@@ -167,27 +167,25 @@ def seen_entries(marks: list[Mark], ranges: tuple[Range, Range], size: Range) ->
 
     A line must span a few pixels within the plot, and a dot must not lie under a later one.
     """
-    low, high = np.transpose(ranges)
-    scale, seen, covered = np.divide(size, high - low), set[str](), list[Array]()
+    (left, right), (bottom, top) = ranges
+    across, up = size[0] / (right - left), size[1] / (top - bottom)
+    seen, covered = set[str](), list[Range]()
     for mark in reversed(marks):
         if not isinstance(mark, Line | Dots):
             seen.add(mark.entry)
-        elif (
-            mark.entry
-            and mark.entry not in seen
-            and len(mark.x)
-            and (mark.label or not isinstance(mark, Dots))
-        ):
-            points = (np.column_stack([mark.x, mark.y]) - low) * scale
-            first, last = np.maximum(points.min(axis=0), 0), np.minimum(points.max(axis=0), size)
-            is_dot = isinstance(mark, Dots) and len(points) == 1
-            if is_dot and isinstance(mark, Dots) and not mark.is_hollow:
-                is_seen = all(math.dist(first, other) > _LEAST_SEEN / 2 for other in covered)
-                covered.append(first)
-            else:
-                is_seen = is_dot or (last - first).max() >= _LEAST_SEEN
-            if is_seen and (first <= last).all():
-                seen.add(mark.entry)
+            continue
+        if mark.entry in seen or not len(mark.x) or (isinstance(mark, Dots) and not mark.label):
+            continue
+        x, y = max(left, mark.x.min()), max(bottom, mark.y.min())
+        width, height = (min(right, mark.x.max()) - x) * across, (min(top, mark.y.max()) - y) * up
+        is_seen = max(width, height) >= _LEAST_SEEN
+        if isinstance(mark, Dots) and not is_seen:
+            place = x * across, y * up
+            is_covered = any(math.dist(place, other) < _LEAST_SEEN / 2 for other in covered)
+            is_seen = mark.is_hollow or not is_covered
+            covered.append(place)
+        if is_seen and min(width, height) >= 0:
+            seen.add(mark.entry)
     return seen
 
 

@@ -25,6 +25,7 @@ class ListedRun:
         self.player, self.driver = Player(run, speed), Driver(run)
         self.findings = RunFindings(run)
         self.is_compared = True
+        self.is_solved_ahead = False  # for the first screen, and not because the user asked
         self.is_waiting = False  # for its turn in a comparison
         self.earlier_settings: tuple[Settings, ...] = ()  # that Undo goes back to, the latest last
         self.saved_k, self._saved_name = -1, ""
@@ -42,7 +43,8 @@ class ListedRun:
 
     @property
     def is_untouched(self) -> bool:
-        return self.run.last_k <= 0 and self.run.verdict is None and not self.run.name
+        is_new = self.run.last_k <= 0 and self.run.verdict is None
+        return (is_new or (self.is_solved_ahead and self.player.cursor == 0)) and not self.run.name
 
     @property
     def seconds(self) -> float:

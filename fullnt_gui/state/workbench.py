@@ -293,6 +293,10 @@ class Workbench:
                 listed.player.to_end()
         self.changed()
 
+    def solve_ahead(self) -> None:
+        """Solve the selected run and leave the cursor where it is, so that no plot is empty."""
+        self.selected.is_solved_ahead, self.queue = True, [self.selected]
+
     def pause(self) -> None:
         self.queue = []
         for listed in self.listed_runs:

@@ -97,7 +97,10 @@ class Canvas(pg.GraphicsView):
         self._image.setVisible(is_matrix)
         if values is not None and scale is not None:
             self._draw_heat_map(values, scale, (x_range, y_range), is_dark)
-        layer.draw(None if is_matrix else grid, marks, self.devicePixelRatio(), highlighted)
+        backdrop = sum(mark.entry not in plot.hidden for mark in plot.marks[: plot.backdrop])
+        layer.draw(
+            None if is_matrix else grid, marks, self.devicePixelRatio(), highlighted, backdrop
+        )
 
     def _draw_heat_map(
         self, values: Array, scale: ColourScale, ranges: tuple[Range, Range], is_dark: bool

@@ -44,6 +44,7 @@ class Legend(QWidget):
         self._meanings: Mapping[str, str] = {}
         self._hidden: Collection[str] = ()
         self._pointed, self._more, self._keeps_height = "", 0, False
+        self._labels, self._widths = list[str](), list[float]()
         self._drawn_state: object = None
         self._texts: dict[str, QStaticText] = {}  # laid out already, by their HTML
         self._picture: QPixmap | None = None  # of the entries, which seldom change
@@ -77,7 +78,10 @@ class Legend(QWidget):
 
     def _place(self) -> None:
         font, line, width = self.font(), self.fontMetrics().height() + 2, self.width()
-        widths = [_WIDTH + 4 + self._text(mark.label).size().width() for mark in self.marks]
+        if self._labels != (labels := [mark.label for mark in self.marks]):
+            self._labels = labels
+            self._widths = [_WIDTH + 4 + self._text(label).size().width() for label in labels]
+        widths = self._widths
         needed = sum(widths) + _GAP * len(widths)
         title_width = self._text(self.title, True).size().width() if self.marks else 0
         is_inline = bool(self.title) and not self._more and title_width + needed + _GAP < width

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPen, QPixmap
 
 from fullnt_gui.plots.colours import Ink
-from fullnt_gui.plots.description import Guide, Mark, Range
+from fullnt_gui.plots.description import Mark, Range
 from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.widgets.painting import MarkPainter, colour
 from solver_core.algebra import Array
@@ -25,10 +25,8 @@ class MarkLayer(pg.GraphicsWidget):
         self._size = 1.0, 1.0
         self.is_dark = False
         self._picture = QPixmap()
-        self._marks: list[Mark] = []
-        self._style: object = None
-        # The picture after the first few marks is kept while those stay the same.
-        self._backdrop, self._backdrop_count = QPixmap(), 0
+        self._backdrop = QPixmap()  # the picture after the marks of a plot's backdrop
+        self._backdrop_state: object = None
 
     def cover(self, frame: QRectF, ranges: tuple[Range, Range]) -> None:
         self.setGeometry(frame)
@@ -76,6 +74,7 @@ class MarkLayer(pg.GraphicsWidget):
         marks: list[Mark],
         pixel_ratio: float,
         highlighted: str,
+        backdrop: int,
     ) -> None:
         """Draw the marks on the grid, or without a grid on a clear ground that shows a heat map.
 
@@ -84,16 +83,14 @@ class MarkLayer(pg.GraphicsWidget):
         frame, (width, height) = self.rect(), self._size
         size = QSize(max(1, round(width * pixel_ratio)), max(1, round(height * pixel_ratio)))
         style = size, pixel_ratio, self.ranges, grid, self.is_dark, highlighted
-        same = _common_start(marks, self._marks) if style == self._style else 0
-        self._marks, self._style = marks, style
-        if same < self._backdrop_count:
-            self._backdrop_count = 0
+        kept = style, marks[:backdrop]  # marks are equal only if they are the very same
+        first, self._backdrop_state = backdrop * (kept == self._backdrop_state), kept
         picture = self._picture if self._picture.size() == size else QPixmap(size)
         picture.setDevicePixelRatio(pixel_ratio)
-        if grid is None or not self._backdrop_count:
+        if grid is None or not first:
             picture.fill(colour(Ink.PAPER, self.is_dark, 0.0 if grid is None else 1.0))
         with QPainter(picture) as painter, np.errstate(all="ignore"):
-            if first := self._backdrop_count:
+            if first:
                 painter.drawPixmap(0, 0, self._backdrop)
             elif grid is not None:
                 across, up = grid
@@ -106,17 +103,7 @@ class MarkLayer(pg.GraphicsWidget):
                 if highlighted:
                     painter.setOpacity(1.0 if mark.entry == highlighted else _FADED)
                 mark_painter.draw(mark)
-                if count == same and not first:
-                    self._backdrop, self._backdrop_count = picture.copy(), count
+                if count == backdrop:
+                    self._backdrop = picture.copy()
         self._picture = picture
         self.update()
-
-
-def _common_start(marks: list[Mark], earlier: list[Mark]) -> int:
-    """Count the leading marks that are the very same. A guide's label needs those before it."""
-    count = 0
-    for mark, other in zip(marks, earlier, strict=False):
-        if mark is not other or isinstance(mark, Guide):
-            break
-        count += 1
-    return count

@@ -96,6 +96,7 @@ def show_window(source: Problem | Run | Path | None) -> None:
     window.next_frame()
     window.recovery.offer(window.sources)
     if source is None:
+        window.workbench.solve_ahead()
         window.tour.offer_once()
     if not _is_in_event_loop() and not ipython_runs_qt():
         with tuned_for(window):

@@ -1,6 +1,6 @@
 """The dual feasible set and its central paths, seen in a plane or in space."""
 
-from solver_core.geometry.body import Body
+from solver_core.geometry.body import Body, convex_hull
 from solver_core.geometry.box import Box
 from solver_core.geometry.central_paths import CentralPaths
 from solver_core.geometry.framing import (
@@ -29,6 +29,7 @@ __all__ = [
     "Section",
     "Shape",
     "Slice",
+    "convex_hull",
     "corners_of",
     "dikin_axes",
     "frame_of_a_path",

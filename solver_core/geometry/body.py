@@ -7,15 +7,17 @@ The planes aᵀw ≤ 1 are kept as the points a: each triangle of their convex h
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from solver_core.algebra import Array, Indices, Mask
 from solver_core.geometry.analytic_centre import AnalyticCentre
 from solver_core.geometry.edges import LAST, NEXT, Mesh, find_edges
 from solver_core.geometry.pencil import Check, Rays
+
+if TYPE_CHECKING:
+    from scipy.spatial import ConvexHull
 
 _MOST_ROUNDS = 40
 _MOST_FACES = 4000
@@ -96,11 +98,18 @@ class Body:
         return np.concatenate(ends), np.concatenate(faces)
 
 
+def convex_hull(points: Array) -> "ConvexHull":
+    """Return the hull of the points after joggling them, so that all its facets are simplices."""
+    from scipy.spatial import ConvexHull  # it is slow to import, and only a body needs it
+
+    return ConvexHull(points, qhull_options="QJ")
+
+
 class _Polytope(NamedTuple):
     vertices: Array
     planes: Array  # the box's walls first
     aims: Array  # the ray that gave each plane
-    hull: ConvexHull  # of the planes
+    hull: "ConvexHull"  # of the planes
 
 
 def _polytope(rays: Rays, tolerance: float, check: Check) -> _Polytope:
@@ -109,7 +118,7 @@ def _polytope(rays: Rays, tolerance: float, check: Check) -> _Polytope:
     planes, aims = np.vstack([walls, rays.tangents(_FIRST_RAYS, check)]), [walls, _FIRST_RAYS]
     known: dict[int, float] = {}
     for rounds_left in reversed(range(_MOST_ROUNDS)):
-        hull = ConvexHull(planes, qhull_options="QJ")  # joggled, so that only three faces meet
+        hull = convex_hull(planes)
         vertices = hull.equations[:, :3] / -hull.equations[:, 3:]
         names = (np.sort(hull.simplices) @ np.array([1, 2**20, 2**40])).tolist()
         gauges = np.array([known.get(name, np.nan) for name in names])

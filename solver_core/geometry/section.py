@@ -39,8 +39,9 @@ class Section:
         self.guesses: list[Array] = []  # points that may be inside
         self.is_hurried = False  # whether a perturbed set may be off by `SLACK`
         self._whole: tuple[Pencil, Shape] | None = None  # the last set that `extent` found whole
-        self._A: Array = (problem.flat_A.T @ slice_.basis).T
-        self._C: Array = problem.flat_C - problem.flat_A.T @ slice_.origin
+        self._A_columns = problem.flat_A.T
+        self._A: Array = (self._A_columns @ slice_.basis).T
+        self._C: Array = problem.flat_C - self._A_columns @ slice_.origin
         self._A_size = max(map(norm, self._A)) or 1.0
         self.length = (norm(problem.flat_C) or 1.0) / self._A_size  # the data's own scale in y
         self.far = Box.at(np.zeros(slice_.dimensions), FAR * self.length)
@@ -54,7 +55,7 @@ class Section:
     def perturbed(self, iterate: ScaledIterate) -> Pencil | None:
         """Return the pencil of {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}, from the iterate's definite S."""
         offset = iterate.point.y - self.slice.origin
-        return self._pencil(iterate.point.S + self.problem.flat_A.T @ offset)
+        return self._pencil(iterate.point.S + self._A_columns @ offset)
 
     def perturbed_at(self, iterate: ScaledIterate, nu: float) -> Pencil | None:
         """Return the pencil of the perturbed set for another ν of the iterate's homotopy."""

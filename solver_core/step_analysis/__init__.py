@@ -2,7 +2,7 @@
 
 from solver_core.step_analysis.cone import ConeExit
 from solver_core.step_analysis.options import StepOptions
-from solver_core.step_analysis.other_thetas import WhatIf, theta_range, what_if
+from solver_core.step_analysis.other_thetas import WhatIf, expit, logit, theta_range, what_if
 from solver_core.step_analysis.phases import NewIterate, StepPhases, step_phases
 
 __all__ = [
@@ -11,6 +11,8 @@ __all__ = [
     "StepOptions",
     "StepPhases",
     "WhatIf",
+    "expit",
+    "logit",
     "step_phases",
     "theta_range",
     "what_if",

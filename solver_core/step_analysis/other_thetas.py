@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, logit
+from numpy.typing import ArrayLike
 
 from solver_core.algebra import Array, Layout, Mask, norm
 from solver_core.methods import proximity_norm
@@ -58,6 +58,16 @@ class WhatIf(NamedTuple):
     is_fine: bool  # the ends of the spans are good to about two digits
 
 
+# SciPy has these two, but is slow to import them.
+def logit(theta: ArrayLike) -> Array:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log(theta) - np.log1p(np.negative(theta)), float)
+
+
+def expit(u: ArrayLike) -> Array:
+    return np.asarray(np.exp(-np.logaddexp(0, np.negative(u))), float)
+
+
 def theta_range(options: StepOptions) -> Span:
     """The range runs from below the paper's θ to nearly 1, and holds the method's own θ."""
     own, least = options.step.theta, paper_theta(len(options.iterate.v))
@@ -72,7 +82,7 @@ def what_if(
     effort, tau = _EFFORTS[options.is_costly, is_fine], options.plan.parameters.tau
     low, high = logit(theta_range(options))
     wanted = np.linspace(low, high, math.ceil((high - low) / effort.first) + 1).tolist()
-    if order == options.order and low < (own := logit(options.step.theta)) < high:
+    if order == options.order and low < (own := float(logit(options.step.theta))) < high:
         wanted.append(own)
     samples: dict[float, _Sample] = {}
     while wanted:

@@ -30,15 +30,6 @@ def turning_rate(user, paints):
     return paints.count / SECONDS
 
 
-def playing_rate(user, paints):
-    user.press("Space")
-    paints.count = 0
-    delays_until(for_seconds(SECONDS))
-    rate = paints.count / SECONDS
-    user.do("Space")
-    return rate
-
-
 def typing_milliseconds(user):
     """From a changed C to the new picture."""
     user.do("Ctrl+N")
@@ -59,15 +50,13 @@ def main():
         user, examples = User(), {example.title: example for example in gallery()}
         user.view("Geometry")
         paints = Paints(user.window)
-        print_header(
-            "example", "redraws a second, turning", "playing", "from a key to the editor's picture"
-        )
+        print_header("example", "redraws a second, turning", "from a key to the editor's picture")
         with application.tuned_for(user.window):
             for title in ("First example", "The elliptope", "Two cylinders and a plane"):
                 user.window.sources.open_example(examples[title])
                 user.settle()
                 user.view("Geometry")
-                playing = playing_rate(user, paints)
+                user.enter(100, user.window.timeline.iteration)
                 turning = f"{turning_rate(user, paints):.0f}" if user.bench.problem.m == 3 else ""
-                print_row(title, turning, f"{playing:.0f}", f"{typing_milliseconds(user):.0f} ms")
+                print_row(title, turning, f"{typing_milliseconds(user):.0f} ms")
         user.leave()

@@ -37,6 +37,13 @@ from fullnt_gui.widgets.canvas import Canvas
 Canvas.paintEvent = lambda self, event: (print(time.time(), flush=True), os._exit(0))
 main([])
 """
+BARE_PAINT = """
+import os, time
+import scipy.linalg, scipy.sparse, PySide6.QtWidgets, pyqtgraph as pg
+pg.GraphicsView.paintEvent = lambda self, event: (print(time.time(), flush=True), os._exit(0))
+window = pg.plot([1, 2])
+pg.exec()
+"""
 
 
 class Paints(QObject):
@@ -222,9 +229,18 @@ def direct_manipulation(window, count=9):
             answers(window, f"{what}, near {words}", [partial(move, value) for value in values])
 
 
-def first_paint():
+def first_paint(program):
     began = time.time()
-    return float(subprocess.check_output([sys.executable, "-c", FIRST_PAINT], cwd=ROOT)) - began
+    return float(subprocess.check_output([sys.executable, "-c", program], cwd=ROOT)) - began
+
+
+def start_up():
+    times = [[first_paint(program) for program in (FIRST_PAINT, BARE_PAINT)] for _ in range(5)]
+    own, bare = np.median(times, axis=0)
+    print_row(
+        f"first paint ({own:.2f} s), against a bare pyqtgraph window with SciPy; medians of 5",
+        f"{own / bare:.2f}",
+    )
 
 
 def main(*lengths):
@@ -232,14 +248,12 @@ def main(*lengths):
     with tempfile.TemporaryDirectory() as folder:
         os.environ["XDG_CONFIG_HOME"] = folder
         print_header("measure", "value")
-        print_row(
-            "first paint after the command, median of 5",
-            f"{np.median([first_paint() for _ in range(5)]):.2f} s",
-        )
+        start_up()
         application.start_qt()
         window = MainWindow()
         window.resize(1280, 720)
         window.show()
+        window.tabs.show_view("Convergence")
         with application.tuned_for(window):
             direct_manipulation(window)
             window.tabs.show_view("Convergence")

@@ -60,7 +60,11 @@ def geometry_plot(geometry: SliceGeometry, camera: Camera) -> Plot:
         x_range, y_range = axes_3d.ranges(view)
     if camera not in geometry.backdrop:
         geometry.backdrop.clear()
-        geometry.backdrop[camera] = (_flat_sets if view.is_flat else _bodies)(geometry, view)
+        geometry.backdrop[camera] = [
+            *(_flat_sets if view.is_flat else _bodies)(geometry, view),
+            *view.path(_PERTURBED_PATH, Ink.DUAL, geometry.perturbed_path, width=1.2),
+            *view.path(_CENTRAL_PATH, Ink.EDGE, geometry.central_path, dash="dashed", width=2.0),
+        ]
     marks = [*geometry.backdrop[camera], *([] if view.is_flat else _shadows(geometry, view))]
     marks += [*_dikin(geometry, view), *_objective(geometry, view), *_paths(geometry, view)]
     return Plot(
@@ -76,6 +80,7 @@ def geometry_plot(geometry: SliceGeometry, camera: Camera) -> Plot:
         explanation=EXPLANATION,
         meanings=_MEANINGS
         | {other.label: "Another run that is ticked." for other in geometry.others},
+        backdrop=len(geometry.backdrop[camera]),
         lists_only_seen=True,
     )
 
@@ -209,10 +214,7 @@ def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 
 
 def _paths(geometry: SliceGeometry, view: Projection) -> list[Mark]:
-    marks = [
-        *view.path(_PERTURBED_PATH, Ink.DUAL, geometry.perturbed_path, width=1.2),
-        *view.path(_CENTRAL_PATH, Ink.EDGE, geometry.central_path, dash="dashed", width=2.0),
-    ]
+    marks: list[Mark] = []
     for label, ink, points in geometry.others:
         marks += view.path(label, ink, points, width=1.3, opacity=0.85)
         if len(points) <= _MOST_DOTTED_ITERATES:

@@ -9,13 +9,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.spatial import ConvexHull
 
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark
 from fullnt_gui.plots.geometry.projection import Projection
 from solver_core.algebra import Array
-from solver_core.geometry import Body
+from solver_core.geometry import Body, convex_hull
 
 _TOWARDS_THE_LIGHT = np.array([-0.62, 0.78])  # left and up
 _LIGHT_ANGLE = math.radians(48)  # from the eye
@@ -60,7 +59,7 @@ def shell(label: str, body: Body, view: Projection, ink: Ink) -> list[Mark]:
 def _silhouette(body: Body, normals: Array, view: Projection) -> tuple[Array, Array]:
     """Return the outline as a convex hull, since the contour doubles back at an edge-on face."""
     points = view.positions(np.vstack(body.contours(normals[:, 2])))
-    x, y = points[ConvexHull(points, qhull_options="QJ").vertices].T
+    x, y = points[convex_hull(points).vertices].T
     return x, y
 
 

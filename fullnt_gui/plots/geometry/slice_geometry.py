@@ -103,7 +103,7 @@ class SliceGeometry:
     centre: Array | None = None  # the centre that δ is measured from, if not the target
     remarks: list[str] = field(default_factory=list)
     ink: Colour = Ink.V  # of the run
-    # The marks of the sets as they were last drawn, shared by geometries that have the same sets.
+    # The marks of the sets and central paths, shared by the geometries that have the same ones.
     backdrop: dict[Camera, list[Mark]] = field(default_factory=dict)
 
     @property

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit, logit
 
 from fullnt_gui.plots.scales import Logarithmic, Scale, Ticks
 from fullnt_gui.text.notation import number
 from solver_core.algebra import Array
+from solver_core.step_analysis import expit, logit
 
 
 def _spaced(scale: Scale, values: list[float], low: float, high: float, most: int) -> Ticks:
@@ -26,7 +26,7 @@ class Logit(Scale):
     """This scale for a share is logarithmic towards 0 and towards 1."""
 
     def position(self, values: Array) -> Array:
-        return np.asarray(logit(values))
+        return logit(values)
 
     def value(self, position: float) -> float:
         return float(expit(position))

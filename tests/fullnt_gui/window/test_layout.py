@@ -104,3 +104,13 @@ def test_the_x_label_and_the_legend_stay_in_view_when_another_problem_is_opened(
         assert not plot.legend_marks or plot.legend.height() >= plot.fontMetrics().height()
         assert middle.x() == pytest.approx(axes.center().x(), abs=3)
         assert plot.canvas.rect().contains(plot.canvas.mapFromScene(middle))
+
+
+def test_the_first_screen_has_the_whole_run_with_the_cursor_at_its_start(user):
+    user.bench.solve_ahead()
+    user.settle()
+    residuals = user.window.tabs.view("Convergence").plots[2].plot
+    assert (user.bench.run.verdict.status, residuals.cursor) == ("optimal", 0)
+    assert residuals.x_range[1] > 1000
+    user.bench.apply(Settings("adaptive"))
+    assert len(user.bench.listed_runs) == 1  # the user did not ask for the first run
