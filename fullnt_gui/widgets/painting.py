@@ -199,15 +199,19 @@ class MarkPainter:
         if guide.is_vertical and frame.left() <= x <= frame.right():
             painter.drawLine(QLineF(x, frame.top(), x, frame.bottom()))
             left = x + 4 if x + width < frame.right() else x - width
-            painter.drawText(QPointF(left, frame.top() + metrics.height()), guide.label)
+            self._label(guide, QRectF(left, frame.top() + 3, width, metrics.height()), (0, 4))
         elif not guide.is_vertical and frame.top() <= y <= frame.bottom():
             painter.drawLine(QLineF(frame.left(), y, frame.right(), y))
             base = y - 4 if y - metrics.height() > frame.top() else y + metrics.ascent() + 1
             box = QRectF(frame.left() + 8, base - metrics.ascent(), width, metrics.height())
-            while any(box.intersects(taken) for taken in self._labels):
-                box.translate(12, 0)
-            self._labels.append(box)
-            painter.drawText(QPointF(box.left(), base), guide.label)
+            self._label(guide, box, (12, 0))
+
+    def _label(self, guide: Guide, box: QRectF, move: tuple[int, int]) -> None:
+        """Draw a guide's label, moved along its line until it covers no other."""
+        while self._frame.intersects(box) and any(map(box.intersects, self._labels)):
+            box.translate(*move)
+        self._labels += [box] if guide.label else []
+        self._painter.drawText(box, Qt.AlignmentFlag.AlignLeft, guide.label)
 
     def _arrow(self, arrow: Arrow) -> None:
         ends = np.array([arrow.start, arrow.start + arrow.direction])

@@ -23,7 +23,8 @@ FAR = 1e5  # times the data's own length: a set that reaches this far counts as 
 # of a ray at which a shape is drawn roughly, and at which it would take too long even so.
 _FINE, _ROUGH = {2: 5e-4, 3: 3e-3}, {2: 2e-2, 3: 4e-2}
 _SLOW, _TOO_SLOW = {2: 2e-2, 3: 2e-3}, {2: 0.15, 3: 0.015}
-SLACK = {2: 2e-3, 3: 1.2e-2}  # as a share of a set's size: about a pixel, and for a body three
+SLACK = {2: 6e-3, 3: 1.5e-2}  # of a set's radius: about a pixel, and for a body three
+_HURRIED = {2: 1.5e-3, 3: 1.2e-2}
 _SLOW_FOR_EXTRAS = 1.2e-4
 _MOST_CONTOURS = 9
 _MOST_BLOCKS_TO_OUTLINE = 12
@@ -85,7 +86,7 @@ class Section:
         if pencil is None or centre is None:
             return None
         d = self.slice.dimensions
-        finest = (SLACK if is_hurried else _FINE)[d]
+        finest = (_HURRIED if is_hurried else _FINE)[d]
         tolerance = max(finest, min(1.0, pencil.ray_seconds / _SLOW[d]) * _ROUGH[d])
         return (outline if d == 2 else body)(centre, tolerance, self.check)
 
