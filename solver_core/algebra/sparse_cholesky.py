@@ -26,13 +26,11 @@ class SparseCholesky:
             raise np.linalg.LinAlgError(str(error)) from error
         if not np.array_equal(self._factor.perm_r, self._factor.perm_c):
             raise np.linalg.LinAlgError("a pivot is zero")
-
-    def _pivots(self) -> Array:
-        return self._factor.U.diagonal()[self._factor.perm_c]
+        self._d: Array = self._factor.U.diagonal()[self._factor.perm_c]
 
     def relative_pivots(self) -> Array:
         """Return D divided by M's diagonal."""
-        return self._pivots() / self._diagonal
+        return self._d / self._diagonal
 
     def solve(self, rhs: Array) -> Array:
         return self._factor.solve(rhs)
@@ -63,7 +61,7 @@ class UpdatedCholesky(SparseCholesky):
     def __init__(self, M: Sparse, U: Array, shift: float = 0.0) -> None:
         self._U, diagonal = U, M.diagonal() + np.vecdot(U.T, U.T)
         super().__init__(M + sp.diags_array(shift * M.diagonal() + ROUNDOFF**2 * diagonal))
-        self._diagonal, d = diagonal, super()._pivots()
+        self._diagonal, d = diagonal, self._d
         if not d.min() > 0:
             raise np.linalg.LinAlgError("a pivot is not positive")
         # SuperLU solves only with both of its factors, so L is given to it as a matrix of its own.
@@ -76,9 +74,6 @@ class UpdatedCholesky(SparseCholesky):
             _solve_update(*self._updates[-1], V[number + 1 :])
             d = d * (t / np.append(1, t[:-1]))
         self._d = d
-
-    def _pivots(self) -> Array:
-        return self._d
 
     def solve(self, rhs: Array) -> Array:
         x = self._factor.solve(rhs)

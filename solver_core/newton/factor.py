@@ -1,4 +1,4 @@
-"""Assemble M and factor it, with two remedies for when rounding makes it singular."""
+"""Assemble M and factor it, with remedies for when rounding makes it singular."""
 
 import math
 from contextlib import suppress
@@ -16,6 +16,7 @@ from solver_core.algebra import (
     chunks,
     lapack,
     largest_entry,
+    norm,
     sparse_cholesky,
 )
 from solver_core.errors import Breakdown
@@ -27,6 +28,7 @@ from solver_core.newton.workspace import Workspace
 _BRIEF = 64  # up to this order SciPy's own wrappers are quicker, and hold the GIL for microseconds
 _MOST_ROWS_TO_COPY = 1000  # while M fits the cache, a copy is cheap insurance against failure
 _UNRELIABLE_PIVOT = 1e-13  # relative to its diagonal entry
+_WEAK_PIVOT, _MOST_DEFLATED = 1e-10, 8  # of a sparse factor, whose dense rows come last
 _CHEAP_QR_FLOPS = 1e9
 _SCALINGS_PER_STEP = 50  # a step's work on its blocks, in products GᵀZG
 _MOST_STEPS_FOR_QR = 20  # since each later step may need it again
@@ -65,11 +67,37 @@ class SparseSchurFactor(NamedTuple):
     cholesky: SparseCholesky
     rows: Indices  # the independent constraints, in their order of elimination
     is_by_qr: bool = False
+    # Directions in which the factor is not trusted, as the rows of Z with ZMZᵀ = I, and ZM.
+    deflation: tuple[Array, Array] | None = None
 
     def solve(self, rhs: Array) -> Array:
+        if self.deflation is None:
+            return self._solve(rhs)
+        Z, ZM = self.deflation
+        along = Z @ rhs
+        dy = self._solve(rhs - along @ ZM)
+        return dy + (along - ZM @ dy) @ Z
+
+    def _solve(self, rhs: Array) -> Array:
         dy = np.zeros(len(rhs))
         dy[self.rows] = self.cholesky.solve(rhs[self.rows])
         return dy
+
+    def deflated(self, workspace: Workspace, scaling: Scaling) -> "SparseSchurFactor":
+        """Solve in the directions of the last few weak pivots without M, which has lost them.
+
+        There ‖GᵀAᵀzG‖² gives zᵀMz with the digits that QR would keep, at the cost of one solve.
+        """
+        weak = self.rows[self.cholesky.relative_pivots() < _WEAK_PIVOT][-_MOST_DEFLATED:]
+        Z, ZM = np.zeros((2, len(weak), workspace.problem.m))
+        for number, row in enumerate(weak):
+            z = self._solve(np.eye(1, Z.shape[1], row)[0])
+            for _ in range(2):
+                z -= (ZM @ z) @ Z
+            scaled = scaling.scale(workspace.adjoint(z))
+            if (size := norm(scaled)) > 0:
+                Z[number], ZM[number] = z / size, workspace.apply(scaling.unscale(scaled)) / size
+        return self._replace(deflation=(Z, ZM)) if len(weak) else self
 
     def condition(self) -> float:
         return self.cholesky.condition()
@@ -94,7 +122,8 @@ def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | Sparse
         cholesky = _sparse_cholesky(
             plan.assemble(scaling.nt_matrices()), plan.dense_rows(scaling.G)
         )
-        return SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
+        sparse = SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
+        return sparse if workspace.shortcuts.as_version_2 else sparse.deflated(workspace, scaling)
     M = assemble_schur(workspace, scaling)
     pivots = M.diagonal()  # a view, which the factorisation fills
     diagonal = pivots.copy()

@@ -10,6 +10,7 @@ from solver_core.verdict import NEAR_OPTIMAL
 
 _GAIN = 0.8  # a new low must be below this share of the last one
 _MOST_CENTERING_STEPS = 50
+_LOST, _MOST_LOST_STEPS = 100, 4  # times the least primal residual, for so many steps in a row
 
 
 class ConvergenceMonitor:
@@ -25,7 +26,7 @@ class ConvergenceMonitor:
         self.first_beyond_tau: Row | None = None  # only where a fixed θ is meant to keep within τ
         self._lows = [math.inf] * 4
         self._idle_steps, self._mu_at_progress = 0, math.inf
-        self._centering_steps = 0
+        self._centering_steps = self._lost_steps = 0
 
     def see(self, row: Row) -> None:
         if row.kind == StepKind.RESTART:
@@ -40,9 +41,17 @@ class ConvergenceMonitor:
         if self._watches_tau and row.proximity > self._plan.parameters.tau:
             self.first_beyond_tau = self.first_beyond_tau or row
         self._centering_steps = self._centering_steps + 1 if row.kind == StepKind.CENTERING else 0
+        self._lost_steps = self._lost_steps + 1 if self._has_lost_feasibility(row) else 0
         self._idle_steps += 1
         if self._gains(row):
             self._idle_steps, self._mu_at_progress = 0, row.mu
+
+    def _has_lost_feasibility(self, row: Row) -> bool:
+        """Whether rounding in a sparse factor, which QR cannot replace, has undone the run."""
+        workspace, size = self._workspace, 1 + abs(row.primal_objective) + abs(row.dual_objective)
+        has_risen = row.primal_residual > _LOST * self._lows[1]
+        matters = row.primal_residual / workspace.b_scale > row.gap / size
+        return has_risen and matters and workspace.sparse_schur is not None
 
     def _gains(self, row: Row) -> bool:
         """Whether the worst error, or a measure that matters to it, has reached a new low.
@@ -65,6 +74,8 @@ class ConvergenceMonitor:
 
     def has_stalled(self, row: Row) -> bool:
         plan, idle = self._plan, self._idle_steps
+        if self._lost_steps >= _MOST_LOST_STEPS:
+            return True
         mu_fell_by = self._mu_at_progress / row.mu
         if not self._has_full_steps:
             # Once μ runs on without the errors, rounding holds them and more steps cannot help.
