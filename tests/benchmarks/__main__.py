@@ -10,6 +10,7 @@ BENCHMARKS = (
     "digits",
     "certified",
     "cvxpy_models",
+    "sparse_models",
     "growth",
     "reading",
     "window",
