@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import spilu
 
 from solver_core.algebra.arrays import Array, Indices, Mask, Sparse, chunks
@@ -25,6 +26,7 @@ from solver_core.algebra.sparse_cholesky import (
 _DENSE_FLOP, _DENSE_ENTRY = 0.02, 4.0
 _SPARSE_FLOP, _SPARSE_ENTRY, _SPARSE_COLUMN, _SPARSE_CALLS = 0.4, 150.0, 500.0, 500_000.0
 _UPDATE_CALLS, _UPDATE_ENTRY, _UPDATE_FLOP = 150_000.0, 100.0, 4.0
+_FIRST_SAMPLE = 4000  # rows
 
 
 def dense_cost(order: int) -> float:
@@ -109,7 +111,7 @@ def find_sparsity(
 class Ordering(NamedTuple):
     order: Indices  # of elimination
     entries: int  # of the triangular factor
-    cost: float
+    cost: float  # without the update
 
 
 def sparse_ordering(
@@ -123,11 +125,52 @@ def sparse_ordering(
     allowance = dense_cost(size) - update_cost - least_sparse_cost(size, 0)
     if _SPARSE_ENTRY * pattern.nnz / 2 > allowance or pattern.nnz > MOST_SPARSE_ENTRIES:
         return None
-    order = _minimum_degree(sp.csr_array(pattern))
+    pattern = sp.csr_array(pattern)
+    if (least := _entries_by_samples(pattern, most_entries)) > most_entries:
+        return Ordering(np.arange(size), int(least), dense_cost(size))
+    return _counted(pattern, allowance, most_entries)
+
+
+def _entries_by_samples(pattern: Sparse, most_entries: float) -> float:
+    """Estimate the factor's entries from below, since ordering a hopeless matrix can take hours.
+
+    A random share f of the rows keeps f² of the best factor's entries, enough for its own factor.
+    """
+    size, least = pattern.shape[0], 0.0
+    if size * size / 2 <= most_entries or _envelope(pattern) <= most_entries:
+        return least
+    draws = np.random.default_rng(0).random(size)
+    for share in 2 ** np.arange(max(-8, math.log2(_FIRST_SAMPLE / size)), -0.4, 0.5):
+        rows = np.flatnonzero(draws < share)
+        sample = _counted(pattern[rows][:, rows], math.inf, most_entries)
+        assert sample is not None
+        if (least := (sample.entries - len(rows)) / share**2) > most_entries:
+            break
+    return least
+
+
+def _envelope(pattern: Sparse) -> float:
+    """Bound the factor's entries from above, by those of an order with a narrow band."""
+    is_full = _nearly_full(pattern)
+    rest = pattern[~is_full][:, ~is_full]
+    if rest.shape[0] == 0:
+        return math.inf
+    place = np.argsort(reverse_cuthill_mckee(rest, symmetric_mode=True))
+    first = np.minimum.reduceat(place[rest.indices], rest.indptr[:-1])
+    return float((place - first).sum() + is_full.sum() * len(is_full))
+
+
+def _nearly_full(pattern: Sparse) -> Mask:
+    return np.diff(pattern.indptr) > 10 * math.sqrt(pattern.shape[0])
+
+
+def _counted(pattern: Sparse, allowance: float, most_entries: float) -> Ordering | None:
+    """Order the pattern, and count the factor's entries and cost, or give up at the allowance."""
+    size, order = pattern.shape[0], _minimum_degree(pattern)
     upper = sp.triu(pattern[order][:, order], k=1, format="csr")
     # A column of L has the entries of the matrix's own, and of its children in the tree.
     inherited: dict[int, set[int]] = {}
-    starts, entries = upper.indptr.tolist(), size
+    starts, entries, cost = upper.indptr.tolist(), size, 0.0
     for column in range(size):
         below = inherited.pop(column, set())
         below.discard(column)
@@ -135,21 +178,20 @@ def sparse_ordering(
         # The later columns have at least the entries among these.
         count, to_come = len(below), len(below) * (len(below) - 1) // 2
         entries += count
-        allowance -= count * (_SPARSE_ENTRY + _SPARSE_FLOP * count)
-        if allowance < _SPARSE_ENTRY * to_come:
+        cost += count * (_SPARSE_ENTRY + _SPARSE_FLOP * count)
+        if cost + _SPARSE_ENTRY * to_come > allowance:
             return None
         if entries + to_come > most_entries:
-            entries += to_come
-            break
+            return Ordering(order, entries + to_come, dense_cost(size))
         if below and (siblings := inherited.setdefault(min(below), below)) is not below:
             siblings |= below
-    return Ordering(order, entries, dense_cost(size) - allowance)
+    return Ordering(order, entries, cost + least_sparse_cost(size, 0))
 
 
 def _minimum_degree(pattern: Sparse) -> Indices:
     """Order by minimum degree. Nearly full rows go last, or SuperLU would take quadratic time."""
     size = pattern.shape[0]
-    is_full = np.diff(pattern.indptr) > 10 * np.sqrt(size)
+    is_full = _nearly_full(pattern)
     rest = np.flatnonzero(~is_full)
     if len(rest):
         # SuperLU gives its ordering only with a factor, so ask for one that drops every entry.
@@ -174,10 +216,12 @@ class SparseGram(NamedTuple):
         return sparse_cholesky(self.sparse @ self.sparse.T, self.dense.T, shift)
 
 
-def sparse_gram(A: Sparse, as_version_2: bool = False) -> SparseGram | None:
-    """Prepare a sparse factor of AAᵀ, or return None if a dense one is cheaper."""
-    sparsity = find_sparsity(A, as_version_2=as_version_2)
-    if sparsity is None or not (found := sparse_ordering(sparsity.pattern(), sparsity.update_cost)):
+def sparse_gram(A: Sparse, most_entries: float, as_version_2: bool = False) -> SparseGram | None:
+    """Prepare a sparse factor of AAᵀ, or return None if it is too large or a dense one cheaper."""
+    if (sparsity := find_sparsity(A, as_version_2=as_version_2)) is None:
+        return None
+    found = sparse_ordering(sparsity.pattern(), sparsity.update_cost, most_entries)
+    if found is None or found.entries > most_entries:
         return None
     A, is_apart = A[found.order], sparsity.is_apart
     return SparseGram(

@@ -27,6 +27,7 @@ from solver_core.errors import InputError
 _STEPS, _PER_ENTRY_OF_A_STEP = 30, 100.0  # of a solve
 _PER_CONVERSION, _PER_ENTRY_OF_A_CONVERSION = 1e7, 3000.0
 _PER_ROUND, _PER_ENTRY_OF_A_ROUND = 4e6, 300.0  # of elimination
+_HOPELESS_ENTRIES = 1e8  # of a sparse factor, which then counts as a dense one
 _FREE_ROUNDS = 4  # so that a small problem goes by m alone
 _FIRST_ALLOWANCE, _GROWTH = 10, 4  # of an elimination, in conversions; and on each further attempt
 
@@ -117,8 +118,8 @@ def _solving_cost(data: StandardData) -> float:
     A = sp.csr_array((np.ones(2 * len(i), bool), places), shape=(m + 1, layout.length))[1:]
     factoring = dense_cost(m)
     if sparsity := schur_sparsity(A, layout):
-        ordering = sparse_ordering(sparsity.pattern(), sparsity.update_cost)
-        factoring = ordering.cost if ordering else factoring
+        ordering = sparse_ordering(sparsity.pattern(), sparsity.update_cost, _HOPELESS_ENTRIES)
+        factoring = ordering.cost + sparsity.update_cost if ordering else factoring
     return _STEPS * (factoring + _PER_ENTRY_OF_A_STEP * len(i))
 
 

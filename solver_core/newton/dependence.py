@@ -142,7 +142,7 @@ def _dense_basis(A: Sparse) -> _Basis:
 
 def _sparse_basis(A: Sparse, as_version_2: bool) -> _Basis | None:
     """Return None where a dense factor is cheaper. A shift carries the factor past zero pivots."""
-    if (gram := sparse_gram(A, as_version_2)) is None:
+    if (gram := sparse_gram(A, limits.most_factor_entries(), as_version_2)) is None:
         return None
     while True:
         shifted = gram.factor(_SHIFT)

@@ -1,6 +1,7 @@
 """The limits of size and memory, which are checked before the memory is taken."""
 
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -9,12 +10,12 @@ from pathlib import Path, PurePosixPath
 import psutil
 
 from solver_core.algebra import MOST_SPARSE_ENTRIES, Sparsity
-from solver_core.conic import LONGEST_WHOLE, Cone, total_length
+from solver_core.conic import LONGEST_WHOLE, Cone, ConeKind, total_length
 from solver_core.errors import InputError
 
 MAX_ORDER = 5_000_000  # n, in which a diagonal block counts by its length
 MAX_BLOCK = 20_000
-MAX_CONSTRAINTS = 5_000_000
+MAX_CONSTRAINTS = 5_000_000  # m; also the free variables, and the equations, of a conic program
 MAX_FILE_BYTES = 512 * 2**20  # after unpacking
 MAX_MAGNITUDE = 1e75  # Tr(XS)² must not overflow
 
@@ -42,6 +43,7 @@ def sparse_solving_bytes(factor_entries: float, stored_entries: int) -> float:
 
 
 def most_factor_entries() -> float:
+    """Return the entries of the largest sparse factor that fits in memory."""
     return usable_memory()[0] / _BYTES_PER_SPARSE_ENTRY
 
 
@@ -86,12 +88,16 @@ def check_size(m: int, block_sizes: Sequence[int]) -> None:
 
 def check_cones(m: int, cones: list[Cone]) -> None:
     """Refuse a conic program that is too large, before it is converted."""
-    sizes = []
-    for cone in cones:
-        is_split = cone.is_quadratic and cone.size > LONGEST_WHOLE
-        sizes.append(-cone.size if is_split or not cone.block_size else cone.block_size)
-    check_size(m, sizes)
+    for kind, what in ((ConeKind.FREE, "free variables"), (ConeKind.ZERO, "equations")):
+        if (count := sum(cone.size for cone in cones if cone.kind is kind)) > MAX_CONSTRAINTS:
+            raise InputError(f"{count:,} {what} are above the limit of {MAX_CONSTRAINTS:,}")
+    check_size(m, [_size_in_X(cone) for cone in cones])
     check_memory(_BYTES_PER_COORDINATE * total_length(cones), "converting the problem")
+
+
+def _size_in_X(cone: Cone) -> int:
+    """A long quadratic cone is split into short blocks, and is counted like a diagonal one."""
+    return -cone.size if cone.is_quadratic and cone.size > LONGEST_WHOLE else cone.block_size
 
 
 def check_fill(entries: float) -> None:
@@ -103,8 +109,23 @@ def check_fill(entries: float) -> None:
 def usable_memory() -> tuple[float, str]:
     """Return the bytes that this process may take, and the words for whose limit that is."""
     return min(
-        (psutil.virtual_memory().total, "this computer"), (container_limit(), "this container")
+        (psutil.virtual_memory().total, "this computer"),
+        (container_limit(), "this container"),
+        (_left_by_ulimit(), "this process, under its ulimit,"),
     )
+
+
+def _left_by_ulimit() -> float:
+    """Return what the limits on the address space and on the data leave, beside what is in use."""
+    if sys.platform != "linux":  # the other systems do not enforce them
+        return math.inf
+    import resource
+
+    left = math.inf
+    for kind, field in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
+        if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+            left = min(left, max(0, limit - getattr(psutil.Process().memory_info(), field)))
+    return left
 
 
 @cache

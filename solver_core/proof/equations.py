@@ -25,7 +25,7 @@ from solver_core.algebra import (
     row_norms,
     sparse_gram,
 )
-from solver_core.problem import Problem
+from solver_core.problem import Problem, limits
 from solver_core.proof.definite import (
     UNDERFLOW,
     exceeds_diagonal,
@@ -86,7 +86,8 @@ def _least_eigenvalue_of_gram(A: Sparse, may_split: bool = True) -> tuple[float,
     m, width = A.shape
     if m == 0:
         return 1.0, np.zeros_like
-    if (parts := sparse_gram(A)) is not None and parts.dense.size and may_split:
+    parts = sparse_gram(A, limits.most_factor_entries())
+    if parts is not None and parts.dense.size and may_split:
         with suppress(np.linalg.LinAlgError):
             return _with_dense_columns(A, parts)
         return 0.0, np.zeros_like

@@ -7,6 +7,7 @@ import scipy.sparse as sp
 from solver_core import InputError, Problem, load, solve
 from solver_core.algebra import (
     SparseCholesky,
+    factor_plan,
     row_norms,
     sparse_cholesky,
     sparse_gram,
@@ -99,7 +100,7 @@ def test_a_dense_column_decides_which_rows_are_dependent():
     """The rows of a ring sum to zero, unless the dense column's entries do not."""
     for column, rank in ((np.ones(900), 900), (np.cos(np.pi * np.arange(900)), 899)):
         A = sp.hstack([differences_round_a_ring(900), column[:, None]], format="csr")
-        assert sparse_gram(A).dense.shape == (900, 1)
+        assert sparse_gram(A, np.inf).dense.shape == (900, 1)
         assert len(find_dependence(A, np.zeros(900), row_norms(A)).kept) == rank
 
         problem = Problem.from_arrays(np.ones(901), list(A.toarray()), np.zeros(900))
@@ -121,6 +122,26 @@ def test_the_fill_is_counted_without_factoring():
     grid = sp.csr_array(sp.kronsum(path, path))
     order, entries, _ = sparse_ordering(grid)
     assert entries == SparseCholesky(grid[order][:, order])._factor.L.nnz < 60**3 / 3
+
+
+def test_a_hopeless_factor_is_known_from_a_sample(monkeypatch):
+    half, ordered = sp.random_array((20_000, 20_000), density=1e-3, rng=0), []
+    order = factor_plan._minimum_degree
+    monkeypatch.setattr(factor_plan, "_minimum_degree", lambda M: ordered.append(M) or order(M))
+    found = sparse_ordering(sp.csr_array(half + half.T + sp.eye_array(20_000)), most_entries=1e7)
+    assert found.entries > 1e7
+    assert max(M.shape[0] for M in ordered) < 5000
+
+
+def test_a_weak_pivot_of_a_dense_row_costs_no_digits():
+    """The last row is the sum of the others but for a part that M has lost to rounding."""
+    m, rng = 900, np.random.default_rng(0)
+    A = sp.block_array([[sp.eye_array(m), None], [np.ones((1, m)), [[1.0]]]])
+    entries = Entries.of(A.row + 1, A.col, A.col, A.data)
+    workspace = Workspace(Problem([-m - 1], entries, np.ones(m + 1)))
+    X = np.append(1 + rng.random(m), 1e-14)
+    factor = factor_schur(workspace, nt_scaling(workspace, X, np.ones(m + 1)))
+    assert factor.solve(np.eye(1, m + 1, m)[0])[-1] == pytest.approx(1e14, rel=1e-6)
 
 
 def test_a_matrix_that_would_fill_in_stays_dense():

@@ -1,9 +1,13 @@
 import math
+import sys
 
+import numpy as np
+import psutil
 import pytest
 
-from solver_core import InputError
-from solver_core.problem import limits
+from solver_core import InputError, Problem
+from solver_core.conic import Cone, ConeKind
+from solver_core.problem import Entries, limits
 
 
 @pytest.mark.parametrize(
@@ -29,3 +33,24 @@ def test_a_problem_that_the_container_cannot_hold_is_refused(monkeypatch):
     monkeypatch.setattr(limits, "container_limit", lambda: 10**8)
     with pytest.raises(InputError, match="this container has 100 MB"):
         limits.check_size(1, [3000])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this limit")
+def test_so_is_one_that_the_ulimit_does_not_allow(monkeypatch):
+    cap = psutil.Process().memory_info().vms + 10**8
+    monkeypatch.setattr("resource.getrlimit", lambda kind: (cap, cap))
+    with pytest.raises(InputError, match="under its ulimit"):
+        limits.check_size(1, [5000])
+
+
+def test_free_variables_have_a_limit_of_their_own():
+    limits.check_cones(0, [Cone(ConeKind.FREE, 3_000_000), Cone(ConeKind.NONNEGATIVE, 3_000_000)])
+    with pytest.raises(InputError, match="6,000,000 free variables are above the limit"):
+        limits.check_cones(0, [Cone(ConeKind.FREE, 6_000_000)])
+
+
+def test_a_schur_matrix_beyond_superlu_is_refused_by_name():
+    """Each of 1,000 scalars is in 300 constraints, which makes 90 million nonzeros."""
+    rows = np.arange(300_000)
+    with pytest.raises(InputError, match="over 70,000,000 nonzeros"):
+        Problem([-1000], Entries.of(rows + 1, rows // 300, rows // 300, 1.0), np.ones(len(rows)))
