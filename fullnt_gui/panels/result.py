@@ -21,8 +21,9 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.findings import Severity
+from solver_core.methods import VARIABLES
 from solver_core.planning import Settings
-from solver_core.verdict import Status, Verdict
+from solver_core.verdict import Status, Verdict, passed_tau
 
 _MOST_FINDINGS = 3  # the Model tab has them all
 _WHY_DIGITS = "Double precision left the value unproved. This runs adaptive in extended precision."
@@ -82,6 +83,7 @@ class ResultPanel(Panel):
             *(run.token, verdict and verdict.message, run.warnings, run.suggested_zeta),
             *(
                 findings.stamp(),
+                run.first_beyond_tau,
                 workbench.is_running,
                 workbench.player.is_at_result,
                 workbench.cursor == (verdict and verdict.k),
@@ -101,9 +103,10 @@ class ResultPanel(Panel):
         show_text(self.objective, breakable(objective))
         show_text(self.convention, objective and outcome.convention(run.problem.origin), Ink.FAINT)
         is_open = verdict is not None and self._shows_details(verdict)
-        show_text(
-            self.headline, breakable(outcome.headline(verdict)) if verdict and not is_open else ""
-        )
+        sentences = [outcome.headline(verdict)] if verdict else []
+        if (beyond := run.first_beyond_tau) is not None:
+            sentences.append(passed_tau(run.plan, beyond))
+        show_text(self.headline, "" if is_open else breakable(" ".join(sentences).strip()))
         show_text(self.warnings, "\n\n".join(run.warnings), Ink.BAD)
         if verdict is None:
             show_text(self.heading, "Result")
@@ -121,8 +124,9 @@ class ResultPanel(Panel):
         if self._wants_details is not None:
             return self._wants_details
         settings, findings = self.workbench.run.settings, self.workbench.selected.findings
+        has_own_settings = settings.zeta or any(getattr(settings, name) for name in VARIABLES)
         is_explained = (findings.has_more_than_notes or findings.is_searching) and not (
-            verdict.status.is_by_the_user or settings.theta or settings.tau or settings.zeta
+            verdict.status.is_by_the_user or has_own_settings
         )
         return not (verdict.status.is_conclusive or is_explained)
 

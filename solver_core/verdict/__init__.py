@@ -21,7 +21,7 @@ from solver_core.verdict.outcome import (
     held_to_own_constraints,
     meets_own_constraints,
 )
-from solver_core.verdict.wording import counted, listed
+from solver_core.verdict.wording import counted, listed, passed_tau
 
 __all__ = [
     "LESS_ACCURATE",
@@ -45,5 +45,6 @@ __all__ = [
     "held_to_own_constraints",
     "listed",
     "meets_own_constraints",
+    "passed_tau",
     "primal_certificate",
 ]

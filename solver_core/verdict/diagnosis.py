@@ -6,7 +6,7 @@ import numpy as np
 
 from solver_core.algebra import largest_entry
 from solver_core.errors import Breakdown
-from solver_core.newton import ScaledIterate, factor_schur
+from solver_core.newton import ScaledIterate, StepKind, factor_schur
 from solver_core.planning import Plan
 from solver_core.problem import Side
 from solver_core.proof import Bounds
@@ -23,6 +23,7 @@ _SIGNS_OF_NO_INTERIOR: dict[Side, tuple[str, str, str]] = {
     "primal": ("y_norm", "‖y‖", "(P)"),
     "dual": ("trace_X", "Tr X", "(D)"),
 }
+_FUTILE_CENTERING = 20  # steps in a row; a few reach the level of rounding
 _BADLY_SCALED = 1e8
 _ROUNDING_LEVEL = 1e-11  # worst DIMACS error
 
@@ -59,6 +60,9 @@ def _causes_in_settings(failure: Failure) -> list[str]:
         if failure.zeta_disproved_at is not None:
             reason = f"is too small, as Lemma 4.10 shows at iteration {failure.zeta_disproved_at:,}"
         causes.append(f"ζ = {homotopy.zeta:.3g} {reason}. Try ζ = {failure.suggested_zeta:g}.")
+    if (failure.trace.column("kind")[-_FUTILE_CENTERING:] == StepKind.CENTERING).all():
+        tau = plan.parameters.tau
+        causes.append(f"Centering does not bring the proximity within τ = {tau:g}: try a larger τ.")
     if plan.has_own_direction:
         advice = "" if causes else ": try a smaller θ, and check that R moves each v towards 1"
         causes.append(f"Nothing is guaranteed for your own direction{advice}.")

@@ -76,6 +76,9 @@ def test_theta_can_be_a_formula_in_the_method_panel(user):
     field = user.window.settings.fields["theta"]
     user.enter("1/(4*n)", field)
     assert (user.bench.run.plan.parameters.theta, field.text()) == (1 / 16, "1/(4*n)")
+    user.enter("1/n", field)
+    user.do("Right")
+    assert "δ first passed τ = 0.2 at iteration 1," in user.window.result.headline.text()
     user.enter("n", field)
     assert "for n = 4" in user.window.settings.error.text()
 

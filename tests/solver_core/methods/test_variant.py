@@ -114,6 +114,11 @@ def test_a_proximity_under_a_root_survives_rounding_on_the_path():
     assert result.status == "optimal" and np.isfinite(result.trace["proximity"]).all()
 
 
+def test_a_tau_that_centering_cannot_reach_is_blamed():
+    result = solve(BASE, "centering", proximity="1 - v + 1e-9", tau=1e-10)
+    assert result.status == "stalled" and "try a larger τ" in result.message
+
+
 def test_a_run_says_where_it_first_passed_tau():
     result = solve(BASE, "certified", zeta=10, theta="1/(4*n)", proximity="1 - v^2", tau=0.3)
     k = np.argmax(result.trace["proximity"] > 0.3)
