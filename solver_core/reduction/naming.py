@@ -52,6 +52,7 @@ def _names_of_equations(model: Model, to_y: Sparse) -> list[str]:
     """Name each equation by the user's constraint that has the largest share in it."""
     conversion = model.problem.origin.conversion
     own = conversion.z.weights if conversion else sp.eye_array(model.problem.m, format="csr")
+    own = own[:, : model.problem.m]  # further columns belong to a chain of eliminated variables
     to_z = sp.csc_array(abs(own @ to_y))
     owners: Indices = model.coordinates.row_owners
     is_written = model.constraints.is_equation[owners] & ~model.constraints.is_domain[owners]
@@ -62,9 +63,12 @@ def _names_of_equations(model: Model, to_y: Sparse) -> list[str]:
 
 
 def _variables(problem: Problem, to_y: Sparse, y0: Array) -> Iterator[AffineArray]:
-    """Yield the user's variables as matrices that depend on the reduced problem's y."""
+    """Yield the user's variables as matrices that depend on the reduced problem's y.
+
+    Those of a long chain of equations are left out, since they would be dense in y.
+    """
     arrays = [each for each in problem.origin.variables if each.entries is None]
-    if conversion := problem.origin.conversion:
+    if (conversion := problem.origin.conversion) and conversion.v.chain is None:
         readout, v, first = conversion.program.readout, conversion.v, 0
         for name, shape in readout.shapes.items():
             own = readout.weights[first : (first := first + int(np.prod(shape)))]

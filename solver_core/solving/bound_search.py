@@ -7,6 +7,7 @@ removed. Where rounding defeats the last one, an earlier one serves.
 import math
 from collections import deque
 from collections.abc import Iterator
+from copy import copy
 from functools import cache
 from typing import NamedTuple
 
@@ -45,6 +46,15 @@ class BoundSearch:
 
     def proves_interior(self, kept: Kept, side: Side) -> bool:
         return any(self._prove(side, x) is not None for x in self._rescaled(kept, side))
+
+    def has_interior_of_kept_equations(self, *latest: Kept) -> bool:
+        """Whether (P) has an interior, if the dependent equations are taken to follow exactly."""
+        dependence, search = self._workspace.dependence, copy(self)
+        if len(dependence.dropped) == 0:
+            return False
+        kept = dependence._replace(dropped=dependence.dropped[:0])
+        search.prover = Prover(self._workspace.problem, dependence=kept)
+        return search.bounds(*latest).proves_feasible("primal")
 
     def bounds(self, *latest: Kept) -> Bounds:
         by_k = {each.row.k: each for each in (*self._kept, *latest)}

@@ -187,6 +187,10 @@ class MethodRun:
             self.seconds += time.perf_counter() - began
         return self._bounds
 
+    def lacks_a_bound_only_by_rounding(self) -> bool:
+        """Equations that repeat others only to rounding prevent a proof, and do no other harm."""
+        return self._proofs.has_interior_of_kept_equations(Kept(self.row, self.current.point))
+
     def with_bounds(self, verdict: Verdict) -> Verdict:
         return verdict.with_bounds(self.bounds())
 

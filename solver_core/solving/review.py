@@ -97,6 +97,8 @@ class Review:
         is_open = verdict.status in (Status.STALLED, Status.ITERATION_LIMIT)
         if is_open and exclusion and not bounds.proves_feasible(exclusion.side):
             verdict = verdict.with_remark(wording.excluded(exclusion))
+        if bounds == Bounds() and verdict.status.has_objective and not verdict.is_confirmed:
+            verdict = verdict._replace(is_confirmed=judge.lacks_a_bound_only_by_rounding())
         return verdict.with_bounds(bounds)
 
     def _has_fallen_short(self, verdict: Verdict) -> bool:

@@ -66,7 +66,7 @@ class Verdict(NamedTuple):
     bounds: Bounds | None = None  # on C•X and bᵀy; None for a ray, and in files before version 3
     is_unbounded: bool = False  # the other side is infeasible, and the user's side is feasible
     digits: Digits | None = None
-    is_confirmed: bool = False  # the reduced problem has the same value, and a proved bound
+    is_confirmed: bool = False  # a bound is proved after a reduction, or without repeated equations
 
     @property
     def explanation(self) -> str:
