@@ -80,6 +80,7 @@ def test_each_press_of_right_shows_another_step_and_acts_it_out(user, method):
 
 def test_the_phases_are_walked_both_ways_and_the_pictures_follow(user):
     walk, sentences = [], set()
+    user.view("Convergence")  # from a tab that shows no step, the key brings Step to the front
     for _ in range(7):
         user.do("Shift+Right")
         view = user.window.tabs.view()
@@ -100,8 +101,8 @@ def test_the_first_phase_draws_the_scaling_on_the_screen_and_in_a_figure(user, t
     user.bench.open(OpenedRun(Run(problem, Settings("certified", theta=0.2, zeta=20))))
     user.do("End")
     user.bench.seek(31)
+    view = user.view("Step")
     user.do("Shift+Right")
-    view = user.window.tabs.view()
     X, _, S, _ = next(islice(paper_iterates(*dense(problem), 20, theta=0.2), 30, None))
     mu = 400 * 0.8**30
     V = np.diag(np.linalg.eigvalsh(variance(X, S, mu)[1]))
