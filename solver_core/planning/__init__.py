@@ -3,5 +3,15 @@
 from solver_core.planning.digit_limits import USUAL_DIGITS, allows_digits
 from solver_core.planning.plan import Plan, step_cost
 from solver_core.planning.settings import DEFAULT_EPS, Settings
+from solver_core.planning.start import ZETA_GROWTH, modest_zeta
 
-__all__ = ["DEFAULT_EPS", "USUAL_DIGITS", "Plan", "Settings", "allows_digits", "step_cost"]
+__all__ = [
+    "DEFAULT_EPS",
+    "USUAL_DIGITS",
+    "ZETA_GROWTH",
+    "Plan",
+    "Settings",
+    "allows_digits",
+    "modest_zeta",
+    "step_cost",
+]

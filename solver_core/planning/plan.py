@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import LARGE, Array, dense_cost, norm, row_norms
+from solver_core.algebra import LARGE, Array, dense_cost
 from solver_core.methods import METHODS, Method, Parameters, check_direction, is_papers_proximity
 from solver_core.newton import Shortcuts
 from solver_core.paper import PAPER_TAU, paper_theta
 from solver_core.planning.digit_limits import check_size_for_digits
 from solver_core.planning.settings import DEFAULT_EPS, Settings
+from solver_core.planning.start import balanced_start, curved_zeta, modest_zeta
 from solver_core.problem import Problem
 
 _DAMPED_ITERATION_LIMIT = 200  # full steps need none: each shrinks μ by a known factor
@@ -41,7 +42,7 @@ class Plan(NamedTuple):
         stop, max_iter = settings.stop or method.stop, settings.max_iter
         if max_iter is None and not method.full_steps:
             max_iter = _DAMPED_ITERATION_LIMIT
-        zeta, balance = (settings.zeta, 1.0) if settings.zeta else automatic_start(problem, method)
+        zeta, balance = _start(problem, settings, method)
         plan = cls(
             settings.method,
             _parameters(problem, settings, method),
@@ -126,21 +127,14 @@ def _parameters(problem: Problem, settings: Settings, method: Method) -> Paramet
     )
 
 
-def automatic_start(problem: Problem, method: Method) -> tuple[float, Array | float]:
-    """Return ζ and the balance. ζI must dominate a solution, and a generous ζ costs little."""
-    if method.full_steps:
-        return 10 * max(_likely_sizes(problem, row_norms(problem.flat_A), problem.flat_C)), 1.0
-    units = problem.units
-    xi, eta = _likely_sizes(problem, units.row_norms, units.weights * problem.flat_C)
-    return math.sqrt(xi * eta), math.sqrt(xi / eta) * units.squares
-
-
-def _likely_sizes(problem: Problem, norms: Array, C: Array) -> tuple[float, float]:
-    """Return SDPT3's guesses at the sizes of X and S, from the constraints' norms and the cost."""
-    b, floor = np.abs(problem.b), max(10.0, math.sqrt(problem.n))
-    ratios = np.maximum((1 + b) / (1 + norms), b / np.where(norms > 0, norms, np.inf))
-    xi = min(1e90, max(floor, problem.n * float(ratios.max(initial=0))))
-    return xi, max(floor, float(norms.max(initial=0)), norm(C))
+def _start(problem: Problem, settings: Settings, method: Method) -> tuple[float, Array | float]:
+    """Return ζ and the balance."""
+    if settings.zeta:
+        return settings.zeta, 1.0
+    if not method.full_steps:
+        return balanced_start(problem)
+    is_curved = method.has_order and settings.order != 1 and settings.digits is None
+    return (curved_zeta if is_curved else modest_zeta)(problem), 1.0
 
 
 def cheapest_order(problem: Problem) -> int:

@@ -10,7 +10,7 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 from solver_core.newton import Workspace
-from solver_core.planning import Plan, Settings
+from solver_core.planning import ZETA_GROWTH, Plan, Settings, modest_zeta
 from solver_core.problem import Problem
 from solver_core.proof import Bounds
 from solver_core.reduction import Reduction, other_side, reduce_faces
@@ -29,7 +29,7 @@ from solver_core.verdict import (
 
 Steps = Generator[None, None, Verdict]  # it pauses after each Newton step and each face
 
-_ZETA_SHRINKAGE, _MOST_RETRIED = 300, 40
+_MOST_RETRIED = 40
 _AGREEMENT = 3  # times the two answers' errors
 _SAME_OBJECTIVE = 1e-6  # relative, unless ε asks for more
 _GAP_ON_THE_FACE, _RESIDUAL_ON_THE_FACE = 10, 1000  # times the run's own error
@@ -108,7 +108,7 @@ class Review:
         """Where the solutions are unbounded, the iterates end as large as ζ, which costs digits."""
         problem, plan = self._main.workspace.problem, self._main.plan
         retry = Plan.of(problem, Settings(eps=plan.eps, stop=plan.stop, max_iter=_MOST_RETRIED))
-        retry = retry._replace(zeta=retry.zeta / _ZETA_SHRINKAGE, shortcuts=plan.shortcuts)
+        retry = retry._replace(zeta=modest_zeta(problem) / ZETA_GROWTH, shortcuts=plan.shortcuts)
         run, found = MethodRun(self._main.workspace, retry), None
         while found is None and run.monitor.zeta_disproved_at is None:
             yield

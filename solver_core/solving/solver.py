@@ -5,7 +5,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 
 from solver_core.newton import ScaledIterate, Workspace, numerics
-from solver_core.planning import Plan
+from solver_core.planning import ZETA_GROWTH, Plan
 from solver_core.point import Point
 from solver_core.problem import Problem
 from solver_core.solving.digits_review import DigitsReview
@@ -16,8 +16,8 @@ from solver_core.trace import Row, Trace
 from solver_core.verdict import Source, Status, Verdict, digit_wording, wording
 
 MOST_RESTARTS = 3
-_ZETA_GROWTH = 300.0
 _MARGIN = 1.5  # over the size of a known solution; more costs digits where the iterates grow with ζ
+_FAR_APART = 0.5  # a relative gap, which is at most 1
 _TOO_CLOSE_TO_RESTART = 1e-6  # worst DIMACS error
 
 
@@ -90,7 +90,7 @@ class Solver:
             answer = main.start(self.plan.zeta)
         elif isinstance(main, DigitsRun):  # it chooses its own restarts
             answer = main.advance()
-        elif is_in_doubt and self.plan.method.full_steps and self._diagnosis is None:
+        elif is_in_doubt and self._needs_diagnosis():
             self.phase = SolverPhase.DIAGNOSING
             return
         elif is_in_doubt and self._may_restart() and (zeta := self._larger_zeta()):
@@ -101,6 +101,19 @@ class Solver:
             answer = main.step()
         if answer is not None:
             self._conclude(answer)
+
+    def _needs_diagnosis(self) -> bool:
+        """Curved steps soon take back a larger ζ, so the first one is tried without a diagnosis.
+
+        An infeasible problem shows in objectives that are far apart, and gets no such try.
+        """
+        plan, main = self.plan, self.main
+        if not plan.method.full_steps or self._diagnosis is not None:
+            return False
+        gap = abs(main.current.relative_errors().objective_gap)
+        if main.trouble or not plan.may_restart or plan.parameters.order == 1 or gap > _FAR_APART:
+            return True
+        return len(self.trace.starts) > 1 and self._may_restart()
 
     def _diagnose(self) -> None:
         self._diagnostic = run = self._diagnostic or MethodRun.diagnostic(self.main.workspace)
@@ -159,7 +172,7 @@ class Solver:
             return None
         if not size and before > zeta:
             return before
-        return float(f"{min(1e99, max(_ZETA_GROWTH * zeta, _MARGIN * size)):.2g}")
+        return float(f"{min(1e99, max(ZETA_GROWTH * zeta, _MARGIN * size)):.2g}")
 
     def _update_warnings(self, verdict: Verdict | None = None) -> None:
         main, trace = self.main, self.trace

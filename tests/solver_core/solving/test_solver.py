@@ -5,11 +5,20 @@ from hypothesis import strategies as st
 
 from solver_core import Problem, solve
 from solver_core.methods import METHODS
-from solver_core.planning.settings import Settings
-from solver_core.record.run import Run
+from solver_core.planning import Plan, Settings, modest_zeta
+from solver_core.record import Run
+from solver_core.solving import SolverPhase
 from solver_core.solving.solver import MOST_RESTARTS
 from tests.checks import worst_dimacs
-from tests.problems import advanced, case, example, finished, interior_arrays, seeds
+from tests.problems import (
+    advanced,
+    case,
+    example,
+    finished,
+    interior_arrays,
+    interior_problem,
+    seeds,
+)
 from tests.transcription import dense
 
 DEGENERATE = {
@@ -64,6 +73,34 @@ def test_an_automatic_zeta_that_is_too_small_restarts_visibly(method, f):
     )
     assert 1 <= result.restarts <= MOST_RESTARTS
     assert "restarted" in result.warnings[0]
+
+
+def test_curved_steps_raise_zeta_once_without_a_diagnostic_run():
+    """The solution of min x₁ + x₂ with x₁x₂ ≥ 1 and x₂ = x₃/1000 ≤ 1/1000 has x₁ = 1000."""
+    E = np.eye(4)
+    rows = [
+        np.outer(E[0], E[1]) + np.outer(E[1], E[0]),
+        np.diag([0, 1, -1e-3, 0]),
+        np.diag(E[2] + E[3]),
+    ]
+    run = Run(Problem.from_arrays(np.diag([1.0, 1, 0, 0]), rows, [2, 0, 1]), Settings("adaptive"))
+    phases = set()
+    while run.verdict is None:
+        run.advance()
+        phases.add(run.phase)
+    assert len(run.trace.starts) == 2 and SolverPhase.DIAGNOSING not in phases
+    assert run.verdict.solution.objective() == pytest.approx(1000.001, rel=1e-6)
+
+
+def test_only_curved_steps_on_a_sizeable_problem_start_from_a_generous_zeta():
+    def generosity(problem, **settings):
+        return Plan.of(problem, Settings(**settings)).zeta / modest_zeta(problem)
+
+    sizeable = interior_problem(0, [30], m=5)
+    max_cut = Problem.from_arrays(np.ones((30, 30)), list(map(np.diag, np.eye(30))), np.ones(30))
+    assert generosity(sizeable) == pytest.approx(300)
+    assert generosity(sizeable, order=1) == generosity(sizeable, method="certified") == 1
+    assert generosity(max_cut) == generosity(interior_problem(0, [5])) == 1
 
 
 def test_a_users_zeta_is_respected_and_a_sufficient_one_offered():
