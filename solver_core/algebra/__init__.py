@@ -1,5 +1,6 @@
 """Block-diagonal linear algebra. Nothing here knows what an SDP is."""
 
+from solver_core.algebra import matrices
 from solver_core.algebra.arrays import (
     NEGLIGIBLE,
     ROUNDOFF,
@@ -38,6 +39,7 @@ from solver_core.algebra.factor_plan import (
 )
 from solver_core.algebra.large_blocks import LARGE, LargeBlocks
 from solver_core.algebra.layout import Layout, Stack, block_starts
+from solver_core.algebra.matrices import Matrix
 from solver_core.algebra.sparse_cholesky import MOST_SPARSE_ENTRIES, SparseCholesky, sparse_cholesky
 from solver_core.algebra.threads import blas_threads
 
@@ -52,6 +54,7 @@ __all__ = [
     "LargeBlocks",
     "Layout",
     "Mask",
+    "Matrix",
     "Ordering",
     "Scalars",
     "SmallBlocks",
@@ -72,6 +75,7 @@ __all__ = [
     "frozen",
     "largest_entry",
     "least_sparse_cost",
+    "matrices",
     "norm",
     "reuse_freed_memory",
     "row_maxima",

@@ -27,15 +27,24 @@ def largest_entry(values: Array) -> float:
     return float(np.abs(values).max(initial=0.0))
 
 
-def row_norms(matrix: Sparse) -> Array:
-    return np.sqrt(np.asarray(matrix.power(2).sum(axis=1), dtype=float))
+def row_norms(A: Sparse) -> Array:
+    A = A.tocsr()
+    A.sum_duplicates()
+    return np.sqrt(_reduced_rows(np.add, A, A.data.astype(float) ** 2))
 
 
-def row_maxima(A: Sparse) -> Array:
-    """Return the largest absolute entry in each row of a CSR matrix."""
-    sizes, is_used = np.zeros(A.shape[0]), np.diff(A.indptr) > 0
-    sizes[is_used] = np.maximum.reduceat(np.abs(A.data), A.indptr[:-1][is_used])
-    return sizes
+def row_maxima(A: Sparse | Array) -> Array:
+    """Return the largest absolute entry in each row."""
+    if isinstance(A, np.ndarray):
+        return np.asarray(np.abs(A).max(axis=1, initial=0.0))
+    return _reduced_rows(np.maximum, A, np.abs(A.data))
+
+
+def _reduced_rows(operation: np.ufunc, A: Sparse, values: Array) -> Array:
+    """Reduce the values that stand for the entries of a CSR matrix. An empty row gives 0."""
+    reduced, is_used = np.zeros(A.shape[0]), A.indptr[1:] > A.indptr[:-1]
+    reduced[is_used] = operation.reduceat(values, A.indptr[:-1][is_used])
+    return reduced
 
 
 def distinct(values: Indices) -> Indices:

@@ -5,10 +5,9 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Indices, Sparse, block_starts
+from solver_core.algebra import Indices, Matrix, block_starts, matrices
 from solver_core.conic.cones import Cone, ConeKind, equal_cones, starts_of, triangle_slot
 
 
@@ -27,12 +26,15 @@ class Blocks(NamedTuple):
     sizes: list[int]
     rows: Indices
     columns: Indices
-    T: Sparse
+    T: Matrix
     coordinates: Indices  # the one that each index of X stands for; −1 for a spare one
 
 
-def blocks_of(cones: list[Cone], spare: int) -> Blocks:
-    """Find the blocks for the cones. u ends with `spare` nonnegative entries of no cone."""
+def blocks_of(cones: list[Cone], spare: int, model: Matrix) -> Blocks:
+    """Find the blocks for the cones. u ends with `spare` nonnegative entries of no cone.
+
+    T is stored as the `model` is.
+    """
     first_coordinates = starts_of(cones)
     sizes = [cone.block_size for cone in cones] + [-spare]
     starts = block_starts(sizes)
@@ -53,7 +55,7 @@ def blocks_of(cones: list[Cone], spare: int) -> Blocks:
     coordinates, cells, weights = map(np.concatenate, zip(*parts, strict=True))
     used, slots = np.unique(cells, return_inverse=True)
     used = np.append(used, np.arange(n - spare, n) * (n + 1))
-    T = sp.csr_array((weights, (coordinates, slots)), shape=(first_coordinates[-1], len(used)))
+    T = matrices.like(model, (first_coordinates[-1], len(used)), coordinates, slots, weights)
     rows, columns = np.divmod(used, max(n, 1))
     return Blocks(_merge_diagonal_blocks(sizes), rows, columns, T, stands_for)
 

@@ -18,12 +18,22 @@ from solver_core.algebra import (
     NEGLIGIBLE,
     Array,
     Elimination,
-    Sparse,
+    Matrix,
     Watch,
     cancelling_sum,
     eliminate_with_doubt,
     row_maxima,
     substitute,
+)
+from solver_core.algebra.matrices import (
+    dense,
+    diagonal_like,
+    joined,
+    like,
+    nonzeros,
+    row_lengths,
+    sparse,
+    transposed,
 )
 from solver_core.conic.cone_blocks import blocks_of
 from solver_core.conic.cones import Cone, ConeKind, lies_in
@@ -34,12 +44,13 @@ from solver_core.conic.quadratic_cones import rotate_squares, split_long_cones
 from solver_core.progress import Progress, unobserved
 
 _HARMLESS_ENTRIES, _HARMLESS_FILL = 100_000, 10
+_MOST_DENSE_COORDINATES = 120  # up to which dense arrays are quicker
 
 
 class _Equations(NamedTuple):
     """min Re(cᵀx) with Re(Ax) = b and x in the cones. x is a part of (v, Gv + h), or its dual."""
 
-    A: Sparse
+    A: Matrix
     b: Array
     c: NDArray[Any]
     cones: list[Cone]
@@ -56,6 +67,8 @@ def convert(
     `check_fill` may refuse a matrix of the elimination by its entries.
     """
     scaled = units.program if units else program
+    if sum(scaled.G.shape) <= _MOST_DENSE_COORDINATES:
+        scaled = scaled._replace(G=dense(scaled.G))
     data = on_cheaper_side(scaled, partial(_convert, scaled, progress), check_fill)
     _, v, z, coordinates = data.conversion
     if units:
@@ -73,55 +86,51 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
     """Convert the program as it stands, without the constant of its objective."""
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
     cones, rotation = rotate_squares(program, cones, side)
-    height, split = len(b), split_long_cones(cones)
+    height, split = len(b), split_long_cones(cones, A)
     to_old = rotation @ split.to_old
-    A = sp.vstack([A @ to_old, split.ties], format="csr")
+    A = joined([A @ to_old, split.ties], axis=0)
     b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
 
     free = np.flatnonzero(lies_in(split.cones, ConeKind.FREE))
     F = A[:, free].real
-    others = np.diff(A.indptr) - np.diff(F.indptr)
+    others = (row_lengths(A) - row_lengths(F)).astype(float)
     elimination = eliminate_with_doubt(F, c[free].real, others, progress, watch)
     m, on_free, on_rows, *_ = elimination.values()
 
     # A free variable that has a cost but no equation makes the model unbounded, if it is feasible.
     # A nonnegative variable that moves it downhill lets the solver prove so.
-    slopes = on_free[m : m + 1].toarray().ravel()
+    slopes = dense(on_free[m : m + 1]).ravel()
     sloping = np.flatnonzero(slopes)
-    sizes, rows, columns, T, stands_for = blocks_of(split.cones, spare=len(sloping))
+    sizes, rows, columns, T, stands_for = blocks_of(split.cones, len(sloping), A)
 
     # Each row of the elimination is an affine function of u, with its constant in the last column.
     shape = (on_rows.shape[0], T.shape[1] + 1)
     costs = (c @ T).real
-    own_terms = sp.csr_array(
-        (costs[costs != 0], (np.full(np.count_nonzero(costs), m), np.flatnonzero(costs))), shape
-    )
-    equations = sp.hstack([(A @ T).real, sp.csr_array(-b[:, None])], format="csr")
-    free_terms = cancelling_sum(
-        sp.csr_array((len(free), shape[1])), elimination.pivot_rows, equations
-    )
+    own_terms = like(A, shape, np.full(len(costs), m), np.arange(len(costs)), costs)
+    equations = joined([(A @ T).real, -b[:, None]], axis=1)
+    free_terms = cancelling_sum(like(A, (len(free), shape[1])), elimination.pivot_rows, equations)
     if len(sloping):
         spare = np.arange(T.shape[1] - len(sloping), T.shape[1])
-        downhill = sp.csr_array((-np.sign(slopes[sloping]), (sloping, spare)), free_terms.shape)
+        downhill = like(A, free_terms.shape, sloping, spare, -np.sign(slopes[sloping]))
         own_terms, free_terms = own_terms + on_free @ downhill, free_terms + downhill
     affine = substitute(elimination, own_terms, equations, watch)
-    linear, constants = affine[:, :-1], affine[:, -1:].toarray().ravel()
+    linear, constants = affine[:, :-1], dense(affine[:, -1:]).ravel()
 
     # The program needs only a part of x: v, or else the multipliers z.
     width = len(program.c)
     needed = to_old[:width] if side == "primal" else to_old[width:]
     weights, offset, chain = _with_free_part(needed @ T, needed[:, free], elimination, free_terms)
-    of_X = AffineArray("", offset.shape, weights, offset, (rows, columns), chain)
+    of_X = AffineArray("", offset.shape, sparse(weights), offset, (rows, columns), chain)
 
     # An equation 0 = 0 says nothing. A format that is (P) itself keeps its rows as they are.
-    is_kept = (np.diff(affine.indptr[: m + 1]) > 0) | (program.side is not None)
+    is_kept = (row_lengths(affine)[:m] > 0) | (program.side is not None)
     kept = np.flatnonzero(is_kept)
-    offset = -on_rows[m : m + 1, :height].toarray().ravel()
-    of_y = AffineArray("", offset.shape, on_rows[kept][:, :height].T.tocsr(), offset)
+    offset = -dense(on_rows[m : m + 1, :height]).ravel()
+    of_y = AffineArray("", offset.shape, sparse(on_rows[kept][:, :height].T), offset)
 
-    data = linear[np.append(m, kept)].tocoo()
-    i, j = rows[data.col], columns[data.col]
-    entries = (data.row.astype(np.intp), i, j, np.where(i == j, 1, 0.5) * data.data)
+    numbers, used, values = nonzeros(linear[np.append(m, kept)])
+    i, j = rows[used], columns[used]
+    entries = (numbers, i, j, np.where(i == j, 1, 0.5) * values)
     if not sizes:  # nothing but equations: give the solver a block to work on
         zero = np.zeros(1, np.intp)
         sizes, entries, stands_for = [-1], (zero, zero, zero, np.ones(1)), zero - 1
@@ -134,10 +143,13 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
 
 
 def _with_free_part(
-    weights: Sparse, on_free: Sparse, elimination: Elimination, terms: Sparse
-) -> tuple[Sparse, Array, Chain | None]:
+    weights: Matrix, on_free: Matrix, elimination: Elimination, terms: Matrix
+) -> tuple[Matrix, Array, Chain | None]:
     """Add the free variables to the weights of u. If they would fill those, they stay a chain."""
-    most = _HARMLESS_ENTRIES + _HARMLESS_FILL * (terms.nnz + elimination.links.nnz)
+    most = (
+        _HARMLESS_ENTRIES
+        + _HARMLESS_FILL * (row_lengths(terms) + row_lengths(elimination.links)).sum()
+    )
 
     def watch(entries: float) -> None:
         if entries > most:
@@ -145,26 +157,26 @@ def _with_free_part(
 
     with suppress(TooMuchFill):
         free = elimination.back_substituted(terms, watch)
-        return weights + on_free @ free[:, :-1], on_free @ free[:, -1:].toarray().ravel(), None
+        return weights + on_free @ free[:, :-1], on_free @ dense(free[:, -1:]).ravel(), None
     order = np.argsort(-elimination.rounds, kind="stable")
     triangle = sp.eye_array(len(order), format="csr") - elimination.links[order][:, order]
-    chain = Chain(triangle, terms[order, :-1], terms[order, -1:].toarray().ravel())
+    chain = Chain(triangle, terms[order, :-1], dense(terms[order, -1:]).ravel())
     return sp.hstack([weights, on_free[:, order]], format="csr"), np.zeros(weights.shape[0]), chain
 
 
 def _as_primal(program: Program) -> _Equations:
     """Write the program as x = (v, slack) with Gv − slack = −h, whose multipliers are z."""
     height = len(program.h)
-    slack = -sp.diags_array(1.0 * ~lies_in(program.row_cones, ConeKind.ZERO), format="csr")
-    A = sp.hstack([program.G, slack], format="csr")
+    slack = -diagonal_like(program.G, 1.0 * ~lies_in(program.row_cones, ConeKind.ZERO))
+    A = joined([program.G, slack], axis=1)
     return _Equations(A, -program.h, np.append(program.c, np.zeros(height)), program.cones)
 
 
 def _as_dual(program: Program) -> _Equations:
     """Write its dual: the multipliers are v, the dual slack is (v, Gv + h), and x ends with z."""
     width = len(program.c)
-    own = sp.diags_array(1.0 * ~lies_in(program.variable_cones, ConeKind.FREE), format="csr")
-    A = -sp.hstack([own, program.G.T.tocsr()], format="csr")
+    own = diagonal_like(program.G, 1.0 * ~lies_in(program.variable_cones, ConeKind.FREE))
+    A = -joined([own, transposed(program.G)], axis=1)
     costs = np.append(np.zeros(width), program.h)
     return _Equations(A, -program.c, costs, [cone.dual for cone in program.cones])
 
@@ -184,9 +196,11 @@ def _share_symmetric_multipliers(z: AffineArray, program: Program) -> AffineArra
     owner, place = owners[rows], np.arange(len(rows))
     n = constraints.heights[owner]
     j, i = np.divmod((place - np.searchsorted(owner, owner)) % n**2, n)
-    transposed = place + (i - j) * (n - 1)
-    is_pair = (i > j) & (transposed < np.searchsorted(owner, owner, side="right"))
-    lower, upper = rows[is_pair], rows[transposed[is_pair]]
+    mirror = place + (i - j) * (n - 1)
+    is_pair = (i > j) & (mirror < np.searchsorted(owner, owner, side="right"))
+    lower, upper = rows[is_pair], rows[mirror[is_pair]]
+    if len(lower) == 0:
+        return z
 
     own, mirrored, signs = program.G[lower], program.G[upper], np.zeros(len(lower))
     sizes, h = row_maxima(own), program.h

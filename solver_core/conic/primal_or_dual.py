@@ -12,10 +12,11 @@ import scipy.sparse as sp
 
 from solver_core.algebra import (
     Layout,
-    Sparse,
+    Matrix,
     Watch,
     dense_cost,
     least_sparse_cost,
+    matrices,
     schur_sparsity,
     sparse_ordering,
 )
@@ -54,7 +55,7 @@ def on_cheaper_side(
     if program.side is not None:
         return convert(program.side, check_fill)
     conversion = _PER_CONVERSION + _PER_ENTRY_OF_A_CONVERSION * (
-        program.G.nnz + sum(program.G.shape)
+        matrices.row_lengths(program.G).sum() + sum(program.G.shape)
     )
     guesses = _guesses(program)
     # A side is tried only if it might halve the cost.
@@ -86,9 +87,9 @@ def on_cheaper_side(
 def _guesses(program: Program) -> dict[Side, tuple[float, float]]:
     """Return each side's cost with a dense M, and its least cost. The likelier side comes first."""
     counts = constraint_counts(program.variable_cones, program.row_cones)
-    eliminated: dict[Side, Sparse] = {
+    eliminated: dict[Side, Matrix] = {
         "primal": program.G[:, lies_in(program.variable_cones, ConeKind.FREE)],
-        "dual": program.G[lies_in(program.row_cones, ConeKind.ZERO)].T.tocsr(),
+        "dual": matrices.transposed(program.G[lies_in(program.row_cones, ConeKind.ZERO)]),
     }
     costs = {}
     for side, count in counts.items():
@@ -112,9 +113,9 @@ def _within(allowance: float, check_fill: Watch) -> Watch:
 
 def _solving_cost(data: StandardData) -> float:
     """Estimate the part of a solve that differs between the sides, from M's real pattern."""
-    (matrices, i, j, _), m = data.entries, len(data.b)
+    (numbers, i, j, _), m = data.entries, len(data.b)
     layout = Layout(data.block_sizes, i, j)
-    places = np.tile(matrices, 2), np.append(layout.positions(i, j), layout.positions(j, i))
+    places = np.tile(numbers, 2), np.append(layout.positions(i, j), layout.positions(j, i))
     A = sp.csr_array((np.ones(2 * len(i), bool), places), shape=(m + 1, layout.length))[1:]
     factoring = dense_cost(m)
     if sparsity := schur_sparsity(A, layout):
@@ -123,15 +124,15 @@ def _solving_cost(data: StandardData) -> float:
     return _STEPS * (factoring + _PER_ENTRY_OF_A_STEP * len(i))
 
 
-def _rounds(F: Sparse) -> int:
+def _rounds(F: Matrix) -> int:
     """Estimate the rounds that eliminating the columns of F takes.
 
     A round removes one column of each pivot row. A column with a row to itself goes at once.
     """
-    lengths = np.diff(F.indptr)
+    rows, columns, _ = matrices.nonzeros(F)
     is_alone = np.zeros(F.shape[1], bool)
-    is_alone[F.indices[F.indptr[:-1][lengths == 1]]] = True
-    rest = F[:, ~is_alone].tocoo()
-    shortest = np.full(rest.shape[1], rest.shape[1] + 1)
-    np.minimum.at(shortest, rest.col, np.bincount(rest.row)[rest.row])
-    return int(shortest[shortest <= rest.shape[1]].max(initial=0))
+    is_alone[columns[matrices.row_lengths(F)[rows] == 1]] = True
+    rows, columns = rows[~is_alone[columns]], columns[~is_alone[columns]]
+    shortest = np.full(F.shape[1], F.shape[1] + 1)
+    np.minimum.at(shortest, columns, np.bincount(rows)[rows])
+    return int(shortest[shortest <= F.shape[1]].max(initial=0))

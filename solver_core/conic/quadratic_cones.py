@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Indices, Sparse, row_maxima
+from solver_core.algebra import Indices, Matrix, Sparse, matrices, row_maxima
 from solver_core.conic.cones import Cone, ConeKind, starts_of
 from solver_core.conic.program import Program, Side
 
@@ -22,7 +22,7 @@ LONGEST_WHOLE = 32
 _PART = 8
 
 
-def rotate_squares(program: Program, cones: list[Cone], side: Side) -> tuple[list[Cone], Sparse]:
+def rotate_squares(program: Program, cones: list[Cone], side: Side) -> tuple[list[Cone], Matrix]:
     """Rotate the cones that only say ‖x‖² ≤ t, and return them with the map back.
 
     CVXPY writes a sum of squares as ‖(1 − t, 2x)‖ ≤ 1 + t, whose block has t all along its
@@ -49,8 +49,10 @@ def rotate_squares(program: Program, cones: list[Cone], side: Side) -> tuple[lis
         diagonal[heads], above[heads], below[heads], diagonal[heads + 1] = back.ravel()
         for place in np.compress(is_square, places).tolist():
             cones[place] = Cone(ConeKind.ROTATED, cones[place].size)
-    shape = (starts[-1],) * 2
-    return cones, sp.dia_array(([diagonal, np.roll(above, 1), below], [0, 1, -1]), shape).tocsr()
+    index = np.arange(count := starts[-1])
+    rows, columns = np.r_[index, index[:-1], index[1:]], np.r_[index, index[1:], index[:-1]]
+    values = np.concatenate([diagonal, above[:-1], below[:-1]])
+    return cones, matrices.like(program.G, (count, count), rows, columns, values)
 
 
 def with_products_rotated(program: Program) -> tuple[Program, Sparse, Sparse]:
@@ -85,17 +87,18 @@ def with_products_rotated(program: Program) -> tuple[Program, Sparse, Sparse]:
 
 class Split(NamedTuple):
     cones: list[Cone]
-    to_old: Sparse  # the old coordinates from the new ones
-    ties: Sparse  # ties @ new = 0, since some new coordinates are copies of each other
+    to_old: Matrix  # the old coordinates from the new ones
+    ties: Matrix  # ties @ new = 0, since some new coordinates are copies of each other
     sources: Indices  # for each new coordinate, an old one of the cone that it came from
 
 
-def split_long_cones(cones: list[Cone]) -> Split:
+def split_long_cones(cones: list[Cone], model: Matrix) -> Split:
     """Split each long quadratic cone into many short rotated ones, whose blocks cost far less.
 
     ‖x‖² ≤ 2ab is the same as ‖x_part‖² ≤ 2ab_j for each part, with Σ b_j = b. And ‖x‖ ≤ t is the
     same as ‖x‖² ≤ 2ab with t = wa + b/(2w), for any w > 0. A tree of shorter norms would do too,
-    but it bends the central path, and takes several times as many full steps.
+    but it bends the central path, and takes several times as many full steps. The matrices are
+    stored as the `model` is.
     """
     starts = starts_of(cones)
     short: list[Cone] = []
@@ -125,9 +128,8 @@ def split_long_cones(cones: list[Cone]) -> Split:
         sources.append(source)
         weights.append(weight)
         length += len(source)
-    source, unit = np.concatenate(sources), sp.eye_array(length, format="csr")
-    places = source, np.arange(length)
-    to_old = sp.csr_array((np.concatenate(weights), places), shape=(starts[-1], length))
-    to_old.eliminate_zeros()
-    first, second = np.hstack(copies)
-    return Split(short, to_old, unit[first] - unit[second], source)
+    source, weight, copied = np.concatenate(sources), np.concatenate(weights), np.hstack(copies)
+    to_old = matrices.like(model, (starts[-1], length), source, np.arange(length), weight)
+    tie, signs = np.arange(count := copied.shape[1]), np.repeat([1.0, -1.0], count)
+    ties = matrices.like(model, (count, length), np.tile(tie, 2), copied.ravel(), signs)
+    return Split(short, to_old, ties, source)

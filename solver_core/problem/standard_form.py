@@ -93,8 +93,11 @@ class Problem:
             shape=(self.m + 1, layout.length),
         )
         data.eliminate_zeros()
-        self.flat_C: Array = frozen(data[:1].toarray().ravel())
-        self.flat_A = data[1:]  # row i − 1 is A_i, flat
+        first, C = data.indptr[1], np.zeros(layout.length)
+        C[data.indices[:first]] = data.data[:first]
+        self.flat_C: Array = frozen(C)
+        rest = data.data[first:], data.indices[first:], data.indptr[1:] - first
+        self.flat_A = sp.csr_array(rest, shape=(self.m, layout.length))  # row i − 1 is A_i, flat
         limits.check_schur_matrix(self.m, self.sparsity, layout.length)
 
     @classmethod
