@@ -40,9 +40,9 @@ class Point(NamedTuple):
         beta, gamma = 1 + largest_entry(problem.b), 1 + largest_entry(problem.flat_C)
         size = 1 + abs(primal) + abs(dual)
         return DimacsErrors(
-            norm(problem.b - problem.flat_A @ self.X) / beta,
+            norm(problem.b - problem.quick_A @ self.X) / beta,
             self._negative_part(self.X) / beta,
-            norm(problem.flat_C - self.S - self.y @ problem.flat_A) / gamma,
+            norm(problem.flat_C - self.S - self.y @ problem.quick_A) / gamma,
             self._negative_part(self.S) / gamma,
             (primal - dual) / size,
             float(self.X @ self.S) / size,

@@ -76,6 +76,10 @@ class Layout:
         sizes = np.array(self.block_sizes)
         if self.n <= LARGEST_ORDER_TO_MERGE and sizes.max() > 1:
             return np.zeros(self.n, np.intp)
+        if sizes.max() < SMALLEST_BLOCK_TO_SPLIT:
+            is_full, lengths = sizes > 0, np.abs(sizes)
+            first = np.repeat(self.starts[:-1], lengths)
+            return np.where(np.repeat(is_full, lengths), first, np.arange(self.n))
         graph = sp.coo_array((np.ones(len(rows), bool), (rows, columns)), shape=(self.n, self.n))
         part = connected_components(graph, directed=False)[1]
         largest = np.maximum.reduceat(np.bincount(part)[part], self.starts[:-1])

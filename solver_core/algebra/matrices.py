@@ -15,6 +15,8 @@ from solver_core.algebra.arrays import Array, Indices, Sparse
 
 Matrix: TypeAlias = Any
 
+_SPARSE_CALL = 20_000  # a sparse product has a fixed cost of about this many dense multiply-adds
+
 
 def is_dense(M: Matrix) -> bool:
     return isinstance(M, np.ndarray)
@@ -30,6 +32,11 @@ def sparse(M: Matrix) -> Sparse:
     rows, columns, values = nonzeros(M)
     starts = np.searchsorted(rows, np.arange(len(M) + 1))
     return sp.csr_array((values, columns.astype(np.int32), starts.astype(np.int32)), shape=M.shape)
+
+
+def quick(M: Sparse) -> Matrix:
+    """Return M in the form that is quicker for products with a vector."""
+    return M.toarray() if M.shape[0] * M.shape[1] <= _SPARSE_CALL else M
 
 
 def transposed(M: Matrix) -> Matrix:

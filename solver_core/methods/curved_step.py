@@ -11,12 +11,14 @@ solved for. Order 2 has no room for a denominator, and is θD¹ + θ²D².
 
 import math
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
-from solver_core.algebra import Array, norm
+from solver_core.algebra import Array, frozen, norm
 from solver_core.methods.large_block_series import LargeBlockSeries
 from solver_core.methods.taylor_series import TaylorSeries, centring_theta
+from solver_core.methods.tiny_series import TinySeries
 from solver_core.newton import Direction, NewtonSystem
 
 _NEGLIGIBLE = 1e-12  # an eigenvalue of the scaled Gram matrix, relative to the largest
@@ -29,8 +31,13 @@ _MOST_EVALUATIONS = 8
 def series_for(system: NewtonSystem, order: int) -> TaylorSeries:
     """Compute the terms that steps up to this order need."""
     workspace = system.iterate.homotopy.workspace
-    is_large = workspace.rough_type is np.float32 and not workspace.shortcuts.as_version_2
-    return (LargeBlockSeries if is_large else TaylorSeries)(system, max(2, order - 1))
+    kind = TaylorSeries
+    if workspace.shortcuts.single_precision and not workspace.shortcuts.as_version_2:
+        if workspace.rough_type is np.float32:
+            kind = LargeBlockSeries
+        elif workspace.is_tiny:
+            kind = TinySeries
+    return kind(system, max(2, order - 1))
 
 
 class CurvedStep:
@@ -60,18 +67,22 @@ class CurvedStep:
             workspace.algebras, layout.split(X), layout.split(S), strict=True
         ):
             K = algebra.product(X_part, S_part)
-            np.einsum("kii->ki", K)[:] -= 1 - theta
+            K.reshape(len(K), -1)[:, :: K.shape[1] + 1] -= 1 - theta
             total += float(np.einsum("kij,kji->ki", K, K).sum(dtype=float))
         return math.sqrt(total) / (1 - theta) if total >= 0 else math.inf
 
     def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:
         """Yield values of θ ≥ `least`, the largest first. Only rounding makes the first fail."""
         iterate, thetas = self._series.iterate, _theta_grid(least)
-        q = np.polynomial.polynomial.polyval(thetas, self._q)
+        q = self._q.dot(_powers_on_grid(least, self.order)[:-2])
         thetas = thetas[: np.append(q > 0, False).argmin()]  # up to the first pole
         # K − I is (1 − θ/θ₀)(V² − I) on the path, and the step misses that by about its remainder.
         on_path = np.abs(1 - thetas / centring_theta(iterate)) * norm(iterate.v**2 - 1)
-        miss = self._remainder * thetas**self.order / (q[: len(thetas)] * (1 - thetas))
+        miss = (
+            self._remainder
+            * _powers_on_grid(least, self.order)[-1, : len(thetas)]
+            / (q[: len(thetas)] * (1 - thetas))
+        )
         sure = 1 - (1 - min(tau, 0.9)) ** 2  # δ⁺ ≤ 1 − √(1 − ‖(V⁺)² − I‖)
         for _ in range(2):
             place = _largest_within(sure, self.square_distance, thetas, on_path, miss)
@@ -92,10 +103,16 @@ def _denominator(gram: Array) -> tuple[Array, float]:
     return q, math.sqrt(abs(q[::-1] @ gram @ q[::-1]) + _NEGLIGIBLE * gram[-1, -1])
 
 
+@lru_cache(maxsize=16)
 def _theta_grid(least: float) -> Array:
     """The grid is even in log(θ/(1 − θ)), and so as fine near 1 as near 0."""
     low, high = (math.log(theta / (1 - theta)) for theta in (least, _LARGEST_THETA))
-    return np.maximum(least, 1 / (1 + np.exp(-low - (high - low) * _SHARES)))
+    return frozen(np.maximum(least, 1 / (1 + np.exp(-low - (high - low) * _SHARES))))
+
+
+@lru_cache(maxsize=64)
+def _powers_on_grid(least: float, order: int) -> Array:
+    return frozen(_theta_grid(least) ** np.arange(order + 1)[:, None])
 
 
 def _largest_within(

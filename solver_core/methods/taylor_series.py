@@ -43,15 +43,17 @@ class TaylorSeries:
         self._system, self.iterate = system, system.iterate
         iterate, homotopy = system.iterate, system.iterate.homotopy
         self._workspace, self._layout = homotopy.workspace, homotopy.workspace.layout
-        rough, count = self._workspace.rough_type, length + self._forms_next_term
-        self._terms = np.zeros((count, 2, self._layout.length), rough)  # Rʲ, Eʲ in row j − 1
-        self._dy = np.empty((length, len(iterate.r_p)))
-
         v, nu, theta_0 = iterate.v, iterate.nu, centring_theta(iterate)
         self._g = g = (1 - v * v) / theta_0
         r, Z = system.residual_targets(nu)  # what rounding has left
         self._r, self._Z = nu * homotopy.r_p0 + r / theta_0, nu * homotopy.R_d0 + Z / theta_0
-        R_1 = (g / v - v).astype(rough)
+        self._compute_terms(g / v - v, length)
+
+    def _compute_terms(self, R_1: Array, length: int) -> None:
+        rough, count = self._workspace.rough_type, length + self._forms_next_term
+        self._terms = np.zeros((count, 2, self._layout.length), rough)  # Rʲ, Eʲ in row j − 1
+        self._dy = np.empty((length, len(self._r)))
+        v, R_1 = self.iterate.v, R_1.astype(rough)
         self._terms[0, 0, self._layout.diagonal] = R_1
         self._solve_for(1, R_1, self._r, self._Z)
 
@@ -60,9 +62,9 @@ class TaylorSeries:
             R = self._terms[j - 1, 0]
             np.divide(self._cross_terms(j, R_1_sums), -2 * v_sums, out=R)
             if j == 2:
-                R[self._layout.diagonal] -= g / v
+                R[self._layout.diagonal] -= self._g / v
             if j <= length:
-                self._solve_for(j, R, np.zeros_like(r), None)
+                self._solve_for(j, R, np.zeros_like(self._r), None)
 
     def _pair_sums(self, d: Array) -> Array:
         """Return dᵢ + dₖ at each entry (i, k). Entry by entry times T, that is 2 diag(d)∘T."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import ROUNDOFF, Array, Sparse, largest_entry, row_maxima
+from solver_core.algebra import ROUNDOFF, Array, Sparse, largest_entry, matrices, row_maxima
 from solver_core.conic import Cone, ConeKind, Program, equal_cones, starts_of
 from solver_core.model.coordinates import Coordinates
 from solver_core.point import Point
@@ -24,6 +24,7 @@ _TINY = 1e-150
 
 def _row_sizes(G: Sparse, h: Array, v: NDArray[Any]) -> tuple[Array, Array]:
     """Return the terms of each row of Gv + h, and the size that counts where those vanish."""
+    G = matrices.quick(G)
     coefficients, h = row_maxima(G), np.abs(h)
     suggested = largest_entry(h[coefficients > 0] / coefficients[coefficients > 0]) or 1.0
     return abs(G) @ np.abs(v) + h, np.minimum(1.0, coefficients * min(1.0, suggested))

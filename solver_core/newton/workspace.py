@@ -19,6 +19,7 @@ from solver_core.algebra import (
     Stack,
     blas_threads,
     largest_entry,
+    matrices,
     reuse_freed_memory,
     schur_sparsity,
 )
@@ -29,13 +30,12 @@ from solver_core.newton.schur.sparse_plan import plan_sparse_schur
 from solver_core.newton.schur.version_1 import Version1LargeBlocks
 from solver_core.problem import Problem, limits
 
-# A sparse product has a fixed cost of about this many dense multiply-adds.
-_SPARSE_CALL = 20_000
 # Per multiply-add, a sparse product is about 12 and an entry-wise one 50 times slower than dgemm.
 _SPARSE_PRODUCT_DENSITY = 1 / 12
 _SAMPLING_DENSITY = 1 / 50
 # A second BLAS thread pays from about this block size or number of constraints.
 _PARALLEL_FROM = 300
+_MOST_TINY_ENTRIES = 1024
 
 
 @contextmanager
@@ -91,9 +91,14 @@ class Workspace:
         self.rough_type = np.float32 if shortcuts.single_precision and has_large_blocks else float
         self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
 
-        is_small = problem.m * self.layout.length <= _SPARSE_CALL
-        self._A = A.toarray() if is_small else A
+        self._A = problem.quick_A
         self._A_transposed = self._A.T
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether X is one short stack, and A a dense array with a row to keep."""
+        is_short = len(self.layout.stacks) == 1 and self.layout.length <= _MOST_TINY_ENTRIES
+        return is_short and matrices.is_dense(self._A) and len(self.dependence.kept) > 0
 
     def apply(self, X: Array) -> Array:
         """Return A(X), the vector of the A_i•X."""

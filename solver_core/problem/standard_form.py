@@ -13,11 +13,13 @@ from solver_core.algebra import (
     Array,
     Indices,
     Layout,
+    Matrix,
     Sparsity,
     frozen,
     largest_entry,
     schur_sparsity,
 )
+from solver_core.algebra.matrices import quick
 from solver_core.conic import Equilibration, Program, convert, equilibrate
 from solver_core.errors import InputError
 from solver_core.problem import limits
@@ -189,6 +191,11 @@ class Problem:
         """The user's conic program in better units, if it needs any. No file stores them."""
         conversion = self.origin.conversion
         return equilibrate(conversion.program) if conversion else None
+
+    @cached_property
+    def quick_A(self) -> Matrix:
+        """`flat_A` for products with a vector, as a dense array where that is quicker."""
+        return quick(self.flat_A)
 
     @cached_property
     def units(self) -> Units:

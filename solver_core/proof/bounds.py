@@ -71,7 +71,7 @@ class Prover:
 
     def lower_bound(self, y: Array) -> float | None:
         problem, sizes = self._problem, np.abs(y)
-        A, C = problem.flat_A, problem.flat_C
+        A, C = problem.quick_A, problem.flat_C
         S = C - y @ A
         if not S[problem.layout.diagonal].min() > 0:
             return None
@@ -85,7 +85,7 @@ class Prover:
 
     @cached_property
     def _A_sizes(self) -> Array:
-        return abs(self._problem.flat_A)
+        return abs(self._problem.quick_A)
 
     @cached_property
     def _rounding_of_slack(self) -> Array:

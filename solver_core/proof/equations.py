@@ -21,6 +21,7 @@ from solver_core.algebra import (
     distinct,
     lapack,
     largest_entry,
+    matrices,
     norm,
     row_norms,
     sparse_gram,
@@ -52,15 +53,15 @@ class ScaledEquations:
 
     def __init__(self, problem: Problem, rows: Indices, d: Array, doubt: float) -> None:
         layout, self.d, self.rows, self._doubt = problem.layout, d, rows, doubt + UNDERFLOW
-        self._A = A = problem.flat_A if len(rows) == problem.m else problem.flat_A[rows]
-        self._b = problem.b[rows]
+        A = problem.flat_A if len(rows) == problem.m else problem.flat_A[rows]
+        self._A, self._b, self._lengths = matrices.quick(A), problem.b[rows], np.diff(A.indptr)
         self.weights = layout.join([w[:, :, None] * w[:, None, :] for w in layout.split_values(d)])
 
         used = distinct(A.indices)
         entries = A.data * self.weights[A.indices], np.searchsorted(used, A.indices), A.indptr
         scaled = sp.csr_array(entries, shape=(len(rows), len(used)))
         self._row_scales = 1 / powers_of_two(row_norms(scaled))
-        scaled.data *= np.repeat(self._row_scales, np.diff(A.indptr))
+        scaled.data *= np.repeat(self._row_scales, self._lengths)
         least, self._solve = _least_eigenvalue_of_gram(scaled)
         # The data's own errors move a singular value by no more than their Frobenius norm.
         moved = gamma(1) * norm(scaled.data) + 1.01 * self._doubt * norm(self._row_scales) * (d @ d)
@@ -76,7 +77,7 @@ class ScaledEquations:
     def distance(self, X: Array) -> float:
         """Bound ‖D⁻¹(X* − X)D⁻¹‖_F for the nearest exact solution X*."""
         A, sizes = self._A, np.abs(X)
-        rounding = gamma(np.diff(A.indptr) + 3) * (np.abs(self._b) + abs(A) @ sizes)
+        rounding = gamma(self._lengths + 3) * (np.abs(self._b) + abs(A) @ sizes)
         residual = np.abs(self._b - A @ X) + rounding + self._doubt * (1 + sizes.sum())
         return 1.01 * (norm(self._row_scales * residual) + 1e-150) / self.sigma
 
@@ -95,7 +96,7 @@ def _least_eigenvalue_of_gram(A: Sparse, may_split: bool = True) -> tuple[float,
         gram = (dense := A.toarray()) @ dense.T
     else:
         gram = sp.csr_array(A @ A.T)
-    sizes, diagonal = abs(A), gram.diagonal()
+    sizes, diagonal = abs(matrices.quick(A)), gram.diagonal()
     rounding = gamma(np.diff(A.indptr).max() + 1) * (sizes @ (np.ones(m) @ sizes)).max() + UNDERFLOW
     # Rows that are orthogonal, as they often are, need no factorisation.
     if (others := 1.01 * np.abs(abs(gram) @ np.ones(m) - diagonal)).max() < 1e-3 * diagonal.min():

@@ -85,7 +85,13 @@ def least_absolute_deviations(rng, samples=300, n=50):
     return cp.Problem(cp.Minimize(cp.norm1(A @ x - b)))
 
 
+def tiny(rng):
+    X, C = cp.Variable((3, 3), symmetric=True), rng.standard_normal((3, 3))
+    return cp.Problem(cp.Minimize(cp.trace(C @ X)), [X >> 0, cp.trace(X) == 1, X[0, 1] >= 0.1])
+
+
 MODELS = {
+    "tiny: one matrix of order 3": tiny,
     "nearest correlation matrix, order 40": nearest_correlation,
     "max-cut, 50 vertices": max_cut,
     "H∞ norm, 20 states": h_infinity_norm,
@@ -118,6 +124,6 @@ def main():
         ratios.append([seconds / theirs for seconds, _ in ours])
         difference = max(abs(value - optimum) for _, value in ours) / (1 + abs(optimum))
         cells = (f"{ratio:.2f}" for ratio in ratios[-1])
-        print_row(name, f"{theirs:.3f}", *cells, f"{difference:.0e}")
+        print_row(name, f"{theirs:.3g}", *cells, f"{difference:.0e}")
     means = map(geometric_mean, zip(*ratios, strict=True))
     print_row("geometric mean", "", *(f"{mean:.2f}" for mean in means), "")

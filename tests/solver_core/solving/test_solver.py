@@ -76,20 +76,15 @@ def test_an_automatic_zeta_that_is_too_small_restarts_visibly(method, f):
 
 
 def test_curved_steps_raise_zeta_once_without_a_diagnostic_run():
-    """The solution of min x₁ + x₂ with x₁x₂ ≥ 1 and x₂ = x₃/1000 ≤ 1/1000 has x₁ = 1000."""
-    E = np.eye(4)
-    rows = [
-        np.outer(E[0], E[1]) + np.outer(E[1], E[0]),
-        np.diag([0, 1, -1e-3, 0]),
-        np.diag(E[2] + E[3]),
-    ]
-    run = Run(Problem.from_arrays(np.diag([1.0, 1, 0, 0]), rows, [2, 0, 1]), Settings("adaptive"))
+    """The least X₁₁ with X₁₂ = 1 is not attained, so X₂₂ outgrows the first ζ."""
+    problem = Problem.from_arrays(np.diag([1.0, 0]), [1 - np.eye(2)], [2])
+    run = Run(problem, Settings("adaptive", eps=1e-4))
     phases = set()
     while run.verdict is None:
         run.advance()
         phases.add(run.phase)
     assert len(run.trace.starts) == 2 and SolverPhase.DIAGNOSING not in phases
-    assert run.verdict.solution.objective() == pytest.approx(1000.001, rel=1e-6)
+    assert run.verdict.solution.objective() == pytest.approx(0, abs=1e-3)
 
 
 def test_only_curved_steps_on_a_sizeable_problem_start_from_a_generous_zeta():
