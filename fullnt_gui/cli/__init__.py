@@ -11,7 +11,7 @@ from dataclasses import fields
 from fullnt_gui.cli.arguments import parse
 from fullnt_gui.cli.outputs import Request, checked_outputs, checked_view, write_outputs
 from fullnt_gui.cli.progress import findings_in_terminal, finish_in_terminal
-from fullnt_gui.cli.report import print_json, print_text
+from fullnt_gui.cli.report import print_json, print_text, say
 from fullnt_gui.cli.streams import SafeStream, unwrapped
 from fullnt_gui.cli.study import run_study
 from solver_core import InputError, Result, load
@@ -42,7 +42,7 @@ def _run(argv: list[str]) -> int:
     try:
         return _COMMANDS[arguments.command](arguments)
     except InputError as error:
-        print(f"fullnt: {error}", file=sys.stderr)
+        say(f"fullnt: {error}", file=sys.stderr)
     except MemoryError:
         print("fullnt: there is not enough free memory for this problem", file=sys.stderr)
     except KeyboardInterrupt:
@@ -86,7 +86,7 @@ def _solve(arguments: Namespace) -> int:
 def _generate(arguments: Namespace) -> int:
     problem, optimum = generate(arguments.family, arguments.seed, size=arguments.size)
     write_problem(arguments.output, problem)
-    print(f"Wrote {arguments.output}: {problem.name}, n = {problem.n:,}, m = {problem.m:,}.")
+    say(f"Wrote {arguments.output}: {problem.name}, n = {problem.n:,}, m = {problem.m:,}.")
     if optimum is not None:
         print(f"At its optimum, C•X = bᵀy = {optimum:.12g}.")
     return SUCCESS

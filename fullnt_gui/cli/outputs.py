@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fullnt_gui.cli.progress import progress_in_terminal
+from fullnt_gui.cli.report import say
 from fullnt_gui.plots.animation.formats import ANIMATION_SUFFIXES, check_animation
 from fullnt_gui.plots.animation.rendering import write_animation
 from fullnt_gui.plots.convergence import convergence_plots
@@ -125,6 +126,6 @@ def write_outputs(outputs: dict[Path, Output], request: Request) -> bool:
         try:
             output.write(path, request)
         except InputError as error:
-            print(f"fullnt: {error}", file=sys.stderr)
+            say(f"fullnt: {error}", file=sys.stderr)
             is_complete = False
     return is_complete

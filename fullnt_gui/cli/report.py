@@ -4,10 +4,11 @@ import json
 import math
 import sys
 import textwrap
-from typing import Any
+from typing import Any, TextIO
 
 from fullnt_gui.text.outcome import notes_line, relation_to_standard_form, status_words
 from solver_core import Problem, Result
+from solver_core.expressions import printable
 from solver_core.findings import Finding, Severity
 
 _MOST_PARTS = 20  # the JSON has them all
@@ -17,6 +18,11 @@ _JSON_FIELDS = (
     "objective_digits",
 )  # fmt: skip
 _FINDING_FIELDS = ("kind", "message", "parts", "severity", "repairs")
+
+
+def say(text: str, file: TextIO | None = None) -> None:
+    """Print text that may hold the user's names, so that none of them can steer the terminal."""
+    print(printable(text, keeps="\n"), file=file)
 
 
 def print_json(result: Result, findings: list[Finding]) -> None:
@@ -33,7 +39,7 @@ def _strict(value: Any) -> Any:
 
 def print_text(result: Result, findings: list[Finding], problem: Problem) -> None:
     for warning in result.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+        say(f"warning: {warning}", file=sys.stderr)
     lines = {
         "problem": f"{problem.name}: n = {problem.n:,}, m = {problem.m:,}",
         "status": f"{result.status}, from the reduced problem" if result.reduced else result.status,
@@ -49,18 +55,18 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
         lines["DIMACS"] = " ".join(f"{error:.1e}" for error in result.dimacs)
     lines["method"] = f"{result.method}, ζ = {result.zeta:.3g}, {result.seconds:.2f} s"
     for name, text in lines.items():
-        print(f"{name:11}{text}")
-    print(f"\n{textwrap.fill(result.message, 100)}")
+        say(f"{name:11}{text}")
+    say(f"\n{textwrap.fill(result.message, 100)}")
     if digits := result._run.suggested_digits:
         other = "" if result.method == "adaptive" else "--method adaptive "
         how = f"FullNT(digits={digits})" if problem.origin.is_from_cvxpy else ""
-        print(f"More digits may settle it: solve with {how or f'{other}--digits {digits}'}.")
+        say(f"More digits may settle it: solve with {how or f'{other}--digits {digits}'}.")
     for finding in (each for each in findings if each.severity is not Severity.NOTE):
         title = f"{finding.severity}, {finding.kind}: {finding.title}."
-        print(f"\n{textwrap.fill(title, 100, subsequent_indent='  ')}")
-        print(textwrap.indent(textwrap.fill(finding.advice, 98), "  "))
+        say(f"\n{textwrap.fill(title, 100, subsequent_indent='  ')}")
+        say(textwrap.indent(textwrap.fill(finding.advice, 98), "  "))
         if len(parts := finding.parts) > 4:  # the title names up to four
             more = [f"and {len(parts) - _MOST_PARTS:,} more"] * (len(parts) > _MOST_PARTS)
-            print("  Its parts are:", *parts[:_MOST_PARTS], *more, sep="\n    ")
+            say("\n    ".join(["  Its parts are:", *parts[:_MOST_PARTS], *more]))
     if notes := [each for each in findings if each.severity is Severity.NOTE]:
-        print(f"\n{notes_line(notes)}: {'; '.join(each.title for each in notes)}.")
+        say(f"\n{notes_line(notes)}: {'; '.join(each.title for each in notes)}.")

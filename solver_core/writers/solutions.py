@@ -8,6 +8,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from solver_core.digits import PreciseSolution, precise_variables
+from solver_core.expressions import escaped, printable
 from solver_core.point import Point
 from solver_core.writers.atomic import atomic_write, checked_suffix
 from solver_core.writers.tables import in_blocks, write_rows
@@ -18,7 +19,20 @@ def _arrays(solution: Point) -> dict[str, Any]:
     for name, matrix in (("X", solution.X), ("S", solution.S)):
         for number, block in enumerate(solution.problem.layout.blocks(matrix), start=1):
             arrays[f"{name}_{number}"] = block
-    return arrays | {f"file_{name}": value for name, value in solution.file_variables().items()}
+    for name, value in solution.file_variables().items():
+        arrays[_unused(_key_of(name), arrays)] = value
+    return arrays
+
+
+def _key_of(variable: str) -> str:
+    return "file_" + printable(variable, keeps="\n")
+
+
+def _unused(stem: str, taken: dict[str, Any]) -> str:
+    name, count = stem, 1
+    while name in taken:
+        name = f"{stem}_{(count := count + 1)}"
+    return name
 
 
 def _npz(stream: BinaryIO, solution: Point) -> None:
@@ -30,11 +44,9 @@ def _mat(stream: BinaryIO, solution: Point) -> None:
 
     arrays: dict[str, Any] = {}
     for name, value in _arrays(solution).items():
-        name = stem = re.sub(r"\W", "_", name, flags=re.ASCII)[:55]  # what MATLAB allows
-        count = 1
-        while name in arrays:
-            name = f"{stem}_{(count := count + 1)}"
-        arrays[name] = value
+        spelled = "".join(each if each.isascii() else escaped(each) for each in name)
+        allowed = re.sub(r"\W", "_", spelled)[:55]  # by MATLAB
+        arrays[_unused(allowed, arrays)] = value
     savemat(stream, arrays, oned_as="column")
 
 
@@ -59,7 +71,8 @@ def _csv(stream: BinaryIO, solution: Point, precise: PreciseSolution | None = No
     for name, value in solution.file_variables().items():
         real, imaginary = variables.get(name, (value.real, value.imag))
         parts = {"_real": real, "_imag": imaginary} if np.iscomplexobj(value) else {"": real}
-        vectors |= {f"file_{name}{suffix}": part for suffix, part in parts.items()}
+        for suffix, part in parts.items():
+            vectors[_unused(_key_of(name) + suffix, vectors)] = part
     i, j = layout.upper_entries()
     rows, columns = np.append(i, j[i != j]), np.append(j, i[i != j])
     order = np.lexsort((columns, rows))
