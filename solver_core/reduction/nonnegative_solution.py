@@ -1,17 +1,20 @@
 """The search for a u with Eu = 0 whose last entries are nonnegative, and not all zero.
 
-That is a linear program. Reasoning on signs mostly shows that there is none, which saves importing
-SciPy's optimiser. What the optimiser finds is inexact, so it is polished and then verified.
+That is a linear program. Signs or a projection mostly show that there is none, which saves
+importing SciPy's optimiser. What the optimiser finds is inexact, so it is polished and then
+verified.
 """
 
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Mask, Sparse, largest_entry
+from solver_core.algebra import ROUNDOFF, Array, Mask, Sparse, lapack, largest_entry
 
 _SIGN_PASSES = 20
 _SCALING_PASSES = 12
 _LARGEST_FREE_ENTRY = 1e4  # beside signed ones of at most 1, so that rounding is not magnified
+_MOST_DENSE_COLUMNS = 2000  # beyond them, importing the optimiser hardly counts
+_PENALTY, _FREE_WEIGHT = 1e3, 1e-8  # on ‖Eu‖² and on the free entries, beside the signed ones
 _SIGNIFICANT = 1e-5  # of the largest entry of u
 _ZERO = 1e-11  # likewise
 _EXACT = 1e-12  # an equation's miss, relative to its terms
@@ -28,6 +31,8 @@ def nonnegative_solution(E: Sparse, signed: int) -> tuple[Array, Mask] | None:
         return None
     E = E.tocsc()[:, live].tocsr()
     E, scales = _equilibrated(E[np.flatnonzero(np.diff(E.indptr))].tocoo())
+    if _is_ruled_out(E, is_signed[live]):
+        return None
     found = _linear_program(E, is_signed[live])
     if found is None or (found := _verified(E, found, is_signed[live])) is None:
         return None
@@ -68,6 +73,25 @@ def _equilibrated(E: Sparse) -> tuple[Sparse, Array]:
 
 def _means(values: Array, groups: Array, count: int) -> Array:
     return np.bincount(groups, values, count) / np.maximum(1, np.bincount(groups, minlength=count))
+
+
+def _is_ruled_out(E: Sparse, is_signed: Mask) -> bool:
+    """Whether a positive vector is orthogonal to the signed part of every u with Eu = 0.
+
+    The candidate is what is left of the vector of ones, once the nearest such part is taken away.
+    """
+    if E.shape[1] > _MOST_DENSE_COLUMNS:
+        return False
+    normal = _PENALTY * (E.T @ E).toarray()
+    if largest_entry(normal) * ROUNDOFF > _FREE_WEIGHT:
+        return False
+    normal[np.diag_indices_from(normal)] += np.where(is_signed, 1.0, _FREE_WEIGHT)
+    if not lapack.cholesky(normal := np.ascontiguousarray(normal)):
+        return False
+    nearest = lapack.cholesky_solve(normal, is_signed.astype(float))
+    rest = is_signed - _PENALTY * (E.T @ (E @ nearest))  # so (0, 1) − rest is in the range of Eᵀ
+    doubt = _LARGEST_FREE_ENTRY * np.abs(rest[~is_signed]).sum()
+    return bool(1 - rest[is_signed].max() > 0.01 + doubt)
 
 
 def _linear_program(E: Sparse, is_signed: Mask) -> Array | None:
