@@ -197,11 +197,12 @@ def _scaled_constraints(workspace: Workspace, scaling: Scaling) -> Array:
     A, stacks = workspace.independent_A, workspace.layout.stacks
     triangles = [np.triu_indices(stack.size) for stack in stacks]
     scaled = np.empty((A.shape[0], _triangle_entries(workspace)))
-    for rows in chunks(A.shape[0], SCRATCH // A.shape[1]):
+    for rows in chunks(A.shape[0], 4 * SCRATCH // A.shape[1]):
         dense, parts = A[rows].toarray(), []
         for stack, G, (i, j) in zip(stacks, scaling.G, triangles, strict=True):
             part = G.mT @ dense[:, stack.entries].reshape(-1, *stack.shape) @ G
-            part = part[..., i, j] * np.where(i == j, 1.0, math.sqrt(2))
+            part = part.reshape(*part.shape[:2], -1).take(i * stack.size + j, axis=2)
+            part *= np.where(i == j, 1.0, math.sqrt(2))
             parts.append(part.reshape(len(dense), -1))
         np.concatenate(parts, axis=1, out=scaled[rows])
     return scaled

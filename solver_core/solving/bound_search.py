@@ -8,7 +8,7 @@ import math
 from collections import deque
 from collections.abc import Iterator
 from copy import copy
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +31,24 @@ _MOST_SOLVES, _WORTH_A_SOLVE = 3, 1e-2  # the second is a worst DIMACS error
 class Kept(NamedTuple):
     row: Row
     point: Point
+
+
+class _Correction:
+    """The shortest step, in an iterate's own metric, that removes both of its residuals."""
+
+    def __init__(self, iterate: ScaledIterate) -> None:
+        self._iterate, self._system = iterate, NewtonSystem(iterate)
+        self._direction = self._system.solve(0 * iterate.v, iterate.r_p, iterate.R_d)
+
+    def leaves_cone(self, side: Side) -> bool:
+        """Whether it plainly does, as it must on a side without an interior."""
+        D = self._direction.D_X if side == "primal" else self._direction.D_S
+        return not (np.isfinite(D).all() and self._iterate.relative_spectrum(D).lowest > -0.999)
+
+    @cached_property
+    def point(self) -> Point:
+        point, move = self._iterate.point, self._system.move(self._direction)
+        return point._replace(X=point.X + move.dX, y=point.y + move.direction.dy)
 
 
 class BoundSearch:
@@ -66,12 +84,20 @@ class BoundSearch:
             for each in kept:
                 if each.row.worst_dimacs <= good:
                     yield from ((each, x) for x in self._rescaled(each, side))
+            hopeless = math.inf  # half the residual per gap at which a correction left the cone
             for number, each in enumerate(kept):
                 if each.row.worst_dimacs > good:
                     yield from ((each, x) for x in self._rescaled(each, side))
                 is_worth_it = number < _MOST_SOLVES and each.row.worst_dimacs <= _WORTH_A_SOLVE
-                if is_worth_it and (point := corrected(each.row.k)) is not None:
-                    yield each, point.X if side == "primal" else point.y
+                residual = each.row.primal_residual if side == "primal" else each.row.dual_residual
+                if not (is_worth_it and residual <= hopeless * each.row.gap):
+                    continue
+                if (correction := corrected(each.row.k)) is None:
+                    continue
+                if correction.leaves_cone(side):
+                    hopeless = 0.5 * residual / each.row.gap
+                else:
+                    yield each, correction.point.X if side == "primal" else correction.point.y
 
         return Bounds(*(self._first_proved(side, candidates(side)) for side in ("dual", "primal")))
 
@@ -109,14 +135,10 @@ class BoundSearch:
             X[self._workspace.layout.diagonal] -= nu_p * row.zeta * self._plan.balance
             yield X / (1 - nu_p)
 
-    def _corrected(self, kept: Kept) -> Point | None:
-        """Remove both residuals by the shortest step in the iterate's own metric."""
+    def _corrected(self, kept: Kept) -> _Correction | None:
         row, point = kept
         try:
             homotopy = Homotopy.of(self._workspace, row.zeta, self._plan.balance)
-            iterate: ScaledIterate = row.restored(homotopy, point)
-            system = NewtonSystem(iterate)
-            move = system.move(system.solve(0 * iterate.v, iterate.r_p, iterate.R_d))
+            return _Correction(row.restored(homotopy, point))
         except (Breakdown, np.linalg.LinAlgError):
             return None
-        return point._replace(X=point.X + move.dX, y=point.y + move.direction.dy)

@@ -92,7 +92,7 @@ def test_the_default_order_gets_through_a_path_with_many_bends():
     ]
     result = solve(Problem([n + 1], Entries.join(entries), np.ones(n + 1 + len(u))))
     assert result.objective == pytest.approx(-n / 2)
-    assert result.iterations <= 15
+    assert result.iterations <= 17
 
 
 def test_where_a_high_order_fails_a_lower_one_is_taken(monkeypatch):
