@@ -18,7 +18,7 @@ from tests.user import User
 IMAGES = Path(__file__).parent / "images"
 # Each picture's example, iteration, keys and colours.
 PICTURES = {
-    "convergence": ("First example", 700, [], "light"),
+    "convergence": ("First example", 700, ["Ctrl+3"], "light"),
     "step": ("First example", 3, ["Ctrl+2"], "light"),
     "failed_step": ("θ too large", 0, ["End", "Right"], "light"),
     "geometry": ("The 3-ellipse", 480, [], "dark"),
@@ -55,7 +55,9 @@ def show(user: User, title: str, k: int) -> None:
 def frames_of_the_animation(user: User) -> Iterator[int]:
     """Sets up each frame in the window, and yields its milliseconds."""
     show(user, "First example", 0)
-    for k in range(100, 1101, 200):
+    user.bench.solve_ahead()
+    user.settle()
+    for k in (1, 40, 80, 130, 190, 260, 340, 450, 700, 1099):
         user.enter(k, user.window.timeline.iteration)
         yield 250
     user.enter(3, user.window.timeline.iteration)

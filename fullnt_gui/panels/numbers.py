@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from fullnt_gui.panels.panel import symbol_label
 from fullnt_gui.plots.colours import Ink
@@ -22,7 +22,7 @@ _DIGITS = {
     "worst_dimacs": 3, "primal_objective": 10, "dual_objective": 10,
 }  # fmt: skip
 _FIRST = ("mu", "nu", "nu_primal", "nu_dual", "delta", "proximity", "gap")  # the rest fold away
-_HEADING_DIGITS = 29  # the width of the heading
+_HEADING_DIGITS = 21, 29  # the least and the greatest width of the heading
 _ROUNDING = 1e-13  # as a share of a starting residual
 _OF_THE_STEP = ("theta", "order", "alpha_primal", "alpha_dual")
 _KINDS = {
@@ -101,18 +101,22 @@ class NumbersPanel(QWidget):
         metrics = self.fontMetrics()
         line, digit = metrics.height() + 4, metrics.horizontalAdvance("8")
         self.more.adjustSize()
-        right, x, y = self.width() - self.more.width(), _HEADING_DIGITS * digit, 0
+        right, y = self.width() - self.more.width(), 0
+        first = sum(sum(self._widths(name, digit)) for name in self._names if name in _FIRST)
+        x = max(_HEADING_DIGITS[0] * digit, min(_HEADING_DIGITS[1] * digit, right - first))
         self.heading.setGeometry(4, 0, x, line)
         self.more.move(right, (line - self.more.height()) // 2)
         for name in self._names:
-            symbol: QLabel = self._symbols[name]
-            symbol_width, width = symbol.sizeHint().width() + 6, (_DIGITS[name] + 6) * digit
+            symbol, (symbol_width, width) = self._symbols[name], self._widths(name, digit)
             if x + symbol_width + width > (right if y == 0 else self.width()):
                 x, y = 4, y + line
             symbol.setGeometry(x, y, symbol_width, line)
             self.values[name].setGeometry(x + symbol_width, y, width, line)
             x += symbol_width + width
         self.setFixedHeight(y + line)
+
+    def _widths(self, name: str, digit: int) -> tuple[int, int]:
+        return self._symbols[name].sizeHint().width() + 6, (_DIGITS[name] + 6) * digit
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._arrange()

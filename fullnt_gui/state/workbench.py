@@ -291,7 +291,8 @@ class Workbench:
             listed.player.pause()
             if listed in self.queue:
                 listed.player.to_end()
-        self.changed()
+        self._revision += 1  # making many runs and drawing them are then two short waits
+        self._move(0.0)
 
     def solve_ahead(self) -> None:
         """Solve the selected run and leave the cursor where it is, so that no plot is empty."""

@@ -16,6 +16,7 @@ class ConvergenceView(View):
         super().__init__(workbench, actions)
         self._grid = QGridLayout(self)
         self._grid.setSpacing(0)
+        self._grid.setContentsMargins(4, 2, 4, 2)
         for _ in range(4):
             self.add_plot().clicked.connect(self.seek)
         self.link_zooms()

@@ -56,6 +56,7 @@ class GeometryView(View):
         self._remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
         layout = QVBoxLayout(self)
         layout.setSpacing(2)
+        layout.setContentsMargins(8, 6, 8, 4)
         slicing = (self._slice_label, self.slice, *self.axes)
         self.edit = button("Edit…", lambda: actions["type"].trigger())
         self.edit.setToolTip("Change the data, and see the set follow. The settings are kept.")

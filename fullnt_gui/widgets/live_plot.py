@@ -23,7 +23,7 @@ from fullnt_gui.widgets.legend import Legend
 
 Zoom = tuple[Range, Range]
 # These are in heights of a line of text.
-_LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_STRIP, _LEAST_PICTURE = 11, 10, 5, 13
+_LEAST_WIDTH, _LEAST_HEIGHT, _LEAST_STRIP = 11, 10, 4
 _MOST_LINES = 12
 
 
@@ -149,8 +149,7 @@ class LivePlot(QFrame):
         line, plot = self.fontMetrics().height(), self.plot
         marks = [] if plot.shares_legend else self.legend_marks
         self.legend.show_marks(marks, self.hidden, keeps_height=plot.lists_only_seen)
-        least = _LEAST_PICTURE if plot.has_equal_axes and plot.heat_map is None else _LEAST_HEIGHT
-        least = _LEAST_STRIP if self.canvas.is_strip else least
+        least = _LEAST_STRIP if self.canvas.is_strip else _LEAST_HEIGHT
         self.setMinimumSize(_LEAST_WIDTH * line, (least + 1) * line + self.legend.minimumHeight())
 
     def set_zoom(self, zoom: Zoom | None) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QGuiApplication, QPixmap
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -107,9 +107,11 @@ class RunTable(Table):
             self.setRowCount(count := len(compared))
             self._texts = (self._texts + [[]] * count)[:count]
             self._widths = (self._widths + [[]] * count)[:count]
-            for line, each in enumerate(compared):
-                if self._row_states[line : line + 1] != [states[line]]:
-                    self._fill_row(line, each)
+            with QSignalBlocker(self.model()):  # a signal for each cell is slow
+                for line, each in enumerate(compared):
+                    if self._row_states[line : line + 1] != [states[line]]:
+                        self._fill_row(line, each)
+            self.viewport().update()
             self._row_states = list(states)
             self._fit_columns()
 

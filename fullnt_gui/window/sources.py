@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from fullnt_gui.dialogs.editor import EditorDialog
@@ -170,7 +171,8 @@ class Sources:
         def take(opened: OpenedRun) -> None:
             # The slice of a larger set is slow to draw, and says less than the convergence does.
             if self._tabs.title == "Geometry" and opened.run.problem.m not in (2, 3):
-                self._tabs.show_view("Convergence")
+                with QSignalBlocker(self._tabs):  # the run that is replaced need not be drawn
+                    self._tabs.show_view("Convergence")
             self._workbench.open(opened)
             then()
 
