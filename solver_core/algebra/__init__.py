@@ -40,7 +40,12 @@ from solver_core.algebra.factor_plan import (
 from solver_core.algebra.large_blocks import LARGE, LargeBlocks
 from solver_core.algebra.layout import Layout, Stack, block_starts
 from solver_core.algebra.matrices import Matrix
-from solver_core.algebra.sparse_cholesky import MOST_SPARSE_ENTRIES, SparseCholesky, sparse_cholesky
+from solver_core.algebra.sparse_cholesky import (
+    MOST_SPARSE_ENTRIES,
+    SparseCholesky,
+    natural_lu,
+    sparse_cholesky,
+)
 from solver_core.algebra.threads import blas_threads
 
 __all__ = [
@@ -76,6 +81,7 @@ __all__ = [
     "largest_entry",
     "least_sparse_cost",
     "matrices",
+    "natural_lu",
     "norm",
     "reuse_freed_memory",
     "row_maxima",

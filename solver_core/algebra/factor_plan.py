@@ -26,7 +26,7 @@ from solver_core.algebra.sparse_cholesky import (
 _DENSE_FLOP, _DENSE_ENTRY = 0.02, 4.0
 _SPARSE_FLOP, _SPARSE_ENTRY, _SPARSE_COLUMN, _SPARSE_CALLS = 0.4, 150.0, 500.0, 500_000.0
 _UPDATE_CALLS, _UPDATE_ENTRY, _UPDATE_FLOP = 150_000.0, 100.0, 4.0
-_FIRST_SAMPLE = 4000  # rows
+_FIRST_SAMPLE, _LARGEST_SAMPLE = 4000, 0.75  # in rows, and as a share of them
 
 
 def dense_cost(order: int) -> float:
@@ -139,13 +139,13 @@ def _entries_by_samples(pattern: Sparse, most_entries: float) -> float:
     size, least = pattern.shape[0], 0.0
     if size * size / 2 <= most_entries or _envelope(pattern) <= most_entries:
         return least
-    draws = np.random.default_rng(0).random(size)
-    for share in 2 ** np.arange(max(-8, math.log2(_FIRST_SAMPLE / size)), -0.4, 0.5):
+    draws, share = np.random.default_rng(0).random(size), _FIRST_SAMPLE / size
+    while least <= most_entries and share < _LARGEST_SAMPLE:
         rows = np.flatnonzero(draws < share)
         sample = _counted(pattern[rows][:, rows], math.inf, most_entries)
         assert sample is not None
-        if (least := (sample.entries - len(rows)) / share**2) > most_entries:
-            break
+        least = (sample.entries - len(rows)) / share**2
+        share *= 1.5 if least < most_entries / 100 else 1.1  # the fill sets in abruptly
     return least
 
 
@@ -196,7 +196,9 @@ def _minimum_degree(pattern: Sparse) -> Indices:
     if len(rest):
         # SuperLU gives its ordering only with a factor, so ask for one that drops every entry.
         dominant = (pattern[rest][:, rest] != 0) + size * sp.eye_array(len(rest))
-        factor = spilu(dominant.tocsc(), 1.0, 1.0, permc_spec="MMD_AT_PLUS_A", **SYMMETRIC)
+        factor = spilu(
+            dominant.tocsc(), 1.0, 1.0, permc_spec="MMD_AT_PLUS_A", panel_size=1, **SYMMETRIC
+        )
         rest = rest[np.argsort(factor.perm_c)]
     return np.append(rest, np.flatnonzero(is_full))
 

@@ -2,13 +2,25 @@
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.sparse.linalg import LinearOperator, onenormest, splu
+from scipy.sparse.linalg import LinearOperator, SuperLU, onenormest, splu
 
 from solver_core.algebra.arrays import ROUNDOFF, Array, Sparse
+from solver_core.errors import InputError
 
 SYMMETRIC = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True, "Equil": False}}
 # SuperLU reserves 30 entries for each one of the matrix, and counts them in 32 bits.
 MOST_SPARSE_ENTRIES = 70_000_000
+
+
+def natural_lu(M: Sparse, as_version_2: bool = False) -> SuperLU:
+    """Factor M in its own order. Narrow panels are faster here, and need far less memory."""
+    panels = {} if as_version_2 else {"relax": 1, "panel_size": 4}
+    try:
+        return splu(M, "NATURAL", **panels, **SYMMETRIC)
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError(str(error)) from error
+    except MemoryError as error:  # it reserves more than it uses, which only a ulimit counts
+        raise InputError("there is not enough free memory for the sparse factor") from error
 
 
 class SparseCholesky:
@@ -17,13 +29,10 @@ class SparseCholesky:
     Raises `LinAlgError` at a pivot that is exactly zero.
     """
 
-    def __init__(self, M: Sparse, shift: float = 0.0) -> None:
+    def __init__(self, M: Sparse, shift: float = 0.0, as_version_2: bool = False) -> None:
         self._diagonal = M.diagonal()
         self._M = M + sp.diags_array(shift * self._diagonal) if shift else M
-        try:
-            self._factor = splu(self._M.T.tocsc(), "NATURAL", **SYMMETRIC)
-        except RuntimeError as error:
-            raise np.linalg.LinAlgError(str(error)) from error
+        self._factor = natural_lu(self._M.T.tocsc(), as_version_2)
         if not np.array_equal(self._factor.perm_r, self._factor.perm_c):
             raise np.linalg.LinAlgError("a pivot is zero")
         self._d: Array = self._factor.U.diagonal()[self._factor.perm_c]
@@ -65,7 +74,7 @@ class UpdatedCholesky(SparseCholesky):
         if not d.min() > 0:
             raise np.linalg.LinAlgError("a pivot is not positive")
         # SuperLU solves only with both of its factors, so L is given to it as a matrix of its own.
-        self._factor = splu(self._factor.L, "NATURAL", relax=1, panel_size=1, **SYMMETRIC)
+        self._factor = natural_lu(self._factor.L)
         V = np.ascontiguousarray(self._factor.solve(U.T).T)
         self._updates: list[tuple[Array, Array]] = []
         for number, v in enumerate(V):
@@ -93,6 +102,8 @@ def _solve_update(gather: Array, spread: Array, x: Array) -> None:
     x[..., 1:] -= spread * (gather * x[..., :-1]).cumsum(axis=-1)
 
 
-def sparse_cholesky(M: Sparse, U: Array, shift: float = 0.0) -> SparseCholesky:
+def sparse_cholesky(
+    M: Sparse, U: Array, shift: float = 0.0, as_version_2: bool = False
+) -> SparseCholesky:
     """Factor M + UᵀU, where U may have no rows."""
-    return UpdatedCholesky(M, U, shift) if len(U) else SparseCholesky(M, shift)
+    return UpdatedCholesky(M, U, shift) if len(U) else SparseCholesky(M, shift, as_version_2)

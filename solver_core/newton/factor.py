@@ -119,11 +119,11 @@ def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
 def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | SparseSchurFactor:
     """Use Cholesky's method. Where it is unreliable, use QR if that is cheap, or else a shift."""
     if (plan := workspace.sparse_schur) is not None:
-        cholesky = _sparse_cholesky(
-            plan.assemble(scaling.nt_matrices()), plan.dense_rows(scaling.G)
-        )
+        M, U = plan.assemble(scaling.nt_matrices()), plan.dense_rows(scaling.G)
+        as_version_2 = workspace.shortcuts.as_version_2
+        cholesky = _sparse_cholesky(M, U, as_version_2)
         sparse = SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
-        return sparse if workspace.shortcuts.as_version_2 else sparse.deflated(workspace, scaling)
+        return sparse if as_version_2 else sparse.deflated(workspace, scaling)
     M = assemble_schur(workspace, scaling)
     pivots = M.diagonal()  # a view, which the factorisation fills
     diagonal = pivots.copy()
@@ -146,10 +146,11 @@ def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | Sparse
     raise Breakdown("the Schur matrix could not be factored")
 
 
-def _sparse_cholesky(M: Sparse, U: Array) -> SparseCholesky:
+def _sparse_cholesky(M: Sparse, U: Array, as_version_2: bool) -> SparseCholesky:
     for shift in (0.0, *_SHIFTS):
         with suppress(np.linalg.LinAlgError):
-            if (cholesky := sparse_cholesky(M, U, shift)).relative_pivots().min() > 0:
+            cholesky = sparse_cholesky(M, U, shift, as_version_2)
+            if cholesky.relative_pivots().min() > 0:
                 return cholesky
     raise Breakdown("the Schur matrix could not be factored")
 

@@ -9,9 +9,8 @@ import math
 import numpy as np
 import scipy.sparse as sp
 from numpy.typing import ArrayLike
-from scipy.sparse.linalg import splu
 
-from solver_core.algebra import LARGE, Array, Layout, Sparse, lapack
+from solver_core.algebra import LARGE, Array, Layout, Sparse, lapack, natural_lu
 
 UNIT_ROUNDOFF = 2.0**-53
 UNDERFLOW = 1e-300  # exceeds the error that underflow can cause in any one sum of products
@@ -76,10 +75,9 @@ def sparse_exceeds(B: Sparse, shift: float) -> bool:
     matrix is LDLᵀ + LF + E, where |E| ≤ γ|L||U| (Higham, Theorem 9.3).
     """
     shifted = sp.csc_array(B - 2 * shift * sp.eye_array(B.shape[0]))
-    options = {"SymmetricMode": True, "Equil": False}
     try:
-        factor = splu(shifted, "NATURAL", diag_pivot_thresh=0.0, options=options)
-    except RuntimeError:
+        factor = natural_lu(shifted)
+    except np.linalg.LinAlgError:
         return False
     L, U = sp.csr_array(factor.L), sp.csr_array(factor.U)
     if not (np.array_equal(factor.perm_r, factor.perm_c) and U.diagonal().min() > 0):
