@@ -12,8 +12,10 @@ import zipfile
 
 import numpy as np
 import pytest
+import scipy.sparse as sp
 
 from solver_core import Problem
+from solver_core.problem import Entries
 from solver_core.record import load_run
 from solver_core.writers import write_problem
 from tests.data import CASES, FAULTS, ROOT, sdplib_file
@@ -67,3 +69,19 @@ def test_a_large_block_without_an_interior(release, tmp_path):
 def test_sdplib(release, tmp_path):
     problems = [sdplib_file(name) for name in ("hinf1", "hinf4", "hinf7", "hinf13", "qap5")]
     assert_replayed_exactly(release, tmp_path, problems)
+
+
+@pytest.mark.parametrize("release", ["1.1.0"], indirect=True)
+def test_sparse_problems_with_a_dense_column_or_a_dense_row(release, tmp_path):
+    """The present release would keep the column apart, and deflate the row's weak pivot."""
+    m, rng = 520, np.random.default_rng(0)
+    band = sp.diags_array([1.0, -1.0, 0.5], offsets=range(3), shape=(m, m + 2))
+    with_column = sp.hstack([band, np.ones((m, 1))])
+    with_row = sp.block_array([[band, None], [np.ones((1, m)) @ band, [[1e-6]]]])
+    for name, A in (("column", with_column.tocoo()), ("row", with_row.tocoo())):
+        index = np.arange(m + 3)
+        entries = [Entries.of(0, index, index, rng.random(m + 3) + 1)]
+        entries.append(Entries.of(A.row + 1, A.col, A.col, A.data))
+        problem = Problem([-m - 3], Entries.join(entries), A @ rng.random(m + 3))
+        write_problem(tmp_path / f"{name}.dat-s", problem)
+    assert_replayed_exactly(release, tmp_path, sorted(tmp_path.glob("*.dat-s")))
