@@ -91,12 +91,12 @@ def _guesses(program: Program) -> dict[Side, tuple[float, float]]:
         "primal": program.G[:, lies_in(program.variable_cones, ConeKind.FREE)],
         "dual": matrices.transposed(program.G[lies_in(program.row_cones, ConeKind.ZERO)]),
     }
-    costs = {}
+    costs, entries = {}, float(matrices.row_lengths(program.G).sum())
     for side, count in counts.items():
         m, rounds = max(0, count), _rounds(eliminated[side])
         each = _PER_ROUND + _PER_ENTRY_OF_A_ROUND * m * rounds
         eliminating, dense = max(0, rounds - _FREE_ROUNDS) * each, dense_cost(m)
-        least = min(dense, least_sparse_cost(m, m))
+        least = min(dense, least_sparse_cost(m, m + 2 * entries))
         costs[side] = eliminating + _STEPS * dense, eliminating + _STEPS * least
     return dict(sorted(costs.items(), key=lambda item: (item[1][0], counts[item[0]])))
 
