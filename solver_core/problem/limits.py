@@ -18,6 +18,7 @@ MAX_BLOCK = 20_000
 MAX_CONSTRAINTS = 5_000_000  # m; also the free variables, and the equations, of a conic program
 MAX_FILE_BYTES = 512 * 2**20  # after unpacking
 MAX_MAGNITUDE = 1e75  # Tr(XS)² must not overflow
+_TRIFLING_BYTES = 2**20
 
 COPIES_OF_M = 2.5
 COPIES_OF_X = 25
@@ -62,6 +63,8 @@ def check_schur_matrix(m: int, sparsity: Sparsity | None, stored_entries: int) -
 
 
 def check_memory(needed: float, what: str) -> None:
+    if needed <= _TRIFLING_BYTES:  # asking the system takes as long as a tiny problem's step
+        return
     usable, owner = usable_memory()
     if needed > usable:
         raise InputError(
