@@ -54,6 +54,11 @@ class SplitConstraints(NamedTuple):
     rest: Sparse
     algebras: list[SmallBlocks]  # with the sparsity of the rest
 
+    def excludes_interior(self, b: Array) -> bool:
+        """Whether some constraint is just aᵀXa = 0, which no X ≻ 0 meets."""
+        rows, rest = [each.constraint for each in self.rank_ones], np.diff(self.rest.indptr)
+        return any(b[row] == 0 and rest[row] == 0 and rows.count(row) == 1 for row in rows)
+
     def apply_unscaled(self, G: list[Array], R: Array) -> Array:
         """Return A(GRGᵀ) for a flat R."""
         R_parts = self.layout.split(R)

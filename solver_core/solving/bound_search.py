@@ -80,6 +80,9 @@ class BoundSearch:
         corrected = cache(lambda k: self._corrected(by_k[k]))
 
         def candidates(side: Side) -> Iterator[tuple[Kept, Array]]:
+            split = self._workspace.split_constraints
+            if side == "primal" and split and split.excludes_interior(self._workspace.problem.b):
+                return
             good = _ABOUT_AS_GOOD * kept[0].row.worst_dimacs
             for each in kept:
                 if each.row.worst_dimacs <= good:

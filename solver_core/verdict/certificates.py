@@ -54,7 +54,8 @@ class CertificateSearch:
         self.is_closing_in = promise < 0.5 * self._least_promise
         self._least_promise = min(promise, self._least_promise)
         for side, miss, promise in rays:
-            if miss > _SMALL_BESIDE_DATA and promise > _SMALL_BESIDE_ITERATE:
+            is_promising = promise <= _SMALL_BESIDE_ITERATE and iterate.k > 0  # a start has y = 0
+            if miss > _SMALL_BESIDE_DATA and not is_promising:
                 continue
             point = iterate.point
             self._exclude(side, point)

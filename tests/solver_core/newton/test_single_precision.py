@@ -120,3 +120,10 @@ def test_the_cheaper_series_gives_the_same_step_and_nearly_the_same_inner_produc
         assert np.linalg.norm(found - exact) <= 1e-4 * np.linalg.norm(exact)
     np.testing.assert_allclose(cheap.gram(6).diagonal(), whole.gram(6).diagonal(), rtol=0.7)
     np.testing.assert_array_equal(LargeBlockSeries(system, 2).gram(3), cheap.gram(3))
+
+
+@pytest.mark.parametrize("total", [0, 1])
+def test_only_a_rank_one_constraint_with_a_zero_right_side_excludes_an_interior(total):
+    problem = partitioning()
+    split = Workspace(problem).split_constraints
+    assert split.excludes_interior(np.append(total, problem.b[1:])) == (total == 0)
