@@ -178,4 +178,4 @@ class MatricesView(View):
                 widest = max(widest, len(cell.text()))
         width = self.fontMetrics().horizontalAdvance("8" * (widest + 1))
         self.table.horizontalHeader().setMinimumSectionSize(width)
-        self.table.fit_height(5)
+        self.table.fit_height(4)

@@ -35,7 +35,7 @@ from solver_core.step_analysis import StepOptions, step_phases
 _SECONDS_PER_UPDATE = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450
 _WIDE_CHARACTERS = 104
-_HINT = "Shift+Right goes through the phases of the step, starting with the NT scaling."
+_HINT = "Shift+Right goes through the phases."
 
 
 class StepView(View):
