@@ -74,7 +74,7 @@ def test_eigenvalues_that_rounding_has_taken_out_of_the_cone_are_counted():
     problem = Problem.from_arrays(np.ones(3), [np.ones(3)], [1])
     point = Point(problem, np.array([1, 0, -1e-17]), np.zeros(1), np.ones(3))
     labels = [mark.label for mark in spectra_plot(point, 0, 1.0).marks[1:]]
-    assert labels == ["X, descending (2 ≤ 0 by rounding)", "S, ascending"]
+    assert labels == ["X, descending (2 zero or negative, by rounding)", "S, ascending"]
 
 
 def test_colours_turn_logarithmic_where_a_few_entries_would_hide_the_rest(user):
