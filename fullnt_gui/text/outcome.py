@@ -46,13 +46,19 @@ def notes_line(notes: Sequence[Finding]) -> str:
 
 
 def objective_words(verdict: Verdict) -> str:
-    """Write the objective near an optimum, to about the digits on which (P) and (D) agree."""
+    """Write the objective near an optimum, to about the digits on which (P) and (D) agree.
+
+    The residuals can put it just outside its proved bounds, and then their middle is written.
+    """
     if not verdict.status.has_objective:
         return ""
     if verdict.digits and verdict.digits.objective:
         return f"Objective {verdict.digits.objective.replace('-', '−')}"
-    primal, dual = verdict.solution.objectives()
-    objective, doubt = verdict.solution.objective(), abs(primal - dual)
+    point, (lower, upper) = verdict.solution, verdict.own_bounds
+    primal, dual = point.objectives()
+    objective, doubt = point.objective(), abs(point.problem.origin.sign * (primal - dual))
+    if lower is not None and upper is not None and not lower <= objective <= upper:
+        objective = (lower + upper) / 2
     digits = (d for d in range(1, _MOST_DIGITS) if abs(objective) <= doubt * 10 ** (d - 1))
     return f"Objective {number(objective, next(digits, _MOST_DIGITS))}"
 

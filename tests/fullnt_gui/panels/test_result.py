@@ -151,3 +151,9 @@ def test_more_digits_are_offered_and_the_tabs_say_what_they_cannot_show(user):
     assert "cannot follow a run with digits" in user.view("Geometry").plots[0].plot.notice
     user.view("Matrices")
     assert "rounded to doubles" in user.window.tabs.digits_note.text()
+
+
+def test_the_objective_that_is_shown_lies_in_the_proved_interval(user):
+    user.do("End")
+    lower, upper = user.bench.run.verdict.own_bounds
+    assert lower <= float(user.window.result.objective.text().split()[1]) <= upper
