@@ -42,15 +42,16 @@ class GeometryView(View):
             "Slice",
             {"path": "along the path", "coordinates": "coordinates"},
             self._choose,
-            "Through the last iterate, an interior point and the path's main bend; or through the "
-            "current y, along coordinates of your choice.",
+            "Through the last iterate, an interior point and the direction in which the path "
+            "bends most; or through the current y, along coordinates of your choice.",
         )
         self.axes = [CountBox(f"{place} coordinate") for place in ("First", "Second", "Third")]
         self.zoom_on = choice(
             "Zoom",
             {"set": "the set", "iterate": "the iterate", "step": "the step"},
             self._choose,
-            "The frame holds the set, or follows the iterate: its Dikin ellipse, or its step.",
+            "The picture shows the whole set, or follows the iterate at the size of its Dikin "
+            "ellipse or of its step.",
         )
         self._slice_label, self._remark = QLabel("Slice"), text_label()
         self._remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)

@@ -222,13 +222,13 @@ def view_menu(tabs: Tabs, appearance: Appearance) -> Menus:
             Command("zoom in", "Zoom &in", "Ctrl++; Ctrl+=", lambda: tabs.view().zoom_by(0.5)),
             Command("zoom out", "Zoom &out", "Ctrl+-", lambda: tabs.view().zoom_by(2.0)),
             Command("reset zoom", "Reset &zoom", "Ctrl+0", lambda: tabs.view().reset_zoom()),
-            "&Turn the body",
+            "&Turn the set in space",
             None,
             Command("fold", "Fold or unfold the &sidebar", "Ctrl+[", appearance.columns.toggle),
             "&Colours",
             Command("reset", "&Reset the layout, folders and method", "", appearance.reset_layout),
         ],
-        "&Turn the body": [
+        "&Turn the set in space": [
             Command(f"turn {way}", f"Turn &{way}", f"Alt+{way.title()}", partial(turn, *degrees))
             for way, degrees in _TURNS.items()
         ],

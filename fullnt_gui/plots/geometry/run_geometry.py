@@ -157,7 +157,8 @@ def geometry_sequence(run: Run, check: Check, choices: GeometryChoices) -> PlotS
 
 def refuse_impossible(m: int, choices: GeometryChoices) -> None:
     if m < choices.dimensions:
-        needs = "A plane needs two" if choices.dimensions == 2 else "A body needs three"
+        needs = "A picture in a plane needs two" if choices.dimensions == 2 else "A picture in "
+        "space needs three"
         raise InputError(f"{needs} coordinates of y, and this problem has m = {m}.")
     if choices.axes is not None and len(set(choices.axes)) < choices.dimensions:
         raise InputError("Choose different coordinates.")

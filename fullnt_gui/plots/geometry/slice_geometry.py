@@ -116,5 +116,5 @@ class SliceGeometry:
         if self.slice.axes:
             return self.y_names
         if self.slice.dimensions == 2:
-            return ["across", _HEIGHT_LABELS[self.slice.height]]
-        return ["aside", "across", _SHORT_HEIGHT_LABELS[self.slice.height]]
+            return ["direction of the path's main bend", _HEIGHT_LABELS[self.slice.height]]
+        return ["second bend", "main bend", _SHORT_HEIGHT_LABELS[self.slice.height]]
