@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy.linalg import block_diag
 
+from solver_core.record import load_runs
 from tests.transcription import dense
 
 
@@ -52,3 +53,30 @@ def probe(problem, point):
     X, S = (whole(problem.layout.blocks(flat)) for flat in (point.X, point.S))
     w = np.cos(np.arange(problem.n))
     return X @ w, point.y, S @ w
+
+
+def described(saved):
+    run, verdict = saved.run, saved.run.verdict
+    return {
+        "number": saved.number,
+        "name": run.name,
+        "is_compared": saved.is_compared,
+        "is_selected": saved.is_selected,
+        "method": run.settings.method,
+        "last_k": run.last_k,
+        "verdict": verdict and [verdict.status, verdict.message, verdict.k, verdict.source],
+        "warnings": list(run.warnings),
+    }
+
+
+def assert_sample_is_replayed(folder, name, tolerance):
+    """Each stored row holds k and the probe of that iterate."""
+    for run, number, *_ in load_runs(folder / f"{name}.fullnt"):
+        with np.load(folder / "iterates.npz") as arrays:
+            rows = arrays[f"{name}_{number}"]
+        assert set(rows[:, 0]) - set(run.archive.checkpoints.points)
+        for row in rows:
+            originals = np.split(row[1:], [run.problem.n, run.problem.n + run.problem.m])
+            replayed = probe(run.problem, run.iterate_at(int(row[0])).point)
+            for part, original in zip(replayed, originals, strict=True):
+                assert np.linalg.norm(part - original) <= tolerance * np.linalg.norm(original)

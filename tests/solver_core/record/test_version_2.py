@@ -8,25 +8,11 @@ import pytest
 from solver_core import load, solve
 from solver_core.api import result_of
 from solver_core.record import load_run, load_runs
-from tests.checks import probe
+from tests.checks import assert_sample_is_replayed, described
 from tests.data import ROOT
 
 SAVED = ROOT / "tests" / "saved" / "version2"
 EXPECTED = json.loads((SAVED / "expected.json").read_text(encoding="utf-8"))
-
-
-def described(saved):
-    run, verdict = saved.run, saved.run.verdict
-    return {
-        "number": saved.number,
-        "name": run.name,
-        "is_compared": saved.is_compared,
-        "is_selected": saved.is_selected,
-        "method": run.settings.method,
-        "last_k": run.last_k,
-        "verdict": verdict and [verdict.status, verdict.message, verdict.k, verdict.source],
-        "warnings": list(run.warnings),
-    }
 
 
 @pytest.mark.parametrize("name", EXPECTED)
@@ -36,20 +22,9 @@ def test_the_names_and_the_verdicts_are_the_stored_ones(name):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_iterates_are_replayed(name):
-    """Each stored row holds k and the probe of that iterate.
-
-    The ill-posed sample has none late in its run, where rounding decides the damped steps.
-    """
+    """The ill-posed sample has none late in its run, where rounding decides the damped steps."""
     tolerance = 1e-3 if name == "large_block" else 1e-6  # single precision steers its steps
-    for run, number, *_ in load_runs(SAVED / f"{name}.fullnt"):
-        with np.load(SAVED / "iterates.npz") as arrays:
-            rows = arrays[f"{name}_{number}"]
-        assert set(rows[:, 0]) - set(run.archive.checkpoints.points)
-        for row in rows:
-            originals = np.split(row[1:], [run.problem.n, run.problem.n + run.problem.m])
-            replayed = probe(run.problem, run.iterate_at(int(row[0])).point)
-            for part, original in zip(replayed, originals, strict=True):
-                assert np.linalg.norm(part - original) <= tolerance * np.linalg.norm(original)
+    assert_sample_is_replayed(SAVED, name, tolerance)
 
 
 def test_the_samples_have_curved_steps_and_a_large_block():

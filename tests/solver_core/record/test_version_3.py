@@ -1,0 +1,44 @@
+"""Files of format version 3, with each thing that it adds."""
+
+import json
+
+import pytest
+
+from solver_core import load, solve
+from solver_core.api import result_of
+from solver_core.record import load_run, load_runs
+from tests.checks import assert_sample_is_replayed, described
+from tests.data import ROOT
+
+SAVED = ROOT / "tests" / "saved" / "version3"
+EXPECTED = json.loads((SAVED / "expected.json").read_text(encoding="utf-8"))
+
+
+def result(name):
+    return result_of(load_run(SAVED / f"{name}.fullnt"), 0)
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_the_verdicts_and_their_bounds_are_the_stored_ones(name):
+    assert list(map(described, load_runs(SAVED / f"{name}.fullnt"))) == EXPECTED[name]
+
+
+# A run with digits magnifies rounding, so it replays only with the BLAS kernels that made it.
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "digits"])
+def test_the_iterates_are_replayed(name):
+    assert_sample_is_replayed(SAVED, name, 1e-3 if name == "large_block" else 1e-6)
+
+
+def test_the_digits_and_the_formulas_are_kept():
+    precise, (lower, upper) = result("digits").objective_digits, result("adaptive").bounds
+    assert lower < float(precise) < upper and len(precise) > 30
+    settings = load_run(SAVED / "variant.fullnt").settings
+    assert (settings.direction, settings.proximity) == ("2*(1 - v)", "1 - v^2")
+
+
+def test_an_equilibrated_model_with_a_chain_keeps_its_own_units():
+    problem = load(SAVED / "problem.npz")
+    assert problem.origin.conversion.v.chain is not None and problem.equilibration is not None
+    for each in (solve(problem), result("small_units")):
+        assert each.variables["x"][:2] == pytest.approx([5, 3.95], rel=1e-4)
+        assert each.variables["u"][0] == pytest.approx(-1e-6, rel=1e-4)
