@@ -82,7 +82,7 @@ def cut_history(run: Run, k: Array, cuts: Array, bounds: Array) -> Plot:
     return iteration_plot(
         run,
         0,
-        "The largest cut lies between these two these two",
+        "The largest cut lies between these two",
         "weight",
         marks,
         y_scale=_scale(bounds),

@@ -90,7 +90,7 @@ def test_a_theta_that_is_tried_in_the_step_tab_is_previewed(user):
     user.settle()
     view = user.view("Geometry")
     preview = f"preview, θ = {number(user.bench.step_choice.theta, 3)}"
-    assert {preview, "set that it must land in"} <= labels(view)
+    assert {preview, "set that the step must land in"} <= labels(view)
     user.do("Escape")
     assert preview not in labels(view)
 
