@@ -11,3 +11,10 @@ def link_or_skip(link, target):
         pytest.skip(f"symbolic links cannot be made here: {error.strerror}")
     if not link.is_symlink():
         pytest.skip("symbolic links cannot be made here")
+
+
+def clarabel_or_skip():
+    """Return CVXPY's name for Clarabel, whose library does not load under Wine."""
+    if "CLARABEL" not in pytest.importorskip("cvxpy").installed_solvers():
+        pytest.skip("CVXPY cannot load Clarabel here")
+    return "CLARABEL"

@@ -9,6 +9,7 @@ from solver_core.model import Model
 from solver_core.planning import Settings
 from solver_core.record import Run, load_run, save_run
 from solver_core.writers import write_problem, write_solution
+from tests.system import clarabel_or_skip
 
 cp = pytest.importorskip("cvxpy")
 from cvxpy.tests import solver_test_helpers as standard  # noqa: E402
@@ -53,7 +54,7 @@ def test_the_result_is_in_the_models_own_terms_also_once_stored(tmp_path):
     write_problem(tmp_path / "model.npz", Problem.from_cvxpy(model))
     assert model.status is None
     result = solve(problem := load(tmp_path / "model.npz"))
-    assert result.objective == pytest.approx(model.solve(solver=cp.CLARABEL), abs=1e-6)
+    assert result.objective == pytest.approx(model.solve(solver=clarabel_or_skip()), abs=1e-6)
     for variable in model.variables():
         assert result.variables[variable.name()] == pytest.approx(variable.value, abs=1e-3)
 
@@ -129,7 +130,7 @@ def test_an_equation_of_symmetric_matrices_has_a_symmetric_multiplier(
     wide = cp.Variable((2, 3)) == 1
     constraints = [t * np.eye(3) - C == X, X >> 0, wide, np.triu(np.ones((3, 3))) == Z]
     model = cp.Problem(cp.Minimize(t + Z[0, 1]), constraints)
-    model.solve(solver=cp.CLARABEL)
+    model.solve(solver=clarabel_or_skip())
     expected = [constraint.dual_value for constraint in constraints]
     model.solve(solver=FullNT())
     for constraint, value in zip(constraints, expected, strict=True):
@@ -224,7 +225,7 @@ def test_a_sum_of_squares_takes_few_iterations_on_either_side(side, length):
     )
     bound = cp.sum_squares(x) <= 0.01
     model = cp.Problem(cp.Minimize(cp.sum_squares(A @ x - b)), [bound])
-    value, given = model.solve(solver=cp.CLARABEL), Problem.from_cvxpy(model)
+    value, given = model.solve(solver=clarabel_or_skip()), Problem.from_cvxpy(model)
     problem = Problem.converted(
         given.origin.conversion.program._replace(side=side), given.origin, ""
     )

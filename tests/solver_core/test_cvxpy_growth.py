@@ -11,6 +11,7 @@ from solver_core.newton import Workspace  # noqa: E402
 from solver_core.problem import limits  # noqa: E402
 from solver_core.writers import write_problem  # noqa: E402
 from tests import cvxpy_growth as models  # noqa: E402
+from tests.system import clarabel_or_skip  # noqa: E402
 
 
 def stored_entries(problem):
@@ -32,7 +33,7 @@ def test_the_entries_are_in_proportion_to_the_model(make):
 def test_the_value_is_right_and_proved(make):
     model = make(400)
     result = solve(Problem.from_cvxpy(model), "predictor-corrector")
-    expected = pytest.approx(model.solve(cp.CLARABEL), rel=1e-5, abs=1e-5)
+    expected = pytest.approx(model.solve(clarabel_or_skip()), rel=1e-5, abs=1e-5)
     assert (result.status, result.objective) == ("optimal", expected)
     # The equations of a flow are dependent, but only to rounding.
     assert make is models.grid_flow or result.bounds == [expected, expected]
@@ -68,7 +69,7 @@ def test_a_chain_of_variables_is_solved_for_and_saved(side, monkeypatch, tmp_pat
     conversion = problem.origin.conversion
     assert (conversion.v if side == "primal" else conversion.z).chain is not None
 
-    model.solve(cp.CLARABEL)
+    model.solve(clarabel_or_skip())
     expected = x.value, rules[0].dual_value
     assert solve(problem).variables["x"] == pytest.approx(expected[0], abs=1e-2)
     model.solve(FullNT())

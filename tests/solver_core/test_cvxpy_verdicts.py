@@ -5,6 +5,7 @@ cp = pytest.importorskip("cvxpy")
 from solver_core import Problem, solve  # noqa: E402
 from solver_core.cvxpy import FullNT  # noqa: E402
 from tests import cvxpy_verdicts as models  # noqa: E402
+from tests.system import clarabel_or_skip  # noqa: E402
 
 MODELS = [
     models.gramian,
@@ -33,7 +34,7 @@ def test_units_do_not_change_the_answer(seed, method):
     status = (cp.OPTIMAL, cp.OPTIMAL, cp.OPTIMAL, cp.INFEASIBLE, cp.UNBOUNDED)[seed % 5]
     plain, _ = models.in_random_units(seed, 0, status)
     model, factor = models.in_random_units(seed, 10 if seed % 4 else 3, status)
-    plain.solve(solver=cp.CLARABEL)
+    plain.solve(solver=clarabel_or_skip())
     model.solve(solver=FullNT(method))
     assert model.status == plain.status == status
     assert model.value / factor == pytest.approx(plain.value, rel=1e-5, abs=1e-5)
@@ -52,7 +53,9 @@ def test_redundant_equations_change_nothing(seed, method):
         cp.Problem(cp.Minimize(cost @ x), [A @ x == A @ inside, cp.norm(x) <= 10])
         for A in (basis, mixing @ basis)
     )
-    assert model.solve(solver=FullNT(method)) == pytest.approx(plain.solve(cp.CLARABEL), rel=1e-6)
+    assert model.solve(solver=FullNT(method)) == pytest.approx(
+        plain.solve(clarabel_or_skip()), rel=1e-6
+    )
     assert model.status == cp.OPTIMAL
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from solver_core import Problem, solve
+from tests.system import clarabel_or_skip
 
 cp = pytest.importorskip("cvxpy")
 
@@ -31,7 +32,7 @@ def test_a_conflict_is_irreducible_by_another_solvers_word(seed):
     members = [ball for i, ball in enumerate(balls) if f"constraints[{i}]" in conflict.parts]
 
     def is_feasible(constraints):
-        return cp.Problem(cp.Minimize(0), constraints).solve(solver=cp.CLARABEL) == 0
+        return cp.Problem(cp.Minimize(0), constraints).solve(solver=clarabel_or_skip()) == 0
 
     assert not is_feasible(members)
     assert all(is_feasible(members[:i] + members[i + 1 :]) for i in range(len(members)))
