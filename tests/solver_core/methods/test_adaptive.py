@@ -13,6 +13,7 @@ from solver_core.methods.tiny_series import TinySeries
 from solver_core.newton.system import NewtonSystem
 from solver_core.paper import paper_theta
 from solver_core.planning.settings import Settings
+from solver_core.planning.start import modest_zeta
 from solver_core.problem import Entries
 from solver_core.record.run import Run
 from tests.problems import advanced, block_lists, example, interior_problem, sdplib, seeds
@@ -72,9 +73,10 @@ def test_a_curved_step_lands_on_the_perturbed_problems_where_it_is_predicted(siz
 
 
 @pytest.mark.shared_data
-@pytest.mark.parametrize(("name", "most"), [("truss1", 8), ("control3", 18), ("theta1", 9)])
+@pytest.mark.parametrize(("name", "most"), [("truss1", 8), ("control3", 16), ("theta1", 9)])
 def test_order_8_takes_as_few_iterations_as_the_predictor_corrector(name, most):
-    result = solve(sdplib(name), order=8)
+    result = solve(problem := sdplib(name), order=8, zeta=modest_zeta(problem))
+    assert solve(problem, order=8).iterations <= most + 2  # the price of the generous default ζ
     assert (result.status, result.trace["order"].max()) == ("optimal", 8)
     assert result.iterations <= most
 
@@ -90,9 +92,11 @@ def test_the_default_order_gets_through_a_path_with_many_bends():
         Entries.of(every + 1, every, every, 1.0),
         *(Entries.of(edges, i, j, 1.0) for i, j in combinations_with_replacement((u, v, n), 2)),
     ]
-    result = solve(Problem([n + 1], Entries.join(entries), np.ones(n + 1 + len(u))))
-    assert result.objective == pytest.approx(-n / 2)
-    assert result.iterations <= 17
+    problem = Problem([n + 1], Entries.join(entries), np.ones(n + 1 + len(u)))
+    for zeta, most in ((modest_zeta(problem), 15), (None, 17)):
+        result = solve(problem, zeta=zeta)
+        assert result.objective == pytest.approx(-n / 2)
+        assert result.iterations <= most
 
 
 def test_where_a_high_order_fails_a_lower_one_is_taken(monkeypatch):
