@@ -22,7 +22,7 @@ from fullnt_gui.plots.description import Plot
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.variants import KeptVariants
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.study.definition import Generated, Study
+from fullnt_gui.study.definition import GeneratedProblems, Study
 from fullnt_gui.study.figures import growth_plots, profile_plots
 from fullnt_gui.study.running import Estimate, Outcome, StudyRunner, estimate
 from fullnt_gui.study.tables import MEASURES, by_problem, table_of_outcomes, table_of_problems
@@ -33,7 +33,7 @@ from solver_core import InputError
 from solver_core.planning import Settings
 
 _FIRST_STUDY = Study(
-    (Generated("random", (4, 6, 8), (1,)),),
+    (GeneratedProblems("random", (4, 6, 8), (1,)),),
     {"paper": Settings("certified"), "adaptive": Settings("adaptive")},
 )
 _MILLISECONDS_BETWEEN_LOOKS = 250

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.state.variants import PRESETS, KeptVariants, Variant
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.study.definition import Generated, Study, given_settings
+from fullnt_gui.study.definition import GeneratedProblems, Study, given_settings
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.typed_numbers import parse_count, parse_number, parse_values
 from fullnt_gui.widgets.controls import button, heading, named, row, tooltip
@@ -134,7 +134,7 @@ class StudyForm(QWidget):
                 self.add_method(name, settings)
         self.changed.emit()
 
-    def add_problem(self, source: Path | Generated) -> None:
+    def add_problem(self, source: Path | GeneratedProblems) -> None:
         if isinstance(source, Path):
             self.problems.add([source.name, None, None], 0, str(source.absolute()))
         else:
@@ -143,8 +143,8 @@ class StudyForm(QWidget):
         self.changed.emit()
 
     def _add_family(self, family: str) -> None:
-        size, *_ = Generated.of({"family": family}).sizes
-        self.add_problem(Generated(family, (size, 2 * size, 4 * size), (1,)))
+        size, *_ = GeneratedProblems.of({"family": family}).sizes
+        self.add_problem(GeneratedProblems(family, (size, 2 * size, 4 * size), (1,)))
 
     def add_method(self, name: str, settings: Settings) -> None:
         taken, stem, count = [texts[0] for _, texts in self.methods.rows()], name, 1

@@ -19,7 +19,7 @@ STUDY_SUFFIXES = (".toml",)
 _MOST_BYTES, _MOST_RUNS = 2**20, 100_000
 
 
-class Generated(NamedTuple):
+class GeneratedProblems(NamedTuple):
     """A family's problems, one for each size and each seed."""
 
     family: str
@@ -27,7 +27,7 @@ class Generated(NamedTuple):
     seeds: tuple[int, ...]
 
     @classmethod
-    def of(cls, entry: Mapping[str, Any]) -> "Generated":
+    def of(cls, entry: Mapping[str, Any]) -> "GeneratedProblems":
         _check_keys(entry, cls._fields, "a family's entry")
         if not isinstance(family := entry.get("family"), str):
             raise InputError('a family\'s entry needs its name, such as family = "random"')
@@ -47,7 +47,7 @@ class Instance(NamedTuple):
 
 
 class Study(NamedTuple):
-    problems: tuple[Path | Generated, ...]
+    problems: tuple[Path | GeneratedProblems, ...]
     methods: dict[str, Settings]  # by the user's names
 
     @classmethod
@@ -100,9 +100,9 @@ def _counts(given: object, what: str) -> tuple[int, ...]:
     return tuple(dict.fromkeys(values))
 
 
-def _source(entry: object, folder: Path) -> Path | Generated:
+def _source(entry: object, folder: Path) -> Path | GeneratedProblems:
     if isinstance(entry, dict):
-        return Generated.of(entry)
+        return GeneratedProblems.of(entry)
     if not (isinstance(entry, str) and entry.strip() and "\0" not in entry):
         raise InputError(f"a problem must be a file's name or a family's entry, not {entry!r}")
     return folder / entry

@@ -23,9 +23,9 @@ from solver_core.conic.names import Names
 from solver_core.conic.primal_or_dual import constraint_counts
 from solver_core.conic.program import (
     AffineArray,
-    Chain,
     Constraints,
     Conversion,
+    EliminationChain,
     Program,
     Readout,
     Side,
@@ -36,11 +36,11 @@ from solver_core.conic.quadratic_cones import LONGEST_WHOLE
 __all__ = [
     "LONGEST_WHOLE",
     "AffineArray",
-    "Chain",
     "Cone",
     "ConeKind",
     "Constraints",
     "Conversion",
+    "EliminationChain",
     "Equilibration",
     "Names",
     "Program",

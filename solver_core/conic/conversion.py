@@ -39,7 +39,14 @@ from solver_core.conic.cone_blocks import blocks_of
 from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.equilibration import Equilibration
 from solver_core.conic.primal_or_dual import TooMuchFill, on_cheaper_side
-from solver_core.conic.program import AffineArray, Chain, Conversion, Program, Side, StandardData
+from solver_core.conic.program import (
+    AffineArray,
+    Conversion,
+    EliminationChain,
+    Program,
+    Side,
+    StandardData,
+)
 from solver_core.conic.quadratic_cones import rotate_squares, split_long_cones
 from solver_core.progress import Progress, unobserved
 
@@ -144,7 +151,7 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
 
 def _with_free_part(
     weights: Matrix, on_free: Matrix, elimination: Elimination, terms: Matrix
-) -> tuple[Matrix, Array, Chain | None]:
+) -> tuple[Matrix, Array, EliminationChain | None]:
     """Add the free variables to the weights of u. If they would fill those, they stay a chain."""
     most = (
         _HARMLESS_ENTRIES
@@ -160,7 +167,7 @@ def _with_free_part(
         return weights + on_free @ free[:, :-1], on_free @ dense(free[:, -1:]).ravel(), None
     order = np.argsort(-elimination.rounds, kind="stable")
     triangle = sp.eye_array(len(order), format="csr") - elimination.links[order][:, order]
-    chain = Chain(triangle, terms[order, :-1], dense(terms[order, -1:]).ravel())
+    chain = EliminationChain(triangle, terms[order, :-1], dense(terms[order, -1:]).ravel())
     return sp.hstack([weights, on_free[:, order]], format="csr"), np.zeros(weights.shape[0]), chain
 
 

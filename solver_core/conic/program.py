@@ -119,7 +119,7 @@ class Program(NamedTuple):
         )
 
 
-class Chain(NamedTuple):
+class EliminationChain(NamedTuple):
     """Eliminated variables w, of which each depends on those before it.
 
     They solve triangle @ w = weights @ source + offset. Written out, they would be a dense matrix.
@@ -149,7 +149,7 @@ class AffineArray:
     weights: Sparse
     offset: NDArray[Any]
     entries: tuple[Indices, Indices] | None = None
-    chain: Chain | None = None
+    chain: EliminationChain | None = None
 
     def value(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> NDArray[Any]:
         source = y if self.entries is None else layout.gather(X, *self.entries)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Sparse
-from solver_core.conic import AffineArray, Chain
+from solver_core.conic import AffineArray, EliminationChain
 from solver_core.digits.data import with_digits
 from solver_core.digits.extended import Decimals, as_decimals
 from solver_core.digits.solution import PreciseSolution
@@ -48,7 +48,7 @@ def _value(array: AffineArray, solution: PreciseSolution) -> Parts:
     )
 
 
-def _chained(chain: Chain, source: Decimals) -> Decimals:
+def _chained(chain: EliminationChain, source: Decimals) -> Decimals:
     w = _product(chain.weights, source, 0 * source)[0] + as_decimals(chain.offset)
     links = sp.tril(chain.triangle, -1, format="csr").tocoo()
     for row, column, weight in zip(links.row, links.col, as_decimals(links.data), strict=True):

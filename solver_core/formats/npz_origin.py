@@ -13,11 +13,11 @@ import scipy.sparse as sp
 from solver_core.algebra import Indices, Sparse
 from solver_core.conic import (
     AffineArray,
-    Chain,
     Cone,
     ConeKind,
     Constraints,
     Conversion,
+    EliminationChain,
     Names,
     Program,
     Readout,
@@ -148,13 +148,13 @@ class _Reader:
         weights = self.sparse(stored["weights"], len(offset), width)
         return AffineArray(str(stored["name"]), shape, weights, offset, entries, chain)
 
-    def chain(self, stored: dict[str, Any], width: int) -> Chain:
+    def chain(self, stored: dict[str, Any], width: int) -> EliminationChain:
         offset = self.numbers(stored["offset"], kinds="f")
         triangle = self.sparse(stored["triangle"], len(offset), len(offset))
         weights = self.sparse(stored["weights"], len(offset), width)
         is_unit = len(offset) and (triangle.diagonal() == 1).all() and not sp.triu(triangle, 1).nnz
         _require(is_unit and triangle.dtype == weights.dtype == float, "chains")
-        return Chain(triangle, weights, offset)
+        return EliminationChain(triangle, weights, offset)
 
     def graph(self, stored: dict[str, Any], block_sizes: list[int]) -> Graph:
         _require(block_sizes == [stored["n"]], "vertices")

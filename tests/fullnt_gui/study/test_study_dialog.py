@@ -1,7 +1,7 @@
 from PySide6.QtGui import QGuiApplication
 
 from fullnt_gui.state.variants import Variant
-from fullnt_gui.study.definition import Generated, Study, read_study
+from fullnt_gui.study.definition import GeneratedProblems, Study, read_study
 from solver_core.planning import Settings
 from tests.data import ROOT
 
@@ -11,7 +11,7 @@ BASE = ROOT / "tests" / "cases" / "base.dat-s"
 def planned(user, **methods):
     user.command("study")
     dialog = user.dialog()
-    dialog.form.show_study(Study((Generated("random", (2, 3), (1,)),), methods))
+    dialog.form.show_study(Study((GeneratedProblems("random", (2, 3), (1,)),), methods))
     user.settle()
     return dialog
 
