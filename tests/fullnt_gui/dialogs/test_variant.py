@@ -40,7 +40,7 @@ def test_the_plots_follow_the_typing_and_a_fault_is_named(user):
     user.press("Return")
     assert "ψ(1) must be 0" in dialog.error.text() and user.bench.run is before
     user.type("v - 1", dialog.fields["direction"])
-    assert "will not pull V towards I" in dialog.remarks.text()
+    assert "will not move V towards I" in dialog.remarks.text()
     user.enter("2*(1 - v)")
     assert (user.bench.run.settings.kernel, user.bench.run.settings.direction) == (
         None,
