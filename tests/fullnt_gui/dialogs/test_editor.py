@@ -109,8 +109,8 @@ def test_for_one_constraint_the_set_is_an_interval(user):
     ("text", "reason"),
     [
         (DISC.replace("eye", "-eye"), "empty"),
-        ("C = [1 1]; A1 = [1 0]; A2 = [0 1]; b = [1 -1]", "without bound"),
-        ("C = 1; A1 = 1; A2 = 2; b = [1 1]", "without bound"),
+        ("C = [1 1]; A1 = [1 0]; A2 = [0 1]; b = [1 -1]", "may be unbounded"),
+        ("C = 1; A1 = 1; A2 = 2; b = [1 1]", "may be unbounded"),
         ("C = ones(3); A1 = [0 1 0; 1 0 0; 0 0 0]; b = 1", "flat"),
         ("C = -1; A1 = 0; b = 1", "empty"),
         ("C = 1; A1 = 1; A2 = 2; A3 = 3; A4 = 4; b = [1 2 3 4]", "m is 4"),

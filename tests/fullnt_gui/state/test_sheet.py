@@ -30,7 +30,7 @@ def test_numbered_names_sort_alike():
     )
 
 
-def test_marked_rows_come_first_by_weight_and_are_filtered_like_any():
-    marked = SHEET.marking(np.array([1, 3]), np.array([0.25, 0.75]), "")
+def test_marked_rows_come_first_in_their_order_and_are_filtered_like_any():
+    marked = SHEET.marking(np.array([3, 1]), np.array([0.25, 0.75]), "")
     assert marked.rows("", None).tolist() == [3, 1, 0, 2]
     assert marked.rows(" X", None).tolist() == [1, 0] and marked.rows("z", None).tolist() == []

@@ -45,7 +45,7 @@ def test_one_click_goes_to_the_first_iteration_that_broke_it(user):
     [
         ({}, "the bound of Theorem 4.11 holds, if"),
         ({"tau": 0.5}, "Nothing is guaranteed for τ = 0.5"),
-        ({"zeta": 0.05}, "is void"),
+        ({"zeta": 0.05}, "Theorem 4.11 does not apply"),
     ],
 )
 def test_adaptive_is_called_our_own_and_promised_no_more_than_holds(user, settings, claim):
