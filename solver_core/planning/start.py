@@ -21,13 +21,17 @@ def curved_zeta(problem: Problem) -> float:
 
     Without an interior the steps also lengthen with ζ, but the iterates end as large as ζ. So the
     modest one is kept where a restart is quick, where a user's own variables are returned, and
-    where (P) plainly has an interior.
+    where (P) plainly has an interior. It is also kept for several blocks, where a generous ζ was
+    measured only to cost steps.
     """
     is_small, is_converted = (
         problem.n <= _LARGEST_MODEST_ORDER,
         problem.origin.conversion is not None,
     )
-    is_modest = is_small or is_converted or _has_feasible_multiple_of_identity(problem)
+    has_blocks = len(problem.block_sizes) > 1
+    is_modest = (
+        is_small or is_converted or has_blocks or _has_feasible_multiple_of_identity(problem)
+    )
     return modest_zeta(problem) * (1.0 if is_modest else ZETA_GROWTH)
 
 

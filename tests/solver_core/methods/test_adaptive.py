@@ -75,8 +75,7 @@ def test_a_curved_step_lands_on_the_perturbed_problems_where_it_is_predicted(siz
 @pytest.mark.shared_data
 @pytest.mark.parametrize(("name", "most"), [("truss1", 8), ("control3", 16), ("theta1", 9)])
 def test_order_8_takes_as_few_iterations_as_the_predictor_corrector(name, most):
-    result = solve(problem := sdplib(name), order=8, zeta=modest_zeta(problem))
-    assert solve(problem, order=8).iterations <= most + 2  # the price of the generous default ζ
+    result = solve(sdplib(name), order=8)
     assert (result.status, result.trace["order"].max()) == ("optimal", 8)
     assert result.iterations <= most
 
