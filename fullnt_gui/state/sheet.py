@@ -85,6 +85,10 @@ class Sheet(NamedTuple):
             columns.insert(1, Column("weight", meaning, values, digits=2, has_bars=True))
         return self._replace(columns=columns, is_listed=is_listed, marked=rows)
 
+    def bar_length(self, column: Column, row: int) -> float:
+        """Return a marked row's value as a fraction of the largest marked one."""
+        return float(column.values[row] / (column.values[self.marked].max() or 1.0))
+
     def describe(self, row: int) -> str:
         """Return a row's name, and how it was written where that is known."""
         written = (column.cell(row) for column in self.columns if column.describes_row)

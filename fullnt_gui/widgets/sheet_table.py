@@ -79,8 +79,7 @@ class _WeightBars(QStyledItemDelegate):
         if column.has_bars and cells.is_marked[row]:
             left = option.fontMetrics.horizontalAdvance("0.0000")  # type: ignore[attr-defined]
             bar = option.rect.adjusted(left, 4, -8, -4)  # type: ignore[attr-defined]
-            share = column.values[row] / (column.values[cells.sheet.marked[0]] or 1.0)
-            bar.setWidth(max(1, round(bar.width() * min(1.0, share))))
+            bar.setWidth(max(1, round(bar.width() * cells.sheet.bar_length(column, row))))
             painter.fillRect(bar, colour(Ink.BAD, cells.is_dark))
 
 

@@ -34,3 +34,8 @@ def test_marked_rows_come_first_in_their_order_and_are_filtered_like_any():
     marked = SHEET.marking(np.array([3, 1]), np.array([0.25, 0.75]), "")
     assert marked.rows("", None).tolist() == [3, 1, 0, 2]
     assert marked.rows(" X", None).tolist() == [1, 0] and marked.rows("z", None).tolist() == []
+
+
+def test_the_heaviest_row_has_the_longest_bar_wherever_it_stands():
+    marked = SHEET.marking(np.array([3, 1]), np.array([0.2, 0.8]), "")
+    assert [marked.bar_length(marked.columns[1], row) for row in (3, 1)] == [0.25, 1]
