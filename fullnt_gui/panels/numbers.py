@@ -11,7 +11,7 @@ from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.outcome import answer_numbers
-from fullnt_gui.widgets.controls import Disclosure, heading, is_dark, show_text, text_label, tooltip
+from fullnt_gui.widgets.controls import Disclosure, LiveLabel, bold, is_dark, show_text, tooltip
 from solver_core.newton import StepKind
 from solver_core.record import Run
 
@@ -38,10 +38,10 @@ class NumbersPanel(QWidget):
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
-        self.workbench, self.heading = workbench, heading("")
+        self.workbench, self.heading = workbench, bold(LiveLabel())
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.heading.setToolTip(tooltip(TERMS["k"].meaning))
-        self.values = {name: text_label() for name in _DIGITS}
+        self.values = {name: LiveLabel() for name in _DIGITS}
         self._symbols = {name: symbol_label(name) for name in _DIGITS}
         self.more = Disclosure("numbers", self.refresh)
         self._names: list[str] = []

@@ -39,12 +39,17 @@ class Detail(Hashable, Protocol):
 class ConstraintDetail:
     def __init__(self, model: Model, number: int, shows_multiplier: bool) -> None:
         self._model, self._number, self._shows_multiplier = model, number, shows_multiplier
+        self._of_the_data: Plot | None = None  # it is the same at every point
 
     def picture(self, at: CursorPoint) -> Plot | None:
         model, number = self._model, self._number
+        if self._of_the_data is not None:
+            return self._of_the_data
         if not self._shows_multiplier or model.constraints.sizes[number] <= 1:
             caption, values, is_data = model.constraint_matrix(number, at.point)
-            return value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values)
+            plot = value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values)
+            self._of_the_data = plot if is_data else None
+            return plot
         title = "In the certificate" if at.certificate else f"Multiplier, {at.name}"
         return value_plot(title, model.multiplier_value(number, at.certificate or at.point))
 

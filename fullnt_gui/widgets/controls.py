@@ -5,7 +5,15 @@ from collections.abc import Callable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
-from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QPalette
+from PySide6.QtGui import (
+    QAction,
+    QEnterEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+)
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -86,6 +94,21 @@ def text_label(text: str = "") -> QLabel:
     return label
 
 
+class LiveLabel(QLabel):
+    """This line may change every frame. Selectable text is slow, so it is that only on demand."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+
+    def enterEvent(self, event: QEnterEvent) -> None:
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if not self.hasSelectedText():
+            self.setTextInteractionFlags(Qt.TextInteractionFlag.NoTextInteraction)
+
+
 class ElidedLabel(QLabel):
     """This line of plain text is cut short where its neighbours need the room."""
 
@@ -111,18 +134,25 @@ def rich_label(markup: str = "") -> QLabel:
     return QLabel(markup, textFormat=Qt.TextFormat.RichText, wordWrap=True)
 
 
-def heading(text: str) -> QLabel:
-    label = text_label(text)
-    font = label.font()
+def bold(widget: Widget) -> Widget:
+    font = widget.font()
     font.setBold(True)
-    label.setFont(font)
-    return label
+    widget.setFont(font)
+    return widget
+
+
+def heading(text: str) -> QLabel:
+    return bold(text_label(text))
 
 
 def show_text(label: QLabel, text: str, ink: Ink = Ink.TEXT) -> None:
     """Set a label's text and colour, and hide it if it is empty."""
     label.setText(text)
     label.setVisible(bool(text))
+    set_ink(label, ink)
+
+
+def set_ink(label: QLabel, ink: Ink) -> None:
     wanted = colour(ink, is_dark(label))
     if label.palette().color(QPalette.ColorRole.WindowText) != wanted:
         palette = QPalette()

@@ -41,6 +41,7 @@ class LivePlot(QFrame):
         self.legend_marks: list[Mark] = []
         self.hidden = frozenset[str]()  # the entries that are switched off in the legend
         self._highlighted = ""
+        self._shown: object = None
         self._builder = DisplayListBuilder()
         self._ranges: Zoom = ((0, 1), (0, 1))
         self._pointer: QPointF | None = None
@@ -85,7 +86,9 @@ class LivePlot(QFrame):
         return button
 
     def show_plot(self, plot: Plot) -> None:
-        self.plot = plot
+        if self._shown == (shown := (self.zoom, is_dark(self))) and plot is self.plot:
+            return
+        self.plot, self._shown = plot, shown
         self.legend.show_title(plot.title, plot.explanation, plot.meanings)
         self.setAccessibleName(plot.title)
         self._notice.setText(plot.notice)

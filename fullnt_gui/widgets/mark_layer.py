@@ -66,7 +66,7 @@ class MarkLayer(pg.GraphicsWidget):
             before, self._cursor_at = self._cursor_line(), at
             for line in (before, self._cursor_line()):
                 if line is not None:
-                    self.update(QRectF(line.x1() - 2, 0, 4, line.y2()))
+                    self._paint_again(QRectF(line.x1() - 2, 0, 4, line.y2()))
 
     def draw(
         self,
@@ -106,4 +106,9 @@ class MarkLayer(pg.GraphicsWidget):
                 if count == backdrop:
                     self._backdrop = picture.copy()
         self._picture = picture
-        self.update()
+        self._paint_again(frame)
+
+    def _paint_again(self, part: QRectF) -> None:
+        """An item's own `update` would send each plot to the screen apart from the others."""
+        (view,) = self.scene().views()
+        view.viewport().update(view.mapFromScene(self.mapRectToScene(part)).boundingRect())

@@ -7,7 +7,7 @@ import numpy as np
 from pyqtgraph.functions import arrayToQPolygonF
 from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols as SYMBOL_PATHS
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF, QTransform
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF, QStaticText, QTransform
 
 from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.description import (
@@ -34,7 +34,7 @@ _UNSEEN_BEND = 0.12  # pixels
 _FEW_POINTS = 48
 # Qt takes quadratic time to join the segments of a wide pen, so a jagged curve gets a thin one.
 _MOST_JOINED_POINTS = 160
-_MOST_KEPT = 512  # colours, and pens
+_MOST_KEPT = 512  # colours, pens and texts
 
 
 @lru_cache(_MOST_KEPT)
@@ -54,6 +54,16 @@ def _pen(
     if dash in _DASHES:
         pen.setDashPattern([length * max(1, 1.6 / width) for length in _DASHES[dash]])
     return pen
+
+
+@lru_cache(_MOST_KEPT)
+def _laid_out(label: str, font_name: str) -> tuple[QStaticText, QPointF]:
+    """Return a plain text that is ready to be drawn, and its middle."""
+    text, font = QStaticText(label), QFont()
+    font.fromString(font_name)
+    text.setTextFormat(Qt.TextFormat.PlainText)
+    text.prepare(QTransform(), font)
+    return text, QPointF(text.size().width(), text.size().height()) / 2
 
 
 def simplified(points: Array) -> Array:
@@ -171,10 +181,11 @@ class MarkPainter:
             self._painter.drawLines(lines)
 
     def _text(self, text: Text) -> None:
-        self._painter.setPen(self._pen(text))
-        for x, y in self._pixels(np.array([text.x]), np.array([text.y])).tolist():
-            box = QRectF(x - 500, y - 50, 1000, 100)
-            self._painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text.label)
+        x, y = self._to_pixels(np.array([text.x]), np.array([text.y]))[0].tolist()
+        if abs(x) + abs(y) < 1e6:
+            laid_out, middle = _laid_out(text.label, self._painter.font().toString())
+            self._painter.setPen(self._pen(text))
+            self._painter.drawStaticText(QPointF(x, y) - middle, laid_out)
 
     def _dots(self, dots: Dots) -> None:
         painter, radius = self._painter, dots.size / 2

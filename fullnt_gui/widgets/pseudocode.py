@@ -1,13 +1,13 @@
 """Lines of pseudocode, of which one may be current."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QGridLayout, QLabel, QSizePolicy, QWidget
 
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Pseudocode
 from fullnt_gui.text.notation import as_html
-from fullnt_gui.widgets.controls import is_dark, named
+from fullnt_gui.widgets.controls import bold, is_dark, named, set_ink
 from fullnt_gui.widgets.painting import colour
 
 _STRETCHES = (0, 10, 11, 0)  # the outer columns are as wide as their text
@@ -20,9 +20,7 @@ class PseudocodeTable(QWidget):
         super().__init__()
         named(self, name)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.cells = [
-            [QLabel(textFormat=Qt.TextFormat.RichText) for _ in _STRETCHES] for _ in range(lines)
-        ]
+        self.cells = [[bold(QLabel()), *(QLabel() for _ in _STRETCHES[1:])] for _ in range(lines)]
         self._current: int | None = None
         self._line_height = self.fontMetrics().height() + 8
         self.setFixedHeight(lines * self._line_height)
@@ -33,6 +31,7 @@ class PseudocodeTable(QWidget):
         for line, labels in enumerate(self.cells):
             for column, (label, stretch) in enumerate(zip(labels, _STRETCHES, strict=True)):
                 label.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+                label.setForegroundRole(QPalette.ColorRole.WindowText)
                 label.setFixedHeight(self._line_height)
                 if stretch:
                     label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -40,12 +39,12 @@ class PseudocodeTable(QWidget):
                 layout.setColumnStretch(column, stretch)
 
     def show_pseudocode(self, pseudocode: Pseudocode) -> None:
-        dark = is_dark(self)
         for line, (labels, texts) in enumerate(zip(self.cells, pseudocode.rows, strict=True)):
             for column, (label, text) in enumerate(zip(labels, texts, strict=True)):
-                ink = pseudocode.ink_of(line, column).colour(dark)
-                style = f"color:{ink}; white-space:pre; font-weight:{400 if column else 700}"
-                label.setText(f'<span style="{style}">{as_html(text)}</span>')
+                is_rich = "_" in text  # Qt is slow to lay out rich text
+                label.setTextFormat(Qt.TextFormat.RichText if is_rich else Qt.TextFormat.PlainText)
+                label.setText(f'<span style="white-space:pre">{as_html(text)}' if is_rich else text)
+                set_ink(label, pseudocode.ink_of(line, column))
         if self._current != pseudocode.current:
             self._current = pseudocode.current
             self.update()

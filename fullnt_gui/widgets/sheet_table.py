@@ -100,6 +100,7 @@ class SheetTable(QTableView):
         self._wanted, self._is_filling = "", False
         self._current: int | None = None
         self._widths: dict[str, int] = {}
+        self._headings: list[str] = []
 
     @property
     def sheet(self) -> Sheet:
@@ -136,7 +137,9 @@ class SheetTable(QTableView):
                 self.setItemDelegateForColumn(place, self._bars if column.has_bars else None)  # type: ignore[arg-type]
         self._select(current)
         self._fit_columns()
-        self.horizontalHeader().viewport().update()
+        if self._headings != (headings := list(map(cells.heading, sheet.columns))):
+            self._headings = headings
+            self.horizontalHeader().viewport().update()
         self.viewport().update()
         self._is_filling = False
 

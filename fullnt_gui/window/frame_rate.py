@@ -35,6 +35,8 @@ class FrameRate:
         before = jobs.in_lanes
         prepare()
         self.awaited, self._asked_at = jobs.in_lanes - before, time.monotonic()
+        # Painting meanwhile would be slower, as both threads would keep losing the interpreter.
+        jobs.wait_for(self.awaited, _WAITING_SECONDS)
         return bool(self.awaited)
 
     def is_held(self) -> bool:

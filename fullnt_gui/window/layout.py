@@ -265,6 +265,14 @@ class Tabs(QWidget):
         for view in self.views():
             view.refresh()
 
+    def hold_layouts(self, is_held: bool) -> None:
+        """Any new text makes Qt lay out a whole view, which is too slow for every frame."""
+        for view, _ in self._views.values():
+            if (layout := view.layout()) is not None and layout.isEnabled() == is_held:
+                layout.setEnabled(not is_held)
+                if not is_held:
+                    layout.invalidate()
+
     def prepare(self) -> None:
         if self._problem is self._workbench.problem:
             for view in self.views():

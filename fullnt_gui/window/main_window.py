@@ -156,8 +156,9 @@ class MainWindow(QMainWindow):
 
     def _show_frame(self) -> None:
         self._refresh_status_bar()
-        if self._frame_rate.is_text_due():
+        if is_text_due := self._frame_rate.is_text_due():
             self._refresh_panels()
+        self.tabs.hold_layouts(not is_text_due)
         self._refresh_view()
 
     def _refresh_status_bar(self) -> None:
@@ -168,6 +169,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setVisible(has_news or not is_low)
 
     def refresh(self) -> None:
+        self.tabs.hold_layouts(False)
         self._refresh_panels()
         self._refresh_view()
 

@@ -14,13 +14,21 @@ from solver_core.problem import Problem
 # These limit one Newton step with dense Aᵢ. A centre takes about three, and a path about a hundred.
 _MOST_FLOPS_FOR_A_CENTRE, _MOST_FLOPS_FOR_A_PATH = 1e9, 1.5e7
 _MOST_ENTRIES = 4e6
-_TRUE_DEPTH, _PERTURBED_DEPTH = 1e-10, 1e-3
 _MOST_NEWTON_STEPS = 100
 _MOST_POINTS = 60  # each way
 _LEAST_LOG_STEP, _MOST_LOG_STEP = 0.35, 2.8  # in log μ
-_AT_REST = 0.02  # the speed, in the barrier's metric, at which the analytic centre is reached
 _MOST_GROWTH = 1e14  # of μ, on an unbounded set
 _SHARES = np.linspace(0, 1, 8, endpoint=False)[:, None, None]
+
+
+class _Effort(NamedTuple):
+    depth: float  # the last μ, as a share of the known one
+    at_rest: float  # the speed, in the barrier's metric, at which the analytic centre is reached
+    miss: float  # the Newton decrement of a guess, beyond which the steps along the path shorten
+
+
+_TRUE, _PERTURBED = _Effort(1e-10, 0.02, 0.4), _Effort(1e-3, 0.02, 0.4)
+_HURRIED = _Effort(4e-3, 0.03, 0.8)
 
 
 class Centre(NamedTuple):
@@ -44,11 +52,11 @@ class _PerturbedDual:
             self._centres[mu] = _find_centre(self._pencil, self._b, mu, origin, check=check)
         return self._centres.get(mu)
 
-    def path(self, check: Check) -> Array | None:
+    def path(self, effort: _Effort, check: Check) -> Array | None:
         if self._pencil is None or (centre := self.centre(self.mu, check)) is None:
             return None
-        depth = _PERTURBED_DEPTH * min(1.0, centre.speed + 1e-6)
-        return _central_path(self._pencil, self._b, centre, depth, check)
+        effort = effort._replace(depth=effort.depth * min(1.0, centre.speed + 1e-6))
+        return _central_path(self._pencil, self._b, centre, effort, check)
 
 
 class CentralPaths:
@@ -76,7 +84,7 @@ class CentralPaths:
         if self._true is None and self.affords_paths and inside is not None and is_new:
             b, pencil = self._problem.b, self._pencil(self._problem.flat_C)
             if pencil is not None and (centre := _first_centre(pencil, b, inside, check)):
-                self._true = _central_path(pencil, b, centre, _TRUE_DEPTH, check)
+                self._true = _central_path(pencil, b, centre, _TRUE, check)
             self._tried.add(inside.tobytes())
         return self._true
 
@@ -85,9 +93,12 @@ class CentralPaths:
         centre = self._perturbed(iterate).centre(mu, check) if self.affords_centres else None
         return None if centre is None else iterate.point.y + centre.y
 
-    def perturbed_path(self, iterate: ScaledIterate, check: Check) -> Array | None:
+    def perturbed_path(
+        self, iterate: ScaledIterate, check: Check, is_hurried: bool = False
+    ) -> Array | None:
         """Return the central path of the problem for which the iterate is feasible."""
-        path = self._perturbed(iterate).path(check) if self.affords_paths else None
+        effort = _HURRIED if is_hurried else _PERTURBED
+        path = self._perturbed(iterate).path(effort, check) if self.affords_paths else None
         return None if path is None else iterate.point.y + path
 
     def _perturbed(self, iterate: ScaledIterate) -> _PerturbedDual:
@@ -137,10 +148,10 @@ def _first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Cent
     return _find_centre(pencil, b, mu, inside, check=check) if mu > 0 else None
 
 
-def _central_path(pencil: Pencil, b: Array, known: Centre, depth: float, check: Check) -> Array:
-    """Trace the path from the analytic centre, or from far out, to `depth` times the known μ."""
-    earlier = _follow(pencil, b, known, _MOST_GROWTH, check)
-    centres = [*earlier[::-1], known, *_follow(pencil, b, known, depth, check)]
+def _central_path(pencil: Pencil, b: Array, known: Centre, effort: _Effort, check: Check) -> Array:
+    """Trace the path from the analytic centre, or from far out, to the effort's depth."""
+    earlier = _follow(pencil, b, known, _MOST_GROWTH, effort, check)
+    centres = [*earlier[::-1], known, *_follow(pencil, b, known, effort.depth, effort, check)]
     y, velocity = np.array([(centre.y, centre.velocity) for centre in centres]).swapaxes(0, 1)
     # Two centres are joined by a cubic that has their directions.
     chords = np.linalg.norm(np.diff(y, axis=0), axis=1, keepdims=True)
@@ -151,12 +162,14 @@ def _central_path(pencil: Pencil, b: Array, known: Centre, depth: float, check: 
     return np.vstack([cubics.swapaxes(0, 1).reshape(-1, len(b)), y[-1]])
 
 
-def _follow(pencil: Pencil, b: Array, known: Centre, factor: float, check: Check) -> list[Centre]:
+def _follow(
+    pencil: Pencil, b: Array, known: Centre, factor: float, effort: _Effort, check: Check
+) -> list[Centre]:
     """Follow the path until μ has changed by this factor, or it ends, or rounding hides it."""
     centres, log_step, way = [known], 2 * _LEAST_LOG_STEP, math.copysign(1, factor - 1)
     while len(centres) < _MOST_POINTS:
         last = centres[-1]
-        if way * (last.mu - factor * known.mu) > 0 or (way > 0 and last.speed < _AT_REST):
+        if way * (last.mu - factor * known.mu) > 0 or (way > 0 and last.speed < effort.at_rest):
             break
         # y is about linear in 1/μ near the analytic centre, and in μ near both other ends.
         power = -1 if last.speed < 0.5 else 1
@@ -166,10 +179,10 @@ def _follow(pencil: Pencil, b: Array, known: Centre, factor: float, check: Check
             log_step /= 2
             continue
         mu = last.mu * math.exp(way * log_step)
-        centre = _find_centre(pencil, b, mu, guess if is_inside else last.y, 0.05, check)
+        centre = _find_centre(pencil, b, mu, guess if is_inside else last.y, effort.miss / 8, check)
         if centre is None:
             break
         centres.append(centre)
-        change = 2 if centre.miss < 0.05 else 0.5 if centre.miss > 0.4 else 1
+        change = 2 if centre.miss < effort.miss / 8 else 0.5 if centre.miss > effort.miss else 1
         log_step = min(_MOST_LOG_STEP, max(_LEAST_LOG_STEP, change * log_step))
     return centres[1:]

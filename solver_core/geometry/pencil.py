@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg.lapack import dpotrf, dtrtri
 
 from solver_core.algebra import Array, Layout, Mask, chunks, largest_entry, norm
 from solver_core.geometry.box import Box
@@ -63,7 +64,12 @@ class Pencil(NamedTuple):
         return Pencil([*self.stacks, walls[:, :, None, None]])
 
     def holds(self, u: Array) -> bool:
-        return log_det([_at(stack, u) for stack in self.stacks]) > -math.inf
+        try:
+            for stack in self.stacks:
+                _factors(_at(stack, u))
+        except np.linalg.LinAlgError:
+            return False
+        return True
 
     def distance_to(self, other: "Pencil", u: Array) -> float:
         """The least ε with −εF(u) ⪯ F₀′ − F₀ ⪯ εF(u), for another pencil with the same Aᵢ.
@@ -108,7 +114,7 @@ class Pencil(NamedTuple):
 
     def seen_from(self, u: Array) -> "Rays":
         """Return the rays from u. Raise `LinAlgError` unless F(u) ≻ 0."""
-        inverses = [np.linalg.inv(np.linalg.cholesky(_at(stack, u))) for stack in self.stacks]
+        inverses = [_inverse_factors(_at(stack, u)) for stack in self.stacks]
         stacks = [K @ stack[1:] @ K.mT for K, stack in zip(inverses, self.stacks, strict=True)]
         return Rays(stacks, len(u))
 
@@ -179,7 +185,7 @@ class Rays(NamedTuple):
         H = J @ J.T
         lengths = np.sqrt(H.diagonal())[:, None]
         with suppress(np.linalg.LinAlgError):
-            axes = np.asarray(np.linalg.inv(np.linalg.cholesky(H)).T, float)
+            axes = _inverse_factors(H[None])[0].T
             if np.abs(axes * lengths).max() < _WELL_CONDITIONED:
                 return axes
         lengths[lengths == 0] = 1.0
@@ -195,6 +201,29 @@ def log_det(stacks: Sequence[Array]) -> float:
     except np.linalg.LinAlgError:
         return -math.inf
     return 2 * sum(float(np.log(np.einsum("kii->ki", L)).sum()) for L in factors)
+
+
+def _factors(matrices: Array) -> Array:
+    """Return the Cholesky factors. For scalars and one small matrix, NumPy's call is the cost."""
+    count, size, _ = matrices.shape
+    if size == 1:
+        has_failed, L = not matrices.min() > 0, np.sqrt(np.abs(matrices))
+    elif count == 1 and size < _REDUCE_FROM:
+        factor, has_failed = dpotrf(matrices[0], lower=True)
+        L = factor[None]
+    else:
+        has_failed, L = False, np.linalg.cholesky(matrices)
+    if has_failed or not math.isfinite(L[0, -1, -1]):
+        raise np.linalg.LinAlgError
+    return L
+
+
+def _inverse_factors(matrices: Array) -> Array:
+    count, size, _ = (L := _factors(matrices)).shape
+    if size == 1:
+        return 1 / L
+    is_brief = count == 1 and size < _REDUCE_FROM
+    return np.asarray(dtrtri(L[0], lower=True)[0][None] if is_brief else np.linalg.inv(L))
 
 
 def _at(stack: Array, u: Array) -> Array:

@@ -149,7 +149,8 @@ class Run(Solver):
         if (current := main.current).k == k:
             return current
         known = dict([main.best]) | self.archive.checkpoints.points.copy() | self._replayed
-        nearest = max((at for at in known if start <= at <= k), default=start)
+        earlier = (at for at in known if start <= at <= k)
+        nearest = k if k in known else max(earlier, default=start)
         with numerics(self.problem):
             iterate = replay(main, nearest, known.get(nearest), k, check)
         others = [(at, point) for at, point in self._replayed.items() if at != nearest]

@@ -1,9 +1,11 @@
 """The step that leaves an iterate, and the others that its method could take from there."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
+from solver_core.algebra import norm
 from solver_core.errors import Breakdown, InputError
 from solver_core.methods import PAPERS_STEP
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
@@ -13,6 +15,7 @@ from solver_core.step_analysis.cone import reach
 
 _USUAL_DAMPING = 0.9
 _COSTLY_ORDER, _COSTLY_CONSTRAINTS = 120, 1000
+_PROBES, _AFFINE = (0.001, 0.37, 0.999), 1e-9  # three θ, and how closely they must lie on a line
 
 
 class StepOptions:
@@ -67,6 +70,22 @@ class StepOptions:
         except Breakdown:
             return None
         return direction if np.isfinite(direction.D_X.sum() + direction.D_S.sum()) else None
+
+    def quick_curve(self, order: int) -> Callable[[float], Direction | None]:
+        """Return `direction` for many θ. One that is found to be affine in θ takes no solves."""
+        if order <= 1:
+            first, second, third = (self.direction(theta, order) for theta in _PROBES)
+            if first and second and third:
+                slope, length = third.plus(-1.0, first), _PROBES[2] - _PROBES[0]
+
+                def affine(theta: float) -> Direction:
+                    return first.plus((theta - _PROBES[0]) / length, slope)
+
+                found = affine(_PROBES[1])
+                miss = norm(found.D_X - second.D_X) + norm(found.D_S - second.D_S)
+                if miss <= _AFFINE * (norm(second.D_X) + norm(second.D_S)):
+                    return affine
+        return partial(self.direction, order=order)
 
     def lengths(self, direction: Direction) -> tuple[float, float]:
         """Return α_p and α_d. A damped step goes as near to the boundary as the method's own."""

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from solver_core.algebra import Array, Layout, Mask, norm
 from solver_core.methods import proximity_norm
+from solver_core.newton import Direction
 from solver_core.paper import paper_theta
 from solver_core.step_analysis.cone import cholesky_factors, stepped
 from solver_core.step_analysis.options import StepOptions
@@ -85,10 +86,11 @@ def what_if(
     if order == options.order and low < (own := float(logit(options.step.theta))) < high:
         wanted.append(own)
     samples: dict[float, _Sample] = {}
+    curve = options.quick_curve(order)
     while wanted:
-        for place in wanted:
+        for place, theta in zip(wanted, expit(wanted).tolist(), strict=True):
             check()
-            samples[place] = _sample(options, float(expit(place)), order)
+            samples[place] = _sample(options, theta, curve(theta))
         u = np.array(sorted(samples))
         delta, X_outside, S_outside = np.array([samples[place] for place in u]).T
         states = np.array([X_outside, S_outside, delta <= tau, np.isnan(delta)], bool)
@@ -99,9 +101,9 @@ def what_if(
     return WhatIf(order, expit(u), delta, of_X, of_S, within_tau, is_fine)
 
 
-def _sample(options: StepOptions, theta: float, order: int) -> _Sample:
+def _sample(options: StepOptions, theta: float, direction: Direction | None) -> _Sample:
     iterate, layout = options.iterate, options.iterate.homotopy.workspace.layout
-    if (direction := options.direction(theta, order)) is None:
+    if direction is None:
         return _Sample(math.nan, False, False)
     X, S = stepped(iterate, direction.D_X), stepped(iterate, direction.D_S)
     if options.plan.method.full_steps:

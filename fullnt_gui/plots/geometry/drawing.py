@@ -120,7 +120,8 @@ def _block_numbers(geometry: SliceGeometry) -> list[Mark]:
         places = places[((inner.low < places) & (places < inner.high)).all(axis=1)]
         others = np.vstack([inner.corners, *(each for j, each in outlines.items() if j != i)])
         if len(places) and np.ptp(outline / inner.half, axis=0).min() > 0.3:
-            room = np.abs((places[:, None] - others) / inner.half).max(axis=2).min(axis=1)
+            here, there = (each / inner.half @ (1, 1j) for each in (places, others))
+            room = np.abs(here[:, None] - there).min(axis=1)
             room += np.hypot(*((places - inner.centre) / inner.half).T) / 2
             marks.append(Text(str(i + 1), Ink.EDGE, *places[room.argmax()], part_of=BLOCKS))
     return marks
@@ -129,7 +130,7 @@ def _block_numbers(geometry: SliceGeometry) -> list[Mark]:
 def _evenly_spaced(polygon: Array) -> Array:
     closed = np.vstack([polygon, polygon[:1]])
     lengths = np.append(0, np.hypot(*np.diff(closed, axis=0).T).cumsum())
-    along = np.linspace(0, lengths[-1], 120, endpoint=False)
+    along = np.linspace(0, lengths[-1], 72, endpoint=False)
     return np.column_stack([np.interp(along, lengths, values) for values in closed.T])
 
 

@@ -100,7 +100,7 @@ class RunGeometry:
         self._moving, path = None, y_of_attempt(self.run, iterate.k)
         geometry = self._slicer.sets_at(iterate, step, path, steps, choices, check)
         if geometry.slice.is_whole or not geometry.slice.axes:
-            self._add_paths(geometry, iterate, check)
+            self._add_paths(geometry, iterate, choices.is_moving, check)
         self._moving = (geometry, iterate) if may_keep else None
         return geometry
 
@@ -127,7 +127,9 @@ class RunGeometry:
             steps["centre"] = centre(iterate, iterate.mu)
         return {name: points for name, points in steps.items() if points is not None}
 
-    def _add_paths(self, geometry: SliceGeometry, iterate: ScaledIterate, check: Check) -> None:
+    def _add_paths(
+        self, geometry: SliceGeometry, iterate: ScaledIterate, is_hurried: bool, check: Check
+    ) -> None:
         paths, place = self._paths, geometry.slice.coordinates
         if not paths.affords_paths:
             missing = "central paths" if paths.affords_centres else "central paths and the centres"
@@ -135,7 +137,7 @@ class RunGeometry:
             return
         if (path := paths.true_path(self._slicer.interior, check)) is not None:
             geometry.central_path = place(path)
-        if (path := paths.perturbed_path(iterate, check)) is not None:
+        if (path := paths.perturbed_path(iterate, check, is_hurried)) is not None:
             geometry.perturbed_path = place(path)
         if geometry.central_path is None and geometry.true is not None:
             geometry.remarks.append(

@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
+    QLabel,
     QLineEdit,
     QSplitter,
     QStackedWidget,
@@ -36,11 +37,12 @@ from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
     ElidedLabel,
+    LiveLabel,
     action_button,
+    bold,
     button,
     choice,
     control,
-    heading,
     named,
     row,
 )
@@ -65,7 +67,7 @@ class ModelView(View):
 
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__(workbench, actions)
-        self.sense, self.objective, self.value = heading(""), ElidedLabel(), heading("")
+        self.sense, self.objective, self.value = bold(QLabel()), ElidedLabel(), bold(LiveLabel())
         self.back = action_button(actions["earlier problem"])
         self.findings = FindingsList(workbench)
         self.pages = control(QTabBar(drawBase=False, expanding=False), "Parts of the model")
@@ -95,10 +97,9 @@ class ModelView(View):
         for table in self.tables:
             self._stack.addWidget(table)
         self.matrix_choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        for label in (self.sense, self.value):
-            label.setWordWrap(False)
         top = row(self.back, self.sense, self.objective, self.value)
         top.setStretchFactor(self.objective, 1)
+        self.value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._chosen_row.setLayout(
             chosen := row(self.written, self.matrix_choice, self.relax, self.without)
         )
@@ -203,7 +204,9 @@ class ModelView(View):
         if self._values is None:
             return
         for page, (table, sheet) in enumerate(zip(self.tables, self._values.sheets, strict=False)):
-            self.pages.setTabText(page, f"{_PAGES[page]} ({np.count_nonzero(sheet.is_listed):,})")
+            title = f"{_PAGES[page]} ({np.count_nonzero(sheet.is_listed):,})"
+            if title != self.pages.tabText(page):
+                self.pages.setTabText(page, title)
             if (finding := self._marked) is not None:
                 sheet = sheet.marking(*_parts_on(page, finding), finding.weight_meaning)
             table.show_sheet(sheet, self._current[page])

@@ -21,7 +21,8 @@ from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import (
     Actions,
     Link,
-    heading,
+    LiveLabel,
+    bold,
     rich_label,
     row,
     show_text,
@@ -48,8 +49,7 @@ class StepView(View):
         self._pseudocode: Plot | None = None
         self.analysis: StepAnalysis | None = None
 
-        self.title, self._source = heading(""), QLabel()
-        self.title.setWordWrap(False)
+        self.title, self._source = bold(LiveLabel()), QLabel()
         self.table = PseudocodeTable("The algorithm", len(Phase))
         self.table.clicked.connect(self._choose_phase)
         self.sentence, self.limits = self._remark(3), self._remark(2)
@@ -74,7 +74,8 @@ class StepView(View):
     def _arrange(self) -> None:
         directions, spectrum, what_if = self.plots
         words = QVBoxLayout()
-        words.addLayout(row(self.title, None, self._source, self.warning))
+        words.addLayout(top := row(self.title, self._source, self.warning))
+        top.setStretchFactor(self.title, 1)
         words.setSpacing(4)
         words.addWidget(self.table)
         words.addWidget(self.sentence, 1)
