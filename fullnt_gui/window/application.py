@@ -90,10 +90,11 @@ def show_window(source: Problem | Run | Path | None) -> None:
     elif source is not None:
         window.sources.open_problem(source)
     deadline = time.monotonic() + _SECONDS_TO_WAIT_FOR_FILE
-    while window.workbench.jobs.is_working and time.monotonic() < deadline:
+    while source is not None and window.workbench.jobs.is_working and time.monotonic() < deadline:
         time.sleep(0.002)
     window.show()
-    window.next_frame()
+    if source is not None:
+        window.next_frame()
     window.recovery.offer(window.sources)
     if source is None:
         window.workbench.solve_ahead()
