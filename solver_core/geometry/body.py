@@ -139,7 +139,8 @@ def vertices_of(centre: AnalyticCentre, tolerance: float, check: Check) -> Array
     return centre.placed(_polytope(centre.rays, tolerance, check).vertices)
 
 
-def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
+def body(centre: AnalyticCentre, tolerance: float, check: Check, with_corners: bool = True) -> Body:
+    """Finding the corners, and the straight edges between them, takes a third of the time."""
     rays = centre.rays
     vertices, planes, aims, hull = _polytope(rays, tolerance, check)
     faces, neighbours = hull.simplices.astype(np.intp), hull.neighbors.astype(np.intp)
@@ -148,7 +149,8 @@ def body(centre: AnalyticCentre, tolerance: float, check: Check) -> Body:
         faces, neighbours = faces[:, ::-1], neighbours[:, ::-1]
     touches, walls = aims / np.vecdot(aims, planes)[:, None], planes[:6]
     is_wall: Mask = np.abs(planes[:, None] - walls).max(axis=2).min(axis=1) < 1e-9
-    found = find_edges(Mesh(vertices, planes, touches, is_wall, faces, neighbours), rays, tolerance)
+    mesh = Mesh(vertices, planes, touches, is_wall, faces, neighbours)
+    found = find_edges(mesh, rays, tolerance, with_corners)
     return Body(
         centre.placed(vertices),
         planes @ np.linalg.inv(centre.axes),

@@ -39,7 +39,7 @@ class EdgesAndCorners(NamedTuple):
     beside: Indices  # (count, 2): the two faces that meet at each
 
 
-def find_edges(mesh: Mesh, rays: Rays, tolerance: float) -> EdgesAndCorners:
+def find_edges(mesh: Mesh, rays: Rays, tolerance: float, with_corners: bool) -> EdgesAndCorners:
     vertices, planes, touches, is_wall, faces, neighbours = mesh
     values, axes = np.linalg.eigh(3 * np.cov(vertices.T))
     spread = np.sqrt(values.clip(1e-12 * values[-1]))
@@ -68,7 +68,7 @@ def find_edges(mesh: Mesh, rays: Rays, tolerance: float) -> EdgesAndCorners:
     group = _groups(neighbours, lengths < tolerance)
     firsts, sums = np.unique(group, return_index=True)[1], np.bincount(group, angles)
     sharpest = np.argsort(-sums)[: min(_MOST_CORNERS, np.count_nonzero(sums > _LEAST_CORNER))]
-    corners = _corners_near(vertices[firsts[sharpest]], rays, tolerance)
+    corners = _corners_near(vertices[firsts[sharpest if with_corners else []]], rays, tolerance)
 
     vertex, edge = np.nonzero(is_edge & (neighbours > np.arange(len(vertices))[:, None]))
     edges = vertices[np.column_stack([vertex, neighbours[vertex, edge]])]

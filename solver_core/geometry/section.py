@@ -88,7 +88,9 @@ class Section:
         d = self.slice.dimensions
         finest = (_HURRIED if is_hurried else _FINE)[d]
         tolerance = max(finest, min(1.0, pencil.ray_seconds / _SLOW[d]) * _ROUGH[d])
-        return (outline if d == 2 else body)(centre, tolerance, self.check)
+        if d == 2:
+            return outline(centre, tolerance, self.check)
+        return body(centre, tolerance, self.check, with_corners=not is_hurried)
 
     def extent(self, pencil: Pencil | None, box: Box) -> Box | None:
         """Return a rough box around the part of a set within `box`."""
