@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 
+from fullnt_gui.state.jobs import make_way
 from solver_core.newton import numerics
 from solver_core.record import Run
 
@@ -83,6 +84,7 @@ class Driver:
                     if (task := self._next_task()) is None:
                         self.is_busy = False
                         return
+                make_way()
                 try:
                     task()
                 except Exception as error:

@@ -2,13 +2,32 @@
 
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from solver_core.errors import Cancelled, InputError
 
 _GRACE_PERIOD = 0.25  # seconds that an outdated job may run on, so that scrubbing shows something
+_LONGEST_DRAWING = 0.2  # seconds that other threads wait for it
+_is_drawn = threading.Event()
+_is_drawn.set()
+
+
+@contextmanager
+def drawing() -> Iterator[None]:
+    """Have other threads wait in `make_way`. Sharing the interpreter would slow a frame fivefold."""
+    _is_drawn.clear()
+    try:
+        yield
+    finally:
+        _is_drawn.set()
+
+
+def make_way() -> None:
+    if not _is_drawn.is_set():
+        _is_drawn.wait(_LONGEST_DRAWING)
 
 
 @dataclass(eq=False)
@@ -31,6 +50,7 @@ class Job:
         self.is_cancelled = True
 
     def check(self) -> None:
+        make_way()
         if self.is_cancelled:
             raise Cancelled
 

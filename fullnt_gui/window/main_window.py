@@ -34,6 +34,7 @@ from fullnt_gui.panels.result import ResultPanel
 from fullnt_gui.panels.runs import RunsPanel
 from fullnt_gui.panels.settings import SettingsPanel
 from fullnt_gui.resources import ICON, gallery
+from fullnt_gui.state.jobs import drawing
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.widgets.controls import show_text, text_label
 from fullnt_gui.window import commands
@@ -142,7 +143,6 @@ class MainWindow(QMainWindow):
             if rate.is_held():
                 return
             if rate.awaited:
-                workbench.jobs.poll()
                 self._show_frame()
             if (interval := rate.next_interval()) != self._timer.interval():
                 self._timer.setInterval(interval)
@@ -154,7 +154,9 @@ class MainWindow(QMainWindow):
         except Exception as error:
             self.report(error)
 
+    @drawing()
     def _show_frame(self) -> None:
+        self.workbench.jobs.poll()
         self._refresh_status_bar()
         if is_text_due := self._frame_rate.is_text_due():
             self._refresh_panels()

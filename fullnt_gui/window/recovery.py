@@ -63,15 +63,15 @@ class Recovery:
                     message = f"No copy of the unsaved runs could be kept: {error}"
                     self._window.statusBar().showMessage(message, 8000)
 
-            job = Job(lambda job: self._copy([g for g in groups if g]), done, must_finish=True)
+            job = Job(lambda job: self._copy(job, [g for g in groups if g]), done, must_finish=True)
             self._workbench.jobs.start(job)
 
-    def _copy(self, groups: list[list[SavedRun]]) -> Exception | None:
+    def _copy(self, job: Job, groups: list[list[SavedRun]]) -> Exception | None:
         paths = [self._folder / f"{self._name}.{place}.fullnt" for place in range(len(groups))]
         try:
             self._hold_lock()
             for path, runs in zip(paths, groups, strict=True):
-                save_runs(path, runs)
+                save_runs(path, runs, job.report)
             for path in set(self._files_of(self._name)) - set(paths):
                 path.unlink()
         except (InputError, OSError, MemoryError) as error:

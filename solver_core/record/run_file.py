@@ -41,7 +41,7 @@ def is_saved_run(path: Path) -> bool:
         return path.suffix.lower() in RUN_SUFFIXES
 
 
-def save_runs(path: Path, runs: Sequence[SavedRun]) -> list[int]:
+def save_runs(path: Path, runs: Sequence[SavedRun], progress: Progress = unobserved) -> list[int]:
     """Save runs of one problem, and return the last iteration that was saved of each."""
     checked_suffix(path, RUN_SUFFIXES, "a saved run")
     selected = next((saved for saved in runs if saved.is_selected), runs[0])
@@ -53,6 +53,7 @@ def save_runs(path: Path, runs: Sequence[SavedRun]) -> list[int]:
     arrays = npz.problem_to_arrays(problem)
     arrays["point_entries"] = np.array(problem.layout.upper_entries(), np.int32)
     for saved in runs:
+        progress(len(described) / len(runs))
         about, own = run_to_arrays(saved.run, _SAVED_CHECKPOINT_BYTES // len(runs))
         described.append({"number": saved.number, "is_compared": saved.is_compared} | about)
         arrays |= {_prefix(saved.number) + name: array for name, array in own.items()}
