@@ -17,7 +17,7 @@ _is_drawn.set()
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    """Have other threads wait in `make_way`. Sharing the interpreter would slow a frame fivefold."""
+    """Have other threads wait in `make_way`, since sharing the interpreter slows a frame."""
     _is_drawn.clear()
     try:
         yield

@@ -99,6 +99,7 @@ def show_window(source: Problem | Run | Path | None) -> None:
     if source is None:
         window.workbench.solve_ahead()
         window.tour.offer_once()
+        window.restart_frames()
     if not _is_in_event_loop() and not ipython_runs_qt():
         with tuned_for(window):
             _run_until_closed(window)

@@ -106,8 +106,7 @@ class MainWindow(QMainWindow):
         self._frame_rate = FrameRate(workbench)
         self._timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self.next_frame)
-        self._timer.start(self._frame_rate.next_interval())
-        workbench.on_change = self.refresh
+        self.restart_frames()
         self.settings.variant_asked.connect(actions["variant"].trigger)
         self.settings.method_chosen.connect(self.sources.prefer_method)
         actions["reset"].triggered.connect(lambda: self.sources.prefer_method(""))
@@ -118,6 +117,8 @@ class MainWindow(QMainWindow):
         self.columns.folded.connect(self._place_note)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply_scheme)
         self._apply_scheme()
+        self._refresh_panels()
+        workbench.on_change = self.refresh  # the views are first drawn when they have their sizes
         self.setFocus()
 
     def _arrange(self) -> None:
@@ -135,6 +136,10 @@ class MainWindow(QMainWindow):
     def _apply_scheme(self) -> None:
         """This slot is the window's own, so that Qt disconnects it when the window is deleted."""
         self._appearance.apply_scheme()
+
+    def restart_frames(self) -> None:
+        """Put the next frame one whole interval away, so that Qt paints the window first."""
+        self._timer.start(self._frame_rate.next_interval())
 
     def next_frame(self) -> None:
         """In play, a frame waits for the cursor's pictures, so that it shows one iterate."""

@@ -52,8 +52,8 @@ def save_runs(path: Path, runs: Sequence[SavedRun], progress: Progress = unobser
         raise InputError("a file holds runs of one problem, each with a number of its own")
     arrays = npz.problem_to_arrays(problem)
     arrays["point_entries"] = np.array(problem.layout.upper_entries(), np.int32)
-    for saved in runs:
-        progress(len(described) / len(runs))
+    for place, saved in enumerate(runs):
+        progress(place / len(runs))
         about, own = run_to_arrays(saved.run, _SAVED_CHECKPOINT_BYTES // len(runs))
         described.append({"number": saved.number, "is_compared": saved.is_compared} | about)
         arrays |= {_prefix(saved.number) + name: array for name, array in own.items()}
