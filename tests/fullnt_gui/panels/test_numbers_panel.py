@@ -1,4 +1,8 @@
 import pytest
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt
+from PySide6.QtGui import QEnterEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from fullnt_gui.state.opening import OpenedRun
 from solver_core.planning import Settings
@@ -53,3 +57,11 @@ def test_a_theta_just_below_one_is_not_shown_as_one(user):
     assert "theta" not in shown(user)
     user.click(user.window.numbers.more)
     assert shown(user)["theta"] == "1 - 2e-6"
+
+
+def test_a_number_can_be_selected_with_the_pointer(user):
+    label, place = user.window.numbers.values["mu"], QPointF(5, 5)
+    QApplication.sendEvent(label, QEnterEvent(place, place, place))
+    QTest.mouseDClick(label, Qt.MouseButton.LeftButton, pos=QPoint(5, label.height() // 2))
+    QApplication.sendEvent(label, QEvent(QEvent.Type.Leave))
+    assert label.selectedText() == "25"

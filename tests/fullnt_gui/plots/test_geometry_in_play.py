@@ -52,3 +52,17 @@ def test_a_run_has_its_methods_colour_which_nothing_else_in_the_picture_has():
     assert next(mark.ink for mark in marks if mark.entry == "iterates") is method_ink(run)
     assert not {mark.ink for mark in marks if mark.entry not in own} & set(METHOD_INKS)
     assert len(set(METHOD_INKS)) >= len(METHODS)
+
+
+@pytest.mark.parametrize("title", ["First example", "A linear program"])
+def test_the_path_in_play_is_within_the_slack_of_the_exact_one(title):
+    run = run_of(title, 100)
+    for k in (1, 50, 99):
+        quick, exact = (
+            RunGeometry(run).at(k, GeometryChoices(is_moving=is_moving), never_cancelled)
+            for is_moving in (True, False)
+        )
+        fine = np.vstack(np.linspace(exact.perturbed_path[:-1], exact.perturbed_path[1:], 30))
+        apart = np.linalg.norm((quick.perturbed_path[:, None] - fine) / exact.frame.half, axis=2)
+        assert apart.min(axis=1).max() <= SLACK[2]
+        assert len(quick.perturbed_path) < len(exact.perturbed_path)

@@ -54,3 +54,12 @@ def test_each_frame_shows_one_iterate_though_its_pictures_are_slow(user, monkeyp
 
     user.press("Space")
     user.wait(has_shown_several)
+
+
+def test_a_view_is_laid_out_again_when_play_ends(user):
+    view = user.view("Step")
+    user.press("Space")
+    user.wait(lambda: not view.layout().isEnabled())
+    user.do("Space")
+    assert view.layout().isEnabled()
+    assert view.title.width() >= view.title.sizeHint().width()

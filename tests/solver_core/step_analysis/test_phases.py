@@ -182,3 +182,14 @@ def test_a_large_problem_takes_few_spectra_and_can_be_cancelled(monkeypatch):
 
     with pytest.raises(Cancelled):
         what_if(options, 1, check=cancel)
+
+
+@pytest.mark.parametrize("direction", ["(1 - theta)/v - v", "sqrt(1 - theta) - v"])
+def test_a_quick_curve_is_the_true_one_whether_or_not_that_is_affine_in_theta(direction):
+    run = Run(example(), Settings("certified", direction=direction, zeta=5))
+    advanced(run, 3)
+    with numerics(run.problem):
+        options = leaving(run, 2)
+        curve = options.quick_curve(1)
+        for theta in (0.01, 0.2, 0.9):
+            assert pytest.approx(options.direction(theta, 1).D_X, abs=1e-10) == curve(theta).D_X
