@@ -59,7 +59,7 @@ class Card(NamedTuple):
     view: str
     beside: str = ""
     iteration: int | None = None
-    plot: int | None = None
+    plot: int = 1
     phase: str = ""
     zoom_on: str = "set"
     hidden: Sequence[str] = ()

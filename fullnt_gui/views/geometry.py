@@ -13,6 +13,7 @@ from fullnt_gui.plots.geometry.slice_geometry import Camera, GeometryChoices, Sl
 from fullnt_gui.plots.sequence import SequenceMaker
 from fullnt_gui.state.changes import let_go, run_with_objective, try_out
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.notation import unbroken
 from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, button, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
@@ -166,7 +167,7 @@ class GeometryView(View):
         is_plain = geometry.slice.dimensions == 3 or not geometry.remarks
         hints = [_HINTS[geometry.slice.dimensions]] if is_plain else []
         hints += [_DRAG_HINT] if is_plain and geometry.pivot is not None else []
-        self._remark.setText(" ".join([*geometry.remarks, *hints]))
+        self._remark.setText(unbroken(" ".join([*geometry.remarks, *hints])))
 
     def _say(self, notice: str) -> None:
         self._waiting.stop()

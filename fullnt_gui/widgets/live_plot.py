@@ -40,6 +40,7 @@ class LivePlot(QFrame):
         self.zoom: Zoom | None = None
         self.legend_marks: list[Mark] = []
         self.hidden = frozenset[str]()  # the entries that are switched off in the legend
+        self.omitted = frozenset[str]()  # those that the tour leaves out, from the legend too
         self._highlighted = ""
         self._shown: object = None
         self._builder = DisplayListBuilder()
@@ -103,7 +104,8 @@ class LivePlot(QFrame):
 
     def with_zoom(self) -> Plot:
         """Return the plot as the user has zoomed it, and with the entries that they have hidden."""
-        plot = replace(self.plot, hidden=self.hidden) if self.hidden else self.plot
+        hidden = self.hidden | self.omitted
+        plot = replace(self.plot, hidden=hidden) if hidden else self.plot
         if self.zoom is None:
             return plot
         return replace(plot, x_range=self.zoom[0], y_range=plot.y_range and self.zoom[1])
@@ -137,7 +139,8 @@ class LivePlot(QFrame):
         self.legend_marks = [
             listed[entry]
             for entry in self._builder.entries
-            if entry in listed and (seen is None or entry in seen | plot.hidden)
+            if entry in listed.keys() - self.omitted
+            and (seen is None or entry in seen | plot.hidden)
         ]
         highlighted = "" if self._highlighted in plot.hidden else self._highlighted
         self.canvas.draw(plot, marks, *self._ranges, is_dark(self), highlighted)

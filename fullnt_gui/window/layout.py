@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtCore import QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QApplication,
     QHBoxLayout,
     QLabel,
     QScrollArea,
@@ -215,7 +216,11 @@ class Tabs(QWidget):
 
     def scroll_to(self, title: str, plot: int) -> None:
         view, area = self._views[title]
-        area.ensureWidgetVisible(view.plots[plot], 0, 0)
+        QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        canvas = view.plots[plot].canvas
+        middle = canvas.mapTo(view, canvas.rect().center())
+        room = canvas.size().boundedTo(area.viewport().size()) / 2
+        area.ensureVisible(middle.x(), middle.y(), room.width(), room.height())
 
     def views(self) -> Iterator[View]:
         """Yield the views that are on the screen, the one in front first."""

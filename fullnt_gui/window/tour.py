@@ -97,11 +97,11 @@ class Tour(QFrame):
             workbench.choose_step(StepChoice(Phase[card.phase.upper()]))
         self._set_geometry(card.zoom_on, card.hidden)
         self._tabs.show_view(card.view, card.beside)
-        if card.plot is not None:  # its size is known once it has been drawn
-            scroll = partial(self._tabs.scroll_to, card.view, card.plot - 1)
-            workbench.jobs.start(
-                Job(lambda job: None, lambda _: scroll(), lane=self, waits_for_lanes=True)
-            )
+        # The plot's size is known once it has been drawn.
+        scroll = partial(self._tabs.scroll_to, card.view, card.plot - 1)
+        workbench.jobs.start(
+            Job(lambda job: None, lambda _: scroll(), lane=self, waits_for_lanes=True)
+        )
         self._write(
             f"{number + 1} of {len(cards)}. {card.title}",
             f"{card.idea}\n\n*Try it.* {card.to_try}",
@@ -112,11 +112,13 @@ class Tour(QFrame):
         view = self._tabs.view("Geometry")
         assert isinstance(view, GeometryView)
         view.zoom_on.setCurrentIndex(view.zoom_on.findData(zoom_on))
-        view.plots[0].hidden = frozenset(hidden)
+        view.plots[0].hidden, view.plots[0].omitted = frozenset(), frozenset(hidden)
+        view.plots[0].legend.setMinimumHeight(0)  # or else it keeps its rows
         view.plots[0].redraw()
 
     def _write(self, title: str, text: str, onward: str) -> None:
-        markup = as_html(re.sub(" ([−+=≤>⪯]) ", "\xa0\\1\xa0", text))  # no line ends in a formula
+        markup = as_html(re.sub(" ([−+×=≤>⪯]) ", "\xa0\\1\xa0", text))  # no line ends in a formula
+        markup = markup.replace("/", "/\u2060").replace("</\u2060", "</")
         markup = re.sub(r"\*(.+?)\*", r"<b>\1</b>", markup).replace("\n\n", "<p>")
         self.title.setText(title)
         self.text.setText("<p>" + markup.replace("\n", "<br>"))

@@ -139,7 +139,7 @@ def test_each_card_sets_up_the_window_and_can_be_tried(user):
         user.settle()
         assert user.dialogs() == []
     assert entries >= {entry for card in tour_cards() for entry in card.hidden}
-    assert tour.isHidden() and (tabs.pairs, geometry.hidden) == (pairs, frozenset())
+    assert tour.isHidden() and (tabs.pairs, geometry.omitted) == (pairs, frozenset())
 
 
 def test_the_tour_is_offered_once_and_fits_a_narrow_window(user):
