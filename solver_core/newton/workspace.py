@@ -83,7 +83,9 @@ class Workspace:
             self.sparse_schur = plan_sparse_schur(self.independent_A, self.layout, sparsity)
         if self.sparse_schur is None:
             limits.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
-            self.schur_terms = plan_schur(self.independent_A, self.layout, shortcuts.as_version_1)
+            self.schur_terms = plan_schur(
+                self.independent_A, self.layout, shortcuts.as_version_1, shortcuts.as_version_2
+            )
         self.algebras = [self._algebra(stack, A, problem.flat_C) for stack in self.layout.stacks]
         has_large_blocks = self.layout.stacks[0].size >= LARGE
         self.split_constraints = self._split() if shortcuts.sparse and has_large_blocks else None

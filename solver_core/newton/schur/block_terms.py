@@ -1,7 +1,8 @@
 """Formulas that add the share of one block to M's lower triangle; the upper one is scrap.
 
 A block's constraints fall into three classes: rank-one, heavy and light. Each formula covers the
-products of its class with itself and with the classes after it.
+products of its class with itself and with the classes after it. Where each constraint fills a small
+square, one formula for such local constraints takes the place of the last two.
 """
 
 import math
@@ -108,6 +109,35 @@ class HeavyConstraints:
                 M[rows, :stop] += self._product(by_entry[self._own.flat].T, self._own_B[:stop].T)
             if self._light is not None:
                 _add_both_ways(M, rows, self._light.B @ by_entry[self._light.flat])
+
+
+class LocalConstraints:
+    """Sum (A_i P A_j)∘P over the few rows in which A_i and A_j have entries.
+
+    This suits the stiffness matrices of finite elements, and others that fill a small square.
+    """
+
+    def __init__(self, A: Sparse, size: int, members: Indices) -> None:
+        stacked = A[members].reshape((len(members) * size, size)).tocsr()
+        kept = np.flatnonzero(np.diff(stacked.indptr))
+        self._members, self._stacked = members, stacked[kept]
+        owners, self._support = np.divmod(kept, size)
+        starts = np.searchsorted(owners, np.arange(len(members) + 1))
+        sums = sp.csr_array((np.ones(len(kept)), np.arange(len(kept)), starts))
+        self._bands = []
+        for part in chunks(len(members), max(8, 2 * SCRATCH * len(members) // len(kept) ** 2)):
+            first, last = part.start, min(part.stop, len(members))
+            own, earlier = slice(starts[first], starts[last]), slice(starts[last])
+            within = starts[first:last] - own.start
+            self._bands.append((part, own, within, self._stacked[earlier], sums[:last, earlier]))
+
+    def add(self, M: Array, P: Array) -> None:
+        AP, support, members = self._stacked @ P, self._support, self._members
+        for part, own, within, earlier, sums in self._bands:
+            terms = earlier @ np.ascontiguousarray(AP[own].T)
+            terms *= P.take(support[own], axis=1).take(support[: own.stop], axis=0)
+            products = np.add.reduceat(sums @ terms, within, axis=1)
+            _add_at(M, members[part], members[: part.stop], products.T)
 
 
 class RankOneConstraints:

@@ -12,6 +12,7 @@ from solver_core.newton.schur import version_1
 from solver_core.newton.schur.block_terms import (
     HeavyConstraints,
     LightConstraints,
+    LocalConstraints,
     RankOneConstraints,
     rank_one_factor,
 )
@@ -39,7 +40,9 @@ class SchurTerm(NamedTuple):
     block: int | None = None
 
 
-def plan_schur(A: Sparse, layout: Layout, as_version_1: bool = False) -> list[SchurTerm]:
+def plan_schur(
+    A: Sparse, layout: Layout, as_version_1: bool = False, as_version_2: bool = False
+) -> list[SchurTerm]:
     terms: list[SchurTerm] = []
     for number, stack in enumerate(layout.stacks):
         part = A if len(layout.stacks) == 1 else A[:, stack.entries]
@@ -54,7 +57,7 @@ def plan_schur(A: Sparse, layout: Layout, as_version_1: bool = False) -> list[Sc
         for block in range(count):
             if by_column is not None:
                 part = by_column[:, block * size**2 : (block + 1) * size**2].tocsr()
-            formulas = block_formulas(part, size, as_version_1)
+            formulas = block_formulas(part, size, as_version_1, with_local=not as_version_2)
             terms += [SchurTerm(formula, number, block) for formula in formulas]
     return terms
 
@@ -106,7 +109,9 @@ class StackCosts:
         return 2 * _BLOCK_CALLS + _TOUCH * gathered + products
 
 
-def block_formulas(A: Sparse, size: int, as_version_1: bool = False) -> list[SchurFormula]:
+def block_formulas(
+    A: Sparse, size: int, as_version_1: bool = False, with_local: bool = False
+) -> list[SchurFormula]:
     """Sort one block's constraints into rank-one, heavy and light ones."""
     A.sort_indices()
     counts = np.diff(A.indptr)
@@ -117,13 +122,15 @@ def block_formulas(A: Sparse, size: int, as_version_1: bool = False) -> list[Sch
             factors[row] = factor
     rank_one = np.array(list(factors), dtype=np.intp)
     others = np.setdiff1d(np.flatnonzero(counts), rank_one, assume_unique=True)
-    light, heavy = _light_and_heavy(A, size, others)
+    light, heavy, are_local = _classes(A, size, others)
 
     formulas: list[SchurFormula] = []
     if factors:
         vectors, signs = map(np.array, zip(*factors.values(), strict=True))
         formula = version_1.Version1RankOneConstraints if as_version_1 else RankOneConstraints
         formulas.append(formula(A, rank_one, vectors, signs, others))
+    if are_local and with_local:
+        return [*formulas, LocalConstraints(A, size, others)]
     if len(heavy):
         heavy_formula = version_1.Version1HeavyConstraints if as_version_1 else HeavyConstraints
         formulas.append(heavy_formula(A, size, heavy, light))
@@ -132,8 +139,11 @@ def block_formulas(A: Sparse, size: int, as_version_1: bool = False) -> list[Sch
     return formulas
 
 
-def _light_and_heavy(A: Sparse, size: int, members: Indices) -> tuple[Indices, Indices]:
-    """Split at the cheapest point: the sparsest constraints go entry by entry, the rest do not."""
+def _classes(A: Sparse, size: int, members: Indices) -> tuple[Indices, Indices, bool]:
+    """Return the light and the heavy constraints, and whether all are cheaper as local ones.
+
+    The sparsest constraints go entry by entry, up to the cheapest point for the split.
+    """
     members = members[np.argsort(np.diff(A.indptr)[members], kind="stable")]
     data = A[members].tocoo()
     nonzeros = np.bincount(data.row, minlength=len(members))
@@ -151,4 +161,7 @@ def _light_and_heavy(A: Sparse, size: int, members: Indices) -> tuple[Indices, I
     )
     heavy_cost = np.append(np.cumsum(each_heavy[::-1])[::-1] + _BLOCK_CALLS, 0)
     split = int(np.argmin(light_cost + heavy_cost))
-    return np.sort(members[:split]), np.sort(members[split:])
+    rows = len(rows_used)
+    local_cost = 2 * _BLOCK_CALLS + rows * (2 * _TOUCH * rows + _SPARSE_FLOP * total[-1])
+    are_local = local_cost + _SPARSE_FLOP * size * data.nnz < (light_cost + heavy_cost)[split]
+    return np.sort(members[:split]), np.sort(members[split:]), bool(are_local)

@@ -11,6 +11,7 @@ from solver_core.newton.scaling import nt_scaling
 from solver_core.newton.schur.block_terms import (
     HeavyConstraints,
     LightConstraints,
+    LocalConstraints,
     RankOneConstraints,
 )
 from solver_core.newton.schur.plan import block_formulas
@@ -58,6 +59,18 @@ def test_any_split_into_light_and_heavy(size, m, density, heavy_share):
     formulas = [HeavyConstraints(flat(A), size, heavy, light)] if len(heavy) else []
     formulas += [LightConstraints(flat(A), size, light)] if len(light) else []
     assert_is_schur(summed(formulas, P, m), A, P)
+
+
+def test_constraints_that_fill_small_squares_get_their_own_formula_in_new_runs():
+    rng, size, m = np.random.default_rng(0), 90, 130
+    A, P = np.zeros((m, size, size)), definite(rng, size)
+    for matrix in (A[i] for i in range(m) if i % 9):
+        rows = rng.choice(size, rng.integers(4, 8), replace=False)
+        matrix[np.ix_(rows, rows)] = symmetric(rng, len(rows))
+    formulas = block_formulas(flat(A), size, with_local=True)
+    assert list(map(type, formulas)) == [LocalConstraints]
+    assert_is_schur(summed(formulas, P, m), A, P)
+    assert LocalConstraints not in map(type, block_formulas(flat(A), size))
 
 
 def test_the_cost_rule_sorts_constraints_by_their_shape():
