@@ -25,6 +25,7 @@ from solver_core.trace import Row, Trace
 _SPACING = 10  # between the errors of the iterates that are kept
 _KEPT_BYTES, _LEAST_KEPT, _MOST_KEPT = 2**22, 2, 24
 _ABOUT_AS_GOOD = 100  # times the least error
+_ROUNDING = 1e-15
 _MOST_SOLVES, _WORTH_A_SOLVE = 3, 1e-2  # the second is a worst DIMACS error
 
 
@@ -93,6 +94,8 @@ class BoundSearch:
                     yield from ((each, x) for x in self._rescaled(each, side))
                 is_worth_it = number < _MOST_SOLVES and each.row.worst_dimacs <= _WORTH_A_SOLVE
                 residual = each.row.primal_residual if side == "primal" else each.row.dual_residual
+                if side == "dual" and residual <= _ROUNDING * each.row.trace_S:
+                    continue  # a solve cannot remove it
                 if not (is_worth_it and residual <= hopeless * each.row.gap):
                     continue
                 if (correction := corrected(each.row.k)) is None:

@@ -29,7 +29,7 @@ from solver_core.verdict import (
 
 Steps = Generator[None, None, Verdict]  # it pauses after each Newton step and each face
 
-_MOST_RETRIED = 40
+_MOST_RETRIED, _OUTGROWN = 40, 10
 _AGREEMENT = 3  # times the two answers' errors
 _SAME_OBJECTIVE = 1e-6  # relative, unless ε asks for more
 _GAP_ON_THE_FACE, _RESIDUAL_ON_THE_FACE = 10, 1000  # times the run's own error
@@ -106,10 +106,14 @@ class Review:
 
     def _with_smaller_zeta(self) -> Generator[None, None, Diagnosis | None]:
         """Where the solutions are unbounded, the iterates end as large as ζ, which costs digits."""
-        problem, plan = self._main.workspace.problem, self._main.plan
+        main, (k, _) = self._main, self._main.best
+        problem, plan = main.workspace.problem, main.plan
+        start, best = main.trace.row(main.trace.start_of(k)), main.trace.row(k)
+        if best.trace_X + best.trace_S > _OUTGROWN * (start.trace_X + start.trace_S):
+            return None  # their size does not come from the start
         retry = Plan.of(problem, Settings(eps=plan.eps, stop=plan.stop, max_iter=_MOST_RETRIED))
         retry = retry._replace(zeta=modest_zeta(problem) / ZETA_GROWTH, shortcuts=plan.shortcuts)
-        run, found = MethodRun(self._main.workspace, retry), None
+        run, found = MethodRun(main.workspace, retry), None
         while found is None and run.monitor.zeta_disproved_at is None:
             yield
             found = run.advance()
