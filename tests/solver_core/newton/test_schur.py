@@ -62,7 +62,7 @@ def test_any_split_into_light_and_heavy(size, m, density, heavy_share):
 
 
 def test_constraints_that_fill_small_squares_get_their_own_formula_in_new_runs():
-    rng, size, m = np.random.default_rng(0), 90, 130
+    rng, size, m = np.random.default_rng(0), 200, 130
     A, P = np.zeros((m, size, size)), definite(rng, size)
     for matrix in (A[i] for i in range(m) if i % 9):
         rows = rng.choice(size, rng.integers(4, 8), replace=False)
