@@ -106,6 +106,7 @@ class Trace:
     """A table that one thread may append to while others read it."""
 
     def __init__(self, table: Array | None = None) -> None:
+        self.denominators: dict[int, tuple[float, ...]] = {}  # of the curved steps, by their k
         self._table = np.empty((0, len(Row._fields))) if table is None else table
         self._count = len(self._table)
         kinds = self.column("kind")
@@ -114,7 +115,9 @@ class Trace:
     def __len__(self) -> int:
         return self._count
 
-    def append(self, row: Row) -> None:
+    def append(self, row: Row, denominator: tuple[float, ...] = ()) -> None:
+        if denominator:
+            self.denominators[self._count] = denominator
         if self._count == len(self._table):
             spare = np.empty((max(64, self._count // 2), len(row)))
             self._table = np.concatenate([self._table, spare])
@@ -125,6 +128,10 @@ class Trace:
 
     def row(self, k: int) -> Row:
         return Row(*self.table()[k].tolist())
+
+    def step(self, k: int) -> Step:
+        """Return the step that led to iterate k, with all that its repetition needs."""
+        return self.row(k).step._replace(denominator=self.denominators.get(k, ()))
 
     def column(self, name: str) -> Array:
         return self.table()[:, _COLUMN[name]]

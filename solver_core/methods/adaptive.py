@@ -33,7 +33,7 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
             with suppress(LeftCone):
                 trial = system.full_step(curve.direction(theta), theta, order=curve.order)
                 if trial.delta <= tau and (curve.order == 1 or _has_landed(trial, iterate)):
-                    return trial
+                    return trial._replace(step=trial.step._replace(denominator=curve.denominator))
                 del trial
 
     fallback = system.step_towards(1 - iterate.v, least_theta, StepKind.FALLBACK)
@@ -69,7 +69,10 @@ def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> Scale
     def solve() -> Direction:
         if taken.kind is StepKind.FALLBACK:
             return system.direction_towards(1 - iterate.v, taken.theta)
-        return next(_falling_orders(system, taken.order)).direction(taken.theta)
+        if taken.order == 1:
+            return StraightStep(system).direction(taken.theta)
+        series = series_for(system, taken.order)
+        return CurvedStep(series, taken.order, taken.denominator).direction(taken.theta)
 
     plain = take(direction := solve())
     if system.was_refined and plain.step.size != taken.size:

@@ -41,9 +41,15 @@ def series_for(system: NewtonSystem, order: int) -> TaylorSeries:
 
 
 class CurvedStep:
-    def __init__(self, series: TaylorSeries, order: int) -> None:
+    def __init__(
+        self, series: TaylorSeries, order: int, denominator: tuple[float, ...] = ()
+    ) -> None:
+        """A replay gives the recorded denominator, since the fit magnifies rounding greatly."""
         self._series, self.order = series, order
         self._q, self._remainder = _denominator(series.gram(order))
+        if denominator:
+            self._q = np.array([1.0, *denominator])
+        self.denominator: tuple[float, ...] = tuple(self._q[1:].tolist())
 
     def weights(self, theta: float) -> Array:
         """Return the weights of D¹, D², … in the step. They are NaN beyond a pole."""

@@ -9,13 +9,12 @@ products of the earlier terms with Ω.
 """
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
-from solver_core.algebra import LARGE, Array, SmallBlocks, Stack, lapack, scattered_signs
+from solver_core.algebra import LARGE, Array, SmallBlocks, Stack, scattered_signs
 from solver_core.methods.taylor_series import TaylorSeries
 from solver_core.newton import Direction, NewtonSystem, SingleProjection
 
-_SKETCH_COLUMNS = 24  # saved runs replay only with this value
+_SKETCH_COLUMNS = 24
 
 
 class LargeBlockSeries(TaylorSeries):
@@ -25,9 +24,7 @@ class LargeBlockSeries(TaylorSeries):
         single = SingleProjection(system)
         self._single = single if single.is_accurate() else None
         super().__init__(system, length)
-        parts = map(
-            self._sketched, self._workspace.algebras, self._layout.stacks, self.iterate.scaling.G
-        )
+        parts = map(self._sketched, self._workspace.algebras, self._layout.stacks)
         self._sketches = np.hstack(list(parts), dtype=float)
 
     def _solve_for(self, j: int, R: Array, r: Array, Z: Array | None) -> Array:
@@ -54,7 +51,7 @@ class LargeBlockSeries(TaylorSeries):
         D_X[diagonal] += first * self._terms[0, 0, diagonal]
         return Direction(D_X, D_S, dy + first * self._dy[0], first * self._r, first * self._Z)
 
-    def _sketched(self, algebra: SmallBlocks, stack: Stack, G: Array) -> Array:
+    def _sketched(self, algebra: SmallBlocks, stack: Stack) -> Array:
         """Return a row for each of V∘R², V∘R³, …, which for small blocks holds every entry."""
         (count, size, _), length = stack.shape, len(self._terms)
         terms = self._terms[:, :, stack.entries].reshape(length, 2, *stack.shape)
@@ -64,29 +61,13 @@ class LargeBlockSeries(TaylorSeries):
             rows = (sums[:, 1] - sums[:, 0]) / 4
             np.einsum("kii->ki", rows[0])[:] -= g
             return rows.reshape(length, -1)
-        omega = self._omega(stack, G)
+        omega = scattered_signs(size * _SKETCH_COLUMNS).reshape(size, -1) / _SKETCH_COLUMNS**0.5
         thin = (terms @ omega.astype(terms.dtype)).astype(float)
         sums = np.array([(thin[:j].mT @ thin[:j][::-1]).sum(axis=0) for j in ends])
         rows = (sums[:, 1] - sums[:, 0]) / 4
         rows[0] -= (omega.mT * g[:, None, :]) @ omega
         np.einsum("jkii->jki", rows)[:] = 0  # there, a term's trace would outweigh the rest
         return rows.reshape(length, -1)
-
-    def _omega(self, stack: Stack, G: Array) -> Array:
-        """Return QᵀΩ for each block, where G = LQΣ^(−1/2).
-
-        V is nearly I, so rounding decides its eigenvectors Q. An Ω fixed in G's basis would
-        give another step on another computer.
-        """
-        size, iterate = stack.size, self.iterate
-        signs = scattered_signs(size * _SKETCH_COLUMNS).reshape(size, -1) / _SKETCH_COLUMNS**0.5
-        factors = iterate.point.X[stack.entries].reshape(stack.shape).copy()
-        omega = np.empty((len(G), *signs.shape))
-        for block, L in enumerate(factors):
-            lapack.cholesky(L)  # it has succeeded before, for the scaling
-            solved = solve_triangular(L.T, signs, check_finite=False)
-            lapack.product(G[block].T, solved, omega[block])
-        return omega * np.sqrt(iterate.scaling.sigma[stack.values]).reshape(-1, size, 1)
 
     def gram(self, order: int) -> Array:
         """Return about the inner products of V∘R², …, V∘Rᵖ."""

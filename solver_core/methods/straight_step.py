@@ -23,7 +23,7 @@ _AIM = 0.98  # of τ
 
 
 class StraightStep:
-    order = 1
+    order, denominator = 1, ()
 
     def __init__(self, system: NewtonSystem) -> None:
         self._iterate = iterate = system.iterate

@@ -35,6 +35,7 @@ class Step(NamedTuple):
     alpha_dual: float = 0.0
     size: float = 0.0  # ‖D_X‖² + ‖D_S‖²
     order: int = 0  # 1 for a straight step
+    denominator: tuple[float, ...] = ()  # q₁, q₂, … of a curved step, where they are known
 
 
 class SpectrumEnds(NamedTuple):

@@ -46,6 +46,7 @@ def _from_version_2(about: About, trace: Array) -> tuple[About, Array]:
     }
     changes = {
         "columns": [*about["columns"], "proximity"],
+        "denominators": [],
         "plan": plan | {"parameters": parameters, "shortcuts": shortcuts},
         "verdict": about["verdict"] and _verdict_fields(*about["verdict"]),
     }

@@ -32,7 +32,7 @@ def replay(
             return iterate
         for after in range(known_k + 1, k + 1):
             check()
-            iterate = plan.method.repeat(iterate, plan.parameters, trace.row(after).step)
+            iterate = plan.method.repeat(iterate, plan.parameters, trace.step(after))
         _check_against(trace.row(k), iterate, plan)
     except (Breakdown, np.linalg.LinAlgError) as error:
         raise InputError(

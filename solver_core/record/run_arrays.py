@@ -44,6 +44,7 @@ def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arra
             "columns": Row._fields,
             "strides": [spectra_stride, path_stride, checkpoints.stride],
             "best": best_k,
+            "denominators": [*run.trace.denominators.items()],
             "suggested_zeta": run.suggested_zeta,
             "verdict": verdict and verdict._asdict() | {"solution": None},
         }
@@ -121,6 +122,10 @@ def run_from_arrays(
     trace = Trace(np.ascontiguousarray(arrays["trace"][:, order], dtype=float))
     if not np.array_equal(trace.column("k"), np.arange(len(trace))) or trace.starts[:1] != [0]:
         raise ValueError("rows of the trace are missing")
+    for k, coefficients in about["denominators"]:
+        if len(coefficients) != trace.row(k).order - 2:
+            raise ValueError("a curved step's denominator does not fit its order")
+        trace.denominators[k] = tuple(map(float, coefficients))
     run = Run(problem, Settings(**about["settings"]), plan=plan, trace=trace)
     run.rename(about["name"] or "")
 

@@ -110,7 +110,7 @@ class MethodRun:
             self.best = iterate.k, iterate.point
         self._proofs.see(self.row, iterate.point)
         self._keep(iterate)
-        self.trace.append(self.row)
+        self.trace.append(self.row, iterate.step.denominator)
         return self.check_termination()
 
     def resume(self, last: Point, best: Point) -> None:

@@ -54,7 +54,7 @@ class PreciseRecord:
             while iterate.local.k < k:
                 check()
                 row = trace.row(iterate.local.k + 1)
-                iterate = iterate.after(partial(self._repeat, row.step))
+                iterate = iterate.after(partial(self._repeat, trace.step(int(row.k))))
                 _check_against(row, iterate)
                 self.keep(iterate)
         except (Breakdown, np.linalg.LinAlgError) as error:

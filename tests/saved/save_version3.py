@@ -40,7 +40,7 @@ def main():
         "variant": (base, Settings("certified", theta="1/(4*n)", zeta=10, **variant)),
         "digits": (base, Settings(digits=30)),
         "large_block": (generate("maxcut", 1, size=104)[0], Settings(max_iter=5)),
-        "dense_columns": (budget(), Settings("predictor-corrector")),
+        "dense_columns": (budget(), Settings()),
         "small_units": (in_small_units(), Settings("predictor-corrector")),
         "reduced": (load(FAULTS / "gap.dat-s"), Settings("predictor-corrector")),
         "unbounded": (parse_problem("maximize x\n[x 1; 1 y] >= 0"), Settings("centering")),

@@ -2,10 +2,12 @@
 
 import json
 
+import numpy as np
 import pytest
 
 from solver_core import load, solve
 from solver_core.api import result_of
+from solver_core.methods import curved_step
 from solver_core.record import load_run, load_runs
 from tests.checks import assert_sample_is_replayed, described
 from tests.data import ROOT
@@ -23,10 +25,14 @@ def test_the_verdicts_and_their_bounds_are_the_stored_ones(name):
     assert list(map(described, load_runs(SAVED / f"{name}.fullnt"))) == EXPECTED[name]
 
 
-# A run with digits magnifies rounding, so it replays only with the BLAS kernels that made it.
-@pytest.mark.parametrize("name", [name for name in EXPECTED if name != "digits"])
+@pytest.mark.parametrize("name", EXPECTED)
 def test_the_iterates_are_replayed(name):
     assert_sample_is_replayed(SAVED, name, 1e-3 if name == "large_block" else 1e-6)
+
+
+def test_a_replay_takes_the_recorded_denominators_and_not_its_own_fit(monkeypatch):
+    monkeypatch.setattr(curved_step, "_denominator", lambda gram: (np.eye(len(gram))[0], 1.0))
+    assert_sample_is_replayed(SAVED, "adaptive", 1e-6)
 
 
 def test_the_digits_and_the_formulas_are_kept():
