@@ -10,7 +10,7 @@ from collections.abc import Generator
 from typing import NamedTuple
 
 from solver_core.newton import Workspace
-from solver_core.planning import ZETA_GROWTH, Plan, Settings, modest_zeta
+from solver_core.planning import ZETA_GROWTH, Plan, Settings, modest_zeta, step_cost
 from solver_core.problem import Problem
 from solver_core.proof import Bounds
 from solver_core.reduction import Reduction, other_side, reduce_faces
@@ -30,6 +30,7 @@ from solver_core.verdict import (
 Steps = Generator[None, None, Verdict]  # it pauses after each Newton step and each face
 
 _MOST_RETRIED, _OUTGROWN = 40, 10
+_QUICK_STEP = 5e6  # nanoseconds
 _AGREEMENT = 3  # times the two answers' errors
 _SAME_OBJECTIVE = 1e-6  # relative, unless ε asks for more
 _GAP_ON_THE_FACE, _RESIDUAL_ON_THE_FACE = 10, 1000  # times the run's own error
@@ -109,8 +110,9 @@ class Review:
         main, (k, _) = self._main, self._main.best
         problem, plan = main.workspace.problem, main.plan
         start, best = main.trace.row(main.trace.start_of(k)), main.trace.row(k)
-        if best.trace_X + best.trace_S > _OUTGROWN * (start.trace_X + start.trace_S):
-            return None  # their size does not come from the start
+        has_outgrown = best.trace_X + best.trace_S > _OUTGROWN * (start.trace_X + start.trace_S)
+        if has_outgrown and step_cost(problem, 1) > _QUICK_STEP:
+            return None  # their size does not come from the start, so a retry seldom helps
         retry = Plan.of(problem, Settings(eps=plan.eps, stop=plan.stop, max_iter=_MOST_RETRIED))
         retry = retry._replace(zeta=modest_zeta(problem) / ZETA_GROWTH, shortcuts=plan.shortcuts)
         run, found = MethodRun(main.workspace, retry), None

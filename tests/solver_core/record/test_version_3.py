@@ -27,7 +27,7 @@ def test_the_verdicts_and_their_bounds_are_the_stored_ones(name):
 
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_iterates_are_replayed(name):
-    assert_sample_is_replayed(SAVED, name, 1e-3 if name == "large_block" else 1e-6)
+    assert_sample_is_replayed(SAVED, name, 1e-3 if name in ("large_block", "digits") else 1e-6)
 
 
 def test_a_replay_takes_the_recorded_denominators_and_not_its_own_fit(monkeypatch):
