@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fullnt_gui.state.driver import Demand, only_the_start
+from fullnt_gui.step.analysis import Phase, StepChoice
 from solver_core.record import Run
 from solver_core.trace import Trace
 from solver_core.verdict import Status, Verdict
@@ -57,6 +58,7 @@ class Player:
         self._goal = float(self.cursor)
         self._until: Until | None = None
         self._result_shown: Verdict | None = None
+        self._choice, self._chosen_at, self._last_cursor = StepChoice(), self.cursor, self.cursor
         self.show_result()
 
     @property
@@ -69,6 +71,20 @@ class Player:
         if (verdict := self._run.verdict) is not None:
             self.seek(verdict.k)
             self._result_shown = verdict
+
+    @property
+    def step_choice(self) -> StepChoice:
+        return self._choice if self._chosen_at == self.cursor else StepChoice()
+
+    def choose_step(self, choice: StepChoice, cursor: int | None = None) -> None:
+        """Set the choice for the step at a cursor, which by default is the present one."""
+        self._choice, self._chosen_at = choice, self.cursor if cursor is None else cursor
+
+    def _carry_choice(self) -> None:
+        """Only the first phase outlasts a move, so that the scaling can be watched over the run."""
+        if self._chosen_at == self._last_cursor != self.cursor:
+            self.choose_step(StepChoice(Phase.SCALE if self._choice.phase is Phase.SCALE else None))
+        self._last_cursor = self.cursor
 
     @property
     def is_playing(self) -> bool:
@@ -148,6 +164,7 @@ class Player:
             self.show_result()
         elif self.is_playing:
             self.state = PlayState.FOLLOWING if self.cursor >= last_k - 1 else PlayState.PLAYING
+        self._carry_choice()
 
     def demand(self) -> Demand:
         """Return the test of whether the cursor needs another step. Any thread may call it."""

@@ -1,13 +1,13 @@
 """The runs of the open problem, which share one budget of memory."""
 
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fullnt_gui.plots.comparison.compared_run import ComparedRun, compared_runs
 from fullnt_gui.state.driver import Driver
 from fullnt_gui.state.findings import RunFindings
-from fullnt_gui.state.opening import OpenedRun
+from fullnt_gui.state.opening import OpenedRun, watchable_speed
 from fullnt_gui.state.player import Player
 from fullnt_gui.text.captions import distinguishing_settings
 from fullnt_gui.text.outcome import status_words
@@ -106,6 +106,7 @@ class RunList:
         self.listed_runs: list[ListedRun] = []
         self.set_aside: list[SetAside] = []  # the latest last
         self.budget = budget
+        self.chosen_speed: float | None = None  # by the user, for all runs of the problem
         self.retired: list[threading.Thread] = []  # those of discarded runs, still in a step
         self._compared: list[ComparedRun] = []
         self._compared_state: object = None
@@ -134,20 +135,21 @@ class RunList:
             for run, own in zip(runs, distinguishing_settings(runs), strict=True)
         ]
 
-    def add(self, runs: Iterable[Run], speed_of: Callable[[Run], float]) -> list[ListedRun]:
+    def add(self, runs: Iterable[Run]) -> list[ListedRun]:
         first = 1 + max((listed.number for listed in self.listed_runs), default=0)
-        added = [ListedRun(run, number, speed_of(run)) for number, run in enumerate(runs, first)]
+        added = [
+            ListedRun(run, number, self.chosen_speed or watchable_speed(run))
+            for number, run in enumerate(runs, first)
+        ]
         self.listed_runs += added
         self.set_budget(self.budget)
         return added
 
-    def add_saved(self, saved: Sequence[SavedRun], speed_of: Callable[[Run], float]) -> None:
+    def add_saved(self, saved: Sequence[SavedRun]) -> None:
         """Add saved runs. They keep their numbers, unless one of those is taken."""
         taken = {listed.number for listed in self.listed_runs}
         keeps_numbers = taken.isdisjoint(each.number for each in saved)
-        for listed, each in zip(
-            self.add((each.run for each in saved), speed_of), saved, strict=True
-        ):
+        for listed, each in zip(self.add(each.run for each in saved), saved, strict=True):
             listed.number = each.number if keeps_numbers else listed.number
             listed.is_compared = each.is_compared
             listed.note_saved(listed.run.last_k, listed.run.name)

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from fullnt_gui.state.driver import everything, nothing, only_the_start
 from fullnt_gui.state.jobs import Job, Jobs
-from fullnt_gui.state.opening import OpenedRun, watchable_speed
+from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.state.player import SPEEDS, Player, Until
 from fullnt_gui.state.run_list import ListedRun, LiveChange, RunList, SetAside
-from fullnt_gui.step.analysis import Phase, StepChoice
+from fullnt_gui.step.analysis import StepChoice
 from solver_core import InputError
 from solver_core.findings import Finding
 from solver_core.newton import numerics
@@ -33,9 +33,7 @@ class Workbench:
         self.batch = object()  # replaced whenever a set of runs is opened or begun
         self.queue: list[ListedRun] = []  # to be solved in turn, wherever the cursor is
         self.on_change: Callable[[], object] = lambda: None
-        self._step_choices: dict[Hashable, StepChoice] = {}  # at most one, by run and cursor
         self.trial = LiveChange()
-        self._place: tuple[object, int] = None, 0  # the run and the cursor at the last move
         self._revision, self._ticked_at = 0, time.monotonic()
         self.open(opened)
 
@@ -65,11 +63,10 @@ class Workbench:
 
     @property
     def step_choice(self) -> StepChoice:
-        return self._step_choices.get((self.run.token, self.cursor), StepChoice())
+        return self.player.step_choice
 
     def choose_step(self, choice: StepChoice, cursor: int | None = None) -> None:
-        """Set the choice for the step at a cursor. Only the first phase outlasts a move."""
-        self._step_choices = {(self.run.token, self.cursor if cursor is None else cursor): choice}
+        self.player.choose_step(choice, cursor)
         self.changed()
 
     @property
@@ -135,11 +132,6 @@ class Workbench:
         for listed in self.listed_runs:
             if listed is self.selected or listed.player.is_playing:
                 listed.player.tick(seconds)
-        if self._place != (place := (self.run.token, self.cursor)):
-            left = self._step_choices.pop(self._place, StepChoice())
-            if left.phase is Phase.SCALE and self._place[0] is place[0] and not self._step_choices:
-                self._step_choices[place] = StepChoice(Phase.SCALE)  # to watch it over the run
-            self._place = place
         self.queue = [listed for listed in self.queue if listed.run.verdict is None]
         for listed in self.listed_runs:
             # Runs are solved one at a time, so that their times can be compared.
@@ -210,11 +202,11 @@ class Workbench:
     def _take(self, opened: OpenedRun) -> None:
         if not self.listed_runs:
             self.note, self.is_relaxed = opened.note, opened.is_relaxed
-            self._chosen_speed: float | None = None
+            self.runs.chosen_speed = None
         if opened.saved:
-            self.runs.add_saved(opened.saved, self._speed_of)
+            self.runs.add_saved(opened.saved)
         else:
-            self.runs.add([opened.run], self._speed_of)
+            self.runs.add([opened.run])
         self.batch = object()
         self.select(next(listed for listed in self.listed_runs if listed.run is opened.run))
 
@@ -222,6 +214,8 @@ class Workbench:
         for other in self.listed_runs:
             if other not in self.queue:
                 other.player.pause()
+            if other is not listed:
+                other.player.choose_step(StepChoice())
         self.selected = listed
         self.changed()
 
@@ -243,7 +237,7 @@ class Workbench:
             self.note, self.is_relaxed, earlier = "", False, ()
         elif replaces or (old.is_untouched and old not in self.queue):
             self._discard([old])
-        (listed,) = self.runs.add([run], self._speed_of)
+        (listed,) = self.runs.add([run])
         listed.earlier_settings = earlier
         return listed
 
@@ -271,7 +265,7 @@ class Workbench:
         new = [Run(self.problem, settings) for settings in batch if settings not in known]
         if self.selected.is_untouched and self.run.settings not in batch:
             self._discard([self.selected])
-        known |= {listed.run.settings: listed for listed in self.runs.add(new, self._speed_of)}
+        known |= {listed.run.settings: listed for listed in self.runs.add(new)}
         chosen = [known[settings] for settings in batch]
         for listed in self.listed_runs:
             listed.is_compared = listed in chosen
@@ -334,7 +328,7 @@ class Workbench:
         self.changed()
 
     def set_speed(self, speed: float) -> None:
-        self._chosen_speed = speed
+        self.runs.chosen_speed = speed
         for listed in self.listed_runs:
             listed.player.set_speed(speed)
         self.changed()
@@ -342,9 +336,6 @@ class Workbench:
     def change_speed(self, by: int) -> None:
         place = SPEEDS.index(self.player.speed) + by
         self.set_speed(SPEEDS[max(0, min(place, len(SPEEDS) - 1))])
-
-    def _speed_of(self, run: Run) -> float:
-        return self._chosen_speed or watchable_speed(run)
 
     def _discard(self, listed_runs: Sequence[ListedRun]) -> None:
         self.runs.discard(listed_runs)
