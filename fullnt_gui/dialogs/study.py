@@ -107,6 +107,10 @@ class StudyDialog(Dialog):
         self.progress.hide()
         self.resize_in_lines(58, 36)
 
+    @property
+    def is_running(self) -> bool:
+        return self._runner is not None and not self._runner.has_ended
+
     def say(self, text: str, ink: Ink = Ink.TEXT) -> None:
         show_text(self.status, text, ink)
 

@@ -28,7 +28,6 @@ from fullnt_gui.window.exports import Exports
 from fullnt_gui.window.layout import Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.sources import Sources
-from fullnt_gui.window.study import StudyWindow
 from fullnt_gui.window.theme import SCHEMES
 
 
@@ -99,7 +98,8 @@ def export_menu(bench: Workbench, exports: Exports, tabs: Tabs) -> Menus:
 
 
 def run_menu(
-    parent: QWidget, bench: Workbench, exports: Exports, tabs: Tabs, preferences: Preferences
+    parent: QWidget, bench: Workbench, exports: Exports, tabs: Tabs, preferences: Preferences,
+    show_study: Callable[[], object],
 ) -> Menus:
     show_comparison = partial(tabs.show_view, "Compare")
 
@@ -161,8 +161,7 @@ def run_menu(
             Command("variant", "Your own &variant…", "Ctrl+K", edit_variant),
             Command("largest theta", "&How large can θ be?", "Ctrl+Shift+K", find_largest_theta,
                     lambda: bench.run.plan.method.accepts("kernel")),
-            Command("study", "Stu&dy several problems…", "Ctrl+Y",
-                    StudyWindow(parent, bench, exports, preferences).show),
+            Command("study", "Stu&dy several problems…", "Ctrl+Y", show_study),
             "The &list of runs",
         ],
         "&Go": [

@@ -1,5 +1,6 @@
 """The main window arranges the panels and the views, and refreshes them once a frame."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer
@@ -46,6 +47,7 @@ from fullnt_gui.window.layout import Columns, Tabs
 from fullnt_gui.window.preferences import Appearance, Preferences
 from fullnt_gui.window.recovery import Recovery
 from fullnt_gui.window.sources import Sources
+from fullnt_gui.window.study import StudyWindow
 from fullnt_gui.window.tour import Tour
 from solver_core.errors import InputError
 from solver_core.record import DEFAULT_BUDGET
@@ -81,10 +83,11 @@ class MainWindow(QMainWindow):
         self.sources = Sources(self, workbench, preferences, self.exports, self.tabs)
         self.recovery = Recovery(self, workbench, preferences.recovery_folder)
         self.tour = Tour(workbench, self.tabs, self.exports, preferences)
+        self._study = study = StudyWindow(self, workbench, self.exports, preferences)
         menus = (
             commands.file_menu(workbench, self.sources, self.exports, self.close)
             | commands.export_menu(workbench, self.exports, self.tabs)
-            | commands.run_menu(self, workbench, self.exports, self.tabs, preferences)
+            | commands.run_menu(self, workbench, self.exports, self.tabs, preferences, study.show)
             | commands.view_menu(self.tabs, self._appearance)
             | commands.help_menu(self, actions, self.tour.start)
         )
@@ -253,9 +256,8 @@ class MainWindow(QMainWindow):
         if not self._may_close:
             # Where there is nothing to ask, this sets `_may_close` at once.
             listed_runs, self._is_closing = self.workbench.runs.all_runs(), True
-            self.exports.offer_to_finish(
-                lambda: self.exports.offer_to_save(listed_runs, self.close_without_asking)
-            )
+            offer_runs = partial(self.exports.offer_to_save, listed_runs, self.close_without_asking)
+            self.exports.offer_to_finish(partial(self._study.offer_to_export, offer_runs))
             self._is_closing = False
         event.setAccepted(self._may_close)
         if self._may_close:

@@ -92,3 +92,27 @@ def test_presets_kept_variants_and_ticked_runs_can_be_added(user):
     assert methods["R & D 2"].direction == "2*(1 - v)"
     assert methods["The classical direction"].kernel == "log"
     assert user.bench.run.settings in methods.values()
+
+
+def test_quitting_asks_about_a_long_study_until_its_table_is_exported(user, tmp_path, monkeypatch):
+    monkeypatch.setattr("fullnt_gui.window.study.LONG_RUN_SECONDS", 0)
+    dialog = planned(user, quick=Settings())
+    user.click(dialog.run)
+    user.wait(lambda: dialog.status.text() == "2 runs: 2 optimal.")
+    dialog.reject()
+    assert not user.window.close()
+    assert "its table is not exported" in user.dialog().text()
+    user.click_button("Show the study")
+    user.click(dialog.export_table)
+    user.give_file(tmp_path / "t.csv")
+    dialog.reject()
+    assert user.window.close()
+
+
+def test_quitting_asks_about_a_study_that_is_running(user):
+    dialog = planned(user, slow=Settings("certified", theta=1e-7))
+    user.click(dialog.run)
+    user.wait(lambda: dialog.is_running)
+    dialog.reject()
+    assert not user.window.close()
+    assert user.dialog().text() == "The study is still running."
