@@ -5,12 +5,15 @@ import time
 from importlib import import_module
 from importlib.util import find_spec
 
+import numpy as np
 from PySide6.QtWidgets import QComboBox, QFileDialog, QLineEdit, QMessageBox, QPushButton
 
 from fullnt_gui.dialogs.messages import FaultDialog
 from fullnt_gui.resources import gallery
+from fullnt_gui.state.changes import let_go
 from fullnt_gui.views import VIEWS
 from solver_core import Problem
+from solver_core.planning import Settings, allows_digits
 from tests.data import CASES, FAULTS
 from tests.random_gestures import RandomGestures
 from tests.user import User
@@ -25,7 +28,9 @@ FILES = sorted(
 )
 CVXPY_MODELS = ("correlations", "switched_system", "quantum_state", "unbounded_portfolio")
 # Those that lead furthest come more often than the other commands.
-MAIN_COMMANDS = ("type", "sweep", "all methods", "rename", "save", "open")
+MAIN_COMMANDS = (
+    "type", "sweep", "all methods", "rename", "save", "open", "undo", "variant", "study", "tour",
+)  # fmt: skip
 
 
 class Monkey:
@@ -45,11 +50,16 @@ class Monkey:
             lambda: self.gestures.use_any_control(window): 12,
             lambda: self.gestures.use_plot(self.rng.choice(window.tabs.view().plots).canvas): 6,
             lambda: self.command(*VIEWS): 9,
-            lambda: self.command(*MAIN_COMMANDS): 4,
+            lambda: self.command(*MAIN_COMMANDS): 6,
             lambda: self.command(*(name for name in window.bars.actions if name != "quit")): 10,
             lambda: window.sources.open_file(self.rng.choice(FILES)): 2,
             lambda: window.sources.open_example(self.rng.choice(gallery())): 2,
             lambda: window.resize(*self.rng.choice(SIZES)): 1,
+            lambda: self.gestures.choose(window.tabs.beside): 2,
+            lambda: self.gestures.use_any_control(window.settings): 4,
+            lambda: self.gestures.use_any_control(window.tour): 4,
+            self.drag_objective: 2,
+            self.solve_with_digits: 0.5,
             self.linger: 6,
             self.debug: 2,
             self.reopen_window: 0.3,
@@ -68,6 +78,24 @@ class Monkey:
         """So that work in the background gets to deliver."""
         deadline = time.monotonic() + seconds
         self.user.wait(lambda: self.user.is_idle() or time.monotonic() > deadline)
+
+    def drag_objective(self):
+        self.command("Geometry")
+        self.linger()
+        view = self.user.window.tabs.view()
+        if view.drawn is not None and view.drawn.pivot is not None:
+            for _ in range(3):
+                view.move_objective(np.array([self.rng.gauss(0, 1) for _ in view.drawn.pivot]))
+                self.linger(0.05)
+            let_go(self.user.bench)
+
+    def solve_with_digits(self):
+        self.user.window.sources.open_example(self.rng.choice(gallery()))
+        self.linger()
+        self.answer_dialogs()
+        if allows_digits(self.user.bench.problem):
+            self.user.bench.apply(Settings(digits=20))
+            self.command("end")
 
     def debug(self):
         """Solve what may be a faulty model, and follow up the result. Chance seldom gets so far."""

@@ -21,13 +21,24 @@ from PySide6.QtWidgets import (
 
 from fullnt_gui.widgets.canvas import Canvas
 from fullnt_gui.widgets.controls import Link
+from fullnt_gui.widgets.legend import Legend
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
 
 TEXTS = (
     "", "0.3", "0.9", "1/60", "1e-3", "5", "1e6", "0", "-1", "x", "0.999999",
-    "0.2:0.3:0.8", "1e-2:*100:1e2", "2, 4", "<b>$x_1^{$</b> & %s",
+    "0.2:0.3:0.8", "1e-2:*100:1e2", "2, 4", "<b>$x_1^{$</b> & %s", "20",
+    "1/(4*n)", "2*(1 - v)", "1/v - v", "log(v - 1)", "1 - v^2", "(t^2 - 1)/2 - log(t)", "n^-9",
 )  # fmt: skip
-SCRAPS = ("1", "0", "-", " ", "]", ";", "e9", "sqrt(2)", "\nA3 = eye(3)\nb = [1 0 1]\n")
+SCRAPS = (
+    "1", "0", "-", " ", "]", ";", "e9", "sqrt(2)", "\nA3 = eye(3)\nb = [1 0 1]\n",
+    "x", "*y", "\nx <= 2\n", "\nx + z == 1\n",
+)  # fmt: skip
+MODELS = (
+    "maximize x + y\n[1 x; x 1-y] >= 0\nx <= 2",
+    "minimize t\n[t x; x 1] >= 0\nx + y == 1\ny <= -1",
+    "maximize a\n[1 a b; a 1 c; b c 1] >= 0",
+    "maximize x\nx >= 1\nx <= 0",
+)
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -36,6 +47,7 @@ class RandomGestures:
         self.user, self.rng = user, rng
         self._uses = {
             Canvas: self.use_plot,
+            Legend: self.use_legend,
             QComboBox: self.choose,
             QSpinBox: lambda box: self.enter(box, rng.randrange(7)),
             QLineEdit: lambda field: self.enter(field, rng.choice(TEXTS)),
@@ -96,6 +108,12 @@ class RandomGestures:
         if canvas.isVisible():
             self.rng.choice((self.click, self.drag, self.drag, self.turn_wheel))(canvas.viewport())
 
+    def use_legend(self, legend):
+        if legend.boxes:
+            entry = self.rng.choice(list(legend.boxes.values())).center().toPoint()
+            QTest.mouseMove(legend, entry)
+            self.user.click(legend, entry)
+
     def choose(self, box):
         flags = (box.model().flags(box.model().index(row, 0)) for row in range(box.count()))
         if rows := [row for row, flag in enumerate(flags) if flag & Qt.ItemFlag.ItemIsEnabled]:
@@ -108,6 +126,8 @@ class RandomGestures:
         self.user.press("Tab" if self.user.dialogs() else "Return")
 
     def edit(self, editor):
+        if self.rng.random() < 0.3:
+            editor.setPlainText(self.rng.choice(MODELS))
         cursor, length = editor.textCursor(), editor.document().characterCount()
         cursor.setPosition(start := self.rng.randrange(length))
         stop = min(length - 1, start + self.rng.randrange(3))
