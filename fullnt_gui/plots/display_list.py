@@ -21,7 +21,7 @@ from fullnt_gui.plots.description import (
     Symbols,
     Text,
 )
-from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, round_step
+from fullnt_gui.plots.scales import COUNTING, FROM_ZERO, LINEAR, LOG, round_step
 from solver_core.algebra import Array, Indices
 
 _MOST_DOTTED_POINTS = 30
@@ -55,7 +55,7 @@ class DisplayListBuilder:
             start = max(0, bisect_left(series.x, left, hi=count) - 1)
             stop = min(count, bisect_right(series.x, right, hi=count) + 1)
             indices = envelope.indices(series.y, start, stop, buckets)
-            if plot.x_scale in (LINEAR, COUNTING) or stop - start <= 2 * buckets:
+            if plot.x_scale in (LINEAR, COUNTING, FROM_ZERO) or stop - start <= 2 * buckets:
                 return indices
             # A logarithmic axis spreads the early buckets over many pixels.
             return np.union1d(indices, np.geomspace(start + 1, stop, buckets).astype(np.intp) - 1)

@@ -1,5 +1,6 @@
 """One of the user's constraints or variables: its entries, and its numbers over a run."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from fullnt_gui.plots.colours import ColourScale, Ink
 from fullnt_gui.plots.description import (
     Dots,
     Guide,
+    Line,
     Mark,
     Plot,
     Series,
@@ -18,7 +20,7 @@ from fullnt_gui.plots.description import (
 )
 from fullnt_gui.plots.history import iteration_plot
 from fullnt_gui.plots.matrices import outlines
-from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG
+from fullnt_gui.plots.scales import COUNTING, FROM_ZERO, LINEAR, LOG
 from fullnt_gui.text.notation import number, verbatim
 from solver_core.algebra import Array, largest_entry
 from solver_core.record import Run
@@ -27,8 +29,23 @@ _MOST_NUMBERED = 5  # rows or columns of a matrix that has its numbers written i
 _MOST_VISIBLE_CELLS, _MOST_DOTTED = 64, 20
 
 
-def value_plot(title: str, values: NDArray[Any]) -> Plot | None:
+def value_plot(title: str, values: NDArray[Any], first_index: int) -> Plot | None:
     """Plot a vector, a matrix or a batch of them side by side, or return None for a real number."""
+    plot = _plot_from_one(title, values)
+    if plot is None or first_index == 1:
+        return plot
+    down = int(plot.heat_map is not None)
+    marks = (
+        replace(mark, x=mark.x - 1, y=mark.y - down)
+        if isinstance(mark, Line | Dots | Series)
+        else mark
+        for mark in plot.marks
+    )
+    y_scale = FROM_ZERO if down else plot.y_scale
+    return replace(plot, marks=tuple(marks), x_scale=FROM_ZERO, y_scale=y_scale)
+
+
+def _plot_from_one(title: str, values: NDArray[Any]) -> Plot | None:
     is_complex = np.iscomplexobj(values)
     if values.size <= 1 and not is_complex:
         return None

@@ -69,6 +69,19 @@ class Counting(Scale):
         return [(value, f"{value:,.0f}") for value in _multiples(max(0.0, low), high, step)]
 
 
+class FromZero(Counting):
+    """The first row or entry lies at position 1, as everywhere, but has the number 0."""
+
+    def position(self, values: Array) -> Array:
+        return values + 1
+
+    def value(self, position: float) -> float:
+        return position - 1
+
+    def ticks(self, low: float, high: float, most: int) -> Ticks:
+        return [(at + 1, label) for at, label in super().ticks(low - 1, high - 1, most)]
+
+
 class Logarithmic(Scale):
     def position(self, values: Array) -> Array:
         return np.log10(np.where(values > 0, values, np.nan))
@@ -137,4 +150,4 @@ class LogCounting(SignedLogarithmic):
 
 
 LINEAR, LOG, SIGNED_LOG = Scale(), Logarithmic(), SignedLogarithmic()
-COUNTING, LOG_COUNTING = Counting(), LogCounting()
+COUNTING, LOG_COUNTING, FROM_ZERO = Counting(), LogCounting(), FromZero()

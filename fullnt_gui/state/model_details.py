@@ -42,16 +42,16 @@ class ConstraintDetail:
         self._of_the_data: Plot | None = None  # it is the same at every point
 
     def picture(self, at: CursorPoint) -> Plot | None:
-        model, number = self._model, self._number
+        model, number, first = self._model, self._number, self._model.problem.origin.first_index
         if self._of_the_data is not None:
             return self._of_the_data
         if not self._shows_multiplier or model.constraints.sizes[number] <= 1:
             caption, values, is_data = model.constraint_matrix(number, at.point)
-            plot = value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values)
+            plot = value_plot(caption.capitalize() + f", {at.name}" * (not is_data), values, first)
             self._of_the_data = plot if is_data else None
             return plot
         title = "In the certificate" if at.certificate else f"Multiplier, {at.name}"
-        return value_plot(title, model.multiplier_value(number, at.certificate or at.point))
+        return value_plot(title, model.multiplier_value(number, at.certificate or at.point), first)
 
     def measure(self, point: Point) -> Sequence[float]:
         reading, i = self._model.read(point), self._number
@@ -67,7 +67,8 @@ class VariableDetail:
 
     def picture(self, at: CursorPoint) -> Plot | None:
         title = "Along the ray" if at.ray else f"Value, {at.name}"
-        return value_plot(title, self._model.variable_value(self._number, at.ray or at.point))
+        values = self._model.variable_value(self._number, at.ray or at.point)
+        return value_plot(title, values, self._model.problem.origin.first_index)
 
     def measure(self, point: Point) -> Sequence[float]:
         return [self._model.variable_summaries(point)[self._number]]

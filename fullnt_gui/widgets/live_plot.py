@@ -240,7 +240,8 @@ def readout(plot: Plot, x: float, y: float) -> list[str]:
         row, column = round(y), round(x)
         if not (1 <= row <= plot.heat_map.shape[0] and 1 <= column <= plot.heat_map.shape[1]):
             return []
-        return [f"({row}, {column}): {number(plot.heat_map[row - 1, column - 1], 8)}"]
+        place = f"{plot.y_scale.value(row):.0f}, {plot.x_scale.value(column):.0f}"
+        return [f"({place}): {number(plot.heat_map[row - 1, column - 1], 8)}"]
     if noted := [mark for mark in plot.marks if isinstance(mark, Symbols) and mark.note]:
         distances = [abs(plot.x_scale.position(mark.x)[0] - x) for mark in noted]
         return [mark.note for mark, d in zip(noted, distances, strict=True) if d == min(distances)]

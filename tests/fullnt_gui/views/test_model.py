@@ -5,6 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from fullnt_gui.plots.description import Series
+from fullnt_gui.plots.model_values import value_plot
+from fullnt_gui.widgets.live_plot import readout
 from solver_core import Problem, load
 from solver_core.generators import generate
 from solver_core.writers import write_problem
@@ -144,3 +146,12 @@ def test_the_graph_of_a_lovasz_number_is_drawn_and_exported(user, tmp_path):
     user.dialog().accept()
     user.give_file(tmp_path / "graph.svg")
     assert (tmp_path / "graph.svg").stat().st_size > 5000
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_entries_are_counted_as_the_model_counts_them(first):
+    values = np.arange(48.0).reshape(6, 8)
+    matrix, vector = (value_plot("", each, first) for each in (values, values[1]))
+    assert readout(matrix, 3, 2) == [f"({1 + first}, {2 + first}): 10"]
+    assert readout(vector, 3, 0) == [f"entry {2 + first}", "value: 10"]
+    assert dict(matrix.x_scale.ticks(0.5, 8.5, 8))[3] == str(2 + first)
