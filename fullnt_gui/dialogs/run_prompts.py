@@ -73,7 +73,7 @@ class RenameDialog(FormDialog):
         super().__init__(parent, f"Rename run #{workbench.selected.number}", "Rename")
         self._workbench, self._run = workbench, workbench.run
         self.name = self.add_field("Name", QLineEdit(self._run.name))
-        self.name.setPlaceholderText("none: the method and its settings")
+        self.name.setPlaceholderText("empty: show the method and its settings")
         self.name.selectAll()
 
     def submit(self) -> None:

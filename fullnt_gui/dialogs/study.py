@@ -127,7 +127,7 @@ class StudyDialog(Dialog):
 
         def done(expected: Estimate) -> None:
             self._ready, self._estimating = (study, expected), None
-            faults = [f"It will go on past this: {fault}." for fault in expected.faults[:2]]
+            faults = [f"The study will skip this: {fault}." for fault in expected.faults[:2]]
             self.say("\n".join([expected.in_words(), *faults]), Ink.BAD if faults else Ink.TEXT)
             if self._wants_to_run:
                 self._run_or_cancel()

@@ -92,7 +92,9 @@ class StudyForm(QWidget):
             ("method", "What it varies."),
         ]
         for name in _SETTINGS:
-            headers.append((TERMS[name].symbol, f"{TERMS[name].meaning} Empty is the default."))
+            headers.append(
+                (TERMS[name].symbol, f"{TERMS[name].meaning} Leave it empty for the default.")
+            )
         self.methods = _Rows("Methods", headers)
         self.add_files = button("Add files…", self.files_asked.emit)
         self.add_family = _menu_button("Add a family", self._list_families)

@@ -45,7 +45,7 @@ class ResultPanel(Panel):
         self.more_digits = button("Solve with more digits", self._try_digits)
         self.more_digits.setToolTip(tooltip(_WHY_DIGITS))
         self.go_to_best = button("Go to the result", partial(workbench.steer, Player.show_result))
-        self.go_on = button("Continue past the limit", workbench.lift_limit)
+        self.go_on = button("Continue past the limit", lambda: workbench.steer(Player.lift_limit))
         self.watch_reduced = button("Open the reduced problem", open_reduced)
         self.export = button("Export the result…", actions["result"].trigger)
         for widget in (

@@ -117,6 +117,10 @@ class Player:
         self._take_back_stop()
         self.state = PlayState.FOLLOWING
 
+    def lift_limit(self) -> None:
+        self._run.reopen()
+        self.follow()
+
     def to_end(self) -> None:
         self.follow()
         self._goal = math.inf

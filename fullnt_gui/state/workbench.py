@@ -318,10 +318,6 @@ class Workbench:
         (self.queue or [self.selected])[0].driver.stop()
         self.pause()
 
-    def lift_limit(self) -> None:
-        self.run.reopen()
-        self.steer(Player.follow)
-
     def mark(self, finding: Finding | None) -> None:
         """Mark a finding, so that the views point out its parts."""
         self.selected.findings.mark(finding)

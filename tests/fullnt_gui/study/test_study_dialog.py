@@ -1,3 +1,4 @@
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from fullnt_gui.state.variants import Variant
@@ -106,6 +107,7 @@ def test_quitting_asks_about_a_long_study_until_its_table_is_exported(user, tmp_
     user.click(dialog.export_table)
     user.give_file(tmp_path / "t.csv")
     dialog.reject()
+    user.window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
     assert user.window.close()
 
 
