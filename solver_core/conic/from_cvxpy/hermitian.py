@@ -60,6 +60,11 @@ def _is_rounding(change: Sparse, data: Sparse, cone: Cone) -> bool:
     return bool((np.abs(change.data) <= NEGLIGIBLE * beside).all())
 
 
+def missing_real_parts(owners: Indices, is_imaginary: Mask) -> Indices:
+    """Return the rows of the equations for which CVXPY compiled only an imaginary part."""
+    return np.flatnonzero(is_imaginary & ~np.isin(owners, owners[~is_imaginary]))
+
+
 def real_parts_of(owners: Indices, is_imaginary: Mask) -> Indices:
     """Return the row of each imaginary row's real part. Any other row has its own number.
 

@@ -11,6 +11,7 @@ from solver_core.conic.cones import Cone, ConeKind, lies_in
 from solver_core.conic.from_cvxpy.constraints import constraints_of, written_owners
 from solver_core.conic.from_cvxpy.hermitian import (
     fold_dilations,
+    missing_real_parts,
     real_parts_of,
     without_imaginary_rounding,
 )
@@ -57,11 +58,19 @@ def translate(data: dict[str, Any]) -> Translation:
     if compilation and any(
         hasattr(each, "real2imag") and each.real2imag for each in compilation.inverse_data
     ):
-        real_parts = real_parts_of(owners[sources], is_imaginary[sources])[: cones[0].size]
+        # Each complex equation gets both of its parts, with 0 = 0 for a missing real part. That is
+        # how `Model` later tells which rows are imaginary.
+        missing = missing_real_parts(owners[sources], is_imaginary[sources])
+        pad = sp.eye_array(len(missing) + len(h), len(h), k=-len(missing), format="csr")
+        G, h = (pad @ G).sorted_indices(), pad @ h
+        cones[0] = Cone(ConeKind.ZERO, len(missing) + cones[0].size)
+        is_imaginary = np.append(np.zeros(len(missing), bool), is_imaginary[sources])
+        sources = np.append(sources[missing], sources)
+        real_parts = real_parts_of(owners[sources], is_imaginary)[: cones[0].size]
         h[: len(real_parts)] = without_imaginary_rounding(G, h, real_parts)
         is_real = np.array([*(each.is_real() for each in written), False])[owners[sources]]
         G, h, cones, rows, unfold = fold_dilations(G, h, cones, is_real)
-        sources = sources[rows]
+        sources, unfold = sources[rows], pad.T @ unfold
 
     length = len(c) + len(h)
     if compilation is None:

@@ -106,3 +106,27 @@ def test_a_true_zero_counts_as_zero_in_any_units(method, rows, matrix, trace, co
     problem = cp.Problem(objective, [matrix * (D @ X @ D) >> 0, X << trace * np.eye(4)])
     point = solve(Problem.from_cvxpy(problem), method)._point
     assert Model(point.problem).ranks(point)[:2].tolist() == [2, 2]
+
+
+@pytest.mark.parametrize(
+    "equation",
+    [
+        lambda x, z: 1j * x[0, 1] == 2j,
+        lambda x, z: 1j * x == np.array([[1j, 2j], [3j, 4j]]),
+        lambda x, z: 1j * (x + x.T) == 2j,
+        lambda x, z: cp.Zero(1j * x[0] - 2j),
+        lambda x, z: 1j * cp.imag(z) == 0,
+        lambda x, z: cp.imag(z) == 1,
+        lambda x, z: z - cp.conj(z) == 2j,
+    ],
+)
+def test_an_imaginary_equation_has_the_multiplier_of_cvxpy(equation):
+    x, z = cp.Variable((2, 2)), cp.Variable(complex=True)
+    rules = [cp.real(z) == 1, equation(x, z), x >= -1, cp.abs(z) <= 3]
+    problem = cp.Problem(cp.Minimize(cp.sum(x) + cp.imag(z)), rules)
+    model, point = solved(problem)
+    assert np.abs(rules[1].dual_value).min() > 0.1
+    for number, rule in enumerate(rules):
+        multiplier = model.multiplier_value(number, point)
+        np.testing.assert_allclose(multiplier, rule.dual_value, atol=1e-9)
+    assert problem.solver_stats.extra_stats.findings == []
