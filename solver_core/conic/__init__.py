@@ -20,7 +20,7 @@ from solver_core.conic.file_programs import (
     readout_of,
 )
 from solver_core.conic.names import Names
-from solver_core.conic.primal_or_dual import constraint_counts
+from solver_core.conic.primal_or_dual import TooMuchFill, constraint_counts
 from solver_core.conic.program import (
     AffineArray,
     Constraints,
@@ -46,6 +46,7 @@ __all__ = [
     "Program",
     "Readout",
     "Side",
+    "TooMuchFill",
     "Variables",
     "constraint_counts",
     "convert",

@@ -163,6 +163,17 @@ class AffineArray:
             self, weights=sp.csr_array(matrix @ self.weights), offset=matrix @ self.offset
         )
 
+    def substituted(self, source: "AffineArray") -> "AffineArray":
+        """Return the array in terms of a new source, from which `source` gives the old one."""
+        width, chain = len(source.offset), self.chain
+        own, on_chain = self.weights[:, :width], self.weights[:, width:]
+        if chain is not None:
+            offset = chain.offset + chain.weights @ source.offset
+            chain = EliminationChain(chain.triangle, chain.weights @ source.weights, offset)
+        weights = sp.hstack([own @ source.weights, on_chain], format="csr")
+        offset = self.offset + own @ source.offset
+        return replace(self, weights=weights, offset=offset, entries=source.entries, chain=chain)
+
 
 class Conversion(NamedTuple):
     """A program that was converted, with its v and z as functions of X and y."""

@@ -169,7 +169,7 @@ class Model:
     @cached_property
     def _array_shapes(self) -> dict[str, tuple[int, ...]]:
         """The arrays that a result returns, and that may be whole variables."""
-        matrices = standard.matrix_variables(self.problem.origin)
+        matrices = standard.matrix_variables(self.problem)
         return self.program.readout.shapes | {each.name: each.shape for each in matrices}
 
     @cached_property
@@ -203,9 +203,9 @@ class Model:
                 problem.layout, point.X, point.y, point.is_ray
             )
         values = summaries(owners, v, len(self.variables))
-        for number, matrix in enumerate(standard.matrix_variables(problem.origin)):
+        for number, matrix in enumerate(standard.matrix_variables(problem)):
             value = matrix.value(problem.layout, point.X, point.y, point.is_ray)
-            values[number] = value.real.item() if value.size == 1 else np.linalg.norm(value)
+            values[number] = summaries(np.zeros(value.size, np.intp), value.ravel(), 1)[0]
         return values
 
     def variable_value(self, variable: int, point: Point) -> NDArray[Any]:

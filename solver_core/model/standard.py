@@ -20,7 +20,7 @@ from solver_core.conic import (
     plain_constraints,
     readout_of,
 )
-from solver_core.problem import Origin, Problem
+from solver_core.problem import Problem
 
 NO_CONSTRAINT = "(no constraint)"  # the name of 1 ≥ 0, which stands in where no block is left
 _MOST_SHOWN_WHOLE, _MOST_SHOWN = 64, 2000  # rows of a matrix of coefficients
@@ -34,11 +34,10 @@ def standard_program(problem: Problem) -> Program:
         for size in problem.block_sizes
     ]
     if origin.side == "primal":
-        in_X = Names([f"X, {stem}" for stem in parts.stems], parts.which, parts.numbers)
         names = origin.constraint_names or Names.numbered("A", m)
         if len(names) == m:  # otherwise the names of the parts follow those of the equations
-            names = Names.join([names, in_X if len(parts) > 1 else Names.of(["X"])])
-        variables = Variables(names.select(np.arange(m, len(names))), owners)
+            names = Names.join([names, _in_X(parts) if len(parts) > 1 else Names.of(["X"])])
+        variables = _variables_in_X(problem, names.select(np.arange(m, len(names))), owners)
         owners = np.append(np.where(owners < 0, -1, m + owners), np.arange(m, dtype=owners.dtype))
         is_domain = np.arange(len(names)) >= m
         G, h, c, cones = A, -problem.b, problem.flat_C, (blocks, [Cone(ConeKind.ZERO, m)])
@@ -56,11 +55,16 @@ def standard_program(problem: Problem) -> Program:
     return Program(G, h, c, *cones, constraints, variables, readout_of({}, len(owners)))
 
 
-def matrix_variables(origin: Origin) -> list[AffineArray]:
-    """Return the matrices that the user built from y. They are the first variables."""
-    if origin.conversion is not None or origin.side == "primal":
+def matrix_variables(problem: Problem) -> list[AffineArray]:
+    """Return the user's matrices that are functions of y or of X. They are the first variables.
+
+    On side (P) only a reduced problem has them, and only it has names for the parts of X.
+    """
+    origin, is_primal = problem.origin, problem.origin.side == "primal"
+    if origin.conversion or (is_primal and len(origin.constraint_names or ()) <= problem.m):
         return []
-    return [each for each in origin.variables if len(each.shape) == 2 and each.entries is None]
+    matrices = (each for each in origin.variables if len(each.shape) == 2)
+    return [each for each in matrices if (each.entries is not None) == is_primal]
 
 
 def vector_variable(problem: Problem) -> AffineArray:
@@ -101,9 +105,21 @@ def _parts(layout: Layout) -> tuple[Names, Indices]:
     return names, np.concatenate([np.where(part == part.mT, part, -1) for part in of_rows], None)
 
 
+def _in_X(parts: Names) -> Names:
+    return Names([f"X, {stem}" for stem in parts.stems], parts.which, parts.numbers)
+
+
+def _variables_in_X(problem: Problem, parts: Names, owners: Indices) -> Variables:
+    """List the user's matrices, if there are any, and then the parts of X."""
+    if not (matrices := matrix_variables(problem)):
+        return Variables(parts, owners)
+    names = Names.join([Names.of([each.name for each in matrices]), _in_X(parts)])
+    return Variables(names, np.where(owners < 0, -1, len(matrices) + owners))
+
+
 def _variables_in_y(problem: Problem) -> Variables:
     """Give each y_i to the matrix that holds it, or else make it a scalar variable."""
-    matrices, owners = matrix_variables(problem.origin), np.full(problem.m, -1)
+    matrices, owners = matrix_variables(problem), np.full(problem.m, -1)
     for number, matrix in enumerate(matrices):
         owners[matrix.weights.indices] = number
     is_scalar = owners < 0

@@ -7,7 +7,8 @@ which are eliminated.
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Mask, cancelling_sum, eliminate, row_norms
+from solver_core.algebra import Array, Indices, Mask, Watch, cancelling_sum, eliminate, row_norms
+from solver_core.conic import AffineArray
 from solver_core.point import Point
 from solver_core.problem import Entries, Problem
 from solver_core.progress import unobserved
@@ -114,6 +115,31 @@ class DualReduction(ReductionStep):
         return Point(
             problem, X, self.y_of_reduced @ solution.y + share * self.y0, S, solution.is_ray
         )
+
+    def X_of_reduced(self, rows: Indices, columns: Indices, watch: Watch) -> AffineArray:
+        """The sources are the wanted entries in kept rows, the live cells and the last entry."""
+        table, live, free, n = self.table, self._live, self._free, self.problem.n
+        on_live = self._pivot_rows @ table.A[:, live] @ sp.diags_array(self._doubling[live])
+        on_last, constant = (
+            self.is_contradictory * self._downhill,
+            self._pivot_rows @ self.problem.b,
+        )
+        terms = sp.hstack([on_live, sp.csr_array(np.c_[on_last, -constant])], format="csr")
+        wanted = np.minimum(rows, columns) * n + np.maximum(rows, columns)
+        cells = table.rows[free] * n + table.columns[free]
+        keys, places = np.unique(np.append(wanted, cells), return_inverse=True)
+        unit = sp.eye_array(len(keys), format="csr")
+        chosen = unit[places[: len(rows)]] @ unit[places[len(rows) :]].T / self._doubling[free]
+        of_free = sp.csr_array(chosen @ self._elimination.back_substituted(terms, watch))
+
+        is_kept = np.isin(rows, self.kept_rows) & np.isin(columns, self.kept_rows)
+        of_kept = sp.eye_array(len(rows), format="csr")[is_kept].T
+        i, j = (
+            np.append(np.searchsorted(self.kept_rows, np.append(*each)), self.reduced.n - 1)
+            for each in ((rows[is_kept], table.rows[live]), (columns[is_kept], table.columns[live]))
+        )
+        weights = sp.hstack([of_kept, of_free[:, :-1]], format="csr")
+        return AffineArray("", rows.shape, weights, of_free[:, [-1]].toarray().ravel(), (i, j))
 
     def direction(self, face: Face) -> Point:
         W = self._matrix(face.weights.indices, face.weights.data)

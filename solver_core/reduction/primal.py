@@ -3,7 +3,8 @@
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Mask, Sparse, cancelling_sum
+from solver_core.algebra import Array, Indices, Mask, Sparse, Watch, cancelling_sum
+from solver_core.conic import AffineArray
 from solver_core.point import Point
 from solver_core.problem import Entries, Problem
 from solver_core.reduction.nonnegative_solution import nonnegative_solution
@@ -67,6 +68,16 @@ class PrimalReduction(ReductionStep):
         X = problem.layout.scatter(lifted.data, lifted.row, lifted.col)
         S = (0.0 if solution.is_ray else problem.flat_C) - y @ problem.flat_A
         return Point(problem, X, y, S, solution.is_ray)
+
+    def X_of_reduced(self, rows: Indices, columns: Indices, watch: Watch) -> AffineArray:
+        V, n = self._V.tocsr(), self.reduced.n
+        watch(1.0 * np.diff(V.indptr)[rows] @ np.diff(V.indptr)[columns])
+        left = V[rows].tocoo()
+        right = V[columns[left.row]].tocoo()
+        used, places = np.unique(np.int64(n) * left.col[right.row] + right.col, return_inverse=True)
+        terms = left.data[right.row] * right.data, (left.row[right.row], places)
+        weights = sp.csr_array(terms, shape=(len(rows), len(used)))
+        return AffineArray("", rows.shape, weights, np.zeros(len(rows)), np.divmod(used, n))
 
     def direction(self, face: Face) -> Point:
         y = face.weights.toarray().ravel()

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Mask, Sparse
+from solver_core.algebra import Array, Indices, Mask, Sparse, Watch
+from solver_core.conic import AffineArray
 from solver_core.point import Point
 from solver_core.problem import Entries, Origin, Problem, Side
 
@@ -77,6 +78,10 @@ class ReductionStep(ABC):
 
         The other side's matrix is semidefinite only on the face.
         """
+
+    @abstractmethod
+    def X_of_reduced(self, rows: Indices, columns: Indices, watch: Watch) -> AffineArray:
+        """Return these entries of the X that `lift` gives, in terms of the X of `reduced`."""
 
     @abstractmethod
     def direction(self, face: Face) -> Point:
