@@ -96,6 +96,7 @@ def take_a_curved_step(user, view):
     user.do("Right", "Right")
     run = user.bench.run
     assert len(view.drawn.step) > 2 and run.trace.column("theta")[1:4].min() > 0.9
+    assert run.trace.column("theta")[2:4].min() > run.trace.column("theta")[1]
     assert run.last_k < 8 and run.trace.column("delta").max() <= 0.2
 
 
