@@ -1,17 +1,19 @@
-"""The place in a script where each constraint was made, which then names it."""
+"""The place in a script where each constraint or variable was made, which then names it."""
 
+import ast
 import inspect
 import linecache
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import lru_cache, wraps
 from itertools import islice
 from numbers import Integral
 from pathlib import Path
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
+from cvxpy import Variable
 from cvxpy.constraints.constraint import Constraint
 
 _ATTRIBUTE = "_fullnt_source"
@@ -26,26 +28,77 @@ class SourceLine(NamedTuple):
 
 @contextmanager
 def recording_source_lines() -> Iterator[None]:
-    """Give each constraint that is made meanwhile the nearest line outside CVXPY."""
-    construct = Constraint.__init__
+    """Note where each constraint is made meanwhile, and to which name each variable is assigned."""
+    with _after_construction(Constraint, _note_line), _after_construction(Variable, _note_target):
+        yield
 
-    def construct_and_record(constraint: Any, *arguments: Any, **options: Any) -> None:
-        construct(constraint, *arguments, **options)
+
+@contextmanager
+def _after_construction(kind: Any, note: Callable[[Any, FrameType], None]) -> Iterator[None]:
+    """Call `note` with each new object of this kind, and the nearest frame outside CVXPY."""
+    construct = kind.__init__
+
+    @wraps(construct)
+    def construct_and_note(made: Any, *arguments: Any, **options: Any) -> None:
+        construct(made, *arguments, **options)
         frame = (own := inspect.currentframe()) and own.f_back
         while frame and _package(frame) == "cvxpy":
             if frame.f_globals["__name__"].startswith("cvxpy.reductions"):
                 return  # CVXPY makes this one for itself, while it compiles
             frame = frame.f_back
         if frame is not None:
-            place, text = _source(frame.f_code, frame.f_lasti)
-            values = {k: v for k, v in frame.f_locals.items() if isinstance(v, Integral | str)}
-            setattr(constraint, _ATTRIBUTE, SourceLine(place, text, values))
+            note(made, frame)
 
-    Constraint.__init__ = construct_and_record
+    kind.__init__ = construct_and_note
     try:
         yield
     finally:
-        Constraint.__init__ = construct
+        kind.__init__ = construct
+
+
+def _note_line(constraint: Any, frame: FrameType) -> None:
+    place, text = _source(frame.f_code, frame.f_lasti)
+    values = {k: v for k, v in frame.f_locals.items() if isinstance(v, Integral | str)}
+    setattr(constraint, _ATTRIBUTE, SourceLine(place, text, values))
+
+
+def _note_target(variable: Any, frame: FrameType) -> None:
+    if variable.name() == f"var{variable.id}":  # this is CVXPY's name for one without a name
+        setattr(variable, _ATTRIBUTE, _target(frame.f_code, frame.f_lasti))
+
+
+@lru_cache(maxsize=4096)
+def _target(code: CodeType, instruction: int) -> str:
+    """Return the name that the call of `Variable` at this instruction is assigned to, or ""."""
+    first, _, begin, _ = next(islice(code.co_positions(), instruction // 2, None))
+    with suppress(SyntaxError, ValueError):
+        return _assignments("".join(linecache.getlines(code.co_filename))).get((first, begin), "")
+    return ""
+
+
+@lru_cache(maxsize=64)
+def _assignments(script: str) -> dict[tuple[int | None, int | None], str]:
+    """Map the line and column of each call of `Variable` to the text that it is assigned to."""
+    found: dict[tuple[int | None, int | None], str] = {}
+
+    def assign(target: ast.expr, value: ast.expr | None) -> None:
+        if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple):
+            for pair in zip(target.elts, value.elts, strict=False):
+                assign(*pair)
+        elif isinstance(value, ast.ListComp | ast.DictComp):
+            assign(target, value.elt if isinstance(value, ast.ListComp) else value.value)
+        elif isinstance(value, ast.Call) and ast.unparse(value.func).endswith("Variable"):
+            found[value.lineno, value.col_offset] = ast.unparse(target)
+
+    for node in ast.walk(ast.parse(script)):
+        if isinstance(node, ast.Assign | ast.AnnAssign):
+            assign(node.targets[0] if isinstance(node, ast.Assign) else node.target, node.value)
+    return found
+
+
+def name_of(leaf: Any) -> str:
+    """Return the name that a variable was given or else assigned to, or CVXPY's own."""
+    return str(getattr(leaf, _ATTRIBUTE, "") or leaf.name())
 
 
 def _package(frame: FrameType) -> str:

@@ -13,6 +13,7 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
 from cvxpy.utilities.psd_utils import TriangleKind
 
+from solver_core.conic.from_cvxpy.source_lines import name_of
 from solver_core.errors import InputError, UnknownSetting
 
 NAME = "FULLNT"
@@ -101,7 +102,7 @@ def _obstacle(problem_form: Any) -> str:
     problem = problem_form._problem
     for variable in problem.variables():
         if variable.attributes["integer"] or variable.attributes["boolean"]:
-            return f"{variable.name()} is an integer variable."
+            return f"{name_of(variable)} is an integer variable."
     if problem_form._gp:
         return "a geometric program needs exponential cones."
     used = [*problem.atoms(), *map(type, problem.constraints)]

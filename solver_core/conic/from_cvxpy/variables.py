@@ -6,6 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.conic.file_programs import readout_of
+from solver_core.conic.from_cvxpy.source_lines import name_of
 from solver_core.conic.names import Names
 from solver_core.conic.program import Readout, Variables
 
@@ -36,7 +37,7 @@ def variables_of(problem: Any, chain: Any, compiled: Any, length: int) -> tuple[
     owners = np.full(compiled.x.size, -1)
     sizes = [each.size for each in variables]
     owners[columns] = np.repeat(np.arange(len(variables)), sizes)[entries]
-    names = _distinct([each.name() for each in variables])
+    names = _distinct([name_of(each) for each in variables])
     readout = Readout(
         {name: tuple(map(int, each.shape)) for name, each in zip(names, variables, strict=True)},
         sp.csr_array((weights, (entries, columns)), shape=(len(numbers), length)),

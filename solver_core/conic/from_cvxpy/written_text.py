@@ -20,6 +20,8 @@ from cvxpy.atoms.atom import Atom
 from cvxpy.constraints import PSD, SOC, Equality, Inequality, NonNeg, NonPos, Zero
 from cvxpy.expressions.leaf import Leaf
 
+from solver_core.conic.from_cvxpy.source_lines import name_of
+
 _LONGEST = 300
 _LONGEST_ARRAY = 32
 _BROADCASTS = (Promote, cp.broadcast_to)
@@ -189,7 +191,7 @@ def _call(node: Any) -> _Pieces:
 def _leaf(leaf: Any) -> str:
     if isinstance(leaf, cp.Constant) and getattr(leaf, "_name", None) is None:
         return _numbers(leaf.value)
-    return " ".join(leaf.name().split())
+    return " ".join(name_of(leaf).split())
 
 
 def _setting(value: Any) -> str:
