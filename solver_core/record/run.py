@@ -84,6 +84,10 @@ class Run(Solver):
         verdict = self.verdict
         if verdict is None or verdict.solution.is_ray or verdict.status.is_by_the_user:
             return None
+        has_small_zeta = self.suggested_zeta is not None and not self.plan.may_restart
+        is_by_settings = has_small_zeta or self.plan.has_bold_parameters(self.problem.n)
+        if verdict.status is Status.STALLED and is_by_settings:
+            return None
         is_proved = verdict.status is Status.OPTIMAL and verdict.own_bounds.are_both_proved
         is_possible = self.plan.digits is None and allows_digits(self.problem)
         return USUAL_DIGITS if is_possible and not is_proved else None

@@ -157,3 +157,11 @@ def test_the_objective_that_is_shown_lies_in_the_proved_interval(user):
     user.do("End")
     lower, upper = user.bench.run.verdict.own_bounds
     assert lower <= float(user.window.result.objective.text().split()[1]) <= upper
+
+
+@pytest.mark.parametrize("settings", [{"theta": 0.9, "zeta": 5}, {"zeta": 0.01}])
+def test_digits_are_not_offered_where_the_settings_are_to_blame(user, settings):
+    user.bench.apply(Settings("certified", **settings))
+    user.do("End")
+    assert user.bench.run.verdict.status == "stalled"
+    assert user.window.result.more_digits.isHidden()
