@@ -82,12 +82,12 @@ class Monkey:
     def drag_objective(self):
         self.command("Geometry")
         self.linger()
-        view = self.user.window.tabs.view()
-        if view.drawn is not None and view.drawn.pivot is not None:
-            for _ in range(3):
+        view = self.user.window.tabs.view("Geometry")
+        for _ in range(3):
+            if view.isVisible() and view.drawn is not None and view.drawn.pivot is not None:
                 view.move_objective(np.array([self.rng.gauss(0, 1) for _ in view.drawn.pivot]))
                 self.linger(0.05)
-            let_go(self.user.bench)
+        let_go(self.user.bench)
 
     def solve_with_digits(self):
         self.user.window.sources.open_example(self.rng.choice(gallery()))
