@@ -44,7 +44,7 @@ class Until(NamedTuple):
 
 class PlayState(StrEnum):
     PAUSED = "Paused"
-    PLAYING = "Playing the record"
+    PLAYING = "Replaying"
     FOLLOWING = "Following the solver"
 
 

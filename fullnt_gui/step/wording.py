@@ -247,7 +247,7 @@ def limits(analysis: StepAnalysis) -> str:
     elif not math.isnan(tau := analysis.plan.parameters.tau):
         earlier = f": the earlier steps left {proximity_symbol(analysis.plan)} too large"
         earlier *= analysis.proximity(analysis.own) > tau
-        parts.append(f"No θ in view brings {after} within τ{earlier}.")
+        parts.append(f"No θ on this axis brings {after} within τ{earlier}.")
     outside_of = {"X": curve.X_outside, "S": curve.S_outside}
     spans = sorted((*span, name) for name, outside in outside_of.items() for span in outside)
     step = "" if analysis.plan.method.full_steps else "Undamped, "
@@ -255,6 +255,8 @@ def limits(analysis: StepAnalysis) -> str:
         first, last, name = spans[0]
         where = f"from θ ≈ {share(first, 2)}"
         if first < 1.001 * least:
-            where = f"up to θ ≈ {share(last, 2)}" if last < most - 1e-9 else "at every θ in view"
+            where = (
+                f"up to θ ≈ {share(last, 2)}" if last < most - 1e-9 else "at every θ on this axis"
+            )
         parts.append(f"{step}{name} leaves the cone {where}.")
     return "\n".join(parts)

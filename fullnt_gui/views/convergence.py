@@ -1,5 +1,7 @@
 """The live plots on one iteration axis: four in a grid, or three strips beside another view."""
 
+import math
+from dataclasses import replace
 from functools import cache
 
 from PySide6.QtWidgets import QGridLayout
@@ -39,6 +41,7 @@ class ConvergenceView(View):
         for number, live in enumerate(self._shown):
             state = self.record_state(turn=number / len(self._shown))
             if self.is_new(f"plot {number}", state):
-                live.show_plot(plots()[number])
+                plot = plots()[number]  # a strip shows V's eigenvalues from 1, without their detail
+                live.show_plot(replace(plot, fit_from=-math.inf) if live.canvas.is_strip else plot)
             else:
                 live.move_cursor(cursor)

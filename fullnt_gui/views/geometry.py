@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QTimer
 from PySide6.QtWidgets import QLabel, QVBoxLayout
 
 from fullnt_gui.plots.description import Plot
-from fullnt_gui.plots.geometry.drawing import geometry_plot
+from fullnt_gui.plots.geometry.drawing import PERTURBED_PATH, geometry_plot
 from fullnt_gui.plots.geometry.run_geometry import RunGeometry, geometry_sequence
 from fullnt_gui.plots.geometry.slice_geometry import Camera, GeometryChoices, SliceGeometry
 from fullnt_gui.plots.sequence import SequenceMaker
@@ -27,7 +27,7 @@ _HINTS = {
     2: "δ is the distance from the μ-centre, which is one point of the perturbed path.",
     3: "Drag, or press Alt and an arrow, to turn it.",
 }
-_DRAG_HINT = "Drag the tip of the objective's arrow, and the run follows."
+_DRAG_HINT = "Drag the tip of the objective's arrow to solve with another objective."
 
 
 class GeometryView(View):
@@ -165,7 +165,8 @@ class GeometryView(View):
         self.drawn = geometry
         self.plots[0].show_plot(geometry_plot(geometry, self.camera))
         is_plain = geometry.slice.dimensions == 3 or not geometry.remarks
-        hints = [_HINTS[geometry.slice.dimensions]] if is_plain else []
+        is_due = geometry.slice.dimensions == 3 or PERTURBED_PATH not in self.plots[0].omitted
+        hints = [_HINTS[geometry.slice.dimensions]] if is_plain and is_due else []
         hints += [_DRAG_HINT] if is_plain and geometry.pivot is not None else []
         self._remark.setText(unbroken(" ".join([*geometry.remarks, *hints])))
 

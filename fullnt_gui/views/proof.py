@@ -23,7 +23,7 @@ from solver_core.theory import (
 
 _STATE_COLUMN = 1
 _STATE_WORDS = {
-    State.HOLDING: "✓ holding",
+    State.HOLDING: "✓ holds",
     State.BROKEN: "✗ broken: go to k = {:,}",
     State.NOT_APPLICABLE: "– not applicable",
 }

@@ -178,7 +178,7 @@ def run_menu(
                     partial(walk, phases.next_phase), bench.has_started),
             Command("previous phase", "&Previous phase of the step", "Shift+Left",
                     partial(walk, phases.previous_phase), bench.has_started),
-            Command("drop preview", "&Drop the previewed θ", "Escape",
+            Command("drop preview", "En&d the preview of θ", "Escape",
                     lambda: bench.choose_step(bench.step_choice.without_preview()),
                     lambda: bench.step_choice.is_preview),
             None,

@@ -24,7 +24,7 @@ TRUE_SET, PERTURBED_SET, BLOCKS = "true set (ν = 0)", "perturbed set", "each bl
 NEXT_SET = "set that the step must land in"
 OBJECTIVE, OPTIMUM = "objective b", "optimum"
 _DIKIN, _LEVEL, _CURRENT = "Dikin ellipse", "equal bᵀy", "current y"
-_CENTRAL_PATH, _PERTURBED_PATH = "central path", "perturbed path"
+_CENTRAL_PATH, PERTURBED_PATH = "central path", "perturbed path"
 _ITERATES, _STEP, _PREVIEW = "iterates", "step", "preview"
 _TARGET, _CENTRE = "centre aimed at", "μ-centre (δ = 0)"
 _MEANINGS = {
@@ -39,7 +39,7 @@ _MEANINGS = {
     OBJECTIVE: "The direction in which bᵀy grows. The optimum lies farthest that way.",
     OPTIMUM: "The feasible y with the largest bᵀy.",
     _CENTRAL_PATH: "The points with XS = μI, from the middle of the true set to the optimum.",
-    _PERTURBED_PATH: "The central path of the perturbed problem. It becomes the true one at ν = 0.",
+    PERTURBED_PATH: "The central path of the perturbed problem. It becomes the true one at ν = 0.",
     _ITERATES: "The y of the iterations so far, in the run's colour.",
     _CURRENT: "The y of the iteration under the cursor.",
     _STEP: "The Newton step that led to this iterate or, at a start, the one that leaves it.",
@@ -62,7 +62,7 @@ def geometry_plot(geometry: SliceGeometry, camera: Camera) -> Plot:
         geometry.backdrop.clear()
         geometry.backdrop[camera] = [
             *(_flat_sets if view.is_flat else _bodies)(geometry, view),
-            *view.path(_PERTURBED_PATH, Ink.DUAL, geometry.perturbed_path, width=1.2),
+            *view.path(PERTURBED_PATH, Ink.DUAL, geometry.perturbed_path, width=1.2),
             *view.path(_CENTRAL_PATH, Ink.EDGE, geometry.central_path, dash="dashed", width=2.0),
         ]
     marks = [*geometry.backdrop[camera], *([] if view.is_flat else _shadows(geometry, view))]

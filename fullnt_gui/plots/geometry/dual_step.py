@@ -91,8 +91,5 @@ class DualStep:
         if self._plan.takes_papers_steps or after.step.kind is StepKind.FALLBACK:
             why = "R = I − V takes V only to about √V, which is half way to I"
         else:
-            why = "the step only approximates the way there"
-        return (
-            f"A full step is never shortened, yet it lands at δ = {miss} from the centre that it "
-            f"aims at: {why}."
-        )
+            why = "it only approximates the path"
+        return f"The full step ends at δ = {miss} from the centre that it aims at, because {why}."

@@ -29,7 +29,12 @@ def scaling_plot(analysis: StepAnalysis) -> Plot:
         _ellipse("unit circle", Ink.TEXT, right * np.eye(2), _OFFSET, 0.0, width=0.8),
         Line("", Ink.TEXT, np.array([-0.35, 0.35]), np.zeros(2), has_head=True, width=1.4),
         Text("D⁻¹", Ink.TEXT, 0.0, 0.2),
-        Text(f"axes {number(np.linalg.cond(unscaled[0]), 3)} : 1", Ink.FAINT, -_OFFSET, -1.22),
+        Text(
+            f"ratio of the axes: {number(np.linalg.cond(unscaled[0]), 3)}",
+            Ink.FAINT,
+            -_OFFSET,
+            -1.22,
+        ),
         Text("V and V⁻¹", Ink.FAINT, _OFFSET, -1.22),
     ]
     return Plot(

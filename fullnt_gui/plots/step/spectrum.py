@@ -62,8 +62,8 @@ def spectrum_plot(analysis: StepAnalysis, choice: StepChoice, share_done: float 
         tuple(marks),
         x_scale=NamedPositions(
             -1,
-            ["earlier" * (analysis.earlier.size > 0), "before", "stepped", "μ shrunk"],
-            ["", "old", "step", "shrink"],
+            ["earlier" * (analysis.earlier.size > 0), "before", "after step", "with new μ"],
+            ["", "old", "step", "new μ"],
         ),
         y_scale=scale,
         x_range=(_LEFT, _RIGHT),

@@ -31,7 +31,7 @@ class PreviewControls(QWidget):
         self._order_label, self.order = QLabel("order"), CountBox("Order of the preview")
         self.order.valueChanged.connect(lambda _: self._preview(self._theta()))
         self.start = button("Run with this θ", self._start_run)
-        self.drop = button("Drop (Esc)", actions["drop preview"].trigger)
+        self.drop = button("End preview", actions["drop preview"].trigger)
         layout = row(
             None, "Preview θ", self.theta, self._order_label, self.order, self.start, self.drop
         )

@@ -16,7 +16,7 @@ def states(view):
 def test_under_the_papers_settings_all_hold(user):
     view = user.view("Proof")
     user.do("End")
-    assert set(states(view)) == {"holding"}
+    assert set(states(view)) == {"holds"}
     for line, inequality in enumerate(INEQUALITIES):
         user.click(
             view.table.viewport(), view.table.visualItemRect(view.table.cell(line, 0)).center()
