@@ -12,9 +12,13 @@ class Term(NamedTuple):
 TERMS = {
     "n": Term("n", "The order of the matrices X and S: the sum of the sizes of their blocks."),
     "m": Term(
-        "m", "The number of matrices Aᵢ, and the length of y. For an SDPA file, its variables."
+        "m",
+        "The number of matrices Aᵢ, and the length of y. In an SDPA file it is the number of "
+        "variables.",
     ),
-    "k": Term("k", "The iterations so far. Every Newton step is one, a centering step too."),
+    "k": Term(
+        "k", "The number of iterations so far. Every Newton step counts, including centering steps."
+    ),
     "V": Term(
         "V",
         "The one matrix that X and S both become in the Nesterov–Todd scaling, divided by √μ. "
@@ -94,7 +98,7 @@ TERMS = {
         "What ε bounds: Tr(XS) and the residual norms (absolute, the paper's), "
         "or the worst DIMACS error (relative).",
     ),
-    "max_iter": Term("limit", "The most iterations that a run may take."),
+    "max_iter": Term("limit", "The largest number of iterations that a run may take."),
     "digits": Term(
         "digits", "The number of digits to solve to, in extended precision. It replaces ε."
     ),
@@ -102,16 +106,18 @@ TERMS = {
 
 WORDS = {
     "cone": "The set of symmetric matrices that have no negative eigenvalue.",
+    "(P) and (D)": "The primal problem (P) minimises C•X with Aᵢ•X = bᵢ and X in the cone. The "
+    "dual problem (D) maximises bᵀy with S = C − Σ yᵢAᵢ in the cone.",
     "interior point": "A feasible point whose X, or whose S, has only positive eigenvalues. "
-    "Without one, small errors can go with a wrong objective.",
+    "Without one, the objective can be wrong even when the errors are small.",
     "central path": "The curve of the μ-centres for all μ > 0. It ends at the optimum.",
     "perturbed problem": "The problem with its constraints shifted by ν times the starting "
     "residuals. Every iterate is feasible for it. It has its own set and its own central path.",
     "full step": "A Newton step that is taken whole. A damped step is shortened to stay in the "
     "cone.",
     "centering step": "A step with θ = 0. It only moves the iterate nearer to the μ-centre.",
-    "Dikin ellipse": "The y within distance 1 of the iterate, measured in the metric of the "
-    "barrier −log det S. It always lies inside the feasible set.",
+    "Dikin ellipse": "The points y within distance 1 of the iterate, measured in the metric of "
+    "the barrier −log det S. It always lies inside the set for which the iterate is feasible.",
     "slice": "The part of the feasible set that lies in one plane or three-dimensional subspace.",
     "Schur matrix": "The m × m matrix M of the linear system that each step solves.",
     "DIMACS errors": "Six standard errors, relative to the size of the data: two residuals, two "
@@ -120,7 +126,8 @@ WORDS = {
     "diagnostic run": "A second run, which looks for a solution or a certificate when the first "
     "cannot go on.",
     "near optimal": "The run could get no further, and its worst DIMACS error is at most 10⁻⁴.",
-    "stalled": "The run could get no further, and its errors are larger than that.",
+    "stalled": "The run could get no further, and its errors are too large for it to be near "
+    "optimal.",
     "proved bounds": "Numbers that the optimum is proved to lie between, with all rounding allowed "
     "for. A value without them is unverified.",
     "certificate": "A y or an X which proves that (P) or (D) has no feasible point. It is also "
@@ -130,10 +137,14 @@ WORDS = {
     "reduced problem": "What is left when the part of X or S that is forced to zero is removed.",
     "converted data": "The standard form (P) and (D) that FullNT builds from a SeDuMi, CBF or "
     "CVXPY model.",
-    "finding": "An error, a warning or a note about the problem, in your own names.",
+    "finding": "An error, a warning or a note about the problem, which names the constraints or "
+    "variables concerned.",
     "conflict": "Constraints that cannot hold together, though they can without any one of them.",
-    "slack": "By how much an inequality is met. For a matrix it is the least eigenvalue.",
-    "multiplier": "A constraint's dual value, which is the rate at which it changes the optimum.",
+    "slack": "The difference between the two sides of an inequality, which is negative if it is "
+    "violated. For a matrix it is the least eigenvalue.",
+    "multiplier": "A constraint's dual value: the rate at which the optimum changes with the "
+    "constraint's right-hand side.",
+    "weight": "The share of a constraint or a variable in the certificate behind a finding.",
     "domain": "A variable's own cone or bounds, such as X ⪰ 0.",
     "variant": "A method with your own kernel, direction, proximity, θ or τ.",
     "sweep": "Several runs of one problem that differ in one setting.",
@@ -144,7 +155,7 @@ WORDS = {
 
 # Each tab's title maps to the question that the tab answers.
 TAB_QUESTIONS = {
-    "Convergence": "Is the run getting there, and does it stay near the μ-centre?",
+    "Convergence": "Are the errors falling, and does the iterate stay near the μ-centre?",
     "Step": "What does one iteration do, and what if θ were larger?",
     "Geometry": "What does the feasible set look like, and where is the iterate in it?",
     "Model": "What are the values of my own constraints and variables, and which are to blame?",

@@ -11,8 +11,8 @@ _MOST_DIGITS = 8
 _SAVED_WITHOUT_BOUNDS = "The value is unverified: this run was saved without bounds."
 _SOURCES = {
     Source.FEASIBLE_POINT: "There is no objective, so any feasible point is a solution.",
-    Source.DIAGNOSTIC_RUN: "The point is from a diagnostic run.",
-    Source.REDUCED: "The answer is the reduced problem's.",
+    Source.DIAGNOSTIC_RUN: "This point was found by a diagnostic run.",
+    Source.REDUCED: "This answer comes from the reduced problem.",
 }
 
 
