@@ -108,7 +108,7 @@ def _debug(arguments: Namespace) -> int:
     if not arguments.script.is_file():
         raise InputError(f"{arguments.script}: there is no such file")
     if importlib.util.find_spec("cvxpy") is None:
-        raise InputError("this needs CVXPY 1.9 or later: install fullnt[cvxpy]")
+        raise InputError('debug needs CVXPY in this environment: pip install "cvxpy>=1.9"')
     from fullnt_gui.cli.debug import debug  # CVXPY is slow to import
 
     log = sys.stderr

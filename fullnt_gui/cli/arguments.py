@@ -99,7 +99,7 @@ def _solve() -> ArgumentParser:
     description = "Solve a problem. Ctrl+C stops, and still writes the outputs."
     parser = _parser("fullnt solve", description, f"{methods}\n\n{_VARIANTS}\n\n{_EXIT_CODES}")
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="SDPA, SeDuMi .mat, CBF, .npz or a graph"
+        "file", type=Path, metavar="FILE", help="SDPA, SeDuMi or SDPT3 .mat, CBF, .npz or a graph"
     )
     add = parser.add_argument_group("settings").add_argument
     add("--method", choices=METHODS, default=Settings.method, help="default: %(default)s")
@@ -117,9 +117,18 @@ def _solve() -> ArgumentParser:
     )
     add("--tau", metavar="F", help="the limit on the proximity; may be a formula in n")
     add("--zeta", type=_number, help="start at X = S = ζI; default: from the data")
-    add("--eps", type=_number, help="the accuracy; default: 1e-6 absolute, 1e-7 relative")
-    add("--stop", choices=DEFAULT_EPS, help="the paper's rule, or the worst DIMACS error")
-    add("--max-iter", type=int, metavar="N", help="the most iterations")
+    add(
+        "--eps",
+        type=_number,
+        help="the accuracy ε; default: 1e-6 with --stop absolute, 1e-7 with --stop relative",
+    )
+    add(
+        "--stop",
+        choices=DEFAULT_EPS,
+        help="what ε bounds: Tr(XS) and the residuals (absolute), or the worst DIMACS error "
+        "(relative)",
+    )
+    add("--max-iter", type=int, metavar="N", help="the largest number of iterations")
     add(
         "--digits",
         type=int,
@@ -135,7 +144,7 @@ def _generate() -> ArgumentParser:
     families = _table("families:", {name: family.summary for name, family in FAMILIES.items()})
     parser = _parser("fullnt generate", "Write a generated problem.", families)
     parser.add_argument("family", choices=FAMILIES, metavar="FAMILY")
-    parser.add_argument("--size", type=int, metavar="N")
+    parser.add_argument("--size", type=int, metavar="N", help="default: the family's usual size")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="default: 0")
     parser.add_argument(
         "-o", dest="output", type=Path, required=True, metavar="FILE", help=".dat-s, .mat or .npz"
@@ -182,7 +191,11 @@ def _study() -> ArgumentParser:
     tables = "a row for each run; may be repeated"
     add("--table", type=Path, action="append", default=[], metavar="F.csv|.md|.tex", help=tables)
     add("--figure", type=Path, metavar="F.png|.svg|.pdf", help="the view's plots")
-    add("--view", choices=STUDY_VIEWS, help="iterations against n (default), or the profiles")
+    add(
+        "--view",
+        choices=STUDY_VIEWS,
+        help="growth: iterations against n (default); profile: performance profiles",
+    )
     return parser
 
 

@@ -52,7 +52,8 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
         lines["C•X, bᵀy"] = f"{result.primal_objective:.10g}, {result.dual_objective:.10g}"
         if relation := relation_to_standard_form(problem.origin):
             lines["C•X, bᵀy"] += f"  (the objective is {relation})"
-        lines["DIMACS"] = " ".join(f"{error:.1e}" for error in result.dimacs)
+        errors = " ".join(f"{error:.1e}" for error in result.dimacs)
+        lines["errors"] = f"{errors}  (the six DIMACS errors)"
     lines["method"] = f"{result.method}, ζ = {result.zeta:.3g}, {result.seconds:.2f} s"
     for name, text in lines.items():
         say(f"{name:11}{text}")
@@ -60,13 +61,13 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     if digits := result._run.suggested_digits:
         other = "" if result.method == "adaptive" else "--method adaptive "
         how = f"FullNT(digits={digits})" if problem.origin.is_from_cvxpy else ""
-        say(f"More digits may settle it: solve with {how or f'{other}--digits {digits}'}.")
+        say(f"To try more digits, solve with {how or f'{other}--digits {digits}'}.")
     for finding in (each for each in findings if each.severity is not Severity.NOTE):
-        title = f"{finding.severity}, {finding.kind}: {finding.title}."
+        title = f"{finding.severity}: {finding.title}."
         say(f"\n{textwrap.fill(title, 100, subsequent_indent='  ')}")
         say(textwrap.indent(textwrap.fill(finding.advice, 98), "  "))
         if len(parts := finding.parts) > 4:  # the title names up to four
             more = [f"and {len(parts) - _MOST_PARTS:,} more"] * (len(parts) > _MOST_PARTS)
-            say("\n    ".join(["  Its parts are:", *parts[:_MOST_PARTS], *more]))
+            say("\n    ".join(["  It concerns:", *parts[:_MOST_PARTS], *more]))
     if notes := [each for each in findings if each.severity is Severity.NOTE]:
         say(f"\n{notes_line(notes)}: {'; '.join(each.title for each in notes)}.")

@@ -15,7 +15,7 @@ def test_the_sign_is_explained_once(capsys):
 
 def test_findings_are_in_the_report_and_the_json(capsys):
     title = "block 1, block 3 and block 4 cannot hold together."
-    assert f"conflict: {title}" in printed(capsys, "three_discs.dat-s")
+    assert f"\nerror: {title}" in printed(capsys, "three_discs.dat-s")
     (finding,) = json.loads(printed(capsys, "three_discs.dat-s", "--json"))["findings"]
     assert finding.pop("message").startswith(title)
     parts = ["block 1", "block 3", "block 4"]
