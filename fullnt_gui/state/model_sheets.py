@@ -17,6 +17,7 @@ from solver_core.model import Cut, Model
 from solver_core.point import Point
 from solver_core.progress import Check
 
+_MET = 1e-6  # a residual
 _NORM = "‖{}‖"
 _OF_MANY = "For a vector or a matrix, the norm is shown."
 _SECONDS_OF_PRINTING = 0.2  # at a time, since CVXPY is slow to print thousands of constraints
@@ -87,8 +88,11 @@ class ModelSheets:
             ),
             Column(
                 "slack",
-                "The least slack, or the least eigenvalue of a matrix. Below 0 it is violated.",
-                reading.slacks,
+                "The least slack, or the least eigenvalue of a matrix. Below 0 it is violated. "
+                "For a constraint that is not affine, a lower bound is known once it is met.",
+                np.where(
+                    table.has_bounded_slack & (reading.residuals > _MET), np.nan, reading.slacks
+                ),
                 digits=3,
                 qualifier=(table.has_bounded_slack, "≥ {}"),
             ),
@@ -134,7 +138,8 @@ class ModelSheets:
         if not self.is_complete:
             texts = list(self._texts)
             while len(texts) < count and (not texts or time.monotonic() < deadline):
-                texts.append(self.model.text(len(texts)))
+                text, name = self.model.text(len(texts)), self.model.constraints.names[len(texts)]
+                texts.append("" if name.startswith(f"{text} (") else text)  # it says that already
             padded = texts + [""] * (count - len(texts))
             column = Column.of_texts(
                 "as written", "The constraint as code. A long array is shown as […].", padded

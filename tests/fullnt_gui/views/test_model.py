@@ -155,3 +155,15 @@ def test_entries_are_counted_as_the_model_counts_them(first):
     assert readout(matrix, 3, 2) == [f"({1 + first}, {2 + first}): 10"]
     assert readout(vector, 3, 0) == [f"entry {2 + first}", "value: 10"]
     assert dict(matrix.x_scale.ticks(0.5, 8.5, 8))[3] == str(2 + first)
+
+
+def test_a_slack_that_is_only_bounded_is_shown_once_its_constraint_is_met(user):
+    cp = pytest.importorskip("cvxpy")
+    x = cp.Variable(2, name="x")
+    model = cp.Problem(cp.Minimize(cp.sum_squares(x - 1)), [cp.norm(x - 2) <= 3])
+    view = solved(user, Problem.from_cvxpy(model))
+    assert cells(view.tables[0], "slack")[0].startswith("≥ ")
+    user.do("Home")
+    sheet = view.tables[0].sheet
+    values = {column.title: column.values[0] for column in sheet.columns}
+    assert values["residual"] > 1e-3 and np.isnan(values.get("slack", np.nan))
