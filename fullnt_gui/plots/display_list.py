@@ -149,7 +149,7 @@ def _fitted_range(marks: list[Mark], plot: Plot, x_range: Range) -> Range:
     low, high = float(y.min()), float(y.max())
     spread = high - low
     if spread <= 1e-13 * abs(high):
-        spread = 0.2 * abs(high) or 1.0
+        spread = 20.0 if plot.y_scale is LOG else 0.2 * abs(high) or 1.0
     step = round_step(spread / 20)
     return step * math.floor(low / step - 0.6), step * math.ceil(high / step + 1.2)
 

@@ -55,17 +55,21 @@ def growth_plots(outcomes: Sequence[Outcome]) -> list[Plot]:
         return [Plot(title, notice="No run has taken a step.")]
     marks: list[Mark] = []
     bounds: list[Mark] = []
-    for label, ink, dash, own in _methods(outcomes):
+    for place, (label, ink, dash, own) in enumerate(_methods(outcomes)):
         own = [each for each in own if each.iterations]
+        size = max(0.55, 1.3 * 0.72**place)  # so that a later method hides no earlier one
         ends, fitted = np.zeros(0), np.zeros(0)
         if fit := power_law(own):
             n, _ = _points([each for each in own if each.ending is Ending.SOLVED], "iterations")
             ends = np.array([n.min(), n.max()])
             label, fitted = f"{label}: slope {number(round(fit[0], 2))}", fit[1] * ends ** fit[0]
-        marks += [Line(label, ink, ends, fitted, dash=dash), *(_symbol(each, ink) for each in own)]
+        marks += [
+            Line(label, ink, ends, fitted, dash=dash),
+            *(_symbol(each, ink, size) for each in own),
+        ]
         if covered := [each for each in own if each.bound]:
             n, bound = _points(covered, "bound")
-            bounds.append(bound_mark({size: bound[n == size].max() for size in set(n.tolist())}))
+            bounds.append(bound_mark({each: bound[n == each].max() for each in set(n.tolist())}))
     endings = [ending for ending in Ending if any(each.ending is ending for each in stepped)]
     keys = [each.symbol(Ink.TEXT, [], [], each.label) for each in endings if each.label]
     plot = Plot(
@@ -83,11 +87,11 @@ def growth_plots(outcomes: Sequence[Outcome]) -> list[Plot]:
     return [plot]
 
 
-def _symbol(outcome: Outcome, ink: Ink) -> Symbols:
+def _symbol(outcome: Outcome, ink: Ink, size: float) -> Symbols:
     n, iterations = _points([outcome], "iterations")
     symbol = outcome.ending.symbol(ink, n.tolist(), iterations.tolist())
     note = f"{outcome.method} on {outcome.problem}: {outcome.iterations:,} iterations"
-    return replace(symbol, size=0.8 * symbol.size, note=verbatim(note))
+    return replace(symbol, size=size * symbol.size, note=verbatim(note))
 
 
 def _log_range(values: Array) -> Range:

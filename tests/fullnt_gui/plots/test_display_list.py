@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.convergence import convergence_plots
-from fullnt_gui.plots.description import Dots, Plot
+from fullnt_gui.plots.description import Dots, Guide, Plot
 from fullnt_gui.plots.display_list import DisplayListBuilder, Envelope, pooled
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
 from tests.problems import example, finished, seeds
@@ -61,3 +61,12 @@ def test_centering_has_a_smooth_curve_for_each_of_its_phases():
     curves = [mark for mark in spectrum.marks if "after" in mark.label]
     assert len(curves) == 2 * run.problem.n
     assert all(np.abs(np.diff(curve.y)).max() < 0.05 for curve in curves)
+
+
+def test_a_logarithmic_axis_with_one_value_puts_a_zero_far_below_it():
+    marks = (
+        Guide("τ", Ink.FAINT, 0.2, stays_in_view=True),
+        Dots("", Ink.V, np.zeros(1), np.zeros(1)),
+    )
+    low, _ = DisplayListBuilder().build(Plot(marks=marks, y_scale=LOG), (-1, 1), 100).y_range
+    assert 10**low < 0.02
