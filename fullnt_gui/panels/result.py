@@ -111,7 +111,9 @@ class ResultPanel(Panel):
         if verdict is None:
             show_text(self.heading, "Result")
             hint = "Space pauses" if workbench.is_running else "Space plays"
-            show_text(self.message, f"None yet. {hint}, and End runs to the end.", Ink.FAINT)
+            show_text(
+                self.message, f"There is no result yet. {hint}, and End runs to the end.", Ink.FAINT
+            )
             self.details.hide()
             return
         show_text(self.heading, f"Result: {outcome.status_words(verdict)}", _ink(verdict.status))

@@ -95,7 +95,8 @@ def show_window(source: Problem | Run | Path | None) -> None:
     window.show()
     if source is not None:
         window.next_frame()
-    window.recovery.offer(window.sources)
+    if source is None or isinstance(source, Path):  # a program's own problem is not interrupted
+        window.recovery.offer(window.sources)
     if source is None:
         window.workbench.solve_ahead()
         window.tour.offer_once()

@@ -103,7 +103,7 @@ class Recovery:
         """Ask about the latest copy that was left behind. Cancel keeps it for the next start."""
         try:
             path = next(iter(self.left_behind()), None)
-            written = path and time.strftime("%d %B, %H:%M", time.localtime(path.stat().st_mtime))
+            written = path and time.strftime("%d %B at %H:%M", time.localtime(path.stat().st_mtime))
         except OSError:
             return
 
@@ -115,7 +115,7 @@ class Recovery:
         if path is not None:
             ask(
                 self._window,
-                f"FullNT ended with runs that were not saved. A copy of them is from {written}.",
+                f"FullNT ended with runs that were not saved. They were copied on {written}.",
                 {
                     "&Open them": partial(sources.open_copy, path, partial(self._adopt, path)),
                     "&Discard": partial(discard, path),
