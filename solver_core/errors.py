@@ -1,5 +1,10 @@
 """The ways in which loading or solving ends early."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from numpy.linalg import LinAlgError
+
 
 class InputError(ValueError):
     """A file, array or setting cannot be used. The message names the cause.
@@ -25,3 +30,17 @@ class LeftCone(Breakdown):
 
     def __init__(self) -> None:
         super().__init__("the step left the positive semidefinite cone")
+
+
+STEP_FAILURES = (Breakdown, LinAlgError)  # all that a step raises when it cannot be taken
+
+
+@contextmanager
+def replaying(k: int) -> Iterator[None]:
+    """Report a step that fails in the replay of iterate k as an `InputError`."""
+    try:
+        yield
+    except STEP_FAILURES as error:
+        raise InputError(
+            f"iteration {k} cannot be replayed with this computer's rounding: {error}"
+        ) from error

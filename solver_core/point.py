@@ -24,6 +24,10 @@ class Point(NamedTuple):
         """Return C•X and bᵀy."""
         return float(self.problem.flat_C @ self.X), float(self.problem.b @ self.y)
 
+    def own_side_objective(self) -> float:
+        """Return C•X or bᵀy, whichever is the objective of the user's side."""
+        return self.objectives()[self.problem.origin.side == "dual"]
+
     def objective(self) -> float:
         """Return the objective in the convention of the user's model."""
         return self.problem.origin.objective(*self.objectives())

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import ROUNDOFF, Array, norm
-from solver_core.newton import Homotopy, ScaledIterate, Step, StepKind
+from solver_core.errors import Breakdown
+from solver_core.newton import Homotopy, ScaledIterate, Step, StepKind, Workspace
 from solver_core.paper import Real
-from solver_core.point import Point
+from solver_core.point import DimacsErrors, Point
 
 
 class Row(NamedTuple):
@@ -86,6 +87,26 @@ class Row(NamedTuple):
     def restored(self, homotopy: Homotopy, point: Point) -> ScaledIterate:
         """Rebuild this row's iterate from its stored point."""
         return homotopy.measure_stored(point, int(self.k), self.mu, self.nu, self.step)
+
+    @property
+    def objective_scale(self) -> float:
+        """The number by which the DIMACS errors divide a gap."""
+        return 1 + abs(self.primal_objective) + abs(self.dual_objective)
+
+    def relative_errors(self, workspace: Workspace) -> DimacsErrors:
+        """With `digits`, rounded objectives may differ by more than the worst error allows."""
+        size, worst = self.objective_scale, self.worst_dimacs
+        gap = min(worst, max(-worst, (self.primal_objective - self.dual_objective) / size))
+        primal = self.primal_residual / workspace.b_scale
+        dual = self.dual_residual / workspace.C_scale
+        return DimacsErrors(primal, 0.0, dual, 0.0, gap, self.gap / size)
+
+    def check_replay(self, replayed: "Row", tolerances: dict[str, float]) -> None:
+        """Raise `Breakdown` if one of the named columns differs by more than its tolerance."""
+        for name, tolerance in tolerances.items():
+            found, recorded = getattr(replayed, name), getattr(self, name)
+            if not abs(found - recorded) <= tolerance:
+                raise Breakdown(f"its {name} comes out as {found:.9g}, but was {recorded:.9g}")
 
     def error(self, stop: str) -> float:
         """Return the number that the stopping rule compares with ε."""

@@ -134,6 +134,10 @@ class Layout:
         flat[self.diagonal] = values
         return flat
 
+    def outer(self, d: Array) -> Array:
+        """Return the stored entries of ddᵀ, for a d that is ordered like `diagonal`."""
+        return self.join([w[:, :, None] * w[:, None, :] for w in self.split_values(d)])
+
     def trace(self, flat: Array) -> float:
         return float(flat.take(self.diagonal).dot(self._ones))
 

@@ -19,7 +19,7 @@ from solver_core.conic.file_programs import (
     plain_constraints,
     readout_of,
 )
-from solver_core.conic.names import Names
+from solver_core.conic.names import Names, plain_name
 from solver_core.conic.primal_or_dual import TooMuchFill, constraint_counts
 from solver_core.conic.program import (
     AffineArray,
@@ -57,6 +57,7 @@ __all__ = [
     "lies_in",
     "named_parts",
     "plain_constraints",
+    "plain_name",
     "readout_of",
     "starts_of",
     "total_length",

@@ -8,6 +8,13 @@ import numpy as np
 
 from solver_core.algebra import Indices, Mask
 
+DOMAIN_OF = "domain of "  # a domain's name is this, followed by the name of its variable
+
+
+def plain_name(name: str) -> str:
+    """Return a constraint's name, or for a domain the name of its variable."""
+    return name.removeprefix(DOMAIN_OF)
+
 
 @dataclass(frozen=True, eq=False)
 class Names:
@@ -22,8 +29,8 @@ class Names:
         return cls(names, np.arange(len(names)), np.full(len(names), -1))
 
     @classmethod
-    def numbered(cls, stem: str, count: int, first: int = 1) -> "Names":
-        return cls([stem], np.zeros(count, np.intp), first + np.arange(count))
+    def numbered(cls, stem: str, count: int) -> "Names":
+        return cls([stem], np.zeros(count, np.intp), np.arange(1, count + 1))
 
     @classmethod
     def join(cls, parts: Iterable["Names"]) -> "Names":

@@ -1,7 +1,5 @@
 """Any number of digits, from steps in double precision and exact changes of basis between them."""
 
-from solver_core.digits.data import with_digits
-from solver_core.digits.extended import Decimals
 from solver_core.digits.interval import Interval, proved_interval
 from solver_core.digits.iterates import PreciseIterate, PrecisePath
 from solver_core.digits.solution import PreciseSolution, precise_solution
@@ -9,7 +7,6 @@ from solver_core.digits.variables import precise_variables
 from solver_core.digits.writing import objective_text, with_bound_texts
 
 __all__ = [
-    "Decimals",
     "Interval",
     "PreciseIterate",
     "PrecisePath",
@@ -19,5 +16,4 @@ __all__ = [
     "precise_variables",
     "proved_interval",
     "with_bound_texts",
-    "with_digits",
 ]

@@ -8,14 +8,8 @@ from typing import Self
 import numpy as np
 
 from solver_core.algebra import Array, Indices
-from solver_core.findings.finding import (
-    NONE,
-    Finding,
-    plain_name,
-    ranges,
-    support,
-    verb,
-)
+from solver_core.conic import plain_name
+from solver_core.findings.finding import NONE, Finding, ranges, support, verb
 from solver_core.findings.irreducible import LEAST_WEIGHT, Members, irreducible
 from solver_core.findings.search import Repair, Search, Severity
 from solver_core.model import Model, Parts

@@ -84,8 +84,3 @@ def ranges(numbers: Iterable[int]) -> str:
     runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
     words = ([f"{run[0]} to {run[-1]}"] if len(run) > 3 else map(str, run) for run in runs)
     return listed((word for each in words for word in each), _MOST_NUMBERS)
-
-
-def plain_name(name: str) -> str:
-    """Return the name without `domain of`, so that a domain is called by its variable."""
-    return name.removeprefix("domain of ")

@@ -12,8 +12,9 @@ from typing import Self
 import numpy as np
 
 from solver_core.algebra import Array, Indices, largest_entry, norm
+from solver_core.conic import plain_name
 from solver_core.errors import Cancelled
-from solver_core.findings.finding import NONE, Finding, plain_name, support, verb
+from solver_core.findings.finding import NONE, Finding, support, verb
 from solver_core.findings.search import Search, Severity
 from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
@@ -22,7 +23,7 @@ from solver_core.point import Point
 from solver_core.problem import Problem, Side
 from solver_core.reduction import ExposedFace, other_side
 from solver_core.solving import DIAGNOSTIC_METHOD, MethodRun, side_without_cost, without_cost
-from solver_core.verdict import Source, counted, listed
+from solver_core.verdict import counted, listed
 
 _EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, relative to the largest
 _EPS = 1e-12
@@ -42,8 +43,11 @@ class NoInterior(Finding):
             return
         own = facts.problem.origin.side
         sides: list[Side] = [own, other_side(own)]
-        is_plain_ray = facts.verdict.solution.is_ray and facts.verdict.source is not Source.REDUCED
-        if is_plain_ray or own in (side_without_cost(facts.problem), facts.verdict.infeasible_side):
+        is_only_feasibility = own in (
+            side_without_cost(facts.problem),
+            facts.verdict.infeasible_side,
+        )
+        if is_only_feasibility or facts.verdict.is_direct_certificate:
             sides.pop()  # the multipliers are of no interest
         exposed = search.reduction.exposed() if search.reduction else []
         for side in sides:

@@ -123,7 +123,7 @@ class Search:
         facts = self.facts
         if facts.is_reviewed or facts.verdict is None:
             return facts.reduction
-        if facts.verdict.solution.is_ray and facts.verdict.source is not Source.REDUCED:
+        if facts.verdict.is_direct_certificate:
             return None
         with suppress(Cancelled):
             return reduction_of(facts.problem, self.check, facts.bounds)

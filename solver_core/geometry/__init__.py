@@ -13,7 +13,7 @@ from solver_core.geometry.framing import (
     steady_box,
 )
 from solver_core.geometry.path_slice import PathSlice, PathSliceFinder
-from solver_core.geometry.pencil import Check, Pencil, unchecked
+from solver_core.geometry.pencil import Pencil
 from solver_core.geometry.section import SLACK, Section, Shape, corners_of
 from solver_core.geometry.slices import Slice
 
@@ -22,7 +22,6 @@ __all__ = [
     "Body",
     "Box",
     "CentralPaths",
-    "Check",
     "PathSlice",
     "PathSliceFinder",
     "Pencil",
@@ -38,5 +37,4 @@ __all__ = [
     "frame_of_an_iterate",
     "frame_of_both_sets",
     "steady_box",
-    "unchecked",
 ]

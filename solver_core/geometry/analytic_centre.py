@@ -8,7 +8,8 @@ import numpy as np
 
 from solver_core.algebra import Array, norm
 from solver_core.geometry.box import Box
-from solver_core.geometry.pencil import Check, Pencil, Rays
+from solver_core.geometry.pencil import Pencil, Rays
+from solver_core.progress import Check
 
 _MOST_MOVES = 60
 _SHARES = np.geomspace(1e-3, 0.9, 24)  # of the way to the boundary

@@ -14,7 +14,8 @@ import numpy as np
 from solver_core.algebra import Array, Indices, Mask
 from solver_core.geometry.analytic_centre import AnalyticCentre
 from solver_core.geometry.edges import LAST, NEXT, Mesh, find_edges
-from solver_core.geometry.pencil import Check, Rays
+from solver_core.geometry.pencil import Rays
+from solver_core.progress import Check
 
 if TYPE_CHECKING:
     from scipy.spatial import ConvexHull

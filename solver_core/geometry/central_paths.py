@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, norm
-from solver_core.geometry.pencil import Check, Pencil, unchecked
+from solver_core.geometry.pencil import Pencil
 from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
+from solver_core.progress import Check, never_cancelled
 
 # These limit one Newton step with dense Aᵢ. A centre takes about three, and a path about a hundred.
 _MOST_FLOPS_FOR_A_CENTRE, _MOST_FLOPS_FOR_A_PATH = 1e9, 1.5e7
@@ -112,7 +113,12 @@ class CentralPaths:
 
 
 def _find_centre(
-    pencil: Pencil, b: Array, mu: float, y: Array, tolerance: float = 1e-4, check: Check = unchecked
+    pencil: Pencil,
+    b: Array,
+    mu: float,
+    y: Array,
+    tolerance: float = 1e-4,
+    check: Check = never_cancelled,
 ) -> Centre | None:
     """Take damped Newton steps from y, which stay inside since the barrier is self-concordant."""
     decrements: list[float] = []

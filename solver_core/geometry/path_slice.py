@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array, norm
-from solver_core.geometry.pencil import Check, log_det
+from solver_core.geometry.pencil import log_det
 from solver_core.geometry.slices import Slice, independent, orthogonal_part
 from solver_core.problem import Problem
+from solver_core.progress import Check
 
 _MOST_TESTED = 24  # iterates, for being interior
 _STRAIGHT = 1e-7  # a bend of less than this angle may be rounding

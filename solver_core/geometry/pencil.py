@@ -1,7 +1,7 @@
 """A matrix that depends on a point: F(u) = F₀ − Σ uᵢAᵢ. Its set is {u : F(u) ⪰ 0}."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,18 +10,13 @@ from scipy.linalg.lapack import dpotrf, dtrtri
 
 from solver_core.algebra import Array, Layout, Mask, chunks, largest_entry, norm
 from solver_core.geometry.box import Box
-
-Check = Callable[[], None]  # may raise, to cancel
+from solver_core.progress import Check, never_cancelled
 
 _REDUCE_FROM = 16  # the size of a piece
 _MOST_ENTRIES_AT_ONCE = 2**21
 _MOST_CUTS = 300
 _WELL_CONDITIONED = 1e3  # squared, it still leaves ten digits
 _DEPENDENT = 1e-13  # the sine of an angle between directions, in the barrier's metric
-
-
-def unchecked() -> None:
-    pass
 
 
 class Pencil(NamedTuple):
@@ -81,7 +76,7 @@ class Pencil(NamedTuple):
         return largest_entry(line.seen_from(np.zeros(1)).eigenvalues(np.ones(1)))
 
     def inner_point(
-        self, box: Box, guesses: Sequence[Array] = (), check: Check = unchecked
+        self, box: Box, guesses: Sequence[Array] = (), check: Check = never_cancelled
     ) -> Array | None:
         """Find a u in the box with F(u) ≻ 0, among the guesses or by the ellipsoid method."""
         boxed, d = self.within(box), len(box.low)
@@ -129,7 +124,7 @@ class Rays(NamedTuple):
         """Return the rays in the coordinates whose unit vectors are these columns."""
         return Rays([_combined(axes.T, stack) for stack in self.stacks], axes.shape[1])
 
-    def gauge(self, directions: Array, check: Check = unchecked) -> Array:
+    def gauge(self, directions: Array, check: Check = never_cancelled) -> Array:
         """1/t for the largest t with F(u + t·d) ⪰ 0; 0 where the ray never leaves the set.
 
         It is the largest generalised eigenvalue of (Σ dᵢAᵢ, F(u)).
@@ -145,7 +140,7 @@ class Rays(NamedTuple):
         values = [np.linalg.eigvalsh(_combined(direction, stack)) for stack in self.stacks]
         return np.concatenate(values, axis=None)
 
-    def tangents(self, directions: Array, check: Check = unchecked) -> Array:
+    def tangents(self, directions: Array, check: Check = never_cancelled) -> Array:
         """Return for each ray the a whose plane aᵀd = 1 touches the set where the ray leaves it."""
         gauge, normals = np.zeros(len(directions)), np.zeros(directions.shape)
         for stack, some, matrices in self._matrices(directions, check):

@@ -11,10 +11,11 @@ from solver_core.errors import InputError
 from solver_core.geometry.analytic_centre import AnalyticCentre, find_analytic_centre, outline
 from solver_core.geometry.body import Body, body, vertices_of
 from solver_core.geometry.box import Box
-from solver_core.geometry.pencil import Check, Pencil, unchecked
+from solver_core.geometry.pencil import Pencil
 from solver_core.geometry.slices import Slice
 from solver_core.newton import ScaledIterate
 from solver_core.problem import Problem
+from solver_core.progress import Check, never_cancelled
 
 Shape = Array | Body  # in a plane, the (count, 2) corners of a polygon
 
@@ -36,7 +37,7 @@ class Section:
 
     def __init__(self, problem: Problem, slice_: Slice) -> None:
         self.problem, self.slice = problem, slice_
-        self.check: Check = unchecked
+        self.check: Check = never_cancelled
         self.guesses: list[Array] = []  # points that may be inside
         self.is_hurried = False  # whether a perturbed set may be off by `SLACK`
         self._whole: tuple[Pencil, Shape] | None = None  # the last set that `extent` found whole

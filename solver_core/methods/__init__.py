@@ -1,7 +1,7 @@
 """The methods. Each file declares one as its `METHOD`, and `METHODS` lists them by name."""
 
 from solver_core.methods import adaptive, centering, certified, predictor_corrector
-from solver_core.methods.method import PAPERS_STEP, Formula, Method, Parameters
+from solver_core.methods.method import PAPERS_STEP, Method, Parameters
 from solver_core.methods.variant import (
     KERNELS,
     VARIABLES,
@@ -18,7 +18,6 @@ __all__ = [
     "METHODS",
     "PAPERS_STEP",
     "VARIABLES",
-    "Formula",
     "Method",
     "Parameters",
     "check_direction",

@@ -8,13 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import (
-    Array,
-    Indices,
-    Mask,
-    Sparse,
-    row_norms,
-)
+from solver_core.algebra import Array, Indices, Mask, Sparse, row_norms
 from solver_core.conic import ConeKind, Names, Program
 from solver_core.model import standard, violations
 from solver_core.model.coordinates import ConstraintTable, Coordinates, maxima, summaries, sums

@@ -39,8 +39,7 @@ class SingleProjection:
         layout, sizes = self._workspace.layout, self._row_sizes
         if not 1 / _RANGE < sizes.min() <= sizes.max() < _RANGE:
             return False
-        parts = layout.split_values(sizes * scattered_signs(layout.n))
-        errors = self._A @ layout.join([d[:, :, None] * d[:, None, :] for d in parts])
+        errors = self._A @ layout.outer(sizes * scattered_signs(layout.n))
         errors *= scattered_signs(len(errors))
         return _ROUNDOFF * math.sqrt(abs(errors @ self._factor.solve(errors))) <= _MOST_ERROR
 

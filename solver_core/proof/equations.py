@@ -55,7 +55,7 @@ class ScaledEquations:
         layout, self.d, self.rows, self._doubt = problem.layout, d, rows, doubt + UNDERFLOW
         A = problem.flat_A if len(rows) == problem.m else problem.flat_A[rows]
         self._A, self._b, self._lengths = matrices.quick(A), problem.b[rows], np.diff(A.indptr)
-        self.weights = layout.join([w[:, :, None] * w[:, None, :] for w in layout.split_values(d)])
+        self.weights = layout.outer(d)
 
         used = distinct(A.indices)
         entries = A.data * self.weights[A.indices], np.searchsorted(used, A.indices), A.indptr

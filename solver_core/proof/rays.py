@@ -46,7 +46,7 @@ def exact_dual_ray(problem: Problem, X: Array) -> Array | None:
     """Return an X ⪰ 0 close to this one that has C•X = −1 and A(X) = 0 to rounding, or None."""
     C, diagonal = problem.flat_C, np.maximum(X[problem.layout.diagonal], 0)
     for support in _supports(diagonal / problem.units.squares):
-        sizes = _outer(problem.layout, np.sqrt(diagonal) * support)
+        sizes = problem.layout.outer(np.sqrt(diagonal) * support)
         for step in (_step_on_a_face, _step_in_own_metric):
             ray = _polished_X(problem, X, sizes, step)
             if ray is not None and C @ ray < -_CLEAR_GAIN * np.abs(C) @ np.abs(ray):
@@ -69,7 +69,7 @@ def _polished_y(problem: Problem, y: Array) -> Array | None:
     for _ in range(_MOST_NEWTON_STEPS):
         S, terms = -y @ A, np.abs(y) @ abs(A)
         # A row without terms on the diagonal has no scale of its own, and must vanish altogether.
-        sizes = _outer(layout, np.sqrt(terms[layout.diagonal]))
+        sizes = layout.outer(np.sqrt(terms[layout.diagonal]))
         is_stray = (sizes == 0) & (terms > 0)
         scales = _reciprocals(np.where(is_stray, terms, sizes))
         unit = scales * S * (np.abs(S) > MERE_ROUNDING * terms)
@@ -126,10 +126,6 @@ def _congruent(layout: Layout, factors: list[Array], W: Array) -> Array:
         half = F @ W[..., stack.entries].reshape(-1, *stack.shape) @ F / 2
         parts.append((half + half.mT).reshape(*W.shape[:-1], -1))
     return np.concatenate(parts, axis=-1)
-
-
-def _outer(layout: Layout, d: Array) -> Array:
-    return layout.join([w[:, :, None] * w[:, None, :] for w in layout.split_values(d)])
 
 
 def _reciprocals(sizes: Array) -> Array:

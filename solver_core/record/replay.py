@@ -6,7 +6,7 @@ row, so a replay never shows an iterate that the run did not have.
 
 import numpy as np
 
-from solver_core.errors import Breakdown, InputError
+from solver_core.errors import replaying
 from solver_core.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.planning import Plan
 from solver_core.point import Point
@@ -26,7 +26,7 @@ def replay(
     """Compute iterate k from the point at `known_k`. None stands for the start of that attempt."""
     plan, trace = run.plan, run.trace
     homotopy = Homotopy.of(run.workspace, trace.row(k).zeta, plan.balance)
-    try:
+    with replaying(k):
         iterate = trace.row(known_k).restored(homotopy, known) if known else homotopy.start(known_k)
         if known_k == k:
             return iterate
@@ -34,10 +34,6 @@ def replay(
             check()
             iterate = plan.method.repeat(iterate, plan.parameters, trace.step(after))
         _check_against(trace.row(k), iterate, plan)
-    except (Breakdown, np.linalg.LinAlgError) as error:
-        raise InputError(
-            f"iteration {k} cannot be replayed with this computer's rounding: {error}"
-        ) from error
     return iterate
 
 
@@ -61,8 +57,7 @@ def _check_against(row: Row, iterate: ScaledIterate, plan: Plan) -> None:
         "primal_objective": objectives,
         "dual_objective": objectives,
     }
-    for name, scale in scales.items():
-        replayed, recorded = getattr(found, name), getattr(row, name)
-        tolerance = min(_LEAST_AGREEMENT, _agreement(name, plan, workspace) + rounding)
-        if not abs(replayed - recorded) <= tolerance * scale:
-            raise Breakdown(f"its {name} comes out as {replayed:.9g}, but was {recorded:.9g}")
+    shares = {name: _agreement(name, plan, workspace) + rounding for name in scales}
+    row.check_replay(
+        found, {name: min(_LEAST_AGREEMENT, shares[name]) * scales[name] for name in scales}
+    )

@@ -9,7 +9,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Indices, Sparse
-from solver_core.conic import AffineArray, Names, TooMuchFill
+from solver_core.conic import AffineArray, Names, TooMuchFill, plain_name
 from solver_core.errors import InputError
 from solver_core.model import Model
 from solver_core.problem import Problem
@@ -49,7 +49,7 @@ def _names_of_parts(model: Model, reduction: Reduction) -> list[str]:
                 names.append("(added by the reduction)")
             else:
                 name = model.index_name(index) if size < 0 else model.constraints.names[owner]
-                names.append(name.removeprefix("domain of "))
+                names.append(plain_name(name))
     return names
 
 

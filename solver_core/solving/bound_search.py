@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.algebra import Array
-from solver_core.errors import Breakdown
+from solver_core.errors import STEP_FAILURES
 from solver_core.newton import Homotopy, NewtonSystem, ScaledIterate, Workspace
 from solver_core.planning import Plan
 from solver_core.point import Point
@@ -146,5 +146,5 @@ class BoundSearch:
         try:
             homotopy = Homotopy.of(self._workspace, row.zeta, self._plan.balance)
             return _Correction(row.restored(homotopy, point))
-        except (Breakdown, np.linalg.LinAlgError):
+        except STEP_FAILURES:
             return None

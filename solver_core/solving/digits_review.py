@@ -54,20 +54,14 @@ class DigitsReview:
         value = self._main.row.dual_objective
         if _differ(self._main.bounds().distance_to(value), value):
             return True
-        is_other = _differ(_value(found) - value, value)
-        return is_other and self._stands(found)
+        return _differ(found.solution.own_side_objective() - value, value) and self._stands(found)
 
     def _stands(self, found: Verdict) -> bool:
         """Whether the second opinion is a reduced problem's optimum that the bounds allow."""
         if found.status is not Status.OPTIMAL or found.source is not Source.REDUCED:
             return False
-        return not _differ(self._main.bounds().distance_to(_value(found)), _value(found))
-
-
-def _value(verdict: Verdict) -> float:
-    """Return C•X or bᵀy, whichever is the objective of the user's side."""
-    primal, dual = verdict.solution.objectives()
-    return primal if verdict.solution.problem.origin.side == "primal" else dual
+        value = found.solution.own_side_objective()
+        return not _differ(self._main.bounds().distance_to(value), value)
 
 
 def _differ(difference: float, value: float) -> bool:

@@ -10,8 +10,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-import numpy as np
-
 from solver_core.digits import (
     Interval,
     PreciseIterate,
@@ -21,13 +19,12 @@ from solver_core.digits import (
     proved_interval,
     with_bound_texts,
 )
-from solver_core.errors import Breakdown, InputError
+from solver_core.errors import STEP_FAILURES, InputError
 from solver_core.newton import ScaledIterate, Workspace
 from solver_core.planning import Plan
-from solver_core.progress import Check, never_cancelled
 from solver_core.proof import Bounds
 from solver_core.solving.method_run import MethodRun
-from solver_core.solving.precise_record import PreciseRecord, errors_in, precise_row
+from solver_core.solving.precise_record import PreciseRecord, precise_row
 from solver_core.trace import Trace
 from solver_core.verdict import Digits, Status, Verdict, digit_wording, wording
 
@@ -39,7 +36,6 @@ _FIRST_CRAWL, _LATER_CRAWL = (2, 0.65), (20, 0.3)  # so many steps in a row with
 _WELL_UNDER_WAY, _LONG_ORDER = 1e-6, 8  # a ν, and an order whose steps should be long
 _LAST_DIGIT = 1e-2  # the doubt in the objective, as a share of ε
 _LIKE_ZERO = 100  # times that doubt
-_FAILURES = (Breakdown, np.linalg.LinAlgError)
 
 
 class DigitsRun(MethodRun):
@@ -80,7 +76,7 @@ class DigitsRun(MethodRun):
         began = time.perf_counter()
         try:
             self._precise = precise = next_iterate()
-        except _FAILURES as error:
+        except STEP_FAILURES as error:
             self.trouble = str(error)
             return None
         finally:
@@ -102,12 +98,12 @@ class DigitsRun(MethodRun):
         self._precise = None
         self.record.release()
 
-    def precise_solution_at(self, k: int, check: Check = never_cancelled) -> PreciseSolution:
+    def precise_solution_at(self, k: int) -> PreciseSolution:
         if (known := self._solution) is not None and known[0] == k:
             return known[1]
         try:
-            return precise_solution(self.record.precise_at(k, check))
-        except _FAILURES as error:
+            return precise_solution(self.record.precise_at(k))
+        except STEP_FAILURES as error:
             raise InputError(f"the digits of iteration {k} cannot be computed: {error}") from error
 
     def larger_zeta(self) -> float | None:
@@ -159,7 +155,7 @@ class DigitsRun(MethodRun):
                 return None
         try:
             return self._verdict_on(precise_solution(self._latest()), doubt)
-        except _FAILURES as error:
+        except STEP_FAILURES as error:
             self.trouble = str(error)
             return None
 
@@ -185,7 +181,7 @@ class DigitsRun(MethodRun):
     def bounds(self) -> Bounds:
         if self._interval_at != (k := int(self.row.k)):
             began, self._interval_at = time.perf_counter(), k
-            with suppress(*_FAILURES):
+            with suppress(*STEP_FAILURES):
                 self.interval = self.interval.tightened(proved_interval(self._latest()))
             self.seconds += time.perf_counter() - began
         return self.interval.in_doubles()
@@ -196,7 +192,7 @@ class DigitsRun(MethodRun):
         interval = self.interval.tightened(Interval.of(verdict.bounds))
         own = interval.in_terms_of(self.workspace.problem.origin)
         objective = verdict.digits.objective if verdict.digits else None
-        errors = verdict.errors or errors_in(self.trace.row(verdict.k), self.workspace)
+        errors = verdict.errors or self.trace.row(verdict.k).relative_errors(self.workspace)
         return verdict._replace(digits=with_bound_texts(objective, own), errors=errors)
 
     def give_up(self, suggested_zeta: float | None = None) -> Verdict:

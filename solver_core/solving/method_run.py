@@ -4,9 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
-import numpy as np
-
-from solver_core.errors import Breakdown
+from solver_core.errors import STEP_FAILURES
 from solver_core.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.planning import Plan, Settings
 from solver_core.point import Point
@@ -91,7 +89,7 @@ class MethodRun:
         began = time.perf_counter()
         try:
             iterate = self.plan.method.step(self.current, self.plan.parameters)
-        except (Breakdown, np.linalg.LinAlgError) as error:
+        except STEP_FAILURES as error:
             self.trouble = str(error)
             return None
         finally:
@@ -99,10 +97,8 @@ class MethodRun:
         return self._accept(iterate)
 
     def _accept(self, iterate: ScaledIterate, row: Row | None = None) -> Verdict | None:
-        previous, proximity = (
-            self.row if len(self.trace) else None,
-            self.plan.parameters.proximity_of(iterate),
-        )
+        previous = self.row if len(self.trace) else None
+        proximity = self.plan.parameters.proximity_of(iterate)
         self.row = row or Row.of(iterate, previous, self.seconds, proximity)
         self.current, self.last_point = iterate, iterate.point
         self.monitor.see(self.row)
@@ -163,7 +159,7 @@ class MethodRun:
     def _end_at_rounding(self) -> Verdict:
         """A converted model has been checked in the user's own terms, so its proof can decide."""
         self.ended_at_rounding, (lower, upper) = True, self.bounds()
-        size = 1 + abs(self.row.primal_objective) + abs(self.row.dual_objective)
+        size = self.row.objective_scale
         width = math.inf if lower is None or upper is None else (upper - lower) / size
         is_converted = self.workspace.problem.origin.conversion is not None
         is_optimal = is_converted and width <= OUTSIDE_BOUNDS * self.plan.eps

@@ -48,9 +48,9 @@ class ConvergenceMonitor:
 
     def _has_lost_feasibility(self, row: Row) -> bool:
         """Whether rounding in a sparse factor, which QR cannot replace, has undone the run."""
-        workspace, size = self._workspace, 1 + abs(row.primal_objective) + abs(row.dual_objective)
+        workspace = self._workspace
         has_risen = row.primal_residual > _LOST * self._lows[1]
-        matters = row.primal_residual / workspace.b_scale > row.gap / size
+        matters = row.primal_residual / workspace.b_scale > row.gap / row.objective_scale
         return has_risen and matters and workspace.sparse_schur is not None
 
     def _gains(self, row: Row) -> bool:
@@ -60,8 +60,7 @@ class ConvergenceMonitor:
         """
         error, scales = row.error(self._plan.stop), (1.0, 1.0, 1.0, 1.0)
         if self._plan.stop == "relative":
-            size = 1 + abs(row.primal_objective) + abs(row.dual_objective)
-            scales = (1.0, self._workspace.b_scale, self._workspace.C_scale, size)
+            scales = (1.0, self._workspace.b_scale, self._workspace.C_scale, row.objective_scale)
         gains, relevant = False, 0.1 * error if self.is_near_optimal else self._plan.eps
         for number, value in enumerate((error, row.primal_residual, row.dual_residual, row.gap)):
             if value < _GAIN * self._lows[number] and value >= relevant * scales[number]:

@@ -6,13 +6,11 @@ in the trace, and each step is held against its row.
 
 from functools import partial
 
-import numpy as np
-
 from solver_core.digits import PreciseIterate, PrecisePath
-from solver_core.errors import Breakdown, InputError
+from solver_core.errors import replaying
 from solver_core.newton import Homotopy, ScaledIterate, Step, Workspace
 from solver_core.planning import Plan
-from solver_core.point import DimacsErrors, Point
+from solver_core.point import Point
 from solver_core.progress import Check, never_cancelled
 from solver_core.trace import Row, Trace
 
@@ -48,7 +46,7 @@ class PreciseRecord:
     def precise_at(self, k: int, check: Check = never_cancelled) -> PreciseIterate:
         trace, iterate = self._trace, self._latest
         start = trace.start_of(k)
-        try:
+        with replaying(k):
             if iterate is None or not start <= iterate.local.k <= k:
                 self.keep(iterate := self.start(trace.row(start).zeta, start))
             while iterate.local.k < k:
@@ -57,10 +55,6 @@ class PreciseRecord:
                 iterate = iterate.after(partial(self._repeat, trace.step(int(row.k))))
                 _check_against(row, iterate)
                 self.keep(iterate)
-        except (Breakdown, np.linalg.LinAlgError) as error:
-            raise InputError(
-                f"iteration {k} cannot be replayed with this computer's rounding: {error}"
-            ) from error
         return iterate
 
     def _repeat(self, taken: Step, local: ScaledIterate) -> ScaledIterate:
@@ -72,21 +66,10 @@ def precise_row(iterate: PreciseIterate, previous: Row | None, seconds: float) -
     return row._replace(worst_dimacs=iterate.relative_errors().worst)
 
 
-def errors_in(row: Row, workspace: Workspace) -> DimacsErrors:
-    """Return the errors of a row's iterate, which its point in doubles is too coarse to show."""
-    size, worst = 1 + abs(row.primal_objective) + abs(row.dual_objective), row.worst_dimacs
-    gap = min(worst, max(-worst, (row.primal_objective - row.dual_objective) / size))
-    primal, dual = row.primal_residual / workspace.b_scale, row.dual_residual / workspace.C_scale
-    return DimacsErrors(primal, 0.0, dual, 0.0, gap, row.gap / size)
-
-
 def _check_against(row: Row, iterate: PreciseIterate) -> None:
     found = precise_row(iterate, None, row.seconds)
     scales = {name: getattr(row, name) for name in ("mu", "gap", "trace_X")} | {
         "delta": 1 + row.delta,
         "dual_objective": abs(row.dual_objective) + row.gap,
     }
-    for name, scale in scales.items():
-        replayed, recorded = getattr(found, name), getattr(row, name)
-        if not abs(replayed - recorded) <= _AGREEMENT * scale:
-            raise Breakdown(f"its {name} comes out as {replayed:.9g}, but was {recorded:.9g}")
+    row.check_replay(found, {name: _AGREEMENT * scale for name, scale in scales.items()})

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from solver_core.algebra import norm
-from solver_core.errors import Breakdown, InputError
+from solver_core.errors import STEP_FAILURES, Breakdown, InputError
 from solver_core.methods import PAPERS_STEP
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, Step, StepKind
 from solver_core.paper import paper_theta
@@ -34,7 +34,7 @@ class StepOptions:
             self.step = taken or self._intended()
             self.system = NewtonSystem(iterate)
             self._curves = plan.method.curves(self.system, plan.parameters)
-        except (Breakdown, np.linalg.LinAlgError) as error:
+        except STEP_FAILURES as error:
             raise InputError(f"No step leaves iteration {iterate.k:,}: {error}.") from error
 
     def _intended(self) -> Step:

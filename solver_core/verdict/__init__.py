@@ -1,9 +1,8 @@
 """How a run ends: its status, its evidence, and the words for them."""
 
-from solver_core.verdict.bounds_in_words import Digits, bounds_in_words
+from solver_core.verdict.bounds_in_words import Digits
 from solver_core.verdict.certificates import (
     CertificateSearch,
-    Exclusion,
     dual_certificate,
     primal_certificate,
 )
@@ -29,12 +28,10 @@ __all__ = [
     "OUTSIDE_BOUNDS",
     "CertificateSearch",
     "Digits",
-    "Exclusion",
     "Failure",
     "Source",
     "Status",
     "Verdict",
-    "bounds_in_words",
     "cautions",
     "counted",
     "diagnose",

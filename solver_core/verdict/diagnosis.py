@@ -141,12 +141,11 @@ def _divergence(trace: Trace, bounds: Bounds, growth: float) -> list[str]:
 
 
 def _worst_error(failure: Failure, row: Row) -> str:
-    workspace = failure.last.homotopy.workspace
-    size = 1 + abs(row.primal_objective) + abs(row.dual_objective)
+    primal, _, dual, _, gap, product = row.relative_errors(failure.last.homotopy.workspace)
     errors = {
-        "the primal residual": row.primal_residual / workspace.b_scale,
-        "the dual residual": row.dual_residual / workspace.C_scale,
-        "the gap between the objectives": abs(row.primal_objective - row.dual_objective) / size,
-        "the gap Tr(XS)": row.gap / size,
+        "the primal residual": primal,
+        "the dual residual": dual,
+        "the gap between the objectives": abs(gap),
+        "the gap Tr(XS)": product,
     }
     return max(errors, key=errors.__getitem__)

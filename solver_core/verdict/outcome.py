@@ -97,6 +97,11 @@ class Verdict(NamedTuple):
         return self.source is Source.RUN and not self.solution.is_ray
 
     @property
+    def is_direct_certificate(self) -> bool:
+        """Whether the solution is a certificate that was found without a reduction."""
+        return self.solution.is_ray and self.source is not Source.REDUCED
+
+    @property
     def infeasible_side(self) -> Side | None:
         if not self.status.is_infeasible:
             return None
@@ -168,8 +173,7 @@ def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
 def distance_from_bounds(point: Point, bounds: Bounds) -> float:
     """Return how far the user's objective lies outside the bounds, relative like a DIMACS error."""
     primal, dual = point.objectives()
-    value = primal if point.problem.origin.side == "primal" else dual
-    return bounds.distance_to(value) / (1 + abs(primal) + abs(dual))
+    return bounds.distance_to(point.own_side_objective()) / (1 + abs(primal) + abs(dual))
 
 
 def held_to_bounds(verdict: Verdict, eps: float) -> Verdict:

@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from solver_core.algebra import Array, Indices, Mask, Sparse
 from solver_core.conic.from_cvxpy.source_lines import constraint_names, source_text
 from solver_core.conic.from_cvxpy.written_text import WrittenText
-from solver_core.conic.names import Names
+from solver_core.conic.names import DOMAIN_OF, Names
 from solver_core.conic.program import Constraints, Variables
 
 
@@ -58,7 +58,7 @@ def constraints_of(
             if users:
                 name = "objective" if users[0] < 0 else f"shared by {names[users[0]]} and others"
             else:
-                name = f"domain of {variables.names[variable] if variable >= 0 else 'a function'}"
+                name = DOMAIN_OF + (variables.names[variable] if variable >= 0 else "a function")
                 is_auxiliary[source] = variable < 0
             owners[source] = domains.setdefault(name, len(written) + len(domains))
         names += domains

@@ -8,7 +8,7 @@ from solver_core import Problem, load, solve
 from solver_core.generators import generate
 from solver_core.methods import METHODS
 from solver_core.proof import Bounds
-from solver_core.verdict import bounds_in_words
+from solver_core.verdict.bounds_in_words import bounds_in_words
 from tests.data import CASES, FAULTS
 from tests.ill_posed import KINDS, ill_posed
 from tests.problems import case, interior_problem, sdplib
