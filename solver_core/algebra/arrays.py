@@ -19,7 +19,7 @@ _LARGEST_HEAP_BLOCK = 31 * 2**20
 
 
 def norm(flat: Array) -> float:
-    """The 2-norm of a vector, which is the Frobenius norm of a flat matrix."""
+    """Return the 2-norm of a vector, which is the Frobenius norm of a flat matrix."""
     return math.sqrt(flat.dot(flat))
 
 
@@ -54,7 +54,7 @@ def distinct(values: Indices) -> Indices:
 
 
 def chunks(count: int, length: int) -> list[slice]:
-    """Consecutive slices of at most `length` that cover range(count)."""
+    """Return consecutive slices of at most `length` that cover range(count)."""
     length = max(1, length)
     return [slice(start, min(start + length, count)) for start in range(0, count, length)]
 

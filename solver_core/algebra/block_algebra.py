@@ -19,7 +19,7 @@ class SmallBlocks:
     """The algebra of small blocks, batched by NumPy. Subclasses compute the same things faster."""
 
     def nt_factor(self, X: Array, S: Array) -> tuple[Array, Array]:
-        """G and σ with G⁻¹XG⁻ᵀ = GᵀSG = diag(σ): X = LLᵀ, LᵀSL = QΣ²Qᵀ, G = LQΣ^(−1/2)."""
+        """Find G and σ with G⁻¹XG⁻ᵀ = GᵀSG = diag(σ), as X = LLᵀ, LᵀSL = QΣ²Qᵀ, G = LQΣ^(−1/2)."""
         L = np.linalg.cholesky(X)
         eigenvalues, Q = np.linalg.eigh(L.mT @ S @ L)
         sigma = positive_roots(eigenvalues)
@@ -33,7 +33,7 @@ class SmallBlocks:
         return A @ B
 
     def convolution(self, T: Array) -> Array:
-        """Σᵢ T[i] @ T[−1 − i], for symmetric matrices: half of the products mirror the rest."""
+        """Return Σᵢ T[i] @ T[−1 − i] for symmetric T[i]. Half of the products mirror the rest."""
         pairs, has_middle = divmod(len(T), 2)
         total = self.gram(T[pairs]) if has_middle else np.zeros(T.shape[1:], T.dtype)
         if pairs:
@@ -65,7 +65,7 @@ class SmallBlocks:
         return image @ G.mT
 
     def spectrum_ends(self, B: Array, w: Array, needs_top: bool) -> tuple[float, float]:
-        """λmin and, if it is needed, λmax of diag(w) B diag(w)."""
+        """Return λmin and, if it is needed, λmax of diag(w) B diag(w)."""
         eigenvalues = np.linalg.eigvalsh(B * w[:, :, None] * w[:, None, :])
         return float(eigenvalues[:, 0].min()), float(eigenvalues[:, -1].max())
 

@@ -72,7 +72,7 @@ def _owned(matrix: Array, precision: Any = np.float64) -> Array:
 
 
 def _operand(matrix: Array, precision: Any) -> tuple[bytes, Array, int]:
-    """How gemm reads a strided view: (transposed?, data, leading dimension)."""
+    """Return how gemm reads a strided view: whether transposed, the data, the leading dimension."""
     (rows, columns), (down, across), item = matrix.shape, matrix.strides, matrix.itemsize
     if matrix.dtype == precision:
         if across == item and down >= item * columns:
@@ -100,13 +100,13 @@ def product(A: Array, B: Array, out: Array | None = None, adds: bool = False) ->
 
 
 def lower_times(L: Array, B: Array) -> None:
-    """B ← tril(L) @ B."""
+    """Overwrite B with tril(L) @ B."""
     rows, columns = _owned(B).shape
     _blas("dtrmm", b"R", b"U", b"N", b"N", columns, rows, 1.0, _owned(L), rows, B, columns)
 
 
 def times_lower(B: Array, T: Array) -> None:
-    """B ← B @ tril(T)."""
+    """Overwrite B with B @ tril(T)."""
     (rows, columns), one, T = _owned(B, B.dtype).shape, B.dtype.type(1), _owned(T, B.dtype)
     name = _PREFIX[B.dtype] + "trmm"
     _blas(name, b"L", b"U", b"N", b"N", columns, rows, one, T, columns, B, columns)
@@ -132,7 +132,7 @@ def cholesky(M: Array) -> bool:
 
 
 def pivoted_cholesky(M: Array, tolerance: float) -> tuple[Indices, int]:
-    """The pivot order and the rank of a semidefinite M, whose lower triangle becomes L."""
+    """Return the pivot order and the rank of a semidefinite M, whose lower triangle becomes L."""
     n = len(M)
     pivots, rank = np.zeros(2 * n, np.int32), np.zeros(1, np.int64)
     _lapack("dpstrf", b"U", n, _owned(M), n, pivots, rank, float(tolerance), np.empty(2 * n))
@@ -149,7 +149,7 @@ def cholesky_solve(L: Array, rhs: Array) -> Array:
 
 
 def reciprocal_condition(L: Array) -> float:
-    """An estimate of 1/cond(tril(L))."""
+    """Estimate 1/cond(tril(L))."""
     n, answer = len(L), np.zeros(1)
     work, integers = np.empty(3 * n), np.empty(n, np.int64)
     _lapack("dtrcon", b"1", b"U", b"N", n, _owned(L), max(1, n), answer, work, integers)
@@ -157,7 +157,7 @@ def reciprocal_condition(L: Array) -> float:
 
 
 def gram_factor(B: Array) -> Array:
-    """L with LLᵀ = BBᵀ, by QR of Bᵀ and so without squaring B's condition. Destroys B."""
+    """Find L with LLᵀ = BBᵀ by QR of Bᵀ, which does not square B's condition. B is overwritten."""
     rows, columns = _owned(B).shape
     panel = min(32, rows)
     work = np.empty((2, panel * rows))
@@ -172,7 +172,7 @@ def congruence_by_lower(S: Array, L: Array) -> None:
 
 
 def eigh(B: Array) -> Array:
-    """The ascending eigenvalues of B's lower triangle; B's rows become the eigenvectors."""
+    """Return the ascending eigenvalues of B's lower triangle. B's rows become the eigenvectors."""
     n = len(B)
     values = np.empty(n, B.dtype)
     work, integers = np.empty(2 * n * n + 70 * n + 4200, B.dtype), np.empty(5 * n + 3, np.int64)

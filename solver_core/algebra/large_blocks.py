@@ -57,7 +57,7 @@ def _is_diagonal(B: Array) -> bool:
 
 
 def _single_precision_eigh(B: Array) -> tuple[Array, Array] | None:
-    """The eigenvalues and, as rows, the eigenvectors of B's lower triangle. None if too inexact.
+    """Return the eigenvalues and eigenvectors (rows) of B's lower triangle, or None if inexact.
 
     Near the path B is nearly a multiple of I, and only the rest is rounded. The linear equations of
     a step hold for any G, so the error in Q moves no residual.

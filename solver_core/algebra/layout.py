@@ -38,7 +38,7 @@ class Stack(NamedTuple):
 
 
 def block_starts(block_sizes: Sequence[int]) -> Indices:
-    """The first index of each block, and n. A negative size means a diagonal block."""
+    """Return the first index of each block, and n. A negative size means a diagonal block."""
     return np.concatenate([[0], np.cumsum(np.abs(block_sizes))]).astype(np.intp)
 
 
@@ -90,11 +90,11 @@ class Layout:
         )
 
     def positions(self, rows: Indices, columns: Indices) -> Indices:
-        """Where the entries (rows, columns), each within one piece, are stored."""
+        """Return where the entries (rows, columns), each within one piece, are stored."""
         return self._row_starts[self._row_of_index[rows]] + self._slot[columns]
 
     def indices(self, positions: Indices) -> tuple[Indices, Indices]:
-        """The inverse of `positions`."""
+        """Undo `positions`."""
         row = np.searchsorted(self._row_starts, positions, side="right") - 1
         index = self._index_of_row[row]
         first_row_of_piece = row - self._slot[index]
@@ -162,7 +162,7 @@ class Layout:
         return [int(size) for size in np.sign(self.block_sizes) * counts if size]
 
     def upper_entries(self) -> tuple[Indices, Indices]:
-        """The (rows, columns) of the stored entries of the user's blocks, with row ≤ column."""
+        """Return (rows, columns) of the stored entries of the user's blocks, with row ≤ column."""
         rows, columns = self.indices(np.arange(self.length))
         block = np.searchsorted(self.starts, rows, side="right") - 1
         is_full = np.array(self.block_sizes)[block] > 0
@@ -175,12 +175,12 @@ class Layout:
         return np.asarray(self._piece[rows] == self._piece[columns])
 
     def gather(self, flat: Array, rows: Indices, columns: Indices) -> Array:
-        """The entries (rows, columns) of a matrix; those between pieces are zero."""
+        """Return the entries (rows, columns) of a matrix. Those between pieces are zero."""
         values = flat.take(self.positions(rows, columns), mode="clip")
         return np.where(self.is_stored(rows, columns), values, 0.0)
 
     def scatter(self, values: Array, rows: Indices, columns: Indices) -> Array:
-        """The symmetric matrix with these entries, less those that lie between pieces."""
+        """Build the symmetric matrix with these entries, less those that lie between pieces."""
         stored = self.is_stored(rows, columns)
         flat, rows, columns = np.zeros(self.length), rows[stored], columns[stored]
         flat[self.positions(rows, columns)] = flat[self.positions(columns, rows)] = values[stored]

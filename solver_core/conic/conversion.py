@@ -54,7 +54,7 @@ _HARMLESS_ENTRIES, _HARMLESS_FILL = 100_000, 10
 _MOST_DENSE_COORDINATES = 120  # up to which dense arrays are quicker
 
 
-class _Equations(NamedTuple):
+class _EqualityForm(NamedTuple):
     """min Re(cᵀx) with Re(Ax) = b and x in the cones. x is a part of (v, Gv + h), or its dual."""
 
     A: Matrix
@@ -171,21 +171,21 @@ def _with_free_part(
     return sp.hstack([weights, on_free[:, order]], format="csr"), np.zeros(weights.shape[0]), chain
 
 
-def _as_primal(program: Program) -> _Equations:
+def _as_primal(program: Program) -> _EqualityForm:
     """Write the program as x = (v, slack) with Gv − slack = −h, whose multipliers are z."""
     height = len(program.h)
     slack = -diagonal_like(program.G, 1.0 * ~lies_in(program.row_cones, ConeKind.ZERO))
     A = joined([program.G, slack], axis=1)
-    return _Equations(A, -program.h, np.append(program.c, np.zeros(height)), program.cones)
+    return _EqualityForm(A, -program.h, np.append(program.c, np.zeros(height)), program.cones)
 
 
-def _as_dual(program: Program) -> _Equations:
+def _as_dual(program: Program) -> _EqualityForm:
     """Write its dual: the multipliers are v, the dual slack is (v, Gv + h), and x ends with z."""
     width = len(program.c)
     own = diagonal_like(program.G, 1.0 * ~lies_in(program.variable_cones, ConeKind.FREE))
     A = -joined([own, transposed(program.G)], axis=1)
     costs = np.append(np.zeros(width), program.h)
-    return _Equations(A, -program.c, costs, [cone.dual for cone in program.cones])
+    return _EqualityForm(A, -program.c, costs, [cone.dual for cone in program.cones])
 
 
 def _share_symmetric_multipliers(z: AffineArray, program: Program) -> AffineArray:

@@ -38,7 +38,7 @@ class TooMuchFill(Exception):
 
 
 def constraint_counts(variable_cones: list[Cone], row_cones: list[Cone]) -> dict[Side, int]:
-    """The m that each side has if the eliminated equations are independent."""
+    """Return the m that each side has if the eliminated equations are independent."""
     cones = variable_cones + row_cones
     free = sum(cone.size for cone in cones if cone.kind is ConeKind.FREE)
     zero = sum(cone.size for cone in cones if cone.kind is ConeKind.ZERO)

@@ -56,7 +56,7 @@ class Extended(NamedTuple):
 
     @classmethod
     def of_data(cls, values: Array, exponent: int) -> "Extended":
-        """The same for the shortest decimals that round to these doubles."""
+        """Represent the shortest decimals that round to these doubles."""
         distinct, places = np.unique(values, return_inverse=True)
         limbs = cls.of_decimals(as_decimals(distinct), exponent).limbs
         return cls(limbs.take(places, axis=1), exponent, exponent + _log_root_size(values))

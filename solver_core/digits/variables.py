@@ -12,16 +12,16 @@ from solver_core.digits.data import with_digits
 from solver_core.digits.extended import Decimals, as_decimals
 from solver_core.digits.solution import PreciseSolution
 
-Parts = tuple[Decimals, Decimals]  # real and imaginary
+ComplexDecimals = tuple[Decimals, Decimals]  # the real and the imaginary parts
 
 
-def precise_variables(solution: PreciseSolution) -> dict[str, Parts]:
+def precise_variables(solution: PreciseSolution) -> dict[str, ComplexDecimals]:
     """Return the arrays of `Point.file_variables`."""
     with with_digits(solution.digits):
         return _variables(solution)
 
 
-def _variables(solution: PreciseSolution) -> dict[str, Parts]:
+def _variables(solution: PreciseSolution) -> dict[str, ComplexDecimals]:
     origin = solution.problem.origin
     if origin.conversion is None:
         return {each.name: _value(each, solution) for each in origin.variables}
@@ -34,7 +34,7 @@ def _variables(solution: PreciseSolution) -> dict[str, Parts]:
     return variables
 
 
-def _value(array: AffineArray, solution: PreciseSolution) -> Parts:
+def _value(array: AffineArray, solution: PreciseSolution) -> ComplexDecimals:
     source = solution.y
     if array.entries is not None:
         source = solution.entries_of(solution.X, *array.entries)
@@ -56,7 +56,7 @@ def _chained(chain: EliminationChain, source: Decimals) -> Decimals:
     return w
 
 
-def _product(weights: Sparse, real: Decimals, imaginary: Decimals) -> Parts:
+def _product(weights: Sparse, real: Decimals, imaginary: Decimals) -> ComplexDecimals:
     entries = sp.coo_array(weights)
     a, b = as_decimals(entries.data.real), as_decimals(entries.data.imag)
     x, y = real[entries.col], imaginary[entries.col]

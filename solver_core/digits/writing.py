@@ -6,19 +6,19 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from solver_core.digits.interval import Interval
-from solver_core.verdict import Digits
+from solver_core.verdict import DigitTexts
 
 _FURTHER_PLACES = 2  # of a bound
 _LEAST_PLAIN_EXPONENT = -7
 
 
 def objective_text(objective: Decimal, doubt: float, digits: int, is_zero: bool) -> str:
-    """Write so many digits after the first, or so many places of a value that may be zero."""
+    """Write `digits` digits after the first, or that many decimals if the value may be zero."""
     places = digits if is_zero else digits - Context(digits + 1).plus(objective).adjusted()
     return _text(Fraction(objective), min(places, _places_above(doubt)), round)
 
 
-def with_bound_texts(objective: str | None, interval: Interval) -> Digits | None:
+def with_bound_texts(objective: str | None, interval: Interval) -> DigitTexts | None:
     """Round the bounds outwards. Without an objective, only a whole interval needs many digits."""
     if objective is not None:
         places = _FURTHER_PLACES - int(Decimal(objective).as_tuple().exponent)
@@ -28,7 +28,7 @@ def with_bound_texts(objective: str | None, interval: Interval) -> Digits | None
         return None
     lower = None if interval.lower is None else _text(interval.lower, places, math.floor)
     upper = None if interval.upper is None else _text(interval.upper, places, math.ceil)
-    return Digits(objective, lower, upper)
+    return DigitTexts(objective, lower, upper)
 
 
 def _places_above(doubt: float) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core.algebra import Array, Indices
 from solver_core.conic import plain_name
-from solver_core.findings.finding import NONE, Finding, ranges, support, verb
+from solver_core.findings.finding import NONE, Finding, by_number, ranges, support
 from solver_core.findings.irreducible import LEAST_WEIGHT, Members, irreducible
 from solver_core.findings.search import Repair, Search, Severity
 from solver_core.model import Model, Parts
@@ -51,13 +51,13 @@ class Conflict(Finding):
             ),
             *_meanings(model, list(repairs)[:_MOST_REPAIRS_TOLD]),
             *_entries(search, found),
-            *(_remarks_on(found.trial.proof) if found.trial.proof else ()),
+            *(_remarks_on(found.trial.certificate) if found.trial.certificate else ()),
         ]
         if not found.is_irreducible:
             reason = "the search ended early" if search.is_over else "a trial was inconclusive"
             sentences.append(f"This set may not be the smallest: {reason}.")
         named = list(names.select(members))
-        title = f"{listed(named, 3)} cannot hold{verb(named, '', ' together')}"
+        title = f"{listed(named, 3)} cannot hold{by_number(named, '', ' together')}"
         finding = cls.about(
             model,
             Parts(members, NONE),
@@ -121,7 +121,7 @@ def _entries(search: Search, found: Members) -> Iterator[str]:
         if needed.is_irreducible and len(own) < size and (len(own) <= _FEW or 2 * len(own) <= size):
             is_vector = len(own[0]) == 1
             numbers = ranges(i for (i,) in own) if is_vector else listed(map(_bracketed, own), 12)
-            noun = verb(own, "entry", "entries")
+            noun = by_number(own, "entry", "entries")
             clauses.append(f"{noun} {numbers} of {whole.constraints.names[owner]}")
     if clauses:
         yield f"The conflict lies in {', and '.join(clauses)}, counted from 0."
@@ -131,16 +131,18 @@ def _bracketed(index: tuple[int, ...]) -> str:
     return str(list(index))
 
 
-def _remarks_on(proof: Point) -> Iterator[str]:
-    """Yield what the names leave unsaid: the domains that are used, and the rows of a matrix."""
-    problem, model = proof.problem, Model(proof.problem)
+def _remarks_on(certificate: Point) -> Iterator[str]:
+    """Yield sentences on the domains and the matrix rows that the certificate uses."""
+    problem, model = certificate.problem, Model(certificate.problem)
     diagonal, squares = problem.layout.diagonal, problem.units.squares
     is_primal = problem.origin.side == "primal"
-    weights = np.abs(proof.S[diagonal] * squares if is_primal else proof.X[diagonal] / squares)
+    weights = np.abs(
+        certificate.S[diagonal] * squares if is_primal else certificate.X[diagonal] / squares
+    )
     indices = problem.layout.indices(diagonal)[0]
     owners, table = model.constraints_of_indices(indices), model.constraints
     used = np.setdiff1d(owners[support(weights, LEAST_WEIGHT)], -1)
-    if len(domains := used[table.is_domain[used] & ~table.is_made_up[used]]):
+    if len(domains := used[table.is_domain[used] & ~table.is_auxiliary[used]]):
         names = map(plain_name, table.names.select(domains))
         yield f"The conflict rests on the domain of {listed(names, 3)}."
     clauses = []
@@ -150,7 +152,7 @@ def _remarks_on(proof: Point) -> Iterator[str]:
             # A Hermitian matrix has two halves in the standard form.
             rows = np.unique((indices[heavy] - indices[own].min()) % table.sizes[owner])
             numbers = ranges(rows + problem.origin.first_index)
-            clauses.append(f"{verb(rows, 'row', 'rows')} {numbers} of {table.names[owner]}")
+            clauses.append(f"{by_number(rows, 'row', 'rows')} {numbers} of {table.names[owner]}")
     if clauses:
         yield f"The certificate has its largest weights in {', and '.join(clauses)}."
 

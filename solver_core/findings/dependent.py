@@ -1,4 +1,4 @@
-"""Equations that follow from others, and variables that do nothing of their own."""
+"""Equations that follow from others, and variables that are not determined uniquely."""
 
 from collections.abc import Iterator
 from typing import Self
@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.algebra import Array, Indices, Sparse, row_norms
-from solver_core.findings.finding import NONE, Finding, subject, support, verb
+from solver_core.findings.finding import NONE, Finding, by_number, subject, support
 from solver_core.findings.search import Search, Severity
 from solver_core.model import Equations, Model, Parts
 from solver_core.newton import find_dependence
@@ -73,7 +73,7 @@ class Dependent(Finding):
         else:
             title = f"{subject(named, 'is', 'are')} not determined uniquely"
         advice = (
-            f"Some change of {verb(named, 'it', 'them')} affects neither a constraint nor the "
+            f"Some change of {by_number(named, 'it', 'them')} affects neither a constraint nor the "
             f"objective. Fix or remove the redundant entries of {listed(spare, 3)}."
         )
         yield cls.about(model, parts, title, advice, Severity.NOTE)

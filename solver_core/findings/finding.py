@@ -69,13 +69,14 @@ def support(weights: Array, least: float) -> Indices:
     return np.flatnonzero(weights > least * weights.max(initial=0.0))
 
 
-def verb(names: Sized, one: str, several: str) -> str:
+def by_number(names: Sized, one: str, several: str) -> str:
+    """Choose the singular or the plural form of a word."""
     return one if len(names) == 1 else several
 
 
 def subject(names: Sequence[str], one: str, several: str) -> str:
     """List the first few names, followed by the verb that agrees with them."""
-    return f"{listed(names, 3)} {verb(names, one, several)}"
+    return f"{listed(names, 3)} {by_number(names, one, several)}"
 
 
 def ranges(numbers: Iterable[int]) -> str:

@@ -14,7 +14,7 @@ import numpy as np
 from solver_core.algebra import Array, Indices, largest_entry, norm
 from solver_core.conic import plain_name
 from solver_core.errors import Cancelled
-from solver_core.findings.finding import NONE, Finding, support, verb
+from solver_core.findings.finding import NONE, Finding, by_number, support
 from solver_core.findings.search import Search, Severity
 from solver_core.model import Model, Parts
 from solver_core.newton import Workspace
@@ -71,7 +71,9 @@ class NoInterior(Finding):
         weights[owners] = weights[weights > 0].min(initial=1.0)
         if names := list(model.constraints.names.select(chosen := _heaviest_first(weights))):
             hedge = "" if least == _EXACT else "probably "
-            title = f"{listed(names, 3)} {hedge}{verb(names, 'leaves', 'leave')} no interior point"
+            title = (
+                f"{listed(names, 3)} {hedge}{by_number(names, 'leaves', 'leave')} no interior point"
+            )
             advice = (
                 f"{_forced_to_zero('Forced to zero:', model, faces)}Write an inequality that can "
                 "only hold with equality as an equation, or leave out the part that is forced "
@@ -108,7 +110,7 @@ def _heaviest_first(weights: Array) -> Indices:
 
 def _owners(model: Model, faces: list[ExposedFace]) -> Indices:
     owners = model.constraints_of_indices(np.concatenate([face.rows for face in faces]))
-    return np.unique(owners[~np.append(model.constraints.is_made_up, True)[owners]])
+    return np.unique(owners[~np.append(model.constraints.is_auxiliary, True)[owners]])
 
 
 def _forced_to_zero(opening: str, model: Model, faces: list[ExposedFace]) -> str:
@@ -179,7 +181,7 @@ def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
 
 
 def _range_of(problem: Problem, W: Array) -> tuple[Indices, int]:
-    """The rows that W reaches, and its rank."""
+    """Return the rows in which W is not zero, and its rank."""
     layout, index = problem.layout, np.arange(problem.n)
     rows = support(layout.gather(W, index, index), _NUMERICAL**2)
     eigenvalues = layout.eigenvalues(W)

@@ -15,7 +15,7 @@ from solver_core.algebra import Array, Indices, Mask, Sparse
 from solver_core.model import Model, Places, maxima
 
 # These are in powers of ten. Well-posed problems of SDPLIB span four.
-_HARMFUL_SPREAD, _USUAL_SPREAD, _LEAST_GAIN, _ROUNDING = 5.5, 4.0, 3.0, 14.0
+_HARMFUL_SPREAD, _USUAL_SPREAD, _LEAST_GAIN, _ROUNDING_SPREAD = 5.5, 4.0, 3.0, 14.0
 _WORTH_A_CHANGE = (2.5, 0.5)  # tried in turn, since few factors make better advice
 WHOLE, ENTRY, ROW, COLUMN, ROW_AND_COLUMN = range(5)
 # How finely the constraints and the variables are rescaled: not at all, as wholes, or by places.
@@ -38,7 +38,7 @@ class Rescaling(NamedTuple):
     spread_after: float
 
 
-class _Side(NamedTuple):
+class _Axis(NamedTuple):
     """For each coefficient, its row of G and that row's constraint, or its column and variable."""
 
     lines: Indices
@@ -79,19 +79,19 @@ def find_rescaling(model: Model) -> Rescaling | None:
     """Return the simplest rescaling that mends the data, or else the best, if that gains much."""
     if (found := _coefficients(model)) is None:
         return None
-    logs, sides = found
-    if (before := _spread(logs, sides)) < _HARMFUL_SPREAD:
+    logs, axes = found
+    if (before := _spread(logs, axes)) < _HARMFUL_SPREAD:
         return None
     # Small coefficients beside larger ones may be meant, so they do not set the units.
-    leads = np.logical_or(*(logs > side.largest(logs) - 1 for side in sides))
+    leads = np.logical_or(*(logs > axis.largest(logs) - 1 for axis in axes))
     best = None
     for levels, least in product(_LEVELS, _WORTH_A_CHANGE):
-        (of_rows, rows), (of_columns, columns) = map(_Side.units, sides, levels)
+        (of_rows, rows), (of_columns, columns) = map(_Axis.units, axes, levels)
         acts = sp.hstack([of_rows, of_columns], format="csr")
         powers = _fit(acts[leads], logs[leads])
         counts_twice = np.append(rows[1], columns[1]) == ROW_AND_COLUMN
         powers = np.rint(powers * (np.abs(powers) * (1 + counts_twice) > least)).astype(np.intp)
-        after = _spread(logs + acts @ powers, sides)
+        after = _spread(logs + acts @ powers, axes)
         if after < (before - _LEAST_GAIN if best is None else best.spread_after - 1):
             parts = zip((rows, columns), np.split(powers, [rows.shape[1]]), strict=True)
             of_constraints, of_variables = (
@@ -103,7 +103,7 @@ def find_rescaling(model: Model) -> Rescaling | None:
     return best
 
 
-def _coefficients(model: Model) -> tuple[Array, tuple[_Side, _Side]] | None:
+def _coefficients(model: Model) -> tuple[Array, tuple[_Axis, _Axis]] | None:
     """Return the logarithms of the coefficients that the user wrote, unless all are near 1."""
     program, coordinates = model.program, model.coordinates
     G, table = program.G.tocoo(), model.constraints
@@ -115,7 +115,8 @@ def _coefficients(model: Model) -> tuple[Array, tuple[_Side, _Side]] | None:
         np.abs(G.data) * np.append(has_data & ~table.is_domain, False)[owners] * (variables >= 0)
     )
     is_meant = (
-        sizes > 10**-_ROUNDING * np.append(maxima(owners, sizes, len(table.names)), 0)[owners]
+        sizes
+        > 10**-_ROUNDING_SPREAD * np.append(maxima(owners, sizes, len(table.names)), 0)[owners]
     )
     logs = np.log10(sizes[is_meant])
     if logs.max(initial=0) - logs.min(initial=0) < _HARMFUL_SPREAD:
@@ -124,13 +125,13 @@ def _coefficients(model: Model) -> tuple[Array, tuple[_Side, _Side]] | None:
     places = model.places(len(program.c) + rows)
     for numbers in places[:2]:  # a function such as a norm can be rescaled only as a whole
         numbers[table.has_bounded_slack[owners]] = -1
-    of_variables = _Side(columns, variables[is_meant], model.places(columns))
-    return logs, (_Side(rows, owners, places), of_variables)
+    of_variables = _Axis(columns, variables[is_meant], model.places(columns))
+    return logs, (_Axis(rows, owners, places), of_variables)
 
 
-def _spread(logs: Array, sides: tuple[_Side, _Side]) -> float:
+def _spread(logs: Array, axes: tuple[_Axis, _Axis]) -> float:
     """Return the powers of ten from the least leading coefficient, or 1, to the largest, or 1."""
-    least = min(side.largest(logs)[side.sets_a_scale].min(initial=0) for side in sides)
+    least = min(axis.largest(logs)[axis.sets_a_scale].min(initial=0) for axis in axes)
     return float(logs.max(initial=0) - least)
 
 

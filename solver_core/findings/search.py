@@ -38,7 +38,7 @@ class RunFacts(NamedTuple):
     verdict: Verdict | None
     reduction: Reduction | None
     is_reviewed: bool  # a reduction was sought, which a saved run does not remember
-    seconds: float  # of computing that the search may take; a busy machine finds the same
+    seconds: float  # of CPU time for the search, so that a busy machine finds the same
 
     @classmethod
     def of(cls, solver: Solver) -> "RunFacts":
@@ -93,16 +93,16 @@ class RunFacts(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """Whether some constraints can hold together. `is_feasible` is None if that stayed open."""
+    """Whether some constraints can hold together. `is_feasible` is None if that is unknown."""
 
     is_feasible: bool | None
     weights: Array  # each constraint's share in the certificate of infeasibility
-    proof: Point | None = None  # a ray of the problem that was tried
+    certificate: Point | None = None  # a ray of the problem that was tried
 
 
 class Repair(NamedTuple):
-    least: float  # the amount by which a constraint must give way for the whole model to hold
-    doubt: float  # about the error of that
+    least: float  # the least relaxation of a constraint that makes the whole model feasible
+    doubt: float  # an estimate of its error
 
 
 class Search:
@@ -136,7 +136,9 @@ class Search:
         verdict, side = facts.verdict, facts.problem.origin.side
         nothing = np.zeros(len(model.constraints.names))
         if verdict is not None and verdict.infeasible_side == side:
-            return Trial(False, _proof_weights(model, verdict, self.reduction), verdict.solution)
+            return Trial(
+                False, _certificate_weights(model, verdict, self.reduction), verdict.solution
+            )
         if (
             verdict is None
             or verdict.status.has_objective
@@ -156,14 +158,16 @@ class Search:
             verdict, reduction = self._solve(relaxed)
             if verdict.infeasible_side == relaxed.origin.side:
                 kept = np.union1d(constraints, np.flatnonzero(is_domain))
-                weights[kept] = _proof_weights(Model(relaxed), verdict, reduction)[: len(kept)]
+                weights[kept] = _certificate_weights(Model(relaxed), verdict, reduction)[
+                    : len(kept)
+                ]
                 return Trial(False, weights, verdict.solution)
             if verdict.status is Status.OPTIMAL:
                 return Trial(True, weights)
         return Trial(None, weights)
 
     def repair(self, constraint: int) -> Repair | Literal[False] | None:
-        """Find by how much a constraint must give way. False: no amount suffices. None: unknown."""
+        """Find the least relaxation. Return False if no amount suffices, and None if unknown."""
         with suppress(Cancelled, InputError):
             self.check()
             loosened = self.model.loosened(constraint)
@@ -184,7 +188,7 @@ class Search:
         return verdict, solver.review.reduction if solver.review else None
 
 
-def _proof_weights(model: Model, verdict: Verdict, reduction: Reduction | None) -> Array:
+def _certificate_weights(model: Model, verdict: Verdict, reduction: Reduction | None) -> Array:
     """Weigh the constraints in a certificate, and in the faces if it is the reduced problem's."""
     rays = [verdict.solution]
     if reduction is not None and verdict.source is Source.REDUCED:

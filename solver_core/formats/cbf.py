@@ -65,7 +65,7 @@ def _cone_names(sections: Sections, name: str) -> list[str]:
 
 
 def _offsets(sections: Sections, name: str) -> Indices:
-    """Where each PSDVAR starts in v, or each PSDCON among the rows."""
+    """Return where each PSDVAR starts in v, or each PSDCON among the rows."""
     return total_length(sections.cones[name.removeprefix("PSD")]) + starts_of(sections.cones[name])
 
 

@@ -60,7 +60,7 @@ GRAPH_PROBLEMS = {"maxcut": max_cut, "theta": lovasz_theta}
 
 
 def chain(rng: np.random.Generator, count: int, name: str) -> Problem:
-    """The max-cut relaxation of a random band, cut into its cliques, which overlap in two vertices.
+    """Build the max-cut relaxation of a random band, split into cliques that share two vertices.
 
     Each block has a unit diagonal, and its last off-diagonal entry is the next block's first.
     """

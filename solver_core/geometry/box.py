@@ -46,7 +46,7 @@ class Box(NamedTuple):
         return bool(((self.low < points) & (points < self.high)).all())
 
     def pieces_of(self, path: Array) -> list[Array]:
-        """The stretches of a path that lie within the box, cut at its walls."""
+        """Return the parts of a path that lie within the box, cut at its walls."""
         if len(path) > 1 and self.holds(path):
             return [path]
         starts, moves = path[:-1], np.diff(path, axis=0)

@@ -103,7 +103,7 @@ def frame_of_a_step(points: Array, unit: Array) -> Box | None:
 
 
 def steady_box(frame: Box) -> Box:
-    """A box well beyond the frame that seldom changes with it, so that outlines can be reused."""
+    """Return a box well beyond the frame. It seldom changes, so that outlines can be reused."""
     unit = 2.0 ** np.ceil(np.log2(frame.half))
     unit = np.maximum(unit, unit.max() / 2) if unit.max() <= 8 * unit.min() else unit
     return Box.at(np.round(frame.centre / unit) * unit, 5 * unit)

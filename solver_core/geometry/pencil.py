@@ -67,7 +67,7 @@ class Pencil(NamedTuple):
         return True
 
     def distance_to(self, other: "Pencil", u: Array) -> float:
-        """The least ε with −εF(u) ⪯ F₀′ − F₀ ⪯ εF(u), for another pencil with the same Aᵢ.
+        """Find the least ε with −εF(u) ⪯ F₀′ − F₀ ⪯ εF(u), for another pencil with the same Aᵢ.
 
         Its set then lies between this one shrunk and grown by the share ε, about the inner point u.
         """
@@ -226,7 +226,7 @@ def _at(stack: Array, u: Array) -> Array:
 
 
 def _combined(weights: Array, stack: Array) -> Array:
-    """Σ wᵢAᵢ, for each row of weights. On small matrices this is much quicker than `tensordot`."""
+    """Return Σ wᵢAᵢ for each row of weights. On small matrices this is quicker than `tensordot`."""
     return (weights @ stack.reshape(len(stack), -1)).reshape(weights.shape[:-1] + stack.shape[1:])
 
 

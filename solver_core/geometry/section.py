@@ -127,7 +127,7 @@ class Section:
         return self.extent(self.true, self.far)
 
     def inner_y(self) -> Array | None:
-        """A y well inside the true set, and no further out than need be."""
+        """Return a y that is well inside the true set, and no larger than it needs to be."""
         if self.true is None or self.true_extent is None:
             return None
         for reach in (10, FAR):

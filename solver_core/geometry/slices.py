@@ -96,7 +96,7 @@ class Slice(NamedTuple):
 
 
 def independent(candidates: Iterable[Array], count: int) -> Array:
-    """The first `count` directions that each add a dimension, as rows."""
+    """Return the first `count` directions that each add a dimension, as rows."""
     chosen: list[Array] = []
     for candidate in candidates:
         if norm(orthogonal_part(candidate, chosen)) > _INDEPENDENT * norm(candidate):

@@ -31,7 +31,7 @@ class ConstraintTable(NamedTuple):
     is_equation: Mask
 
     @property
-    def is_made_up(self) -> Mask:
+    def is_auxiliary(self) -> Mask:
         """Whether it only spells out a function, and is nothing that the user wrote."""
         return self.is_domain & self.has_bounded_slack
 

@@ -1,4 +1,4 @@
-"""The problem in which one constraint gives way by t.
+"""The problem in which one constraint is relaxed by t.
 
 Each of its rows may be missed by t, and a matrix inequality by tI. Where t is not given, it becomes
 a variable, and the objective is to minimise it.

@@ -296,7 +296,7 @@ class Model:
         return relaxation(self.problem, self.constraints.names, is_kept, owners, with_objective)
 
     def loosened(self, constraint: int, t: float | None = None) -> Problem:
-        """Return the problem in which a constraint gives way by t, or that finds the least t."""
+        """Return the problem in which a constraint is relaxed by t, or that finds the least t."""
         return loosened(self.problem, self.coordinates, constraint, t)
 
     def by_entries(self) -> tuple["Model", dict[int, tuple[int, tuple[int, ...]]]] | None:

@@ -2,7 +2,7 @@
 
 An eigenvalue λ that is small beside the largest may be a zero, or may only have other units. Near
 the central path λz ≈ μ for the multiplier z along its eigenvector. At a true zero, z helps to
-balance the costs c = Gᵀz. Where z is too small for that, nothing holds λ down, and it counts.
+balance the costs c = Gᵀz. Where z is too small for that, λ counts as nonzero.
 """
 
 import math
@@ -39,7 +39,9 @@ def ranks(coordinates: Coordinates, point: Point) -> Array:
             )
             # A constant entry balances no cost. Its multiplier counts by its share of hᵀz.
             shares = np.maximum(_diagonals(L), _diagonals(F) / max(objective, _TINY))
-            counts = _counted(F, Z, _NEGLIGIBLE_SHARE / (shares + _TINY) if objective else None)
+            counts = _nonzero_counts(
+                F, Z, _NEGLIGIBLE_SHARE / (shares + _TINY) if objective else None
+            )
             np.add.at(found, coordinates.written[part], counts)
         is_matrix[coordinates.written[heads]] = True
     return np.where(is_matrix, found, np.nan)[:-1]
@@ -57,7 +59,7 @@ def _diagonals(matrices: NDArray[Any]) -> Array:
     return np.abs(np.linalg.diagonal(matrices))
 
 
-def _counted(F: NDArray[Any], Z: NDArray[Any], negligible: Array | None) -> Array:
+def _nonzero_counts(F: NDArray[Any], Z: NDArray[Any], negligible: Array | None) -> Array:
     """Count each F's nonzero eigenvalues. `negligible` has a multiplier's limit for each row."""
     eigenvalues, Q = np.linalg.eigh(F)
     largest = np.abs(eigenvalues).max(axis=1, keepdims=True)

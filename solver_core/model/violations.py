@@ -90,7 +90,7 @@ def is_improving_ray(coordinates: Coordinates, ray: Point) -> bool:
     program, v = _variables(coordinates, ray)
     sizes = np.abs(v) + _RAY_FLOOR * largest_entry(v)
     values, terms = np.append(v, (program.G @ v).real), np.append(sizes, abs(program.G) @ sizes)
-    return _is_proof(_misses(program.cones, values, terms), (program.c * v).real)
+    return _is_certificate(_misses(program.cones, values, terms), (program.c * v).real)
 
 
 def is_farkas_ray(coordinates: Coordinates, ray: Point) -> bool:
@@ -100,10 +100,12 @@ def is_farkas_ray(coordinates: Coordinates, ray: Point) -> bool:
         program, z = units.program, z @ units.from_rows
     sizes = np.abs(z) + _RAY_FLOOR * largest_entry(z)
     values, terms = np.append(-(z @ program.G).conj(), z), np.append(sizes @ abs(program.G), sizes)
-    return _is_proof(_misses([cone.dual for cone in program.cones], values, terms), program.h * z)
+    return _is_certificate(
+        _misses([cone.dual for cone in program.cones], values, terms), program.h * z
+    )
 
 
-def _is_proof(misses: Array, terms: Array) -> bool:
+def _is_certificate(misses: Array, terms: Array) -> bool:
     """Whether the misses are small, and the terms' sum is more negative than they can explain."""
     miss = largest_entry(misses)
     explained = (4 * miss + 16 * ROUNDOFF) * np.abs(terms).sum()

@@ -71,7 +71,7 @@ class Homotopy(NamedTuple):
     def measure_stored(
         self, point: Point, k: int, mu: float, nu: float, step: Step
     ) -> "ScaledIterate":
-        """A stored point was inside the cone, though this computer's rounding may deny it."""
+        """Measure a stored point, which this computer's rounding may put just outside the cone."""
         with suppress(LeftCone):
             return self.measure(point, k, mu, nu, step)
         diagonal = self.workspace.layout.diagonal

@@ -11,7 +11,7 @@ import numpy as np
 from solver_core.algebra import Array, scattered_signs
 from solver_core.newton.system import NewtonSystem
 
-_ROUNDOFF = float(np.finfo(np.float32).eps)
+_SINGLE_ROUNDOFF = float(np.finfo(np.float32).eps)
 _MOST_ERROR = 3e-4  # of R
 _RANGE = 1e9  # of G's rows, so that neither G² nor Δy can overflow
 
@@ -41,7 +41,7 @@ class SingleProjection:
             return False
         errors = self._A @ layout.outer(sizes * scattered_signs(layout.n))
         errors *= scattered_signs(len(errors))
-        return _ROUNDOFF * math.sqrt(abs(errors @ self._factor.solve(errors))) <= _MOST_ERROR
+        return _SINGLE_ROUNDOFF * math.sqrt(abs(errors @ self._factor.solve(errors))) <= _MOST_ERROR
 
     def dual_part(self, R: Array) -> Array:
         """Return the D_S of D_X + D_S = R."""

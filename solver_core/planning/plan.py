@@ -57,7 +57,7 @@ class Plan(NamedTuple):
         return plan if settings.digits is None else plan._with_digits(problem, settings)
 
     def _with_digits(self, problem: Problem, settings: Settings) -> "Plan":
-        """A change of basis costs more than a step, so a high order and a generous ζ pay."""
+        """A change of basis costs more than a step, so a high order and a large ζ save time."""
         check_size_for_digits(problem)
         return self._replace(
             parameters=self.parameters._replace(order=settings.order or _ORDER_WITH_DIGITS),

@@ -142,7 +142,7 @@ def _block_size(column: Sequence[tuple[Any, str]], names: list[str]) -> int:
 
 
 def upper_triangle(block: Array | Sparse, label: str) -> tuple[Indices, Indices, Array]:
-    """The upper entries of a symmetric matrix, or of the diagonal one that a vector stands for."""
+    """Return the upper entries of a symmetric matrix. A vector stands for a diagonal matrix."""
     if block.ndim == 1:
         index = np.arange(block.shape[0])
         return index, index, block if isinstance(block, np.ndarray) else block.toarray()

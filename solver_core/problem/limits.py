@@ -133,7 +133,7 @@ def _left_by_ulimit() -> float:
 
 @cache
 def container_limit(root: Path = Path("/")) -> float:
-    """The least limit of Linux's control groups, above which the process would be killed."""
+    """Return the least limit of Linux's control groups, above which the process would be killed."""
     least = math.inf
     for file in _limit_files(root):
         with suppress(OSError, ValueError):  # no such group here, or "max"

@@ -30,7 +30,7 @@ _MOST_NEWTON_STEPS, _LEAST_GAIN = 25, 0.7
 _MOST_DENSE_WORK, _MOST_PRODUCTS = 2e8, 200
 
 Linear = Callable[[Array], Array]
-Step = Callable[[Layout, Sparse, Array, float], Array]
+Polish = Callable[[Layout, Sparse, Array, float], Array]
 
 
 def exact_primal_ray(problem: Problem, y: Array) -> Array | None:
@@ -85,7 +85,7 @@ def _polished_y(problem: Problem, y: Array) -> Array | None:
     return None
 
 
-def _polished_X(problem: Problem, X: Array, sizes: Array, step: Step) -> Array | None:
+def _polished_X(problem: Problem, X: Array, sizes: Array, step: Polish) -> Array | None:
     """`sizes` bound the entries of X, and are 0 outside its support."""
     layout, limit = problem.layout, _WORTH_POLISHING
     rows = problem.flat_A @ sp.diags_array(sizes)

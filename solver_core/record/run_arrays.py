@@ -22,7 +22,7 @@ from solver_core.proof import Bounds
 from solver_core.record.archive import Checkpoints, ThinnedRows
 from solver_core.record.run import Run
 from solver_core.trace import Row, Trace
-from solver_core.verdict import Digits, Source, Status, Verdict
+from solver_core.verdict import DigitTexts, Source, Status, Verdict
 
 Arrays = Mapping[str, Any]
 
@@ -106,7 +106,7 @@ def _verdict_from_json(stored: dict[str, Any], points: Mapping[int, Point], last
         stored["errors"] and DimacsErrors(*map(float, stored["errors"])),
         stored["bounds"] and Bounds(*(x if x is None else float(x) for x in stored["bounds"])),
         bool(stored["is_unbounded"]),
-        stored["digits"] and Digits(*(x if x is None else str(x) for x in stored["digits"])),
+        stored["digits"] and DigitTexts(*(x if x is None else str(x) for x in stored["digits"])),
         bool(stored["is_confirmed"]),
     )
 

@@ -28,7 +28,7 @@ def completed(step: ReductionStep, lifted: Point) -> Point:
     )
     size, is_in = 1 + largest_entry(matrix(lifted)), np.zeros(layout.n, bool)
     is_in[step.kept_rows] = True
-    if step.faces[0].is_diagonal:  # the reduced problem's residual is not ours to mend
+    if step.faces[0].is_diagonal:  # the reduced problem's own error is left as it is
         on_the_face = matrix(lifted) * (is_in[rows] & is_in[columns])
         allowance -= 2 * min(0.0, float(layout.eigenvalues(on_the_face).min()))
     for face in reversed(step.faces):

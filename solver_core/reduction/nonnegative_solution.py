@@ -142,7 +142,7 @@ def _shortest(E: Sparse, u: Array, is_signed: Mask) -> Array:
 
 
 def _verified(E: Sparse, u: Array, is_signed: Mask) -> Array | None:
-    """A u near this one that is exact for data within a relative `_EXACT` of E, entry by entry."""
+    """Return a nearby u that is exact once each entry of E moves by at most a relative `_EXACT`."""
     from scipy.sparse.linalg import lsmr
 
     for _ in range(4):

@@ -100,7 +100,7 @@ def _as_sparse(problem: Problem, flat: Array) -> Sparse:
 
 
 def _congruent(upper: Entries, V: Sparse) -> Entries:
-    """VᵀAV for each matrix A."""
+    """Return VᵀAV for each matrix A."""
     below = upper.select(upper.rows != upper.columns)
     whole = Entries.join([upper, below._replace(rows=below.columns, columns=below.rows)])
     both = _transposed_product(_transposed_product(whole, V), V)
@@ -108,7 +108,7 @@ def _congruent(upper: Entries, V: Sparse) -> Entries:
 
 
 def _transposed_product(entries: Entries, V: Sparse) -> Entries:
-    """(AV)ᵀ for each matrix A, from one product with all their rows."""
+    """Return (AV)ᵀ for each matrix A, from one product with all their rows."""
     n = V.shape[0]
     keys: Indices
     keys, lines = np.unique(entries.matrices * n + entries.rows, return_inverse=True)

@@ -40,7 +40,7 @@ class CellTable(NamedTuple):
         return np.asarray(self.rows == self.columns)
 
     def within(self, is_kept: Mask) -> Mask:
-        """The cells that lie in kept rows and columns."""
+        """Mark the cells that lie in kept rows and columns."""
         return is_kept[self.rows] & is_kept[self.columns]
 
     def with_cost(self) -> Sparse:
@@ -85,7 +85,7 @@ class ReductionStep(ABC):
 
     @abstractmethod
     def direction(self, face: Face) -> Point:
-        """W as a ray of the other side, along which its objective does not change."""
+        """Return W as a ray of the other side, along which its objective does not change."""
 
 
 def smaller_problem(

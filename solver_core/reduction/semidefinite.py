@@ -34,7 +34,7 @@ def semidefinite_face(problem: Problem, table: CellTable) -> tuple[Face, Mask, S
 
 
 def _candidates(problem: Problem, table: CellTable) -> Iterator[tuple[int, float]]:
-    """The constraints with bᵢ = 0 and a diagonal of one sign that reaches every other entry."""
+    """Find the A_i with bᵢ = 0 whose diagonal has one sign, and is nonzero in each row in use."""
     numbers = np.flatnonzero(problem.b == 0)
     A = table.A[numbers].tocoo()
     rows, columns, on = table.rows[A.col], table.columns[A.col], table.is_diagonal[A.col]

@@ -1,7 +1,7 @@
 """The search among a run's iterates for points that prove bounds on the optimum.
 
 Iterates near the path lie well inside the cone, so one mostly stays inside when its residual is
-removed. Where rounding defeats the last one, an earlier one serves.
+removed. If rounding prevents a proof from the last one, an earlier one is used.
 """
 
 import math

@@ -1,7 +1,7 @@
-"""The review of a run with `digits`: unless both bounds are proved, doubles give a second opinion.
+"""The review of a run with `digits`, by a solve in doubles unless both bounds are proved.
 
-Their certificates and their facial reduction see what no number of digits can: infeasibility, and a
-value that is reached only beyond every ζ. What the run itself has proved outranks them.
+Its certificates and facial reduction detect what more digits cannot: infeasibility, and a value
+that no ζ is large enough to reach. Where the two disagree, the run's proved bounds decide.
 """
 
 from solver_core.digits import Interval
@@ -46,18 +46,20 @@ class DigitsReview:
         main.interval = main.interval.tightened(Interval.of(found.bounds or Bounds()))
         if own.status is Status.OPTIMAL and self._is_contradicted_by(found):
             own = digit_wording.contradicted(own)
-        if own.status is Status.STALLED and self._stands(found):
-            own = own.with_remark(digit_wording.second_opinion(found))
+        if own.status is Status.STALLED and self._is_credible(found):
+            own = own.with_remark(digit_wording.value_in_doubles(found))
         return main.with_bounds(own)
 
     def _is_contradicted_by(self, found: Verdict) -> bool:
         value = self._main.row.dual_objective
         if _differ(self._main.bounds().distance_to(value), value):
             return True
-        return _differ(found.solution.own_side_objective() - value, value) and self._stands(found)
+        return _differ(found.solution.own_side_objective() - value, value) and self._is_credible(
+            found
+        )
 
-    def _stands(self, found: Verdict) -> bool:
-        """Whether the second opinion is a reduced problem's optimum that the bounds allow."""
+    def _is_credible(self, found: Verdict) -> bool:
+        """Whether the answer in doubles is a reduced problem's optimum that the bounds allow."""
         if found.status is not Status.OPTIMAL or found.source is not Source.REDUCED:
             return False
         value = found.solution.own_side_objective()

@@ -26,7 +26,7 @@ from solver_core.proof import Bounds
 from solver_core.solving.method_run import MethodRun
 from solver_core.solving.precise_record import PreciseRecord, precise_row
 from solver_core.trace import Trace
-from solver_core.verdict import Digits, Status, Verdict, digit_wording, wording
+from solver_core.verdict import DigitTexts, Status, Verdict, digit_wording, wording
 
 _HUGE_ZETA, _TRUSTED_SIZE, _LARGEST_ZETA = 1e20, 1e40, 1e95
 _ZETA_GROWTH = 1e27  # at least, from the first attempt to the second
@@ -107,7 +107,7 @@ class DigitsRun(MethodRun):
             raise InputError(f"the digits of iteration {k} cannot be computed: {error}") from error
 
     def larger_zeta(self) -> float | None:
-        """Return the ζ to try after this one has failed, if there is any hope in one."""
+        """Return the ζ to try after this one has failed, or None if none is likely to help."""
         zeta, is_first = self.row.zeta, len(self.trace.starts) == 1
         if self.workspace.dependence.contradiction is not None or zeta >= _LARGEST_ZETA:
             return None
@@ -126,14 +126,14 @@ class DigitsRun(MethodRun):
             self.trouble = "the equations contradict each other"
         elif is_disproved and plan.may_restart:
             self.trouble = f"it was shown that no solution is as small as ζ = {row.zeta:.3g}"
-        elif plan.may_restart and self._presses_against_zeta():
+        elif plan.may_restart and self._has_short_steps_near_zeta():
             self.trouble = "the steps became very short while the iterates were as large as ζ"
         elif self.monitor.has_stalled(row):
             self.trouble = "the errors stopped falling"
         return None
 
-    def _presses_against_zeta(self) -> bool:
-        """Whether the run crawls, as it may for hundreds of steps before ζ is disproved."""
+    def _has_short_steps_near_zeta(self) -> bool:
+        """Whether the steps are very short, as hundreds can be before ζ is disproved."""
         row = self.row
         count, theta = _FIRST_CRAWL if len(self.trace.starts) == 1 else _LATER_CRAWL
         is_large = row.trace_X + row.trace_S > 0.1 * row.zeta and row.nu < _WELL_UNDER_WAY
@@ -176,7 +176,7 @@ class DigitsRun(MethodRun):
         assert plan.digits is not None
         is_zero = abs(float(solution.objective())) <= _LIKE_ZERO * doubt
         text = objective_text(solution.objective(), doubt, plan.digits, is_zero)
-        return verdict._replace(digits=Digits(text))
+        return verdict._replace(digits=DigitTexts(text))
 
     def bounds(self) -> Bounds:
         if self._interval_at != (k := int(self.row.k)):

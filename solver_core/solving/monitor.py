@@ -77,7 +77,7 @@ class ConvergenceMonitor:
             return True
         mu_fell_by = self._mu_at_progress / row.mu
         if not self._has_full_steps:
-            # Once μ runs on without the errors, rounding holds them and more steps cannot help.
+            # If μ falls and the errors do not, they are rounding, and more steps cannot help.
             return idle >= 25 or (self.is_near_optimal and idle >= 3 and mu_fell_by > 100)
         patience = 1 if row.worst_dimacs <= NEAR_OPTIMAL else 5  # one curved step can go that far
         if self._centering_steps > _MOST_CENTERING_STEPS or (idle >= patience and mu_fell_by > 1e4):

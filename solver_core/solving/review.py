@@ -1,9 +1,9 @@
-"""The review holds a method's answer against all else that is known, before anyone sees it.
+"""The review checks a method's answer against all else that is known, before it is returned.
 
-Where both bounds are proved, that is all. Otherwise a side may have no interior, and then errors of
-10⁻⁸ can go with a wrong objective, or with no solution at all. So the data is searched for faces,
-and the problem that they leave is solved and reviewed in turn. The method's answer stands wherever
-that one agrees.
+If both bounds are proved, nothing more is needed. Otherwise a side may have no interior, and then
+errors of 10⁻⁸ can come with a wrong objective, or with no solution at all. So the data is searched
+for faces, and the reduced problem is solved and reviewed in turn. The method's answer is kept if
+the reduced problem agrees with it.
 """
 
 from collections.abc import Generator
@@ -36,8 +36,8 @@ _SAME_OBJECTIVE = 1e-6  # relative, unless ε asks for more
 _GAP_ON_THE_FACE, _RESIDUAL_ON_THE_FACE = 10, 1000  # times the run's own error
 
 
-class Diagnosis(NamedTuple):
-    """A diagnostic run that has ended."""
+class FinishedRun(NamedTuple):
+    """A diagnostic run or a retry that has ended."""
 
     run: MethodRun
     verdict: Verdict
@@ -55,10 +55,10 @@ class Review:
         self,
         answer: Verdict,
         main: MethodRun,
-        diagnosis: Diagnosis | None,
+        diagnostic_result: FinishedRun | None,
         are_settings_to_blame: bool,
     ) -> None:
-        self.answer, self._main, self._diagnosis = answer, main, diagnosis
+        self.answer, self._main, self._diagnostic_result = answer, main, diagnostic_result
         self._are_settings_to_blame = are_settings_to_blame
         self._steps: Steps | None = None
         self.reduction: Reduction | None = None
@@ -76,9 +76,9 @@ class Review:
 
     def _review(self) -> Steps:
         verdict, judge, runs = self.answer, self._main, [self._main]
-        if self._diagnosis is not None:
-            runs.append(self._diagnosis.run)
-            verdict, judge = self._better(verdict, judge, self._diagnosis)
+        if self._diagnostic_result is not None:
+            runs.append(self._diagnostic_result.run)
+            verdict, judge = self._better(verdict, judge, self._diagnostic_result)
         if self._has_fallen_short(verdict) and (retry := (yield from self._with_smaller_zeta())):
             runs.append(retry.run)
             verdict, judge = self._better(verdict, judge, retry)
@@ -105,7 +105,7 @@ class Review:
     def _has_fallen_short(self, verdict: Verdict) -> bool:
         return not (verdict.status.is_conclusive or self._are_settings_to_blame)
 
-    def _with_smaller_zeta(self) -> Generator[None, None, Diagnosis | None]:
+    def _with_smaller_zeta(self) -> Generator[None, None, FinishedRun | None]:
         """Where the solutions are unbounded, the iterates end as large as ζ, which costs digits."""
         main, (k, _) = self._main, self._main.best
         problem, plan = main.workspace.problem, main.plan
@@ -119,18 +119,18 @@ class Review:
         while found is None and run.monitor.zeta_disproved_at is None:
             yield
             found = run.advance()
-        return None if found is None else Diagnosis(run, found)
+        return None if found is None else FinishedRun(run, found)
 
     def _better(
-        self, known: Verdict, judge: MethodRun, diagnosis: Diagnosis
+        self, known: Verdict, judge: MethodRun, diagnostic_result: FinishedRun
     ) -> tuple[Verdict, MethodRun]:
-        """Return the better of two answers, and the run that is behind it."""
-        (run, found), plan = diagnosis, self._main.plan
+        """Return the better of two answers, and the run that found it."""
+        (run, found), plan = diagnostic_result, self._main.plan
         if not self._has_fallen_short(known) or found.solution.is_ray:
             return known, judge
         error = found.dimacs_errors().worst
-        is_last_word = run.ended_at_rounding and known.status is Status.STALLED
-        if error >= known.dimacs_errors().worst and not is_last_word:
+        is_final = run.ended_at_rounding and known.status is Status.STALLED
+        if error >= known.dimacs_errors().worst and not is_final:
             return known, judge
         status = Status.NEAR_OPTIMAL if error <= NEAR_OPTIMAL else Status.STALLED
         if run.has_strictly_feasible_point or run.trace.row(found.k).error(plan.stop) <= plan.eps:

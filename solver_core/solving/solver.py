@@ -11,7 +11,7 @@ from solver_core.problem import Problem
 from solver_core.solving.digits_review import DigitsReview
 from solver_core.solving.digits_run import DigitsRun
 from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
-from solver_core.solving.review import Diagnosis, Review
+from solver_core.solving.review import FinishedRun, Review
 from solver_core.trace import Row, Trace
 from solver_core.verdict import Source, Status, Verdict, digit_wording, wording
 
@@ -53,7 +53,7 @@ class Solver:
         self.review: Review | DigitsReview | None = None
         self._main: MethodRun | None = None
         self._diagnostic: MethodRun | None = None
-        self._diagnosis: Diagnosis | None = None
+        self._diagnostic_result: FinishedRun | None = None
         self._zeta_suggested_before = 0.0  # when the run was saved
 
     @property
@@ -90,7 +90,7 @@ class Solver:
             answer = main.start(self.plan.zeta)
         elif isinstance(main, DigitsRun):  # it chooses its own restarts
             answer = main.advance()
-        elif is_in_doubt and self._needs_diagnosis():
+        elif is_in_doubt and self._needs_diagnostic_run():
             self.phase = SolverPhase.DIAGNOSING
             return
         elif is_in_doubt and self._may_restart() and (zeta := self._larger_zeta()):
@@ -102,13 +102,13 @@ class Solver:
         if answer is not None:
             self._conclude(answer)
 
-    def _needs_diagnosis(self) -> bool:
-        """Curved steps soon take back a larger ζ, so the first one is tried without a diagnosis.
+    def _needs_diagnostic_run(self) -> bool:
+        """A larger ζ costs few curved steps, so the first restart needs no diagnostic run.
 
-        An infeasible problem shows in objectives that are far apart, and gets no such try.
+        Objectives that are far apart suggest an infeasible problem, which always needs one.
         """
         plan, main = self.plan, self.main
-        if not plan.method.full_steps or self._diagnosis is not None:
+        if not plan.method.full_steps or self._diagnostic_result is not None:
             return False
         gap = abs(main.current.relative_errors().objective_gap)
         if main.trouble or not plan.may_restart or plan.parameters.order == 1 or gap > _FAR_APART:
@@ -119,7 +119,7 @@ class Solver:
         self._diagnostic = run = self._diagnostic or MethodRun.diagnostic(self.main.workspace)
         if (found := run.advance()) is None:
             return
-        self._diagnosis, self.phase = Diagnosis(run, found), SolverPhase.STEPPING
+        self._diagnostic_result, self.phase = FinishedRun(run, found), SolverPhase.STEPPING
         if found.solution.is_ray:
             found = found.with_remark(wording.handed_over(self.plan, DIAGNOSTIC_METHOD))
             self._conclude(found._replace(k=len(self.trace) - 1))
@@ -132,7 +132,7 @@ class Solver:
             self.review, self.phase = DigitsReview(answer, self.main), SolverPhase.REVIEWING
         else:
             are_settings_to_blame = self._are_settings_to_blame(answer)
-            self.review = Review(answer, self.main, self._diagnosis, are_settings_to_blame)
+            self.review = Review(answer, self.main, self._diagnostic_result, are_settings_to_blame)
             self.phase = SolverPhase.REVIEWING
 
     def _review(self) -> None:
@@ -151,10 +151,10 @@ class Solver:
 
     def _are_settings_to_blame(self, answer: Verdict) -> bool:
         """Whether the user's own settings would explain a failure. Such a run is not rescued."""
-        plan, diagnosis = self.plan, self._diagnosis
+        plan, result = self.plan, self._diagnostic_result
         if plan.has_bold_parameters(self.problem.n):
             return True
-        is_solvable = diagnosis is not None and diagnosis.verdict.status.has_objective
+        is_solvable = result is not None and result.verdict.status.has_objective
         has_users_zeta = plan.method.full_steps and not plan.may_restart
         return has_users_zeta and (is_solvable or self._larger_zeta(answer) is not None)
 
@@ -167,7 +167,7 @@ class Solver:
         if answer is not None and (answer.solution.is_ray or answer.source is not Source.RUN):
             return None
         zeta, before = self.main.row.zeta, self._zeta_suggested_before
-        size = self._diagnosis.solution_size if self._diagnosis else 0.0
+        size = self._diagnostic_result.solution_size if self._diagnostic_result else 0.0
         if self.main.monitor.zeta_disproved_at is None and (size or before) <= zeta:
             return None
         if not size and before > zeta:

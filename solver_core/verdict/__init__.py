@@ -1,6 +1,6 @@
 """How a run ends: its status, its evidence, and the words for them."""
 
-from solver_core.verdict.bounds_in_words import Digits
+from solver_core.verdict.bounds_in_words import DigitTexts
 from solver_core.verdict.certificates import (
     CertificateSearch,
     dual_certificate,
@@ -27,7 +27,7 @@ __all__ = [
     "NEAR_OPTIMAL",
     "OUTSIDE_BOUNDS",
     "CertificateSearch",
-    "Digits",
+    "DigitTexts",
     "Failure",
     "Source",
     "Status",

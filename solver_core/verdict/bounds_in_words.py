@@ -9,7 +9,7 @@ from solver_core.proof import Bounds
 _LEAST_DIGITS, _MOST_DIGITS = 7, 16
 
 
-class Digits(NamedTuple):
+class DigitTexts(NamedTuple):
     """What a run with `digits` found, as decimals in the convention of the user's objective."""
 
     objective: str | None
@@ -17,7 +17,7 @@ class Digits(NamedTuple):
     upper: str | None = None
 
 
-def bounds_in_words(bounds: Bounds, digits: Digits | None = None) -> str:
+def bounds_in_words(bounds: Bounds, digits: DigitTexts | None = None) -> str:
     """Say whether an interval, one bound or nothing is proved. Numbers are rounded outwards."""
     lower, upper = (digits.lower, digits.upper) if digits else _texts(bounds)
     if lower and upper:

@@ -57,7 +57,7 @@ def contradicted(verdict: Verdict) -> Verdict:
     return verdict._replace(status=Status.STALLED, heading="", reason=reason, digits=None)
 
 
-def second_opinion(found: Verdict) -> str:
+def value_in_doubles(found: Verdict) -> str:
     value = found.solution.objective()
     return f"In double precision, the reduced problem has the value {value:.8g}."
 

@@ -7,7 +7,7 @@ from solver_core.model import Model
 from solver_core.point import DimacsErrors, Point
 from solver_core.problem import Side
 from solver_core.proof import Bounds
-from solver_core.verdict.bounds_in_words import Digits, bounds_in_words, scope_of_proof
+from solver_core.verdict.bounds_in_words import DigitTexts, bounds_in_words, scope_of_proof
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error
 OUTSIDE_BOUNDS = 10  # times ε: the residuals let the objective pass a bound by about so much
@@ -65,7 +65,7 @@ class Verdict(NamedTuple):
     errors: DimacsErrors | None = None  # of a point that is no iterate, or of the reduced problem's
     bounds: Bounds | None = None  # on C•X and bᵀy; None for a ray, and in files before version 3
     is_unbounded: bool = False  # the other side is infeasible, and the user's side is feasible
-    digits: Digits | None = None
+    digits: DigitTexts | None = None
     is_confirmed: bool = False  # a bound is proved after a reduction, or without repeated equations
 
     @property

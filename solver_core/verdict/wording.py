@@ -143,7 +143,7 @@ def held_on_the_face(reduced: Problem) -> str:
 def from_reduced(
     found: Verdict, own: Verdict, reduced: Problem, sides: list[Side], lifted: Point
 ) -> Verdict:
-    """Make the verdict of a run whose own answer gives way to the reduced problem's."""
+    """Make the verdict of a run whose own answer is replaced by the reduced problem's."""
     problem = lifted.problem
     outcome = "ended with another certificate" if own.solution.is_ray else "got no answer"
     if own.status.has_objective:
@@ -184,7 +184,7 @@ def from_reduced(
 
 
 def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> Verdict:
-    """Add what the reduced problem showed to a run whose own answer stands."""
+    """Add what the reduced problem showed to a run whose own answer is kept."""
     lacking = _named(sides, own.solution.problem)
     if not found.status.has_objective:
         return own.with_remark(_sentence(f"{lacking}, and the reduced problem was not solved"))
