@@ -182,7 +182,9 @@ def _doubts(result: Result) -> list[str]:
     if result.status.has_objective and is_unverified:
         doubts.append("The value is unverified.")
     if dropped := result._point.problem.origin.negligible:
-        doubts.append(f"Terms of {listed(dropped)} were dropped as mere rounding.")
+        doubts.append(
+            f"Terms of {listed(dropped)} were dropped because they are only rounding errors."
+        )
     return doubts
 
 

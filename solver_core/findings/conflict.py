@@ -81,22 +81,22 @@ def _what_to_relax(amounts: dict[str, float], members: int, is_complete: bool) -
         if not is_complete:
             return "Relax or correct one of them."
         return (
-            "No single constraint can mend the model, since it has further conflicts. Leave one "
-            "of these out or correct it, and solve again."
+            "The model has further conflicts, so relaxing a single constraint is not enough. "
+            "Leave one of these out or correct it, and solve again."
         )
     told = [f"{name} by {amount:g}" for name, amount in amounts.items()][:_MOST_REPAIRS_TOLD]
-    advice = f"To mend the whole model, relax {', or '.join(told)}."
+    advice = f"To make the whole model feasible, relax {', or '.join(told)}."
     if (more := len(amounts) - len(told)) > 0:
-        advice += f" Relaxing any one of {more:,} others would mend it too."
+        advice += f" Relaxing any one of {more:,} others would also be enough."
     if is_complete and len(amounts) < members:
-        advice += " Relaxing any other one does not mend it."
+        advice += " Relaxing another constraint alone is not enough."
     return advice
 
 
 def _meanings(model: Model, constraints: list[int]) -> Iterator[str]:
     relations = {model.constraints.relations[each] for each in constraints}
     if "=" in relations:
-        yield "A relaxed equation may be missed by that much."
+        yield "The two sides of a relaxed equation may differ by that much."
     if relations & {"⪰", "⪯"}:
         yield "A matrix inequality is relaxed by that multiple of I."
 
@@ -144,7 +144,7 @@ def _remarks_on(certificate: Point) -> Iterator[str]:
     used = np.setdiff1d(owners[support(weights, LEAST_WEIGHT)], -1)
     if len(domains := used[table.is_domain[used] & ~table.is_auxiliary[used]]):
         names = map(plain_name, table.names.select(domains))
-        yield f"The conflict rests on the domain of {listed(names, 3)}."
+        yield f"The conflict also involves the domain of {listed(names, 3)}."
     clauses = []
     for owner in used[~table.is_domain[used]][: 2 * _MOST_ROWS].tolist():
         own = np.flatnonzero(owners == owner)

@@ -47,13 +47,13 @@ class Dependent(Finding):
         dropped = _whole_if_possible(equations, involved, dropped)
         spare, named = list(names.select(np.unique(owners[dropped]))), list(names.select(chosen))
         if not A[dropped].nnz:
-            title = f"{subject(named, 'says', 'say')} only 0 = 0"
+            title = f"{subject(named, 'reduces', 'reduce')} to 0 = 0"
         else:
             title = f"{listed(named, 3)} depend on each other"
         whole = np.isin(np.flatnonzero(np.isin(owners, owners[dropped])), dropped).all()
         advice = (
-            f"Leave out {'' if whole else 'the repeated rows of '}{listed(spare, 3)}: nothing is "
-            "lost. Until then the multipliers are not unique."
+            f"Leave out {'' if whole else 'the repeated rows of '}{listed(spare, 3)}, which does "
+            "not change the problem. Until you do, the multipliers are not unique."
         )
         yield cls.about(model, Parts(chosen, NONE), title, advice, Severity.NOTE)
 

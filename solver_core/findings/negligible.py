@@ -22,7 +22,7 @@ class Negligible(Finding):
             np.flatnonzero(np.isin(list(each), names))
             for each in (model.constraints.names, model.variables)
         )
-        title = f"{subject(names, 'holds', 'hold')} terms that are only rounding"
+        title = f"{subject(names, 'contains', 'contain')} terms that are only rounding errors"
         advice = (
             "They were dropped, since enforcing them could change the optimum. Set them to "
             "zero, for example by taking the real part of a trace. If they are intended, scale "

@@ -74,10 +74,9 @@ class NoInterior(Finding):
             title = (
                 f"{listed(names, 3)} {hedge}{by_number(names, 'leaves', 'leave')} no interior point"
             )
-            advice = (
-                f"{_forced_to_zero('Forced to zero:', model, faces)}Write an inequality that can "
-                "only hold with equality as an equation, or leave out the part that is forced "
-                "to zero."
+            advice = _forced_to_zero("The following is forced to zero:", model, faces) + (
+                "Write an inequality that can only hold with equality as an equation, or leave "
+                "out the part that is forced to zero."
             )
             yield cls.about(model, Parts(chosen, NONE), title, advice, severity, weights[chosen])
 

@@ -57,8 +57,8 @@ class BadScaling(Finding):
             factors = _factors(model.constraints.names, found.constraints, first)
             sentences.append(f"On both sides, multiply {factors}.")
         sentences.append(
-            f"That narrows the spread of the leading coefficients from {found.spread_before:.0f} "
-            f"powers of ten to {found.spread_after:.0f}."
+            "That narrows the spread of the largest coefficients in the rows and columns from "
+            f"{found.spread_before:.0f} powers of ten to {found.spread_after:.0f}."
         )
         names = model.names_of(parts)
         names = [*names[len(parts.constraints) :], *names[: len(parts.constraints)]]

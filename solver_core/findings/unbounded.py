@@ -31,7 +31,7 @@ class Unbounded(Finding):
         way = "rises" if model.is_maximised else "falls"
         advice = (
             f"Add the missing bound on {listed(names, 3) or 'the variables'}, or check the "
-            "objective's sign and sense."
+            "objective's sign, and whether it should be minimised or maximised."
         )
         if not is_feasible:
             advice += " It is not known whether the constraints can hold at all."

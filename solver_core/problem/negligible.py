@@ -67,9 +67,9 @@ def drop_from_entries(
 def dropping_warning(names: Sequence[str]) -> str:
     listed = ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
     return (
-        f"Dropped from {listed}: an equation that is only rounding. Its right-hand side is 0, "
-        f"and its coefficients are at most {NEGLIGIBLE:g} times those of the others. If it is "
-        "intended, scale it up."
+        f"An equation was dropped from {listed}, because it is only a rounding error. Its "
+        f"right-hand side is 0, and its coefficients are at most {NEGLIGIBLE:g} times those of "
+        "the others. If it is intended, scale it up."
     )
 
 

@@ -93,8 +93,8 @@ def _causes_in_problem(failure: Failure, best: Row) -> list[str]:
     if condition > _ILL_CONDITIONED:
         own = "constraints" if workspace.problem.origin.side == "primal" else "variables"
         causes.append(
-            "That leaves too few accurate digits for a step. The usual reasons are nearly "
-            f"dependent {own}, a solution that is not unique, or no interior point."
+            "With that condition number, a step has too few accurate digits. The usual reasons "
+            f"are nearly dependent {own}, a solution that is not unique, or no interior point."
         )
     entries = np.abs(workspace.problem.flat_A.data)
     if len(entries) and largest_entry(entries) > _BADLY_SCALED * entries.min():

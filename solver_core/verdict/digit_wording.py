@@ -79,13 +79,13 @@ def doubts_about_data(verdict: Verdict) -> list[str]:
     if ROUNDOFF * terms > _TELLING_SHIFT * (1 + abs(float(verdict.digits.objective))):
         warnings.append(
             f"The solution has entries as large as {max(X, largest_entry(y)):.0e}, so the data's "
-            "last digits may decide the value. Each datum was taken as the shortest decimal that "
-            "rounds to it."
+            "last digits may decide the value. Each number in the data was taken as the "
+            "shortest decimal that rounds to it."
         )
     if _is_conversion_rounded(problem):
         warnings.append(
-            "The digits are those of the converted data. If the conversion rounded it, only "
-            "about the first 14 are the model's."
+            "The digits are those of the converted data. If the conversion rounded that data, "
+            "only about the first 14 digits hold for the model itself."
         )
     return warnings
 

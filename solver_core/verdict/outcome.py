@@ -166,7 +166,7 @@ def held_to_own_constraints(verdict: Verdict, eps: float) -> Verdict:
     constraint, violation = missed
     is_near = is_reduced or meets_own_constraints(point, NEAR_OPTIMAL)
     return _lowered(
-        verdict, is_near, f"the returned variables miss {constraint} by {violation:.2g}"
+        verdict, is_near, f"the returned variables violate {constraint} by {violation:.2g}"
     )
 
 

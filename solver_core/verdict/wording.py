@@ -112,7 +112,7 @@ def from_diagnostic_run(own: Verdict, error: float, plan: Plan, other: Plan) -> 
     return (
         f"a diagnostic run of the {other.method_name} method from ζ = {other.zeta:.3g} found the "
         f"point that is returned, with a worst relative error of {error:.2g}",
-        f"The {plan.method_name} run fell short of that: {own.explanation}",
+        f"The {plan.method_name} run did not reach that accuracy: {own.explanation}",
     )
 
 
@@ -194,7 +194,11 @@ def beside_reduced(found: Verdict, own: Verdict, sides: list[Side]) -> Verdict:
     own = own._replace(
         is_confirmed=found.is_confirmed or any(x is not None for x in found.own_bounds)
     )
-    return own.with_remark(_sentence(f"{lacking}, but the reduced problem agrees, with {value}"))
+    return own.with_remark(
+        _sentence(
+            f"{lacking}, but the reduced problem confirms the value, with the objective {value}"
+        )
+    )
 
 
 def dependent(workspace: Workspace) -> list[str]:
@@ -212,8 +216,8 @@ def dependent(workspace: Workspace) -> list[str]:
     if conversion is not None and names:
         named = f"part of {listed(names)}"
     return [
-        f"The Newton step leaves out what is empty or depends on the rest: {named}. The "
-        "residuals still include it."
+        "The Newton step leaves out data that is zero or linearly dependent on the rest: "
+        f"{named}. The residuals still include it."
     ]
 
 

@@ -34,7 +34,7 @@ def debug(capsys, tmp_path):
 def test_constraints_are_named_by_their_source_text_and_line(debug):
     code, out, err = debug(CONFLICT + "problem.solve()")
     assert (code, out) == (0, "infeasible\n")
-    assert "Solve 1, at model.py:7, needs attention" in err and err.count("To mend the") == 1
+    assert "Solve 1, at model.py:7, needs attention" in err and err.count("feasible, relax") == 1
     assert "cp.sum(x) <= 1 (model.py:3) by 2.02" in err and "x[i] >= i (model.py:5, i = 2)" in err
     assert "2 solves: 2 infeasible. 2 with an error or a warning. model.py:7: error: " in err
 
@@ -81,7 +81,7 @@ def test_the_window_opens_once_on_the_finished_run(debug, monkeypatch):
     monkeypatch.setattr("fullnt_gui.launch._show", shown.append)
     _, _, err = debug(CONFLICT + "problem.solve()", flags=())
     assert [run.verdict.status.is_infeasible for run in shown] == [True]
-    assert "close the window" in err and "To mend the" not in err
+    assert "close the window" in err and "feasible, relax" not in err
 
 
 def test_a_script_is_never_run_by_opening_it(tmp_path, capsys):

@@ -52,13 +52,13 @@ def test_a_basis_that_is_too_large_is_pinned():
     terms = [3 - bound, 2, 1, 0, 0]
     equations = [labelled(f"x^{k}", sums[k] == terms[k]) for k in range(5)]
     finding = only_finding("no_interior", -bound, *equations)
-    assert (finding.parts, "Forced to zero: Q, row 2." in finding.advice) == (["x^4"], True)
+    assert (finding.parts, "forced to zero: Q, row 2." in finding.advice) == (["x^4"], True)
 
 
 def test_a_whole_constraint_is_offered_for_leaving_out():
     X = cp.Variable((3, 3), PSD=True)
     finding = only_finding("dependent", X[0, 1], cp.diag(X) == 1, cp.trace(X) == 3)
-    assert "Leave out constraints[1]:" in finding.advice
+    assert "Leave out constraints[1], which" in finding.advice
 
 
 def test_rows_of_one_constraint_that_differ_in_size():
@@ -107,8 +107,8 @@ def test_the_member_that_is_in_every_conflict_is_singled_out():
     caps = [x <= 1, x <= 2, x <= 3]
     advice = only_finding("conflict", x, *caps, labelled("floor", x >= 5)).advice
     assert (
-        advice
-        == "To mend the whole model, relax floor by 4.03. Relaxing any other one does not mend it."
+        advice == "To make the whole model feasible, relax floor by 4.03. "
+        "Relaxing another constraint alone is not enough."
     )
     assert "further conflicts" in only_finding("conflict", x, *caps, x >= 5, x >= 6).advice
     repairs = only_finding("conflict", x, x <= 1, x <= 9, x >= 5).repairs

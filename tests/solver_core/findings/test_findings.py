@@ -135,7 +135,7 @@ def test_a_face_names_its_constraints_and_what_they_pin():
     assert finding.parts == ["block 2, row 1", "block 2, row 2"]
     finding = found(load(FAULTS / "weakly_infeasible.npz"), "no_interior")
     assert finding.parts == ["A1", "A2"]
-    assert "Forced to zero: X, row 1; X, row 2." in finding.advice
+    assert "forced to zero: X, row 1; X, row 2." in finding.advice
 
 
 def test_a_face_of_the_other_side_names_the_variables_that_drift():

@@ -139,7 +139,7 @@ def test_on_the_primal_side_too(method):
 def test_the_diagnostic_runs_point_is_returned_where_it_is_better():
     result = solve(problem := fault("gap.npz"))
     assert (result.status, result.reduced) == ("optimal", False)
-    assert "a diagnostic run" in result.message and "fell short of that: after" in result.message
+    assert "a diagnostic run" in result.message and "reach that accuracy: after" in result.message
     assert worst_dimacs(problem, result) <= 1e-7 < result.trace["worst_dimacs"].min()
 
 

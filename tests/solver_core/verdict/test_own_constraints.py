@@ -40,4 +40,4 @@ def test_a_fixed_theta_keeps_to_its_rule_and_names_what_is_missed(problem):
     result = solve(problem, "centering", eps=1e-7, stop="relative")
     assert result.trace["worst_dimacs"][-1] <= 1e-7
     assert result.status == "stalled"
-    assert "the returned variables miss A1 by" in result.message
+    assert "the returned variables violate A1 by" in result.message
