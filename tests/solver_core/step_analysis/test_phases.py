@@ -141,7 +141,8 @@ def test_the_methods_own_step_lands_on_the_next_row_and_on_its_curve(name, metho
         with numerics(run.problem):
             options, row = leaving(run, k), run.trace.row(k + 1)
             found, curve = step_phases(options), what_if(options, options.order)
-            assert StepOptions(options.iterate, run.plan).step == pytest.approx(row.step)
+            step = StepOptions(options.iterate, run.plan).step
+        assert step[:-1] == pytest.approx(row.step[:-1])  # a row holds no denominator
         landing = found.landing
         assert (landing.mu, landing.delta, landing.v[0]) == pytest.approx(
             (row.mu, row.delta, row.v_min)
