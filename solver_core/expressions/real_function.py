@@ -55,7 +55,7 @@ class RealFunction:
         text = _in_ascii(text)
         if pair := _JUXTAPOSED.search(text):
             raise InputError(
-                f"a product needs its *, as in {'*'.join(filter(None, pair.groups()))}"
+                f"write * between the factors, as in {'*'.join(filter(None, pair.groups()))}"
             )
         if "," in text:
             raise InputError("a formula has no commas; write decimals with a point")
@@ -147,7 +147,7 @@ class RealFunction:
         name = re.sub(r"^(np|numpy|math)\.", "", call.name)
         name = _OTHER_NAMES.get(name, name)
         if name in self._variables:
-            raise InputError(f"a product needs its *, as in {name}*(")
+            raise InputError(f"write * between the factors, as in {name}*(")
         if name not in FUNCTIONS:
             raise InputError(f"there is no function {name}; there are {', '.join(FUNCTIONS)}")
         if len(call.arguments) != 1:

@@ -130,7 +130,7 @@ def _coefficients(model: Model) -> tuple[Array, tuple[_Axis, _Axis]] | None:
 
 
 def _spread(logs: Array, axes: tuple[_Axis, _Axis]) -> float:
-    """Return the powers of ten from the least leading coefficient, or 1, to the largest, or 1."""
+    """Return the powers of ten that 1 and the largest coefficients of all parts span."""
     least = min(axis.largest(logs)[axis.sets_a_scale].min(initial=0) for axis in axes)
     return float(logs.max(initial=0) - least)
 

@@ -45,7 +45,9 @@ class Settings:
         for name in (field.name for field in fields(self)):
             if getattr(self, name) is not None and not METHODS[self.method].accepts(name):
                 users = " and ".join(key for key, method in METHODS.items() if method.accepts(name))
-                raise InputError(f"the method {self.method} does not use {name}; only {users} can")
+                raise InputError(
+                    f"the method {self.method} does not use {name}; only {users} can use it"
+                )
         if self.stop is not None:
             _check_choice("stop", self.stop, tuple(DEFAULT_EPS))
         self._check_variant()

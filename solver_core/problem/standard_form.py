@@ -154,7 +154,7 @@ class Problem:
         try:
             from solver_core.conic.from_cvxpy import program_of, refusing_as_a_solver
         except ImportError as error:
-            raise InputError("this needs CVXPY 1.9 or later: install fullnt[cvxpy]") from error
+            raise InputError('this needs CVXPY: pip install "cvxpy>=1.9"') from error
         with refusing_as_a_solver():
             return cls.of_cvxpy_program(program_of(problem))
 

@@ -42,7 +42,11 @@ def _texts(bounds: Bounds) -> tuple[str | None, str | None]:
 def scope_of_proof(origin: Origin) -> str:
     """Return a sentence where the solver's data is not the user's own, and otherwise none."""
     is_converted = origin.conversion is not None or origin.negligible
-    return "The proof is of the converted data." if is_converted else ""
+    return (
+        "The bounds are proved for the data after conversion to the standard form."
+        if is_converted
+        else ""
+    )
 
 
 def _rounded(value: float, digits: int, direction: str) -> str:

@@ -77,13 +77,18 @@ def with_consequence(verdict: Verdict) -> Verdict:
         return verdict
     origin = verdict.solution.problem.origin
     if verdict.infeasible_side == origin.side:
-        meaning = "has no feasible point"
+        heading, meaning = "Infeasible", "has no feasible point"
     elif verdict.is_unbounded:
-        meaning = "is unbounded, since it also has a feasible point"
+        heading, meaning = "Unbounded", "has a feasible point, and is unbounded"
     else:
+        heading = "Unbounded or infeasible"
         meaning = "is unbounded or infeasible; it is not known whether it has a feasible point"
-    consequence = f"So the problem as given ({origin.description}) {meaning}."
-    return verdict._replace(remarks=(consequence, *verdict.remarks))
+    consequence = f"the problem as given ({origin.description}) {meaning}"
+    if origin.conversion is None:
+        return verdict._replace(remarks=(f"So {consequence}.", *verdict.remarks))
+    # The user wrote neither (P) nor (D), so their own problem comes first.
+    proof = f"In the standard form, {verdict.heading}: {verdict.reason}."
+    return verdict._replace(heading=heading, reason=consequence, remarks=(proof, *verdict.remarks))
 
 
 def excluded(exclusion: Exclusion) -> str:

@@ -101,3 +101,12 @@ def test_the_latest_result_is_forgotten_when_a_parameter_changes():
     assert latest_result(problem) is problem.solver_stats.extra_stats
     radius.value = 2
     assert latest_result(problem) is None
+
+
+def test_the_message_of_an_infeasible_model_begins_with_the_model():
+    x = cp.Variable(name="x")
+    model = cp.Problem(cp.Minimize(x), [x >= 1, x <= 0])
+    model.solve(solver=FullNT())
+    first, second, *_ = model.solver_stats.extra_stats.message.split(". ")
+    assert first.startswith("Infeasible: the problem") and first.endswith("no feasible point")
+    assert second.startswith("In the standard form, (")

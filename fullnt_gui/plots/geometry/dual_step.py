@@ -9,7 +9,7 @@ import numpy as np
 from fullnt_gui.step.analysis import StepChoice
 from fullnt_gui.text.notation import number
 from solver_core.algebra import Array, norm
-from solver_core.errors import Breakdown, InputError
+from solver_core.errors import STEP_FAILURES, Breakdown, InputError
 from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
 from solver_core.record import Run
 
@@ -29,14 +29,14 @@ class DualStep:
         self.after: ScaledIterate | None
         try:
             self.after = after or self._plan.method.step(before, self._plan.parameters)
-        except (Breakdown, np.linalg.LinAlgError):
+        except STEP_FAILURES:
             self.after = None
 
     @cached_property
     def _curves(self) -> dict[int, Callable[[float], Direction]]:
         try:
             return self._plan.method.curves(NewtonSystem(self.before), self._plan.parameters)
-        except (Breakdown, np.linalg.LinAlgError):
+        except STEP_FAILURES:
             return {}
 
     @cached_property

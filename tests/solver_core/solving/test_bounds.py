@@ -100,7 +100,7 @@ def test_one_bound_or_none_is_said_plainly():
 def test_a_converted_model_is_told_once_what_the_proof_is_of():
     result = solve(load(CASES / "rotated_cone.mat"))
     assert None not in result.bounds
-    assert result.message.count("The proof is of the converted data.") == 1
+    assert result.message.count("for the data after conversion to the standard form.") == 1
 
 
 def test_the_words_round_outwards():
