@@ -79,7 +79,8 @@ def with_consequence(verdict: Verdict) -> Verdict:
     if verdict.infeasible_side == origin.side:
         heading, meaning = "Infeasible", "has no feasible point"
     elif verdict.is_unbounded:
-        heading, meaning = "Unbounded", "has a feasible point, and is unbounded"
+        heading = "Unbounded"
+        meaning = "is unbounded, since it has an improving ray and it also has a feasible point"
     else:
         heading = "Unbounded or infeasible"
         meaning = "is unbounded or infeasible; it is not known whether it has a feasible point"
