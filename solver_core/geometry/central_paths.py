@@ -22,14 +22,14 @@ _MOST_GROWTH = 1e14  # of μ, on an unbounded set
 _SHARES = np.linspace(0, 1, 8, endpoint=False)[:, None, None]
 
 
-class _Effort(NamedTuple):
+class _Reach(NamedTuple):
     depth: float  # the last μ, as a share of the known one
     at_rest: float  # the speed, in the barrier's metric, at which the analytic centre is reached
     miss: float  # the Newton decrement of a guess, beyond which the steps along the path shorten
 
 
-_TRUE, _PERTURBED = _Effort(1e-10, 0.02, 0.4), _Effort(1e-3, 0.02, 0.4)
-_HURRIED = _Effort(4e-3, 0.03, 0.8)
+_TRUE, _PERTURBED = _Reach(1e-10, 0.02, 0.4), _Reach(1e-3, 0.02, 0.4)
+_HURRIED = _Reach(4e-3, 0.03, 0.8)
 
 
 class Centre(NamedTuple):
@@ -53,11 +53,11 @@ class _PerturbedDual:
             self._centres[mu] = _find_centre(self._pencil, self._b, mu, origin, check=check)
         return self._centres.get(mu)
 
-    def path(self, effort: _Effort, check: Check) -> Array | None:
+    def path(self, reach: _Reach, check: Check) -> Array | None:
         if self._pencil is None or (centre := self.centre(self.mu, check)) is None:
             return None
-        effort = effort._replace(depth=effort.depth * min(1.0, centre.speed + 1e-6))
-        return _central_path(self._pencil, self._b, centre, effort, check)
+        reach = reach._replace(depth=reach.depth * min(1.0, centre.speed + 1e-6))
+        return _central_path(self._pencil, self._b, centre, reach, check)
 
 
 class CentralPaths:
@@ -98,8 +98,8 @@ class CentralPaths:
         self, iterate: ScaledIterate, check: Check, is_hurried: bool = False
     ) -> Array | None:
         """Return the central path of the problem for which the iterate is feasible."""
-        effort = _HURRIED if is_hurried else _PERTURBED
-        path = self._perturbed(iterate).path(effort, check) if self.affords_paths else None
+        reach = _HURRIED if is_hurried else _PERTURBED
+        path = self._perturbed(iterate).path(reach, check) if self.affords_paths else None
         return None if path is None else iterate.point.y + path
 
     def _perturbed(self, iterate: ScaledIterate) -> _PerturbedDual:
@@ -154,10 +154,10 @@ def _first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Cent
     return _find_centre(pencil, b, mu, inside, check=check) if mu > 0 else None
 
 
-def _central_path(pencil: Pencil, b: Array, known: Centre, effort: _Effort, check: Check) -> Array:
-    """Trace the path from the analytic centre, or from far out, to the effort's depth."""
-    earlier = _follow(pencil, b, known, _MOST_GROWTH, effort, check)
-    centres = [*earlier[::-1], known, *_follow(pencil, b, known, effort.depth, effort, check)]
+def _central_path(pencil: Pencil, b: Array, known: Centre, reach: _Reach, check: Check) -> Array:
+    """Trace the path from the analytic centre, or from far out, as deep as `reach` says."""
+    earlier = _follow(pencil, b, known, _MOST_GROWTH, reach, check)
+    centres = [*earlier[::-1], known, *_follow(pencil, b, known, reach.depth, reach, check)]
     y, velocity = np.array([(centre.y, centre.velocity) for centre in centres]).swapaxes(0, 1)
     # Two centres are joined by a cubic that has their directions.
     chords = np.linalg.norm(np.diff(y, axis=0), axis=1, keepdims=True)
@@ -169,13 +169,13 @@ def _central_path(pencil: Pencil, b: Array, known: Centre, effort: _Effort, chec
 
 
 def _follow(
-    pencil: Pencil, b: Array, known: Centre, factor: float, effort: _Effort, check: Check
+    pencil: Pencil, b: Array, known: Centre, factor: float, reach: _Reach, check: Check
 ) -> list[Centre]:
     """Follow the path until μ has changed by this factor, or it ends, or rounding hides it."""
     centres, log_step, way = [known], 2 * _LEAST_LOG_STEP, math.copysign(1, factor - 1)
     while len(centres) < _MOST_POINTS:
         last = centres[-1]
-        if way * (last.mu - factor * known.mu) > 0 or (way > 0 and last.speed < effort.at_rest):
+        if way * (last.mu - factor * known.mu) > 0 or (way > 0 and last.speed < reach.at_rest):
             break
         # y is about linear in 1/μ near the analytic centre, and in μ near both other ends.
         power = -1 if last.speed < 0.5 else 1
@@ -185,10 +185,10 @@ def _follow(
             log_step /= 2
             continue
         mu = last.mu * math.exp(way * log_step)
-        centre = _find_centre(pencil, b, mu, guess if is_inside else last.y, effort.miss / 8, check)
+        centre = _find_centre(pencil, b, mu, guess if is_inside else last.y, reach.miss / 8, check)
         if centre is None:
             break
         centres.append(centre)
-        change = 2 if centre.miss < effort.miss / 8 else 0.5 if centre.miss > effort.miss else 1
+        change = 2 if centre.miss < reach.miss / 8 else 0.5 if centre.miss > reach.miss else 1
         log_step = min(_MOST_LOG_STEP, max(_LEAST_LOG_STEP, change * log_step))
     return centres[1:]
