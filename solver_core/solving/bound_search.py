@@ -58,10 +58,12 @@ class BoundSearch:
         self.prover = Prover(workspace.problem, dependence=workspace.dependence)
         room = _KEPT_BYTES // (16 * workspace.layout.length)
         self._kept: deque[Kept] = deque(maxlen=min(max(room, _LEAST_KEPT), _MOST_KEPT))
+        self._kept_y: deque[Kept] = deque(maxlen=_MOST_KEPT)  # without X and S, which are large
 
     def see(self, row: Row, point: Point) -> None:
         if not self._kept or _SPACING * row.worst_dimacs <= self._kept[-1].row.worst_dimacs:
             self._kept.append(Kept(row, point))
+            self._kept_y.append(Kept(row, point._replace(X=np.empty(0), S=np.empty(0))))
 
     def proves_interior(self, kept: Kept, side: Side) -> bool:
         return any(self._prove(side, x) is not None for x in self._rescaled(kept, side))
@@ -104,6 +106,9 @@ class BoundSearch:
                     hopeless = 0.5 * residual / each.row.gap
                 else:
                     yield each, correction.point.X if side == "primal" else correction.point.y
+            for each in reversed(self._kept_y if side == "dual" else ()):
+                if each.row.k not in by_k:
+                    yield from ((each, y) for y in self._rescaled(each, side))
 
         return Bounds(*(self._first_proved(side, candidates(side)) for side in ("dual", "primal")))
 

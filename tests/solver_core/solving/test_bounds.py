@@ -137,3 +137,11 @@ def test_a_wrong_value_of_hinf_is_only_an_upper_bound(name, optimum, method):
     result = solve(sdplib(name), method)
     assert result.bounds[0] is None and result.bounds[1] >= optimum
     assert "unverified" in result.message
+
+
+@pytest.mark.shared_data
+def test_an_early_y_proves_a_bound_where_only_the_last_points_are_kept(monkeypatch):
+    monkeypatch.setattr("solver_core.solving.bound_search._KEPT_BYTES", 0)
+    result = solve(sdplib("gpp250-2"), "predictor-corrector")
+    lower, upper = result.bounds
+    assert lower is None and 0 <= upper - result.objective < 1e-2
