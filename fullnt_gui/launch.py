@@ -3,7 +3,6 @@
 Qt is imported only once it is known that a window can open.
 """
 
-import gc
 import os
 import sys
 import threading
@@ -57,7 +56,7 @@ def _show(source: Problem | Run | Path | None) -> None:
         application.check_running_qt()
     else:
         check_first_thread()
-        with importing_qt(), checked_desktop(), _without_collection():
+        with importing_qt(), checked_desktop():
             from fullnt_gui.window import application
 
             application.start_qt()
@@ -108,18 +107,6 @@ def importing_qt() -> Iterator[None]:
         del os.environ["PYQTGRAPH_QT_LIB"]
         if before is not None:
             os.environ["PYQTGRAPH_QT_LIB"] = before
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """Pause the garbage collector, which finds nothing among modules that are being imported."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def check_first_thread() -> None:
