@@ -21,6 +21,8 @@ BENCHMARKS = (
     "endurance",
     "bounds",
     "pepit",
+    "verdicts",
+    "verdict_changes",
 )
 
 parser = argparse.ArgumentParser("python -m tests.benchmarks")

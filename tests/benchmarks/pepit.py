@@ -23,17 +23,20 @@ EXAMPLES = (
 )
 
 
-def results_of(script):
+def all_scripts():
+    return sorted(Path(PEPit.examples.__file__).parent.glob("*/[!_]*.py"))
+
+
+def results_of(script, method="adaptive"):
     results, own_solve = [], cp.Problem.solve
 
     def solve(problem, *arguments, **options):
         try:
-            return own_solve(problem, solver=FullNT())
+            return own_solve(problem, solver=FullNT(method))
         finally:
             results.append(latest_result(problem))
 
-    silence = warnings.catch_warnings(action="ignore")
-    with patch.object(cp.Problem, "solve", solve), redirect_stdout(io.StringIO()), silence:
+    with patch.object(cp.Problem, "solve", solve), redirect_stdout(io.StringIO()):
         runpy.run_path(str(script), run_name="__main__")
     return results
 
@@ -42,11 +45,12 @@ def main(*names):
     folder = Path(PEPit.examples.__file__).parent
     scripts = [folder / f"{name}.py" for name in names or EXAMPLES]
     if names == ("all",):
-        scripts = sorted(folder.glob("*/[!_]*.py"))
+        scripts = all_scripts()
     print_header("example", "statuses", "bounds proved", "warnings")
     warned = 0
     for script in scripts:
-        results = results_of(script)
+        with warnings.catch_warnings(action="ignore"):
+            results = results_of(script)
         kinds = {each.kind for r in results for each in r.findings if each.severity != "note"}
         proved = min((2 - result.bounds.count(None) for result in results), default="")
         statuses = ", ".join(sorted({result.status for result in results}))
