@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fullnt_gui.state.opening import OpenedRun
 from solver_core.formats import load
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.problem import DUAL_ORIGIN, Origin, Side
 from solver_core.record import Run
 

@@ -9,15 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.findings import Finding, RunFacts, search_findings
-from solver_core.newton import numerics
-from solver_core.planning import Settings
-from solver_core.point import Point
-from solver_core.problem import Problem
+from solver_core.explain.findings import Finding, RunFacts, search_findings
+from solver_core.ipm import Row
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import Settings
+from solver_core.linalg import Array
+from solver_core.problem import Point, Problem
 from solver_core.record import Run
-from solver_core.trace import Row
 from solver_core.verdict import Source, Status
 
 

@@ -12,9 +12,13 @@ import cvxpy as cp
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
-from solver_core.algebra import Array
 from solver_core.api import Iterate, Result, iterate, solve
-from solver_core.conic.from_cvxpy import (
+from solver_core.expressions import printable
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
+from solver_core.linalg import Array
+from solver_core.problem import Problem
+from solver_core.problem.conic.from_cvxpy import (
     COMPILATION,
     NAME,
     ConicTarget,
@@ -23,11 +27,7 @@ from solver_core.conic.from_cvxpy import (
     refusing_as_a_solver,
     translate,
 )
-from solver_core.expressions import printable
-from solver_core.methods import METHODS
-from solver_core.model import Model
-from solver_core.planning import Settings
-from solver_core.problem import Problem
+from solver_core.problem.model import Model
 from solver_core.verdict import Status, listed, meets_own_constraints
 
 __all__ = ["FullNT", "UnsupportedModel", "latest_result", "recording_source_lines"]

@@ -1,7 +1,7 @@
 """Reading and clicking the Model tab."""
 
 from fullnt_gui.state.opening import OpenedRun
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 
 

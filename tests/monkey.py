@@ -13,7 +13,7 @@ from fullnt_gui.resources import gallery
 from fullnt_gui.state.changes import let_go
 from fullnt_gui.views import VIEWS
 from solver_core import Problem
-from solver_core.planning import Settings, allows_digits
+from solver_core.ipm.planning import Settings, allows_digits
 from tests.data import CASES, FAULTS
 from tests.random_gestures import RandomGestures
 from tests.user import User

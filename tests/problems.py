@@ -4,8 +4,8 @@ import numpy as np
 from hypothesis import strategies as st
 
 from solver_core import Problem, load
-from solver_core.newton import numerics
-from solver_core.planning.settings import Settings
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning.settings import Settings
 from solver_core.record.run import Run
 from tests.data import CASES, EXAMPLES, sdplib_file
 

@@ -12,7 +12,7 @@ TRIAL = """
 import pytest
 
 from fullnt_gui.cli import main
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from tests.data import CASES
 from tests.fullnt_gui.conftest import preferences, user
 
@@ -39,7 +39,7 @@ def test_in_the_window(user):
 def test_one_file_and_one_line_add_a_method(tmp_path):
     for folder in ("solver_core", "fullnt_gui", "assets", "tests"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("saved"))
-    methods = tmp_path / "solver_core" / "methods"
+    methods = tmp_path / "solver_core" / "ipm" / "methods"
     (recipe,) = blocks("python", "docs/architecture.md")
     (methods / "square_root.py").write_text(recipe, encoding="utf-8")
     table = (methods / "__init__.py").read_text(encoding="utf-8")

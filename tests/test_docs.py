@@ -5,8 +5,8 @@ import pytest
 
 from fullnt_gui.cli import main
 from solver_core import solve
-from solver_core.model import Model
-from solver_core.trace import Row
+from solver_core.ipm import Row
+from solver_core.problem.model import Model
 from tests.data import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -16,10 +16,10 @@ from fullnt_gui.cli.streams import SafeStream, unwrapped
 from fullnt_gui.cli.study import run_study
 from solver_core import InputError, Result, load
 from solver_core.api import result_of
-from solver_core.generators import generate
-from solver_core.planning import Settings
+from solver_core.formats.generators import generate
+from solver_core.formats.writers import write_problem
+from solver_core.ipm.planning import Settings
 from solver_core.record import DEFAULT_BUDGET, Run, load_run
-from solver_core.writers import write_problem
 
 SUCCESS, INCONCLUSIVE, BAD_INPUT = 0, 1, 2
 _FIGURE_BUDGET = 2**25  # a figure needs the spectra, but hardly a checkpoint

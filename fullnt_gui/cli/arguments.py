@@ -14,9 +14,9 @@ from fullnt_gui.study.figures import STUDY_VIEWS
 from fullnt_gui.text.typed_numbers import parse_number
 from fullnt_gui.version import VERSION
 from solver_core.errors import InputError
-from solver_core.generators import FAMILIES, GRAPH_PROBLEMS
-from solver_core.methods import METHODS, VARIABLES
-from solver_core.planning import DEFAULT_EPS, Settings
+from solver_core.formats.generators import FAMILIES, GRAPH_PROBLEMS
+from solver_core.ipm.methods import METHODS, VARIABLES
+from solver_core.ipm.planning import DEFAULT_EPS, Settings
 
 _USAGE = """fullnt [FILE]                            open the window, on a problem or a saved run
        fullnt solve FILE [settings] [outputs]   solve without a window

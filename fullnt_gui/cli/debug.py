@@ -22,8 +22,8 @@ from fullnt_gui.launch import show_problem
 from fullnt_gui.text.outcome import status_words
 from solver_core import InputError, Result
 from solver_core.cvxpy import FullNT, UnsupportedModel, latest_result, recording_source_lines
+from solver_core.explain.findings import Severity
 from solver_core.expressions import printable
-from solver_core.findings import Severity
 from solver_core.verdict import counted, listed
 
 # All other options of `solve` are meant for the solver that FullNT replaces.

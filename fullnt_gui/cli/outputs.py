@@ -21,15 +21,15 @@ from fullnt_gui.plots.sequence import SequenceMaker, history_sequence, refuse_em
 from fullnt_gui.plots.step.sequence import step_sequence
 from fullnt_gui.text.captions import caption
 from solver_core import InputError
-from solver_core.problem import Problem
-from solver_core.record import RUN_SUFFIXES, Run, save_run
-from solver_core.writers import (
+from solver_core.formats.writers import (
     SOLUTION_WRITERS,
     TRACE_SUFFIXES,
     check_destination,
     checked_suffix,
     write_trace,
 )
+from solver_core.problem import Problem
+from solver_core.record import RUN_SUFFIXES, Run, save_run
 
 DEFAULT_VIEW = "convergence"
 _GEOMETRIES = {"geometry": GeometryChoices(2), "geometry-3d": GeometryChoices(3)}

@@ -9,7 +9,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from solver_core.api import Result, findings_of
-from solver_core.findings import Finding
+from solver_core.explain.findings import Finding
 from solver_core.progress import Progress, unobserved
 from solver_core.record import Run
 

@@ -8,8 +8,8 @@ from typing import Any, TextIO
 
 from fullnt_gui.text.outcome import notes_line, relation_to_standard_form, status_words
 from solver_core import Problem, Result
+from solver_core.explain.findings import Finding, Severity
 from solver_core.expressions import printable
-from solver_core.findings import Finding, Severity
 
 _MOST_PARTS = 20  # the JSON has them all
 _JSON_FIELDS = (

@@ -15,7 +15,7 @@ from fullnt_gui.study.tables import table_of_outcomes
 from fullnt_gui.text.table_formats import TABLE_SUFFIXES, aligned, write_table
 from solver_core import InputError
 from solver_core.expressions import printable
-from solver_core.writers import check_destination, checked_suffix
+from solver_core.formats.writers import check_destination, checked_suffix
 
 
 def run_study(arguments: Namespace) -> bool:

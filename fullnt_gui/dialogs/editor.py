@@ -21,9 +21,9 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.jobs import Job, Jobs
 from fullnt_gui.widgets.controls import is_dark, named, scrolling, show_text, text_label
 from fullnt_gui.widgets.painting import colour
-from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.formats import TypingError, objective_edit, parse_problem
+from solver_core.linalg import Array
 from solver_core.problem import Problem
 
 TEMPLATE = """\

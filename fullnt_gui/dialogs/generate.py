@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QSpinBox, QWidget
 
 from fullnt_gui.dialogs.form import FormDialog
 from fullnt_gui.widgets.controls import text_label
-from solver_core.generators import FAMILIES, Family, checked_options
+from solver_core.formats.generators import FAMILIES, Family, checked_options
 
 _FIXED_ROWS = 3
 

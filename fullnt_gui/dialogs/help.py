@@ -11,7 +11,7 @@ from fullnt_gui.text.glossary import TAB_QUESTIONS, TERMS, WORDS
 from fullnt_gui.text.notation import as_html
 from fullnt_gui.version import VERSION
 from fullnt_gui.widgets.controls import named
-from solver_core.methods import METHODS
+from solver_core.ipm.methods import METHODS
 
 _INTRODUCTION = """
 <h3>The problem</h3>

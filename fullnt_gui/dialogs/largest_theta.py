@@ -16,7 +16,7 @@ from fullnt_gui.text.variant_wording import search_result
 from fullnt_gui.widgets.controls import show_text, text_label
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.errors import InputError
-from solver_core.newton import numerics
+from solver_core.ipm.newton import numerics
 from solver_core.solving import ThetaTrial, largest_within_tau, theta_trials
 
 _MILLISECONDS_PER_LOOK = 100

@@ -12,7 +12,7 @@ from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.notation import duration
 from fullnt_gui.text.typed_numbers import parse_count, parse_number
 from fullnt_gui.widgets.controls import text_label
-from solver_core.planning import Plan, Settings
+from solver_core.ipm.planning import Plan, Settings
 from solver_core.solving import estimate_run
 
 _MEGABYTE = 2**20

@@ -19,8 +19,8 @@ from fullnt_gui.widgets.controls import text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from fullnt_gui.widgets.live_plot import LivePlot
 from fullnt_gui.widgets.objective_arrow import arrow_drag
-from solver_core.algebra import Array
-from solver_core.newton import numerics
+from solver_core.ipm.newton import numerics
+from solver_core.linalg import Array
 from solver_core.problem import Origin, Problem
 
 _HINTS = {

@@ -30,7 +30,7 @@ from fullnt_gui.widgets.controls import choice, named, row, show_text, text_labe
 from fullnt_gui.widgets.live_plot import LivePlot
 from fullnt_gui.widgets.tables import Table, copy_from
 from solver_core import InputError
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 
 _FIRST_STUDY = Study(
     (GeneratedProblems("random", (4, 6, 8), (1,)),),

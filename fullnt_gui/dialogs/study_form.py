@@ -25,9 +25,9 @@ from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.typed_numbers import parse_count, parse_number, parse_values
 from fullnt_gui.widgets.controls import button, heading, named, row, tooltip
 from solver_core import InputError
-from solver_core.generators import FAMILIES
-from solver_core.methods import METHODS
-from solver_core.planning import Settings
+from solver_core.formats.generators import FAMILIES
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
 
 _FIRST = ("theta", "tau", "kernel", "direction", "proximity")
 _SETTINGS = [*_FIRST, *(f.name for f in fields(Settings) if f.name not in ("method", *_FIRST))]

@@ -17,8 +17,8 @@ from fullnt_gui.text.notation import number, unbroken
 from fullnt_gui.text.typed_numbers import parse_values
 from fullnt_gui.widgets.controls import show_text, text_label
 from solver_core.errors import InputError
-from solver_core.methods import METHODS
-from solver_core.planning import Settings
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 
 _SYNTAX = (

@@ -22,8 +22,8 @@ from fullnt_gui.text.variant_wording import variant_remarks
 from fullnt_gui.widgets.controls import ElidedLabel, named, row, show_text, text_label, tooltip
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.errors import InputError
-from solver_core.methods import KERNELS, METHODS
-from solver_core.planning import Plan, Settings
+from solver_core.ipm.methods import KERNELS, METHODS
+from solver_core.ipm.planning import Plan, Settings
 from solver_core.record import LONGEST_NAME
 
 _LABELS = {

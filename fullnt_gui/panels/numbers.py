@@ -12,7 +12,7 @@ from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.outcome import answer_numbers
 from fullnt_gui.widgets.controls import Disclosure, LiveLabel, bold, is_dark, show_text, tooltip
-from solver_core.newton import StepKind
+from solver_core.ipm.newton import StepKind
 from solver_core.record import Run
 
 _DIGITS = {

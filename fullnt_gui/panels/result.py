@@ -20,9 +20,9 @@ from fullnt_gui.widgets.controls import (
     text_label,
     tooltip,
 )
-from solver_core.findings import Severity
-from solver_core.methods import VARIABLES
-from solver_core.planning import Settings
+from solver_core.explain.findings import Severity
+from solver_core.ipm.methods import VARIABLES
+from solver_core.ipm.planning import Settings
 from solver_core.verdict import Status, Verdict, passed_tau
 
 _MOST_FINDINGS = 3  # the Model tab has them all

@@ -29,8 +29,8 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.errors import InputError
-from solver_core.methods import KERNELS, METHODS, VARIABLES
-from solver_core.planning import DEFAULT_EPS, Settings
+from solver_core.ipm.methods import KERNELS, METHODS, VARIABLES
+from solver_core.ipm.planning import DEFAULT_EPS, Settings
 
 _CHOICES = {"kernel": tuple(KERNELS), "stop": tuple(DEFAULT_EPS)}
 _ORDER = ("theta", "zeta", "order", "tau", "eps", "stop", "kernel", "max_iter", "digits")

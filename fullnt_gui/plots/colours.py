@@ -12,7 +12,7 @@ import numpy as np
 
 from fullnt_gui.plots.scales import LINEAR, Ticks
 from fullnt_gui.text.notation import power_of_ten
-from solver_core.algebra import Array, largest_entry
+from solver_core.linalg import Array, largest_entry
 
 COLOURINGS = ("automatic", "linear", "logarithmic")
 _PALEST = 0.03  # the share of the strongest colour that can just be told from the ground

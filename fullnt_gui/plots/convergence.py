@@ -18,7 +18,7 @@ from fullnt_gui.plots.history import (
 )
 from fullnt_gui.plots.scales import LINEAR, LOG, SIGNED_LOG
 from fullnt_gui.text.captions import phrase, proximity_symbol
-from solver_core.newton import StepKind
+from solver_core.ipm.newton import StepKind
 from solver_core.record import BAND_QUANTILES, Run
 
 _SETTLING_STEPS = 12  # in which the paper's step takes V from I to I/(1 − θ)

@@ -8,7 +8,7 @@ import numpy as np
 
 from fullnt_gui.plots.colours import Colour, ColourScale, Ink
 from fullnt_gui.plots.scales import COUNTING, LINEAR, Scale
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 FIGURE_SUFFIXES = (".png", ".svg", ".pdf")
 SLIDE_WIDTH, PAGE_WIDTH, COLUMN_WIDTH = 11.2, 7.0, 3.4  # inches

@@ -22,7 +22,7 @@ from fullnt_gui.plots.description import (
     Text,
 )
 from fullnt_gui.plots.scales import COUNTING, FROM_ZERO, LINEAR, LOG, round_step
-from solver_core.algebra import Array, Indices
+from solver_core.linalg import Array, Indices
 
 _MOST_DOTTED_POINTS = 30
 _MOST_RINGED_POINTS = 400

@@ -8,9 +8,8 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark, Plot, index_range, level_guide, vector_mark
 from fullnt_gui.plots.history import SampledHistory, iteration_plot
 from fullnt_gui.plots.scales import LOG
-from solver_core.algebra import Array, Indices
-from solver_core.point import Point
-from solver_core.problem import Problem
+from solver_core.linalg import Array, Indices
+from solver_core.problem import Point, Problem
 from solver_core.record import Run
 
 _MOST_CURVES = 30  # for each of X and S

@@ -9,9 +9,9 @@ from fullnt_gui.plots.description import Dots, Mark, Plot, Series, Strokes, Text
 from fullnt_gui.plots.history import iteration_plot
 from fullnt_gui.plots.scales import LINEAR, LOG, Scale
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array, Mask
-from solver_core.model import Cut
+from solver_core.linalg import Array, Mask
 from solver_core.problem import Graph
+from solver_core.problem.model import Cut
 from solver_core.record import Run
 
 HYPERPLANES = 100

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.description import Guide, Mark, Plot, Range, Series
 from fullnt_gui.plots.scales import round_step
-from solver_core.algebra import Array, Indices
-from solver_core.newton import StepKind
-from solver_core.point import Point
+from solver_core.ipm.newton import StepKind
+from solver_core.linalg import Array, Indices
+from solver_core.problem import Point
 from solver_core.progress import Check
 from solver_core.record import Run
 

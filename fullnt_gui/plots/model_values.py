@@ -22,7 +22,7 @@ from fullnt_gui.plots.history import iteration_plot
 from fullnt_gui.plots.matrices import outlines
 from fullnt_gui.plots.scales import COUNTING, FROM_ZERO, LINEAR, LOG
 from fullnt_gui.text.notation import number, verbatim
-from solver_core.algebra import Array, largest_entry
+from solver_core.linalg import Array, largest_entry
 from solver_core.record import Run
 
 _MOST_NUMBERED = 5  # rows or columns of a matrix that has its numbers written in

@@ -7,10 +7,17 @@ from fullnt_gui.plots.description import Guide, Mark, Plot, Series
 from fullnt_gui.plots.history import iteration_plot, series_key, without_zigzag
 from fullnt_gui.plots.scales import LINEAR, LOG
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array
-from solver_core.paper import PAPER_TAU
+from solver_core.explain.theory import (
+    THEOREM_4_11,
+    CheckResult,
+    Inequality,
+    State,
+    TraceRows,
+    is_broken,
+)
+from solver_core.ipm import PAPER_TAU
+from solver_core.linalg import Array
 from solver_core.record import Run
-from solver_core.theory import THEOREM_4_11, CheckResult, Inequality, State, TraceRows, is_broken
 
 
 class InequalityHistory:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fullnt_gui.text.notation import number, power_of_ten
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 Ticks = list[tuple[float, str]]
 

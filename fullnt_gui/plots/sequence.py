@@ -9,7 +9,7 @@ from fullnt_gui.plots.description import Band, Dots, Guide, Mark, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
 from fullnt_gui.text.notation import number
 from solver_core.errors import InputError
-from solver_core.newton import numerics
+from solver_core.ipm.newton import numerics
 from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
 

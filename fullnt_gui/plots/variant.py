@@ -7,9 +7,9 @@ import numpy as np
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Guide, Line, Mark, Plot, Range, Symbols
 from fullnt_gui.plots.scales import LINEAR, LOG, LOG_COUNTING
-from solver_core.algebra import Array
-from solver_core.methods import KERNELS, Parameters, function_of
-from solver_core.paper import paper_theta
+from solver_core.ipm import paper_theta
+from solver_core.ipm.methods import KERNELS, Parameters, function_of
+from solver_core.linalg import Array
 from solver_core.solving import ThetaTrial
 
 _V = np.arange(1, 251) / 100

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context
 
-from solver_core.methods import METHODS, VARIABLES
-from solver_core.planning import Plan, Settings
+from solver_core.ipm.methods import METHODS, VARIABLES
+from solver_core.ipm.planning import Plan, Settings
 
 
 def with_method(settings: Settings, method: str) -> Settings:

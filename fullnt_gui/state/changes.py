@@ -7,13 +7,13 @@ from difflib import SequenceMatcher
 from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.player import Player
 from fullnt_gui.state.workbench import Workbench
-from solver_core.algebra import Array
 from solver_core.formats import objective_edit, parse_problem
-from solver_core.newton import numerics
-from solver_core.planning import step_cost
+from solver_core.formats.writers import typed_text
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import step_cost
+from solver_core.linalg import Array
 from solver_core.problem import Problem
 from solver_core.record import Run
-from solver_core.writers import typed_text
 
 _LONGEST_WAIT = 1.0  # seconds, after which a run is shown as it is being solved
 _MOST_STEP_COST = 1.1e6  # which a dense problem reaches at about n = 35

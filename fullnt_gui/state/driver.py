@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 
 from fullnt_gui.state.jobs import make_way
-from solver_core.newton import numerics
+from solver_core.ipm.newton import numerics
 from solver_core.record import Run
 
 Demand = Callable[[int], bool]  # given the last iteration recorded: is another one wanted?

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 
 from fullnt_gui.state.jobs import Job, Jobs
-from solver_core.findings import Finding, RunFacts, Severity, search_findings
+from solver_core.explain.findings import Finding, RunFacts, Severity, search_findings
 from solver_core.record import Run
 
 

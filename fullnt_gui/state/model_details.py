@@ -19,10 +19,9 @@ from fullnt_gui.plots.model_values import constraint_history, value_plot, variab
 from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.state.model_sheets import CursorPoint, vertex_sheet
 from fullnt_gui.state.sheet import Sheet
-from solver_core.algebra import Array
-from solver_core.model import Cut, Model, best_cut, cut_bound
-from solver_core.point import Point
-from solver_core.problem import Graph, Problem
+from solver_core.linalg import Array
+from solver_core.problem import Graph, Point, Problem
+from solver_core.problem.model import Cut, Model, best_cut, cut_bound
 from solver_core.progress import Check
 from solver_core.record import Run
 

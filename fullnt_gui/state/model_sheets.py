@@ -12,9 +12,9 @@ from fullnt_gui.state.sheet import Column, Sheet
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text import outcome
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array, Mask
-from solver_core.model import Cut, Model
-from solver_core.point import Point
+from solver_core.linalg import Array, Mask
+from solver_core.problem import Point
+from solver_core.problem.model import Cut, Model
 from solver_core.progress import Check
 
 _MET = 1e-6  # a residual

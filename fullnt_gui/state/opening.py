@@ -10,16 +10,16 @@ import numpy as np
 from fullnt_gui.state.player import SPEEDS
 from fullnt_gui.text.notation import number
 from solver_core.formats import read_file
-from solver_core.generators import FAMILIES, generate
-from solver_core.methods import METHODS
-from solver_core.model import Model
-from solver_core.newton import numerics
-from solver_core.planning import Settings
+from solver_core.formats.generators import FAMILIES, generate
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import Settings
 from solver_core.problem import Problem
+from solver_core.problem.model import Model
 from solver_core.progress import Check, Progress, unobserved
 from solver_core.record import Run, SavedRun, is_saved_run, load_runs
-from solver_core.reduction import named_reduction
 from solver_core.solving import estimate_run, typical_steps
+from solver_core.solving.reduction import named_reduction
 
 _LONGEST_PRESELECTED_SECONDS = 30
 _SECONDS_TO_WATCH = 10

@@ -11,7 +11,7 @@ from fullnt_gui.state.opening import OpenedRun, watchable_speed
 from fullnt_gui.state.player import Player
 from fullnt_gui.text.captions import distinguishing_settings
 from fullnt_gui.text.outcome import status_words
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run, SavedRun
 from solver_core.verdict import Source
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.table_formats import Cell
-from solver_core.algebra import Array, Indices, Mask
-from solver_core.conic import Names
+from solver_core.linalg import Array, Indices, Mask
+from solver_core.problem.conic import Names
 
 
 class Column(NamedTuple):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from fullnt_gui.state.batches import with_method
 from solver_core.errors import InputError
-from solver_core.methods import KERNELS, METHODS, VARIABLES
-from solver_core.planning import Settings
+from solver_core.ipm.methods import KERNELS, METHODS, VARIABLES
+from solver_core.ipm.planning import Settings
 from solver_core.record import checked_name
 
 

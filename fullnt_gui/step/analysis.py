@@ -7,13 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array
-from solver_core.methods import PAPERS_STEP
-from solver_core.newton import ScaledIterate
-from solver_core.planning import Plan
-from solver_core.progress import Check, never_cancelled
-from solver_core.record import Run
-from solver_core.step_analysis import (
+from solver_core.explain.step_analysis import (
     NewIterate,
     StepOptions,
     StepPhases,
@@ -22,6 +16,12 @@ from solver_core.step_analysis import (
     theta_range,
     what_if,
 )
+from solver_core.ipm.methods import PAPERS_STEP
+from solver_core.ipm.newton import ScaledIterate
+from solver_core.ipm.planning import Plan
+from solver_core.linalg import Array
+from solver_core.progress import Check, never_cancelled
+from solver_core.record import Run
 from solver_core.verdict import Status
 
 MOST_EARLIER = 8

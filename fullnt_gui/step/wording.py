@@ -8,10 +8,10 @@ import math
 from fullnt_gui.step.analysis import Phase, StepAnalysis
 from fullnt_gui.text.captions import proximity_symbol, typed_formulas
 from fullnt_gui.text.notation import number
-from solver_core.methods import PAPERS_STEP
-from solver_core.newton import StepKind
-from solver_core.paper import PAPER_TAU, paper_theta
-from solver_core.step_analysis import ConeExit, NewIterate
+from solver_core.explain.step_analysis import ConeExit, NewIterate
+from solver_core.ipm import PAPER_TAU, paper_theta
+from solver_core.ipm.methods import PAPERS_STEP
+from solver_core.ipm.newton import StepKind
 
 
 def brief(value: float) -> str:

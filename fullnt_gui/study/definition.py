@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from solver_core import InputError, Problem, load
-from solver_core.generators import checked_options, generate
-from solver_core.methods import METHODS
-from solver_core.planning import Settings
-from solver_core.writers import atomic_write, checked_suffix
+from solver_core.formats.generators import checked_options, generate
+from solver_core.formats.writers import atomic_write, checked_suffix
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
 
 STUDY_SUFFIXES = (".toml",)
 _MOST_BYTES, _MOST_RUNS = 2**20, 100_000

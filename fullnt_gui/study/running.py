@@ -10,7 +10,7 @@ from fullnt_gui.plots.comparison.iteration_bound import run_bound
 from fullnt_gui.study.definition import Instance, Study
 from fullnt_gui.text.notation import duration
 from solver_core import InputError, Problem
-from solver_core.planning import Plan
+from solver_core.ipm.planning import Plan
 from solver_core.progress import Check, never_cancelled
 from solver_core.record import LONGEST_NAME, Run
 from solver_core.solving import estimate_run, typical_steps

@@ -6,8 +6,8 @@ from typing import Any
 
 from fullnt_gui.text.notation import number
 from solver_core.expressions import typeset
-from solver_core.methods import KERNELS, METHODS, VARIABLES
-from solver_core.planning import Plan
+from solver_core.ipm.methods import KERNELS, METHODS, VARIABLES
+from solver_core.ipm.planning import Plan
 from solver_core.record import Run
 
 _LEAST_DIGITS = 4

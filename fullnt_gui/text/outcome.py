@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fullnt_gui.text.notation import number
-from solver_core.findings import Finding, Severity
+from solver_core.explain.findings import Finding, Severity
 from solver_core.problem import Origin
 from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict, counted
 

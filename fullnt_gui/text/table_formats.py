@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fullnt_gui.text.notation import number
 from solver_core.expressions import printable
-from solver_core.writers import atomic_write, checked_suffix
+from solver_core.formats.writers import atomic_write, checked_suffix
 
 Cell = str | int | float | None
 _USUAL_DIGITS = 6

@@ -6,8 +6,8 @@ import numpy as np
 
 from fullnt_gui.text.captions import proximity_symbol
 from fullnt_gui.text.notation import number
-from solver_core.paper import paper_theta
-from solver_core.planning import Plan
+from solver_core.ipm import paper_theta
+from solver_core.ipm.planning import Plan
 from solver_core.solving import ThetaTrial, largest_within_tau
 
 

@@ -18,8 +18,8 @@ from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, CountBox, button, choice, row, text_label
 from fullnt_gui.widgets.dragging import Drag, Dragging, turning
 from fullnt_gui.widgets.objective_arrow import arrow_drag
-from solver_core.algebra import Array
-from solver_core.writers import can_be_typed
+from solver_core.formats.writers import can_be_typed
+from solver_core.linalg import Array
 
 _GRACE_PERIOD = 400  # milliseconds, before the wait is explained
 _MOVING_PACE = 20  # iterations a second, from which no single picture can be studied

@@ -10,7 +10,7 @@ from fullnt_gui.views.view import View
 from fullnt_gui.widgets.controls import Actions, is_dark, rich_label, show_text, text_label, tooltip
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.tables import Table
-from solver_core.theory import (
+from solver_core.explain.theory import (
     INEQUALITIES,
     LEMMA_4_10,
     THEOREM_4_11,

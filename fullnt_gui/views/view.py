@@ -17,7 +17,7 @@ from fullnt_gui.widgets.controls import Actions, is_dark
 from fullnt_gui.widgets.live_plot import LivePlot
 from fullnt_gui.widgets.sheet_table import sheet_as_table
 from fullnt_gui.widgets.tables import shown_tables
-from solver_core.algebra import Indices
+from solver_core.linalg import Indices
 
 
 class View(QWidget):

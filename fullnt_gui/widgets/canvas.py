@@ -14,7 +14,7 @@ from fullnt_gui.plots.display_list import pooled
 from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.text.notation import as_html
 from fullnt_gui.widgets.mark_layer import MarkLayer
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _BELOW_THE_LABEL = 3  # pixels, since pyqtgraph lets an axis's label hang below the axis
 _TICK_LENGTH, _LABEL_GAP, _LABEL_ROOM = 3, 5, 400  # pixels

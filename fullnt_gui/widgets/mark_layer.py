@@ -11,7 +11,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Mark, Range
 from fullnt_gui.plots.scales import Ticks
 from fullnt_gui.widgets.painting import MarkPainter, colour
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _FADED = 0.18  # the opacity of the other marks while an entry is highlighted
 

@@ -8,7 +8,7 @@ from fullnt_gui.plots.geometry.projection import Projection, ascent, objective_t
 from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
 from fullnt_gui.widgets.dragging import Drag
 from fullnt_gui.widgets.live_plot import LivePlot
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _GRAB_DISTANCE = 18  # pixels from the arrow's tip
 

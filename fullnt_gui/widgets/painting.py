@@ -21,7 +21,7 @@ from fullnt_gui.plots.description import (
     Symbols,
     Text,
 )
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 ToPixels = Callable[[Array, Array], Array]  # x and y positions to (count, 2) pixels
 

@@ -13,7 +13,7 @@ from fullnt_gui.text.table_formats import TextTable
 from fullnt_gui.widgets.controls import is_dark, tooltip
 from fullnt_gui.widgets.painting import colour
 from fullnt_gui.widgets.tables import arrange_as_list
-from solver_core.algebra import Indices, Mask
+from solver_core.linalg import Indices, Mask
 
 Index = QModelIndex | QPersistentModelIndex
 _ROLE = Qt.ItemDataRole

@@ -23,8 +23,7 @@ from fullnt_gui.text.table_formats import TABLE_SUFFIXES, TextTable, write_table
 from fullnt_gui.text.tables import table_of_runs, table_row
 from fullnt_gui.views.view import View
 from fullnt_gui.window.preferences import Preferences
-from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs
-from solver_core.writers import (
+from solver_core.formats.writers import (
     PROBLEM_WRITERS,
     SOLUTION_WRITERS,
     TRACE_SUFFIXES,
@@ -32,6 +31,7 @@ from solver_core.writers import (
     write_problem,
     write_trace,
 )
+from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs
 
 _MESSAGE_MILLISECONDS = 8000
 

@@ -29,9 +29,9 @@ from fullnt_gui.window.layout import Tabs
 from fullnt_gui.window.preferences import Preferences
 from solver_core.errors import InputError
 from solver_core.formats import GraphChoiceNeeded
+from solver_core.formats.writers import typed_text
 from solver_core.problem import Problem
 from solver_core.record import Run
-from solver_core.writers import typed_text
 
 _GRAPH_ANSWERS = {"Max-cut": "maxcut", "Lovász theta": "theta"}
 

@@ -9,9 +9,12 @@ import math
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Indices, Sparse
-from solver_core.conic import (
-    ConeKind,
+from solver_core.cones import ConeKind, starts_of, total_length, triangle_slot, unpacking
+from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
+from solver_core.formats.source import SourceFile, at_line, without_mirrored_repeats
+from solver_core.linalg import Indices, Sparse
+from solver_core.problem import Entries, Origin, Problem, limits
+from solver_core.problem.conic import (
     Program,
     Readout,
     Variables,
@@ -19,14 +22,7 @@ from solver_core.conic import (
     file_constraints,
     named_parts,
     readout_of,
-    starts_of,
-    total_length,
-    triangle_slot,
-    unpacking,
 )
-from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
-from solver_core.formats.source import SourceFile, at_line, without_mirrored_repeats
-from solver_core.problem import Entries, Origin, Problem, limits
 
 
 def recognises(source: SourceFile) -> bool:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array, Indices
-from solver_core.conic import Cone, ConeKind
+from solver_core.cones import Cone, ConeKind
 from solver_core.expressions import quoted
 from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
+from solver_core.linalg import Array, Indices
 
 CONE_KINDS = {
     "F": ConeKind.FREE,

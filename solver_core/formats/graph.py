@@ -10,8 +10,8 @@ import numpy as np
 from solver_core.errors import InputError
 from solver_core.expressions import quoted
 from solver_core.formats import sdpa
+from solver_core.formats.generators import GRAPH_PROBLEMS
 from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
-from solver_core.generators import GRAPH_PROBLEMS
 from solver_core.problem import Graph, Problem, limits
 
 _EDGE = re.compile(r"\d+\s+\d+(\s+\S+)?")

@@ -8,10 +8,10 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.algebra import Sparse
 from solver_core.errors import InputError
 from solver_core.formats.mat_file import MatFile
 from solver_core.formats.source import SourceFile
+from solver_core.linalg import Sparse
 from solver_core.problem import limits
 
 _WANTED = ("a", "at", "b", "c", "k", "blk", "options")

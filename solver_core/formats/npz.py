@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.algebra import block_starts
+from solver_core.cones import block_starts
 from solver_core.errors import Cancelled, InputError
 from solver_core.expressions import quoted
 from solver_core.formats import npz_origin

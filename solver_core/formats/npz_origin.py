@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Indices, Sparse
-from solver_core.conic import (
+from solver_core.cones import Cone, ConeKind, lies_in, total_length
+from solver_core.linalg import Indices, Sparse
+from solver_core.problem import Graph, Origin
+from solver_core.problem.conic import (
     AffineArray,
-    Cone,
-    ConeKind,
     Constraints,
     Conversion,
     EliminationChain,
@@ -22,10 +22,7 @@ from solver_core.conic import (
     Program,
     Readout,
     Variables,
-    lies_in,
-    total_length,
 )
-from solver_core.problem import Graph, Origin
 
 _PLAIN = ("description", "side", "sign", "constant", "is_max_cut", "negligible", "typed_text")
 
@@ -48,7 +45,7 @@ class _Writer:
             value = value._replace(texts=[str(text) for text in value.texts])
         if isinstance(value, Program):
             value = value._replace(objective_text=str(value.objective_text))._asdict()
-            del value["real_parts"]
+            del value["real_parts"], value["literals"]
         if isinstance(value, Conversion):
             link = value._asdict()
             value = {"program": link.pop("program"), "link": link}

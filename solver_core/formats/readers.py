@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from solver_core.errors import InputError
 from solver_core.formats import cbf, graph, mat_file, npz, sdpa, sdpt3, sedumi
+from solver_core.formats.generators import GRAPH_PROBLEMS
 from solver_core.formats.mat_variables import read_variables
 from solver_core.formats.source import SourceFile, read_bytes
-from solver_core.generators import GRAPH_PROBLEMS
 from solver_core.problem import Problem
 from solver_core.progress import Progress, unobserved
 

@@ -8,13 +8,13 @@ import re
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import block_starts
-from solver_core.conic import AffineArray
+from solver_core.cones import block_starts
 from solver_core.errors import InputError
 from solver_core.formats.sdpa_body import SdpaBody, check_products, read_body
 from solver_core.formats.sdpa_header import HeaderLine, SdpaHeader
 from solver_core.formats.source import SourceFile, at_line, to_number
 from solver_core.problem import Entries, Origin, Problem
+from solver_core.problem.conic import AffineArray
 
 _RELAXED_SECTIONS = {"INTEGER": "integer variables", "RANK1": "rank-one constraints"}
 

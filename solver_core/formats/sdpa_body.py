@@ -6,10 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from solver_core.algebra import Array, Mask, block_starts
+from solver_core.cones import block_starts
 from solver_core.errors import InputError
 from solver_core.expressions import NUMBER, quoted
 from solver_core.formats.source import SourceFile, at_line, to_number, without_mirrored_repeats
+from solver_core.linalg import Array, Mask
 from solver_core.problem import Entries, limits, upper_triangle
 
 SEPARATORS = str.maketrans(",(){}", "     ")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.expressions import NUMBER, quoted
 from solver_core.formats.sdpa_body import SEPARATORS, lines_without_remarks
 from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
+from solver_core.linalg import Array
 from solver_core.problem import limits
 
 _LEADING_NUMBER = re.compile(rf"\s*({NUMBER.pattern})")

@@ -6,16 +6,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Sparse
-from solver_core.conic import (
-    Cone,
-    ConeKind,
-    equality_program,
-    starts_of,
-    total_length,
-    triangle_slot,
-    unpacking,
-)
+from solver_core.cones import Cone, ConeKind, starts_of, total_length, triangle_slot, unpacking
 from solver_core.errors import InputError
 from solver_core.formats.mat_variables import (
     MatVariables,
@@ -27,7 +18,9 @@ from solver_core.formats.mat_variables import (
     whole_numbers,
 )
 from solver_core.formats.source import SourceFile
+from solver_core.linalg import Sparse
 from solver_core.problem import Origin, Problem, limits
+from solver_core.problem.conic import equality_program
 
 _KINDS = {
     "s": ConeKind.PSD_TRIANGLE,

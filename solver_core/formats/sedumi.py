@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Indices, Sparse
-from solver_core.conic import Cone, ConeKind, equality_program, lies_in, total_length
+from solver_core.cones import Cone, ConeKind, lies_in, total_length
 from solver_core.errors import InputError
 from solver_core.formats.mat_variables import (
     MatVariables,
@@ -17,7 +16,9 @@ from solver_core.formats.mat_variables import (
     whole_numbers,
 )
 from solver_core.formats.source import SourceFile
+from solver_core.linalg import Indices, Sparse
 from solver_core.problem import Origin, Problem, limits
+from solver_core.problem.conic import equality_program
 
 _WITHOUT = {"b": "b = 0", "c": "there is no cost", "K": "x ≥ 0"}
 

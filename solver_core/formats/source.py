@@ -15,6 +15,7 @@ import numpy as np
 
 from solver_core.errors import Cancelled, InputError
 from solver_core.expressions import NUMBER, plain_text, quoted
+from solver_core.linalg import memory
 from solver_core.problem import Entries, limits
 from solver_core.progress import Progress, unobserved
 
@@ -92,8 +93,8 @@ def _decode(data: bytes) -> str:
 def check_unpacked_size(size: int, what: str = "unpacks to at least") -> None:
     if size > limits.MAX_FILE_BYTES:
         raise InputError(
-            f"the file {what} {limits.format_bytes(size)}, "
-            f"above the limit of {limits.format_bytes(limits.MAX_FILE_BYTES)}"
+            f"the file {what} {memory.format_bytes(size)}, "
+            f"above the limit of {memory.format_bytes(limits.MAX_FILE_BYTES)}"
         )
 
 

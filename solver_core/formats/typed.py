@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.expressions import Span, TypingError, exact_number, plain_text, quoted
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
 from solver_core.formats.typed_expression import evaluate
 from solver_core.formats.typed_model import TypedModel, is_model
+from solver_core.linalg import Array
 from solver_core.problem import DUAL_ORIGIN, Problem, entries_of_arrays, upper_triangle
 
 _LABEL = re.compile(

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from solver_core.algebra import Array
 from solver_core.expressions import (
     Bracket,
     Call,
@@ -16,6 +15,7 @@ from solver_core.expressions import (
 )
 from solver_core.formats.typed_arithmetic import Arithmetic
 from solver_core.formats.typed_expression import value_of
+from solver_core.linalg import Array
 
 Affine = dict[str, Array]  # each variable's coefficient, and the constant term
 CONSTANT = ""

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from scipy.linalg import block_diag
 
-from solver_core.algebra import Array
 from solver_core.errors import InputError
+from solver_core.linalg import Array
 
 _MOST_ROWS = 200
 _MOST_ENTRIES = 4_000_000  # of all results together, since a short text can ask for any number

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array
 from solver_core.errors import InputError
 from solver_core.expressions import (
     Bracket,
@@ -26,6 +25,7 @@ from solver_core.expressions import (
     quoted,
 )
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
+from solver_core.linalg import Array
 
 
 class _Item(NamedTuple):

@@ -12,21 +12,14 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array
-from solver_core.conic import (
-    Cone,
-    ConeKind,
-    Names,
-    Program,
-    Variables,
-    plain_constraints,
-    readout_of,
-)
+from solver_core.cones import Cone, ConeKind
 from solver_core.errors import InputError
 from solver_core.expressions import Span, TypingError, parse_expression, quoted
 from solver_core.formats.typed_affine import CONSTANT, Affine, AffineReader
 from solver_core.formats.typed_arithmetic import shape_of
+from solver_core.linalg import Array
 from solver_core.problem import Origin, Problem, upper_triangle
+from solver_core.problem.conic import Names, Program, Variables, plain_constraints, readout_of
 
 _RELATIONS = {
     **dict.fromkeys([">=", ">>", "≥", "⩾", "⪰", "≽"], "≥"),

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Indices, Mask, Sparse, block_starts, largest_entry
+from solver_core.cones import block_starts
 from solver_core.errors import InputError
+from solver_core.linalg import Array, Indices, Mask, Sparse, largest_entry
 
 SYMMETRY_TOLERANCE = 1e-10  # relative to a matrix's largest entry
 _SINGLE_SYMMETRY_TOLERANCE = 1e-5

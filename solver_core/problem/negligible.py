@@ -11,8 +11,9 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import NEGLIGIBLE, Array, Indices, Mask, Sparse, block_starts, row_maxima
-from solver_core.conic import ConeKind, Program, Side, lies_in
+from solver_core.cones import ConeKind, block_starts, lies_in
+from solver_core.linalg import NEGLIGIBLE, Array, Indices, Mask, Sparse, row_maxima
+from solver_core.problem.conic import Program, Side
 from solver_core.problem.entries import Entries
 
 _LARGEST = 1e-12  # no larger coefficient is negligible beside other constraints

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.algebra import Array, Indices, Layout
-from solver_core.conic import AffineArray, Conversion, Names, Side
+from solver_core.cones import Layout
+from solver_core.linalg import Array, Indices
+from solver_core.problem.conic import NO_LITERALS, AffineArray, Conversion, Literals, Names, Side
 
 
 class Graph(NamedTuple):
@@ -23,8 +24,7 @@ class Graph(NamedTuple):
 class Origin:
     """The user's problem is (P) or (D), and its objective is sign·(C•X or bᵀy) + constant.
 
-    This holds what a file stores of the user's problem. `solver_core.model.Model` answers questions
-    from it.
+    This holds what a file stores of the user's problem. `Model` answers questions from it.
     """
 
     description: str = "min C•X with Aᵢ•X = bᵢ, X ⪰ 0"
@@ -39,6 +39,9 @@ class Origin:
     is_max_cut: bool = False
     negligible: tuple[str, ...] = ()  # the names of the equations that were only rounding
     typed_text: str = ""  # from which the editor made exactly this problem
+    # Of a model in standard form, by (matrix, row, column) as in `Entries`. bᵢ is at (i, −1, −1).
+    literals: Literals = NO_LITERALS
+    is_exact: bool = False  # it was read from text, so even a long number is meant as it stands
 
     @property
     def is_from_cvxpy(self) -> bool:

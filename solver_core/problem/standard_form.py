@@ -9,20 +9,12 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import (
-    Array,
-    Indices,
-    Layout,
-    Matrix,
-    Sparsity,
-    frozen,
-    largest_entry,
-    schur_sparsity,
-)
-from solver_core.algebra.matrices import quick
-from solver_core.conic import Equilibration, Program, convert, equilibrate
+from solver_core.cones import Layout, schur_sparsity
 from solver_core.errors import InputError
+from solver_core.linalg import Array, Indices, Matrix, Sparsity, frozen, largest_entry, memory
+from solver_core.linalg.matrices import quick
 from solver_core.problem import limits
+from solver_core.problem.conic import Equilibration, Program, convert, equilibrate
 from solver_core.problem.entries import Entries, entries_of_arrays
 from solver_core.problem.negligible import drop_from_entries, drop_from_program, dropping_warning
 from solver_core.problem.origin import Origin
@@ -76,7 +68,7 @@ class Problem:
             origin, warnings = _record_dropped(dropped, origin, warnings)
         matrices, rows, columns, values = entries
         self.layout = layout = Layout(block_sizes, rows, columns)
-        limits.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
+        memory.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
         # A file's name may hold bytes that are no text, and that no font or encoding takes.
         self.name = re.sub(r"[\ud800-\udfff]", "\ufffd", str(name))
@@ -152,7 +144,7 @@ class Problem:
             power cones. With CVXPY installed, the error is also a `cvxpy.SolverError`.
         """
         try:
-            from solver_core.conic.from_cvxpy import program_of, refusing_as_a_solver
+            from solver_core.problem.conic.from_cvxpy import program_of, refusing_as_a_solver
         except ImportError as error:
             raise InputError('this needs CVXPY: pip install "cvxpy>=1.9"') from error
         with refusing_as_a_solver():

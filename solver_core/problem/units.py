@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.algebra import Array, Layout, Sparse, row_norms
+from solver_core.cones import Layout
+from solver_core.linalg import Array, Sparse, row_norms
 
 _HARMLESS_SPREAD = 1e3  # between the largest entries in different rows of X
 _PASSES = 10

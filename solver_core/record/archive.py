@@ -5,11 +5,10 @@ Each store keeps the data of every 2ʲ-th iterate, and j grows as the budget dem
 
 import numpy as np
 
-from solver_core.algebra import Array, Indices
-from solver_core.newton import ScaledIterate
-from solver_core.point import Point
-from solver_core.problem import Problem
-from solver_core.trace import Trace
+from solver_core.ipm import Trace
+from solver_core.ipm.newton import ScaledIterate
+from solver_core.linalg import Array, Indices
+from solver_core.problem import Point, Problem
 
 DEFAULT_BUDGET = 512 * 2**20
 MOST_SEPARATE_EIGENVALUES = 20

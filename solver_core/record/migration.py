@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.algebra import Array
-from solver_core.newton import StepKind
+from solver_core.ipm.newton import StepKind
+from solver_core.linalg import Array
 from solver_core.verdict import LESS_ACCURATE, Source
 
 About = dict[str, Any]

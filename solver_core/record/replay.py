@@ -7,12 +7,12 @@ row, so a replay never shows an iterate that the run did not have.
 import numpy as np
 
 from solver_core.errors import replaying
-from solver_core.newton import Homotopy, ScaledIterate, Workspace
-from solver_core.planning import Plan
-from solver_core.point import Point
+from solver_core.ipm import Row, rounding_in_v
+from solver_core.ipm.newton import Homotopy, ScaledIterate, Workspace
+from solver_core.ipm.planning import Plan
+from solver_core.problem import Point
 from solver_core.progress import Check
 from solver_core.solving import MethodRun
-from solver_core.trace import Row, rounding_in_v
 
 # A step that shrinks μ a thousandfold magnifies another computer's rounding as much.
 _AGREEMENT, _AFTER_LONG_STEPS, _IN_SINGLE_PRECISION = 1e-6, 1e-3, 2e-2

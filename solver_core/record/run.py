@@ -6,19 +6,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from solver_core.digits import PreciseSolution
 from solver_core.errors import InputError
-from solver_core.newton import ScaledIterate, numerics
-from solver_core.planning import USUAL_DIGITS, Plan, Settings, allows_digits
-from solver_core.point import Point
-from solver_core.problem import Problem
+from solver_core.formats.writers import write_solution
+from solver_core.ipm import Trace
+from solver_core.ipm.digits import PreciseSolution
+from solver_core.ipm.newton import ScaledIterate, numerics
+from solver_core.ipm.planning import USUAL_DIGITS, Plan, Settings, allows_digits
+from solver_core.problem import Point, Problem
 from solver_core.progress import Check, never_cancelled
 from solver_core.record.archive import DEFAULT_BUDGET, Archive
 from solver_core.record.replay import replay
 from solver_core.solving import DigitsRun, Forecast, MethodRun, Solver, forecast_end
-from solver_core.trace import Trace
 from solver_core.verdict import Source, Status, Verdict
-from solver_core.writers import write_solution
 
 LONGEST_NAME = 60
 _MOST_REPLAYS_KEPT = 4  # one for each view that may be replaying at the same time

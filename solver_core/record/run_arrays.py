@@ -11,17 +11,16 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.algebra import Array, Indices
-from solver_core.digits import PreciseSolution
-from solver_core.methods import Parameters, function_of
-from solver_core.newton import Shortcuts, numerics
-from solver_core.planning import Plan, Settings
-from solver_core.point import DimacsErrors, Point
-from solver_core.problem import Problem
-from solver_core.proof import Bounds
+from solver_core.evidence import Bounds
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.digits import PreciseSolution
+from solver_core.ipm.methods import Parameters, function_of
+from solver_core.ipm.newton import Shortcuts, numerics
+from solver_core.ipm.planning import Plan, Settings
+from solver_core.linalg import Array, Indices
+from solver_core.problem import DimacsErrors, Point, Problem
 from solver_core.record.archive import Checkpoints, ThinnedRows
 from solver_core.record.run import Run
-from solver_core.trace import Row, Trace
 from solver_core.verdict import DigitTexts, Source, Status, Verdict
 
 Arrays = Mapping[str, Any]

@@ -10,12 +10,13 @@ import numpy as np
 
 from solver_core.errors import InputError
 from solver_core.formats import npz
-from solver_core.problem import Problem, limits
+from solver_core.formats.writers import atomic_write, checked_suffix
+from solver_core.linalg import memory
+from solver_core.problem import Problem
 from solver_core.progress import Progress, unobserved
 from solver_core.record.migration import migrated
 from solver_core.record.run import Run
 from solver_core.record.run_arrays import Arrays, run_from_arrays, run_to_arrays
-from solver_core.writers import atomic_write, checked_suffix
 
 VERSION = 3
 RUN_SUFFIXES = (".fullnt",)
@@ -138,7 +139,7 @@ def _opened(path: Path) -> Iterator[_RunFile]:
         with path.open("rb") as stream, npz.opened(stream) as archive:
             if "run" not in archive:
                 raise InputError("this archive is not a saved run")
-            limits.check_memory(3 * npz.unpacked_size(archive), "opening the file")
+            memory.check_memory(3 * npz.unpacked_size(archive), "opening the file")
             yield _RunFile(archive)
     except OSError as error:
         raise InputError(f"{path.name}: cannot be read: {error.strerror or error}") from error

@@ -13,14 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import Array
 from solver_core.errors import STEP_FAILURES
-from solver_core.newton import Homotopy, NewtonSystem, ScaledIterate, Workspace
-from solver_core.planning import Plan
-from solver_core.point import Point
-from solver_core.problem import Side
-from solver_core.proof import Bounds, Prover
-from solver_core.trace import Row, Trace
+from solver_core.evidence import Bounds, Prover
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.newton import Homotopy, NewtonSystem, ScaledIterate, Workspace
+from solver_core.ipm.planning import Plan
+from solver_core.linalg import Array
+from solver_core.problem import Point, Side
 
 _SPACING = 10  # between the errors of the iterates that are kept
 _KEPT_BYTES, _LEAST_KEPT, _MOST_KEPT = 2**22, 2, 24

@@ -4,11 +4,11 @@ Its certificates and facial reduction detect what more digits cannot: infeasibil
 that no ζ is large enough to reach. Where the two disagree, the run's proved bounds decide.
 """
 
-from solver_core.digits import Interval
-from solver_core.proof import Bounds
-from solver_core.reduction import Reduction
+from solver_core.evidence import Bounds
 from solver_core.solving.digits_run import DigitsRun
+from solver_core.solving.interval import Interval
 from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
+from solver_core.solving.reduction import Reduction
 from solver_core.solving.review import Review
 from solver_core.verdict import Source, Status, Verdict, digit_wording
 

@@ -10,22 +10,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from solver_core.digits import (
-    Interval,
-    PreciseIterate,
-    PreciseSolution,
-    objective_text,
-    precise_solution,
-    proved_interval,
-    with_bound_texts,
-)
 from solver_core.errors import STEP_FAILURES, InputError
-from solver_core.newton import ScaledIterate, Workspace
-from solver_core.planning import Plan
-from solver_core.proof import Bounds
+from solver_core.evidence import Bounds
+from solver_core.ipm import Trace
+from solver_core.ipm.digits import PreciseIterate, PreciseSolution, precise_solution
+from solver_core.ipm.newton import ScaledIterate, Workspace
+from solver_core.ipm.planning import Plan
+from solver_core.solving.digit_texts import objective_text, with_bound_texts
+from solver_core.solving.interval import Interval, proved_interval
 from solver_core.solving.method_run import MethodRun
 from solver_core.solving.precise_record import PreciseRecord, precise_row
-from solver_core.trace import Trace
 from solver_core.verdict import DigitTexts, Status, Verdict, digit_wording, wording
 
 _HUGE_ZETA, _TRUSTED_SIZE, _LARGEST_ZETA = 1e20, 1e40, 1e95

@@ -3,10 +3,9 @@
 import math
 from typing import NamedTuple
 
-from solver_core.paper import iteration_bound
-from solver_core.planning import Plan, step_cost
+from solver_core.ipm import Row, Trace, iteration_bound
+from solver_core.ipm.planning import Plan, step_cost
 from solver_core.problem import Problem
-from solver_core.trace import Row, Trace
 
 _TYPICAL_STRAIGHT_STEPS, _TYPICAL_LONG_STEPS = 60, 18  # the long ones are curved or damped
 _CHANGE_OF_BASIS, _FOR_EACH_ENTRY = 1e7, 1.2e3  # nanoseconds in each step with digits

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from solver_core.newton import Workspace
-from solver_core.paper import paper_theta
-from solver_core.planning import Plan
+from solver_core.ipm import paper_theta
+from solver_core.ipm.newton import Workspace
+from solver_core.ipm.planning import Plan
 from solver_core.problem import Problem
 from solver_core.progress import Check, never_cancelled
 from solver_core.solving.method_run import MethodRun

@@ -5,14 +5,14 @@ import time
 from collections.abc import Callable
 
 from solver_core.errors import STEP_FAILURES
-from solver_core.newton import Homotopy, ScaledIterate, Workspace
-from solver_core.planning import Plan, Settings
-from solver_core.point import Point
-from solver_core.proof import Bounds
+from solver_core.evidence import Bounds
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.newton import Homotopy, ScaledIterate, Workspace
+from solver_core.ipm.planning import Plan, Settings
+from solver_core.problem import Point
 from solver_core.solving.bound_search import BoundSearch, Kept
 from solver_core.solving.monitor import ConvergenceMonitor
 from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
-from solver_core.trace import Row, Trace
 from solver_core.verdict import (
     OUTSIDE_BOUNDS,
     CertificateSearch,

@@ -2,10 +2,9 @@
 
 import math
 
-from solver_core.newton import StepKind, Workspace
-from solver_core.paper import trace_bound
-from solver_core.planning import Plan
-from solver_core.trace import Row, rounding_in_v
+from solver_core.ipm import Row, rounding_in_v, trace_bound
+from solver_core.ipm.newton import StepKind, Workspace
+from solver_core.ipm.planning import Plan
 from solver_core.verdict import NEAR_OPTIMAL
 
 _GAIN = 0.8  # a new low must be below this share of the last one

@@ -8,13 +8,12 @@ import math
 
 import numpy as np
 
-from solver_core.algebra import frozen
-from solver_core.newton import ScaledIterate
-from solver_core.planning import Plan
-from solver_core.point import Point
-from solver_core.problem import Problem, Side
+from solver_core.ipm import Row
+from solver_core.ipm.newton import ScaledIterate
+from solver_core.ipm.planning import Plan
+from solver_core.linalg import frozen
+from solver_core.problem import Point, Problem, Side
 from solver_core.solving.bound_search import BoundSearch, Kept
-from solver_core.trace import Row
 from solver_core.verdict import Source, Status, Verdict, meets_own_constraints, wording
 
 

@@ -6,13 +6,13 @@ in the trace, and each step is held against its row.
 
 from functools import partial
 
-from solver_core.digits import PreciseIterate, PrecisePath
 from solver_core.errors import replaying
-from solver_core.newton import Homotopy, ScaledIterate, Step, Workspace
-from solver_core.planning import Plan
-from solver_core.point import Point
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.digits import PreciseIterate, PrecisePath
+from solver_core.ipm.newton import Homotopy, ScaledIterate, Step, Workspace
+from solver_core.ipm.planning import Plan
+from solver_core.problem import Point
 from solver_core.progress import Check, never_cancelled
-from solver_core.trace import Row, Trace
 
 _AGREEMENT = 1e-3  # a step that shrinks μ by 10⁵ magnifies another computer's rounding as much
 _BEYOND_EPS = 1e-5  # μ ends about so far below ε

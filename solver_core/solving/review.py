@@ -9,13 +9,13 @@ the reduced problem agrees with it.
 from collections.abc import Generator
 from typing import NamedTuple
 
-from solver_core.newton import Workspace
-from solver_core.planning import ZETA_GROWTH, Plan, Settings, modest_zeta, step_cost
+from solver_core.evidence import Bounds
+from solver_core.ipm.newton import Workspace
+from solver_core.ipm.planning import ZETA_GROWTH, Plan, Settings, modest_zeta, step_cost
 from solver_core.problem import Problem
-from solver_core.proof import Bounds
-from solver_core.reduction import Reduction, other_side, reduce_faces
 from solver_core.solving.method_run import MethodRun
 from solver_core.solving.no_cost import without_cost
+from solver_core.solving.reduction import Reduction, other_side, reduce_faces
 from solver_core.verdict import (
     NEAR_OPTIMAL,
     Source,

@@ -4,15 +4,14 @@ import time
 from collections.abc import Callable
 from enum import Enum, auto
 
-from solver_core.newton import ScaledIterate, Workspace, numerics
-from solver_core.planning import ZETA_GROWTH, Plan
-from solver_core.point import Point
-from solver_core.problem import Problem
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.newton import ScaledIterate, Workspace, numerics
+from solver_core.ipm.planning import ZETA_GROWTH, Plan
+from solver_core.problem import Point, Problem
 from solver_core.solving.digits_review import DigitsReview
 from solver_core.solving.digits_run import DigitsRun
 from solver_core.solving.method_run import DIAGNOSTIC_METHOD, MethodRun
 from solver_core.solving.review import FinishedRun, Review
-from solver_core.trace import Row, Trace
 from solver_core.verdict import Source, Status, Verdict, digit_wording, wording
 
 MOST_RESTARTS = 3

@@ -3,8 +3,8 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import NamedTuple
 
+from solver_core.evidence import Bounds
 from solver_core.problem import Origin
-from solver_core.proof import Bounds
 
 _LEAST_DIGITS, _MOST_DIGITS = 7, 16
 

@@ -11,12 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import ROUNDOFF, Array, largest_entry, norm
-from solver_core.model import Model
-from solver_core.newton import ScaledIterate
-from solver_core.point import Point
-from solver_core.problem import Problem, Side
-from solver_core.proof import exact_dual_ray, exact_primal_ray
+from solver_core.evidence import exact_dual_ray, exact_primal_ray
+from solver_core.ipm.newton import ScaledIterate
+from solver_core.linalg import ROUNDOFF, Array, largest_entry, norm
+from solver_core.problem import Point, Problem, Side
+from solver_core.problem.model import Model
 
 # A ray is examined once its miss is small beside the size that the data suggests for a solution, or
 # beside the iterate. It is examined again each time that it has become ten times better.

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.algebra import largest_entry
 from solver_core.errors import Breakdown
-from solver_core.newton import ScaledIterate, StepKind, factor_schur
-from solver_core.planning import Plan
+from solver_core.evidence import Bounds
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.newton import ScaledIterate, StepKind, factor_schur
+from solver_core.ipm.planning import Plan
+from solver_core.linalg import largest_entry
 from solver_core.problem import Side
-from solver_core.proof import Bounds
-from solver_core.trace import Row, Trace
 from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
 
 # Growth that is worth a remark on a failure, and a caution on an optimum. Iterates may well drift

@@ -5,11 +5,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from solver_core.algebra import ROUNDOFF, largest_entry, row_norms
-from solver_core.planning import Plan
-from solver_core.point import Point
-from solver_core.problem import Problem
-from solver_core.trace import Row
+from solver_core.ipm import Row
+from solver_core.ipm.planning import Plan
+from solver_core.linalg import ROUNDOFF, largest_entry, row_norms
+from solver_core.problem import Point, Problem
 from solver_core.verdict.outcome import NEAR_OPTIMAL, Status, Verdict
 
 _TELLING_SHIFT = 1e-4  # of the objective, relative

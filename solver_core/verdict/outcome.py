@@ -3,10 +3,9 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from solver_core.model import Model
-from solver_core.point import DimacsErrors, Point
-from solver_core.problem import Side
-from solver_core.proof import Bounds
+from solver_core.evidence import Bounds
+from solver_core.problem import DimacsErrors, Point, Side
+from solver_core.problem.model import Model
 from solver_core.verdict.bounds_in_words import DigitTexts, bounds_in_words, scope_of_proof
 
 NEAR_OPTIMAL = 1e-4  # worst DIMACS error

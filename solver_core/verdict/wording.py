@@ -3,12 +3,11 @@
 import math
 from collections.abc import Iterable
 
-from solver_core.model import Model
-from solver_core.newton import ScaledIterate, Workspace
-from solver_core.planning import Plan
-from solver_core.point import Point
-from solver_core.problem import Problem, Side
-from solver_core.trace import Row
+from solver_core.ipm import Row
+from solver_core.ipm.newton import ScaledIterate, Workspace
+from solver_core.ipm.planning import Plan
+from solver_core.problem import Point, Problem, Side
+from solver_core.problem.model import Model
 from solver_core.verdict.certificates import Certificate, Exclusion
 from solver_core.verdict.outcome import Source, Status, Verdict
 

@@ -4,10 +4,10 @@ import time
 from itertools import islice
 
 from solver_core import load
-from solver_core.newton import numerics
-from solver_core.planning.settings import Settings
+from solver_core.explain.theory import ProofCheck
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.theory import ProofCheck
 from tests.benchmarks.table import print_header, print_row
 from tests.data import sdplib_file
 from tests.transcription import dense, paper_iterates

@@ -3,8 +3,8 @@
 import tempfile
 from pathlib import Path
 
-from solver_core.generators import generate
-from solver_core.writers import write_problem
+from solver_core.formats.generators import generate
+from solver_core.formats.writers import write_problem
 from tests.benchmarks import growth, peers
 from tests.benchmarks.speed import METHODS, cell
 from tests.benchmarks.table import print_header, print_row

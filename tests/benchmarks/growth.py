@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 from solver_core import load, solve
-from solver_core.generators.families import generate
+from solver_core.formats.generators.families import generate
 from solver_core.problem.limits import solving_bytes
 from tests.benchmarks.table import print_header, print_row
 from tests.data import ROOT, sdplib_file

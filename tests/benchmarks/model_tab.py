@@ -13,7 +13,7 @@ from fullnt_gui.text.table_formats import write_table
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import Problem
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.problem import Origin
 from solver_core.record import Run
 from tests.benchmarks.table import print_header, print_row

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from solver_core import Problem, load
-from solver_core.writers.problems import write_problem
+from solver_core.formats.writers.problems import write_problem
 from tests.benchmarks.table import print_header, print_row
 
 

@@ -21,10 +21,10 @@ from fullnt_gui.views import VIEWS
 from fullnt_gui.window import application
 from fullnt_gui.window.main_window import MainWindow
 from solver_core import load
-from solver_core.generators import generate
-from solver_core.planning.settings import Settings
+from solver_core.formats.generators import generate
+from solver_core.formats.writers import write_problem
+from solver_core.ipm.planning.settings import Settings
 from solver_core.record.run import Run
-from solver_core.writers import write_problem
 from tests.benchmarks.table import print_header, print_row
 from tests.data import ROOT, sdplib_file
 

@@ -6,7 +6,7 @@ import pytest
 
 from fullnt_gui import plot
 from solver_core import InputError, solve
-from solver_core.methods import METHODS
+from solver_core.ipm.methods import METHODS
 from tests.data import ROOT
 from tests.problems import example
 

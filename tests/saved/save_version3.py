@@ -9,11 +9,11 @@ import numpy as np
 
 from solver_core import Problem, load
 from solver_core.formats import parse_problem
-from solver_core.generators import generate
-from solver_core.newton import numerics
-from solver_core.planning import Settings
+from solver_core.formats.generators import generate
+from solver_core.formats.writers import write_problem
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run, load_runs, save_run
-from solver_core.writers import write_problem
 from tests.checks import described, probe
 from tests.data import CASES, FAULTS, ROOT
 

@@ -8,8 +8,8 @@ from hypothesis import given
 import fullnt_gui
 import solver_core
 from solver_core import InputError, Iterate, Result, iterate, solve
-from solver_core.methods import METHODS
-from solver_core.planning import Settings
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
 from tests.checks import worst_dimacs
 from tests.problems import block_lists, case, interior_problem, seeds
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, Problem, Result, load, solve
-from solver_core.model import Model
-from solver_core.planning import Settings
+from solver_core.formats.writers import write_problem, write_solution
+from solver_core.ipm.planning import Settings
+from solver_core.problem.model import Model
 from solver_core.record import Run, load_run, save_run
-from solver_core.writers import write_problem, write_solution
 from tests.system import clarabel_or_skip
 
 cp = pytest.importorskip("cvxpy")
@@ -123,7 +123,9 @@ def test_a_matrix_variable_with_few_equations_gives_a_small_m(is_complex):
 def test_an_equation_of_symmetric_matrices_has_a_symmetric_multiplier(
     is_complex, side, monkeypatch
 ):
-    monkeypatch.setattr("solver_core.conic.primal_or_dual._guesses", lambda _: {side: (0, 0)})
+    monkeypatch.setattr(
+        "solver_core.problem.conic.primal_or_dual._guesses", lambda _: {side: (0, 0)}
+    )
     rng, kind = np.random.default_rng(0), {"hermitian" if is_complex else "symmetric": True}
     C = hermitian(rng, 3) if is_complex else hermitian(rng, 3).real
     X, t, Z = cp.Variable((3, 3), **kind), cp.Variable(), cp.Variable((3, 3))

@@ -7,9 +7,9 @@ import scipy.sparse as sp
 cp = pytest.importorskip("cvxpy")
 from solver_core import InputError, Problem, load, solve  # noqa: E402
 from solver_core.cvxpy import FullNT  # noqa: E402
-from solver_core.newton import Workspace  # noqa: E402
-from solver_core.problem import limits  # noqa: E402
-from solver_core.writers import write_problem  # noqa: E402
+from solver_core.formats.writers import write_problem  # noqa: E402
+from solver_core.ipm.newton import Workspace  # noqa: E402
+from solver_core.linalg import memory  # noqa: E402
 from tests import cvxpy_growth as models  # noqa: E402
 from tests.system import clarabel_or_skip  # noqa: E402
 
@@ -49,7 +49,9 @@ def test_the_side_with_the_larger_m_is_chosen_for_its_sparse_factor(monkeypatch)
     """The factors are dense rows in (P), but dense columns in (D), which cost more."""
     model = models.portfolio(1000)
     chosen = Problem.from_cvxpy(model)
-    monkeypatch.setattr("solver_core.conic.primal_or_dual._guesses", lambda _: {"dual": (0, 0)})
+    monkeypatch.setattr(
+        "solver_core.problem.conic.primal_or_dual._guesses", lambda _: {"dual": (0, 0)}
+    )
     other = Problem.from_cvxpy(model)
     assert chosen.m > other.m
     assert (chosen.sparsity.rank, other.sparsity.rank > 0) == (0, True)
@@ -58,7 +60,9 @@ def test_the_side_with_the_larger_m_is_chosen_for_its_sparse_factor(monkeypatch)
 @pytest.mark.parametrize("side", ["primal", "dual"])
 def test_a_chain_of_variables_is_solved_for_and_saved(side, monkeypatch, tmp_path):
     """Written out, the states of (P) or the multipliers of (D) would be a dense triangle."""
-    monkeypatch.setattr("solver_core.conic.primal_or_dual._guesses", lambda _: {side: (0, 0)})
+    monkeypatch.setattr(
+        "solver_core.problem.conic.primal_or_dual._guesses", lambda _: {side: (0, 0)}
+    )
     n = 1000
     x, u, target = cp.Variable(n, name="x"), cp.Variable(n - 1, name="u"), np.cos(np.arange(n))
     rules = [cp.diff(x) == u, x[0] == 0, x[-1] == 5] if side == "primal" else [cp.diff(x) == 1]
@@ -80,6 +84,6 @@ def test_an_elimination_that_would_not_fit_is_refused(monkeypatch):
     rng, x = np.random.default_rng(0), cp.Variable(1500)
     A, B = (sp.random_array((750, 1500), density=0.005, rng=rng) for _ in "AB")
     model = cp.Problem(cp.Minimize(cp.norm1(B @ x) + cp.norm1(B[:, ::-1] @ x)), [A @ x == 1])
-    monkeypatch.setattr(limits, "container_limit", lambda: 10**7)
+    monkeypatch.setattr(memory, "container_limit", lambda: 10**7)
     with pytest.raises(InputError, match="eliminating the free variables would need about"):
         Problem.from_cvxpy(model)

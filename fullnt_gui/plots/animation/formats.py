@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from solver_core.errors import InputError
 from solver_core.expressions import printable
+from solver_core.formats.writers import atomic_write, checked_suffix
 from solver_core.progress import Progress
-from solver_core.writers import atomic_write, checked_suffix
 
 if TYPE_CHECKING:
     from PIL.Image import Image

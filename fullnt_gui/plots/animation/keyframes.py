@@ -14,7 +14,7 @@ import numpy as np
 from fullnt_gui.plots.description import Dots, Line, Plot, Range
 from fullnt_gui.plots.display_list import DisplayListBuilder, legend_marks, pooled
 from fullnt_gui.plots.sequence import PlotSequence, refuse_empty
-from solver_core.algebra import Array, largest_entry
+from solver_core.linalg import Array, largest_entry
 from solver_core.progress import Progress
 
 MOST_FRAMES = 60

@@ -10,7 +10,7 @@ import numpy as np
 from PIL import Image
 from scipy.spatial import KDTree
 
-from solver_core.algebra import Array, Indices
+from solver_core.linalg import Array, Indices
 from solver_core.progress import Progress
 
 _SAMPLES = 8  # frames from which the colours are chosen

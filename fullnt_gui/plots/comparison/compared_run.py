@@ -11,7 +11,7 @@ from fullnt_gui.plots.colours import METHOD_INKS, Colour, Ink, Shade
 from fullnt_gui.plots.description import Dash, Shape, Symbols
 from fullnt_gui.text.captions import distinguishing_settings, used_settings
 from fullnt_gui.text.notation import verbatim
-from solver_core.methods import METHODS
+from solver_core.ipm.methods import METHODS
 from solver_core.record import Run
 from solver_core.verdict import Source, Status
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fullnt_gui.plots.comparison.compared_run import swept_value
-from solver_core.paper import iteration_bound, paper_theta
+from solver_core.ipm import iteration_bound, paper_theta
 from solver_core.record import Run
 
 _POINTS = 40

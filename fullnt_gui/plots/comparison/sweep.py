@@ -21,7 +21,7 @@ from fullnt_gui.plots.scales import COUNTING, LINEAR, LOG, LOG_COUNTING, Scale
 from fullnt_gui.text.captions import distinguishing_settings
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 from solver_core.record import Run
 
 # The keys are columns of the trace.

@@ -24,7 +24,7 @@ from fullnt_gui.plots.description import (
 )
 from fullnt_gui.plots.display_list import DisplayList, legend_marks, pooled, with_equal_axes
 from fullnt_gui.text.notation import as_mathtext
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _POINTS_PER_PIXEL = 0.62
 _MARKERS = {"disc": "o", "cross": "X", "square": "s", "triangle": ">"}

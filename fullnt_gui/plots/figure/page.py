@@ -29,9 +29,9 @@ from fullnt_gui.plots.figure.fonts import OWN_FAMILY, drawable, with_drawable_te
 from fullnt_gui.plots.figure.pseudocode import draw_pseudocode, pseudocode_height
 from fullnt_gui.text.captions import caption
 from fullnt_gui.text.notation import as_mathtext, unbroken
-from solver_core.algebra import chunks
+from solver_core.formats.writers import atomic_write, checked_suffix
+from solver_core.linalg import chunks
 from solver_core.record import Run
-from solver_core.writers import atomic_write, checked_suffix
 
 _BUCKETS = 1500
 _LEGEND_LINE, _LEGEND_SIZE, _NARROW_LEGEND_SIZE = 10.5, 7.5, 6.0  # points

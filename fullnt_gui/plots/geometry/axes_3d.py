@@ -6,7 +6,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark, Range, Text
 from fullnt_gui.plots.geometry.projection import Projection
 from fullnt_gui.plots.scales import LINEAR
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉", "_")
 _CHARACTER, _LINE = 0.03, 0.06  # about half a character and half a line, in positions

@@ -11,8 +11,8 @@ from fullnt_gui.plots.geometry import axes_3d, shading
 from fullnt_gui.plots.geometry.projection import Projection, ascent
 from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
 from fullnt_gui.plots.scales import LINEAR
-from solver_core.algebra import Array, norm
-from solver_core.geometry import Body, Shape, corners_of
+from solver_core.explain.geometry import Body, Shape, corners_of
+from solver_core.linalg import Array, norm
 
 EXPLANATION = (
     "Each iterate is feasible for a perturbed problem, whose set is {y : C − νR_d⁰ − Σ yᵢAᵢ ⪰ 0}. "

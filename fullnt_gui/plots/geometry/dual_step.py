@@ -8,9 +8,9 @@ import numpy as np
 
 from fullnt_gui.step.analysis import StepChoice
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array, norm
 from solver_core.errors import STEP_FAILURES, Breakdown, InputError
-from solver_core.newton import Direction, NewtonSystem, ScaledIterate, StepKind
+from solver_core.ipm.newton import Direction, NewtonSystem, ScaledIterate, StepKind
+from solver_core.linalg import Array, norm
 from solver_core.record import Run
 
 _SHARES_OF_THETA = 1 - np.linspace(1, 0, 33)[1:] ** 2  # denser where a curve moves fastest

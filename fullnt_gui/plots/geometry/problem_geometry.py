@@ -10,8 +10,7 @@ from fullnt_gui.plots.geometry.drawing import OPTIMUM, TRUE_SET
 from fullnt_gui.plots.geometry.slice_geometry import SliceGeometry, names_of_y
 from fullnt_gui.plots.geometry.slicer import CUT_BY_THE_BOX, NO_INNER_POINT
 from fullnt_gui.plots.scales import LINEAR
-from solver_core.algebra import Array
-from solver_core.geometry import (
+from solver_core.explain.geometry import (
     Body,
     Box,
     CentralPaths,
@@ -21,6 +20,7 @@ from solver_core.geometry import (
     frame_of_a_set,
     steady_box,
 )
+from solver_core.linalg import Array
 from solver_core.problem import Problem
 from solver_core.progress import Check
 

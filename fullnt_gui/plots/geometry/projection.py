@@ -8,7 +8,7 @@ import numpy as np
 from fullnt_gui.plots.colours import Colour, Ink
 from fullnt_gui.plots.description import Dots, Line, Mark, Strokes
 from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
-from solver_core.algebra import Array, norm
+from solver_core.linalg import Array, norm
 
 _ROOM_TO_PAN = 20  # in frames; a path in the plane is cut off beyond this
 _ARROW_LENGTH = 0.42  # of half the frame

@@ -14,10 +14,10 @@ from fullnt_gui.plots.geometry.slicer import Slicer
 from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.step.analysis import Phase, StepChoice
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array
 from solver_core.errors import InputError
-from solver_core.geometry import CentralPaths
-from solver_core.newton import ScaledIterate, numerics
+from solver_core.explain.geometry import CentralPaths
+from solver_core.ipm.newton import ScaledIterate, numerics
+from solver_core.linalg import Array
 from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
 

@@ -13,8 +13,8 @@ import numpy as np
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark
 from fullnt_gui.plots.geometry.projection import Projection
-from solver_core.algebra import Array
-from solver_core.geometry import Body, convex_hull
+from solver_core.explain.geometry import Body, convex_hull
+from solver_core.linalg import Array
 
 _TOWARDS_THE_LIGHT = np.array([-0.62, 0.78])  # left and up
 _LIGHT_ANGLE = math.radians(48)  # from the eye

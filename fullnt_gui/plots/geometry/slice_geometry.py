@@ -12,8 +12,8 @@ from fullnt_gui.plots.comparison.compared_run import ComparedRun
 from fullnt_gui.plots.description import Mark, Range
 from fullnt_gui.step.analysis import StepChoice
 from fullnt_gui.text.notation import number, verbatim
-from solver_core.algebra import Array
-from solver_core.geometry import Box, Shape, Slice
+from solver_core.explain.geometry import Box, Shape, Slice
+from solver_core.linalg import Array
 from solver_core.problem import Problem
 
 _HEIGHT_LABELS = {"objective": "objective bᵀy", "distance": "along the path"}

@@ -6,8 +6,7 @@ import numpy as np
 
 from fullnt_gui.plots.geometry.dual_step import DualStep
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, SliceGeometry, names_of_y
-from solver_core.algebra import Array, norm
-from solver_core.geometry import (
+from solver_core.explain.geometry import (
     SLACK,
     Body,
     Box,
@@ -25,7 +24,8 @@ from solver_core.geometry import (
     frame_of_both_sets,
     steady_box,
 )
-from solver_core.newton import ScaledIterate
+from solver_core.ipm.newton import ScaledIterate
+from solver_core.linalg import Array, norm
 from solver_core.problem import Problem
 from solver_core.progress import Check
 

@@ -6,7 +6,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Line, Mark, Plot, Text
 from fullnt_gui.step.analysis import Phase, StepAnalysis, StepChoice
 from fullnt_gui.text.notation import number
-from solver_core.algebra import largest_entry
+from solver_core.linalg import largest_entry
 
 _TITLE = "D_X + D_S = R"
 _MOST_CELLS = 32  # across a matrix; a small matrix has several cells for each entry

@@ -7,8 +7,8 @@ import numpy as np
 
 from fullnt_gui.plots.scales import Logarithmic, Scale, Ticks
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array
-from solver_core.step_analysis import expit, logit
+from solver_core.explain.step_analysis import expit, logit
+from solver_core.linalg import Array
 
 
 def _spaced(scale: Scale, values: list[float], low: float, high: float, most: int) -> Ticks:

@@ -8,7 +8,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import UNIT_CIRCLE, Line, Mark, Plot, Text
 from fullnt_gui.step.analysis import StepAnalysis
 from fullnt_gui.text.notation import number
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _OFFSET = 1.5  # from the middle of the plot to that of each picture, whose radius is 1
 

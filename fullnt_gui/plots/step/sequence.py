@@ -13,9 +13,9 @@ from fullnt_gui.step.wording import brief, share
 from fullnt_gui.text.captions import proximity_symbol, typed_formulas
 from fullnt_gui.text.notation import number
 from solver_core.errors import InputError
+from solver_core.explain.step_analysis import StepOptions
 from solver_core.progress import Check
 from solver_core.record import Run
-from solver_core.step_analysis import StepOptions
 
 
 def step_plots(analysis: StepAnalysis, choice: StepChoice) -> list[Plot]:

@@ -9,7 +9,7 @@ from fullnt_gui.plots.description import Dots, Guide, Line, Mark, Plot, Strokes,
 from fullnt_gui.plots.step.scales import AroundOne, NamedPositions
 from fullnt_gui.step.analysis import MOST_EARLIER, Phase, StepAnalysis, StepChoice
 from fullnt_gui.step.wording import aimed_eigenvalue
-from solver_core.algebra import Array
+from solver_core.linalg import Array
 
 _LEFT, _RIGHT = -1.4, 2.45
 _MOST_DOTS, _MOST_LINKS = 48, 12

@@ -10,9 +10,9 @@ from fullnt_gui.plots.step.scales import DECADES, LOGIT
 from fullnt_gui.step.analysis import Phase, StepAnalysis, StepChoice
 from fullnt_gui.step.wording import share, times_the_papers
 from fullnt_gui.text.captions import proximity_symbol
-from solver_core.methods import PAPERS_STEP
-from solver_core.paper import paper_theta
-from solver_core.step_analysis import StepPhases, WhatIf
+from solver_core.explain.step_analysis import StepPhases, WhatIf
+from solver_core.ipm import paper_theta
+from solver_core.ipm.methods import PAPERS_STEP
 
 _ALL_HEIGHTS = np.array([1e-12, 1e12])
 _ROOM_FOR_NUMERAL = 0.028, 0.075  # shares of the width and the height

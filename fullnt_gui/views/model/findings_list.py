@@ -9,7 +9,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.outcome import finding_line, notes_line
 from fullnt_gui.widgets.controls import Link, show_text, text_label, tooltip
-from solver_core.findings import Severity
+from solver_core.explain.findings import Severity
 
 
 class FindingsList(QWidget):

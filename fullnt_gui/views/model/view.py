@@ -47,9 +47,9 @@ from fullnt_gui.widgets.controls import (
     row,
 )
 from fullnt_gui.widgets.sheet_table import SheetTable
-from solver_core.algebra import Array, Indices
-from solver_core.findings import Finding
-from solver_core.model import Model
+from solver_core.explain.findings import Finding
+from solver_core.linalg import Array, Indices
+from solver_core.problem.model import Model
 from solver_core.progress import Check
 
 CONSTRAINTS, VARIABLES, GRAPH = range(3)

@@ -15,7 +15,7 @@ from fullnt_gui.widgets.controls import Actions, CountBox, button, named, row, t
 from fullnt_gui.widgets.dragging import Dragging
 from fullnt_gui.widgets.live_plot import LivePlot
 from solver_core.errors import InputError
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 
 
 class PreviewControls(QWidget):

@@ -30,8 +30,8 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from fullnt_gui.widgets.pseudocode import PseudocodeTable
+from solver_core.explain.step_analysis import StepOptions, step_phases
 from solver_core.progress import Check
-from solver_core.step_analysis import StepOptions, step_phases
 
 _SECONDS_PER_UPDATE = 0.05  # after which the curves so far are shown
 _MOTION_MILLISECONDS = 450

@@ -18,9 +18,9 @@ from fullnt_gui.plots.figure.page import draw_figure, figure_style, write_figure
 from fullnt_gui.text.notation import verbatim
 from fullnt_gui.text.table_formats import TextTable, separated
 from solver_core import Problem, load
-from solver_core.model import Model
+from solver_core.formats.writers import write_problem
+from solver_core.problem.model import Model
 from solver_core.record import save_run
-from solver_core.writers import write_problem
 from tests.problems import finished
 
 NAME = "θ_1問の\U0010fffd\x00\x1b[2J\r\udce9--<$"

@@ -1,6 +1,6 @@
 import pytest
 
-from solver_core.generators.families import FAMILIES, generate
+from solver_core.formats.generators.families import FAMILIES, generate
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -10,8 +10,8 @@ from fullnt_gui.plots.step.sequence import step_plots
 from fullnt_gui.state.variants import PRESETS, KeptVariants, Variant
 from fullnt_gui.step.analysis import Phase, StepAnalyser, StepChoice
 from fullnt_gui.text.captions import caption
-from solver_core.newton import numerics
-from solver_core.planning import Settings
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from tests.problems import advanced, case
 

@@ -5,9 +5,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from fullnt_gui.state.opening import OpenedRun
-from solver_core.planning import Settings
+from solver_core.ipm import Row, Trace
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
-from solver_core.trace import Row, Trace
 from tests.problems import example, finished
 
 

@@ -7,8 +7,8 @@ from fullnt_gui.resources import gallery
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.text.notation import number
 from fullnt_gui.text.tables import table_row
-from solver_core.findings.search import Search, Trial
-from solver_core.planning import Settings
+from solver_core.explain.findings.search import Search, Trial
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from tests.data import EXAMPLES, FAULTS, ROOT
 from tests.problems import sdplib

@@ -17,7 +17,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Plot, Series
 from fullnt_gui.plots.sequence import PlotSequence, history_sequence, replayed
 from solver_core.errors import Cancelled, InputError
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.progress import unobserved
 from solver_core.record import Run
 from tests.problems import example

@@ -24,8 +24,8 @@ from fullnt_gui.text.table_formats import write_table
 from fullnt_gui.text.tables import table_of_runs, table_row
 from fullnt_gui.widgets.live_plot import readout
 from solver_core import Problem, load
-from solver_core.methods import METHODS
-from solver_core.planning import Settings
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from tests.data import FAULTS
 from tests.problems import advanced, example, finished

@@ -9,7 +9,7 @@ from fullnt_gui.plots.convergence import convergence_plots
 from fullnt_gui.plots.description import COLUMN_WIDTH, PAGE_WIDTH, Line, Plot
 from fullnt_gui.plots.figure.page import draw_figure, figure_style, write_figure
 from fullnt_gui.text.notation import verbatim
-from solver_core.methods import METHODS
+from solver_core.ipm.methods import METHODS
 from tests.problems import example, finished, interior_problem
 
 

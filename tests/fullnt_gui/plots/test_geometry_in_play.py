@@ -9,8 +9,8 @@ from fullnt_gui.plots.description import Text
 from fullnt_gui.plots.geometry.run_geometry import RunGeometry
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices
 from fullnt_gui.resources import gallery
-from solver_core.geometry import SLACK, corners_of
-from solver_core.methods import METHODS
+from solver_core.explain.geometry import SLACK, corners_of
+from solver_core.ipm.methods import METHODS
 from solver_core.progress import never_cancelled
 
 

@@ -9,10 +9,10 @@ from fullnt_gui.plots.geometry.run_geometry import RunGeometry
 from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices
 from fullnt_gui.step.analysis import StepChoice
 from solver_core import Problem, load
-from solver_core.generators import generate
-from solver_core.geometry import corners_of
-from solver_core.newton import numerics
-from solver_core.planning import Settings
+from solver_core.explain.geometry import corners_of
+from solver_core.formats.generators import generate
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import Settings
 from solver_core.progress import never_cancelled
 from solver_core.record import Run
 from tests.data import sdplib_file

@@ -1,5 +1,5 @@
 from fullnt_gui.state.run_list import ListedRun, grouped_by_problem
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from tests.problems import example
 

@@ -7,7 +7,7 @@ import pytest
 from fullnt_gui.resources import gallery
 from fullnt_gui.state.opening import open_problem, watchable_speed
 from fullnt_gui.state.player import CONDITIONS, Player, PlayState, Until
-from solver_core.generators.families import generate
+from solver_core.formats.generators.families import generate
 from tests.problems import advanced
 
 

@@ -4,9 +4,9 @@ from fullnt_gui.plots.comparison.compared_run import NUMERIC_SETTINGS
 from fullnt_gui.state.batches import suggested_values, sweep
 from fullnt_gui.text.typed_numbers import parse_values
 from solver_core import InputError
-from solver_core.methods import METHODS
-from solver_core.paper import paper_theta
-from solver_core.planning import Plan, Settings
+from solver_core.ipm import paper_theta
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Plan, Settings
 from tests.problems import example
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 
 from fullnt_gui.state.sheet import Column, Sheet, Sorting
-from solver_core.conic import Names
+from solver_core.problem.conic import Names
 
 NAMES = ["x10", "x2", "Y", "hidden"]
 SHEET = Sheet.of(

@@ -3,7 +3,7 @@ import pytest
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.step.analysis import Phase, StepChoice
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from tests.problems import example, finished
 
 

@@ -3,7 +3,7 @@ from PySide6.QtGui import QGuiApplication
 
 from fullnt_gui.state.variants import Variant
 from fullnt_gui.study.definition import GeneratedProblems, Study, read_study
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from tests.data import ROOT
 
 BASE = ROOT / "tests" / "cases" / "base.dat-s"

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 
 from fullnt_gui.plots.description import Series
-from solver_core.methods import METHODS
+from solver_core.ipm.methods import METHODS
 from solver_core.record import Run, load_runs
 from tests.data import CASES
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.plots.description import Dots, Line, Plot, Series
 from fullnt_gui.plots.display_list import DisplayListBuilder
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 
 
 def test_a_click_on_a_plot_moves_the_cursor(user):

@@ -6,7 +6,7 @@ from fullnt_gui.plots.colours import ColourScale
 from fullnt_gui.plots.eigenvalues import spectra_plot
 from fullnt_gui.plots.history import sampled_iterations
 from solver_core import Problem, load
-from solver_core.point import Point
+from solver_core.problem import Point
 from tests.checks import whole
 from tests.data import CASES, ROOT
 from tests.model_tab import solved

@@ -8,11 +8,11 @@ from fullnt_gui.plots.description import Series
 from fullnt_gui.plots.model_values import value_plot
 from fullnt_gui.widgets.live_plot import readout
 from solver_core import Problem, load
-from solver_core.generators import generate
-from solver_core.writers import write_problem
+from solver_core.formats.generators import generate
+from solver_core.formats.writers import write_problem
 from tests.data import CASES, ROOT
 from tests.model_tab import cells, click_row, solved
-from tests.solver_core.model.test_model import DISC, LMI
+from tests.solver_core.problem.model.test_model import DISC, LMI
 
 VERSION_1 = ROOT / "tests" / "saved" / "version1"
 

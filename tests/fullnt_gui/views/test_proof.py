@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from fullnt_gui.plots.proof import relation_words
-from solver_core.planning import Settings
-from solver_core.theory import TraceRows
-from solver_core.theory.inequalities import INEQUALITIES, LEMMA_4_10
+from solver_core.explain.theory import TraceRows
+from solver_core.explain.theory.inequalities import INEQUALITIES, LEMMA_4_10
+from solver_core.ipm.planning import Settings
 
 
 def states(view):

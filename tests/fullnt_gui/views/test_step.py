@@ -11,8 +11,8 @@ from fullnt_gui.plots.figure.page import write_figure
 from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.step.analysis import Phase
 from fullnt_gui.widgets.live_plot import readout
-from solver_core.methods import METHODS
-from solver_core.planning import Settings
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from tests.problems import example, interior_problem
 from tests.transcription import dense, paper_iterates, paper_step, variance

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from fullnt_gui.state.opening import OpenedRun
 from fullnt_gui.widgets.objective_arrow import arrow_tip
 from solver_core import solve
 from solver_core.formats import parse_problem
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from tests.problems import interior_problem
 

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QSplitter
 
 from fullnt_gui.resources import gallery
 from fullnt_gui.views import VIEWS
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from tests.user import User
 
 

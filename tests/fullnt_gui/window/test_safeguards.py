@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from fullnt_gui.state.opening import open_problem
 from fullnt_gui.window import exports, recovery
 from solver_core import InputError
-from solver_core.generators import generate
+from solver_core.formats.generators import generate
 from tests.user import User
 
 

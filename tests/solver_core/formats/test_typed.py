@@ -3,7 +3,7 @@ import pytest
 
 from solver_core import Problem
 from solver_core.formats import TypingError, objective_edit, parse_problem
-from solver_core.writers import typed_text
+from solver_core.formats.writers import typed_text
 from tests.checks import assert_same_data
 from tests.problems import example, interior_problem
 from tests.solver_core.formats.samples import TYPED

@@ -3,8 +3,8 @@ import pytest
 
 from solver_core import load, solve
 from solver_core.formats import TypingError, objective_edit, parse_problem
-from solver_core.model import Model
-from solver_core.writers import typed_text, write_problem
+from solver_core.formats.writers import typed_text, write_problem
+from solver_core.problem.model import Model
 from tests.checks import assert_same_data
 from tests.transcription import dense
 

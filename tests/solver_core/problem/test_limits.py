@@ -6,7 +6,8 @@ import psutil
 import pytest
 
 from solver_core import InputError, Problem
-from solver_core.conic import Cone, ConeKind
+from solver_core.cones import Cone, ConeKind
+from solver_core.linalg import memory
 from solver_core.problem import Entries, limits
 
 
@@ -25,12 +26,12 @@ def test_the_limit_of_either_version_of_control_groups(tmp_path, groups, files, 
     for name, text in (files | {"proc/self/cgroup": groups}).items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, "utf-8")
-    assert limits.container_limit(tmp_path) == limit
+    assert memory.container_limit(tmp_path) == limit
 
 
 def test_a_problem_that_the_container_cannot_hold_is_refused(monkeypatch):
     limits.check_size(1, [3000])
-    monkeypatch.setattr(limits, "container_limit", lambda: 10**8)
+    monkeypatch.setattr(memory, "container_limit", lambda: 10**8)
     with pytest.raises(InputError, match="this container has 100 MB"):
         limits.check_size(1, [3000])
 

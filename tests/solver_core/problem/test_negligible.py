@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver_core import Problem, load, solve
-from solver_core.writers import write_problem
+from solver_core.formats.writers import write_problem
 from tests.data import FAULTS
 
 COST, SUM, TILT = np.diag([1.0, 9]), np.eye(2), np.diag([6.0, -2])

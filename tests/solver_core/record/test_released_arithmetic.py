@@ -15,9 +15,9 @@ import pytest
 import scipy.sparse as sp
 
 from solver_core import Problem
+from solver_core.formats.writers import write_problem
 from solver_core.problem import Entries
 from solver_core.record import load_run
-from solver_core.writers import write_problem
 from tests.data import CASES, FAULTS, ROOT, sdplib_file
 
 RELEASES = {"1.0.0": "eb348d3", "1.1.0": "362b3fd"}

@@ -5,8 +5,8 @@ import pytest
 
 from solver_core import InputError
 from solver_core.errors import Cancelled
-from solver_core.methods import METHODS, curved_step, predictor_corrector
-from solver_core.planning.settings import Settings
+from solver_core.ipm.methods import METHODS, curved_step, predictor_corrector
+from solver_core.ipm.planning.settings import Settings
 from solver_core.record.run import Run
 from tests.problems import advanced, example, finished, interior_problem
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from solver_core import InputError, load
-from solver_core.methods import METHODS
-from solver_core.planning.settings import Settings
+from solver_core.ipm import Row
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning.settings import Settings
 from solver_core.record import SavedRun, save_runs
 from solver_core.record.run import Run
 from solver_core.record.run_file import VERSION, load_run, save_run
-from solver_core.trace import Row
 from tests.data import CASES, ROOT
 from tests.problems import advanced, example, finished
 

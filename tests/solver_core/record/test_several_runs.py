@@ -5,7 +5,7 @@ import pytest
 
 from fullnt_gui.cli import main
 from solver_core import InputError
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run, SavedRun, load_run, load_runs, save_runs
 from tests.data import ROOT
 from tests.problems import advanced, example, finished

@@ -7,7 +7,7 @@ import pytest
 
 from solver_core import load, solve
 from solver_core.api import result_of
-from solver_core.methods import curved_step
+from solver_core.ipm.methods import curved_step
 from solver_core.record import load_run, load_runs
 from tests.checks import assert_sample_is_replayed, described
 from tests.data import ROOT

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from solver_core import Problem, load, solve
-from solver_core.generators import generate
-from solver_core.methods import METHODS
-from solver_core.proof import Bounds
+from solver_core.evidence import Bounds
+from solver_core.formats.generators import generate
+from solver_core.ipm.methods import METHODS
 from solver_core.verdict.bounds_in_words import bounds_in_words
 from tests.data import CASES, FAULTS
 from tests.ill_posed import KINDS, ill_posed

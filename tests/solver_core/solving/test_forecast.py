@@ -1,6 +1,6 @@
 import pytest
 
-from solver_core.planning import Settings
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run
 from solver_core.solving import typical_steps
 from tests.problems import example, finished

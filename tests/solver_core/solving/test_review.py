@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solver_core import Problem, load, solve
-from solver_core.newton import numerics
-from solver_core.planning import Settings
+from solver_core.ipm.newton import numerics
+from solver_core.ipm.planning import Settings
 from solver_core.record import Run, load_run, save_run
 from solver_core.solving import SolverPhase, review
 from solver_core.verdict import Source
@@ -58,7 +58,7 @@ def test_a_rotated_one_is_right_or_said_to_be_unverified(seed, kind):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(8))
 def test_a_healthy_problem_is_not_searched_for_faces(seed, method, monkeypatch):
-    monkeypatch.setattr("solver_core.reduction.facial_reduction.CellTable", None)
+    monkeypatch.setattr("solver_core.solving.reduction.facial_reduction.CellTable", None)
     result = solve(interior_problem(seed, [4, -3, 2]), method)
     assert (result.status, result.reduced) == ("optimal", False)
     assert "interior" not in result.message

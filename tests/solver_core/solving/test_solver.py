@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import Problem, solve
-from solver_core.methods import METHODS
-from solver_core.planning import Plan, Settings, modest_zeta
+from solver_core.ipm.methods import METHODS
+from solver_core.ipm.planning import Plan, Settings, modest_zeta
 from solver_core.record import Run
 from solver_core.solving import SolverPhase
 from solver_core.solving.solver import MOST_RESTARTS

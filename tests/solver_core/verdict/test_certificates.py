@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver_core import Problem, solve
-from solver_core.methods import METHODS
+from solver_core.ipm.methods import METHODS
 from tests.checks import assert_certificate
 from tests.problems import case, definite, example, sdplib, seeds, symmetric
 

@@ -1,0 +1,1 @@
+"""What is said and drawn about a run: its verdict, its findings, the paper's proof, its steps."""

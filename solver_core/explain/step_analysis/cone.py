@@ -1,0 +1,84 @@
+"""A step against the cone. In G's basis X⁺ is V + D_X and S⁺ is V + D_S, by (3.14)."""
+
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from solver_core.cones import Layout
+from solver_core.ipm.newton import ScaledIterate
+from solver_core.linalg import Array
+from solver_core.problem import Problem
+from solver_core.problem.model import Model
+
+
+class ConeExit(NamedTuple):
+    """How X or S leaves the cone, in the block where it does so first."""
+
+    matrix: Literal["X", "S"]
+    block: int  # from 0
+    row: int | None  # from 0, in a diagonal block
+    owner: str  # the user's constraint, where the blocks are not the user's own
+    eigenvalue: float  # the least of that block, or the row's entry, after the whole step
+    reach: float  # the share of the step at which the boundary comes
+    scaled_spectrum: Array  # of V + D, ascending
+
+
+def stepped(iterate: ScaledIterate, D: Array, length: float = 1.0) -> Array:
+    """Return V + length·D."""
+    matrix = length * D
+    matrix[iterate.homotopy.workspace.layout.diagonal] += iterate.v
+    return matrix
+
+
+def cholesky_factors(layout: Layout, matrix: Array) -> list[Array] | None:
+    """Return the factors of each stack, or None unless the matrix is positive definite."""
+    try:
+        return [np.asarray(np.linalg.cholesky(part), float) for part in layout.split(matrix)]
+    except np.linalg.LinAlgError:
+        return None
+
+
+def reach(iterate: ScaledIterate, D: Array) -> float:
+    """Return the α at which V + αD meets the boundary, estimated from below for a large block."""
+    lowest = iterate.relative_spectrum(D).lowest
+    return -1 / lowest if lowest < 0 else math.inf
+
+
+def cone_exit(
+    iterate: ScaledIterate, matrix: Literal["X", "S"], D: Array, after: Array
+) -> ConeExit | None:
+    """Return None if V + D is inside the cone. `after` is the new X or S in its own basis."""
+    layout = iterate.homotopy.workspace.layout
+    if cholesky_factors(layout, scaled := stepped(iterate, D)) is not None:
+        return None
+    lowest, index = math.inf, 0
+    weights = layout.split_values(iterate.v**-0.5)
+    for stack, G, part, w in zip(
+        layout.stacks, iterate.scaling.G, layout.split(D), weights, strict=True
+    ):
+        values, vectors = np.linalg.eigh(part * w[:, :, None] * w[:, None, :])
+        if values[piece := values[:, 0].argmin(), 0] < lowest:
+            # A piece may hold several blocks. Back in their basis, the eigenvector lies in one.
+            u = vectors[piece, :, 0] * w[piece] ** (1 if matrix == "S" else -1)
+            lowest, index = values[piece, 0], stack.indices[piece, np.abs(G[piece] @ u).argmax()]
+    block = int(np.searchsorted(layout.starts, index, side="right")) - 1
+    entries, row = layout.block(after, block), int(index - layout.starts[block])
+    is_diagonal = entries.ndim == 1
+    return ConeExit(
+        matrix,
+        block,
+        row if is_diagonal else None,
+        _owner(iterate.homotopy.workspace.problem, index),
+        float(entries[row] if is_diagonal else np.linalg.eigvalsh(entries)[0]),
+        -1 / float(lowest),
+        np.sort(layout.eigenvalues(scaled)),
+    )
+
+
+def _owner(problem: Problem, index: int) -> str:
+    if problem.origin.conversion is None:
+        return ""
+    model = Model(problem)
+    owner = int(model.constraints_of_indices(np.array([index]))[0])
+    return model.constraints.names[owner] if owner >= 0 else ""

@@ -1,0 +1,63 @@
+"""Write a problem as SDPA sparse, SeDuMi or NumPy."""
+
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver_core.formats import problem_to_arrays
+from solver_core.formats.writers.atomic import atomic_write, checked_suffix
+from solver_core.formats.writers.tables import in_blocks, write_rows
+from solver_core.problem import Problem
+
+
+def _sdpa(stream: BinaryIO, problem: Problem) -> None:
+    origin = problem.origin
+    factor = {-1.0: "", 1.0: "-"}.get(origin.sign, f"{-origin.sign!r} * ")
+    lines = [
+        f"* The original objective is {factor}(this file's objective) + {origin.constant!r}",
+        str(problem.m),
+        str(len(problem.block_sizes)),
+        " ".join(map(str, problem.block_sizes)),
+        " ".join(map(str, problem.b.tolist())),
+    ]
+    stream.write("".join(line + "\n" for line in lines).encode())
+    matrices, rows, columns, values = problem.entries()
+    signed = np.where(matrices == 0, -values, values)
+    write_rows(stream, [matrices, *in_blocks(problem.layout, rows, columns), signed], " ")
+
+
+def _sedumi(stream: BinaryIO, problem: Problem) -> None:
+    """SeDuMi wants the diagonal blocks first, as one."""
+    from scipy.io import savemat  # slow to import
+
+    sizes = np.array(problem.block_sizes)
+    lengths = np.where(sizes > 0, sizes**2, -sizes)
+    order = np.argsort(sizes > 0, kind="stable")
+    first = np.empty(len(sizes), np.intp)
+    first[order] = np.cumsum(lengths[order]) - lengths[order]
+    matrices, rows, columns, values = problem.entries()
+    block, i, j = (part - 1 for part in in_blocks(problem.layout, rows, columns))
+    stride, off = np.maximum(sizes, 0)[block], i != j
+    places = np.append(first[block] + i + j * stride, (first[block] + j + i * stride)[off])
+    data = sp.csc_array(
+        (np.append(values, values[off]), (places, np.append(matrices, matrices[off]))),
+        shape=(lengths.sum(), problem.m + 1),
+    )
+    K = {"l": float(lengths[sizes < 0].sum()), "s": sizes[sizes > 0].astype(float)}
+    variables = {"At": data[:, 1:], "b": problem.b[:, None], "c": data[:, :1], "K": K}
+    savemat(stream, variables, do_compression=True)
+
+
+def _npz(stream: BinaryIO, problem: Problem) -> None:
+    np.savez_compressed(stream, **problem_to_arrays(problem))
+
+
+PROBLEM_WRITERS = {".dat-s": _sdpa, ".mat": _sedumi, ".npz": _npz}
+
+
+def write_problem(path: Path, problem: Problem) -> None:
+    writer = PROBLEM_WRITERS[checked_suffix(path, PROBLEM_WRITERS, "a problem file")]
+    with atomic_write(path) as stream:
+        writer(stream, problem)

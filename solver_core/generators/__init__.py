@@ -1,6 +1,0 @@
-"""Seeded families of problems."""
-
-from solver_core.generators.families import FAMILIES, Family, checked_options, generate
-from solver_core.generators.graphs import GRAPH_PROBLEMS
-
-__all__ = ["FAMILIES", "GRAPH_PROBLEMS", "Family", "checked_options", "generate"]

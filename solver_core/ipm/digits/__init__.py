@@ -1,0 +1,13 @@
+"""Any number of digits, from steps in double precision and exact changes of basis between them."""
+
+from solver_core.ipm.digits.iterates import PreciseIterate, PrecisePath
+from solver_core.ipm.digits.solution import PreciseSolution, precise_solution
+from solver_core.ipm.digits.variables import precise_variables
+
+__all__ = [
+    "PreciseIterate",
+    "PrecisePath",
+    "PreciseSolution",
+    "precise_solution",
+    "precise_variables",
+]

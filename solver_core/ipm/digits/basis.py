@@ -1,0 +1,190 @@
+"""The problem in a basis in which the iterate is near X = S = I and the constraints orthonormal.
+
+Any invertible G and T, any y₀ and any σ > 0 give an equivalent *local problem*:
+
+    C' = Gᵀ(C − Aᵀy₀)G,    A' = T(GᵀAG),    b' = Tb/σ.
+
+Its points map back by X = σGX'Gᵀ and y = y₀ + Tᵀy', and its objective by σ·value + bᵀy₀.
+So a change of basis needs few digits itself. Only its products with the data need many.
+"""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from solver_core.cones import Layout
+from solver_core.errors import Breakdown
+from solver_core.ipm.digits.extended import Decimals, Extended, as_decimals, norm_bound
+from solver_core.ipm.digits.local import LocalProblem
+from solver_core.ipm.newton import ScaledIterate, factor_schur
+from solver_core.ipm.newton.factor import SchurFactor
+from solver_core.linalg import Array, Indices, largest_entry
+from solver_core.problem import Problem
+
+_SPARE_BITS = 8  # by which a factor's rounding stays below its least singular value
+
+
+class Change(NamedTuple):
+    """One change of basis. H = [Tᵀ −y₀; 0 1] acts on the columns [A₁ … Aₘ C] from the right."""
+
+    G: Extended  # flat
+    H: Extended
+    log_sigma: int
+
+    @classmethod
+    def centring(cls, iterate: ScaledIterate) -> "Change":
+        """Return the change that takes this iterate to about X = S = I and y = 0."""
+        workspace, m = iterate.homotopy.workspace, len(iterate.r_p)
+        log_sigma = round(math.log2(iterate.mu))
+        root_sigma = 2.0 ** (log_sigma / 2)
+        Gs = [G / math.sqrt(root_sigma) for G in iterate.scaling.G]
+        G, inverse_size = workspace.layout.join(Gs), max(_size(_inverse(G)) for G in Gs)
+
+        inverse = np.eye(m + 1)
+        if m:
+            factor = factor_schur(workspace, iterate.scaling)
+            assert isinstance(factor, SchurFactor)
+            inverse[:m, :m] = np.tril(factor.L).T / root_sigma
+            inverse[:m, m] = inverse[:m, :m] @ iterate.point.y
+        H = solve_triangular(inverse, np.eye(m + 1), check_finite=False)
+        return cls(_shortened(G, inverse_size), _shortened(H, _size(inverse)), log_sigma)
+
+    def moved(self, iterate: ScaledIterate) -> tuple[Array, Array, Array]:
+        """Return X, y and S in the new basis."""
+        point, layout = iterate.point, iterate.point.problem.layout
+        Gs, H = layout.split(self.G.rounded()), self.H.rounded()
+        inverses = [_inverse(G) for G in Gs]
+        X = [F @ part @ F.mT for F, part in zip(inverses, layout.split(point.X), strict=True)]
+        S = [G.mT @ part @ G for G, part in zip(Gs, layout.split(point.S), strict=True)]
+        y = _inverse(H[:-1, :-1]) @ (point.y + H[:-1, -1])
+        return np.ldexp(symmetric(layout, X), -self.log_sigma), y, symmetric(layout, S)
+
+
+class Basis(NamedTuple):
+    """The local problem's data in extended precision, and the way back from it."""
+
+    layout: Layout
+    matrices: Extended  # the flat A'₁, …, A'ₘ and C' as columns
+    b: Extended  # b', and then −bᵀy₀/σ
+    R_d0: Extended  # the start's residuals, which change as C and b do
+    r_p0: Extended
+    G: Extended
+    H: Extended  # [Tᵀ −y₀]
+    log_sigma: int
+    precision: int  # the data as given was rounded to multiples of 2^−precision
+    changes: tuple[Change, ...]
+
+    @classmethod
+    def as_given(
+        cls, problem: Problem, rows: Indices, residuals: tuple[Decimals, Decimals], precision: int
+    ) -> "Basis":
+        """Take these rows of A(X) = b, and the residuals r_p⁰ and R_d⁰ of the start."""
+        r_p0, R_d0 = residuals
+        zero = as_decimals(np.zeros(1))
+        matrices = np.column_stack([problem.flat_A[rows].toarray().T, problem.flat_C])
+        return cls(
+            problem.layout,
+            Extended.of_data(matrices, -precision),
+            Extended.of_data(np.append(problem.b[rows], 0.0), -precision),
+            Extended.of_decimals(R_d0[:, None], -precision),
+            Extended.of_decimals(np.append(r_p0[rows], zero), -precision),
+            Extended.of_data(problem.layout.diagonal_matrix(1.0), -precision),
+            Extended.of_data(np.eye(len(rows), len(rows) + 1), -precision),
+            0,
+            precision,
+            (),
+        )
+
+    def changed(self, change: Change) -> "Basis":
+        layout, G, H = self.layout, change.G, change.H
+        size = layout.stacks[0].size
+        G_gain, H_gain = max(map(norm_bound, layout.split(G.rounded()))), norm_bound(H.rounded())
+
+        def congruent(columns: Extended) -> Extended:
+            half = columns.times(G, partial(_on_rows, layout), size, G_gain)
+            return half.times(G, partial(_on_columns, layout), size, G_gain)
+
+        def mixed(rows: Extended) -> Extended:
+            return rows.times(H, _from_the_right, H.limbs.shape[1], H_gain)
+
+        return Basis(
+            layout,
+            mixed(congruent(self.matrices)),
+            mixed(self.b).scaled(-change.log_sigma),
+            congruent(self.R_d0),
+            mixed(self.r_p0).scaled(-change.log_sigma),
+            self.G.times(G, partial(block_product, layout), size, G_gain),
+            mixed(self.H),
+            self.log_sigma + change.log_sigma,
+            self.precision,
+            (*self.changes, change),
+        )
+
+    def log_error(self, nu: float) -> float:
+        """Bound log₂ of the error in the local problem, perturbed by ν times the residuals."""
+        residuals = max(self.R_d0.log_error, self.r_p0.log_error) + math.log2(nu)
+        return max(self.matrices.log_error, self.b.log_error, residuals)
+
+    def local_problem(self) -> LocalProblem:
+        rows = self.symmetric_columns(self.matrices.rounded()).T.copy()
+        return LocalProblem(self.layout, rows[-1], rows[:-1], self.b.rounded()[:-1])
+
+    def symmetric_columns(self, columns: Array) -> Array:
+        """Return the symmetric parts. Dropped limbs can make a matrix differ from its mirror."""
+        parts = [columns[s.entries].reshape(*s.shape, -1) for s in self.layout.stacks]
+        sums = [(part + part.swapaxes(1, 2)).reshape(-1, columns.shape[1]) for part in parts]
+        return np.concatenate(sums) / 2
+
+
+def block_product(layout: Layout, limbs: Array, factor: Array) -> Array:
+    """Multiply each flat matrix among the limbs by a flat matrix from the right."""
+    parts = [
+        (limbs[:, stack.entries].reshape(-1, *stack.shape) @ F).reshape(len(limbs), -1)
+        for stack, F in zip(layout.stacks, layout.split(factor), strict=True)
+    ]
+    return np.concatenate(parts, axis=1)
+
+
+def _on_rows(layout: Layout, limbs: Array, G: Array) -> Array:
+    """Return GᵀZ for each matrix Z that is a column of a limb."""
+    result = np.empty(limbs.shape)
+    for stack, part in zip(layout.stacks, layout.split(G), strict=True):
+        shape = len(limbs), *stack.shape[:2], -1
+        Z, out = (array[:, stack.entries].reshape(shape) for array in (limbs, result))
+        np.matmul(part.mT, Z, out=out)
+    return result
+
+
+def _on_columns(layout: Layout, limbs: Array, G: Array) -> Array:
+    """Return ZG for each matrix Z that is a column of a limb."""
+    result = np.empty(limbs.shape)
+    for stack, part in zip(layout.stacks, layout.split(G), strict=True):
+        shape = len(limbs), *stack.shape, -1
+        Z, out = (array[:, stack.entries].reshape(shape) for array in (limbs, result))
+        np.matmul(part.mT[:, None], Z, out=out)
+    return result
+
+
+def _from_the_right(limbs: Array, H: Array) -> Array:
+    return (limbs.reshape(-1, len(H)) @ H).reshape(limbs.shape)
+
+
+def _inverse(matrices: Array) -> Array:
+    return np.asarray(np.linalg.inv(matrices), float)
+
+
+def _size(matrices: Array) -> float:
+    return largest_entry(matrices) * math.sqrt(matrices.shape[-1])
+
+
+def _shortened(factor: Array, inverse_size: float) -> Extended:
+    if not 0 < (condition := largest_entry(factor) * inverse_size) < math.inf:
+        raise Breakdown("the numbers left the range of double precision")
+    return Extended.near(factor, math.log2(condition) + _SPARE_BITS)
+
+
+def symmetric(layout: Layout, parts: list[Array]) -> Array:
+    return layout.join([(part + part.mT) / 2 for part in parts])

@@ -1,0 +1,157 @@
+"""Iterates are immutable and complete, so that a method can go on from any of them."""
+
+import math
+from contextlib import suppress
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.errors import Breakdown, LeftCone
+from solver_core.ipm.newton.scaling import Scaling, nt_scaling
+from solver_core.ipm.newton.workspace import Workspace
+from solver_core.linalg import Array, frozen, norm
+from solver_core.problem import DimacsErrors, Point
+
+_MARGINS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-7)  # as shares of the diagonal
+
+
+class StepKind(IntEnum):
+    """Saved runs store these numbers."""
+
+    START = 0
+    MAIN = 1
+    CENTERING = 2
+    FALLBACK = 3  # `adaptive` took the paper's step
+    RESTART = 4
+
+
+class Step(NamedTuple):
+    """The step that led to an iterate."""
+
+    kind: StepKind
+    theta: float = 0.0
+    alpha_primal: float = 0.0
+    alpha_dual: float = 0.0
+    size: float = 0.0  # ‖D_X‖² + ‖D_S‖²
+    order: int = 0  # 1 for a straight step
+    denominator: tuple[float, ...] = ()  # q₁, q₂, … of a curved step, where they are known
+
+
+class SpectrumEnds(NamedTuple):
+    lowest: float
+    highest: float
+
+
+class Homotopy(NamedTuple):
+    """The perturbed problems (P_ν) and (D_ν), which lead from the start to the true ones.
+
+    The start is X = ζB and S = ζB⁻¹, with the diagonal B of `balance`. The paper's has B = I.
+    """
+
+    workspace: Workspace
+    zeta: float
+    balance: Array | float
+    r_p0: Array
+    R_d0: Array
+
+    @classmethod
+    def of(cls, workspace: Workspace, zeta: float, balance: Array | float = 1.0) -> "Homotopy":
+        problem, diagonal = workspace.problem, workspace.layout.diagonal_matrix
+        r_p0 = problem.b - workspace.apply(diagonal(zeta * balance))
+        return cls(workspace, zeta, balance, r_p0, problem.flat_C - diagonal(zeta / balance))
+
+    def start(self, k: int = 0) -> "ScaledIterate":
+        X = self.workspace.layout.diagonal_matrix(self.zeta * self.balance)
+        S = self.workspace.layout.diagonal_matrix(self.zeta / self.balance)
+        step = Step(StepKind.RESTART if k else StepKind.START)
+        point = Point(self.workspace.problem, X, np.zeros(len(self.r_p0)), S)
+        return self.measure(point, k, self.zeta**2, 1.0, step)
+
+    def measure_stored(
+        self, point: Point, k: int, mu: float, nu: float, step: Step
+    ) -> "ScaledIterate":
+        """Measure a stored point, which this computer's rounding may put just outside the cone."""
+        with suppress(LeftCone):
+            return self.measure(point, k, mu, nu, step)
+        diagonal = self.workspace.layout.diagonal
+        for margin in _MARGINS:
+            X, S = point.X.copy(), point.S.copy()
+            X[diagonal] *= 1 + margin
+            S[diagonal] *= 1 + margin
+            with suppress(LeftCone):
+                return self.measure(point._replace(X=X, S=S), k, mu, nu, step)._replace(point=point)
+        raise LeftCone
+
+    def measure(self, point: Point, k: int, mu: float, nu: float, step: Step) -> "ScaledIterate":
+        """Scale a point and find its residuals. This raises `LeftCone` unless X ≻ 0 and S ≻ 0."""
+        workspace, problem = self.workspace, self.workspace.problem
+        X, y, S = frozen(point.X), frozen(point.y), frozen(point.S)
+        r_p = problem.b - workspace.apply(X)
+        R_d = problem.flat_C - S
+        R_d -= workspace.adjoint(y)
+        gap, r_p_norm, R_d_norm = float(X.dot(S)), norm(r_p), norm(R_d)
+        if not (math.isfinite(gap + r_p_norm + R_d_norm) and mu > 0):
+            raise Breakdown("the numbers left the range of double precision")
+        scaling = nt_scaling(workspace, X, S)
+        v = scaling.sigma / math.sqrt(mu)
+        objectives = float(problem.flat_C.dot(X)), float(problem.b.dot(y))
+        return ScaledIterate(
+            point,
+            k,
+            mu,
+            nu,
+            step,
+            self,
+            scaling,
+            v,
+            norm(1 - v),
+            r_p,
+            R_d,
+            gap,
+            r_p_norm,
+            R_d_norm,
+            *objectives,
+        )
+
+
+class ScaledIterate(NamedTuple):
+    """A point with its NT scaling and its residuals: all that a step starts from."""
+
+    point: Point
+    k: int
+    mu: float
+    nu: float
+    step: Step  # that led here
+    homotopy: Homotopy
+    scaling: Scaling
+    v: Array  # the eigenvalues of V
+    delta: float  # ‖I − V‖_F
+    r_p: Array
+    R_d: Array
+    gap: float  # Tr(XS)
+    primal_residual: float
+    dual_residual: float
+    primal_objective: float
+    dual_objective: float
+
+    def relative_errors(self) -> DimacsErrors:
+        """Two of the six errors vanish, since an iterate lies inside the cone."""
+        workspace = self.homotopy.workspace
+        size = 1 + abs(self.primal_objective) + abs(self.dual_objective)
+        return DimacsErrors(
+            self.primal_residual / workspace.b_scale,
+            0.0,
+            self.dual_residual / workspace.C_scale,
+            0.0,
+            (self.primal_objective - self.dual_objective) / size,
+            self.gap / size,
+        )
+
+    def relative_spectrum(self, D: Array, needs_top: bool = False) -> SpectrumEnds:
+        """Return the least and, if it is needed, the greatest eigenvalue of V^(−1/2) D V^(−1/2)."""
+        workspace = self.homotopy.workspace
+        weights = workspace.layout.split_values(self.v**-0.5)
+        parts = zip(workspace.algebras, workspace.layout.split(D), weights, strict=True)
+        ends = [algebra.spectrum_ends(part, w, needs_top) for algebra, part, w in parts]
+        return SpectrumEnds(min(low for low, _ in ends), max(high for _, high in ends))

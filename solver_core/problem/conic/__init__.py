@@ -1,0 +1,51 @@
+"""Conic programs as the user wrote them, and their conversion to the standard form."""
+
+from solver_core.problem.conic.conversion import convert
+from solver_core.problem.conic.equilibration import Equilibration, equilibrate
+from solver_core.problem.conic.file_programs import (
+    equality_program,
+    file_constraints,
+    named_parts,
+    plain_constraints,
+    readout_of,
+)
+from solver_core.problem.conic.literals import NO_LITERALS, Literals
+from solver_core.problem.conic.names import Names, plain_name
+from solver_core.problem.conic.primal_or_dual import TooMuchFill, constraint_counts
+from solver_core.problem.conic.program import (
+    AffineArray,
+    Constraints,
+    Conversion,
+    EliminationChain,
+    Program,
+    Readout,
+    Side,
+    Variables,
+)
+from solver_core.problem.conic.quadratic_cones import LONGEST_WHOLE
+
+__all__ = [
+    "LONGEST_WHOLE",
+    "NO_LITERALS",
+    "AffineArray",
+    "Constraints",
+    "Conversion",
+    "EliminationChain",
+    "Equilibration",
+    "Literals",
+    "Names",
+    "Program",
+    "Readout",
+    "Side",
+    "TooMuchFill",
+    "Variables",
+    "constraint_counts",
+    "convert",
+    "equality_program",
+    "equilibrate",
+    "file_constraints",
+    "named_parts",
+    "plain_constraints",
+    "plain_name",
+    "readout_of",
+]

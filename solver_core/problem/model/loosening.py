@@ -1,0 +1,133 @@
+"""The problem in which one constraint is relaxed by t.
+
+Each of its rows may be missed by t, and a matrix inequality by tI. Where t is not given, it becomes
+a variable, and the objective is to minimise it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import scipy.sparse as sp
+
+from solver_core.cones import Cone, ConeKind, starts_of
+from solver_core.linalg import Array, Indices
+from solver_core.problem import Entries, Origin, Problem
+from solver_core.problem.conic import Names, Program, Variables, readout_of
+from solver_core.problem.model.coordinates import Coordinates
+
+
+def loosened(
+    problem: Problem, coordinates: Coordinates, constraint: int, t: float | None
+) -> Problem:
+    origin = problem.origin
+    if origin.conversion is not None:
+        program, direction = _with_room(coordinates, constraint)
+        if t is None:
+            program = _minimising(program, direction)
+        else:
+            program = program._replace(h=program.h + t * direction)
+        return Problem.converted(program, origin, problem.name, drops_negligible=False)
+    if origin.side == "dual":
+        return _loosened_block(problem, np.flatnonzero(coordinates.index_owners == constraint), t)
+    return _loosened_equation(problem, coordinates.program.constraints.names, constraint, t)
+
+
+def _with_room(coordinates: Coordinates, constraint: int) -> tuple[Program, Array]:
+    """Return the program with the constraint's equations as pairs of inequalities, and ∂h/∂t."""
+    program, width = coordinates.program, len(coordinates.program.c)
+    is_own, direction = coordinates.written[width:] == constraint, np.zeros(len(program.h))
+    cones, mirrored = [], np.zeros(0, np.intp)
+    for cone, start in zip(program.row_cones, starts_of(program.row_cones), strict=False):
+        own = start + np.flatnonzero(is_own[start : start + cone.length])
+        if len(own) and cone.kind is ConeKind.ZERO:
+            cones += _split(is_own[start : start + cone.length])
+            mirrored, direction[own] = np.append(mirrored, own), 1
+            continue
+        cones.append(cone)
+        if len(own):
+            direction[own] = _identity(cone)[own - start]
+    rows = np.append(np.arange(len(program.h)), mirrored)
+    chosen, constraints = np.append(np.arange(width), width + rows), program.constraints
+    shapes = constraints.shapes.copy()
+    shapes[constraint] *= len(mirrored) == 0
+    program = program._replace(
+        G=program.G[rows],
+        h=program.h[rows],
+        row_cones=[*cones, Cone(ConeKind.NONPOSITIVE, len(mirrored))],
+        constraints=constraints._replace(
+            shapes=shapes,
+            owners=constraints.owners[chosen],
+            is_auxiliary=constraints.is_auxiliary[chosen],
+        ),
+        readout=program.readout._replace(weights=_padded(program.readout.weights, len(chosen))),
+    )
+    return program, np.append(direction, -np.ones(len(mirrored)))
+
+
+def _split(is_loosened: Indices) -> list[Cone]:
+    """Split a cone of equations into runs, of which the loosened ones become inequalities."""
+    runs = np.split(is_loosened, np.flatnonzero(np.diff(is_loosened)) + 1)
+    return [Cone(ConeKind.NONNEGATIVE if run[0] else ConeKind.ZERO, len(run)) for run in runs]
+
+
+def _identity(cone: Cone) -> Array:
+    """Return the coordinates that raise each of the cone's eigenvalues by 1."""
+    if cone.is_linear:
+        return np.full(cone.length, -1.0 if cone.kind is ConeKind.NONPOSITIVE else 1.0)
+    if cone.is_quadratic:
+        heads = 2 if cone.kind is ConeKind.ROTATED else 1
+        return (np.arange(cone.length) < heads) / np.sqrt(heads)
+    return np.equal(*cone.rows_and_columns()).astype(float)
+
+
+def _padded(weights: sp.csr_array, width: int) -> sp.csr_array:
+    return sp.csr_array((weights.data, weights.indices, weights.indptr), (weights.shape[0], width))
+
+
+def _minimising(program: Program, direction: Array) -> Program:
+    """Add the variable t ≥ 0, and minimise it. Nothing is read out of this program."""
+    width, constraints = len(program.c), program.constraints
+    return program._replace(
+        G=sp.hstack([program.G, sp.csr_array(direction[:, None])], format="csr"),
+        c=np.append(np.zeros(width), 1.0),
+        variable_cones=[*program.variable_cones, Cone(ConeKind.NONNEGATIVE, 1)],
+        constraints=constraints._replace(
+            owners=np.insert(constraints.owners, width, -1),
+            is_auxiliary=np.insert(constraints.is_auxiliary, width, False),
+        ),
+        variables=Variables(program.variables.names, np.append(program.variables.owners, -1)),
+        readout=readout_of({}, len(constraints.owners) + 1),
+        sense=1.0,
+        constant=0.0,
+    )
+
+
+def _loosened_block(problem: Problem, indices: Indices, t: float | None) -> Problem:
+    """On (D) the constraint is a block of C − Aᵀy ⪰ 0, to which tI is added."""
+    entries, sizes, name = problem.entries(), problem.block_sizes, problem.name
+    if t is not None:
+        entries = Entries.join([entries, Entries.of(0, indices, indices, t)])
+        return Problem(sizes, entries, problem.b, name=name, origin=problem.origin)
+    indices = np.append(indices, problem.n)  # the new row says t ≥ 0
+    entries = Entries.join([entries, Entries.of(problem.m + 1, indices, indices, -1.0)])
+    b = np.append(np.zeros(problem.m), -1.0)
+    return Problem([*sizes, -1], entries, b, name=name, origin=Origin(side="dual", sign=-1.0))
+
+
+def _loosened_equation(problem: Problem, names: Names, row: int, t: float | None) -> Problem:
+    """On (P) the equation becomes Aᵢ•X + p − q = bᵢ, with p, q ≥ 0 and p + q ≤ t."""
+    entries, m, slacks = problem.entries(), problem.m, problem.n + np.arange(3)
+    p_and_q = slacks[:2]
+    entries = Entries.join([entries, Entries.of(row + 1, p_and_q, p_and_q, [1.0, -1.0])])
+    if t is None:
+        costs = Entries.of(0, p_and_q, p_and_q, 1.0)
+        entries = Entries.join([costs, entries.select(entries.matrices > 0)])
+        return Problem([*problem.block_sizes, -2], entries, problem.b, name=problem.name)
+    entries = Entries.join([entries, Entries.of(m + 1, slacks, slacks, 1.0)])
+    names = Names.join([names.select(np.arange(m)), Names.of([f"tolerance of {names[row]}"])])
+    variables = tuple(each for each in problem.origin.variables if each.entries is not None)
+    origin = replace(
+        problem.origin, constraint_names=names, variables=variables, graph=None, is_max_cut=False
+    )
+    sizes, b = [*problem.block_sizes, -3], np.append(problem.b, t)
+    return Problem(sizes, entries, b, name=problem.name, origin=origin)

@@ -1,0 +1,93 @@
+"""A point (X, y, S) of a problem: an iterate, a solution or a certificate of infeasibility."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.linalg import ROUNDOFF, Array, largest_entry, norm
+from solver_core.problem.standard_form import Problem
+
+_ROUNDING = 8 * ROUNDOFF
+
+
+class Point(NamedTuple):
+    """X and S are flat. A ray is a direction, such as a certificate of infeasibility."""
+
+    problem: Problem
+    X: Array
+    y: Array
+    S: Array
+    is_ray: bool = False
+
+    def objectives(self) -> tuple[float, float]:
+        """Return C•X and bᵀy."""
+        return float(self.problem.flat_C @ self.X), float(self.problem.b @ self.y)
+
+    def own_side_objective(self) -> float:
+        """Return C•X or bᵀy, whichever is the objective of the user's side."""
+        return self.objectives()[self.problem.origin.side == "dual"]
+
+    def objective(self) -> float:
+        """Return the objective in the convention of the user's model."""
+        return self.problem.origin.objective(*self.objectives())
+
+    def least_zeta(self) -> float:
+        """Return the least ζ with X + S ⪯ ζI."""
+        return float(self.problem.layout.eigenvalues(self.X + self.S).max())
+
+    def file_variables(self) -> dict[str, NDArray[Any]]:
+        return self.problem.origin.values(self.problem.layout, self.X, self.y, self.is_ray)
+
+    def dimacs_errors(self) -> "DimacsErrors":
+        problem, (primal, dual) = self.problem, self.objectives()
+        beta, gamma = 1 + largest_entry(problem.b), 1 + largest_entry(problem.flat_C)
+        size = 1 + abs(primal) + abs(dual)
+        return DimacsErrors(
+            norm(problem.b - problem.quick_A @ self.X) / beta,
+            self._negative_part(self.X) / beta,
+            norm(problem.flat_C - self.S - self.y @ problem.quick_A) / gamma,
+            self._negative_part(self.S) / gamma,
+            (primal - dual) / size,
+            float(self.X @ self.S) / size,
+        )
+
+    def errors_beyond_rounding(self) -> float:
+        """Return the worse relative residual, less the rounding in its own terms.
+
+        For a huge solution that rounding alone can exceed ε, whichever point is returned.
+        """
+        problem, A, sizes = self.problem, self.problem.flat_A, abs(self.problem.flat_A)
+        residuals = (
+            (problem.b, A @ self.X, sizes @ np.abs(self.X)),
+            (problem.flat_C, self.S + self.y @ A, np.abs(self.S) + np.abs(self.y) @ sizes),
+        )
+        return max(
+            norm(np.maximum(np.abs(data - found) - _ROUNDING * terms, 0))
+            / (1 + largest_entry(data))
+            for data, found, terms in residuals
+        )
+
+    def _negative_part(self, matrix: Array) -> float:
+        """Return max(0, −λmin). A Cholesky factorisation mostly settles it at little cost."""
+        try:
+            for part in self.problem.layout.split(matrix):
+                np.linalg.cholesky(part)
+        except np.linalg.LinAlgError:
+            return max(0.0, -float(self.problem.layout.eigenvalues(matrix).min()))
+        return 0.0
+
+
+class DimacsErrors(NamedTuple):
+    """The six relative errors of the DIMACS challenge, in their usual order."""
+
+    primal_residual: float
+    primal_cone: float
+    dual_residual: float
+    dual_cone: float
+    objective_gap: float
+    complementarity: float
+
+    @property
+    def worst(self) -> float:
+        return max(map(abs, self))
