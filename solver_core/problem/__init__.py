@@ -3,7 +3,7 @@
 from solver_core.problem.conic import Side
 from solver_core.problem.entries import Entries, entries_of_arrays, real_array, upper_triangle
 from solver_core.problem.origin import DUAL_ORIGIN, Graph, Origin
-from solver_core.problem.point import DimacsErrors, Point
+from solver_core.problem.point import DimacsErrors, OwnValues, Point
 from solver_core.problem.standard_form import Problem
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "Entries",
     "Graph",
     "Origin",
+    "OwnValues",
     "Point",
     "Problem",
     "Side",

@@ -11,6 +11,14 @@ from solver_core.problem.standard_form import Problem
 _ROUNDING = 8 * ROUNDOFF
 
 
+class OwnValues(NamedTuple):
+    """A point in the model's own terms, where those are known better than the map gives them."""
+
+    v: NDArray[Any]
+    z: Array
+    objective: float
+
+
 class Point(NamedTuple):
     """X and S are flat. A ray is a direction, such as a certificate of infeasibility."""
 
@@ -19,6 +27,11 @@ class Point(NamedTuple):
     y: Array
     S: Array
     is_ray: bool = False
+    own: OwnValues | None = None
+
+    def as_ray(self) -> "Point":
+        """Return the point as a direction, which has none of the offsets in a point's values."""
+        return self if self.is_ray else self._replace(is_ray=True, own=None)
 
     def objectives(self) -> tuple[float, float]:
         """Return C•X and bᵀy."""
@@ -30,6 +43,8 @@ class Point(NamedTuple):
 
     def objective(self) -> float:
         """Return the objective in the convention of the user's model."""
+        if self.own is not None:
+            return self.own.objective
         return self.problem.origin.objective(*self.objectives())
 
     def least_zeta(self) -> float:
@@ -37,7 +52,14 @@ class Point(NamedTuple):
         return float(self.problem.layout.eigenvalues(self.X + self.S).max())
 
     def file_variables(self) -> dict[str, NDArray[Any]]:
-        return self.problem.origin.values(self.problem.layout, self.X, self.y, self.is_ray)
+        origin, layout = self.problem.origin, self.problem.layout
+        if self.own is None:
+            return origin.values(layout, self.X, self.y, self.is_ray)
+        v, z, _ = self.own
+        if origin.conversion is not None:
+            return origin.conversion.program.readout.arrays(v, z)
+        X, y = (v, z) if origin.side == "primal" else (z, v)
+        return origin.values(layout, X, y, self.is_ray)
 
     def dimacs_errors(self) -> "DimacsErrors":
         problem, (primal, dual) = self.problem, self.objectives()

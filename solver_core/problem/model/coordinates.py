@@ -93,11 +93,15 @@ class Coordinates:
         return {head: cone.size for cone, heads in matrices for head in heads.tolist()}
 
     def v(self, point: Point) -> NDArray[Any]:
+        if point.own is not None:
+            return point.own.v
         if self._conversion:
             return self._conversion.v.value(self._layout, point.X, point.y, point.is_ray)
         return point.X if self._is_primal else point.y
 
     def z(self, point: Point) -> Array:
+        if point.own is not None:
+            return point.own.z
         if self._conversion:
             return self._conversion.z.value(self._layout, point.X, point.y, point.is_ray)
         return point.y if self._is_primal else point.X

@@ -227,7 +227,7 @@ class Model:
         sizes = np.hypot(row_norms(abs(program.G)), program.h)
         if not self._is_lmi:  # there, an empty row is only a zero entry of a sparse matrix
             sizes[sizes == 0] = 1
-        amounts = np.abs(coordinates.z(point._replace(is_ray=True))) * sizes
+        amounts = np.abs(coordinates.z(point.as_ray())) * sizes
         totals = sums(coordinates.row_owners, amounts, coordinates.count)
         return _shares(totals * ~program.constraints.is_domain)
 
@@ -237,7 +237,7 @@ class Model:
             return _shares(
                 np.sqrt(sums(self.program.variables.owners, point.y**2, len(self.variables)))
             )
-        return _shares(np.abs(self.variable_summaries(point._replace(is_ray=True))))
+        return _shares(np.abs(self.variable_summaries(point.as_ray())))
 
     def equations(self) -> Equations:
         """Return the user's own linear equations, before any was eliminated."""
