@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -38,7 +39,11 @@ class Example(NamedTuple):
 
     def open(self) -> OpenedRun:
         problem = load(ASSETS / "examples" / self.file)
-        problem.name, problem.origin = self.title, _ORIGINS[self.side]
+        read = problem.origin
+        problem.name = self.title
+        problem.origin = replace(
+            _ORIGINS[self.side], literals=read.literals, is_exact=read.is_exact
+        )
         return OpenedRun(Run(problem, self.settings), self.what_to_watch)
 
 

@@ -3,9 +3,10 @@
 A solver takes 6e-17·x₁ = 2e-17·x₂ at full strength, and that changes the optimum. An equation is
 negligible if its right-hand side is 0, and each coefficient is negligible beside those that the
 other constraints have for the same variable. One that is only small, or among others as small, is
-kept.
+kept. Only the solver's data loses such an equation: the model keeps its terms as literals.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,7 +14,8 @@ import scipy.sparse as sp
 
 from solver_core.cones import ConeKind, block_starts, lies_in
 from solver_core.linalg import NEGLIGIBLE, Array, Indices, Mask, Sparse, row_maxima
-from solver_core.problem.conic import Program, Side
+from solver_core.linalg.decimals import is_computed
+from solver_core.problem.conic import NO_LITERALS, Literals, Program, Side, has_root_two
 from solver_core.problem.entries import Entries
 
 _LARGEST = 1e-12  # no larger coefficient is negligible beside other constraints
@@ -39,30 +41,62 @@ def drop_from_program(program: Program) -> tuple[Program, list[str]]:
         program = program._replace(real_parts=None)
     if not is_dropped.any():
         return program, []
+    literals = program.literals.completed_by(_terms_of_rows(program, np.flatnonzero(is_dropped)))
     G = sp.diags_array(1.0 * ~is_dropped, format="csr") @ G
-    return program._replace(G=G), list(constraints.names.select(np.unique(owners[is_dropped])))
+    names = list(constraints.names.select(np.unique(owners[is_dropped])))
+    return program._replace(G=G, literals=literals), names
+
+
+def _terms_of_rows(program: Program, rows: Indices) -> Literals:
+    """List the coefficients of some equations, without the √2 that a triangle gives them."""
+    terms = program.G[rows].tocoo()
+    terms.sum_duplicates()
+    values = terms.data if terms.data.imag.any() else terms.data.real
+    for index in np.flatnonzero(has_root_two(program.variable_cones)[terms.col]):
+        quotient = values[index] / math.sqrt(2)
+        short = float(f"{quotient.real:.15g}")
+        values[index] = short if short * math.sqrt(2) == values[index] else quotient
+    return Literals.of_doubles((rows[terms.row], terms.col), values)
 
 
 def drop_from_entries(
     block_sizes: Sequence[int], entries: Entries, b: Array, side: Side
-) -> tuple[Entries, list[str]]:
-    """Remove the entries of the negligible equations, and name those. All sizes stay the same."""
+) -> tuple[Entries, Literals, list[str]]:
+    """Remove the entries of the negligible equations. All sizes stay the same.
+
+    Return the new entries, the old numbers at each place that changed, and the equations' names.
+    """
     if np.abs(entries.values).min(initial=1.0) > _LARGEST:
-        return entries, []
+        return entries, NO_LITERALS, []
     in_A = entries.select(np.argsort(entries.matrices, kind="stable"))
     in_A = in_A.select(in_A.matrices > 0)
     dropped = _negligible_rows(in_A.matrices - 1, in_A.values, b, in_A.rows, in_A.columns)
+    if side == "dual":
+        # Here a matrix belongs to a variable, which may be meant to have tiny units.
+        tiny = in_A.select(np.isin(in_A.matrices, dropped + 1))
+        dropped = np.unique(tiny.matrices[is_computed(tiny.values)]) - 1
     names = [f"{'A' if side == 'primal' else 'x'}{row + 1}" for row in dropped]
-    entries = entries.select(~np.isin(entries.matrices, dropped + 1))
+    is_dropped = np.isin(entries.matrices, dropped + 1)
+    old = [entries.select(is_dropped)]
+    entries = entries.select(~is_dropped)
     if side == "dual" and len(paired := _negligible_pairs(block_sizes, entries)):
         starts = block_starts(block_sizes)
         blocks = np.searchsorted(starts, paired, side="right")
         for block, row in zip(blocks, paired - starts[blocks - 1] + 1, strict=True):
             names.append(f"block {block}" + f", row {row}" * (block_sizes[block - 1] < 0))
         # 1 ≥ 0 takes their place, since 0 ≥ 0 would leave no interior.
-        kept = entries.select(~np.isin(entries.rows, paired))
-        entries = Entries.join([kept, Entries.of(0, paired, paired, 1.0)])
-    return entries, names
+        is_paired = np.isin(entries.rows, paired)
+        old += [entries.select(is_paired), Entries.of(0, paired, paired, 0.0)]
+        entries = Entries.join([entries.select(~is_paired), Entries.of(0, paired, paired, 1.0)])
+    return entries, _as_literals(Entries.join(old)), names
+
+
+def _as_literals(entries: Entries) -> Literals:
+    """List each place once and in the upper triangle, since repeated entries add up."""
+    matrices, rows, columns, values = entries
+    upper = matrices, np.minimum(rows, columns), np.maximum(rows, columns)
+    places, which = np.unique(upper, axis=1, return_inverse=True)
+    return Literals.of_doubles(list(places), np.bincount(which.ravel(), values).astype(float))
 
 
 def dropping_warning(names: Sequence[str]) -> str:

@@ -44,6 +44,11 @@ class Origin:
     is_exact: bool = False  # it was read from text, so even a long number is meant as it stands
 
     @property
+    def own_literals(self) -> Literals:
+        """The literals of the user's model, whether that is a program or the standard form."""
+        return self.conversion.program.literals if self.conversion else self.literals
+
+    @property
     def is_from_cvxpy(self) -> bool:
         """Whether the objective's text is known, which no file gives, and it was not typed."""
         program = self.conversion and self.conversion.program

@@ -14,7 +14,7 @@ from solver_core.errors import InputError
 from solver_core.linalg import Array, Indices, Matrix, Sparsity, frozen, largest_entry, memory
 from solver_core.linalg.matrices import quick
 from solver_core.problem import limits
-from solver_core.problem.conic import Equilibration, Program, convert, equilibrate
+from solver_core.problem.conic import Equilibration, Literals, Program, convert, equilibrate
 from solver_core.problem.entries import Entries, entries_of_arrays
 from solver_core.problem.negligible import drop_from_entries, drop_from_program, dropping_warning
 from solver_core.problem.origin import Origin
@@ -64,10 +64,12 @@ class Problem:
             )
         origin, entries = origin or Origin(), entries.select(entries.values != 0)
         if drops_negligible:
-            entries, dropped = drop_from_entries(block_sizes, entries, b, origin.side)
+            entries, terms, dropped = drop_from_entries(block_sizes, entries, b, origin.side)
+            if dropped:
+                origin = replace(origin, literals=origin.literals.completed_by(terms))
             origin, warnings = _record_dropped(dropped, origin, warnings)
         matrices, rows, columns, values = entries
-        self.layout = layout = Layout(block_sizes, rows, columns)
+        self.layout = layout = Layout(block_sizes, *_cells(entries, origin.literals))
         memory.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
         # A file's name may hold bytes that are no text, and that no font or encoding takes.
@@ -211,7 +213,11 @@ class Problem:
         return upper.select(np.lexsort((upper.columns, upper.rows, upper.matrices)))
 
     def has_data_of(self, other: "Problem") -> bool:
-        return np.array_equal(self.b, other.b) and self.has_dual_set_of(other)
+        return (
+            np.array_equal(self.b, other.b)
+            and self.has_dual_set_of(other)
+            and self.origin.own_literals.agrees_with(other.origin.own_literals)
+        )
 
     def has_dual_set_of(self, other: "Problem") -> bool:
         """Whether C and the A_i are the same, whatever b is."""
@@ -225,6 +231,15 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: n = {self.n}, m = {self.m}>"
+
+
+def _cells(entries: Entries, literals: Literals) -> tuple[Indices, Indices]:
+    """Return the rows and columns to store. A literal needs its cell even where the double is 0."""
+    if not literals.size:
+        return entries.rows, entries.columns
+    rows, columns = literals.along(1), literals.along(2)
+    is_off = rows != columns
+    return np.append(entries.rows, rows[is_off]), np.append(entries.columns, columns[is_off])
 
 
 def _record_dropped(

@@ -9,7 +9,12 @@ from solver_core.problem.conic.file_programs import (
     plain_constraints,
     readout_of,
 )
-from solver_core.problem.conic.literals import NO_LITERALS, Literals
+from solver_core.problem.conic.literals import (
+    NO_LITERALS,
+    Literals,
+    check_text_memory,
+    nearest_double,
+)
 from solver_core.problem.conic.names import Names, plain_name
 from solver_core.problem.conic.primal_or_dual import TooMuchFill, constraint_counts
 from solver_core.problem.conic.program import (
@@ -21,6 +26,7 @@ from solver_core.problem.conic.program import (
     Readout,
     Side,
     Variables,
+    has_root_two,
 )
 from solver_core.problem.conic.quadratic_cones import LONGEST_WHOLE
 
@@ -39,12 +45,15 @@ __all__ = [
     "Side",
     "TooMuchFill",
     "Variables",
+    "check_text_memory",
     "constraint_counts",
     "convert",
     "equality_program",
     "equilibrate",
     "file_constraints",
+    "has_root_two",
     "named_parts",
+    "nearest_double",
     "plain_constraints",
     "plain_name",
     "readout_of",

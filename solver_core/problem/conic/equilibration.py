@@ -15,6 +15,7 @@ from scipy.sparse.linalg import cg
 
 from solver_core.cones import Cone, ConeKind, equal_cones, lies_in, starts_of
 from solver_core.linalg import Array, Indices, Sparse, largest_entry, row_maxima
+from solver_core.problem.conic.literals import NO_LITERALS
 from solver_core.problem.conic.program import Program
 from solver_core.problem.conic.quadratic_cones import with_products_rotated
 
@@ -56,6 +57,7 @@ def equilibrate(program: Program) -> Equilibration | None:
         G=sp.csr_array(down @ program.G @ sp.diags_array(of_v)),
         h=program.h / of_rows,
         c=program.c * of_v / cost_unit,
+        literals=NO_LITERALS,
     )
     return Equilibration(
         scaled, of_v, down @ rotation, unrotation @ sp.diags_array(of_rows), cost_unit

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 from scipy.sparse.linalg import spsolve_triangular
 
-from solver_core.cones import Cone, Layout, starts_of
+from solver_core.cones import Cone, ConeKind, Layout, starts_of
 from solver_core.linalg import Array, Indices, Mask, Sparse
 from solver_core.problem.conic.literals import NO_LITERALS, Literals
 from solver_core.problem.conic.names import Names
@@ -119,7 +120,29 @@ class Program(NamedTuple):
             row_cones=row_cones,
             constraints=self.constraints.select(is_kept, coordinates),
             readout=self.readout._replace(weights=self.readout.weights[:, coordinates]),
+            literals=self.literals.keeping(0, np.append(rows, True)),
         )
+
+    def without_costs(self) -> "Program":
+        """Return the program that asks only for a feasible point. Its constant stays."""
+        literals = self.literals
+        is_cost = (literals.along(0) == len(self.h)) & (literals.along(1) < len(self.c))
+        return self._replace(c=np.zeros_like(self.c), literals=literals.select(~is_cost))
+
+
+def has_root_two(cones: Sequence[Cone]) -> Mask:
+    """Mark the coordinates that hold √2 times an entry of a matrix."""
+    marks = [(_cached_marks if cone.size <= 32 else _root_two_marks)(cone) for cone in cones]
+    return np.concatenate([np.zeros(0, bool), *marks])
+
+
+def _root_two_marks(cone: Cone) -> Mask:
+    if cone.kind in (ConeKind.PSD_TRIANGLE, ConeKind.HERMITIAN_PARTS):
+        return np.not_equal(*cone.rows_and_columns())
+    return np.zeros(cone.length, bool)
+
+
+_cached_marks = lru_cache(maxsize=None)(_root_two_marks)
 
 
 class EliminationChain(NamedTuple):

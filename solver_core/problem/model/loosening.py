@@ -12,7 +12,7 @@ import scipy.sparse as sp
 from solver_core.cones import Cone, ConeKind, starts_of
 from solver_core.linalg import Array, Indices
 from solver_core.problem import Entries, Origin, Problem
-from solver_core.problem.conic import Names, Program, Variables, readout_of
+from solver_core.problem.conic import Literals, Names, Program, Variables, readout_of
 from solver_core.problem.model.coordinates import Coordinates
 
 
@@ -25,7 +25,8 @@ def loosened(
         if t is None:
             program = _minimising(program, direction)
         else:
-            program = program._replace(h=program.h + t * direction)
+            change = t * direction
+            program = _shifted(program, change)
         return Problem.converted(program, origin, problem.name, drops_negligible=False)
     if origin.side == "dual":
         return _loosened_block(problem, np.flatnonzero(coordinates.index_owners == constraint), t)
@@ -60,8 +61,27 @@ def _with_room(coordinates: Coordinates, constraint: int) -> tuple[Program, Arra
             is_auxiliary=constraints.is_auxiliary[chosen],
         ),
         readout=program.readout._replace(weights=_padded(program.readout.weights, len(chosen))),
+        literals=_with_copied_rows(program, mirrored),
     )
     return program, np.append(direction, -np.ones(len(mirrored)))
+
+
+def _with_copied_rows(program: Program, copied: Indices) -> Literals:
+    """Return the literals after copies of some rows are put between G and the objective."""
+    literals, height = program.literals, len(program.h)
+    rows, columns = literals.along(0), literals.along(1)
+    copy_of = np.full(height + 1, -1)
+    copy_of[copied] = height + np.arange(len(copied))
+    copies = literals.moved(copy_of[rows], columns).select(copy_of[rows] >= 0)
+    return Literals.join([literals.moved(rows + len(copied) * (rows == height), columns), copies])
+
+
+def _shifted(program: Program, change: Array) -> Program:
+    """Add to h. An entry that changes loses its literal."""
+    literals = program.literals
+    is_changed = np.append(change != 0, False)[literals.along(0)]
+    is_changed &= literals.along(1) == len(program.c)
+    return program._replace(h=program.h + change, literals=literals.select(~is_changed))
 
 
 def _split(is_loosened: Indices) -> list[Cone]:
@@ -87,6 +107,8 @@ def _padded(weights: sp.csr_array, width: int) -> sp.csr_array:
 def _minimising(program: Program, direction: Array) -> Program:
     """Add the variable t ≥ 0, and minimise it. Nothing is read out of this program."""
     width, constraints = len(program.c), program.constraints
+    literals = program.literals.select(program.literals.along(0) < len(program.h))
+    rows, columns = literals.along(0), literals.along(1)
     return program._replace(
         G=sp.hstack([program.G, sp.csr_array(direction[:, None])], format="csr"),
         c=np.append(np.zeros(width), 1.0),
@@ -99,19 +121,26 @@ def _minimising(program: Program, direction: Array) -> Program:
         readout=readout_of({}, len(constraints.owners) + 1),
         sense=1.0,
         constant=0.0,
+        literals=literals.moved(rows, columns + (columns == width)),
     )
 
 
 def _loosened_block(problem: Problem, indices: Indices, t: float | None) -> Problem:
     """On (D) the constraint is a block of C − Aᵀy ⪰ 0, to which tI is added."""
     entries, sizes, name = problem.entries(), problem.block_sizes, problem.name
+    literals = problem.origin.literals
+    matrices, rows, columns = (literals.along(axis) for axis in range(3))
     if t is not None:
         entries = Entries.join([entries, Entries.of(0, indices, indices, t)])
-        return Problem(sizes, entries, problem.b, name=name, origin=problem.origin)
+        is_changed = (matrices == 0) & (rows == columns) & np.isin(rows, indices)
+        origin = replace(problem.origin, literals=literals.select(~is_changed))
+        return Problem(sizes, entries, problem.b, name=name, origin=origin)
     indices = np.append(indices, problem.n)  # the new row says t ≥ 0
     entries = Entries.join([entries, Entries.of(problem.m + 1, indices, indices, -1.0)])
     b = np.append(np.zeros(problem.m), -1.0)
-    return Problem([*sizes, -1], entries, b, name=name, origin=Origin(side="dual", sign=-1.0))
+    literals = literals.select(rows >= 0)
+    origin = Origin(side="dual", sign=-1.0, literals=literals, is_exact=problem.origin.is_exact)
+    return Problem([*sizes, -1], entries, b, name=name, origin=origin)
 
 
 def _loosened_equation(problem: Problem, names: Names, row: int, t: float | None) -> Problem:
@@ -122,7 +151,10 @@ def _loosened_equation(problem: Problem, names: Names, row: int, t: float | None
     if t is None:
         costs = Entries.of(0, p_and_q, p_and_q, 1.0)
         entries = Entries.join([costs, entries.select(entries.matrices > 0)])
-        return Problem([*problem.block_sizes, -2], entries, problem.b, name=problem.name)
+        literals = problem.origin.literals.select(problem.origin.literals.along(0) > 0)
+        origin = Origin(literals=literals, is_exact=problem.origin.is_exact)
+        sizes = [*problem.block_sizes, -2]
+        return Problem(sizes, entries, problem.b, name=problem.name, origin=origin)
     entries = Entries.join([entries, Entries.of(m + 1, slacks, slacks, 1.0)])
     names = Names.join([names.select(np.arange(m)), Names.of([f"tolerance of {names[row]}"])])
     variables = tuple(each for each in problem.origin.variables if each.entries is not None)

@@ -21,7 +21,7 @@ def relaxation(
     if origin.conversion is not None:
         program = origin.conversion.program.keeping(is_kept)
         if not with_objective:
-            program = program._replace(c=np.zeros_like(program.c))
+            program = program.without_costs()
         return Problem.converted(program, origin, problem.name, drops_negligible=False)
 
     entries, is_primal = problem.entries(), origin.side == "primal"
@@ -30,6 +30,7 @@ def relaxation(
         entries = entries.select(np.append(with_objective, is_kept)[entries.matrices])
         entries = entries._replace(matrices=np.append(0, np.cumsum(is_kept))[entries.matrices])
         sizes, b, names = list(problem.block_sizes), problem.b[rows], names.select(rows)
+        literals = origin.literals.keeping(0, np.append(with_objective, is_kept[: problem.m]))
         origin = replace(origin, graph=None, is_max_cut=False)
     else:
         sizes, entries = (
@@ -37,9 +38,11 @@ def relaxation(
             entries.within(is_kept[owners]),
         )
         b, names = problem.b if with_objective else np.zeros(problem.m), names.select(is_kept)
+        literals = origin.literals.keeping(1, is_kept[owners]).keeping(2, is_kept[owners])
+        literals = literals.select(with_objective | (literals.along(1) >= 0))
         if not sizes:
             sizes, entries, names = [-1], Entries.of(0, 0, 0, 1.0), Names.of([NO_CONSTRAINT])
     # Arrays that are read from the other side's variables no longer fit.
     variables = tuple(each for each in origin.variables if (each.entries is not None) == is_primal)
-    origin = replace(origin, variables=variables, constraint_names=names)
+    origin = replace(origin, variables=variables, constraint_names=names, literals=literals)
     return Problem(sizes, entries, b, name=problem.name, origin=origin)
