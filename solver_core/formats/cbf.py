@@ -11,15 +11,18 @@ import scipy.sparse as sp
 
 from solver_core.cones import ConeKind, starts_of, total_length, triangle_slot, unpacking
 from solver_core.formats.cbf_sections import COORDINATES, KEYWORDS, SectionReader, Sections
+from solver_core.formats.long_numbers import texts_at
 from solver_core.formats.source import SourceFile, at_line, without_mirrored_repeats
 from solver_core.linalg import Indices, Sparse
 from solver_core.problem import Entries, Origin, Problem, limits
 from solver_core.problem.conic import (
+    Literals,
     Program,
     Readout,
     Variables,
     constraint_counts,
     file_constraints,
+    has_root_two,
     named_parts,
     readout_of,
 )
@@ -37,7 +40,7 @@ def read(source: SourceFile) -> Problem:
     m = min(constraint_counts(variable_cones, row_cones).values())
     limits.check_cones(max(0, m), variable_cones + row_cones)
 
-    data = _affine_rows(sections, height, width)
+    data, literals = _affine_rows(sections, height, width)
     G, h = data[:height, :width], data[:height, [width]].toarray().ravel()
     c = sections.sense * data[[height], :width].toarray().ravel()
     variables = Variables(*named_parts(variable_cones, _cone_names(sections, "VAR"), "x", 0))
@@ -45,8 +48,11 @@ def read(source: SourceFile) -> Problem:
     constraints = file_constraints(rows, row_cones, variable_cones, variables)
     readout = _readout(sections, sp.eye_array(width, width + height, format="csr"))
     program = Program(G, h, c, variable_cones, row_cones, constraints, variables, readout)
-    program = program._replace(sense=sections.sense, constant=sections.constant)
-    origin = Origin(f"CBF, {'minimised' if sections.sense > 0 else 'maximised'}")
+    program = program._replace(sense=sections.sense, constant=sections.constant, literals=literals)
+    has_svec = any(cone.is_matrix for cone in sections.cones["VAR"] + sections.cones["CON"])
+    origin = Origin(
+        f"CBF, {'minimised' if sections.sense > 0 else 'maximised'}", is_exact=not has_svec
+    )
     return Problem.converted(program, origin, source.name, source.warnings, source.progress)
 
 
@@ -78,10 +84,11 @@ def _slots(sections: Sections, name: str) -> Indices:
     return slots
 
 
-def _affine_rows(sections: Sections, height: int, width: int) -> Sparse:
-    """Return the matrix [G h; c 0]."""
+def _affine_rows(sections: Sections, height: int, width: int) -> tuple[Sparse, Literals]:
+    """Return the matrix [G h; c 0] with c as it is written, and the program's literals."""
+    found = []
     data = sp.csr_array((height + 1, width + 1))
-    for keyword, (indices, values, lines) in sections.coordinates.items():
+    for keyword, (indices, values, lines, literals) in sections.coordinates.items():
         place = {"CON": np.full(len(values), height), "VAR": np.full(len(values), width)}
         matrix_of = None
         for index, meaning in zip(indices.T, COORDINATES[keyword], strict=False):
@@ -101,13 +108,29 @@ def _affine_rows(sections: Sections, height: int, width: int) -> Sparse:
         owners, owner = np.unique([place["CON"], place["VAR"]], axis=1, return_inverse=True)
         i, j = indices[:, -2:].T if matrix_of else np.zeros((2, len(values)))
         entries = Entries.of(owner.ravel(), i, j, values)
-        owner, i, j, values = without_mirrored_repeats(entries, lines.__getitem__)
+        entries, literals = without_mirrored_repeats(entries, literals, lines.__getitem__)
+        owner, i, j, values = entries
         place = dict(zip(("CON", "VAR"), owners[:, owner], strict=True))
         if matrix_of:
             place[matrix_of] = place[matrix_of] + triangle_slot(i, j)
         weights = values * np.where(i == j, 1, math.sqrt(2))
         data += sp.csr_array((weights, (place["CON"], place["VAR"])), shape=data.shape)
-    return data
+        is_listed = (i != j) & (values != 0)
+        is_listed[literals.along(0)] = True
+        listed = texts_at(literals, values, np.flatnonzero(is_listed))
+        found.append(listed.moved(place["CON"][is_listed], place["VAR"][is_listed]))
+    literals = _outside_svec(sections, Literals.join(found))
+    literals = literals.negated((literals.along(0) == height) & (sections.sense < 0))
+    return data, Literals.join([literals, sections.long_constant.moved(height, width)])
+
+
+def _outside_svec(sections: Sections, literals: Literals) -> Literals:
+    """Leave out the numbers that SVECPSD gives with their √2 in them, which no text can state."""
+    for axis, name in enumerate(("CON", "VAR")):
+        scaled = np.flatnonzero(has_root_two(sections.cones[name]))
+        if len(scaled):
+            literals = literals.select(~np.isin(literals.along(axis), scaled))
+    return literals
 
 
 def _check_below(index: Indices, count: int | Indices, what: str, lines: list[int]) -> None:

@@ -9,8 +9,10 @@ import numpy as np
 
 from solver_core.cones import Cone, ConeKind
 from solver_core.expressions import quoted
+from solver_core.formats.long_numbers import long_tokens
 from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
 from solver_core.linalg import Array, Indices
+from solver_core.problem.conic import NO_LITERALS, Literals
 
 CONE_KINDS = {
     "F": ConeKind.FREE,
@@ -41,12 +43,14 @@ class SectionEntries(NamedTuple):
     indices: Indices
     values: Array
     lines: list[int]
+    literals: Literals  # by the ordinals of their entries
 
 
 @dataclass
 class Sections:
     sense: float = 0.0  # +1 to minimise, −1 to maximise
     constant: float = 0.0
+    long_constant: Literals = NO_LITERALS
     cones: dict[str, list[Cone]] = field(
         default_factory=lambda: {name: [] for name in ("VAR", "PSDVAR", "CON", "PSDCON")}
     )
@@ -87,7 +91,11 @@ class SectionReader:
                 raise at_line(self._line, f"OBJSENSE must be MIN or MAX, not {quoted(sense)}")
             sections.sense = 1.0 if sense == "MIN" else -1.0
         elif keyword == "OBJBCOORD":
-            sections.constant = to_number(self._fields(1)[0], self._line)
+            tokens = self._fields(1)
+            sections.constant = to_number(tokens[0], self._line)
+            sections.long_constant = long_tokens(
+                tokens, np.array([sections.constant]), [self._line]
+            )
         elif keyword in ("VAR", "CON"):
             sections.cones[keyword] = self._scalar_cones()
         elif keyword in ("PSDVAR", "PSDCON"):
@@ -155,11 +163,12 @@ class SectionReader:
         meanings = COORDINATES[self._keyword]
         width = len(meanings) + meanings.count("entry")
         indices: list[int] = []
-        values, lines = [], []
+        tokens, values, lines = [], [], []
         for fields in self._rows(width + 1):
             indices += map(self._whole, fields[:-1])
+            tokens.append(fields[-1])
             values.append(to_number(fields[-1], self._line))
             lines.append(self._line)
-        return SectionEntries(
-            np.array(indices, np.intp).reshape(-1, width), np.array(values), lines
-        )
+        table = np.array(indices, np.intp).reshape(-1, width)
+        doubles = np.array(values)
+        return SectionEntries(table, doubles, lines, long_tokens(tokens, doubles, lines))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from decimal import Decimal
 from itertools import chain, islice
 
 import numpy as np
@@ -10,9 +11,11 @@ import numpy as np
 from solver_core.errors import InputError
 from solver_core.expressions import quoted
 from solver_core.formats import sdpa
-from solver_core.formats.generators import GRAPH_PROBLEMS
+from solver_core.formats.generators.graphs import lovasz_theta, max_cut
+from solver_core.formats.long_numbers import exact_decimal, long_tokens
 from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
 from solver_core.problem import Graph, Problem, limits
+from solver_core.problem.conic import Literals
 
 _EDGE = re.compile(r"\d+\s+\d+(\s+\S+)?")
 Arcs = list[tuple[int, int]]
@@ -52,10 +55,15 @@ def read(source: SourceFile) -> Problem:
                 return problem
         _read_graph(source)
         raise GraphChoiceNeeded("this is a graph: choose its problem, with --graph maxcut or theta")
-    graph = _read_graph(source)
-    if source.graph == "theta" and (graph.weights != 1).any():
-        source.warnings.append("The edge weights are ignored: the Lovász number does not use them.")
-    problem = GRAPH_PROBLEMS[source.graph](graph, source.name)
+    graph, long_weights = _read_graph(source)
+    if source.graph == "maxcut":
+        problem = max_cut(graph, source.name, long_weights)
+    else:
+        problem = lovasz_theta(graph, source.name)
+        if (graph.weights != 1).any():
+            source.warnings.append(
+                "The edge weights are ignored: the Lovász number does not use them."
+            )
     problem.warnings = tuple(source.warnings)
     return problem
 
@@ -81,13 +89,14 @@ def _read_header(lines: Iterator[tuple[int, list[str]]]) -> tuple[int, int]:
     return n, edge_count
 
 
-def _read_graph(source: SourceFile) -> Graph:
+def _read_graph(source: SourceFile) -> tuple[Graph, Literals]:
+    """Return the graph, and its long weights by the ordinals of their edges."""
     lines = _lines(source)
     n, declared = _read_header(lines)
     first_lines = list(islice(lines, n + 1))
     if len(first_lines) <= n:
         _refuse_adjacency_lists(first_lines, declared)
-    edges: dict[tuple[int, int], tuple[float, int]] = {}
+    edges: dict[tuple[int, int], tuple[float, str, int]] = {}
     listed = loops = vertex_weights = weighted = arcs = 0
     for number, tokens in chain(first_lines, lines):
         if tokens[0].lower() in ("n", "v"):
@@ -101,13 +110,15 @@ def _read_graph(source: SourceFile) -> Graph:
         u, v = sorted(to_integer(token, number, "a vertex") for token in fields[:2])
         if u < 1 or v > n:
             raise at_line(number, f"vertices are numbered 1 to {n}, not {u if u < 1 else v}")
-        weight = to_number(fields[2], number) if len(fields) == 3 else 1.0
+        token = fields[2] if len(fields) == 3 else "1"
+        weight = to_number(token, number) if len(fields) == 3 else 1.0
         listed, loops = listed + 1, loops + (u == v)
         weighted, arcs = weighted + (len(fields) == 3), arcs + (tokens[0].lower() == "a")
         if u != v:
-            known, known_at = edges.setdefault((u - 1, v - 1), (weight, number))
-            if known != weight and source.graph == "maxcut":
-                cause = f"give edge {u}–{v} the weights {known:g} and {weight:g}; keep one"
+            _, known, known_at = edges.setdefault((u - 1, v - 1), (weight, token, number))
+            is_respelled = known != token and source.graph == "maxcut"
+            if is_respelled and _exact_weight(known, known_at) != _exact_weight(token, number):
+                cause = f"give edge {u}–{v} the weights {known} and {token}; keep one"
                 raise InputError(f"lines {known_at} and {number} {cause}")
     for is_due, warning in (
         (
@@ -123,7 +134,17 @@ def _read_graph(source: SourceFile) -> Graph:
         if is_due:
             source.warnings.append(warning)
     u_all, v_all = np.array(list(edges), dtype=np.intp).reshape(-1, 2).T
-    return Graph(n, u_all, v_all, np.array([weight for weight, _ in edges.values()]))
+    weights = np.array([weight for weight, _, _ in edges.values()])
+    written = [token for _, token, _ in edges.values()]
+    numbers = [number for _, _, number in edges.values()]
+    return Graph(n, u_all, v_all, weights), long_tokens(written, weights, numbers)
+
+
+def _exact_weight(token: str, line: int) -> Decimal:
+    try:
+        return exact_decimal(token)
+    except InputError as error:
+        raise at_line(line, str(error)) from error
 
 
 def _refuse_adjacency_lists(lines: list[tuple[int, list[str]]], edge_count: int) -> None:

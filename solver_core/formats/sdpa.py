@@ -14,7 +14,7 @@ from solver_core.formats.sdpa_body import SdpaBody, check_products, read_body
 from solver_core.formats.sdpa_header import HeaderLine, SdpaHeader
 from solver_core.formats.source import SourceFile, at_line, to_number
 from solver_core.problem import Entries, Origin, Problem
-from solver_core.problem.conic import AffineArray
+from solver_core.problem.conic import AffineArray, Literals
 
 _RELAXED_SECTIONS = {"INTEGER": "integer variables", "RANK1": "rank-one constraints"}
 
@@ -26,7 +26,7 @@ def read(source: SourceFile) -> Problem:
     header = SdpaHeader(source)
     m, sizes = header.m, header.sizes
     body = SdpaBody(source, header.line)
-    entries, is_sparse = read_body(source, body, m, sizes)
+    entries, literals, is_sparse = read_body(source, body, m, sizes)
     if is_sparse:
         _check_costs(header, body, entries, source.warnings)
     if m and next(body.lines(), None) is None:
@@ -38,7 +38,15 @@ def read(source: SourceFile) -> Problem:
             source.warnings.append(f"The file's {what} are ignored: this is its relaxation.")
     entries = entries._replace(values=np.where(entries.matrices == 0, -1, 1) * entries.values)
     x = AffineArray("x", (m,), -sp.eye_array(m, format="csr"), np.zeros(m))
-    origin = Origin("SDPA: min cᵀx with Σ xᵢFᵢ − F₀ ⪰ 0", "dual", -1.0, variables=(x,))
+    costs = header.long_costs.moved(header.long_costs.along(0) + 1, -1, -1)
+    origin = Origin(
+        "SDPA: min cᵀx with Σ xᵢFᵢ − F₀ ⪰ 0",
+        "dual",
+        -1.0,
+        variables=(x,),
+        literals=Literals.join([literals.negated(literals.along(0) == 0), costs]),
+        is_exact=True,
+    )
     return Problem(
         sizes,
         entries,

@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -9,9 +11,11 @@ import numpy as np
 from solver_core.cones import block_starts
 from solver_core.errors import InputError
 from solver_core.expressions import NUMBER, quoted
+from solver_core.formats.long_numbers import EXACT, long_numbers, long_tokens, texts_at
 from solver_core.formats.source import SourceFile, at_line, to_number, without_mirrored_repeats
-from solver_core.linalg import Array, Mask
+from solver_core.linalg import Array, Indices, Mask
 from solver_core.problem import Entries, limits, upper_triangle
+from solver_core.problem.conic import Literals
 
 SEPARATORS = str.maketrans(",(){}", "     ")
 _FOR_NUMPY = str.maketrans(",(){}dD", "     ee")
@@ -48,8 +52,8 @@ def check_products(text: str) -> None:
 
 def read_body(
     source: SourceFile, body: "SdpaBody", m: int, sizes: list[int]
-) -> tuple[Entries, bool]:
-    """Return the entries, and whether their layout is the sparse one."""
+) -> tuple[Entries, Literals, bool]:
+    """Return the entries, their literals, and whether their layout is the sparse one."""
     sample = [text for _, text in islice(body.lines(), 50)]
     is_like_entries = 2 * sum(bool(_ENTRY.fullmatch(text)) for text in sample) >= len(sample)
     dense_count = (m + 1) * sum(size * size if size > 0 else -size for size in sizes)
@@ -60,11 +64,11 @@ def read_body(
     is_dense = may_be_dense and body.count_numbers() == dense_count
     if is_like_entries or (not is_dense and _is_meant_sparse(source, sample)):
         try:
-            return _sparse(body, m, sizes), True
+            return *_sparse(body, m, sizes), True
         except InputError:
             if not is_dense:
                 raise
-    return _dense(body, m, sizes, dense_count), False
+    return *_dense(body, m, sizes, dense_count), False
 
 
 def _is_meant_sparse(source: SourceFile, sample: list[str]) -> bool:
@@ -94,6 +98,15 @@ class SdpaBody:
     def line_of_row(self, row: int) -> int:
         return next(islice(self.lines(), row, None))[0]
 
+    def line_of_number(self, ordinal: int) -> int:
+        """Return the line of a number, or the last line if there are not so many."""
+        line = 1
+        for line, text in self.lines():  # noqa: B007
+            ordinal -= len(text.split())
+            if ordinal < 0:
+                break
+        return line
+
     def pieces(self) -> Iterator[str]:
         """Yield many lines at a time, as bare numbers."""
         text, start = self._source.text, self.start
@@ -110,21 +123,39 @@ class SdpaBody:
     def count_numbers(self) -> int:
         return sum(len(piece.split()) for piece in self.pieces())
 
-    def numbers(self, per_line: int | None) -> Array:
-        """Return all numbers, as a table if each line must have `per_line`, and otherwise flat."""
-        try:
-            parts = [
-                _entry_table(piece)
-                if per_line
-                else np.loadtxt(piece.split(), ndmin=2, comments=None)
-                for piece in self.pieces()
-            ]
-            table = np.concatenate([np.empty((0, per_line or 1)), *parts])
-            if (np.abs(table) <= limits.MAX_MAGNITUDE).all():
-                return table if per_line else table.ravel()
-        except ValueError:
-            pass
-        values = []
+    def numbers(self, per_line: int | None) -> tuple[Array, Literals]:
+        """Return all numbers and the long ones among them. Each line may need to have so many."""
+        return self._numbers_by_piece(per_line) or self._numbers_by_line(per_line)
+
+    def _numbers_by_piece(self, per_line: int | None) -> tuple[Array, Literals] | None:
+        """Read quickly, or return None if something is wrong that only a slow reading can name."""
+        parts: list[Array] = [np.empty(0)]
+        literals: list[Literals] = []
+        count = 0
+        for piece in self.pieces():
+            try:
+                table = (
+                    _entry_table(piece)
+                    if per_line
+                    else np.loadtxt(piece.split(), ndmin=2, comments=None)
+                )
+            except ValueError:
+                return None
+            if table.shape[1] != (per_line or 1) or not np.abs(table).max() <= limits.MAX_MAGNITUDE:
+                return None
+            parts.append(table.ravel())
+            found = long_numbers(piece, parts[-1], partial(self._line_after, count))
+            literals.append(found._replace(places=count + found.places))
+            count += table.size
+        return np.concatenate(parts), Literals.join(literals)
+
+    def _line_after(self, skipped: int, ordinal: int) -> int:
+        return self.line_of_number(skipped + ordinal)
+
+    def _numbers_by_line(self, per_line: int | None) -> tuple[Array, Literals]:
+        values: list[float] = []
+        written: list[str] = []
+        lines: list[int] = []
         for number, text in self.lines():
             tokens = text.split()
             if per_line and len(tokens) != per_line:
@@ -134,7 +165,9 @@ class SdpaBody:
                     f"but {quoted(text)} has {len(tokens)}",
                 )
             values += [to_number(token, number) for token in tokens]
-        return np.reshape(values, (-1, per_line) if per_line else -1)
+            written += tokens
+            lines += [number] * len(tokens)
+        return np.array(values), long_tokens(written, np.array(values), lines)
 
 
 def _entry_table(piece: str) -> Array:
@@ -147,8 +180,11 @@ def _entry_table(piece: str) -> Array:
     return np.column_stack([rows["indices"], rows["value"]])
 
 
-def _sparse(body: SdpaBody, m: int, sizes: list[int]) -> Entries:
-    table = body.numbers(per_line=5)
+def _sparse(body: SdpaBody, m: int, sizes: list[int]) -> tuple[Entries, Literals]:
+    numbers, literals = body.numbers(per_line=5)
+    table = numbers.reshape(-1, 5)
+    literals = literals.select(literals.along(0) % 5 == 4)
+    literals = literals.moved(literals.along(0) // 5)
     matrix, block, row, column, values = table.T
 
     def refuse(is_bad: Mask, cause: str) -> None:
@@ -159,44 +195,46 @@ def _sparse(body: SdpaBody, m: int, sizes: list[int]) -> Entries:
             raise at_line(body.line_of_row(bad), cause.format(size=size, **fields))
 
     refuse(
-        np.abs(table[:, :4] % 1).sum(axis=1) > 0,
+        np.logical_or.reduce([index != np.rint(index) for index in (matrix, block, row, column)]),
         "matrix, block, row and column must be whole numbers",
     )
     refuse(
         matrix < 0, "matrix {matrix:.0f} is an indicator constraint, which is not part of an SDP"
     )
     refuse(matrix > m, f"there is no matrix {{matrix:.0f}}: the header declares F0 to F{m}")
-    refuse(table[:, 1:4].min(axis=1) < 1, "blocks, rows and columns are numbered from 1, not 0")
+    refuse(
+        (block < 1) | (row < 1) | (column < 1),
+        "blocks, rows and columns are numbered from 1, not 0",
+    )
     refuse(block > len(sizes), f"there is no block {{block:.0f}}: the header declares {len(sizes)}")
     block_index = block.astype(np.intp) - 1
     signed_size, where = np.take(sizes, block_index), "entry ({row:.0f}, {column:.0f})"
     is_outside = np.maximum(row, column) > np.abs(signed_size)
     refuse(is_outside, where + " is outside block {block:.0f}, which has size {size}")
     is_off_diagonal = (signed_size < 0) & (row != column)
+    is_nonzero = values != 0
+    is_nonzero[literals.along(0)] = True
     refuse(
-        is_off_diagonal & (values != 0),
+        is_off_diagonal & is_nonzero,
         where + " is off the diagonal of block {block:.0f}, which its negative size makes diagonal",
     )
     start = block_starts(sizes)[block_index] - 1
     entries = Entries.of(matrix, start + row, start + column, values)
     kept = np.flatnonzero(~is_off_diagonal)
-    return without_mirrored_repeats(entries.select(kept), lambda k: body.line_of_row(int(kept[k])))
+    entries, literals = without_mirrored_repeats(
+        entries.select(kept),
+        literals.keeping(0, ~is_off_diagonal),
+        lambda ordinal: body.line_of_row(int(kept[ordinal])),
+    )
+    return entries, literals.moved(*(index[literals.along(0)] for index in entries[:3]))
 
 
-def _dense(body: SdpaBody, m: int, sizes: list[int], count: int) -> Entries:
-    values = body.numbers(per_line=None)
-
-    def line_of(position: int) -> int:
-        line = 1
-        for line, text in body.lines():  # noqa: B007
-            position -= len(text.split())
-            if position < 0:
-                break
-        return line
+def _dense(body: SdpaBody, m: int, sizes: list[int], count: int) -> tuple[Entries, Literals]:
+    values, literals = body.numbers(per_line=None)
 
     if len(values) != count:
         raise at_line(
-            line_of(count),
+            body.line_of_number(count),
             f"the dense matrices F0 to F{m} need {count:,} numbers, but {len(values):,} are given",
         )
     parts, position, starts = [], 0, block_starts(sizes)
@@ -207,7 +245,39 @@ def _dense(body: SdpaBody, m: int, sizes: list[int], count: int) -> Entries:
             try:
                 rows, columns, found = upper_triangle(shaped, f"block {number + 1} of F{matrix}")
             except InputError as error:
-                raise at_line(line_of(position), str(error)) from error
+                raise at_line(body.line_of_number(position), str(error)) from error
             parts.append(Entries.of(matrix, starts[number] + rows, starts[number] + columns, found))
             position += len(block)
-    return Entries.join(parts)
+    return Entries.join(parts), _symmetrised(values.reshape(m + 1, -1), literals, sizes)
+
+
+def _symmetrised(table: Array, literals: Literals, sizes: list[int]) -> Literals:
+    """Return the literals of the matrices' symmetric parts. The table has a row for each matrix."""
+    rows, columns, mirrors = _dense_cells(sizes)
+    is_listed = np.zeros(table.shape, bool)
+    is_listed.flat[literals.along(0)] = True
+    is_needed = is_listed | is_listed[:, mirrors] | (table != table[:, mirrors])
+    matrices, cells = np.nonzero(is_needed & (rows <= columns))
+    upper, lower = (
+        texts_at(literals, table.ravel(), matrices * len(rows) + each)
+        for each in (cells, mirrors[cells])
+    )
+    places = matrices, rows[cells], columns[cells]
+    is_same = (upper.values == lower.values) & (upper.texts == lower.texts)
+    pairs = zip(*(each.select(~is_same).exact_texts() for each in (upper, lower)), strict=True)
+    means = [str(EXACT.divide(EXACT.add(Decimal(a), Decimal(b)), 2)) for a, b in pairs]
+    averaged = Literals.of_texts([index[~is_same] for index in places], means)
+    return Literals.join([upper.moved(*places).select(is_same), averaged])
+
+
+def _dense_cells(sizes: list[int]) -> Indices:
+    """Return the row, the column and the mirror image's ordinal of each number of a matrix."""
+    parts, count = [], 0
+    for start, size in zip(block_starts(sizes), sizes, strict=False):
+        if size > 0:
+            i, j = np.divmod(np.arange(size * size), size)
+        else:
+            i = j = np.arange(-size)
+        parts.append([start + i, start + j, count + j * max(size, 0) + i])
+        count += len(i)
+    return np.concatenate(parts, axis=1)

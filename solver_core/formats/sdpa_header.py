@@ -7,6 +7,7 @@ import numpy as np
 
 from solver_core.errors import InputError
 from solver_core.expressions import NUMBER, quoted
+from solver_core.formats.long_numbers import long_tokens
 from solver_core.formats.sdpa_body import SEPARATORS, lines_without_remarks
 from solver_core.formats.source import SourceFile, at_line, to_integer, to_number
 from solver_core.linalg import Array
@@ -49,6 +50,9 @@ class SdpaHeader:
             raise at_line(self.line, str(error)) from error
         self.cost_lines = self._list(self.m, "values of the cost vector c")
         self.c = self._costs()
+        tokens = [token for line in self.cost_lines for token in line.tokens]
+        numbers = [line.number for line in self.cost_lines for _ in line.tokens]
+        self.long_costs = long_tokens(tokens[: self.m], self.c, numbers)
 
     def _next(self, what: str) -> HeaderLine:
         """Read the numbers that the next line starts with. Whatever follows them is a label."""

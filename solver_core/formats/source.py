@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -14,9 +15,11 @@ from pathlib import Path
 import numpy as np
 
 from solver_core.errors import Cancelled, InputError
-from solver_core.expressions import NUMBER, plain_text, quoted
+from solver_core.expressions import NUMBER, exact_number, plain_text, quoted
+from solver_core.formats.long_numbers import texts_at
 from solver_core.linalg import memory
 from solver_core.problem import Entries, limits
+from solver_core.problem.conic import Literals
 from solver_core.progress import Progress, unobserved
 
 _PIECE = 2**22
@@ -138,24 +141,35 @@ def _pieces(stream: io.BufferedIOBase, progress: Progress) -> Iterator[bytes]:
         yield piece
 
 
-def without_mirrored_repeats(entries: Entries, line_of: Callable[[int], int]) -> Entries:
-    """Count equal entries (i, j) and (j, i) once. Refuse other repeats, on which tools differ."""
+def without_mirrored_repeats(
+    entries: Entries, literals: Literals, line_of: Callable[[int], int]
+) -> tuple[Entries, Literals]:
+    """Count equal entries (i, j) and (j, i) once. Refuse other repeats, on which tools differ.
+
+    The literals' places are the ordinals of their entries, both before and after.
+    """
     matrices, rows, columns, values = entries
     low, high = np.minimum(rows, columns), np.maximum(rows, columns)
     cells = low * (high.max(initial=0) + 1) + high
     order = np.lexsort((cells, matrices))
     is_repeat = (np.diff(cells[order]) == 0) & (np.diff(matrices[order]) == 0)
     first, second = order[:-1][is_repeat], order[1:][is_repeat]
+    ones, others = (texts_at(literals, values, each) for each in (first, second))
     is_mirror = (rows[first] != rows[second]) & (values[first] == values[second])
+    respelled = np.flatnonzero(is_mirror & (ones.texts != others.texts))
+    spellings = (each.select(respelled).exact_texts() for each in (ones, others))
+    is_mirror[respelled] = [Decimal(a) == Decimal(b) for a, b in zip(*spellings, strict=True)]
     is_bad = ~is_mirror | np.isin(first, second)  # or given three times
     if is_bad.any():
         bad = int(is_bad.argmax())
         one, other = int(first[bad]), int(second[bad])
+        given = " and ".join(
+            each.texts[bad].decode() or exact_number(each.values[bad]) for each in (ones, others)
+        )
         raise InputError(
-            f"lines {line_of(one)} and {line_of(other)} give the same entry, as {values[one]:.12g} "
-            f"and {values[other]:.12g}. Some tools add repeats and some keep the last, so merge "
-            "the two lines into one"
+            f"lines {line_of(one)} and {line_of(other)} give the same entry, as {given}. Some "
+            "tools add repeats and some keep the last, so merge the two lines into one"
         )
     is_kept = np.ones(len(values), bool)
     is_kept[second] = False
-    return Entries(matrices, low, high, values).select(is_kept)
+    return Entries(matrices, low, high, values).select(is_kept), literals.keeping(0, is_kept)

@@ -1,12 +1,16 @@
 """Relaxations of problems on graphs."""
 
+from decimal import Decimal, localcontext
+
 import numpy as np
 
+from solver_core.formats.long_numbers import EXACT, texts_at
 from solver_core.linalg import memory
 from solver_core.problem import Entries, Graph, Origin, Problem, limits
-from solver_core.problem.conic import Names
+from solver_core.problem.conic import NO_LITERALS, Literals, Names
 
 _CLIQUE = 5
+_MOST_PLAIN_WEIGHT = 1e13  # a quarter of a smaller whole number has at most 15 digits
 
 
 def random_graph(rng: np.random.Generator, n: int, degree: int) -> Graph:
@@ -17,7 +21,8 @@ def random_graph(rng: np.random.Generator, n: int, degree: int) -> Graph:
     return Graph(n, chosen - v * (v - 1) // 2, v, np.ones(len(chosen)))
 
 
-def max_cut(graph: Graph, name: str) -> Problem:
+def max_cut(graph: Graph, name: str, long_weights: Literals = NO_LITERALS) -> Problem:
+    """Build the relaxation. `long_weights` are literals by the ordinals of their edges."""
     n, u, v, weights = graph
     vertices = np.arange(n)
     degrees = np.bincount(u, weights, n) + np.bincount(v, weights, n)
@@ -32,8 +37,28 @@ def max_cut(graph: Graph, name: str) -> Problem:
         constraint_names=Names.numbered("vertex ", n),
         graph=graph,
         is_max_cut=True,
+        literals=_exact_costs(graph, long_weights),
+        is_exact=True,
     )
     return Problem([n], Entries.join(entries), np.ones(n), name=name, origin=origin)
+
+
+def _exact_costs(graph: Graph, long_weights: Literals) -> Literals:
+    """List the entries of C = −L/4, unless the weights are whole and their doubles are exact."""
+    n, u, v, weights = graph
+    is_whole = not long_weights.size and (weights == np.rint(weights)).all()
+    if is_whole and np.abs(weights).sum() < _MOST_PLAIN_WEIGHT:
+        return NO_LITERALS
+    written = texts_at(long_weights, weights, np.arange(len(weights))).exact_texts()
+    diagonal = [Decimal(0)] * n
+    with localcontext(EXACT):
+        factor = Decimal("0.25")
+        quarters = [Decimal(text) * factor for text in written]
+        for i, j, quarter in zip(u.tolist(), v.tolist(), quarters, strict=True):
+            diagonal[i] -= quarter
+            diagonal[j] -= quarter
+    places = 0, np.append(u, np.arange(n)), np.append(v, np.arange(n))
+    return Literals.of_texts(places, [str(number) for number in quarters + diagonal])
 
 
 def lovasz_theta(graph: Graph, name: str) -> Problem:
@@ -51,6 +76,7 @@ def lovasz_theta(graph: Graph, name: str) -> Problem:
         sign=-1.0,
         constraint_names=Names.join([Names.of(["trace"]), edges]),
         graph=graph,
+        is_exact=True,
     )
     return Problem(
         [n], Entries.join(entries), np.append(1, np.zeros(len(u))), name=name, origin=origin
