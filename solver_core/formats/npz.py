@@ -16,7 +16,7 @@ from solver_core.formats import npz_origin
 from solver_core.formats.source import SourceFile, check_unpacked_size
 from solver_core.problem import Entries, Problem, entries_of_arrays, limits, real_array
 
-VERSION = 3
+VERSION = 4
 _MOST_DENSE_ENTRIES = 2**20
 
 

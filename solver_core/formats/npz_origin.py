@@ -11,20 +11,26 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.cones import Cone, ConeKind, lies_in, total_length
+from solver_core.formats.npz_literals import program_literals, standard_literals
 from solver_core.linalg import Indices, Sparse
 from solver_core.problem import Graph, Origin
 from solver_core.problem.conic import (
+    NO_LITERALS,
     AffineArray,
     Constraints,
     Conversion,
     EliminationChain,
+    Literals,
     Names,
     Program,
     Readout,
     Variables,
 )
 
-_PLAIN = ("description", "side", "sign", "constant", "is_max_cut", "negligible", "typed_text")
+_STORED = (
+    *("description", "side", "sign", "constant", "is_max_cut", "negligible", "typed_text"),
+    *("variables", "constraint_names", "literals", "is_exact"),
+)
 
 
 class _Writer:
@@ -39,13 +45,15 @@ class _Writer:
         if sp.issparse(value):
             entries = value.tocoo()
             return self.packed([entries.data, *entries.coords])
+        if isinstance(value, Literals):
+            return self.packed(list(value)) if value.size else None
         if isinstance(value, Cone):
             return [value.kind.name, int(value.size)]
         if isinstance(value, Constraints):
             value = value._replace(texts=[str(text) for text in value.texts])
         if isinstance(value, Program):
             value = value._replace(objective_text=str(value.objective_text))._asdict()
-            del value["real_parts"], value["literals"]
+            del value["real_parts"]
         if isinstance(value, Conversion):
             link = value._asdict()
             value = {"program": link.pop("program"), "link": link}
@@ -63,7 +71,7 @@ class _Writer:
 def origin_to_arrays(origin: Origin) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the origin's part for JSON, and its arrays."""
     writer = _Writer()
-    stored = {key: getattr(origin, key) for key in (*_PLAIN, "variables", "constraint_names")}
+    stored = {key: getattr(origin, key) for key in _STORED}
     return writer.packed(
         stored | {"conic": origin.conversion, "graph": origin.graph}
     ), writer.arrays
@@ -88,6 +96,10 @@ def origin_from_arrays(
     is_primal, names = stored["side"] == "primal", stored["constraint_names"]
     names, parts = names and reader.names(names), sum(max(1, -size) for size in block_sizes)
     _require(not names or len(names) in ((m, m + parts) if is_primal else (parts,)), "names")
+    literals = NO_LITERALS
+    if keys := stored.get("literals"):  # since version 4
+        _require(not stored["conic"], "exact numbers")
+        literals = standard_literals([arrays[key] for key in keys], block_sizes, m)
     return Origin(
         str(stored["description"]),
         "primal" if is_primal else "dual",
@@ -100,6 +112,8 @@ def origin_from_arrays(
         bool(stored["is_max_cut"] and stored["graph"]),
         tuple(map(str, stored["negligible"])),
         typed_text=str(stored.get("typed_text", "")),  # since version 3
+        literals=literals,
+        is_exact=stored.get("is_exact") is True,
     )
 
 
@@ -177,8 +191,13 @@ class _Reader:
         owners = self.indices(stored["variables"]["owners"], len(c), -1, len(names))
         shapes = {name: _shape(shape) for name, shape in stored["readout"]["shapes"].items()}
         size = sum(map(math.prod, shapes.values()))
+        G = self.sparse(stored["G"], len(h), len(c))
+        literals = NO_LITERALS
+        if keys := stored.get("literals"):  # since version 4
+            parts = [self._arrays[key] for key in keys]
+            literals = program_literals(parts, len(h), len(c), G.dtype.kind == "c")
         return Program(
-            self.sparse(stored["G"], len(h), len(c)),
+            G,
             h,
             c,
             variable_cones,
@@ -194,6 +213,7 @@ class _Reader:
             float(stored["constant"]),
             "dual" if stored["side"] == "dual" else "primal" if stored["side"] else None,
             str(stored["objective_text"]),
+            literals=literals,
         )
 
     def constraints(self, stored: dict[str, Any], cones: list[Cone]) -> Constraints:

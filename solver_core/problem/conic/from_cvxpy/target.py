@@ -61,7 +61,7 @@ class ConicTarget(ConicSolver):
 
     SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, SvecPSD]
     PSD_TRIANGLE_KIND = TriangleKind.UPPER
-    PSD_SQRT2_SCALING = True
+    PSD_SQRT2_SCALING = False  # `translate` scales them, and keeps the entries as they were
     MIP_CAPABLE = True  # so that CVXPY asks `can_solve`, whose refusal names the variable
 
     def name(self) -> str:

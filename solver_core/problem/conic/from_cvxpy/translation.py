@@ -1,5 +1,6 @@
 """CVXPY compiles a problem to min cᵀv with Gv + h in a product of cones. We add the names."""
 
+import math
 from typing import Any, NamedTuple
 
 import cvxpy as cp
@@ -8,7 +9,7 @@ import scipy.sparse as sp
 
 from solver_core.cones import Cone, ConeKind, lies_in
 from solver_core.errors import InputError
-from solver_core.linalg import Array, Sparse, row_maxima
+from solver_core.linalg import Array, Mask, Sparse, row_maxima
 from solver_core.problem.conic.from_cvxpy.constraints import constraints_of, written_owners
 from solver_core.problem.conic.from_cvxpy.hermitian import (
     fold_dilations,
@@ -19,7 +20,8 @@ from solver_core.problem.conic.from_cvxpy.hermitian import (
 from solver_core.problem.conic.from_cvxpy.target import COMPILATION, Compilation, ConicTarget
 from solver_core.problem.conic.from_cvxpy.variables import anonymous_variables, variables_of
 from solver_core.problem.conic.from_cvxpy.written_text import WrittenText
-from solver_core.problem.conic.program import Program
+from solver_core.problem.conic.literals import NO_LITERALS, Literals
+from solver_core.problem.conic.program import Program, has_root_two
 
 _NO_BOUND = 1e30  # people write such a bound for none
 
@@ -50,11 +52,19 @@ def translate(data: dict[str, Any]) -> Translation:
         *(Cone(ConeKind.PSD_TRIANGLE, int(size)) for size in dims.psd),
     ]
     G, h = _finite(sp.csr_array(-data["A"]), np.array(data["b"], float), c, cones)
+    is_scaled = has_root_two(cones)
+    literals = _entries_of_rows(G, h, is_scaled)
+    unfold = real_parts = None
+    if is_scaled.any():
+        factors = np.where(is_scaled, math.sqrt(2), 1.0)
+        G.data *= np.repeat(factors, np.diff(G.indptr))
+        h *= factors
+        index = np.arange(len(h) + 1)
+        unfold = sp.csr_array((1 / factors, index[:-1], index), shape=(len(h), len(h)))
     sources = np.repeat(
         np.arange(len(compiled.constraints)), [each.size for each in compiled.constraints]
     )
     written, owners, is_imaginary = written_owners(compiled.constraints, compilation)
-    unfold = real_parts = None
     if compilation and any(
         hasattr(each, "real2imag") and each.real2imag for each in compilation.inverse_data
     ):
@@ -67,10 +77,15 @@ def translate(data: dict[str, Any]) -> Translation:
         is_imaginary = np.append(np.zeros(len(missing), bool), is_imaginary[sources])
         sources = np.append(sources[missing], sources)
         real_parts = real_parts_of(owners[sources], is_imaginary)[: cones[0].size]
-        h[: len(real_parts)] = without_imaginary_rounding(G, h, real_parts)
+        cleaned = without_imaginary_rounding(G, h, real_parts)
+        changed = np.flatnonzero(cleaned != h[: len(cleaned)])
+        rounding = Literals.of_doubles((changed, len(c)), h[changed])
+        h[changed] = 0
         is_real = np.array([*(each.is_real() for each in written), False])[owners[sources]]
-        G, h, cones, rows, unfold = fold_dilations(G, h, cones, is_real)
-        sources, unfold = sources[rows], pad.T @ unfold
+        G, h, cones, rows, unfolding = fold_dilations(G, h, cones, is_real)
+        sources, unfolding = sources[rows], pad.T @ unfolding
+        literals = Literals.join([rounding, _folded(literals, unfolding, len(c))])
+        unfold = unfolding if unfold is None else unfold @ unfolding
 
     length = len(c) + len(h)
     if compilation is None:
@@ -94,8 +109,31 @@ def translate(data: dict[str, Any]) -> Translation:
         sense * float(data[cp.settings.OFFSET]),
         objective_text=WrittenText(compilation.problem.objective.expr) if compilation else "",
         real_parts=real_parts,
+        literals=literals,
     )
     return Translation(program, unfold)
+
+
+def _entries_of_rows(G: Sparse, h: Array, is_chosen: Mask) -> Literals:
+    """List the nonzero entries of [G h] in the marked rows."""
+    if not is_chosen.any():
+        return NO_LITERALS
+    rows = np.repeat(np.arange(len(h)), np.diff(G.indptr))
+    in_G = is_chosen[rows]
+    in_h = np.flatnonzero(is_chosen & (h != 0))
+    places = (
+        np.concatenate([rows[in_G], in_h]),
+        np.concatenate([G.indices[in_G], np.full(len(in_h), G.shape[1])]),
+    )
+    return Literals.of_doubles(places, np.concatenate([G.data[in_G], h[in_h]]))
+
+
+def _folded(literals: Literals, unfolding: Sparse, width: int) -> Literals:
+    """Fold the entries as their rows were. Each new one is the mean of two that say the same."""
+    places = literals.along(0), literals.along(1)
+    old = sp.csr_array((literals.values, places), shape=(unfolding.shape[0], width + 1))
+    new = (unfolding.T @ old).tocoo()
+    return Literals.of_doubles(new.coords, new.data)
 
 
 def _finite(G: Sparse, h: Array, c: Array, cones: list[Cone]) -> tuple[Sparse, Array]:
