@@ -190,14 +190,14 @@ class _Parser:
         if token.kind in ("open", "call"):
             return self._bracketed(token)
         if token.kind == "pi":
-            return Number(math.pi, token.span)
+            return Number(math.pi, token.span, "pi")
         if token.kind == "name":
             return Name(token.text, token.span)
         if token.kind != "number":
             raise TypingError(f"{quoted(token.text)} is not a number", token.span)
         if not math.isfinite(value := float(token.text.lower().replace("d", "e"))):
             raise TypingError(f"{quoted(token.text)} is not a finite number", token.span)
-        return Number(value, token.span)
+        return Number(value, token.span, token.text)
 
     def _bracketed(self, opener: Token) -> Node:
         if len(self._openers) == _MOST_NESTING:

@@ -31,6 +31,7 @@ class Number(NamedTuple):
 
     value: float
     span: Span
+    text: str  # as it was written, or "pi"
 
 
 class Name(NamedTuple):

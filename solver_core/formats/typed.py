@@ -17,8 +17,10 @@ from solver_core.expressions import Span, TypingError, exact_number, plain_text,
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
 from solver_core.formats.typed_expression import evaluate
 from solver_core.formats.typed_model import TypedModel, is_model
-from solver_core.linalg import Array
-from solver_core.problem import DUAL_ORIGIN, Problem, entries_of_arrays, upper_triangle
+from solver_core.formats.typed_numbers import Calculator, Rationals, array_of, doubles, rational
+from solver_core.linalg import Array, Indices
+from solver_core.problem import DUAL_ORIGIN, Entries, Problem, entries_of_arrays, upper_triangle
+from solver_core.problem.conic import Literals
 
 _LABEL = re.compile(
     r"(?mi)(?:^|(?<=;))[ \t]*(?P<name>[cb]|a(?:_?\d{1,4}|\{\d{1,4}\}|\(:, ?:, ?\d{1,4}\))?)"
@@ -32,7 +34,8 @@ _DECIMAL_COMMA = re.compile(r"(?m)^[^\[\n]*?(?:\t[^\t\n\[]*?(\d,\d)|(\d,\d)[^\[\
 
 
 class _Definition(NamedTuple):
-    value: Array
+    exact: Rationals
+    value: Array  # the nearest doubles
     name_span: Span
     value_span: Span
     block_sizes: list[int]  # empty unless it is written with blkdiag
@@ -43,14 +46,44 @@ def parse_problem(text: str, name: str = "typed problem") -> Problem:
         if is_model(blanked := _without_comments(text)):
             problem = TypedModel(blanked).problem(name)
         else:
-            data = entries_of_arrays(*_arrays(_definitions(text)))
-            problem = Problem(*data, name=name, origin=DUAL_ORIGIN, drops_negligible=True)
+            problem = _standard_form(text, name)
     except TypingError:
         raise
     except InputError as error:
         raise TypingError(str(error)) from error
     problem.origin = replace(problem.origin, typed_text=text)
     return problem
+
+
+def _standard_form(text: str, name: str) -> Problem:
+    calculator = Calculator()
+    definitions = _definitions(text, calculator)
+    sizes, _, b = entries_of_arrays(*_arrays(definitions))
+    keys = ["C", *(f"A{i + 1}" for i in range(len(b)))]
+    parts = [_upper_entries(definitions[key].exact, calculator) for key in keys]
+    matrices = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
+    rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+    literals = [
+        calculator.literals([matrices, rows, columns], values),
+        calculator.literals([np.arange(len(b)) + 1, -1, -1], definitions["b"].exact.ravel()),
+    ]
+    origin = replace(DUAL_ORIGIN, literals=Literals.join(literals), is_exact=calculator.is_exact)
+    entries = Entries(matrices, rows, columns, doubles(values))
+    return Problem(sizes, entries, b, name=name, origin=origin, drops_negligible=True)
+
+
+def _upper_entries(matrix: Rationals, calculator: Calculator) -> tuple[Indices, Indices, Rationals]:
+    """Return the upper entries of a matrix's symmetric part. A vector is a diagonal."""
+    is_nonzero = matrix.astype(bool)
+    if matrix.ndim == 1:
+        index = np.flatnonzero(is_nonzero)
+        return index, index, matrix[index]
+    rows, columns = np.triu(is_nonzero | is_nonzero.T).nonzero()
+    upper, lower = matrix[rows, columns], matrix[columns, rows]
+    if (differs := upper != lower).any():
+        total = calculator.entrywise("+", upper[differs], lower[differs])
+        upper[differs] = calculator.entrywise("/", total, array_of(rational(2)))
+    return rows, columns, upper
 
 
 def _arrays(definitions: dict[str, _Definition]) -> tuple[Any, Any, Array]:
@@ -67,7 +100,9 @@ def _arrays(definitions: dict[str, _Definition]) -> tuple[Any, Any, Array]:
 def objective_edit(text: str, b: Array) -> tuple[Span, str]:
     """Return a span of the text, and what to write there so that its problem has this b."""
     if not is_model(blanked := _without_comments(text)):
-        return _definitions(text)["b"].value_span, f"[{' '.join(map(exact_number, b))}]"
+        return _definitions(text, Calculator())[
+            "b"
+        ].value_span, f"[{' '.join(map(exact_number, b))}]"
     model = TypedModel(blanked)
     owners = model.problem("").origin.variables_in_y()
     if len(owners) != len(b):
@@ -84,8 +119,8 @@ def _without_comments(text: str) -> str:
     return _IGNORED.sub(lambda m: " " * len(m[0]), plain_text(_INVISIBLE.sub(" ", text)))
 
 
-def _definitions(text: str) -> dict[str, _Definition]:
-    arithmetic = Arithmetic(imports_numpy="from numpy import" in text)
+def _definitions(text: str, calculator: Calculator) -> dict[str, _Definition]:
+    arithmetic = Arithmetic(calculator, imports_numpy="from numpy import" in text)
     text = _QUOTED_CELL.sub(r" \1 ", _without_comments(text))
     if cell := _BRACKETED_CELL.search(text):
         raise TypingError("write this with a minus sign, or without brackets", cell.span(1))
@@ -116,7 +151,9 @@ def _definitions(text: str) -> dict[str, _Definition]:
         for key, value in named.items():
             if key in definitions:
                 raise TypingError(f"{key} is given twice", span)
-            definitions[key] = _Definition(value, span, value_span, arithmetic.block_sizes)
+            definitions[key] = _Definition(
+                value, doubles(value), span, value_span, arithmetic.block_sizes
+            )
     return definitions
 
 

@@ -1,7 +1,6 @@
 """Typed expressions that are affine in named variables."""
 
-import numpy as np
-
+from solver_core.errors import InputError
 from solver_core.expressions import (
     Bracket,
     Call,
@@ -15,9 +14,9 @@ from solver_core.expressions import (
 )
 from solver_core.formats.typed_arithmetic import Arithmetic
 from solver_core.formats.typed_expression import value_of
-from solver_core.linalg import Array
+from solver_core.formats.typed_numbers import Calculator, Rationals, array_of, rational
 
-Affine = dict[str, Array]  # each variable's coefficient, and the constant term
+Affine = dict[str, Rationals]  # each variable's coefficient, and the constant term
 CONSTANT = ""
 
 _MOST_VARIABLES = 100
@@ -28,10 +27,11 @@ _ADVICE = "write it as a matrix inequality, such as [t x; x 1] >= 0 for t >= x^2
 class AffineReader:
     """A name is a variable, unless it was defined before its first use."""
 
-    def __init__(self) -> None:
+    def __init__(self, calculator: Calculator) -> None:
         self.variables: list[str] = []
         self._meanings: dict[str, Affine] = {}
-        self._arithmetic = Arithmetic(imports_numpy=False)
+        self._used: set[str] = set()  # the names in the expression that is being read
+        self._arithmetic = Arithmetic(calculator, imports_numpy=False)
 
     def is_new(self, text: str) -> bool:
         return text.isidentifier() and text != "pi" and text not in self._meanings
@@ -40,19 +40,29 @@ class AffineReader:
         self._meanings[name] = value
 
     def value(self, node: Node) -> Affine:
-        """Find the coefficients by setting each variable to i: the imaginary part is exact."""
+        """Find each coefficient as the change when its variable goes from 0 to 1."""
+        self._used = set()
         variables = self._variables_in(node)
-        return {
-            name: np.imag(self._at(node, name)) if name else self._at(node, None)
-            for name in (CONSTANT, *sorted(variables))
-        }
+        value = {CONSTANT: self._at(node, None)}
+        for name in sorted(variables):
+            value[name] = self._combined("-", self._at(node, name), value[CONSTANT], node)
+        return value
 
-    def _at(self, node: Node, imaginary: str | None) -> Array:
-        self._arithmetic.names = {
-            name: value[CONSTANT] + 1j * value[imaginary] if imaginary in value else value[CONSTANT]
-            for name, value in self._meanings.items()
-        }
+    def _at(self, node: Node, unit: str | None) -> Rationals:
+        """Evaluate an expression where one variable is 1, or none is, and the others are 0."""
+        names = self._arithmetic.names
+        for name in self._used:
+            meaning = self._meanings[name]
+            names[name] = meaning[CONSTANT]
+            if unit in meaning:
+                names[name] = self._combined("+", meaning[CONSTANT], meaning[unit], node)
         return value_of(node, self._arithmetic)
+
+    def _combined(self, sign: str, left: Rationals, right: Rationals, node: Node) -> Rationals:
+        try:
+            return self._arithmetic.calculator.entrywise(sign, left, right)
+        except InputError as error:
+            raise TypingError(str(error), node.span) from error
 
     def _variables_in(self, node: Node) -> set[str]:
         """Return the variables that an expression uses, and refuse it unless it is affine."""
@@ -93,5 +103,6 @@ class AffineReader:
             if len(self.variables) == _MOST_VARIABLES:
                 raise TypingError(f"at most {_MOST_VARIABLES} variables can be typed", name.span)
             self.variables.append(name.text)
-            self._meanings[name.text] = {CONSTANT: np.array(0.0), name.text: np.array(1.0)}
+            self._meanings[name.text] = {CONSTANT: array_of(0), name.text: array_of(rational(1))}
+        self._used.add(name.text)
         return self._meanings[name.text]

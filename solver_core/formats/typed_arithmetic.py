@@ -4,28 +4,29 @@ Where MATLAB and NumPy would give different matrices, it is refused, or the spel
 """
 
 import math
-from collections.abc import Callable
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
-from scipy.linalg import block_diag
+from numpy.typing import NDArray
 
 from solver_core.errors import InputError
-from solver_core.linalg import Array
+from solver_core.formats.typed_numbers import (
+    TOO_LARGE,
+    Calculator,
+    Rational,
+    Rationals,
+    array_of,
+    rational,
+)
 
 _MOST_ROWS = 200
 _MOST_ENTRIES = 4_000_000  # of all results together, since a short text can ask for any number
-_ENTRYWISE: dict[str, Callable[[Array, Array], Array]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-}
-_FILLED = {"zeros": 0.0, "ones": 1.0}
+_FILLED = ("zeros", "ones")
 _KNOWN = "eye, zeros, ones, diag, blkdiag, sqrt and array"
 
 
-def shape_of(value: Array) -> str:
+def shape_of(value: NDArray[Any]) -> str:
     if value.ndim < 2:
         return f"a vector of {len(value)}" if value.ndim else "a number"
     return " × ".join(map(str, value.shape))
@@ -34,13 +35,14 @@ def shape_of(value: Array) -> str:
 class Arithmetic:
     """The arithmetic of one text, which limits the total size of its results."""
 
-    def __init__(self, imports_numpy: bool) -> None:
+    def __init__(self, calculator: Calculator, imports_numpy: bool) -> None:
+        self.calculator = calculator
         self._imports_numpy = imports_numpy  # then a bare ones(2) is NumPy's
         self._entries = 0
         self.block_sizes: list[int] = []  # of the latest blkdiag
-        self.names: dict[str, Array] = {}  # the value of each name that has one
+        self.names: dict[str, Rationals] = {}  # the value of each name that has one
 
-    def apply(self, operator: str, left: Array, right: Array) -> Array:
+    def apply(self, operator: str, left: Rationals, right: Rationals) -> Rationals:
         if left.ndim and right.ndim:
             is_outer = left.shape[1:] == (1,) and right.ndim < 3 and len(np.atleast_2d(right)) == 1
             if operator == "@" or (operator == "*" and is_outer):
@@ -54,29 +56,33 @@ class Arithmetic:
         if (operator == "/" and right.ndim) or (operator == "^" and left.ndim + right.ndim):
             raise InputError(f"write .{operator} to apply {operator} to each entry")
         self._count(max(left.size, right.size))
-        entrywise = _ENTRYWISE["^" if operator == "**" else operator.lstrip(".")]
-        with np.errstate(all="ignore"):
-            return _finite(entrywise(left, right))
+        sign = "^" if operator == "**" else operator.lstrip(".")
+        return self.calculator.entrywise(sign, left, right)
 
-    def _product(self, left: Array, right: Array) -> Array:
+    def named(self, name: str) -> Rationals:
+        """Return a name's value. Each use counts, since brackets can copy it many times."""
+        self._count(self.names[name].size)
+        return self.names[name]
+
+    def _product(self, left: Rationals, right: Rationals) -> Rationals:
         if max(left.ndim, right.ndim) > 2 or left.shape[-1] != len(right):
             raise InputError(f"the sizes do not fit: {shape_of(left)} and {shape_of(right)}")
         self._count(math.prod(left.shape[:-1] + right.shape[1:]))
-        with np.errstate(all="ignore"):
-            return _finite(left @ right)
+        return self.calculator.product(left, right)
 
-    def call(self, name: str, arguments: list[Array]) -> Array:
+    def call(self, name: str, arguments: list[Rationals]) -> Rationals:
         module, _, function = name.rpartition(".")
         if function in ("eye", "identity", *_FILLED):
             shape = _sizes(function, arguments)
             is_vector = function in _FILLED and (bool(module) or self._imports_numpy)
             shape *= 1 if is_vector else 2 // len(shape)
             self._count(math.prod(shape))
-            return (
-                np.full(shape, _FILLED[function])
-                if function in _FILLED
-                else np.eye(shape[0], shape[1])
-            )
+            result = np.zeros(shape, object)
+            if function == "ones":
+                result.fill(rational(1))
+            elif function != "zeros":
+                np.fill_diagonal(result, rational(1))
+            return result
         if function in ("blkdiag", "block_diag"):
             return self._block_diagonal([np.atleast_2d(block) for block in arguments])
         if function not in ("array", "asarray", "matrix", "diag", "sqrt"):
@@ -87,7 +93,7 @@ class Arithmetic:
         if function == "sqrt":
             if (value < 0).any():
                 raise InputError("a negative number has no real square root")
-            return np.asarray(np.sqrt(value))
+            return self.apply(".^", value, array_of(rational(1, 2)))
         if function == "diag":
             if value.size != max(value.shape, default=1):
                 raise InputError(f"diag(…) takes a vector, and this is {shape_of(value)}")
@@ -95,27 +101,28 @@ class Arithmetic:
             return np.diag(value.ravel())
         return value
 
-    def _block_diagonal(self, blocks: list[Array]) -> Array:
+    def _block_diagonal(self, blocks: list[Rationals]) -> Rationals:
         if not blocks or any(block.shape != (len(block),) * 2 for block in blocks):
             raise InputError("blkdiag(…) takes square matrices; write diag(…) around a vector")
         self.block_sizes = [len(block) for block in blocks]
         self._count(sum(self.block_sizes) ** 2)
-        return np.asarray(block_diag(*blocks))
+        whole = np.zeros((sum(self.block_sizes),) * 2, object)
+        for block, stop in zip(blocks, accumulate(self.block_sizes), strict=True):
+            whole[stop - len(block) : stop, stop - len(block) : stop] = block
+        return whole
 
     def _count(self, entries: int) -> None:
         self._entries += entries
         if self._entries > _MOST_ENTRIES:
-            raise InputError("these matrices are too large to type; open them from a file")
+            raise InputError(TOO_LARGE)
 
 
-def _sizes(function: str, arguments: list[Array]) -> list[int]:
-    sizes = [float(size) for argument in arguments for size in argument.ravel()[:3]]
-    if not (0 < len(sizes) < 3 and all(size in range(1, _MOST_ROWS + 1) for size in sizes)):
+def _sizes(function: str, arguments: list[Rationals]) -> list[int]:
+    sizes = [size for argument in arguments for size in argument.ravel()[:3]]
+    if not (0 < len(sizes) < 3 and all(map(_is_size, sizes))):
         raise InputError(f"{function}(…) takes one or two whole numbers from 1 to {_MOST_ROWS}")
-    return list(map(int, sizes))
+    return [int(size.numerator) for size in sizes]
 
 
-def _finite(result: Array) -> Array:
-    if not np.isfinite(result).all():
-        raise InputError("this does not give a finite number")
-    return np.asarray(result)
+def _is_size(value: Rational) -> bool:
+    return bool(value.denominator == 1 and 1 <= value <= _MOST_ROWS)

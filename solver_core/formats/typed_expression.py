@@ -18,44 +18,45 @@ from solver_core.expressions import (
     Number,
     Rows,
     Span,
-    Token,
     Transposed,
     TypingError,
     parse_rows,
     quoted,
 )
 from solver_core.formats.typed_arithmetic import Arithmetic, shape_of
-from solver_core.linalg import Array
+from solver_core.formats.typed_numbers import Rationals, array_of
 
 
 class _Item(NamedTuple):
-    value: Array
+    value: Rationals
     span: Span
     follows_semicolon: bool
 
 
-def evaluate(text: str, span: Span, arithmetic: Arithmetic) -> tuple[Array, Span]:
+def evaluate(text: str, span: Span, arithmetic: Arithmetic) -> tuple[Rationals, Span]:
     """Return the value within the span, and where it stands without the space around it."""
     spare = copy(arithmetic)  # so that the parser's questions do not count towards the size limit
+    spare.calculator = copy(arithmetic.calculator)
     parsed = parse_rows(text, span, lambda node: value_of(node, spare).ndim == 0)
     rows = _items(parsed, arithmetic)
     items = [item for row in rows for item in row]
     if not items:
-        return np.empty(0), span
+        return np.empty(0, object), span
     value = items[0].value if len(items) == 1 else _stacked(rows)
     return value, (items[0].span[0], items[-1].span[1])
 
 
-def value_of(node: Node, arithmetic: Arithmetic) -> Array:
+def value_of(node: Node, arithmetic: Arithmetic) -> Rationals:
     match node:
         case Number():
-            return np.asarray(node.value)
+            return array_of(_at(node.span, partial(arithmetic.calculator.number, node.text)))
         case Name() if node.text in arithmetic.names:
-            return np.asarray(arithmetic.names[node.text])
+            return _at(node.span, partial(arithmetic.named, node.text))
         case Name():
             raise TypingError(f"{quoted(node.text)} is not a number", node.span)
         case Negated():
-            return np.asarray(-value_of(node.operand, arithmetic))
+            value = value_of(node.operand, arithmetic)
+            return _at(node.span, partial(arithmetic.calculator.entrywise, "-", array_of(0), value))
         case Transposed():
             value = value_of(node.operand, arithmetic)
             for mark in node.marks:
@@ -65,11 +66,11 @@ def value_of(node: Node, arithmetic: Arithmetic) -> Array:
             value = value_of(node.first, arithmetic)
             for operator, operand in node.rest:
                 right = value_of(operand, arithmetic)
-                value = _at(operator, partial(arithmetic.apply, operator.text, value, right))
+                value = _at(operator.span, partial(arithmetic.apply, operator.text, value, right))
             return value
         case Call():
             arguments = [value_of(argument, arithmetic) for argument in node.arguments]
-            return _at(node.opener, partial(arithmetic.call, node.name, arguments))
+            return _at(node.opener.span, partial(arithmetic.call, node.name, arguments))
         case Bracket():
             if node.grouped is not None:
                 return value_of(node.grouped, arithmetic)
@@ -83,14 +84,14 @@ def _items(rows: Rows, arithmetic: Arithmetic) -> list[list[_Item]]:
     ]
 
 
-def _at(token: Token, work: Callable[[], Array]) -> Array:
+def _at(span: Span, work: Callable[[], Rationals]) -> Rationals:
     try:
         return work()
     except InputError as error:
-        raise TypingError(str(error), token.span) from error
+        raise TypingError(str(error), span) from error
 
 
-def _stacked(rows: list[list[_Item]]) -> Array:
+def _stacked(rows: list[list[_Item]]) -> Rationals:
     """Stack rows of numbers, a list of equal arrays as in NumPy, or MATLAB's matrix of blocks."""
     items = [item for row in rows for item in row]
     is_number = [item.value.ndim == 0 for item in items]
@@ -98,17 +99,17 @@ def _stacked(rows: list[list[_Item]]) -> Array:
         item.value.ndim == 2 and item.value.shape == items[0].value.shape[::-1] for item in items
     )
     if len(rows) == 1 and all(is_number):
-        return np.array([item.value for item in items])
+        return array_of([item.value.item() for item in items])
     if any(is_number) or (items and items[-1].follows_semicolon and not is_list_of_squares):
         return _joined([row[0]._replace(value=_joined(row, 1)) for row in rows], 0)
     for item in items:
         if item.value.shape != items[0].value.shape:
             cause = f"this is {shape_of(item.value)}, but the first is {shape_of(items[0].value)}"
             raise TypingError(cause, item.span)
-    return np.array([item.value for item in items])
+    return array_of([item.value for item in items])
 
 
-def _joined(items: list[_Item], axis: int) -> Array:
+def _joined(items: list[_Item], axis: int) -> Rationals:
     """Join the items one below another for axis 0, and left to right for axis 1."""
     blocks = [np.atleast_2d(item.value) for item in items]
     for item, block in zip(items, blocks, strict=True):

@@ -12,12 +12,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import Cone, ConeKind
+from solver_core.cones import Cone, ConeKind, total_length
 from solver_core.errors import InputError
 from solver_core.expressions import Span, TypingError, parse_expression, quoted
 from solver_core.formats.typed_affine import CONSTANT, Affine, AffineReader
 from solver_core.formats.typed_arithmetic import shape_of
-from solver_core.linalg import Array
+from solver_core.formats.typed_numbers import Calculator, Rationals, array_of, doubles
+from solver_core.linalg import Indices
 from solver_core.problem import Origin, Problem, upper_triangle
 from solver_core.problem.conic import Names, Program, Variables, plain_constraints, readout_of
 
@@ -62,7 +63,9 @@ class TypedModel:
     """The statements of a text whose comments have been blanked."""
 
     def __init__(self, text: str) -> None:
-        self._text, self._reader = text, AffineReader()
+        self._text = text
+        self._calculator = Calculator()
+        self._reader = AffineReader(self._calculator)
         self.objective: _Objective | None = None
         self._constraints: list[_Constraint] = []
         for span in _statements(text):
@@ -120,17 +123,16 @@ class TypedModel:
             raise TypingError("a side of this constraint has no entries", span)
         shape, is_matrix = _common_shape(sides, sense, span)
         greater, less = sides[::-1] if sense == "≤" else sides
-        slack = {
-            name: np.broadcast_to(
-                np.squeeze(greater.get(name, 0.0)) - np.squeeze(less.get(name, 0.0)), shape
-            )
-            for name in greater | less
-        }
+        slack = {}
+        for name in greater | less:
+            terms = (np.squeeze(side.get(name, array_of(0))) for side in (greater, less))
+            slack[name] = np.broadcast_to(self._calculator.entrywise("-", *terms), shape)
         kind = ConeKind.ZERO if sense == "=" else ConeKind.NONNEGATIVE
         cone = Cone(ConeKind.PSD, shape[0]) if is_matrix else Cone(kind, slack[CONSTANT].size)
         for name, matrix in slack.items() if is_matrix else ():
             try:
-                upper_triangle(matrix, f"the coefficient of {name}" if name else "the constant")
+                label_of_matrix = f"the coefficient of {name}" if name else "the constant"
+                upper_triangle(doubles(matrix), label_of_matrix)
             except InputError as error:
                 raise TypingError(str(error), span) from error
         written = " ".join(self._text[slice(*span)].split())
@@ -143,11 +145,13 @@ class TypedModel:
             missing = "a constraint, such as x <= 2" if variables else "a variable, such as x"
             raise TypingError(f"the problem needs {missing}")
         sense = -1.0 if objective and objective.is_maximised else 1.0
-        constant, *c = _columns(
-            objective.value if objective else {CONSTANT: np.zeros(1)}, variables
-        )[0]
-        rows = np.vstack([_columns(each.slack, variables) for each in constraints])
+        parts = [each.slack for each in constraints] + ([objective.value] if objective else [])
+        rows, columns, values = _entries(parts, variables)
         m, cones = len(variables), [each.cone for each in constraints]
+        height = total_length(cones)
+        values[(rows == height) & (columns < m)] *= int(sense)
+        data = sp.csr_array((doubles(values), (rows, columns)), shape=(height + 1, m + 1))
+        last_row = data[[height]].toarray().ravel()
         names = [
             each.label or (each.text if len(each.text) <= _LONGEST_NAME else f"constraint {number}")
             for number, each in enumerate(constraints, start=1)
@@ -155,9 +159,9 @@ class TypedModel:
         owners = np.repeat(np.arange(-1, len(cones)), [m, *(cone.length for cone in cones)])
         units = sp.eye_array(m, len(owners), format="csr")
         program = Program(
-            sp.csr_array(rows[:, 1:]),
-            rows[:, 0],
-            sense * np.array(c),
+            data[:height, :m],
+            data[:height, [m]].toarray().ravel(),
+            last_row[:m],
             [Cone(ConeKind.FREE, m)],
             cones,
             plain_constraints(Names.of(names), np.zeros(len(names), bool), owners)._replace(
@@ -167,11 +171,13 @@ class TypedModel:
             Variables(Names.of(variables), np.arange(m)),
             readout_of({each: ((), units[[i]]) for i, each in enumerate(variables)}, len(owners)),
             sense,
-            float(constant),
+            float(last_row[m]),
             "dual",
             " ".join(self._text[slice(*objective.span)].split()) if objective else "0",
+            literals=self._calculator.literals([rows, columns], values),
         )
-        origin = Origin(f"typed, {'minimised' if sense > 0 else 'maximised'}")
+        description = f"typed, {'minimised' if sense > 0 else 'maximised'}"
+        origin = Origin(description, is_exact=self._calculator.is_exact)
         return Problem.converted(program, origin, name, drops_negligible=False)
 
 
@@ -211,17 +217,29 @@ def _common_shape(sides: list[Affine], sense: str, span: Span) -> tuple[tuple[in
         raise TypingError(
             f"a matrix inequality must be square, not {shape_of(large[CONSTANT])}", span
         )
-    if own == () and any(part.any() for part in small.values()):
+    if own == () and any(part.astype(bool).any() for part in small.values()):
         raise TypingError(
             f"compare a matrix with 0 or with a matrix, such as 2*eye({shape[0]})", span
         )
     return shape, True
 
 
-def _columns(value: Affine, variables: list[str]) -> Array:
-    """Return a row for each entry, with its constant and then its coefficient of each variable."""
-    zero = np.zeros_like(value[CONSTANT])
-    return np.column_stack([np.ravel(value.get(name, zero)) for name in (CONSTANT, *variables)])
+def _entries(parts: list[Affine], variables: list[str]) -> tuple[Indices, Indices, Rationals]:
+    """Return the nonzeros of a table with a row for each entry of the parts.
+
+    Its columns are the coefficients of the variables, and then the constants.
+    """
+    column_of = {name: column for column, name in enumerate([*variables, CONSTANT])}
+    found = []
+    start = 0
+    for part in parts:
+        for name, array in part.items():
+            flat = array.ravel()
+            used = np.flatnonzero(flat.astype(bool))
+            found.append((start + used, np.full(len(used), column_of[name]), flat[used]))
+        start += part[CONSTANT].size
+    rows, columns, values = map(np.concatenate, zip(*found, strict=True))
+    return rows, columns, values
 
 
 def _alphabetical(name: str) -> str:
