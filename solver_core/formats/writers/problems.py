@@ -8,23 +8,25 @@ import scipy.sparse as sp
 
 from solver_core.formats import problem_to_arrays
 from solver_core.formats.writers.atomic import atomic_write, checked_suffix
+from solver_core.formats.writers.numbers import written_numbers
 from solver_core.formats.writers.tables import in_blocks, write_rows
 from solver_core.problem import Problem
 
 
 def _sdpa(stream: BinaryIO, problem: Problem) -> None:
     origin = problem.origin
+    entries, b = written_numbers(problem, allows_fractions=False)
     factor = {-1.0: "", 1.0: "-"}.get(origin.sign, f"{-origin.sign!r} * ")
     lines = [
         f"* The original objective is {factor}(this file's objective) + {origin.constant!r}",
         str(problem.m),
         str(len(problem.block_sizes)),
         " ".join(map(str, problem.block_sizes)),
-        " ".join(map(str, problem.b.tolist())),
+        " ".join(b.exact_texts()),
     ]
     stream.write("".join(line + "\n" for line in lines).encode())
-    matrices, rows, columns, values = problem.entries()
-    signed = np.where(matrices == 0, -values, values)
+    matrices, rows, columns = (entries.along(axis) for axis in range(3))
+    signed = np.array(entries.negated(matrices == 0).exact_texts(), object)
     write_rows(stream, [matrices, *in_blocks(problem.layout, rows, columns), signed], " ")
 
 

@@ -1,10 +1,16 @@
 """A small problem as text for the editor, which reads back to the very same numbers."""
 
+from itertools import pairwise
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solver_core.expressions import exact_number
-from solver_core.linalg import Array
+from solver_core.formats.writers.numbers import written_numbers
 from solver_core.problem import Problem
+from solver_core.problem.conic import Literals
+
+Texts = NDArray[np.object_]  # each entry is a number as it is written
 
 _MOST_ROWS, _MOST_LINES = 12, 200
 _LONGEST_LINE = 44  # characters of blocks that are kept on one line
@@ -24,36 +30,46 @@ def typed_text(problem: Problem) -> str | None:
     lines = [f"% {' '.join(problem.name.split())}"]
     if problem.block_sizes[0] == -problem.n:
         lines.append("% A vector stands for a diagonal matrix.")
-    for number, flat in enumerate([problem.flat_C, *problem.flat_A.toarray()]):
+    entries, b = written_numbers(problem, allows_fractions=True)
+    matrices = np.full((problem.m + 1, problem.n, problem.n), "0", object)
+    numbers, rows, columns = (entries.along(axis) for axis in range(3))
+    matrices[numbers, rows, columns] = matrices[numbers, columns, rows] = _texts(entries)
+    for number, matrix in enumerate(matrices):
         label = f"A{number} = " if number else "C  = "
-        lines.append(label + _indented(_blocks(problem.layout.blocks(flat)), len(label)))
-    return "\n".join([*lines, f"b  = {_vector(problem.b)}", ""])
+        lines.append(label + _indented(_blocks(matrix, problem), len(label)))
+    return "\n".join([*lines, f"b  = {_vector(_texts(b))}", ""])
 
 
-def _vector(values: Array) -> str:
-    return f"[{' '.join(map(exact_number, values))}]"
+def _texts(numbers: Literals) -> Texts:
+    pairs = zip(numbers.texts.tolist(), numbers.values.tolist(), strict=True)
+    return np.array([text.decode() or exact_number(value) for text, value in pairs], object)
 
 
-def _blocks(blocks: list[Array]) -> str:
-    if len(blocks) == 1:
-        return _vector(blocks[0]) if blocks[0].ndim == 1 else _matrix(blocks[0])
-    texts = [_matrix(np.diag(block) if block.ndim == 1 else block) for block in blocks]
+def _vector(texts: Texts) -> str:
+    return f"[{' '.join(texts)}]"
+
+
+def _blocks(matrix: Texts, problem: Problem) -> str:
+    if len(problem.block_sizes) == 1:
+        return _vector(matrix.diagonal()) if problem.block_sizes[0] < 0 else _matrix(matrix)
+    ends = pairwise(problem.layout.starts)
+    texts = [_matrix(matrix[start:stop, start:stop]) for start, stop in ends]
     is_short = len(line := ", ".join(texts)) <= _LONGEST_LINE and "\n" not in line
     return "blkdiag(" + (line if is_short else _indented(",\n".join(texts), len("blkdiag("))) + ")"
 
 
-def _matrix(matrix: Array) -> str:
+def _matrix(matrix: Texts) -> str:
     size, diagonal = len(matrix), matrix.diagonal()
     if size == 1:
-        return exact_number(diagonal[0])
-    if not matrix.any():
+        return str(diagonal[0])
+    if (matrix == "0").all():
         return f"zeros({size})"
-    if np.count_nonzero(matrix) == np.count_nonzero(diagonal):
+    if np.count_nonzero(matrix != "0") == np.count_nonzero(diagonal != "0"):
         if (diagonal != diagonal[0]).any():
             return f"diag({_vector(diagonal)})"
-        factor = exact_number(diagonal[0])
+        factor = str(diagonal[0])
         return {"1": "", "-1": "-"}.get(factor, factor + "*") + f"eye({size})"
-    cells = [list(map(exact_number, row)) for row in matrix]
+    cells = matrix.tolist()
     if size == 2:
         return f"[{'; '.join(map(' '.join, cells))}]"
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
