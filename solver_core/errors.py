@@ -1,8 +1,5 @@
 """The ways in which loading or solving ends early."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from numpy.linalg import LinAlgError
 
 
@@ -33,14 +30,3 @@ class LeftCone(Breakdown):
 
 
 STEP_FAILURES = (Breakdown, LinAlgError)  # all that a step raises when it cannot be taken
-
-
-@contextmanager
-def replaying(k: int) -> Iterator[None]:
-    """Report a step that fails in the replay of iterate k as an `InputError`."""
-    try:
-        yield
-    except STEP_FAILURES as error:
-        raise InputError(
-            f"iteration {k} cannot be replayed with this computer's rounding: {error}"
-        ) from error

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.errors import Breakdown
 from solver_core.ipm.newton import Homotopy, ScaledIterate, Step, StepKind, Workspace
 from solver_core.ipm.paper import Real
 from solver_core.linalg import ROUNDOFF, Array, norm
@@ -100,13 +99,6 @@ class Row(NamedTuple):
         primal = self.primal_residual / workspace.b_scale
         dual = self.dual_residual / workspace.C_scale
         return DimacsErrors(primal, 0.0, dual, 0.0, gap, self.gap / size)
-
-    def check_replay(self, replayed: "Row", tolerances: dict[str, float]) -> None:
-        """Raise `Breakdown` if one of the named columns differs by more than its tolerance."""
-        for name, tolerance in tolerances.items():
-            found, recorded = getattr(replayed, name), getattr(self, name)
-            if not abs(found - recorded) <= tolerance:
-                raise Breakdown(f"its {name} comes out as {found:.9g}, but was {recorded:.9g}")
 
     def error(self, stop: str) -> float:
         """Return the number that the stopping rule compares with ε."""

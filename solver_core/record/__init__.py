@@ -1,5 +1,6 @@
 """The record of a run: every scalar, some matrices, and replay for the rest."""
 
+from solver_core.ipm.replay import Deviation, FailedStep
 from solver_core.record.archive import BAND_QUANTILES, DEFAULT_BUDGET
 from solver_core.record.run import LONGEST_NAME, Run, checked_name
 from solver_core.record.run_file import (
@@ -17,6 +18,8 @@ __all__ = [
     "DEFAULT_BUDGET",
     "LONGEST_NAME",
     "RUN_SUFFIXES",
+    "Deviation",
+    "FailedStep",
     "Run",
     "SavedRun",
     "checked_name",

@@ -12,10 +12,11 @@ from solver_core.ipm import Trace
 from solver_core.ipm.digits import PreciseSolution
 from solver_core.ipm.newton import ScaledIterate, numerics
 from solver_core.ipm.planning import USUAL_DIGITS, Plan, Settings, allows_digits
+from solver_core.ipm.replay import Deviation, FailedStep, deviation_of
 from solver_core.problem import Point, Problem
 from solver_core.progress import Check, never_cancelled
 from solver_core.record.archive import DEFAULT_BUDGET, Archive
-from solver_core.record.replay import replay
+from solver_core.record.replay import Waypoint, replay
 from solver_core.solving import DigitsRun, Forecast, MethodRun, Solver, forecast_end
 from solver_core.verdict import Source, Status, Verdict
 
@@ -50,7 +51,9 @@ class Run(Solver):
         self.name = ""  # unless the user has given it one
         self.token = object()  # stands for the run in a cache, without keeping it alive
         self.lock = threading.RLock()  # held while the record changes
-        self._replayed: dict[int, Point] = {}  # replaced whole, since any thread may replay
+        self._replayed: dict[int, Waypoint] = {}  # replaced whole, since any thread may replay
+        self._deviations: dict[int, Deviation] = {}
+        self.saved_ends: dict[int, Point] = {}  # a file's last and best point, by their k
         self.saved_optimum: PreciseSolution | None = None  # from a file, so it needs no replay
         self._last_and_best: tuple[Point, Point] | None = None  # once the workspace is released
 
@@ -138,27 +141,51 @@ class Run(Solver):
         if not 0 <= k <= self.last_k:
             raise InputError(f"there is no iteration {k}: this run has 0 to {self.last_k}")
 
+    @property
+    def deviations(self) -> dict[int, Deviation]:
+        """The iterates that have been asked for and did not come out as recorded, by their k."""
+        main = self._main
+        return (main.record.deviations if isinstance(main, DigitsRun) else self._deviations).copy()
+
     def iterate_at(self, k: int, check: Check = never_cancelled) -> ScaledIterate:
         """Return iterate k, replayed from the nearest earlier point that is known.
 
-        The latest replays are kept, so going through a run in ascending order is cheap.
+        If it does not come out as the trace has it, `deviations` then says how it differs.
         """
         self.check_recorded(k)
-        main, start = self.main, self.trace.start_of(k)
+        main = self.main
         if isinstance(main, DigitsRun):
-            point = self.archive.checkpoints.points.get(k)
+            point = self.archive.checkpoints.points.get(k) or self.saved_ends.get(k)
             with numerics(self.problem):
                 return main.record.rounded_at(k, point, check)
-        if (current := main.current).k == k:
-            return current
-        known = dict([main.best]) | self.archive.checkpoints.points.copy() | self._replayed
-        earlier = (at for at in known if start <= at <= k)
-        nearest = k if k in known else max(earlier, default=start)
-        with numerics(self.problem):
-            iterate = replay(main, nearest, known.get(nearest), k, check)
-        others = [(at, point) for at, point in self._replayed.items() if at != nearest]
-        self._replayed = dict([*others, (k, iterate.point)][-_MOST_REPLAYS_KEPT:])
+        if (current := main.current).k != k:
+            with numerics(self.problem):
+                return self._replay(main, k, check)
+        if current.is_scaled_inside:
+            self._note_deviation(current, is_stored=True)
+        return current
+
+    def _replay(self, main: MethodRun, k: int, check: Check) -> ScaledIterate:
+        """The latest replays are kept, so going through a run in ascending order is cheap."""
+        stored = dict([main.best]) | self.saved_ends | self.archive.checkpoints.points.copy()
+        replayed = self._replayed
+        start = self.trace.start_of(k)
+        nearest = max((at for at in (*stored, *replayed) if start <= at <= k), default=start)
+        origin = replayed.get(nearest) or Waypoint(self.trace.row(nearest), stored.get(nearest))
+        iterate, reached = replay(main, origin, k, check)
+        self._note_deviation(iterate, k in stored, reached.failed)
+        others = [(at, waypoint) for at, waypoint in self._replayed.items() if at != nearest]
+        self._replayed = dict([*others, (k, reached)][-_MOST_REPLAYS_KEPT:])
         return iterate
+
+    def _note_deviation(
+        self, iterate: ScaledIterate, is_stored: bool, failed: FailedStep | None = None
+    ) -> None:
+        """A stored point is exact, so all that can deviate is a scaling that is not its own."""
+        if is_stored and not iterate.is_scaled_inside:
+            return
+        if deviation := deviation_of(iterate, self.trace.row(iterate.k), self.plan, failed):
+            self._deviations[iterate.k] = deviation._replace(is_stored=is_stored)
 
     def solution_at(self, k: int | None = None) -> Point:
         """Return iterate k. The default is the verdict's point, or else the latest iterate."""

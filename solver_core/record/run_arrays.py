@@ -139,6 +139,7 @@ def run_from_arrays(
     archive.spectra = _rows_like(archive.spectra, arrays["spectra"], spectra_stride)
     archive.path = _rows_like(archive.path, arrays["path"], path_stride)
     archive.checkpoints = Checkpoints({k: points[k] for k in points if k % stride == 0}, stride)
+    run.saved_ends = {k: points[k] for k in (about["best"], run.last_k)}
 
     verdict = about["verdict"] and _verdict_from_json(about["verdict"], points, stored[-1])
     if verdict and "digits" in arrays:

@@ -1,20 +1,17 @@
 """The iterates of a run with `digits`. A point in doubles is too coarse to go on from.
 
 So an iterate that is not at hand is computed again from the start of its attempt, with the choices
-in the trace, and each step is held against its row.
+in the trace.
 """
 
-from functools import partial
-
-from solver_core.errors import replaying
 from solver_core.ipm import Row, Trace
 from solver_core.ipm.digits import PreciseIterate, PrecisePath
-from solver_core.ipm.newton import Homotopy, ScaledIterate, Step, Workspace
+from solver_core.ipm.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.ipm.planning import Plan
+from solver_core.ipm.replay import Deviation, FailedStep, deviation_of, refusing_damage, retaken
 from solver_core.problem import Point
 from solver_core.progress import Check, never_cancelled
 
-_AGREEMENT = 1e-3  # a step that shrinks μ by 10⁵ magnifies another computer's rounding as much
 _BEYOND_EPS = 1e-5  # μ ends about so far below ε
 
 
@@ -23,53 +20,55 @@ class PreciseRecord:
 
     def __init__(self, workspace: Workspace, plan: Plan, trace: Trace) -> None:
         self._workspace, self._plan, self._trace = workspace, plan, trace
-        self._rounded: dict[int, ScaledIterate] = {}
-        self._latest: PreciseIterate | None = None  # only one is kept, since its data is large
+        self.deviations: dict[int, Deviation] = {}  # of the iterates that were asked for
+        self._rounded: dict[int, tuple[ScaledIterate, FailedStep | None]] = {}
+        # Only one precise iterate is kept, since its data is large.
+        self._latest: tuple[PreciseIterate, FailedStep | None] | None = None
 
     def start(self, zeta: float, k: int) -> PreciseIterate:
         return PrecisePath(self._workspace, zeta, _BEYOND_EPS * self._plan.eps).start(k)
 
-    def keep(self, iterate: PreciseIterate) -> None:
-        self._rounded[iterate.local.k], self._latest = iterate.rounded, iterate
+    def keep(self, iterate: PreciseIterate, failed: FailedStep | None = None) -> None:
+        """`failed` is the latest recorded step that a replay could not take on its way here."""
+        self._rounded[iterate.local.k] = iterate.rounded, failed
+        self._latest = iterate, failed
 
     def release(self) -> None:
         self._rounded, self._latest = {}, None
 
     def rounded_at(self, k: int, stored: Point | None, check: Check) -> ScaledIterate:
         """Return iterate k to be shown. Of a `stored` one, only the point and k are its own."""
-        if (known := self._rounded.get(k)) is not None:
-            return known
-        if stored is None:
+        rounded, failed = self._rounded.get(k, (None, None))
+        if stored is not None:
+            rounded = rounded or Homotopy.of(self._workspace, self._trace.row(k).zeta).start(k)
+            return rounded._replace(point=stored)
+        if rounded is None:
             return self.precise_at(k, check).rounded
-        return Homotopy.of(self._workspace, self._trace.row(k).zeta).start(k)._replace(point=stored)
+        self._note_deviation(rounded, failed)
+        return rounded
 
     def precise_at(self, k: int, check: Check = never_cancelled) -> PreciseIterate:
-        trace, iterate = self._trace, self._latest
+        trace = self._trace
         start = trace.start_of(k)
-        with replaying(k):
+        iterate, failed = self._latest or (None, None)
+        with refusing_damage(k):
             if iterate is None or not start <= iterate.local.k <= k:
-                self.keep(iterate := self.start(trace.row(start).zeta, start))
-            while iterate.local.k < k:
-                check()
-                row = trace.row(iterate.local.k + 1)
-                iterate = iterate.after(partial(self._repeat, trace.step(int(row.k))))
-                _check_against(row, iterate)
+                iterate = self.start(trace.row(start).zeta, start)
+                failed = None
                 self.keep(iterate)
+            for after in range(iterate.local.k + 1, k + 1):
+                check()
+                iterate, failure = retaken(iterate.after, self._plan, trace, after)
+                failed = failure or failed
+                self.keep(iterate, failed)
+        self._note_deviation(iterate.rounded, failed)
         return iterate
 
-    def _repeat(self, taken: Step, local: ScaledIterate) -> ScaledIterate:
-        return self._plan.method.repeat(local, self._plan.parameters, taken)
+    def _note_deviation(self, rounded: ScaledIterate, failed: FailedStep | None) -> None:
+        if deviation := deviation_of(rounded, self._trace.row(rounded.k), self._plan, failed):
+            self.deviations[rounded.k] = deviation
 
 
 def precise_row(iterate: PreciseIterate, previous: Row | None, seconds: float) -> Row:
     row = Row.of(iterate.rounded, previous, seconds)
     return row._replace(worst_dimacs=iterate.relative_errors().worst)
-
-
-def _check_against(row: Row, iterate: PreciseIterate) -> None:
-    found = precise_row(iterate, None, row.seconds)
-    scales = {name: getattr(row, name) for name in ("mu", "gap", "trace_X")} | {
-        "delta": 1 + row.delta,
-        "dual_objective": abs(row.dual_objective) + row.gap,
-    }
-    row.check_replay(found, {name: _AGREEMENT * scale for name, scale in scales.items()})

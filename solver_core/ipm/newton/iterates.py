@@ -1,6 +1,7 @@
 """Iterates are immutable and complete, so that a method can go on from any of them."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
@@ -10,10 +11,11 @@ import numpy as np
 from solver_core.errors import Breakdown, LeftCone
 from solver_core.ipm.newton.scaling import Scaling, nt_scaling
 from solver_core.ipm.newton.workspace import Workspace
-from solver_core.linalg import Array, frozen, norm
+from solver_core.linalg import Array, frozen, largest_entry, norm
 from solver_core.problem import DimacsErrors, Point
 
 _MARGINS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-7)  # as shares of the diagonal
+_SHIFTS = (1e-15, 1e-12, 1e-9, 1e-6, 1e-3)  # as shares of the largest entry
 
 
 class StepKind(IntEnum):
@@ -74,13 +76,10 @@ class Homotopy(NamedTuple):
         """Measure a stored point, which this computer's rounding may put just outside the cone."""
         with suppress(LeftCone):
             return self.measure(point, k, mu, nu, step)
-        diagonal = self.workspace.layout.diagonal
-        for margin in _MARGINS:
-            X, S = point.X.copy(), point.S.copy()
-            X[diagonal] *= 1 + margin
-            S[diagonal] *= 1 + margin
+        for inside in _moved_inwards(point):
             with suppress(LeftCone):
-                return self.measure(point._replace(X=X, S=S), k, mu, nu, step)._replace(point=point)
+                iterate = self.measure(inside, k, mu, nu, step)
+                return iterate._replace(point=point, is_scaled_inside=True)
         raise LeftCone
 
     def measure(self, point: Point, k: int, mu: float, nu: float, step: Step) -> "ScaledIterate":
@@ -115,6 +114,21 @@ class Homotopy(NamedTuple):
         )
 
 
+def _moved_inwards(point: Point) -> Iterator[Point]:
+    """Yield the point with ever larger diagonals. A shift also lifts an entry that is near zero."""
+    diagonal = point.problem.layout.diagonal
+
+    def raised(Z: Array, margin: float, shift: float) -> Array:
+        Z = Z.copy()
+        Z[diagonal] = (1 + margin) * Z[diagonal] + shift * largest_entry(Z)
+        return Z
+
+    for margin in _MARGINS:
+        yield point._replace(X=raised(point.X, margin, 0), S=raised(point.S, margin, 0))
+    for shift in _SHIFTS:
+        yield point._replace(X=raised(point.X, 0, shift), S=raised(point.S, 0, shift))
+
+
 class ScaledIterate(NamedTuple):
     """A point with its NT scaling and its residuals: all that a step starts from."""
 
@@ -134,6 +148,7 @@ class ScaledIterate(NamedTuple):
     dual_residual: float
     primal_objective: float
     dual_objective: float
+    is_scaled_inside: bool = False  # the point is just outside the cone, so a nearby one was scaled
 
     def relative_errors(self) -> DimacsErrors:
         """Two of the six errors vanish, since an iterate lies inside the cone."""

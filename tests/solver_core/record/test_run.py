@@ -67,22 +67,3 @@ def test_tuning_a_search_alters_no_replay(method, module, name, value, monkeypat
     monkeypatch.setattr(module, name, value)
     assert advanced(Run(example(), Settings(method)), 3)[3].gap != original.gap
     np.testing.assert_array_equal(run.iterate_at(3).point.X, original.point.X)
-
-
-def test_a_replay_that_misses_its_row_is_refused():
-    run = finished(example(), "adaptive", budget=0, order=1)
-    run.trace.column("theta")[3] *= 0.99
-    assert run.iterate_at(2).gap == run.trace.row(2).gap
-    with pytest.raises(InputError, match=r"iteration 4 cannot be replayed.*comes out as"):
-        run.iterate_at(4)
-
-
-@pytest.mark.parametrize(
-    ("method", "column", "factor"),
-    [("adaptive", "theta", 1 - 1e-5), ("predictor-corrector", "alpha_primal", 0.98)],
-)
-def test_a_long_step_that_was_not_the_runs_is_refused(method, column, factor):
-    run = finished(example(), method, budget=0)
-    run.trace.column(column)[2] *= factor
-    with pytest.raises(InputError, match=r"iteration 2 cannot be replayed.*comes out as"):
-        run.iterate_at(2)
