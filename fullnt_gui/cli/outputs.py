@@ -20,6 +20,7 @@ from fullnt_gui.plots.matrices import matrices_sequence
 from fullnt_gui.plots.sequence import SequenceMaker, history_sequence, refuse_empty, replayed
 from fullnt_gui.plots.step.sequence import step_sequence
 from fullnt_gui.text.captions import caption
+from fullnt_gui.text.recomputed import recomputed_warning
 from solver_core import InputError
 from solver_core.formats.writers import (
     SOLUTION_WRITERS,
@@ -128,4 +129,6 @@ def write_outputs(outputs: dict[Path, Output], request: Request) -> bool:
         except InputError as error:
             say(f"fullnt: {error}", file=sys.stderr)
             is_complete = False
+    if warning := recomputed_warning(request.run.deviations, request.k):
+        say(f"warning: {warning}", file=sys.stderr)
     return is_complete

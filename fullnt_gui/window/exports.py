@@ -19,6 +19,7 @@ from fullnt_gui.state.jobs import Job
 from fullnt_gui.state.run_list import ListedRun, grouped_by_problem, worth_saving
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.notation import duration
+from fullnt_gui.text.recomputed import recomputed_warning
 from fullnt_gui.text.table_formats import TABLE_SUFFIXES, TextTable, write_table
 from fullnt_gui.text.tables import table_of_runs, table_row
 from fullnt_gui.views.view import View
@@ -31,7 +32,7 @@ from solver_core.formats.writers import (
     write_problem,
     write_trace,
 )
-from solver_core.record import RUN_SUFFIXES, SavedRun, save_runs
+from solver_core.record import RUN_SUFFIXES, Run, SavedRun, save_runs
 
 _MESSAGE_MILLISECONDS = 8000
 
@@ -102,7 +103,17 @@ class Exports:
     def iterate(self) -> None:
         run, k = self._workbench.run, self._workbench.cursor
         title = f"Export X, y, S of iteration {k:,}"
-        self._export(title, f"k{k}", SOLUTION_WRITERS, partial(run.write_solution, k=k))
+
+        def written(_: object) -> None:
+            if k in run.deviations:
+                self._warn(run, k)
+
+        self._export(title, f"k{k}", SOLUTION_WRITERS, partial(run.write_solution, k=k), written)
+
+    def _warn(self, run: Run, k: int | None = None) -> None:
+        """Tell of recomputed iterates, since the exported file does not say that it holds any."""
+        if warning := recomputed_warning(run.deviations, k):
+            tell(self._window, warning)
 
     def trace(self) -> None:
         write = partial(write_trace, trace=self._workbench.run.trace)
@@ -129,9 +140,16 @@ class Exports:
 
     def figure(self, view: View, chosen: int | None = None) -> None:
         self._workbench.pause()
-        self.figure_of(view.figure_plots(), view.caption(), chosen)
+        warn = partial(self._warn, self._workbench.run, self._workbench.cursor)
+        self.figure_of(view.figure_plots(), view.caption(), chosen, warn)
 
-    def figure_of(self, plots: list[Plot], caption: str, chosen: int | None = None) -> None:
+    def figure_of(
+        self,
+        plots: list[Plot],
+        caption: str,
+        chosen: int | None = None,
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
         def export(request: FigureRequest, choices: FigureChoices) -> None:
             def write(path: Path) -> None:
                 from fullnt_gui.plots.figure.page import write_figure  # matplotlib is slow
@@ -140,7 +158,7 @@ class Exports:
 
             for name, value in choices._asdict().items():
                 self._preferences.set(f"figure/{name}", int(value))
-            self._export("Export a figure", "figure", FIGURE_SUFFIXES, write)
+            self._export("Export a figure", "figure", FIGURE_SUFFIXES, write, lambda _: then())
 
         defaults = FigureChoices()._asdict().items()
         earlier = (self._preferences.get(f"figure/{name}", int(value)) for name, value in defaults)
@@ -164,6 +182,7 @@ class Exports:
 
             def done(frames: int) -> None:
                 self._say(f"Wrote {path}, with {frames} frame{'s' * (frames > 1)}")
+                self._warn(run)
 
             self._start(Job(write, done, title=f"Drawing {path.name}"), path)
 

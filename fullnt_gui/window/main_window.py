@@ -34,9 +34,11 @@ from fullnt_gui.panels.progress import JobProgress, Timeline
 from fullnt_gui.panels.result import ResultPanel
 from fullnt_gui.panels.runs import RunsPanel
 from fullnt_gui.panels.settings import SettingsPanel
+from fullnt_gui.plots.colours import Ink
 from fullnt_gui.resources import ICON, gallery
 from fullnt_gui.state.jobs import drawing
 from fullnt_gui.state.workbench import Workbench
+from fullnt_gui.text.recomputed import recomputed_warning
 from fullnt_gui.widgets.controls import show_text, text_label
 from fullnt_gui.window import commands
 from fullnt_gui.window.bars import Bars
@@ -99,6 +101,7 @@ class MainWindow(QMainWindow):
         self.numbers = NumbersPanel(workbench)
         self.result = ResultPanel(workbench, actions, self.sources.open_reduced)
         self.note = text_label()
+        self.recomputed = text_label()
         self.job_progress = JobProgress(workbench.jobs)
         self._arrange()
 
@@ -126,9 +129,10 @@ class MainWindow(QMainWindow):
 
     def _arrange(self) -> None:
         sidebar = self.tour, self.problem, self.settings, self.result, self.runs
+        main = self.tabs, self.recomputed, self.timeline, self.numbers, self.note
         self.columns.arrange(
             _column(*sidebar, stretched=4, left=12),
-            _column(self.tabs, self.timeline, self.numbers, self.note, stretched=0, left=0),
+            _column(*main, stretched=0, left=0),
         )
         self.setCentralWidget(self.columns)
         self.statusBar().addPermanentWidget(self.job_progress)
@@ -192,6 +196,9 @@ class MainWindow(QMainWindow):
             self.tabs.refresh()
 
     def _refresh_panels(self) -> None:
+        # A job may replay an iterate at any time, and that does not change the stamp.
+        warning = recomputed_warning(self.workbench.run.deviations, self.workbench.cursor)
+        show_text(self.recomputed, warning, Ink.BAD)
         if self._panel_stamp != (stamp := self.workbench.stamp()):
             self._panel_stamp = stamp
             self.setWindowTitle(f"{self.workbench.problem.name.replace('[*]', '[*][*]')} – FullNT")
