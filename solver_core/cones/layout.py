@@ -196,9 +196,9 @@ class Layout:
         return flat
 
 
-def schur_sparsity(A: Sparse, layout: Layout, as_version_2: bool = False) -> Sparsity | None:
+def schur_sparsity(A: Sparse, layout: Layout) -> Sparsity | None:
     """Return the sparsity of the Schur matrix, whose columns are the layout's pieces."""
     m = A.shape[0]
     if layout.piece_count == 1 or least_sparse_cost(m, m) > dense_cost(m):
         return None
-    return find_sparsity(layout.incidence(A), layout.triangle_counts(A).clip(1), as_version_2)
+    return find_sparsity(layout.incidence(A), layout.triangle_counts(A).clip(1))

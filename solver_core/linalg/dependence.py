@@ -26,9 +26,7 @@ class Dependence(NamedTuple):
     contradiction: Array | None  # a y with Aᵀy = 0 and bᵀy = 1
 
 
-def find_dependence(
-    A: Sparse, b: Array, row_norms: Array, may_be_sparse: bool = True, as_version_2: bool = False
-) -> Dependence:
+def find_dependence(A: Sparse, b: Array, row_norms: Array) -> Dependence:
     is_dropped = row_norms == 0
     contradiction = None
     for row in np.flatnonzero(is_dropped & (b != 0))[:1]:
@@ -38,8 +36,7 @@ def find_dependence(
     core = _entangled_rows(A, np.flatnonzero(~is_dropped))
     if len(core):
         unit_rows = _without_empty_columns(sp.diags_array(1 / row_norms[core]) @ A[core])
-        sparse = _sparse_basis(unit_rows, as_version_2) if may_be_sparse else None
-        basis = sparse or _dense_basis(unit_rows)
+        basis = _sparse_basis(unit_rows) or _dense_basis(unit_rows)
         dependent = basis.spanned(basis.suspects)
         is_dropped[core[dependent]] = True
         weights = basis.contradiction(dependent, b[core] / row_norms[core])
@@ -132,9 +129,9 @@ def _dense_basis(A: Sparse) -> _Basis:
     return _Basis(A, order[:rank], partial(lapack.cholesky_solve, L))
 
 
-def _sparse_basis(A: Sparse, as_version_2: bool) -> _Basis | None:
+def _sparse_basis(A: Sparse) -> _Basis | None:
     """Return None where a dense factor is cheaper. A shift carries the factor past zero pivots."""
-    if (gram := sparse_gram(A, memory.most_factor_entries(), as_version_2)) is None:
+    if (gram := sparse_gram(A, memory.most_factor_entries())) is None:
         return None
     while True:
         shifted = gram.factor(_SHIFT)

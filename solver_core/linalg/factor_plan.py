@@ -62,13 +62,10 @@ class Sparsity(NamedTuple):
         return count
 
 
-def find_sparsity(
-    meets: Sparse, ranks: Indices | int = 1, as_version_2: bool = False
-) -> Sparsity | None:
+def find_sparsity(meets: Sparse, ranks: Indices | int = 1) -> Sparsity | None:
     """Choose the columns to keep apart, or return None if a dense factor is surely cheaper.
 
-    `ranks` bounds the rank of each column's share of the matrix. Runs saved in format version 2
-    kept no column apart, and had a cruder bound on the entries.
+    `ranks` bounds the rank of each column's share of the matrix.
     """
     order, width = meets.shape
     if least_sparse_cost(order, order) > dense_cost(order):
@@ -77,9 +74,6 @@ def find_sparsity(
         (np.ones(meets.nnz, bool), meets.indices.copy(), meets.indptr), meets.shape
     )
     counts, ranks = np.bincount(meets.indices, minlength=width), np.broadcast_to(ranks, width)
-    if as_version_2:
-        whole = Sparsity(meets, np.zeros(width, bool), 0, float(np.sum(counts**2.0)), 0.0)
-        return whole if whole.least_cost < dense_cost(order) else None
     squares = counts**2.0 * (_SPARSE_ENTRY / 2 + _SPARSE_FLOP * counts / 3)
     dense = np.flatnonzero(squares > ranks * (_UPDATE_CALLS + _UPDATE_ENTRY * order))
     dense = dense[np.argsort(-squares[dense] / ranks[dense], kind="stable")]
@@ -209,9 +203,9 @@ class SparseGram(NamedTuple):
         return sparse_cholesky(self.sparse @ self.sparse.T, self.dense.T, shift)
 
 
-def sparse_gram(A: Sparse, most_entries: float, as_version_2: bool = False) -> SparseGram | None:
+def sparse_gram(A: Sparse, most_entries: float) -> SparseGram | None:
     """Prepare a sparse factor of AAᵀ, or return None if it is too large or a dense one cheaper."""
-    if (sparsity := find_sparsity(A, as_version_2=as_version_2)) is None:
+    if (sparsity := find_sparsity(A)) is None:
         return None
     found = sparse_ordering(sparsity.pattern(), sparsity.update_cost, most_entries)
     if found is None or found.entries > most_entries:

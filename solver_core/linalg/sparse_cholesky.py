@@ -12,11 +12,10 @@ SYMMETRIC = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True, "Equil
 MOST_SPARSE_ENTRIES = 70_000_000
 
 
-def natural_lu(M: Sparse, as_version_2: bool = False) -> SuperLU:
+def natural_lu(M: Sparse) -> SuperLU:
     """Factor M in its own order. Narrow panels are faster here, and need far less memory."""
-    panels = {} if as_version_2 else {"relax": 1, "panel_size": 4}
     try:
-        return splu(M, "NATURAL", **panels, **SYMMETRIC)
+        return splu(M, "NATURAL", relax=1, panel_size=4, **SYMMETRIC)
     except RuntimeError as error:
         raise np.linalg.LinAlgError(str(error)) from error
     except MemoryError as error:  # it reserves more than it uses, which only a ulimit counts
@@ -29,10 +28,10 @@ class SparseCholesky:
     Raises `LinAlgError` at a pivot that is exactly zero.
     """
 
-    def __init__(self, M: Sparse, shift: float = 0.0, as_version_2: bool = False) -> None:
+    def __init__(self, M: Sparse, shift: float = 0.0) -> None:
         self._diagonal = M.diagonal()
         self._M = M + sp.diags_array(shift * self._diagonal) if shift else M
-        self._factor = natural_lu(self._M.T.tocsc(), as_version_2)
+        self._factor = natural_lu(self._M.T.tocsc())
         if not np.array_equal(self._factor.perm_r, self._factor.perm_c):
             raise np.linalg.LinAlgError("a pivot is zero")
         self._d: Array = self._factor.U.diagonal()[self._factor.perm_c]
@@ -102,8 +101,6 @@ def _solve_update(gather: Array, spread: Array, x: Array) -> None:
     x[..., 1:] -= spread * (gather * x[..., :-1]).cumsum(axis=-1)
 
 
-def sparse_cholesky(
-    M: Sparse, U: Array, shift: float = 0.0, as_version_2: bool = False
-) -> SparseCholesky:
+def sparse_cholesky(M: Sparse, U: Array, shift: float = 0.0) -> SparseCholesky:
     """Factor M + UᵀU, where U may have no rows."""
-    return UpdatedCholesky(M, U, shift) if len(U) else SparseCholesky(M, shift, as_version_2)
+    return UpdatedCholesky(M, U, shift) if len(U) else SparseCholesky(M, shift)

@@ -20,11 +20,11 @@ def migrated(version: int, about: About, trace: Array) -> tuple[About, Array]:
 
 
 def _from_version_1(about: About, trace: Array) -> tuple[About, Array]:
-    """Every step was straight, dense and in double precision. A run that goes on keeps to that."""
+    """Every step was straight and in double precision. A run that goes on keeps to that."""
     plan, settings = about["plan"], about["settings"]
     kinds = trace[:, about["columns"].index("kind")]
     orders = ~np.isin(kinds, (StepKind.START, StepKind.RESTART))
-    shortcuts = {"sparse": False, "single_precision": False}
+    shortcuts = {"single_precision": False}
     changes = {
         "plan": plan | {"parameters": [*plan["parameters"], 1], "shortcuts": shortcuts},
         "settings": settings | {"order": 1 if settings["method"] == "adaptive" else None},
@@ -35,19 +35,15 @@ def _from_version_1(about: About, trace: Array) -> tuple[About, Array]:
 
 
 def _from_version_2(about: About, trace: Array) -> tuple[About, Array]:
-    """Only a run that came from version 1 lacked the sparse shortcuts. τ always bounded δ."""
+    """No denominators were stored, and τ always bounded δ."""
     plan = about["plan"]
     parameters = dict(zip(("kernel", "theta", "tau", "order"), plan["parameters"], strict=True))
     if about["settings"]["method"] == "centering":  # it stored a kernel that it did not use
         parameters["kernel"] = "log"
-    shortcuts = plan["shortcuts"] | {
-        "as_version_1": not plan["shortcuts"]["sparse"],
-        "as_version_2": True,
-    }
     changes = {
         "columns": [*about["columns"], "proximity"],
         "denominators": [],
-        "plan": plan | {"parameters": parameters, "shortcuts": shortcuts},
+        "plan": plan | {"parameters": parameters},
         "verdict": about["verdict"] and _verdict_fields(*about["verdict"]),
     }
     return about | changes, np.column_stack([trace, trace[:, about["columns"].index("delta")]])

@@ -77,6 +77,7 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
 
 
 def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
+    """Earlier releases stored more shortcuts, which chose among formulas that no longer exist."""
     given = Parameters(**stored["parameters"])
     for name in ("kernel", "direction", "proximity"):
         if (formula := getattr(given, name)) is not None:
@@ -85,7 +86,7 @@ def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
     return Plan(**stored)._replace(
         parameters=given._replace(theta=theta, tau=tau, order=int(given.order)),
         balance=balance,
-        shortcuts=Shortcuts(**stored["shortcuts"]),
+        shortcuts=Shortcuts(bool(stored["shortcuts"]["single_precision"])),
     )
 
 

@@ -25,7 +25,7 @@ class LocalProblem(Problem):
 class LocalWorkspace(Workspace):
     def __init__(self, problem: LocalProblem) -> None:
         A, stacks = problem.dense_A, problem.layout.stacks
-        self.problem, self.layout, self.shortcuts = problem, problem.layout, Shortcuts(sparse=False)
+        self.problem, self.layout, self.shortcuts = problem, problem.layout, Shortcuts()
         self.b_scale = 1 + largest_entry(problem.b)
         self.C_scale = 1 + largest_entry(problem.flat_C)
         self.dependence = Dependence(np.arange(problem.m), np.arange(0), None)

@@ -32,7 +32,7 @@ def series_for(system: NewtonSystem, order: int) -> TaylorSeries:
     """Compute the terms that steps up to this order need."""
     workspace = system.iterate.homotopy.workspace
     kind = TaylorSeries
-    if workspace.shortcuts.single_precision and not workspace.shortcuts.as_version_2:
+    if workspace.shortcuts.single_precision:
         if workspace.rough_type is np.float32:
             kind = LargeBlockSeries
         elif workspace.is_tiny:

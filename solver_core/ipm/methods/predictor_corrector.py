@@ -25,7 +25,7 @@ from solver_core.ipm.newton import (
 from solver_core.linalg import Array
 from solver_core.problem import Point
 
-_GREATEST_LEAD = 1e-4  # not in the trace, so saved runs replay only with this value
+_GREATEST_LEAD = 1e-4  # it is not in the trace, so another value alters the replay of saved runs
 _BACKTRACKING = (1.0, 0.8, 0.5, 0.2)  # the distance to a large block's boundary is an estimate
 
 
@@ -77,12 +77,8 @@ def _centering_weight(iterate: ScaledIterate, predictor: Direction) -> tuple[flo
 
 def _corrector(system: NewtonSystem, predictor: Direction, theta: float) -> Direction:
     """Aim at (1 − θ)μ, and make up for the predictor's second-order error."""
-    iterate, sigma = system.iterate, 1 - theta
-    if iterate.homotopy.workspace.shortcuts.as_version_1:
-        # Release 1.0.0 used σ itself, whose last digits are lost in the recorded θ = 1 − σ.
-        exact, _ = _centering_weight(iterate, predictor)
-        sigma = exact if 1 - exact == theta else sigma
-    R = _corrector_rhs(iterate, predictor, sigma)
+    iterate = system.iterate
+    R = _corrector_rhs(iterate, predictor, 1 - theta)
     primal_share, dual_share = _shares_to_remove(iterate, theta)
     Z = None if predictor.Z is None else dual_share * predictor.Z
     return system.solve(R, primal_share * iterate.r_p, Z)

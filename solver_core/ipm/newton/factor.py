@@ -120,10 +120,8 @@ def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | Sparse
     """Use Cholesky's method. Where it is unreliable, use QR if that is cheap, or else a shift."""
     if (plan := workspace.sparse_schur) is not None:
         M, U = plan.assemble(scaling.nt_matrices()), plan.dense_rows(scaling.G)
-        as_version_2 = workspace.shortcuts.as_version_2
-        cholesky = _sparse_cholesky(M, U, as_version_2)
-        sparse = SparseSchurFactor(cholesky, workspace.dependence.kept[plan.order])
-        return sparse if as_version_2 else sparse.deflated(workspace, scaling)
+        sparse = SparseSchurFactor(_sparse_cholesky(M, U), workspace.dependence.kept[plan.order])
+        return sparse.deflated(workspace, scaling)
     M = assemble_schur(workspace, scaling)
     pivots = M.diagonal()  # a view, which the factorisation fills
     diagonal = pivots.copy()
@@ -146,10 +144,10 @@ def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | Sparse
     raise Breakdown("the Schur matrix could not be factored")
 
 
-def _sparse_cholesky(M: Sparse, U: Array, as_version_2: bool) -> SparseCholesky:
+def _sparse_cholesky(M: Sparse, U: Array) -> SparseCholesky:
     for shift in (0.0, *_SHIFTS):
         with suppress(np.linalg.LinAlgError):
-            cholesky = sparse_cholesky(M, U, shift, as_version_2)
+            cholesky = sparse_cholesky(M, U, shift)
             if cholesky.relative_pivots().min() > 0:
                 return cholesky
     raise Breakdown("the Schur matrix could not be factored")
@@ -181,7 +179,7 @@ def is_qr_affordable(workspace: Workspace, steps_so_far: int) -> bool:
     step = len(workspace.dependence.kept) ** 3 + _SCALINGS_PER_STEP * _scaling_flops(workspace)
     steps = 0 if workspace.sparse_schur else min(steps_so_far, _MOST_STEPS_FOR_QR)
     allowed = max(_CHEAP_QR_FLOPS, steps * step)
-    return workspace.shortcuts.as_version_2 or _qr_flops(workspace) <= allowed
+    return _qr_flops(workspace) <= allowed
 
 
 def _scaling_flops(workspace: Workspace) -> int:

@@ -75,9 +75,9 @@ class NewtonSystem:
 
     def unless_rounding(self, Z: Array) -> Array | None:
         """Return Z, or None if it is mere rounding in S and so not worth any product."""
-        workspace, rounding = self._workspace, 8 * ROUNDOFF * norm(self.iterate.point.S)
-        if not workspace.shortcuts.as_version_2:  # beside a huge S, such a Z can still matter
-            rounding = min(rounding, _HARMLESS_DUAL_RESIDUAL * workspace.C_scale)
+        in_S = 8 * ROUNDOFF * norm(self.iterate.point.S)
+        # Beside a huge S, a Z of the size of its rounding can still matter.
+        rounding = min(in_S, _HARMLESS_DUAL_RESIDUAL * self._workspace.C_scale)
         return Z if norm(Z) > rounding else None
 
     def solve(self, R: Array, r: Array, Z: Array | None) -> Direction:
@@ -100,7 +100,7 @@ class NewtonSystem:
     def direction_with(self, dy: Array, R: Array, r: Array, Z: Array | None) -> Direction:
         """Complete a solution whose Δy is known."""
         layout = self._workspace.layout
-        if Z is None and not self._workspace.shortcuts.as_version_1:
+        if Z is None:
             D_S = self._scaled_adjoint(dy / -self._root_mu)
         else:
             D_S = self._scaling.scale(self._dual_step(dy, Z))

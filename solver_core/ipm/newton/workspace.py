@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import LARGE, LargeBlocks, Scalars, SmallBlocks, Stack, schur_sparsity
+from solver_core.cones import LARGE, LargeBlocks, Scalars, SmallBlocks, Stack
 from solver_core.ipm.newton.rank_ones import SplitConstraints, split_rank_ones
 from solver_core.ipm.newton.schur.plan import plan_schur
 from solver_core.ipm.newton.schur.sparse_plan import plan_sparse_schur
-from solver_core.ipm.newton.schur.version_1 import Version1LargeBlocks
 from solver_core.linalg import (
     Array,
     Indices,
@@ -49,12 +48,7 @@ def numerics(problem: Problem) -> Iterator[None]:
 class Shortcuts(NamedTuple):
     """The faster formulas that a run may use. Each alters the rounding, so a run keeps its own."""
 
-    sparse: bool = True  # factors of M and of the constraints' Gram matrix; dense rank-ones apart
     single_precision: bool = False  # for large blocks, in what needs few digits
-    as_version_1: bool = False  # the order of operations is that of release 1.0.0
-    # As in release 1.1.0, R_d is ignored whenever it is as small as the rounding in ‖S‖, no dense
-    # column is kept apart, QR is used at any price, and every Taylor term is solved for in double.
-    as_version_2: bool = False
 
 
 class Workspace:
@@ -65,26 +59,19 @@ class Workspace:
         self.b_scale = 1 + largest_entry(problem.b)  # β and γ of the DIMACS errors
         self.C_scale = 1 + largest_entry(problem.flat_C)
 
-        self.dependence = find_dependence(
-            units.A, problem.b, units.row_norms, shortcuts.sparse, shortcuts.as_version_2
-        )
+        self.dependence = find_dependence(units.A, problem.b, units.row_norms)
         kept = self.dependence.kept
         self.independent_A = A if len(kept) == problem.m else A[kept]
         self.sparse_schur, self.schur_terms = None, []
-        sparsity = (
-            schur_sparsity(A, self.layout, True) if shortcuts.as_version_2 else problem.sparsity
-        )
-        if shortcuts.sparse and sparsity is not None:
+        if (sparsity := problem.sparsity) is not None:
             sparsity = sparsity._replace(meets=sparsity.meets[kept])
             self.sparse_schur = plan_sparse_schur(self.independent_A, self.layout, sparsity)
         if self.sparse_schur is None:
             memory.check_memory(limits.solving_bytes(len(kept), self.layout.length), "solving it")
-            self.schur_terms = plan_schur(
-                self.independent_A, self.layout, shortcuts.as_version_1, shortcuts.as_version_2
-            )
+            self.schur_terms = plan_schur(self.independent_A, self.layout)
         self.algebras = [self._algebra(stack, A, problem.flat_C) for stack in self.layout.stacks]
         has_large_blocks = self.layout.stacks[0].size >= LARGE
-        self.split_constraints = self._split() if shortcuts.sparse and has_large_blocks else None
+        self.split_constraints = self._split() if has_large_blocks else None
         # For what only steers a step, and is in none of its linear equations.
         self.rough_type = np.float32 if shortcuts.single_precision and has_large_blocks else float
         self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
@@ -120,7 +107,7 @@ class Workspace:
         in_constraint[A.indices] = True
         in_data = in_constraint | (C != 0)
         in_data[self.layout.diagonal] = True
-        return (Version1LargeBlocks if self.shortcuts.as_version_1 else LargeBlocks)(
+        return LargeBlocks(
             [_pattern(used) for used in in_data[stack.entries].reshape(stack.shape)],
             [_upper_entries(used) for used in in_constraint[stack.entries].reshape(stack.shape)],
             self.shortcuts.single_precision,

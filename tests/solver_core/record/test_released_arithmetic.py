@@ -1,6 +1,6 @@
-"""A release saves thinned runs on this very machine, and they must replay to the last bit.
+"""A release saves thinned runs of ill-posed problems, and today's arithmetic replays them.
 
-Stored samples cannot show that: on an ill-posed problem, another BLAS gives other iterates.
+What is stored opens exactly. Any other iterate is close to the release's, or is reported.
 """
 
 import io
@@ -21,6 +21,7 @@ from solver_core.record import load_run
 from tests.data import CASES, FAULTS, ROOT, sdplib_file
 
 RELEASES = {"1.0.0": "eb348d3", "1.1.0": "362b3fd"}
+ROUNDING = 1e-2  # a whole point may differ by more than the sizes that its row holds
 ILL_POSED = [CASES / "unattained.dat-s"] + [
     FAULTS / f"{name}.dat-s" for name in ("gap", "moments_3", "moments_5_mixed", "never_sos_3")
 ]
@@ -38,7 +39,7 @@ def release(request, tmp_path_factory):
     return folder
 
 
-def assert_replayed_exactly(release, folder, problems):
+def assert_replayed_or_reported(release, folder, problems):
     script = ROOT / "tests" / "saved" / "save_thinned.py"
     environment = os.environ | {"PYTHONPATH": str(release)}
     subprocess.run([sys.executable, script, folder, *problems], env=environment, check=True)
@@ -49,11 +50,16 @@ def assert_replayed_exactly(release, folder, problems):
         assert len(run.archive.checkpoints.points) <= 2
         for k, original in enumerate(np.load(path.with_suffix(".npy"))):
             point = run.iterate_at(k).point
-            assert np.array_equal(np.concatenate([point.X, point.y, point.S]), original), (path, k)
+            found = np.concatenate([point.X, point.y, point.S])
+            if k in run.saved_ends:
+                assert np.array_equal(found, original), (path, k)
+            elif k not in run.deviations:
+                miss = np.linalg.norm(found - original) / np.linalg.norm(original)
+                assert miss <= ROUNDING, (path, k)
 
 
 def test_ill_posed_problems(release, tmp_path):
-    assert_replayed_exactly(release, tmp_path, ILL_POSED)
+    assert_replayed_or_reported(release, tmp_path, ILL_POSED)
 
 
 def test_a_large_block_without_an_interior(release, tmp_path):
@@ -62,18 +68,18 @@ def test_a_large_block_without_an_interior(release, tmp_path):
     constraints = [np.ones((100, 100)), *map(np.diag, np.eye(100))]
     problem = Problem.from_arrays(-1.0 * (weights + weights.T), constraints, [0] + [1] * 100)
     write_problem(tmp_path / "bisection.dat-s", problem)
-    assert_replayed_exactly(release, tmp_path, [tmp_path / "bisection.dat-s"])
+    assert_replayed_or_reported(release, tmp_path, [tmp_path / "bisection.dat-s"])
 
 
 @pytest.mark.shared_data
 def test_sdplib(release, tmp_path):
     problems = [sdplib_file(name) for name in ("hinf1", "hinf4", "hinf7", "hinf13", "qap5")]
-    assert_replayed_exactly(release, tmp_path, problems)
+    assert_replayed_or_reported(release, tmp_path, problems)
 
 
 @pytest.mark.parametrize("release", ["1.1.0"], indirect=True)
 def test_sparse_problems_with_a_dense_column_or_a_dense_row(release, tmp_path):
-    """The present release would keep the column apart, and deflate the row's weak pivot."""
+    """Unlike that release, this one keeps the column apart and deflates the row's weak pivot."""
     m, rng = 520, np.random.default_rng(0)
     band = sp.diags_array([1.0, -1.0, 0.5], offsets=range(3), shape=(m, m + 2))
     with_column = sp.hstack([band, np.ones((m, 1))])
@@ -84,4 +90,4 @@ def test_sparse_problems_with_a_dense_column_or_a_dense_row(release, tmp_path):
         entries.append(Entries.of(A.row + 1, A.col, A.col, A.data))
         problem = Problem([-m - 3], Entries.join(entries), A @ rng.random(m + 3))
         write_problem(tmp_path / f"{name}.dat-s", problem)
-    assert_replayed_exactly(release, tmp_path, sorted(tmp_path.glob("*.dat-s")))
+    assert_replayed_or_reported(release, tmp_path, sorted(tmp_path.glob("*.dat-s")))

@@ -23,7 +23,8 @@ def test_the_names_and_the_verdicts_are_the_stored_ones(name):
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_iterates_are_replayed(name):
     """The ill-posed sample has none late in its run, where rounding decides the damped steps."""
-    tolerance = 1e-3 if name == "large_block" else 1e-6  # single precision steers its steps
+    # This version stored no denominators, and those of a large block are now fitted to sketches.
+    tolerance = 1e-2 if name == "large_block" else 1e-6
     assert_sample_is_replayed(SAVED, name, tolerance)
 
 

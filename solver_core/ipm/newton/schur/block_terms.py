@@ -69,9 +69,6 @@ class LightConstraints:
 class HeavyConstraints:
     """Form T = P A_j P from the rows where A_j has entries, then M_ij = A_i•T."""
 
-    _product = staticmethod(lapack.product)
-    _brief_product = lapack.BRIEF_PRODUCT
-
     def __init__(self, A: Sparse, size: int, members: Indices, light: Indices) -> None:
         self._own = Triangles(A, size, members)
         self._light = Triangles(A, size, light) if len(light) else None
@@ -93,20 +90,20 @@ class HeavyConstraints:
     def add(self, M: Array, P: Array) -> None:
         size = len(P)
         for rows, support, stacked in self._batches:
-            AP = stacked @ P if sp.issparse(stacked) else self._product(stacked, P)
+            AP = stacked @ P if sp.issparse(stacked) else lapack.product(stacked, P)
             left, right = P[support].mT, AP.reshape(len(rows), -1, size)
-            if left[0].size * size < self._brief_product:
+            if left[0].size * size < lapack.BRIEF_PRODUCT:
                 T = left @ right
             else:
                 T = np.empty((len(rows), size, size))
                 for operands in zip(left, right, T, strict=True):
-                    self._product(*operands)
+                    lapack.product(*operands)
             by_entry = T.reshape(len(rows), -1).T
             if sp.issparse(self._own_B):
                 M[rows] += (self._own_B @ by_entry[self._own.flat]).T
             else:
                 stop = rows[-1] + 1
-                M[rows, :stop] += self._product(by_entry[self._own.flat].T, self._own_B[:stop].T)
+                M[rows, :stop] += lapack.product(by_entry[self._own.flat].T, self._own_B[:stop].T)
             if self._light is not None:
                 _add_both_ways(M, rows, self._light.B @ by_entry[self._light.flat])
 
@@ -143,8 +140,6 @@ class LocalConstraints:
 class RankOneConstraints:
     """A_j = ±aaᵀ, so with w = Pa the product M_ij is ±wᵀA_iw."""
 
-    _product = staticmethod(lapack.product)
-
     def __init__(
         self, A: Sparse, members: Indices, vectors: Array, signs: Array, others: Indices
     ) -> None:
@@ -153,10 +148,10 @@ class RankOneConstraints:
 
     def add(self, M: Array, P: Array) -> None:
         members, signs, others = self._members, self._signs, self._others
-        W = self._product(P, self._vectors.T)
+        W = lapack.product(P, self._vectors.T)
         entry_count = 0 if others is None else len(others.i)
         for part in chunks(len(members), 4 * SCRATCH // max(len(members), entry_count)):
-            inner = self._product(self._vectors[part], W)
+            inner = lapack.product(self._vectors[part], W)
             _add_at(M, members[part], members, inner**2 * np.outer(signs[part], signs))
             if others is not None:
                 T = W[others.i, part] * W[others.j, part] * (math.sqrt(2) * signs[part])

@@ -8,7 +8,6 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from solver_core.cones import Layout, Stack
-from solver_core.ipm.newton.schur import version_1
 from solver_core.ipm.newton.schur.block_terms import (
     HeavyConstraints,
     LightConstraints,
@@ -25,7 +24,6 @@ _SPARSE_SPARSE_FLOP = 4.0
 _TOUCH = 1.0  # to gather or update one number
 _BLOCK_CALLS = 60_000.0  # the Python calls of a formula on one block
 _MOST_DENSE_ENTRIES = 2**20  # a dense copy beyond this needs data that is dense anyway
-_MOST_DENSE_ENTRIES_IN_VERSION_1 = 2**16
 MOST_KRONECKER_ENTRIES = 2**23
 
 
@@ -41,15 +39,13 @@ class SchurTerm(NamedTuple):
     block: int | None = None
 
 
-def plan_schur(
-    A: Sparse, layout: Layout, as_version_1: bool = False, as_version_2: bool = False
-) -> list[SchurTerm]:
+def plan_schur(A: Sparse, layout: Layout) -> list[SchurTerm]:
     terms: list[SchurTerm] = []
     for number, stack in enumerate(layout.stacks):
         part = A if len(layout.stacks) == 1 else A[:, stack.entries]
         if part.nnz == 0:
             continue
-        whole = _whole_stack_formula(part, stack, as_version_1)
+        whole = _whole_stack_formula(part, stack)
         if whole is not None:
             terms.append(SchurTerm(whole(part, stack), number))
             continue
@@ -58,41 +54,35 @@ def plan_schur(
         for block in range(count):
             if by_column is not None:
                 part = by_column[:, block * size**2 : (block + 1) * size**2].tocsr()
-            formulas = block_formulas(part, size, as_version_1, with_local=not as_version_2)
+            formulas = block_formulas(part, size, with_local=True)
             terms += [SchurTerm(formula, number, block) for formula in formulas]
     return terms
 
 
-def _whole_stack_formula(
-    A: Sparse, stack: Stack, as_version_1: bool
-) -> type[DenseStack | KroneckerStack] | None:
+def _whole_stack_formula(A: Sparse, stack: Stack) -> type[DenseStack | KroneckerStack] | None:
     """Return the best formula for all blocks at once, or None if block by block is cheaper."""
     m, (count, size, _) = A.shape[0], stack.shape
-    costs = StackCosts(A, stack, counts_unused_entries=as_version_1)
+    costs = StackCosts(A, stack)
     choices: dict[type[DenseStack | KroneckerStack] | None, float] = {}
     if size > 1:
         choices[None] = costs.block_by_block(m)
     dense_entries = m * count * size**2
-    most_dense = _MOST_DENSE_ENTRIES_IN_VERSION_1 if as_version_1 else _MOST_DENSE_ENTRIES
-    if dense_entries <= max(most_dense, 4 * A.nnz) and size < 96:
+    if dense_entries <= max(_MOST_DENSE_ENTRIES, 4 * A.nnz) and size < 96:
         small_products = 0 if size == 1 else 100 * m * count
-        dense = version_1.Version1DenseStack if as_version_1 else DenseStack
-        choices[dense] = small_products + _DENSE_FLOP * dense_entries * (4 * size + m)
+        choices[DenseStack] = small_products + _DENSE_FLOP * dense_entries * (4 * size + m)
     if size == 1 or costs.kronecker_entries.sum() <= MOST_KRONECKER_ENTRIES:
         choices[KroneckerStack] = costs.kronecker() + _TOUCH * m * m
     return min(choices, key=choices.__getitem__)
 
 
 class StackCosts:
-    def __init__(self, A: Sparse, stack: Stack, counts_unused_entries: bool = False) -> None:
+    def __init__(self, A: Sparse, stack: Stack) -> None:
         m, (count, size, _) = A.shape[0], stack.shape
         data = A.tocoo()
         block = data.col // size**2
         pairs = distinct(block.astype(np.int64) * m + data.row)
         rows, columns = np.divmod(np.flatnonzero(np.bincount(data.col % size**2)), size)
         self._size, self._triangle = size, int(np.count_nonzero(rows <= columns))  # those in use
-        if counts_unused_entries:
-            self._triangle = size * (size + 1) // 2
         self._nonzeros = np.bincount(block, minlength=count) / (1 if size == 1 else 2)
         self.meeting = np.bincount(pairs // m, minlength=count)  # the constraints of each block
         self.kronecker_entries = self._triangle * (self._triangle + self.meeting)
@@ -110,9 +100,7 @@ class StackCosts:
         return 2 * _BLOCK_CALLS + _TOUCH * gathered + products
 
 
-def block_formulas(
-    A: Sparse, size: int, as_version_1: bool = False, with_local: bool = False
-) -> list[SchurFormula]:
+def block_formulas(A: Sparse, size: int, with_local: bool = False) -> list[SchurFormula]:
     """Sort one block's constraints into rank-one, heavy and light ones."""
     A.sort_indices()
     counts = np.diff(A.indptr)
@@ -128,13 +116,11 @@ def block_formulas(
     formulas: list[SchurFormula] = []
     if factors:
         vectors, signs = map(np.array, zip(*factors.values(), strict=True))
-        formula = version_1.Version1RankOneConstraints if as_version_1 else RankOneConstraints
-        formulas.append(formula(A, rank_one, vectors, signs, others))
+        formulas.append(RankOneConstraints(A, rank_one, vectors, signs, others))
     if are_local and with_local:
         return [*formulas, LocalConstraints(A, size, others)]
     if len(heavy):
-        heavy_formula = version_1.Version1HeavyConstraints if as_version_1 else HeavyConstraints
-        formulas.append(heavy_formula(A, size, heavy, light))
+        formulas.append(HeavyConstraints(A, size, heavy, light))
     if len(light):
         formulas.append(LightConstraints(A, size, light))
     return formulas

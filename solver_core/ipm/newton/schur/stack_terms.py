@@ -22,10 +22,7 @@ class DenseStack:
         if len(M) < 200:
             M += scaled.dot(scaled.T)
         else:
-            self._add_gram(M, scaled)
-
-    def _add_gram(self, M: Array, scaled: Array) -> None:
-        lapack.lower_gram(scaled, M, adds=True)
+            lapack.lower_gram(scaled, M, adds=True)
 
 
 class KroneckerStack:

@@ -7,7 +7,7 @@ import scipy.sparse as sp
 from solver_core import InputError, Problem, load, solve
 from solver_core.evidence.equations import ScaledEquations
 from solver_core.formats.generators import generate
-from solver_core.ipm.newton import Homotopy, Shortcuts, Workspace, factor_schur
+from solver_core.ipm.newton import Homotopy, Workspace, factor_schur
 from solver_core.ipm.newton.factor import is_qr_affordable
 from solver_core.ipm.newton.scaling import nt_scaling
 from solver_core.ipm.newton.schur.sparse_plan import LocalBlock
@@ -60,13 +60,15 @@ def with_dense_blocks(m=900):
 @pytest.mark.parametrize(
     "problem", [chain(150), mixed_blocks(), with_dense_blocks()], ids=["chain", "mixed", "dense"]
 )
-def test_the_sparse_factor_solves_what_the_dense_one_does(problem):
+def test_the_sparse_factor_solves_what_the_dense_one_does(problem, monkeypatch):
     rng, answers, conditions = np.random.default_rng(1), [], []
     X, S = (
         problem.layout.diagonal_matrix(9.0) + rng.random(problem.m) @ problem.flat_A for _ in "XS"
     )
     for is_sparse in (True, False):
-        workspace = Workspace(problem, Shortcuts(sparse=is_sparse))
+        if not is_sparse:
+            monkeypatch.setattr(problem, "sparsity", None)
+        workspace = Workspace(problem)
         assert (workspace.sparse_schur is not None) == is_sparse
         factor = factor_schur(workspace, nt_scaling(workspace, X, S))
         answers.append(factor.solve(problem.b))
@@ -84,7 +86,6 @@ def test_blocks_that_all_constraints_meet_are_kept_apart():
     problem = with_dense_blocks()
     plan = Workspace(problem).sparse_schur
     assert (problem.sparsity.rank, plan.factor_entries) == (3, 2 * problem.m - 1)
-    assert Workspace(problem, Shortcuts(as_version_2=True)).sparse_schur is None
 
 
 def test_an_update_is_stable_where_the_sparse_part_is_singular():
@@ -112,7 +113,6 @@ def test_a_dense_column_decides_which_rows_are_dependent():
 def test_a_sparse_problem_never_pays_for_a_dense_qr():
     problem = load(VERDICTS / "slow_socp_b.mat")
     assert not is_qr_affordable(Workspace(problem), 1000)
-    assert is_qr_affordable(Workspace(problem, Shortcuts(as_version_2=True)), 0)
     result = solve(problem, "predictor-corrector")
     assert (result.status, result.objective) == ("optimal", pytest.approx(-62, rel=1e-6))
 
@@ -155,14 +155,16 @@ def differences_round_a_ring(m):
 
 
 @pytest.mark.parametrize("is_sparse", [True, False])
-def test_dependence_over_a_long_way_and_in_many_places(is_sparse):
+def test_dependence_over_a_long_way_and_in_many_places(is_sparse, monkeypatch):
+    if not is_sparse:
+        monkeypatch.setattr("solver_core.linalg.dependence.sparse_gram", lambda A, most: None)
     ring = differences_round_a_ring(900)
     nearly_parallel = [[1, 0], [1, 1e-7]]
     A, x = sp.block_diag([sp.vstack([ring, 3 * ring[::3]]), nearly_parallel], "csr"), np.arange(902)
-    found = find_dependence(A, b := A @ np.cos(x), row_norms(A), is_sparse)
+    found = find_dependence(A, b := A @ np.cos(x), row_norms(A))
     assert (len(found.kept), found.contradiction) == (899 + 2, None)
     b[7] += 0.01
-    y = find_dependence(A, b, row_norms(A), is_sparse).contradiction
+    y = find_dependence(A, b, row_norms(A)).contradiction
     assert (y @ b, np.abs(y @ A).max()) == pytest.approx((1, 0), abs=1e-8)
 
 

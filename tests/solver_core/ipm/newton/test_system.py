@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from solver_core import Problem
-from solver_core.ipm.newton import Homotopy, NewtonSystem, Shortcuts, Workspace
+from solver_core.ipm.newton import Homotopy, NewtonSystem, Workspace
 from solver_core.ipm.planning.settings import Settings
 from solver_core.record.run import Run
 from tests.problems import advanced, definite, interior_problem, symmetric
@@ -28,7 +28,8 @@ def test_dense_rank_one_constraints_are_kept_apart_with_the_same_result():
     last = advanced(Run(problem, Settings("centering")), 2)[-1]
     state = last.point, last.k, last.mu, last.nu, last.step
     R = problem.layout.join([symmetric(rng, n), symmetric(rng, n), symmetric(rng, -2)])
-    split, plain = (Workspace(problem, Shortcuts(sparse)) for sparse in (True, False))
+    split, plain = Workspace(problem), Workspace(problem)
+    plain.split_constraints = None
     assert [one.constraint for one in split.split_constraints.rank_ones] == [20, 21]
     fast, slow = (
         NewtonSystem(Homotopy.of(workspace, 1.0).measure(*state)).solve(R, problem.b, None)
