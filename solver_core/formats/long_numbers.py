@@ -53,7 +53,8 @@ def long_numbers(text: str, values: Array, line_of: Callable[[int], int]) -> Lit
     characters = np.frombuffer(data.translate(_EXPONENT_MARKS), np.uint8)
     is_space = characters <= ord(" ")
     starts, stops = (np.flatnonzero(is_space[1:] != is_space[:-1]) + 1).reshape(-1, 2).T
-    ordinals = np.unique(np.searchsorted(stops, np.flatnonzero(marks[1:] > marks[:-1])))
+    ordinals = np.searchsorted(stops, np.flatnonzero(marks[1:] > marks[:-1]))
+    ordinals = ordinals[np.diff(ordinals, prepend=-1) > 0]
     starts, stops, values = starts[ordinals], stops[ordinals], values[ordinals]
     for index in np.flatnonzero((values == 0) | (stops - starts > MOST_CHARACTERS)).tolist():
         try:

@@ -238,6 +238,7 @@ def _dense(body: SdpaBody, m: int, sizes: list[int], count: int) -> tuple[Entrie
             f"the dense matrices F0 to F{m} need {count:,} numbers, but {len(values):,} are given",
         )
     parts, position, starts = [], 0, block_starts(sizes)
+    is_symmetric = True
     for matrix in range(m + 1):
         for number, size in enumerate(sizes):
             block = values[position : position + (size * size if size > 0 else -size)]
@@ -248,7 +249,10 @@ def _dense(body: SdpaBody, m: int, sizes: list[int], count: int) -> tuple[Entrie
                 raise at_line(body.line_of_number(position), str(error)) from error
             parts.append(Entries.of(matrix, starts[number] + rows, starts[number] + columns, found))
             position += len(block)
-    return Entries.join(parts), _symmetrised(values.reshape(m + 1, -1), literals, sizes)
+            is_symmetric = is_symmetric and np.array_equal(shaped, shaped.T)
+    if literals.size or not is_symmetric:
+        literals = _symmetrised(values.reshape(m + 1, -1), literals, sizes)
+    return Entries.join(parts), literals
 
 
 def _symmetrised(table: Array, literals: Literals, sizes: list[int]) -> Literals:

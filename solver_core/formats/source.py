@@ -153,6 +153,8 @@ def without_mirrored_repeats(
     cells = low * (high.max(initial=0) + 1) + high
     order = np.lexsort((cells, matrices))
     is_repeat = (np.diff(cells[order]) == 0) & (np.diff(matrices[order]) == 0)
+    if not is_repeat.any():
+        return Entries(matrices, low, high, values), literals
     first, second = order[:-1][is_repeat], order[1:][is_repeat]
     ones, others = (texts_at(literals, values, each) for each in (first, second))
     is_mirror = (rows[first] != rows[second]) & (values[first] == values[second])

@@ -71,7 +71,7 @@ class Literals(NamedTuple):
 
     def keeping(self, axis: int, is_kept: Mask) -> "Literals":
         """Keep the marked indices of an axis, and number those anew. An index −1 stays."""
-        if not self.size:
+        if not self.size or is_kept.all():
             return self
         kept = self.select(np.append(is_kept, True)[self.along(axis)])
         kept.places[:, axis] = np.append(np.cumsum(is_kept) - 1, -1)[kept.along(axis)]
