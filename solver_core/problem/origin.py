@@ -1,14 +1,12 @@
 """How the standard form relates to the problem as the user wrote it."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from solver_core.cones import Layout
 from solver_core.linalg import Array, Indices
 from solver_core.problem.conic import NO_LITERALS, AffineArray, Conversion, Literals, Names, Side
+from solver_core.problem.maps import ConversionMap, IdentityMap, ModelMap
 
 
 class Graph(NamedTuple):
@@ -43,44 +41,29 @@ class Origin:
     literals: Literals = NO_LITERALS
     is_exact: bool = False  # it was read from text, so even a long number is meant as it stands
 
-    @property
-    def own_literals(self) -> Literals:
-        """The literals of the user's model, whether that is a program or the standard form."""
-        return self.conversion.program.literals if self.conversion else self.literals
+    @cached_property
+    def map(self) -> ModelMap:
+        """The way back from X and y to the user's model."""
+        if self.conversion is None:
+            return IdentityMap(self.side, self.variables, self.literals)
+        return ConversionMap(self.side, self.conversion)
 
     @property
     def is_from_cvxpy(self) -> bool:
-        """Whether the objective's text is known, which no file gives, and it was not typed."""
-        program = self.conversion and self.conversion.program
-        return program is not None and bool(program.objective_text) and program.side is None
-
-    def variables_in_y(self) -> dict[int, tuple[str, float]]:
-        """Map j to the name of a scalar variable that is a multiple of y_j, and to that factor."""
-        if self.conversion is None or self.side == "primal":
-            return {}
-        v, (names, owners) = self.conversion.v, self.conversion.program.variables
-        is_scalar = (owners >= 0) & (np.bincount(owners + 1)[owners + 1] == 1)
-        weights, found = v.weights, {}
-        for row in np.flatnonzero(is_scalar & (np.diff(weights.indptr) == 1) & (v.offset == 0)):
-            place = weights.indptr[row]
-            found[int(weights.indices[place])] = names[owners[row]], float(weights.data[place].real)
-        return dict(sorted(found.items()))
+        return self.map.is_from_cvxpy
 
     @property
     def first_index(self) -> int:
-        """CVXPY and CBF count from 0. Only they leave the choice of a side to us."""
-        return int(self.conversion is None or self.conversion.program.side is not None)
+        """The number from which the user counts rows and entries."""
+        return self.map.first_index
+
+    def variables_in_y(self) -> dict[int, tuple[str, float]]:
+        """Map j to the name of a scalar variable that is a multiple of y_j, and to that factor."""
+        return self.map.variables_in_y()
 
     def objective(self, primal_objective: float, dual_objective: float) -> float:
         value = primal_objective if self.side == "primal" else dual_objective
         return self.sign * value + self.constant
-
-    def values(self, layout: Layout, X: Array, y: Array, is_ray: bool) -> dict[str, NDArray[Any]]:
-        """Return the user's variables by name."""
-        if self.conversion is None:
-            return {each.name: each.value(layout, X, y, is_ray) for each in self.variables}
-        v, z = (each.value(layout, X, y, is_ray) for each in (self.conversion.v, self.conversion.z))
-        return self.conversion.program.readout.arrays(v, z)
 
 
 DUAL_ORIGIN = Origin("max bᵀy with C − Σ yᵢAᵢ ⪰ 0", "dual")

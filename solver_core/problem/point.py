@@ -51,15 +51,20 @@ class Point(NamedTuple):
         """Return the least ζ with X + S ⪯ ζI."""
         return float(self.problem.layout.eigenvalues(self.X + self.S).max())
 
+    def v(self) -> NDArray[Any]:
+        """Return the variables of the user's model."""
+        if self.own is not None:
+            return self.own.v
+        return self.problem.origin.map.v(self.problem.layout, self.X, self.y, self.is_ray)
+
+    def z(self) -> Array:
+        """Return the multipliers of the rows of the user's model."""
+        if self.own is not None:
+            return self.own.z
+        return self.problem.origin.map.z(self.problem.layout, self.X, self.y, self.is_ray)
+
     def file_variables(self) -> dict[str, NDArray[Any]]:
-        origin, layout = self.problem.origin, self.problem.layout
-        if self.own is None:
-            return origin.values(layout, self.X, self.y, self.is_ray)
-        v, z, _ = self.own
-        if origin.conversion is not None:
-            return origin.conversion.program.readout.arrays(v, z)
-        X, y = (v, z) if origin.side == "primal" else (z, v)
-        return origin.values(layout, X, y, self.is_ray)
+        return self.problem.origin.map.arrays(self.problem.layout, self.v(), self.z(), self.is_ray)
 
     def dimacs_errors(self) -> "DimacsErrors":
         problem, (primal, dual) = self.problem, self.objectives()

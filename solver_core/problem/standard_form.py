@@ -183,8 +183,7 @@ class Problem:
     @cached_property
     def equilibration(self) -> Equilibration | None:
         """The user's conic program in better units, if it needs any. No file stores them."""
-        conversion = self.origin.conversion
-        return equilibrate(conversion.program) if conversion else None
+        return self.origin.map.equilibration()
 
     @cached_property
     def quick_A(self) -> Matrix:
@@ -216,7 +215,7 @@ class Problem:
         return (
             np.array_equal(self.b, other.b)
             and self.has_dual_set_of(other)
-            and self.origin.own_literals.agrees_with(other.origin.own_literals)
+            and self.origin.map.literals.agrees_with(other.origin.map.literals)
         )
 
     def has_dual_set_of(self, other: "Problem") -> bool:

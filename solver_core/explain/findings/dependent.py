@@ -25,7 +25,7 @@ class Dependent(Finding):
     def find(cls, search: Search) -> Iterator[Self]:
         model, dropped = search.model, search.facts.dropped
         origin = model.problem.origin
-        if origin.conversion is not None:  # the conversion may have eliminated the equations
+        if not origin.map.keeps_rows:  # the conversion may have eliminated the equations
             A, b, _ = equations = _without_own_repeats(_without_domains(model))
             found = find_dependence(A, b, row_norms(A))
             if found.contradiction is None:
@@ -59,7 +59,7 @@ class Dependent(Finding):
     @classmethod
     def _of_variables(cls, model: Model, dropped: Indices) -> Iterator[Self]:
         problem = model.problem
-        if problem.origin.conversion is None:
+        if problem.origin.map.keeps_rows:
             dropped = _not_negligible(model, dropped, [f"x{row + 1}" for row in dropped])
         if len(dropped) == 0:
             return

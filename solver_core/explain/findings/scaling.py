@@ -35,7 +35,7 @@ class BadScaling(Finding):
             yield found
         if 0 < (size := largest_entry(model.program.c)) < _TINY_COST:
             # The objective of a converted model has been rescaled, so it did no harm.
-            is_rescaled = model.problem.origin.conversion is not None
+            is_rescaled = model.problem.origin.map.chooses_units
             advice = (
                 f"Multiply it by 1e{-round(np.log10(size))}. A solver stops once the gap is "
                 "below ε, and with so small an objective the variables may be far from optimal."

@@ -8,8 +8,6 @@ import numpy as np
 from solver_core.cones import Layout
 from solver_core.ipm.newton import ScaledIterate
 from solver_core.linalg import Array
-from solver_core.problem import Problem
-from solver_core.problem.model import Model
 
 
 class ConeExit(NamedTuple):
@@ -69,16 +67,8 @@ def cone_exit(
         matrix,
         block,
         row if is_diagonal else None,
-        _owner(iterate.homotopy.workspace.problem, index),
+        iterate.homotopy.workspace.problem.origin.map.owner_name(index),
         float(entries[row] if is_diagonal else np.linalg.eigvalsh(entries)[0]),
         -1 / float(lowest),
         np.sort(layout.eigenvalues(scaled)),
     )
-
-
-def _owner(problem: Problem, index: int) -> str:
-    if problem.origin.conversion is None:
-        return ""
-    model = Model(problem)
-    owner = int(model.constraints_of_indices(np.array([index]))[0])
-    return model.constraints.names[owner] if owner >= 0 else ""

@@ -1,21 +1,28 @@
 """The coordinates (v, Gv + h) of the user's program, and the cones that they lie in."""
 
 import math
+from abc import ABC, abstractmethod
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.cones import Cone, ConeKind, block_starts, equal_cones, starts_of
-from solver_core.linalg import Array, Indices, Mask, Sparse, chunks
+from solver_core.cones import Cone, ConeKind, equal_cones
+from solver_core.linalg import Array, Indices, Mask, Sparse, chunks, row_norms
 from solver_core.problem import Point, Problem
-from solver_core.problem.conic import Names
-from solver_core.problem.model.standard import standard_program
+from solver_core.problem.conic import Names, Program
 
 _RELATIONS = ["=", "≥", "≤", "⪰", "⪯", "in a second-order cone"]
 _LINEAR_RELATIONS = {ConeKind.ZERO: 0, ConeKind.NONNEGATIVE: 1, ConeKind.NONPOSITIVE: 2}
+
+
+class ConstraintMatrix(NamedTuple):
+    """A matrix or vector that shows a constraint."""
+
+    caption: str
+    values: NDArray[Any]
+    is_data: bool = False  # it is the same at every iterate
 
 
 class ConstraintTable(NamedTuple):
@@ -36,52 +43,99 @@ class ConstraintTable(NamedTuple):
         return self.is_domain & self.has_bounded_slack
 
 
-class Coordinates:
-    """The coordinates and their multipliers, as they follow from the standard form's X, y and S.
+class Places(NamedTuple):
+    """Rows and columns count from 0. A vector's columns are −1, and so are a scalar's rows.
 
-    A converted program has its cones one after the other. The program of a problem in standard
-    form has its blocks as the problem stores them.
+    A second-order cone counts as a scalar, since only a common factor preserves it.
     """
 
-    def __init__(self, problem: Problem) -> None:
-        self._layout, self._conversion = layout, conversion = (
-            problem.layout,
-            problem.origin.conversion,
-        )
-        self._is_primal = problem.origin.side == "primal"
-        self._matrix_start = 0 if self._is_primal else problem.m  # in standard form
-        self.program = program = conversion.program if conversion else standard_program(problem)
-        self.owners, self.count = program.constraints.owners, len(program.constraints.names)
+    rows: Indices
+    columns: Indices
+    is_symmetric: Mask
+
+    def select(self, chosen: Indices) -> "Places":
+        return Places(self.rows[chosen], self.columns[chosen], self.is_symmetric[chosen])
+
+
+class Coordinates(ABC):
+    """The coordinates and their multipliers, as they follow from the standard form's X, y and S.
+
+    Each kind of map back to the model has a subclass, which knows how the coordinates are laid out.
+    """
+
+    def __init__(self, problem: Problem, program: Program, of_indices: Indices) -> None:
+        self.problem = problem
+        self.program = program
+        # Each index of X and S stands for this coordinate, or for none if that is −1.
+        self.of_indices = of_indices
+        self.owners = program.constraints.owners
+        self.count = len(program.constraints.names)
         self.row_owners = self.owners[len(program.c) :]
         self.written = self.owners  # with −1 where a coordinate only spells out a function
         if program.constraints.is_auxiliary.any():
             self.written = np.where(program.constraints.is_auxiliary, -1, self.owners)
-        index = np.arange(layout.n)
-        # Each index of X and S stands for this coordinate, or for none if that is −1.
-        self.of_indices: Indices = (
-            conversion.coordinates
-            if conversion
-            else self._matrix_start + layout.positions(index, index)
-        )
+
+    @abstractmethod
+    def _heads(self) -> tuple[Indices, Indices]:
+        """Return a list of coordinates, and where the heads of each cone start in that list."""
+
+    @abstractmethod
+    def entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
+        """Return a row of values for each head: that of its cone, or its own if that is linear."""
+
+    @abstractmethod
+    def real_rows(self, rows: Indices) -> Sparse:
+        """Return rows of G as real vectors, less the parts that vanish on symmetric matrices."""
+
+    @abstractmethod
+    def places(self, chosen: Indices) -> Places:
+        """Return where some coordinates stand in their variable or constraint."""
+
+    @abstractmethod
+    def equation_matrix(self, constraint: int, point: Point) -> ConstraintMatrix:
+        """Return the matrix or vector that shows an equation best."""
+
+    @abstractmethod
+    def array_shapes(self) -> dict[str, tuple[int, ...]]:
+        """Return the shape of each array of a result that may be a whole variable."""
+
+    @abstractmethod
+    def variable_summaries(self, point: Point) -> Array:
+        """Return the value of each scalar variable, and the norm of each other."""
+
+    @abstractmethod
+    def keeping(self, is_kept: Mask, with_objective: bool) -> Problem:
+        """Return the problem with only the marked constraints, which must include every domain."""
+
+    @abstractmethod
+    def loosened(self, constraint: int, t: float | None) -> Problem:
+        """Return the problem in which a constraint is relaxed by t, or that finds the least t."""
+
+    def variable_sizes(self, ray: Point) -> Array:
+        """Return how far each variable moves along a ray."""
+        return np.abs(self.variable_summaries(ray))
+
+    def row_sizes(self) -> Array:
+        """Return the norm of each row of [G h], and 1 for an empty row."""
+        sizes = self._row_norms()
+        return np.where(sizes == 0, 1.0, sizes)
+
+    def _row_norms(self) -> Array:
+        return np.hypot(row_norms(abs(self.program.G)), self.program.h)
 
     @cached_property
     def index_owners(self) -> Indices:
         """The constraint whose cone holds each index of X and S, or −1."""
-        owners, is_held = np.full(self._layout.n, -1), self.of_indices >= 0
+        owners, is_held = np.full(self.problem.n, -1), self.of_indices >= 0
         owners[is_held] = self.owners[self.of_indices[is_held]]
         return owners
 
     @cached_property
     def groups(self) -> list[tuple[Cone, Indices]]:
         """Each distinct cone with its heads: all coordinates if it is linear, or else the first."""
-        cones, groups = self.program.cones, []
-        if self._conversion:
-            starts, coordinates = starts_of(cones), np.arange(len(self.owners))
-        else:
-            starts = block_starts([cone.size for cone in cones])
-            rows = np.arange(self._matrix_start + self._layout.length, len(self.owners))
-            coordinates = np.concatenate([np.arange(self._matrix_start), self.of_indices, rows])
-        for cone, places in equal_cones(cones):
+        coordinates, starts = self._heads()
+        groups = []
+        for cone, places in equal_cones(self.program.cones):
             heads = starts[places, None] + np.arange(cone.size if cone.is_linear else 1)
             groups.append((cone, coordinates[heads.ravel()]))
         return groups
@@ -93,55 +147,25 @@ class Coordinates:
         return {head: cone.size for cone, heads in matrices for head in heads.tolist()}
 
     def v(self, point: Point) -> NDArray[Any]:
-        if point.own is not None:
-            return point.own.v
-        if self._conversion:
-            return self._conversion.v.value(self._layout, point.X, point.y, point.is_ray)
-        return point.X if self._is_primal else point.y
+        return point.v()
 
     def z(self, point: Point) -> Array:
-        if point.own is not None:
-            return point.own.z
-        if self._conversion:
-            return self._conversion.z.value(self._layout, point.X, point.y, point.is_ray)
-        return point.y if self._is_primal else point.X
+        return point.z()
 
     def values(self, point: Point) -> NDArray[Any]:
         v = self.v(point)
         return np.append(v, (self.program.G @ v).real + self.program.h)
 
     def multipliers(self, point: Point) -> NDArray[Any]:
-        z, cost = self.z(point), 0.0 if point.is_ray else self.program.c
-        v_is_X = self._is_primal and not self._conversion
-        return np.append(point.S if v_is_X else (cost - z @ self.program.G).conj(), z)
-
-    def entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
-        """Return a row of values for each head: that of its cone, or its own if that is linear."""
-        if self._conversion or cone.is_linear:
-            return values[heads[:, None] + np.arange(1 if cone.is_linear else cone.length)]
-        first_rows, _ = self._layout.indices(heads - self._matrix_start)
-        index, flat = first_rows[:, None, None] + np.arange(cone.size), values[self._matrix_start :]
-        return self._layout.gather(flat, index.mT, index).reshape(len(heads), -1)
+        z = self.z(point)
+        cost = 0.0 if point.is_ray else self.program.c
+        return np.append((cost - z @ self.program.G).conj(), z)
 
     def written_rows(self, *kinds: ConeKind) -> Indices:
         """Return the rows of G that the user wrote, among those in these linear cones."""
         heads = [heads for cone, heads in self.groups if cone.kind in kinds]
         found, width = np.sort(np.concatenate([np.zeros(0, np.intp), *heads])), len(self.program.c)
         return found[(found >= width) & (self.written[found] >= 0)] - width
-
-    def real_rows(self, rows: Indices) -> Sparse:
-        """Return rows of G as real vectors, less the parts that vanish on symmetric matrices."""
-        G = self.program.G[rows]
-        if not self._conversion:
-            return G
-        transposed = np.arange(G.shape[1])
-        for cone, heads in self.groups:
-            if cone.kind in (ConeKind.PSD, ConeKind.HERMITIAN):
-                of_variables = heads[heads < len(transposed), None, None]
-                index = of_variables + np.arange(cone.length).reshape(cone.size, -1)
-                transposed[index] = index.mT
-        G = (G + G[:, transposed].conj()) / 2
-        return sp.hstack([G.real, G.imag], format="csr") if G.dtype.kind == "c" else G
 
     def table(self) -> ConstraintTable:
         constraints, is_flipped = self.program.constraints, self.program.constraints.is_flipped

@@ -1,6 +1,5 @@
 """The questions that can be asked of a problem in the user's own constraints and variables."""
 
-import math
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,21 +8,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.cones import ConeKind
-from solver_core.linalg import Array, Indices, Mask, Sparse, row_norms
+from solver_core.linalg import Array, Indices, Mask, Sparse
 from solver_core.problem import Point, Problem
 from solver_core.problem.conic import Names, Program
-from solver_core.problem.model import standard, violations
+from solver_core.problem.maps import ConversionMap
+from solver_core.problem.model import violations
+from solver_core.problem.model.converted import ConvertedCoordinates, split_into_entries
 from solver_core.problem.model.coordinates import (
+    ConstraintMatrix,
     ConstraintTable,
     Coordinates,
+    Places,
     maxima,
     summaries,
     sums,
 )
-from solver_core.problem.model.loosening import loosened
-from solver_core.problem.model.places import Places, places_of, split_into_entries
 from solver_core.problem.model.ranks import ranks
-from solver_core.problem.model.relaxation import relaxation
+from solver_core.problem.model.standard import DualCoordinates, PrimalCoordinates
 
 
 class Reading(NamedTuple):
@@ -42,14 +43,6 @@ class Equations(NamedTuple):
     owners: Indices
 
 
-class ConstraintMatrix(NamedTuple):
-    """A matrix or vector that shows a constraint."""
-
-    caption: str
-    values: NDArray[Any]
-    is_data: bool = False  # it is the same at every iterate
-
-
 class Parts(NamedTuple):
     """Some constraints and some variables, given by their numbers."""
 
@@ -66,12 +59,17 @@ class Model:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        # The user wrote (D) itself, a linear matrix inequality in y, as an SDPA file does.
-        self._is_lmi = problem.origin.conversion is None and problem.origin.side == "dual"
 
     @cached_property
     def coordinates(self) -> Coordinates:
-        return Coordinates(self.problem)
+        problem = self.problem
+        match problem.origin.map, problem.origin.side:
+            case ConversionMap() as way_back, _:
+                return ConvertedCoordinates(problem, way_back)
+            case _, "primal":
+                return PrimalCoordinates(problem)
+            case _:
+                return DualCoordinates(problem)
 
     @property
     def program(self) -> Program:
@@ -92,8 +90,7 @@ class Model:
 
     def objective_text(self) -> str:
         """Return the objective as it was written, or "" if that is not known."""
-        conversion = self.problem.origin.conversion
-        return str(conversion.program.objective_text) if conversion else ""
+        return str(self.problem.origin.map.objective_text)
 
     def text(self, constraint: int) -> str:
         """Return the constraint as it was written, or "" if that is not known."""
@@ -120,16 +117,9 @@ class Model:
 
     def constraint_matrix(self, constraint: int, point: Point) -> ConstraintMatrix:
         """Return the matrix or vector that shows the constraint best."""
-        is_equation = self.constraints.is_equation[constraint]
-        if is_equation and self.problem.origin.conversion is None:
-            owners = self.coordinates.index_owners
-            return ConstraintMatrix(
-                *standard.coefficients(self.problem, constraint, owners), is_data=True
-            )
+        if self.constraints.is_equation[constraint]:
+            return self.coordinates.equation_matrix(constraint, point)
         values = self.coordinates.of_constraint(self.coordinates.values(point), constraint)
-        if is_equation:
-            is_flipped = self.program.constraints.is_flipped[constraint]
-            return ConstraintMatrix("left − right", -values if is_flipped else values)
         return ConstraintMatrix(
             "value" if self.constraints.is_domain[constraint] else "slack", values
         )
@@ -145,7 +135,7 @@ class Model:
                 return None
             constraint = coordinates.owners[worst]
             residual = coordinates.measure(coordinates.values(point))[0][constraint]
-        elif self._is_lmi:
+        elif self.problem.origin.side == "dual":
             if (missed := violations.worst_index(point, eps)) is None:
                 return None
             index, residual = missed
@@ -169,8 +159,7 @@ class Model:
     @cached_property
     def _array_shapes(self) -> dict[str, tuple[int, ...]]:
         """The arrays that a result returns, and that may be whole variables."""
-        matrices = standard.matrix_variables(self.problem)
-        return self.program.readout.shapes | {each.name: each.shape for each in matrices}
+        return self.coordinates.array_shapes()
 
     @cached_property
     def _cone_shapes(self) -> dict[int, tuple[int, ...]]:
@@ -189,24 +178,7 @@ class Model:
 
     def variable_summaries(self, point: Point) -> Array:
         """Return the value of each scalar variable, and the norm of each other."""
-        problem, program = self.problem, self.program
-        owners, v = program.variables.owners, self.coordinates.v(point)
-        shapes = program.readout.shapes
-        if len(shapes) == len(self.variables) and list(shapes) == list(self.variables):
-            # CVXPY stores only a triangle of a symmetric variable, so whole arrays are read.
-            owners = np.repeat(
-                np.arange(len(shapes)), np.array([*map(math.prod, shapes.values())], int)
-            )
-            v = program.readout.weights @ np.append(v, np.zeros(len(program.h)))
-        elif self._is_lmi:
-            v = standard.vector_variable(problem).value(
-                problem.layout, point.X, point.y, point.is_ray
-            )
-        values = summaries(owners, v, len(self.variables))
-        for number, matrix in enumerate(standard.matrix_variables(problem)):
-            value = matrix.value(problem.layout, point.X, point.y, point.is_ray)
-            values[number] = summaries(np.zeros(value.size, np.intp), value.ravel(), 1)[0]
-        return values
+        return self.coordinates.variable_summaries(point)
 
     def variable_value(self, variable: int, point: Point) -> NDArray[Any]:
         if (name := self.variables[variable]) in self._array_shapes:
@@ -224,20 +196,13 @@ class Model:
         scaling a constraint does not change them.
         """
         coordinates, program = self.coordinates, self.program
-        sizes = np.hypot(row_norms(abs(program.G)), program.h)
-        if not self._is_lmi:  # there, an empty row is only a zero entry of a sparse matrix
-            sizes[sizes == 0] = 1
-        amounts = np.abs(coordinates.z(point.as_ray())) * sizes
+        amounts = np.abs(coordinates.z(point.as_ray())) * coordinates.row_sizes()
         totals = sums(coordinates.row_owners, amounts, coordinates.count)
         return _shares(totals * ~program.constraints.is_domain)
 
     def variable_weights(self, point: Point) -> Array:
         """Return each variable's share in a ray, which is X on side (P) and y on side (D)."""
-        if self._is_lmi:
-            return _shares(
-                np.sqrt(sums(self.program.variables.owners, point.y**2, len(self.variables)))
-            )
-        return _shares(np.abs(self.variable_summaries(point.as_ray())))
+        return _shares(self.coordinates.variable_sizes(point.as_ray()))
 
     def equations(self) -> Equations:
         """Return the user's own linear equations, before any was eliminated."""
@@ -255,7 +220,7 @@ class Model:
 
     def places(self, chosen: Indices) -> Places:
         """Return where some coordinates of (v, Gv + h) stand in their variable or constraint."""
-        return places_of(self.problem, self.coordinates, chosen)
+        return self.coordinates.places(chosen)
 
     def constraints_of_indices(self, indices: Indices) -> Indices:
         """Return the constraint or domain whose cone holds each index of X and S, or −1."""
@@ -298,12 +263,11 @@ class Model:
         """
         is_kept = self.constraints.is_domain.copy()
         is_kept[constraints] = True
-        owners = self.coordinates.index_owners
-        return relaxation(self.problem, self.constraints.names, is_kept, owners, with_objective)
+        return self.coordinates.keeping(is_kept, with_objective)
 
     def loosened(self, constraint: int, t: float | None = None) -> Problem:
         """Return the problem in which a constraint is relaxed by t, or that finds the least t."""
-        return loosened(self.problem, self.coordinates, constraint, t)
+        return self.coordinates.loosened(constraint, t)
 
     def by_entries(self) -> tuple["Model", dict[int, tuple[int, tuple[int, ...]]]] | None:
         """Return the model in which each entry of a linear constraint is a constraint of its own.

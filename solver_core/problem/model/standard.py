@@ -1,4 +1,4 @@
-"""The program of a problem that the user wrote in standard form.
+"""The program and the coordinates of a problem that the user wrote in standard form.
 
 On side (P), v is X and the rows are A_i•X − b_i = 0. On side (D), v is y and the rows are
 C − Σ y_i A_i ⪰ 0. The matrix's coordinates are those of the problem's own flat storage, so a large
@@ -6,12 +6,15 @@ block that falls into pieces costs only its pieces. Each full block, and each ro
 block, is one *part*: a variable on side (P), and a constraint on side (D).
 """
 
+from typing import Any
+
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 
-from solver_core.cones import Cone, ConeKind, Layout
-from solver_core.linalg import Array, Indices
-from solver_core.problem import Problem
+from solver_core.cones import Cone, ConeKind, Layout, block_starts
+from solver_core.linalg import Array, Indices, Mask, Sparse
+from solver_core.problem import Point, Problem
 from solver_core.problem.conic import (
     AffineArray,
     Names,
@@ -20,60 +23,176 @@ from solver_core.problem.conic import (
     plain_constraints,
     readout_of,
 )
+from solver_core.problem.model import relaxation
+from solver_core.problem.model.coordinates import (
+    ConstraintMatrix,
+    Coordinates,
+    Places,
+    summaries,
+    sums,
+)
 
-NO_CONSTRAINT = "(no constraint)"  # the name of 1 ≥ 0, which stands in where no block is left
 _MOST_SHOWN_WHOLE, _MOST_SHOWN = 64, 2000  # rows of a matrix of coefficients
 
 
-def standard_program(problem: Problem) -> Program:
-    origin, m, A = problem.origin, problem.m, problem.flat_A
-    parts, owners = _parts(problem.layout)
-    blocks = [
-        Cone(ConeKind.PSD if size > 1 else ConeKind.NONNEGATIVE, abs(size))
-        for size in problem.block_sizes
-    ]
-    if origin.side == "primal":
-        names = origin.constraint_names or Names.numbered("A", m)
+class StandardCoordinates(Coordinates):
+    """What both sides share. The matrix's coordinates begin at `start`."""
+
+    def __init__(self, problem: Problem, program: Program, start: int) -> None:
+        self._layout = problem.layout
+        self._start = start
+        index = np.arange(problem.n)
+        super().__init__(problem, program, start + problem.layout.positions(index, index))
+
+    def _heads(self) -> tuple[Indices, Indices]:
+        rows = np.arange(self._start + self._layout.length, len(self.owners))
+        coordinates = np.concatenate([np.arange(self._start), self.of_indices, rows])
+        return coordinates, block_starts([cone.size for cone in self.program.cones])
+
+    def entries(self, values: NDArray[Any], cone: Cone, heads: Indices) -> NDArray[Any]:
+        if cone.is_linear:
+            return values[heads[:, None]]
+        first_rows, _ = self._layout.indices(heads - self._start)
+        index = first_rows[:, None, None] + np.arange(cone.size)
+        return self._layout.gather(values[self._start :], index.mT, index).reshape(len(heads), -1)
+
+    def real_rows(self, rows: Indices) -> Sparse:
+        return self.program.G[rows]
+
+    def places(self, chosen: Indices) -> Places:
+        layout = self._layout
+        positions = chosen - self._start
+        is_entry = (positions >= 0) & (positions < layout.length)
+        rows, columns = layout.indices(positions * is_entry)
+        block = np.searchsorted(layout.starts, rows, side="right") - 1
+        is_entry &= np.array(layout.block_sizes)[block] > 1
+        rows, columns = (
+            np.where(is_entry, each - layout.starts[block], -1) for each in (rows, columns)
+        )
+        return Places(rows, columns, is_entry)
+
+    def equation_matrix(self, constraint: int, point: Point) -> ConstraintMatrix:
+        caption, matrix = _coefficients(self.problem, constraint, self.index_owners)
+        return ConstraintMatrix(caption, matrix, is_data=True)
+
+    def array_shapes(self) -> dict[str, tuple[int, ...]]:
+        return {each.name: each.shape for each in _matrix_variables(self.problem)}
+
+    def _summaries(self, scalars: Array, X: Array, y: Array, is_ray: bool) -> Array:
+        """Sum up the variables from their coordinates, but the user's matrices from X and y."""
+        names, owners = self.program.variables
+        values = summaries(owners, scalars, len(names))
+        for number, matrix in enumerate(_matrix_variables(self.problem)):
+            value = matrix.value(self._layout, X, y, is_ray)
+            values[number] = summaries(np.zeros(value.size, np.intp), value.ravel(), 1)[0]
+        return values
+
+
+class PrimalCoordinates(StandardCoordinates):
+    """The user wrote (P), so the variable is X and the constraints are the equations."""
+
+    def __init__(self, problem: Problem) -> None:
+        m = problem.m
+        parts, owners = _parts(problem.layout)
+        names = problem.origin.constraint_names or Names.numbered("A", m)
         if len(names) == m:  # otherwise the names of the parts follow those of the equations
             names = Names.join([names, _in_X(parts) if len(parts) > 1 else Names.of(["X"])])
         variables = _variables_in_X(problem, names.select(np.arange(m, len(names))), owners)
         owners = np.append(np.where(owners < 0, -1, m + owners), np.arange(m, dtype=owners.dtype))
-        is_domain = np.arange(len(names)) >= m
-        G, h, c, cones = A, -problem.b, problem.flat_C, (blocks, [Cone(ConeKind.ZERO, m)])
-    else:
-        variables, names = _variables_in_y(problem), origin.constraint_names or parts
+        program = Program(
+            problem.flat_A,
+            -problem.b,
+            problem.flat_C,
+            _block_cones(problem),
+            [Cone(ConeKind.ZERO, m)],
+            plain_constraints(names, np.arange(len(names)) >= m, owners),
+            variables,
+            readout_of({}, len(owners)),
+        )
+        super().__init__(problem, program, start=0)
+
+    def multipliers(self, point: Point) -> Array:
+        return np.append(point.S, self.z(point))
+
+    def variable_summaries(self, point: Point) -> Array:
+        X = self.v(point)
+        return self._summaries(X, X, self.z(point), point.is_ray)
+
+    def keeping(self, is_kept: Mask, with_objective: bool) -> Problem:
+        return relaxation.equations_keeping(self, is_kept, with_objective)
+
+    def loosened(self, constraint: int, t: float | None) -> Problem:
+        return relaxation.loosened_equation(self, constraint, t)
+
+
+class DualCoordinates(StandardCoordinates):
+    """The user wrote (D), a linear matrix inequality in y, as an SDPA file does."""
+
+    def __init__(self, problem: Problem) -> None:
+        m = problem.m
+        parts, owners = _parts(problem.layout)
+        names = problem.origin.constraint_names or parts
         owners = np.append(np.full(m, -1, owners.dtype), owners)
-        is_domain = np.full(len(names), names[0] == NO_CONSTRAINT)
-        G, h, c, cones = (
-            -A.T.tocsr(),
+        is_domain = np.full(len(names), names[0] == relaxation.NO_CONSTRAINT)
+        program = Program(
+            -problem.flat_A.T.tocsr(),
             problem.flat_C,
             -problem.b,
-            ([Cone(ConeKind.FREE, m)], blocks),
+            [Cone(ConeKind.FREE, m)],
+            _block_cones(problem),
+            plain_constraints(names, is_domain, owners),
+            _variables_in_y(problem),
+            readout_of({}, len(owners)),
         )
-    constraints = plain_constraints(names, is_domain, owners)
-    return Program(G, h, c, *cones, constraints, variables, readout_of({}, len(owners)))
+        super().__init__(problem, program, start=m)
+
+    def variable_summaries(self, point: Point) -> Array:
+        X, y = self.z(point), self.v(point)
+        scalars = _vector_variable(self.problem).value(self._layout, X, y, point.is_ray)
+        return self._summaries(scalars, X, y, point.is_ray)
+
+    def variable_sizes(self, ray: Point) -> Array:
+        names, owners = self.program.variables
+        return np.sqrt(sums(owners, self.v(ray) ** 2, len(names)))
+
+    def row_sizes(self) -> Array:
+        """Return 0 for an empty row, which is only a zero entry of a sparse matrix."""
+        return self._row_norms()
+
+    def keeping(self, is_kept: Mask, with_objective: bool) -> Problem:
+        return relaxation.blocks_keeping(self, is_kept, with_objective)
+
+    def loosened(self, constraint: int, t: float | None) -> Problem:
+        return relaxation.loosened_block(self, constraint, t)
 
 
-def matrix_variables(problem: Problem) -> list[AffineArray]:
+def _block_cones(problem: Problem) -> list[Cone]:
+    return [
+        Cone(ConeKind.PSD if size > 1 else ConeKind.NONNEGATIVE, abs(size))
+        for size in problem.block_sizes
+    ]
+
+
+def _matrix_variables(problem: Problem) -> list[AffineArray]:
     """Return the user's matrices that are functions of y or of X. They are the first variables.
 
     On side (P) only a reduced problem has them, and only it has names for the parts of X.
     """
     origin, is_primal = problem.origin, problem.origin.side == "primal"
-    if origin.conversion or (is_primal and len(origin.constraint_names or ()) <= problem.m):
+    if is_primal and len(origin.constraint_names or ()) <= problem.m:
         return []
     matrices = (each for each in origin.variables if len(each.shape) == 2)
     return [each for each in matrices if (each.entries is not None) == is_primal]
 
 
-def vector_variable(problem: Problem) -> AffineArray:
+def _vector_variable(problem: Problem) -> AffineArray:
     """Return the vector of the scalar variables on side (D), which is SDPA's x or else y."""
     m = problem.m
     own = (each for each in problem.origin.variables if each.shape == (m,) and each.entries is None)
     return next(own, None) or AffineArray("y", (m,), sp.eye_array(m, format="csr"), np.zeros(m))
 
 
-def coefficients(problem: Problem, row: int, owners: Indices) -> tuple[str, Array]:
+def _coefficients(problem: Problem, row: int, owners: Indices) -> tuple[str, Array]:
     """Return a caption and one A_i, cut down to the parts or rows with entries if it is large.
 
     `owners` holds the part of each index of X.
@@ -110,7 +229,7 @@ def _in_X(parts: Names) -> Names:
 
 def _variables_in_X(problem: Problem, parts: Names, owners: Indices) -> Variables:
     """List the user's matrices, if there are any, and then the parts of X."""
-    if not (matrices := matrix_variables(problem)):
+    if not (matrices := _matrix_variables(problem)):
         return Variables(parts, owners)
     names = Names.join([Names.of([each.name for each in matrices]), _in_X(parts)])
     return Variables(names, np.where(owners < 0, -1, len(matrices) + owners))
@@ -118,10 +237,10 @@ def _variables_in_X(problem: Problem, parts: Names, owners: Indices) -> Variable
 
 def _variables_in_y(problem: Problem) -> Variables:
     """Give each y_i to the matrix that holds it, or else make it a scalar variable."""
-    matrices, owners = matrix_variables(problem), np.full(problem.m, -1)
+    matrices, owners = _matrix_variables(problem), np.full(problem.m, -1)
     for number, matrix in enumerate(matrices):
         owners[matrix.weights.indices] = number
     is_scalar = owners < 0
     owners[is_scalar] = len(matrices) + np.arange(np.count_nonzero(is_scalar))
-    scalars = Names.numbered(vector_variable(problem).name, problem.m).select(is_scalar)
+    scalars = Names.numbered(_vector_variable(problem).name, problem.m).select(is_scalar)
     return Variables(Names.join([Names.of([each.name for each in matrices]), scalars]), owners)

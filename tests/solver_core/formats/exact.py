@@ -33,5 +33,5 @@ def exact_numbers(problem):
         table[:, :-1][:, has_root_two(program.variable_cones)] /= np.sqrt(2)
         stored = {place: float(value) for place, value in np.ndenumerate(table)}
     numbers = {place: Fraction(repr(value)) for place, value in stored.items()}
-    numbers |= listed(problem.origin.own_literals)
+    numbers |= listed(problem.origin.map.literals)
     return {place: number for place, number in numbers.items() if number}

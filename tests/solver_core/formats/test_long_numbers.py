@@ -100,7 +100,7 @@ def test_cbf_lists_its_long_numbers_and_those_that_get_a_root():
     text = CBF.replace("OBJBCOORD\n2", f"OBJBCOORD\n{LONG}").replace("1\n0 -1", f"1\n0 -{LONG}")
     problem = read(text.replace("0 1 0 3", f"0 1 0 {LONGER}").replace("0 4", "0 4d-400"))
     assert problem.origin.is_exact
-    assert listed(problem.origin.own_literals) == {
+    assert listed(problem.origin.map.literals) == {
         (5, 5): Fraction(LONG),
         (5, 0): Fraction(LONG),
         (3, 5): Fraction(LONGER),
@@ -113,7 +113,7 @@ def test_svec_has_the_root_in_its_numbers_so_it_is_not_exact():
     text = "VER\n4\nOBJSENSE\nMIN\nVAR\n3 1\nSVECPSD 3\nOBJACOORD\n3\n"
     problem = read(text + f"0 1\n1 {LONG}\n2 {LONG}\n")
     assert not problem.origin.is_exact
-    assert listed(problem.origin.own_literals) == {(0, 2): Fraction(LONG)}
+    assert listed(problem.origin.map.literals) == {(0, 2): Fraction(LONG)}
 
 
 @given(NUMBERS, NUMBERS)

@@ -27,7 +27,7 @@ p, q, r, t = map(Fraction, (P, Q, R, T))
 
 
 def literals(problem):
-    return listed(problem.origin.own_literals)
+    return listed(problem.origin.map.literals)
 
 
 def archive(arrays):
@@ -107,6 +107,8 @@ def test_so_do_the_equations():
     A = [np.diag([1.0, 2]), 1e-17 * np.diag([1.0, -1]), np.eye(2)]
     model = Model(Problem.from_arrays(np.eye(2), A, [1, 0, 1]))
     assert sorted(literals(model.keeping(np.array([1, 2])))) == [(1, 0, 0), (1, 1, 1)]
+    without_costs = model.keeping(np.array([1, 2]), with_objective=False)
+    assert sorted(literals(without_costs)) == [(1, 0, 0), (1, 1, 1)]
     cut = Model(read(PATH, "maxcut"))
     assert literals(cut.keeping(np.array([2]))) == literals(cut.problem)
     assert literals(cut.keeping(np.array([2]), with_objective=False)) == {}
@@ -174,6 +176,6 @@ def test_problems_that_differ_only_beyond_their_doubles_have_other_data():
 def test_damaged_literals_are_refused(text, part, damage):
     problem = read(text)
     arrays = problem_to_arrays(problem)
-    (key,) = (key for key, array in arrays.items() if array is problem.origin.own_literals[part])
+    (key,) = (key for key, array in arrays.items() if array is problem.origin.map.literals[part])
     with pytest.raises(InputError, match="exact numbers do not fit"):
         read(archive(arrays | {key: damage(arrays[key])}))
