@@ -1,6 +1,7 @@
 """The cones: their kinds, their storage and the algebra of their blocks."""
 
 from solver_core.cones.block_algebra import Scalars, SmallBlocks
+from solver_core.cones.cone_stack import Automorphism, ConeStack, ToFractions
 from solver_core.cones.kinds import (
     Cone,
     ConeKind,
@@ -14,16 +15,25 @@ from solver_core.cones.kinds import (
 )
 from solver_core.cones.large_blocks import LARGE, LargeBlocks
 from solver_core.cones.layout import Layout, Stack, block_starts, schur_sparsity
+from solver_core.cones.product import ConeProduct
+from solver_core.cones.second_order import RotatedCones
+from solver_core.cones.semidefinite import SemidefiniteCones
 
 __all__ = [
     "LARGE",
+    "Automorphism",
     "Cone",
     "ConeKind",
+    "ConeProduct",
+    "ConeStack",
     "LargeBlocks",
     "Layout",
+    "RotatedCones",
     "Scalars",
+    "SemidefiniteCones",
     "SmallBlocks",
     "Stack",
+    "ToFractions",
     "block_starts",
     "equal_cones",
     "lengths_of",

@@ -18,7 +18,15 @@ from solver_core.linalg.arrays import (
     row_norms,
     scattered_signs,
 )
-from solver_core.linalg.decimals import is_computed
+from solver_core.linalg.decimals import is_computed, shortened
+from solver_core.linalg.definite import (
+    UNDERFLOW,
+    gamma,
+    is_definite,
+    is_definite_exactly,
+    powers_of_two,
+    safe_norm,
+)
 from solver_core.linalg.dependence import Dependence, find_dependence
 from solver_core.linalg.elimination import (
     Elimination,
@@ -28,6 +36,7 @@ from solver_core.linalg.elimination import (
     eliminate_with_doubt,
     substitute,
 )
+from solver_core.linalg.exact_solver import ExactSolver, TooLargeToSolveExactly
 from solver_core.linalg.factor_plan import (
     Ordering,
     SparseGram,
@@ -38,7 +47,22 @@ from solver_core.linalg.factor_plan import (
     sparse_gram,
     sparse_ordering,
 )
+from solver_core.linalg.gram import least_eigenvalue_of_gram
 from solver_core.linalg.matrices import Matrix
+from solver_core.linalg.rational import (
+    Decimals,
+    RationalMatrix,
+    Rationals,
+    as_decimals,
+    as_doubles,
+    as_fraction,
+    decimal_context,
+    rational_zeros,
+    rationals,
+    shortest_decimals,
+    simplest_fractions,
+    with_digits,
+)
 from solver_core.linalg.sparse_cholesky import (
     MOST_SPARSE_ENTRIES,
     SparseCholesky,
@@ -51,21 +75,31 @@ __all__ = [
     "MOST_SPARSE_ENTRIES",
     "NEGLIGIBLE",
     "ROUNDOFF",
+    "UNDERFLOW",
     "Array",
+    "Decimals",
     "Dependence",
     "Elimination",
+    "ExactSolver",
     "Indices",
     "Mask",
     "Matrix",
     "Ordering",
+    "RationalMatrix",
+    "Rationals",
     "Sparse",
     "SparseCholesky",
     "SparseGram",
     "Sparsity",
+    "TooLargeToSolveExactly",
     "Watch",
+    "as_decimals",
+    "as_doubles",
+    "as_fraction",
     "blas_threads",
     "cancelling_sum",
     "chunks",
+    "decimal_context",
     "dense_cost",
     "distinct",
     "eliminate",
@@ -73,19 +107,31 @@ __all__ = [
     "find_dependence",
     "find_sparsity",
     "frozen",
+    "gamma",
     "is_computed",
+    "is_definite",
+    "is_definite_exactly",
     "largest_entry",
+    "least_eigenvalue_of_gram",
     "least_sparse_cost",
     "matrices",
     "memory",
     "natural_lu",
     "norm",
+    "powers_of_two",
+    "rational_zeros",
+    "rationals",
     "reuse_freed_memory",
     "row_maxima",
     "row_norms",
+    "safe_norm",
     "scattered_signs",
+    "shortened",
+    "shortest_decimals",
+    "simplest_fractions",
     "sparse_cholesky",
     "sparse_gram",
     "sparse_ordering",
     "substitute",
+    "with_digits",
 ]

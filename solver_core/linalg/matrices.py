@@ -54,6 +54,11 @@ def like(
     return pruned(sp.csr_array((values, places), shape=shape))
 
 
+def like_for(size: int) -> Matrix:
+    """Return a model for `like`, which is dense if a square matrix of this size is quicker so."""
+    return np.zeros((0, 0)) if size * size <= _SPARSE_CALL else None
+
+
 def diagonal_like(model: Matrix, values: NDArray[Any]) -> Matrix:
     return np.diag(values) if is_dense(model) else sp.diags_array(values, format="csr")
 
