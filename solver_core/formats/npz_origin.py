@@ -17,6 +17,7 @@ from solver_core.problem import Graph, Origin
 from solver_core.problem.conic import (
     NO_LITERALS,
     AffineArray,
+    AsWritten,
     Constraints,
     Conversion,
     EliminationChain,
@@ -54,6 +55,7 @@ class _Writer:
         if isinstance(value, Program):
             value = value._replace(objective_text=str(value.objective_text))._asdict()
             del value["real_parts"]
+            value["as_written"] = value["as_written"] and min(1.0, value["as_written"].known_loss)
         if isinstance(value, Conversion):
             link = value._asdict()
             value = {"program": link.pop("program"), "link": link}
@@ -214,6 +216,7 @@ class _Reader:
             "dual" if stored["side"] == "dual" else "primal" if stored["side"] else None,
             str(stored["objective_text"]),
             literals=literals,
+            as_written=AsWritten(float(stored.get("as_written") or 0)).remembered(),
         )
 
     def constraints(self, stored: dict[str, Any], cones: list[Cone]) -> Constraints:

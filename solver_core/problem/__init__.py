@@ -1,6 +1,6 @@
 """The semidefinite program in standard form, its limits, and its link to the user's problem."""
 
-from solver_core.problem.conic import Side
+from solver_core.problem.conic import Side, other_side
 from solver_core.problem.entries import Entries, entries_of_arrays, real_array, upper_triangle
 from solver_core.problem.origin import DUAL_ORIGIN, Graph, Origin
 from solver_core.problem.point import DimacsErrors, OwnValues, Point
@@ -17,6 +17,7 @@ __all__ = [
     "Problem",
     "Side",
     "entries_of_arrays",
+    "other_side",
     "real_array",
     "upper_triangle",
 ]

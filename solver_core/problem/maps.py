@@ -14,6 +14,7 @@ from solver_core.cones import Layout
 from solver_core.linalg import Array
 from solver_core.problem.conic import (
     AffineArray,
+    AsWritten,
     Conversion,
     Equilibration,
     Literals,
@@ -27,6 +28,7 @@ class ModelMap(ABC):
     chooses_units: ClassVar[bool]  # a badly scaled model is rescaled before it is solved
 
     literals: Literals
+    as_written: AsWritten | None = None
     first_index: int  # from which the user counts rows and entries
     is_from_cvxpy: bool
     objective_text: Any  # its `str` is the objective as it was written, or ""
@@ -103,6 +105,7 @@ class ConversionMap(ModelMap):
         self.conversion = conversion
         program = conversion.program
         self.literals = program.literals
+        self.as_written = program.as_written
         self.objective_text = program.objective_text
         # Only CVXPY and CBF leave the choice of a side to us, and they count from 0.
         self.first_index = int(program.side is not None)

@@ -1,6 +1,7 @@
 """Conic programs as the user wrote them, and their conversion to the standard form."""
 
-from solver_core.problem.conic.conversion import convert
+from solver_core.problem.conic.as_written import AsWritten, Disagreement
+from solver_core.problem.conic.conversion import cone_coordinates, convert
 from solver_core.problem.conic.equilibration import Equilibration, equilibrate
 from solver_core.problem.conic.file_programs import (
     equality_program,
@@ -27,6 +28,7 @@ from solver_core.problem.conic.program import (
     Side,
     Variables,
     has_root_two,
+    other_side,
 )
 from solver_core.problem.conic.quadratic_cones import LONGEST_WHOLE
 
@@ -34,8 +36,10 @@ __all__ = [
     "LONGEST_WHOLE",
     "NO_LITERALS",
     "AffineArray",
+    "AsWritten",
     "Constraints",
     "Conversion",
+    "Disagreement",
     "EliminationChain",
     "Equilibration",
     "Literals",
@@ -46,6 +50,7 @@ __all__ = [
     "TooMuchFill",
     "Variables",
     "check_text_memory",
+    "cone_coordinates",
     "constraint_counts",
     "convert",
     "equality_program",
@@ -54,6 +59,7 @@ __all__ = [
     "has_root_two",
     "named_parts",
     "nearest_double",
+    "other_side",
     "plain_constraints",
     "plain_name",
     "readout_of",

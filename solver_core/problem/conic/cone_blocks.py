@@ -43,7 +43,7 @@ def blocks_of(cones: list[Cone], spare: int, model: Matrix) -> Blocks:
     stands_for = np.full(n, -1)
     for cone, places in equal_cones(cones):
         if cone.block_size:
-            coordinates, i, j, weights = (_cached_map if cone.size <= 32 else _block_map)(cone)
+            coordinates, i, j, weights = (_cached_map if cone.size <= 32 else block_map)(cone)
             first, start = first_coordinates[places, None], starts[places, None]
             cells = (start + np.minimum(i, j)) * n + start + np.maximum(i, j)
             parts.append(
@@ -75,7 +75,7 @@ def _terms(*terms: tuple[Any, Any, Any, Any]) -> _BlockMap:
     return _BlockMap(*map(np.concatenate, zip(*spread, strict=True)))
 
 
-def _block_map(cone: Cone) -> _BlockMap:
+def block_map(cone: Cone) -> _BlockMap:
     kind, size = cone
     index = np.arange(size)
     if kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
@@ -109,4 +109,4 @@ def _block_map(cone: Cone) -> _BlockMap:
     )
 
 
-_cached_map = lru_cache(maxsize=None)(_block_map)
+_cached_map = lru_cache(maxsize=None)(block_map)

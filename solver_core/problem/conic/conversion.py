@@ -36,7 +36,7 @@ from solver_core.linalg.matrices import (
     sparse,
     transposed,
 )
-from solver_core.problem.conic.cone_blocks import blocks_of
+from solver_core.problem.conic.cone_blocks import Blocks, blocks_of
 from solver_core.problem.conic.equilibration import Equilibration
 from solver_core.problem.conic.primal_or_dual import TooMuchFill, on_cheaper_side
 from solver_core.problem.conic.program import (
@@ -47,7 +47,7 @@ from solver_core.problem.conic.program import (
     Side,
     StandardData,
 )
-from solver_core.problem.conic.quadratic_cones import rotate_squares, split_long_cones
+from solver_core.problem.conic.quadratic_cones import Split, rotate_squares, split_long_cones
 from solver_core.progress import Progress, unobserved
 
 _HARMLESS_ENTRIES, _HARMLESS_FILL = 100_000, 10
@@ -92,9 +92,8 @@ def convert(
 def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> StandardData:
     """Convert the program as it stands, without the constant of its objective."""
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
-    cones, rotation = rotate_squares(program, cones, side)
-    height, split = len(b), split_long_cones(cones, A)
-    to_old = rotation @ split.to_old
+    height = len(b)
+    split, to_old = _with_short_cones(program, cones, side)
     A = joined([A @ to_old, split.ties], axis=0)
     b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
 
@@ -147,6 +146,30 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
     sign = program.sense if side == "primal" else -program.sense
     constant = sign * float(constants[m])
     return StandardData(sizes, entries, -constants[kept], side, sign, constant, conversion)
+
+
+def _with_short_cones(program: Program, cones: list[Cone], side: Side) -> tuple[Split, Matrix]:
+    """Return the cones that X stands for, and the map from their coordinates to the old ones."""
+    cones, rotation = rotate_squares(program, cones, side)
+    split = split_long_cones(cones, program.G)
+    return split, rotation @ split.to_old
+
+
+def cone_coordinates(program: Program, units: Equilibration | None, side: Side) -> Blocks:
+    """Return the blocks of a conversion, with the map from X to what X stands for.
+
+    On (P) that is (v, Gv + h), and on (D) it is their multipliers, each where it lies in a cone.
+    """
+    scaled = units.program if units else program
+    cones = scaled.cones if side == "primal" else [cone.dual for cone in scaled.cones]
+    split, to_old = _with_short_cones(scaled, cones, side)
+    blocks = blocks_of(split.cones, 0, scaled.G)
+    if units and side == "primal":
+        to_old = sp.block_diag([sp.diags_array(units.variable_units), units.from_rows]) @ to_old
+    elif units:
+        to_units = sp.block_diag([sp.diags_array(1 / units.variable_units), units.to_rows.T])
+        to_old = units.cost_unit * to_units @ to_old
+    return blocks._replace(T=sparse(to_old @ blocks.T))
 
 
 def _with_free_part(

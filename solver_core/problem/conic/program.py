@@ -13,10 +13,15 @@ from scipy.sparse.linalg import spsolve_triangular
 
 from solver_core.cones import Cone, ConeKind, Layout, starts_of
 from solver_core.linalg import Array, Indices, Mask, Sparse
+from solver_core.problem.conic.as_written import AsWritten
 from solver_core.problem.conic.literals import NO_LITERALS, Literals
 from solver_core.problem.conic.names import Names
 
 Side = Literal["primal", "dual"]
+
+
+def other_side(side: Side) -> Side:
+    return "dual" if side == "primal" else "primal"
 
 
 class Constraints(NamedTuple):
@@ -98,6 +103,7 @@ class Program(NamedTuple):
     real_parts: Indices | None = None
     # By (row, column) of [G h; c constant], and without the √2 of an entry off a diagonal.
     literals: Literals = NO_LITERALS
+    as_written: AsWritten | None = None  # None where the program is all that the user wrote
 
     @property
     def cones(self) -> list[Cone]:
@@ -115,6 +121,7 @@ class Program(NamedTuple):
             if count
         ]
         return self._replace(
+            as_written=self.as_written and self.as_written.remembered(),
             G=self.G[rows],
             h=self.h[rows],
             row_cones=row_cones,
@@ -185,9 +192,8 @@ class AffineArray:
         return (linear_part if is_ray else linear_part + self.offset).reshape(self.shape)
 
     def mapped(self, matrix: Sparse) -> "AffineArray":
-        return replace(
-            self, weights=sp.csr_array(matrix @ self.weights), offset=matrix @ self.offset
-        )
+        weights, offset = sp.csr_array(matrix @ self.weights), matrix @ self.offset
+        return replace(self, shape=offset.shape, weights=weights, offset=offset)
 
     def substituted(self, source: "AffineArray") -> "AffineArray":
         """Return the array in terms of a new source, from which `source` gives the old one."""

@@ -12,7 +12,6 @@ from solver_core.linalg import Array, Indices, Mask, Sparse
 from solver_core.problem import Point, Problem
 from solver_core.problem.conic import Names, Program
 from solver_core.problem.maps import ConversionMap
-from solver_core.problem.model import violations
 from solver_core.problem.model.converted import ConvertedCoordinates, split_into_entries
 from solver_core.problem.model.coordinates import (
     ConstraintMatrix,
@@ -123,38 +122,6 @@ class Model:
         return ConstraintMatrix(
             "value" if self.constraints.is_domain[constraint] else "slack", values
         )
-
-    def worst_violation(self, point: Point, eps: float) -> tuple[str, float] | None:
-        """Return the name and residual of the constraint that is missed most, if beyond eps.
-
-        Each row is judged by its own size, which the errors of the standard form do not do.
-        """
-        if self.problem.origin.conversion is not None:
-            coordinates = self.coordinates
-            if (worst := violations.worst_coordinate(coordinates, point, eps)) is None:
-                return None
-            constraint = coordinates.owners[worst]
-            residual = coordinates.measure(coordinates.values(point))[0][constraint]
-        elif self.problem.origin.side == "dual":
-            if (missed := violations.worst_index(point, eps)) is None:
-                return None
-            index, residual = missed
-            constraint = self.coordinates.index_owners[index]
-        elif (missed := violations.worst_equation(point, eps)) is None:
-            return None
-        else:
-            constraint, residual = missed
-        return self.program.constraints.names[constraint], float(residual)
-
-    def certificate_holds(self, ray: Point, proves_infeasible: bool) -> bool:
-        """Whether the ray proves the user's own program infeasible, or else is an improving ray.
-
-        Only a conversion is checked here, so a problem in standard form gives True.
-        """
-        if self.problem.origin.conversion is None:
-            return True
-        check = violations.is_farkas_ray if proves_infeasible else violations.is_improving_ray
-        return check(self.coordinates, ray._replace(is_ray=True))
 
     @cached_property
     def _array_shapes(self) -> dict[str, tuple[int, ...]]:

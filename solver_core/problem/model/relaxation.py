@@ -105,6 +105,7 @@ def _with_room(coordinates: Coordinates, constraint: int) -> tuple[Program, Arra
     shapes = constraints.shapes.copy()
     shapes[constraint] *= len(mirrored) == 0
     program = program._replace(
+        as_written=program.as_written and program.as_written.remembered(),
         G=program.G[rows],
         h=program.h[rows],
         row_cones=[*cones, Cone(ConeKind.NONPOSITIVE, len(mirrored))],

@@ -11,6 +11,7 @@ from solver_core.cones import Cone, ConeKind, lies_in
 from solver_core.errors import InputError
 from solver_core.linalg import Array, Mask, Sparse, row_maxima
 from solver_core.problem.conic.from_cvxpy.constraints import constraints_of, written_owners
+from solver_core.problem.conic.from_cvxpy.evaluation import CvxpyExpressions
 from solver_core.problem.conic.from_cvxpy.hermitian import (
     fold_dilations,
     missing_real_parts,
@@ -110,6 +111,7 @@ def translate(data: dict[str, Any]) -> Translation:
         objective_text=WrittenText(compilation.problem.objective.expr) if compilation else "",
         real_parts=real_parts,
         literals=literals,
+        as_written=compilation and CvxpyExpressions(compilation.problem),
     )
     return Translation(program, unfold)
 
