@@ -1,7 +1,7 @@
-"""Statements about a problem that hold with every rounding error allowed for."""
+"""What holds for the model as the user gave it: bounds, rays, faces and violations."""
 
-from solver_core.evidence.bounds import Bounds, Prover
-from solver_core.evidence.definite import is_definite
-from solver_core.evidence.rays import exact_dual_ray, exact_primal_ray
+from solver_core.evidence.bounds import Bounds
+from solver_core.evidence.examiner import Chart, Examiner, LiftedChart
+from solver_core.evidence.violations import UNKNOWN_ERRORS, Miss, ModelErrors
 
-__all__ = ["Bounds", "Prover", "exact_dual_ray", "exact_primal_ray", "is_definite"]
+__all__ = ["UNKNOWN_ERRORS", "Bounds", "Chart", "Examiner", "LiftedChart", "Miss", "ModelErrors"]

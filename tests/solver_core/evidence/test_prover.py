@@ -1,5 +1,6 @@
 """Whatever the prover claims is checked in exact rational arithmetic, on the cone's very edge."""
 
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -7,14 +8,27 @@ import pytest
 import scipy.sparse as sp
 
 from solver_core import Problem, solve
-from solver_core.evidence import Bounds, Prover, is_definite
-from solver_core.evidence.definite import powers_of_two, sparse_exceeds
+from solver_core.evidence import Bounds
+from solver_core.evidence.prover import Prover
 from solver_core.formats.generators import generate
+from solver_core.linalg import is_definite
+from solver_core.linalg.definite import powers_of_two, sparse_exceeds
+from solver_core.problem.exact import exact_model_of
 from tests import rational
 from tests.problems import symmetric
 
 N, M = 4, 3
 DISTANCES = [sign * 10.0**power for power in range(-18, -9) for sign in (-1, 1)]
+
+
+def witness_of_X(problem, X):
+    with np.errstate(all="ignore"):
+        return Prover(exact_model_of(problem).program).witness(X)
+
+
+def lower_bound(problem, y):
+    found = Prover(exact_model_of(problem).program.dual).witness(y)
+    return found and -found.bound
 
 
 def nearly_singular(rng, distance):
@@ -36,7 +50,7 @@ def test_a_lower_bound_comes_from_a_feasible_y(reading):
         A = np.array([units * symmetric(rng, N) for _ in range(M)])
         C = units * nearly_singular(rng, distance) + np.tensordot(y, A, 1)
         problem = Problem.from_arrays(C, A, rng.standard_normal(M))
-        if (bound := Prover(problem).lower_bound(y)) is not None:
+        if (bound := lower_bound(problem, y)) is not None:
             (C, A, b), y = rational.exact_data(problem, reading), rational.exactly(y)
             assert rational.is_positive_definite(C - np.tensordot(y, A, 1))
             assert Fraction(bound) <= b @ y
@@ -51,8 +65,9 @@ def test_an_upper_bound_comes_from_a_feasible_X(reading):
         units = in_odd_units(rng)
         X, A = nearly_singular(rng, distance) / units, [units * symmetric(rng, N) for _ in range(M)]
         problem = Problem.from_arrays(units * symmetric(rng, N), A, np.tensordot(A, X))
-        if (bound := Prover(problem).upper_bound(X.ravel())) is not None:
+        if (found := witness_of_X(problem, X.ravel())) is not None:
             C, A, b = rational.exact_data(problem, reading)
+            bound, X = found.bound, found.u.reshape(N, N)
             d = powers_of_two(np.sqrt(X.diagonal()))
             exact = rational.projected(A, b, *map(rational.exactly, (X, np.outer(d, d))))
             assert rational.is_positive_definite(exact)
@@ -61,13 +76,13 @@ def test_an_upper_bound_comes_from_a_feasible_X(reading):
     assert proved >= 12
 
 
-def test_doubt_in_the_data_weakens_the_bounds():
-    problem, X = Problem.from_arrays(np.eye(2), [np.eye(2)], [1]), np.eye(2).ravel() / 2
-    y = np.array([1 - 1e-6])
-    assert Prover(problem, doubt=1e-8).lower_bound(y) < y[0] - 1e-8
-    assert Prover(problem, doubt=1e-8).upper_bound(X) > 1 + 1e-8
-    assert Prover(problem, doubt=1e-6).lower_bound(y) is None
-    assert Prover(problem, doubt=1.0).upper_bound(X) is None
+def test_doubt_in_the_constants_weakens_the_bounds():
+    program = exact_model_of(Problem.from_arrays(np.eye(2), [np.eye(2)], [1])).program
+    X, y = np.eye(2).ravel() / 2, np.array([1 - 1e-6])
+    assert Prover(replace(program, h_doubt=1e-8)).witness(X).bound > 1 + 1e-8
+    assert Prover(replace(program, h_doubt=1.0)).witness(X) is None
+    assert -Prover(replace(program, h_doubt=1e-8).dual).witness(y).bound < y[0] - 0.9e-8
+    assert Prover(replace(program, c_doubt=1e-6).dual).witness(y) is None
 
 
 @pytest.mark.parametrize(
@@ -77,24 +92,26 @@ def test_doubt_in_the_data_weakens_the_bounds():
         ([-1, 0, 0], -0.1, True),
         ([0, 0, 0], 0, True),
         ([3, 1, 0], 0.5, True),
-        ([3, 1, 0], 0.5 + 1e-15, False),
+        ([3, 1, 0], 0.500000000000001, False),
         ([3, 1, 1e-15], 0.5, False),
+        ([3, 1, 0], 0.1 + 0.2 + 0.2 + 1e-16, True),  # a long decimal has a doubt of a few ulps
+        ([3, 1, 0], 0.5 + 1e-12 / 3, False),
     ],
 )
 def test_a_dependent_equation_must_follow_exactly(third, rhs, is_proved):
     A = np.array([[1, 0, 0], [0, 1, 0], third, [1, 1, 1]], float)
     problem = Problem.from_arrays(np.ones(3), list(A), [0.1, 0.2, rhs, 1])
-    assert (Prover(problem).upper_bound(np.array([0.1, 0.2, 0.7])) is not None) == is_proved
+    assert (witness_of_X(problem, np.array([0.1, 0.2, 0.7])) is not None) == is_proved
 
 
 @pytest.mark.parametrize("size", [3, 100])
 @pytest.mark.parametrize("bad", [np.nan, np.inf])
 def test_what_is_not_finite_is_not_definite(size, bad):
-    problem, B = Problem.from_arrays(np.ones((size, size)), [], []), np.eye(size)
-    assert is_definite(problem.layout, B.ravel())
+    B = np.eye(size)
+    assert is_definite(B[None])
     B[0, -1] = B[-1, 0] = bad
     with np.errstate(all="ignore"):
-        assert not is_definite(problem.layout, B.ravel())
+        assert not is_definite(B[None])
 
 
 def test_a_sparse_matrix_is_proved_to_exceed_only_what_it_does():
@@ -110,12 +127,12 @@ def test_a_large_sparse_problem_needs_no_dense_matrix(monkeypatch):
     problem, _ = generate("chain", 0, size=400)
     point = solve(problem, eps=1e-5)._point
     monkeypatch.setattr("solver_core.linalg.lapack.cholesky", None)
-    prover = Prover(problem)
-    assert prover.upper_bound(point.X) == pytest.approx(prover.lower_bound(point.y), rel=1e-4)
+    upper, lower = witness_of_X(problem, point.X).bound, lower_bound(problem, point.y)
+    assert float(upper) == pytest.approx(float(lower), rel=1e-4)
 
 
 def test_bounds_are_rounded_outwards():
-    lower, upper = Bounds(0.1, 0.2).mapped(-1, 1e8)
-    assert Fraction(lower) < 10**8 - Fraction(0.2) < 10**8 - Fraction(0.1) < Fraction(upper)
-    assert Bounds(None, 2.0).mapped(-1, 0) == (-2, None)
-    assert Bounds(1.0, None).tightened(Bounds(0.5, 3.0)) == (1, 3)
+    lower, upper = Bounds(Fraction(1, 10), Fraction(1, 3)).times(-1).in_doubles()
+    assert Fraction(lower) < -Fraction(1, 3) < -Fraction(1, 10) < Fraction(upper)
+    assert Bounds(None, 2).times(-1) == (-2, None)
+    assert Bounds(1, None).tightened(Bounds(0, 3)) == (1, 3)
