@@ -17,13 +17,14 @@ from scipy.linalg import solve_triangular
 
 from solver_core.cones import Layout
 from solver_core.errors import Breakdown
-from solver_core.ipm.digits.extended import Decimals, Extended, as_decimals, norm_bound
+from solver_core.ipm.digits.data import DecimalData
+from solver_core.ipm.digits.extended import Extended, norm_bound
 from solver_core.ipm.digits.local import LocalProblem
 from solver_core.ipm.newton import ScaledIterate, factor_schur
 from solver_core.ipm.newton.factor import SchurFactor
-from solver_core.linalg import Array, Indices, largest_entry
-from solver_core.problem import Problem
+from solver_core.linalg import Array, Decimals, Indices, largest_entry
 
+_LEAST_SEPARATION = 1e-12  # of a constraint from the others, as a share of its norm
 _SPARE_BITS = 8  # by which a factor's rounding stays below its least singular value
 
 
@@ -52,6 +53,17 @@ class Change(NamedTuple):
         H = solve_triangular(inverse, np.eye(m + 1), check_finite=False)
         return cls(_shortened(G, inverse_size), _shortened(H, _size(inverse)), log_sigma)
 
+    @classmethod
+    def separating(cls, local: LocalProblem) -> "Change":
+        """Return a change that brings nearly dependent constraints closer to orthonormal ones."""
+        A, inverse = local.dense_A, np.eye(local.m + 1)
+        padded = np.vstack([A.T, np.diag(_LEAST_SEPARATION * np.linalg.norm(A, axis=1))])
+        inverse[:-1, :-1] = np.linalg.qr(padded, mode="r")
+        H = solve_triangular(inverse, np.eye(len(inverse)), check_finite=False)
+        return cls(
+            _shortened(local.layout.diagonal_matrix(1.0), 1.0), _shortened(H, _size(inverse)), 0
+        )
+
     def moved(self, iterate: ScaledIterate) -> tuple[Array, Array, Array]:
         """Return X, y and S in the new basis."""
         point, layout = iterate.point, iterate.point.problem.layout
@@ -79,20 +91,19 @@ class Basis(NamedTuple):
 
     @classmethod
     def as_given(
-        cls, problem: Problem, rows: Indices, residuals: tuple[Decimals, Decimals], precision: int
+        cls, data: DecimalData, rows: Indices, residuals: tuple[Decimals, Decimals], precision: int
     ) -> "Basis":
         """Take these rows of A(X) = b, and the residuals r_p⁰ and R_d⁰ of the start."""
         r_p0, R_d0 = residuals
-        zero = as_decimals(np.zeros(1))
-        matrices = np.column_stack([problem.flat_A[rows].toarray().T, problem.flat_C])
+        layout = data.problem.layout
         return cls(
-            problem.layout,
-            Extended.of_data(matrices, -precision),
-            Extended.of_data(np.append(problem.b[rows], 0.0), -precision),
+            layout,
+            Extended.of_decimals(data.columns_of(rows), -precision),
+            Extended.of_decimals(np.append(data.b[rows], 0), -precision),
             Extended.of_decimals(R_d0[:, None], -precision),
-            Extended.of_decimals(np.append(r_p0[rows], zero), -precision),
-            Extended.of_data(problem.layout.diagonal_matrix(1.0), -precision),
-            Extended.of_data(np.eye(len(rows), len(rows) + 1), -precision),
+            Extended.of_decimals(np.append(r_p0[rows], 0), -precision),
+            Extended.of_decimals(layout.diagonal_matrix(1.0).astype(object), -precision),
+            Extended.of_decimals(np.eye(len(rows), len(rows) + 1, dtype=object), -precision),
             0,
             precision,
             (),

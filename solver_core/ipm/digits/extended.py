@@ -14,20 +14,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.errors import Breakdown
-from solver_core.linalg import ROUNDOFF, Array, largest_entry
+from solver_core.linalg import ROUNDOFF, Array, Decimals, largest_entry
 
-Decimals: TypeAlias = NDArray[Any]  # of `Decimal` objects
 Bilinear: TypeAlias = Callable[[Array, Array], Array]
 
 LIMB_BITS = 20
 _BASE = 2**LIMB_BITS
 _MOST_TERMS = 2**14  # so many products of two limbs, each at most 2³⁸, add up exactly
-
-
-def as_decimals(values: Array) -> Decimals:
-    """Read each double as the shortest decimal that rounds to it."""
-    distinct, places = np.unique(values, return_inverse=True)
-    return np.array([Decimal(repr(value)) for value in distinct.tolist()], object)[places]
 
 
 class Extended(NamedTuple):
@@ -43,7 +36,8 @@ class Extended(NamedTuple):
     @classmethod
     def of_decimals(cls, values: Decimals, exponent: int) -> "Extended":
         """Round the values down to multiples of 2^exponent, for a negative exponent."""
-        ratios = (value.as_integer_ratio() for value in values.flat)
+        used = np.flatnonzero(values.astype(bool))
+        ratios = (value.as_integer_ratio() for value in values.ravel()[used])
         whole = np.array([(above << -exponent) // below for above, below in ratios], object)
         limbs = np.zeros(
             (int(np.abs(whole).max(initial=0)).bit_length() // LIMB_BITS + 2, len(whole))
@@ -52,14 +46,9 @@ class Extended(NamedTuple):
             limb[:], whole = whole & (_BASE - 1), whole >> LIMB_BITS
         limbs[-1] = whole
         log_error = exponent + _log_root_size(values)
-        return _normalised(limbs.reshape(len(limbs), *values.shape), exponent, log_error)
-
-    @classmethod
-    def of_data(cls, values: Array, exponent: int) -> "Extended":
-        """Represent the shortest decimals that round to these doubles."""
-        distinct, places = np.unique(values, return_inverse=True)
-        limbs = cls.of_decimals(as_decimals(distinct), exponent).limbs
-        return cls(limbs.take(places, axis=1), exponent, exponent + _log_root_size(values))
+        every = np.zeros((len(limbs), values.size))
+        every[:, used] = limbs
+        return _normalised(every.reshape(len(limbs), *values.shape), exponent, log_error)
 
     @classmethod
     def near(cls, values: Array, bits: float) -> "Extended":

@@ -23,6 +23,7 @@ _LOG_ERROR = -56  # of the local data, so that its doubles are right
 # Along the path the data loses about so many bits for each halving of μ, once μ is below ζ.
 _BITS_PER_HALVING, _SPARE_BITS = 1.35, 90
 _MUCH_LARGER = 1e6
+_SEPARATIONS = 3  # of nearly dependent constraints; each gains up to twelve digits
 _MOST_PRECISION = 6000
 _LEAST_NU = 1e-305
 
@@ -30,18 +31,23 @@ _LEAST_NU = 1e-305
 class PrecisePath:
     """What the iterates from one start share. `last_mu` is about where the run will end."""
 
-    def __init__(self, workspace: Workspace, zeta: float, last_mu: float) -> None:
-        self.homotopy, self.data = Homotopy.of(workspace, zeta), DecimalData(workspace.problem)
-        self.rows = workspace.dependence.kept
+    def __init__(
+        self, workspace: Workspace, data: DecimalData, zeta: float, last_mu: float
+    ) -> None:
+        self.homotopy, self.data = Homotopy.of(workspace, zeta), data
+        self.rows = data.independent_rows
         self.residuals = self.data.start_residuals(zeta)
         self._log_last_mu = math.log2(last_mu)
 
     def start(self, k: int) -> "PreciseIterate":
         problem, zeta = self.data.problem, self.homotopy.zeta
         A, b = problem.flat_A[self.rows].toarray(), problem.b[self.rows]
-        workspace = LocalWorkspace(LocalProblem(problem.layout, problem.flat_C, A, b))
+        local = LocalProblem(problem.layout, problem.flat_C, A, b)
         basis = self._as_given(self._bits_lost_from(zeta) + _SPARE_BITS)
-        return self.centred(basis, Homotopy.of(workspace, zeta).start(k), 1.0)
+        for _ in range(_SEPARATIONS * self.data.is_nearly_dependent):
+            basis = basis.changed(Change.separating(local))
+            local = basis.local_problem()
+        return self.centred(basis, Homotopy.of(LocalWorkspace(local), zeta).start(k), 1.0)
 
     def _bits_lost_from(self, mu: float) -> int:
         halvings = math.log2(min(mu, self.homotopy.zeta)) - self._log_last_mu
@@ -50,7 +56,7 @@ class PrecisePath:
     def _as_given(self, precision: int) -> Basis:
         if precision > _MOST_PRECISION:
             raise Breakdown(f"the data would need more than {_MOST_PRECISION:,} bits")
-        return Basis.as_given(self.data.problem, self.rows, self.residuals, precision)
+        return Basis.as_given(self.data, self.rows, self.residuals, precision)
 
     def centred(self, basis: Basis, local: ScaledIterate, nu: float) -> "PreciseIterate":
         """Change the basis so that this iterate, whose true ν is given, is near X = S = I."""

@@ -10,13 +10,23 @@ from numpy.typing import NDArray
 
 from solver_core.errors import Breakdown
 from solver_core.ipm.digits.basis import block_product
-from solver_core.ipm.digits.data import EXACT, with_digits
-from solver_core.ipm.digits.extended import Decimals, Extended
+from solver_core.ipm.digits.data import EXACT
+from solver_core.ipm.digits.extended import Extended
 from solver_core.ipm.digits.iterates import PreciseIterate
-from solver_core.linalg import Array, Indices, frozen, norm
+from solver_core.linalg import (
+    Array,
+    Decimals,
+    Indices,
+    Rationals,
+    frozen,
+    norm,
+    rationals,
+    with_digits,
+)
 from solver_core.problem import DimacsErrors, Point, Problem
+from solver_core.problem.exact import ExactModel
 
-_UNSEEN = 1e-4  # a share of an error that does not show in it
+_UNSEEN = 1e-12  # a share of an error that shows neither in it nor in a proof
 _SPARE_DIGITS = 30
 _MOST_CORRECTIONS = 30  # each gains about 15 digits
 _LOCAL_BITS = 59
@@ -76,12 +86,9 @@ class PreciseSolution(NamedTuple):
         values = matrix.take(layout.positions(rows, columns), mode="clip")
         return np.where(layout.is_stored(rows, columns), values, np.array(Decimal(0)))
 
-    def objective(self) -> Decimal:
-        """Return the objective in the convention of the user's model."""
-        origin = self.problem.origin
-        value = self.primal_objective if origin.side == "primal" else self.dual_objective
-        with with_digits(self.digits + _SPARE_DIGITS):
-            return Decimal(origin.sign) * value + Decimal(repr(origin.constant))
+    def in_the_model(self, model: ExactModel) -> tuple[Rationals, Rationals]:
+        """Return the model's variables and its multipliers."""
+        return model.exactly(rationals(self.X), rationals(self.y))
 
 
 def precise_solution(iterate: PreciseIterate) -> PreciseSolution:
@@ -160,3 +167,11 @@ def _norm(values: Decimals) -> float:
 
 def _dot(first: Decimals, second: Decimals) -> Decimal:
     return sum(first * second, Decimal(0))
+
+
+def without_residuals(solution: PreciseSolution, iterate: PreciseIterate) -> PreciseSolution:
+    """Return the point with (X − νX⁰)/(1 − ν), which meets A(X) = b if X meets (P_ν)."""
+    X, nu = solution.X.copy(), Decimal(iterate.nu)
+    with with_digits(2 * solution.digits):
+        X[solution.problem.layout.diagonal] -= nu * Decimal(repr(iterate.path.homotopy.zeta))
+        return solution._replace(X=X / (1 - nu)) if nu < 1 else solution

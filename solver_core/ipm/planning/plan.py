@@ -17,7 +17,7 @@ from solver_core.ipm.newton import Shortcuts
 from solver_core.ipm.paper import PAPER_TAU, paper_theta
 from solver_core.ipm.planning.digit_limits import check_size_for_digits
 from solver_core.ipm.planning.settings import DEFAULT_EPS, Settings
-from solver_core.ipm.planning.start import balanced_start, curved_zeta, modest_zeta
+from solver_core.ipm.planning.start import ZETA_GROWTH, balanced_start, curved_zeta, modest_zeta
 from solver_core.linalg import Array, dense_cost
 from solver_core.problem import Problem
 
@@ -26,6 +26,7 @@ _DAMPED_ITERATION_LIMIT = 200  # full steps need none: each shrinks μ by a know
 # the terms takes back the gain.
 _ORDERS = (6, 8, 10)
 _ORDER_WITH_DIGITS, _GENEROSITY_WITH_DIGITS = 10, 1e3
+_GROWTH_WITH_DIGITS, _ROOM_FOR_UNATTAINED = 1e35, 1e15
 _FLOP, _TOUCH, _CALLS = 0.02, 1.0, 30_000.0
 
 
@@ -72,6 +73,14 @@ class Plan(NamedTuple):
             eps=float(f"1e-{settings.digits}"),
             digits=settings.digits,
         )
+
+    @property
+    def zeta_growth(self) -> float:
+        """The factor by which a restart raises ζ at least."""
+        if self.digits is None:
+            return ZETA_GROWTH
+        # A point within ε of an optimum that is not attained grows like 1/ε.
+        return max(_GROWTH_WITH_DIGITS, _ROOM_FOR_UNATTAINED / self.eps)
 
     @property
     def method(self) -> Method:

@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 
 from solver_core.errors import Breakdown
-from solver_core.ipm.digits.extended import Extended, as_decimals, norm_bound
+from solver_core.ipm.digits.extended import Extended, norm_bound
+
+
+def as_decimals(values):
+    return np.vectorize(lambda value: Decimal(repr(float(value))), [object])(values)
 
 
 def fractions(array):
@@ -17,10 +21,9 @@ def times(array, factor):
     return array.times(factor, np.matmul, factor.limbs.shape[1], norm_bound(factor.rounded()))
 
 
-def test_a_datum_is_the_shortest_decimal_that_rounds_to_it():
+def test_a_decimal_is_held_far_beyond_its_double():
     values = np.array([[0.1, -1e-30], [3e40, 0.0]])
-    assert as_decimals(values).tolist() == [[Decimal("0.1"), Decimal("-1e-30")], [3 * 10**40, 0]]
-    array = Extended.of_data(values, -300)
+    array = Extended.of_decimals(as_decimals(values), -300)
     assert abs(fractions(array)[0, 0] - Fraction(1, 10)) < Fraction(2) ** -300
     assert array.rounded() == pytest.approx(values, rel=array.relative_rounding, abs=0)
 
@@ -29,7 +32,7 @@ def test_a_datum_is_the_shortest_decimal_that_rounds_to_it():
 def test_a_chain_of_products_stays_within_its_error_bound(seed):
     rng = np.random.default_rng(seed)
     values = rng.normal(size=(4, 6)) * 10.0 ** rng.integers(-8, 8, (4, 6))
-    array = Extended.of_data(values, -400)
+    array = Extended.of_decimals(as_decimals(values), -400)
     exact = np.vectorize(Fraction, [object])(as_decimals(values))
     for _ in range(12):
         factor = Extended.near(rng.normal(size=(6, 6)) * 10.0 ** rng.integers(-3, 4), 45)

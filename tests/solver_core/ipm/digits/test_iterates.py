@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from solver_core import Problem
+from solver_core.evidence import Examiner
 from solver_core.ipm import Row
-from solver_core.ipm.digits import Interval, PrecisePath, precise_solution, proved_interval
+from solver_core.ipm.digits import DecimalData, PrecisePath, precise_solution, without_residuals
 from solver_core.ipm.newton import Homotopy, Workspace
 from solver_core.ipm.planning import Plan, Settings
-from solver_core.problem import Origin
+from solver_core.problem.exact import exact_model_of
 from tests.problems import interior_problem
 
 LEAST_EIGENVALUE = Problem.from_arrays([[0.3, 0.1], [0.1, 0.3]], [np.eye(2)], [1.0])  # is 1/5
@@ -19,8 +20,21 @@ def stepper(problem):
     return lambda iterate: plan.method.step(iterate, plan.parameters)
 
 
+def path(workspace, zeta, last_mu):
+    data = DecimalData(exact_model_of(workspace.problem), workspace.dependence.kept)
+    return PrecisePath(workspace, data, zeta, last_mu)
+
+
+def proved_interval(iterate):
+    problem = iterate.rounded.point.problem
+    solution, examiner = precise_solution(iterate), Examiner.of(problem)
+    u, w = without_residuals(solution, iterate).in_the_model(exact_model_of(problem))
+    examiner.prove_exactly(u, w, 2 * solution.digits)
+    return examiner.bounds
+
+
 def followed(problem, gap, zeta=1e4, last_mu=None):
-    iterate, step = PrecisePath(Workspace(problem), zeta, last_mu or gap).start(0), stepper(problem)
+    iterate, step = path(Workspace(problem), zeta, last_mu or gap).start(0), stepper(problem)
     while iterate.rounded.gap > gap:
         iterate = iterate.after(step)
     return iterate
@@ -30,7 +44,7 @@ def followed(problem, gap, zeta=1e4, last_mu=None):
 def test_the_iterates_are_those_of_the_ordinary_method(sizes):
     problem = interior_problem(1, sizes, m=4)
     plan, workspace = Plan.of(problem, Settings()), Workspace(problem)
-    plain, precise = Homotopy.of(workspace, 100).start(), PrecisePath(workspace, 100, 1e-9).start(0)
+    plain, precise = Homotopy.of(workspace, 100).start(), path(workspace, 100, 1e-9).start(0)
     while plain.mu > 1e-3:
         plain = plan.method.step(plain, plan.parameters)
         taken = plain.step
@@ -76,16 +90,3 @@ def test_an_equation_that_is_left_out_must_follow_exactly(factor, is_implied):
     iterate = followed(problem, 1e-30)
     assert (proved_interval(iterate).upper is not None) == is_implied
     assert (precise_solution(iterate).errors.worst < 1e-30) == is_implied
-
-
-def test_an_interval_is_mapped_exactly_and_rounded_outwards():
-    third = Fraction(1, 3)
-    mapped = Interval(third, None).in_terms_of(Origin(sign=-1.0, constant=0.1))
-    assert mapped == (None, Fraction(1, 10) - third)
-    lower, upper = Interval(third, third).in_doubles()
-    assert lower < third < upper and upper == np.nextafter(lower, 1)
-
-
-def test_a_scale_of_the_objective_is_an_exact_power_of_two():
-    mapped = Interval(Fraction(1), None).in_terms_of(Origin(sign=2.0**-70))
-    assert mapped.lower == Fraction(1, 2**70)

@@ -21,6 +21,7 @@ from solver_core.linalg import (
 )
 from solver_core.linalg.dependence import find_dependence
 from solver_core.problem import Entries
+from solver_core.problem.exact import exact_model_of
 from tests.data import VERDICTS
 
 
@@ -105,7 +106,9 @@ def test_a_dense_column_decides_which_rows_are_dependent():
         assert len(find_dependence(A, np.zeros(900), row_norms(A)).kept) == rank
 
         problem = Problem.from_arrays(np.ones(901), list(A.toarray()), np.zeros(900))
-        sigma = ScaledEquations(problem, np.arange(900), np.ones(901), 0.0).sigma
+        sigma = ScaledEquations(
+            exact_model_of(problem).program, np.ones(900, bool), np.ones(901)
+        ).sigma
         true = np.linalg.svd(A.toarray() / 2, compute_uv=False)[-1]  # its rows have norms near 1
         assert true / 1000 <= sigma <= true if rank == 900 else sigma == 0
 
