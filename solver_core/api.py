@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.errors import InputError
+from solver_core.evidence import Bounds
 from solver_core.explain.findings import Finding, RunFacts, search_findings
 from solver_core.ipm import Row
 from solver_core.ipm.newton import numerics
@@ -17,7 +18,7 @@ from solver_core.ipm.planning import Settings
 from solver_core.linalg import Array
 from solver_core.problem import Point, Problem
 from solver_core.record import Run
-from solver_core.verdict import Source, Status
+from solver_core.solving import Source, Status
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,7 +158,7 @@ def findings_of(result: Result, is_cancelled: Callable[[], bool] = lambda: False
 
 def result_of(run: Run, seconds: float) -> Result:
     """Describe a finished run. Its working memory is freed, since a result may be kept for long."""
-    verdict, facts = run.verdict, RunFacts.of(run)
+    verdict, facts = run.verdict, run.facts()
     assert verdict is not None
     point = verdict.solution
     with numerics(run.problem):
@@ -172,7 +173,7 @@ def result_of(run: Run, seconds: float) -> Result:
         iterations=run.last_k,
         objective=None if point.is_ray else point.objective(),
         objective_digits=verdict.digits.objective if verdict.digits else None,
-        bounds=list(verdict.own_bounds),
+        bounds=(verdict.bounds or Bounds()).in_doubles(),
         primal_objective=primal,
         dual_objective=dual,
         dimacs=tuple(dimacs),

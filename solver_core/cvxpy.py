@@ -13,6 +13,7 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
 from solver_core.api import Iterate, Result, iterate, solve
+from solver_core.explain.verdict import UNVERIFIED, listed
 from solver_core.expressions import printable
 from solver_core.ipm.methods import METHODS
 from solver_core.ipm.planning import Settings
@@ -28,7 +29,7 @@ from solver_core.problem.conic.from_cvxpy import (
     translate,
 )
 from solver_core.problem.model import Model
-from solver_core.verdict import Status, listed, meets_own_constraints
+from solver_core.solving import Status, judge
 
 __all__ = ["FullNT", "UnsupportedModel", "latest_result", "recording_source_lines"]
 
@@ -157,7 +158,8 @@ class FullNT(ConicTarget):
 
 
 def _is_within(result: Result, eps: float) -> bool:
-    return max(map(abs, result.dimacs)) <= eps and meets_own_constraints(result._point, eps)
+    evidence = result._run.evidence
+    return evidence is not None and judge(evidence, eps) is Status.OPTIMAL
 
 
 def _in_our_names(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -178,9 +180,8 @@ def _doubts(result: Result) -> list[str]:
     doubts = []
     if result.reduced:
         doubts.append("The model has no interior point, so the answer is the reduced problem's.")
-    is_unverified = result.bounds == [None, None] or result._facts.is_value_in_doubt
-    if result.status.has_objective and is_unverified:
-        doubts.append("The value is unverified.")
+    if result._run.verdict is not None and result._run.verdict.is_unverified:
+        doubts.append(f"{UNVERIFIED}.")
     if dropped := result._point.problem.origin.negligible:
         doubts.append(
             f"Terms of {listed(dropped)} were dropped because they are only rounding errors."

@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from scipy.linalg import block_diag
 
 from solver_core import Problem
@@ -159,3 +160,12 @@ def ill_posed(seed, kind, deepest=3, spread=1.0, rotates=False):
     planted = hidden(rng, planted, spread, int(rng.integers(0, 3)), rotates)
     side = ("primal", "dual")[rng.integers(2)]
     return planted.problem(side), planted, side
+
+
+def is_right(result, planted, side):
+    """A side whose value is not planted has the other's, or is on the edge of infeasibility."""
+    if result.status.is_infeasible:
+        value = planted.primal if result.status == "primal_infeasible" else planted.dual
+        return value is not None and math.isinf(value)
+    value = getattr(planted, side)
+    return value is None or result.objective == pytest.approx(value, rel=1e-5, abs=1e-5)

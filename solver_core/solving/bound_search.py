@@ -7,14 +7,13 @@ removed. If rounding prevents a proof from the last one, an earlier one is used.
 import math
 from collections import deque
 from collections.abc import Iterator
-from copy import copy
 from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from solver_core.errors import STEP_FAILURES
-from solver_core.evidence import Bounds, Prover
+from solver_core.evidence import Examiner
 from solver_core.ipm import Row, Trace
 from solver_core.ipm.newton import Homotopy, NewtonSystem, ScaledIterate, Workspace
 from solver_core.ipm.planning import Plan
@@ -52,9 +51,10 @@ class _Correction:
 
 
 class BoundSearch:
-    def __init__(self, workspace: Workspace, plan: Plan, trace: Trace) -> None:
+    def __init__(self, workspace: Workspace, plan: Plan, trace: Trace, examiner: Examiner) -> None:
         self._workspace, self._plan, self._trace = workspace, plan, trace
-        self.prover = Prover(workspace.problem, dependence=workspace.dependence)
+        self._examiner = examiner
+        self._failed: set[tuple[Side, float]] = set()  # the iterates that proved nothing, by k
         room = _KEPT_BYTES // (16 * workspace.layout.length)
         self._kept: deque[Kept] = deque(maxlen=min(max(room, _LEAST_KEPT), _MOST_KEPT))
         self._kept_y: deque[Kept] = deque(maxlen=_MOST_KEPT)  # without X and S, which are large
@@ -65,18 +65,9 @@ class BoundSearch:
             self._kept_y.append(Kept(row, point._replace(X=np.empty(0), S=np.empty(0))))
 
     def proves_interior(self, kept: Kept, side: Side) -> bool:
-        return any(self._prove(side, x) is not None for x in self._rescaled(kept, side))
+        return any(self._prove(side, x) for x in self._rescaled(kept, side))
 
-    def has_interior_of_kept_equations(self, *latest: Kept) -> bool:
-        """Whether (P) has an interior, if the dependent equations are taken to follow exactly."""
-        dependence, search = self._workspace.dependence, copy(self)
-        if len(dependence.dropped) == 0:
-            return False
-        kept = dependence._replace(dropped=dependence.dropped[:0])
-        search.prover = Prover(self._workspace.problem, dependence=kept)
-        return search.bounds(*latest).proves_feasible("primal")
-
-    def bounds(self, *latest: Kept) -> Bounds:
+    def prove_bounds(self, *latest: Kept) -> None:
         by_k = {each.row.k: each for each in (*self._kept, *latest)}
         kept = sorted(by_k.values(), key=lambda each: each.row.worst_dimacs)
         corrected = cache(lambda k: self._corrected(by_k[k]))
@@ -86,11 +77,12 @@ class BoundSearch:
             if side == "primal" and split and split.excludes_interior(self._workspace.problem.b):
                 return
             good = _ABOUT_AS_GOOD * kept[0].row.worst_dimacs
-            for each in kept:
+            untried = [each for each in kept if (side, each.row.k) not in self._failed]
+            for each in untried:
                 if each.row.worst_dimacs <= good:
                     yield from ((each, x) for x in self._rescaled(each, side))
             hopeless = math.inf  # half the residual per gap at which a correction left the cone
-            for number, each in enumerate(kept):
+            for number, each in enumerate(untried):
                 if each.row.worst_dimacs > good:
                     yield from ((each, x) for x in self._rescaled(each, side))
                 is_worth_it = number < _MOST_SOLVES and each.row.worst_dimacs <= _WORTH_A_SOLVE
@@ -106,28 +98,32 @@ class BoundSearch:
                 else:
                     yield each, correction.point.X if side == "primal" else correction.point.y
             for each in reversed(self._kept_y if side == "dual" else ()):
-                if each.row.k not in by_k:
+                if each.row.k not in by_k and (side, each.row.k) not in self._failed:
                     yield from ((each, y) for y in self._rescaled(each, side))
 
-        return Bounds(*(self._first_proved(side, candidates(side)) for side in ("dual", "primal")))
+        for side in ("dual", "primal"):
+            self._prove_the_first(side, candidates(side))
 
-    def _first_proved(self, side: Side, candidates: Iterator[tuple[Kept, Array]]) -> float | None:
+    def _prove_the_first(self, side: Side, candidates: Iterator[tuple[Kept, Array]]) -> None:
         """A point that is much less accurate than the first is mixed with that one."""
         best: tuple[float, Array] | None = None
         for kept, x in candidates:
             error = kept.row.worst_dimacs
             least_error, nearest = best = best or (error, x)
-            if (bound := self._prove(side, x)) is None:
+            if not self._prove(side, x):
+                self._failed.add((side, kept.row.k))
                 continue
+            self._failed.discard((side, kept.row.k))
             if error > _ABOUT_AS_GOOD * least_error:
-                share = math.sqrt(least_error / error)
-                if (mixed := self._prove(side, nearest + share * (x - nearest))) is not None:
-                    return min(bound, mixed) if side == "primal" else max(bound, mixed)
-            return bound
-        return None
+                self._prove(side, nearest + math.sqrt(least_error / error) * (x - nearest))
+            return
 
-    def _prove(self, side: Side, x: Array) -> float | None:
-        return self.prover.upper_bound(x) if side == "primal" else self.prover.lower_bound(x)
+    def _prove(self, side: Side, x: Array) -> bool:
+        """x is X or y, and the other side plays no part."""
+        problem = self._workspace.problem
+        zero = np.broadcast_to(0.0, problem.layout.length)
+        X, y = (x, np.zeros(problem.m)) if side == "primal" else (zero, x)
+        return self._examiner.proves_interior(side, Point(problem, X, y, zero))
 
     def _rescaled(self, kept: Kept, side: Side) -> Iterator[Array]:
         """Every method shrinks a residual along its first one, so (X − νX⁰)/(1 − ν) is feasible.

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from solver_core.evidence import Examiner
 from solver_core.ipm import paper_theta
 from solver_core.ipm.newton import Workspace
 from solver_core.ipm.planning import Plan
 from solver_core.problem import Problem
 from solver_core.progress import Check, never_cancelled
+from solver_core.solving.ending import End
 from solver_core.solving.method_run import MethodRun
-from solver_core.verdict import Status
 
 _FIRST_THETA, _FALL = 0.99, 0.7
 _LEAST_SHARE = 1 / 8  # of the paper's θ; a trial's length grows like 1/θ
@@ -46,19 +47,23 @@ def largest_within_tau(trials: Sequence[ThetaTrial]) -> ThetaTrial | None:
 
 def _trial(workspace: Workspace, plan: Plan, theta: float, check: Check) -> ThetaTrial:
     tau, parameters = plan.parameters.tau, plan.parameters._replace(theta=theta)
-    run = MethodRun(workspace, plan._replace(parameters=parameters, max_iter=None))
-    verdict = run.start(plan.zeta)
-    while verdict is None and run.trouble is None and run.row.proximity <= tau:
+    run = MethodRun(
+        workspace,
+        plan._replace(parameters=parameters, max_iter=None),
+        Examiner.of(workspace.problem),
+    )
+    ending = run.start(plan.zeta)
+    while ending is None and run.trouble is None and run.row.proximity <= tau:
         check()
-        verdict = run.step()
+        ending = run.step()
     largest = float(run.trace.column("proximity").max())
-    if verdict is None:
+    if ending is None:
         # Where ε is beyond double precision, every run ends short of it, whatever its θ.
         is_solved, trouble = (
             run.monitor.is_near_optimal and run.monitor.has_stalled(run.row),
             run.trouble,
         )
     else:
-        is_solved = verdict.status is Status.OPTIMAL
+        is_solved = ending.reason is not End.RAY
         trouble = None if is_solved else "the problem is infeasible"
     return ThetaTrial(theta, int(run.row.k), largest, is_solved and largest <= tau, trouble)

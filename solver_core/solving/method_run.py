@@ -1,38 +1,30 @@
 """One method on one problem: its steps, and the tests that end them."""
 
-import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+
+import numpy as np
 
 from solver_core.errors import STEP_FAILURES
-from solver_core.evidence import Bounds
+from solver_core.evidence import Examiner, ModelErrors
 from solver_core.ipm import Row, Trace
 from solver_core.ipm.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.ipm.planning import Plan, Settings
-from solver_core.problem import Point
+from solver_core.problem import Point, other_side
 from solver_core.solving.bound_search import BoundSearch, Kept
+from solver_core.solving.ending import End, RunEnding
+from solver_core.solving.judge import Evidence, Status, judge
 from solver_core.solving.monitor import ConvergenceMonitor
 from solver_core.solving.no_cost import FeasiblePoint, side_without_cost
-from solver_core.verdict import (
-    OUTSIDE_BOUNDS,
-    CertificateSearch,
-    Failure,
-    Status,
-    Verdict,
-    cautions,
-    diagnose,
-    distance_from_bounds,
-    has_own_gap_closed,
-    meets_own_constraints,
-    primal_certificate,
-    wording,
-)
+from solver_core.solving.ray_search import Certificate, CertificateSearch, certificate_near
 
 DIAGNOSTIC_METHOD = "predictor-corrector"
+_HUGE_VALUE = 1e300  # leaves the judge room to compute without overflow
 
 
 class MethodRun:
-    """`start` and `step` return a verdict once there is one. Or `trouble` says why it cannot go on.
+    """`start` and `step` return its ending once there is one, or set `trouble` if it is stuck.
 
     The current iterate, its row and the best point are unset until the run starts.
     """
@@ -46,46 +38,49 @@ class MethodRun:
         self,
         workspace: Workspace,
         plan: Plan,
+        examiner: Examiner,
         trace: Trace | None = None,
         keep: Callable[[ScaledIterate], object] = lambda iterate: None,
     ) -> None:
         """`keep` gets each iterate before its row appears in the trace."""
         self.workspace, self.plan, self._keep = workspace, plan, keep
+        self.examiner = examiner
         self.trace = Trace() if trace is None else trace
         self.monitor = ConvergenceMonitor(workspace, plan)
         self.trouble: str | None = None
-        self.ended_at_rounding = False
         self.seconds = 0.0  # spent solving
-        self.certificates = CertificateSearch()
-        self._proofs = BoundSearch(workspace, plan, self.trace)
-        self._bounds, self._proved_at = Bounds(), -1
+        self.certificates = CertificateSearch(examiner)
+        self._proofs = BoundSearch(workspace, plan, self.trace, examiner)
+        self._proved_at = -1
         side = side_without_cost(workspace.problem)
         self._feasible = None if side is None else FeasiblePoint(plan, side, self._proofs)
 
     @classmethod
-    def diagnostic(cls, workspace: Workspace, like: Plan | None = None) -> "MethodRun":
+    def diagnostic(
+        cls, workspace: Workspace, examiner: Examiner, like: Plan | None = None
+    ) -> "MethodRun":
         """Make a predictor-corrector run, with the stopping rule of `like` if that is given.
 
         It finds a certificate of infeasibility, or a solution, which shows how large ζ has to be.
         """
-        eps, stop = (like.eps, like.stop) if like else (None, None)
+        eps, stop = (like.eps, like.stop) if like and not like.digits else (None, None)
         settings = Settings(DIAGNOSTIC_METHOD, eps=eps, stop=stop)
-        return cls(workspace, Plan.of(workspace.problem, settings))
+        return cls(workspace, Plan.of(workspace.problem, settings), examiner)
 
-    def advance(self) -> Verdict | None:
+    def advance(self) -> RunEnding | None:
         """Start, step or give up, for a run that is never restarted."""
         if len(self.trace) == 0:
             return self.start(self.plan.zeta)
         return self.give_up() if self.trouble else self.step()
 
-    def start(self, zeta: float) -> Verdict | None:
+    def start(self, zeta: float) -> RunEnding | None:
         """Start from X = S = ζI, in the next row of the trace."""
         began, self.trouble = time.perf_counter(), None
         start = Homotopy.of(self.workspace, zeta, self.plan.balance).start(len(self.trace))
         self.seconds += time.perf_counter() - began
         return self._accept(start)
 
-    def step(self) -> Verdict | None:
+    def step(self) -> RunEnding | None:
         began = time.perf_counter()
         try:
             iterate = self.plan.method.step(self.current, self.plan.parameters)
@@ -96,7 +91,7 @@ class MethodRun:
             self.seconds += time.perf_counter() - began
         return self._accept(iterate)
 
-    def _accept(self, iterate: ScaledIterate, row: Row | None = None) -> Verdict | None:
+    def _accept(self, iterate: ScaledIterate, row: Row | None = None) -> RunEnding | None:
         previous = self.row if len(self.trace) else None
         proximity = self.plan.parameters.proximity_of(iterate)
         self.row = row or Row.of(iterate, previous, self.seconds, proximity)
@@ -123,27 +118,59 @@ class MethodRun:
         homotopy = Homotopy.of(self.workspace, self.row.zeta, self.plan.balance)
         self.current = self.row.restored(homotopy, self.last_point)
 
-    def check_termination(self) -> Verdict | None:
-        plan, row, iterate = self.plan, self.row, self.current
-        y = self.workspace.dependence.contradiction if row.k == 0 else None
-        if y is not None and (found := primal_certificate(self.workspace.problem, y)):
-            return wording.infeasible(found, 0)
+    def check_termination(self) -> RunEnding | None:
+        """A method that is not literal goes on for as long as the judge is not satisfied."""
+        plan, row, is_literal = self.plan, self.row, self.plan.method.is_literal
+        if row.k == 0 and (found := self._contradiction()):
+            return self._at_ray(found)
         if self._feasible is not None:
-            self._feasible.see(iterate, row)
-            if self._feasible.is_strict and not plan.method.is_literal:
-                return self._feasible.verdict
-        if row.error(plan.stop) <= plan.eps and (plan.method.is_literal or self._holds_up()):
-            optimal = wording.at_iterate(Status.OPTIMAL, plan, row, iterate.point)
-            return optimal.with_cautions(*cautions(self.trace, plan.eps, self.bounds()))
-        if not plan.method.is_literal and self._has_only_rounding_left() and self._holds_up():
-            return self._end_at_rounding()
-        if not plan.method.full_steps and (found := self.certificates.look_at(iterate)):
-            return wording.infeasible(found, iterate.k)
+            self._feasible.see(self.current, row)
+            if self._feasible.is_strict and not is_literal:
+                return self._feasible.ending
+        if row.error(plan.stop) <= plan.eps:
+            ending = self.at_last_iterate(End.RULE_MET)
+            if is_literal or (self.is_optimal(ending) and not self._may_still_find_a_ray):
+                return ending
+        elif not is_literal and self._has_only_rounding_left():
+            return self.at_last_iterate(End.ROUNDING)
+        if not plan.method.full_steps and (found := self.certificates.look_at(self.current)):
+            return self._at_ray(found)
         if plan.max_iter is not None and row.k >= plan.max_iter:
-            return wording.at_iterate(Status.ITERATION_LIMIT, plan, row, iterate.point)
+            return self.at_last_iterate(End.LIMIT)
         if self.monitor.has_stalled(row) and not self.certificates.is_closing_in:
             self.trouble = "the errors stopped falling"
         return None
+
+    @property
+    def _may_still_find_a_ray(self) -> bool:
+        """Without an objective, small errors are all that would speak for feasibility."""
+        return (
+            self._feasible is not None
+            and self._feasible.side == self.examiner.own_side
+            and not self.examiner.is_feasible
+        )
+
+    def _contradiction(self) -> Certificate | None:
+        if (y := self.workspace.dependence.contradiction) is None:
+            return None
+        return certificate_near(self.examiner, "primal", self.last_point._replace(y=y))
+
+    def _at_ray(self, found: Certificate) -> RunEnding:
+        return RunEnding(End.RAY, int(self.row.k), found.ray, infeasible_side=found.side)
+
+    def at_last_iterate(self, reason: End) -> RunEnding:
+        return self._at_iterate(reason, self.row, self.last_point)
+
+    def _at_iterate(self, reason: End, row: Row, point: Point) -> RunEnding:
+        errors = row.relative_errors(self.workspace)
+        return RunEnding(reason, int(row.k), point, row.error(self.plan.stop), errors)
+
+    def give_up(self) -> RunEnding:
+        """End a run that is in trouble, with its best point."""
+        if self._feasible is not None and self._feasible.ending is not None:
+            return self._feasible.ending
+        k, best = self.best
+        return self._at_iterate(End.TROUBLE, self.trace.row(k), best)
 
     def _has_only_rounding_left(self) -> bool:
         """Whether the gap is closed, and the residuals have stopped falling at their rounding."""
@@ -156,61 +183,65 @@ class MethodRun:
         is_falling = self.row.k == 0 or errors.worst < 0.5 * self.trace.row(-2).worst_dimacs
         return not is_falling and self.current.point.errors_beyond_rounding() <= eps
 
-    def _end_at_rounding(self) -> Verdict:
-        """A converted model has been checked in the user's own terms, so its proof can decide."""
-        self.ended_at_rounding, (lower, upper) = True, self.bounds()
-        size = self.row.objective_scale
-        width = math.inf if lower is None or upper is None else (upper - lower) / size
-        is_converted = self.workspace.problem.origin.conversion is not None
-        is_optimal = is_converted and width <= OUTSIDE_BOUNDS * self.plan.eps
-        status = Status.OPTIMAL if is_optimal else Status.NEAR_OPTIMAL
-        return wording.at_rounding_level(status, self.current)
-
-    def _holds_up(self) -> bool:
-        """Small errors can hide a violated constraint or a wrong value. More steps may mend it."""
-        point, eps = self.current.point, self.plan.eps
-        if not (meets_own_constraints(point, eps) and has_own_gap_closed(point, eps)):
-            return False
-        return distance_from_bounds(point, self.bounds()) <= OUTSIDE_BOUNDS * eps
-
-    def bounds(self) -> Bounds:
-        """Return the bounds that the iterates so far prove. Each shows an interior point."""
-        if self._proved_at != self.current.k:
-            began, (k, best) = time.perf_counter(), self.best
-            latest = Kept(self.row, self.current.point), Kept(self.trace.row(k), best)
-            self._bounds = self._bounds.tightened(self._proofs.bounds(*latest))
-            self._proved_at = self.current.k
-            self.seconds += time.perf_counter() - began
-        return self._bounds
-
-    def lacks_a_bound_only_by_rounding(self) -> bool:
-        """Equations that repeat others only to rounding prevent a proof, and do no other harm."""
-        return self._proofs.has_interior_of_kept_equations(Kept(self.row, self.current.point))
-
-    def with_bounds(self, verdict: Verdict) -> Verdict:
-        return verdict.with_bounds(self.bounds())
-
     @property
     def has_strictly_feasible_point(self) -> bool:
         """Whether a problem with no objective has shown a strictly feasible point."""
         return self._feasible is not None and self._feasible.is_strict
 
-    def give_up(self, suggested_zeta: float | None = None) -> Verdict:
-        """End a run that is in trouble, with the best iterate and a diagnosis."""
-        assert self.trouble is not None
-        if self._feasible is not None and self._feasible.verdict is not None:
-            return self._feasible.verdict
-        monitor, (k, best) = self.monitor, self.best
-        failure = Failure(
-            self.plan,
-            self.trace,
-            self.current,
-            monitor.zeta_disproved_at,
-            suggested_zeta,
-            self.bounds(),
+    @property
+    def needs_larger_zeta(self) -> bool:
+        return self.monitor.zeta_disproved_at is not None
+
+    def is_optimal(self, ending: RunEnding) -> bool:
+        return judge(self.evidence(ending), self.plan.eps) is Status.OPTIMAL
+
+    def prove_bounds(self) -> None:
+        """Let the examiner prove what the iterates so far can show."""
+        if self._proved_at != (k := int(self.row.k)):
+            began, self._proved_at = time.perf_counter(), k
+            self._offer_iterates()
+            self.seconds += time.perf_counter() - began
+
+    def prove_from(self, points: Mapping[int, Point], solution: Point) -> None:
+        """Let the examiner prove what a saved run's iterates, by their k, and its solution show."""
+        for k, point in sorted(points.items()):
+            self._proofs.see(self.trace.row(k), point)
+        MethodRun._offer_iterates(self)
+        for side in ("primal", "dual"):
+            self.examiner.proves_interior(side, solution)
+
+    def _offer_iterates(self) -> None:
+        k, best = self.best
+        feasible = self._feasible
+        if feasible is not None and feasible.ending is not None:
+            if self.examiner.bounds.width > 0:  # the other side's zero lies on a face
+                self.examiner.prove_on_a_face(other_side(feasible.side), feasible.ending.point)
+            if self.examiner.bounds.proved_count == 2:
+                return
+        self._proofs.prove_bounds(Kept(self.row, self.last_point), Kept(self.trace.row(k), best))
+
+    def evidence(self, ending: RunEnding) -> Evidence:
+        """Hold an ending against the model."""
+        if ending.dimacs is None:
+            return Evidence(ending.infeasible_side)
+        self.prove_bounds()
+        evidence = Evidence(
+            is_stopped=ending.reason is End.STOPPED,
+            is_at_limit=ending.reason is End.LIMIT,
+            value=self._value(ending),
+            constant=self.examiner.constant,
+            bounds=self.examiner.bounds,
+            expected=self.examiner.expected,
+            rule_error=ending.rule_error,
+            dimacs_error=ending.dimacs.worst,
         )
-        status = Status.NEAR_OPTIMAL if monitor.is_near_optimal else Status.STALLED
-        reason = f"after iteration {self.current.k:,}, {self.trouble}"
-        return Verdict(
-            status, k, best, reason, remarks=diagnose(status, failure, self.trace.row(k))
+        return evidence._replace(
+            errors=self._errors(ending, evidence.is_value_proved(self.plan.eps))
         )
+
+    def _value(self, ending: RunEnding) -> Fraction:
+        value = np.nan_to_num(ending.point.objective(), nan=_HUGE_VALUE)
+        return Fraction(float(np.clip(value, -_HUGE_VALUE, _HUGE_VALUE)))
+
+    def _errors(self, ending: RunEnding, is_value_proved: bool) -> ModelErrors:
+        return self.examiner.errors(ending.point, is_value_proved)

@@ -5,10 +5,11 @@ import math
 from solver_core.ipm import Row, rounding_in_v, trace_bound
 from solver_core.ipm.newton import StepKind, Workspace
 from solver_core.ipm.planning import Plan
-from solver_core.verdict import NEAR_OPTIMAL
+from solver_core.solving.judge import NEAR_OPTIMAL
 
 _GAIN = 0.8  # a new low must be below this share of the last one
 _MOST_CENTERING_STEPS = 50
+_MOST_STEPS_WITHIN_EPS = 40  # in which a long-step run may still seek a proof
 _LOST, _MOST_LOST_STEPS = 100, 4  # times the least primal residual, for so many steps in a row
 
 
@@ -25,7 +26,7 @@ class ConvergenceMonitor:
         self.first_beyond_tau: Row | None = None  # only where a fixed θ is meant to keep within τ
         self._lows = [math.inf] * 4
         self._idle_steps, self._mu_at_progress = 0, math.inf
-        self._centering_steps = self._lost_steps = 0
+        self._centering_steps = self._lost_steps = self._steps_within_eps = 0
 
     def see(self, row: Row) -> None:
         if row.kind == StepKind.RESTART:
@@ -41,6 +42,7 @@ class ConvergenceMonitor:
             self.first_beyond_tau = self.first_beyond_tau or row
         self._centering_steps = self._centering_steps + 1 if row.kind == StepKind.CENTERING else 0
         self._lost_steps = self._lost_steps + 1 if self._has_lost_feasibility(row) else 0
+        self._steps_within_eps += row.error(self._plan.stop) <= self._plan.eps
         self._idle_steps += 1
         if self._gains(row):
             self._idle_steps, self._mu_at_progress = 0, row.mu
@@ -73,6 +75,8 @@ class ConvergenceMonitor:
     def has_stalled(self, row: Row) -> bool:
         plan, idle = self._plan, self._idle_steps
         if self._lost_steps >= _MOST_LOST_STEPS:
+            return True
+        if self._steps_within_eps > _MOST_STEPS_WITHIN_EPS:
             return True
         mu_fell_by = self._mu_at_progress / row.mu
         if not self._has_full_steps:

@@ -4,17 +4,20 @@ The method itself may never get there, since its iterates can grow without bound
 """
 
 import copy
-import math
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.evidence import Examiner
 from solver_core.ipm import Row
 from solver_core.ipm.newton import ScaledIterate
 from solver_core.ipm.planning import Plan
-from solver_core.linalg import frozen
+from solver_core.linalg import Array, frozen, is_definite
 from solver_core.problem import Point, Problem, Side
+from solver_core.problem.exact import ExactModel
 from solver_core.solving.bound_search import BoundSearch, Kept
-from solver_core.verdict import Source, Status, Verdict, meets_own_constraints, wording
+from solver_core.solving.ending import End, RunEnding
 
 
 def side_without_cost(problem: Problem) -> Side | None:
@@ -26,6 +29,7 @@ def side_without_cost(problem: Problem) -> Side | None:
 def without_cost(problem: Problem, side: Side) -> Problem:
     """Return the problem that only asks whether a side is feasible. Its points fit the original."""
     bare = copy.copy(problem)
+    bare.origin = replace(problem.origin, constant=0.0)
     if side == "primal":
         bare.flat_C = frozen(np.zeros_like(problem.flat_C))
     else:
@@ -33,13 +37,33 @@ def without_cost(problem: Problem, side: Side) -> Problem:
     return bare
 
 
+class _ChartWithoutCost(NamedTuple):
+    """Where one side has no objective, the other lacks the offsets that come from it."""
+
+    model: ExactModel
+    is_own_side: bool
+
+    def u(self, point: Point) -> Array:
+        return self.model.u(point if self.is_own_side else point.as_ray())
+
+    def w(self, point: Point) -> Array:
+        return self.model.w(point.as_ray() if self.is_own_side else point)
+
+
+def examiner_without_cost(model: ExactModel, side: Side) -> Examiner:
+    """Return the examiner of what `without_cost` makes of the model's problem."""
+    own_side = model.problem.origin.side
+    program = model.program.without_objective() if side == own_side else model.program.directions
+    return Examiner(program, _ChartWithoutCost(model, side == own_side), own_side)
+
+
 class FeasiblePoint:
     """The first strictly feasible point of a run, or else the one that misses by least."""
 
     def __init__(self, plan: Plan, side: Side, proofs: BoundSearch) -> None:
         self._plan, self.side, self._proofs = plan, side, proofs
-        self.verdict: Verdict | None = None
-        self.is_strict, self._least_error = False, math.inf
+        self.ending: RunEnding | None = None
+        self.is_strict = False
 
     def see(self, iterate: ScaledIterate, row: Row) -> None:
         if self.is_strict:
@@ -49,19 +73,15 @@ class FeasiblePoint:
         if self.side == "primal":
             error = errors.primal_residual if plan.stop == "relative" else iterate.primal_residual
             solution = Point(problem, point.X, np.zeros(problem.m), zero)
-            is_inside = error <= plan.eps and self._proofs.proves_interior(
-                Kept(row, point), "primal"
-            )
         else:
             error = errors.dual_residual if plan.stop == "relative" else iterate.dual_residual
             solution = Point(problem, zero, point.y, point.S)
-            if is_inside := self._proofs.prover.lower_bound(point.y) is not None:
-                error, solution = (
-                    0.0,
-                    solution._replace(S=problem.flat_C - point.y @ problem.flat_A),
-                )
-        is_better = error <= plan.eps and (is_inside or error < self._least_error)
-        if is_better and meets_own_constraints(solution, plan.eps):
-            self.is_strict, self._least_error = is_inside, error
-            reason, source = wording.feasible(iterate.k, is_inside, error), Source.FEASIBLE_POINT
-            self.verdict = Verdict(Status.OPTIMAL, iterate.k, solution, reason, source=source)
+            slack = problem.flat_C - point.y @ problem.quick_A
+            if all(map(is_definite, problem.layout.split(slack))):
+                error, solution = 0.0, solution._replace(S=slack)
+        if error > plan.eps:
+            return
+        self.is_strict = self._proofs.proves_interior(Kept(row, point), self.side)
+        if self.is_strict or self.ending is None or error < self.ending.rule_error:
+            dimacs = solution.dimacs_errors()
+            self.ending = RunEnding(End.FEASIBLE, iterate.k, solution, error, dimacs)

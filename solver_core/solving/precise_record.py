@@ -4,12 +4,17 @@ So an iterate that is not at hand is computed again from the start of its attemp
 in the trace.
 """
 
+from functools import cached_property
+
+from solver_core.errors import InputError
 from solver_core.ipm import Row, Trace
-from solver_core.ipm.digits import PreciseIterate, PrecisePath
+from solver_core.ipm.digits import DecimalData, PreciseIterate, PrecisePath
 from solver_core.ipm.newton import Homotopy, ScaledIterate, Workspace
 from solver_core.ipm.planning import Plan
 from solver_core.ipm.replay import Deviation, FailedStep, deviation_of, refusing_damage, retaken
+from solver_core.linalg import TooLargeToSolveExactly
 from solver_core.problem import Point
+from solver_core.problem.exact import exact_model_of
 from solver_core.progress import Check, never_cancelled
 
 _BEYOND_EPS = 1e-5  # μ ends about so far below ε
@@ -25,16 +30,22 @@ class PreciseRecord:
         # Only one precise iterate is kept, since its data is large.
         self._latest: tuple[PreciseIterate, FailedStep | None] | None = None
 
+    @cached_property
+    def data(self) -> DecimalData:
+        try:
+            return DecimalData(
+                exact_model_of(self._workspace.problem), self._workspace.dependence.kept
+            )
+        except TooLargeToSolveExactly:
+            raise InputError("digits cannot be used on a model with so many equations") from None
+
     def start(self, zeta: float, k: int) -> PreciseIterate:
-        return PrecisePath(self._workspace, zeta, _BEYOND_EPS * self._plan.eps).start(k)
+        return PrecisePath(self._workspace, self.data, zeta, _BEYOND_EPS * self._plan.eps).start(k)
 
     def keep(self, iterate: PreciseIterate, failed: FailedStep | None = None) -> None:
         """`failed` is the latest recorded step that a replay could not take on its way here."""
         self._rounded[iterate.local.k] = iterate.rounded, failed
         self._latest = iterate, failed
-
-    def release(self) -> None:
-        self._rounded, self._latest = {}, None
 
     def rounded_at(self, k: int, stored: Point | None, check: Check) -> ScaledIterate:
         """Return iterate k to be shown. Of a `stored` one, only the point and k are its own."""

@@ -14,15 +14,14 @@ METHODS = ("adaptive", "predictor-corrector")
 
 def measure(problem, method):
     """Return the result, and its time over the time that it would take without the bounds."""
-    spent, search = [], BoundSearch.bounds
+    spent, search = [], BoundSearch.prove_bounds
 
     def timed(*arguments):
         began = time.perf_counter()
-        bounds = search(*arguments)
+        search(*arguments)
         spent.append(time.perf_counter() - began)
-        return bounds
 
-    with patch.object(BoundSearch, "bounds", timed):
+    with patch.object(BoundSearch, "prove_bounds", timed):
         result = solve(problem, method)
     return result, result.seconds / (result.seconds - sum(spent))
 

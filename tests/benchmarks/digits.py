@@ -66,7 +66,7 @@ def main(*names):
                 sdpa_gmp(problem, digits, start, bits) for _ in range(ROUNDS)
             )
             ours, our_steps, text = min(fullnt(problem, digits) for _ in range(ROUNDS))
-        # SDPA-GMP takes the data as doubles, and FullNT as decimals, which moves the optimum.
+        # SDPA-GMP takes the data as doubles, and FullNT as written, which moves the optimum.
         assert abs(abs(value) - abs(float(text))) <= 1e-9 * (1 + abs(value)), (value, text)
         ratios.append(ours / theirs)
         cells = f"{theirs:.2f} ({their_steps})", f"{ours:.2f} ({our_steps})", f"{ratios[-1]:.2f}"

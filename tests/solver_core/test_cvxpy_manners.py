@@ -70,7 +70,7 @@ def test_the_perspective_of_a_matrix_function():
 
 def test_a_reduced_and_unverified_answer_raises_one_warning_at_the_callers_line():
     x = cp.Variable(2)
-    gap = cp.bmat([[0, x[0], 0], [x[0], x[1], 0], [0, 0, x[0] + 1]]) >> 0
+    gap = cp.bmat([[0, x[0], 0], [x[0], x[1], 0], [0, 0, x[0] + np.pi]]) >> 0  # computed data
     with pytest.warns(UserWarning, match="reduced problem's.*unverified") as caught:
         cp.Problem(cp.Minimize(x[0]), [gap]).solve(solver=FullNT())
     assert [each.filename for each in caught] == [__file__]

@@ -7,8 +7,7 @@ hold, and then the point is left as it is.
 
 import numpy as np
 
-from solver_core.evidence import is_definite
-from solver_core.linalg import Array, largest_entry
+from solver_core.linalg import Array, is_definite, largest_entry
 from solver_core.problem import Point
 from solver_core.solving.reduction.reduction_step import ReductionStep
 
@@ -38,7 +37,7 @@ def completed(step: ReductionStep, lifted: Point) -> Point:
         unit = size / largest_entry(mask * matrix(W))
         for length in (0.0, *(unit * _LENGTHS)):
             moved = np.where(mask, matrix(point) + length * matrix(W), 0)
-            if is_definite(layout, moved + layout.diagonal_matrix(allowance)):
+            if all(map(is_definite, layout.split(moved + layout.diagonal_matrix(allowance)))):
                 point = _moved(point, W, 2 * length)  # with room for the next face
                 break
         else:

@@ -4,14 +4,13 @@ The user's own side is reduced first, which keeps its value. Reducing the other 
 duality gap.
 """
 
-from collections.abc import Generator
+from collections.abc import Container, Generator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from solver_core.evidence import Bounds
 from solver_core.linalg import Indices, Mask
-from solver_core.problem import Point, Problem, Side
+from solver_core.problem import Point, Problem, Side, other_side
 from solver_core.progress import Check
 from solver_core.solving.reduction import dual, primal
 from solver_core.solving.reduction.completion import completed
@@ -21,6 +20,7 @@ from solver_core.solving.reduction.semidefinite import semidefinite_face
 Found = TypeVar("Found")
 Pausing = Generator[None, None, Found]  # it pauses after each face, so a run can be stopped
 
+_GAP_ON_THE_FACE, _RESIDUAL_ON_THE_FACE = 10, 1000  # times the error off the face
 _MOST_FACES = 200  # for each side, since each costs a pass over the data
 
 
@@ -48,9 +48,8 @@ class Reduction(NamedTuple):
     @property
     def contradiction(self) -> Point | None:
         """The reduced problem's ray, if the equations that (D)'s faces force have no solution."""
-        if not any(
-            isinstance(s, dual.DualReduction) and s.is_contradictory for s in self.steps[-1:]
-        ):
+        last_step = self.steps[-1]
+        if not (isinstance(last_step, dual.DualReduction) and last_step.is_contradictory):
             return None
         problem, last = self.problem, np.array([self.problem.n - 1])
         X = problem.layout.scatter(np.ones(1), last, last)
@@ -77,17 +76,25 @@ class Reduction(NamedTuple):
                 solution = completed(step, solution)
         return solution
 
-    def restrict(self, solution: Point) -> Point | None:
-        """Move a point onto the face, if that is only the null space of single constraints."""
+    def lift_linearly(self, solution: Point) -> Point:
+        """Do the same, but do not complete a side's matrix where the other is forced to zero."""
+        for step in reversed(self.steps):
+            solution = step.lift(solution)
+        return solution
+
+    def keeps_solution(self, solution: Point, error: float) -> bool:
+        """Whether a point with this error, moved onto the face, solves the reduced problem too.
+
+        That is tried only where the face is the null space of single constraints.
+        """
         step, *others = self.steps
         if others or step.faces[0].is_diagonal or self.problem.n > len(step.kept_rows):
-            return None
+            return False
         assert isinstance(step, primal.PrimalReduction)
-        return step.restrict(solution)
-
-
-def other_side(side: Side) -> Side:
-    return "dual" if side == "primal" else "primal"
+        errors = step.restrict(solution).dimacs_errors()
+        gap = max(abs(errors.objective_gap), abs(errors.complementarity))
+        residual = max(errors.primal_residual, errors.dual_residual)
+        return gap <= _GAP_ON_THE_FACE * error and residual <= _RESIDUAL_ON_THE_FACE * error
 
 
 def reduce_faces(problem: Problem, side: Side) -> Pausing[Reduction | None]:
@@ -102,11 +109,13 @@ def reduce_faces(problem: Problem, side: Side) -> Pausing[Reduction | None]:
     return Reduction(tuple(steps)) if steps else None
 
 
-def reduction_of(problem: Problem, check: Check, bounds: Bounds | None = None) -> Reduction | None:
-    """Reduce both sides without pausing, the user's first. A proved bound rules out a face."""
+def reduction_of(
+    problem: Problem, check: Check, interiors: Container[Side] = ()
+) -> Reduction | None:
+    """Reduce both sides without pausing, the user's first. Those with `interiors` have no face."""
     reduction, own = None, problem.origin.side
     for side in (own, other_side(own)):
-        if (bounds and bounds.proves_feasible(side)) or (reduction and reduction.contradiction):
+        if side in interiors or (reduction and reduction.contradiction):
             continue
         search = reduce_faces(reduction.problem if reduction else problem, side)
         try:

@@ -18,7 +18,7 @@ _PENALTY, _FREE_WEIGHT = 1e3, 1e-8  # on ‖Eu‖² and on the free entries, bes
 _SIGNIFICANT = 1e-5  # of the largest entry of u
 _ZERO = 1e-11  # likewise
 _EXACT = 1e-12  # an equation's miss, relative to its terms
-_LEAST_SECONDS, _SECONDS_PER_ENTRY = 5.0, 1e-4
+_MOST_PIVOTS, _PIVOT_WORK = 100_000, 1e9  # the second is pivots times entries
 
 
 def nonnegative_solution(E: Sparse, signed: int) -> tuple[Array, Mask] | None:
@@ -106,7 +106,7 @@ def _linear_program(E: Sparse, is_signed: Mask) -> Array | None:
             b_eq=np.zeros(E.shape[0]),
             bounds=bounds,
             method="highs-ds",
-            options={"time_limit": _seconds(E), "presolve": presolve},
+            options={"maxiter": _most_pivots(E), "presolve": presolve},
         )
         if answer.status == 0:
             return _shortest(E, answer.x, is_signed) if -answer.fun > 1e-3 else None
@@ -115,9 +115,9 @@ def _linear_program(E: Sparse, is_signed: Mask) -> Array | None:
     return None
 
 
-def _seconds(E: Sparse) -> float:
-    """The search may take about as long as a solve of this much data."""
-    return _LEAST_SECONDS + _SECONDS_PER_ENTRY * float(E.nnz)
+def _most_pivots(E: Sparse) -> int:
+    """The search may do about as much work as a solve of this much data."""
+    return max(sum(E.shape), int(min(_MOST_PIVOTS, _PIVOT_WORK / max(1, E.nnz))))
 
 
 def _shortest(E: Sparse, u: Array, is_signed: Mask) -> Array:
@@ -134,7 +134,7 @@ def _shortest(E: Sparse, u: Array, is_signed: Mask) -> Array:
         b_eq=np.zeros(E.shape[0]),
         bounds=[(0, None)] * (2 * count) + [(w / 2 if w > 1e-6 else 0, None) for w in signed],
         method="highs-ds",
-        options={"time_limit": _seconds(E)},
+        options={"maxiter": _most_pivots(E)},
     )
     if answer.status != 0:
         return u

@@ -6,11 +6,11 @@ import pytest
 
 from solver_core import Problem, load, solve
 from solver_core.evidence import Bounds
+from solver_core.explain.verdict.bounds_in_words import bounds_in_words
 from solver_core.formats.generators import generate
 from solver_core.ipm.methods import METHODS
-from solver_core.verdict.bounds_in_words import bounds_in_words
 from tests.data import CASES, FAULTS
-from tests.ill_posed import KINDS, ill_posed
+from tests.ill_posed import KINDS, ill_posed, is_right
 from tests.problems import case, interior_problem, sdplib
 
 LONG_STEPS = ["adaptive", "predictor-corrector"]
@@ -58,7 +58,7 @@ def test_a_hidden_face_or_gap_never_gives_a_wrong_bound(kind, rotates):
     """A bound holds for both optimal values. The planted ones are exact only to about 10⁻⁹."""
     checked = 0
     for seed in range(100, 112):
-        problem, planted, _ = ill_posed(seed, kind, rotates=rotates)
+        problem, planted, side = ill_posed(seed, kind, rotates=rotates)
         result = solve(problem, LONG_STEPS[seed % 2])
         lower, upper = result.bounds
         for value in (planted.primal, planted.dual):
@@ -68,7 +68,7 @@ def test_a_hidden_face_or_gap_never_gives_a_wrong_bound(kind, rotates):
                 assert_holds([None, upper], value - slack)
                 checked += 1
         assert kind != "gap" or result.bounds == [None, None]
-        assert result.objective is None or "unverified" in result.message
+        assert is_right(result, planted, side) or "unverified" in result.message
     assert checked >= 12
 
 
@@ -89,24 +89,25 @@ def test_a_run_that_is_cut_short_has_bounds_too():
 
 
 def test_one_bound_or_none_is_said_plainly():
-    unattained, gap = solve(case("unattained")), solve(load(FAULTS / "gap.dat-s"))
-    assert unattained.bounds[0] is None and 0 < unattained.bounds[1] < 1e-6
-    assert "Only one bound is proved: the optimum is at most" in unattained.message
-    assert gap.bounds == [None, None]
-    assert "The value is unverified" in gap.message
+    one, none = (solve(ill_posed(0, kind)[0]) for kind in ("face", "gap"))
+    assert one.bounds.count(None) == 1 and "Only one bound is proved" in one.message
+    assert none.bounds == [None, None] and "The value is unverified" in none.message
     assert solve(case("empty_box")).bounds == [None, None]
 
 
-def test_a_converted_model_is_told_once_what_the_proof_is_of():
-    result = solve(load(CASES / "rotated_cone.mat"))
-    assert None not in result.bounds
-    assert result.message.count("for the data after conversion to the standard form.") == 1
+@pytest.mark.parametrize("path", [CASES / "unattained.dat-s", FAULTS / "gap.dat-s"])
+def test_an_exact_reduction_proves_the_bounds_where_there_is_no_interior(path):
+    result = solve(load(path))
+    lower, upper = result.bounds
+    assert -1e-6 < lower <= 0 <= upper < 1e-6 and "unverified" not in result.message
 
 
 def test_the_words_round_outwards():
-    assert "[0.3333333, 0.6666667]" in bounds_in_words(Bounds(1 / 3, 2 / 3))
-    assert "[-0.6666667, -0.3333333]" in bounds_in_words(Bounds(-2 / 3, -1 / 3))
-    assert "at least 0.09999999" in bounds_in_words(Bounds(0.1 - 1e-12, None))
+    assert "[0.3333333, 0.6666667]" in bounds_in_words(Bounds(Fraction(1, 3), Fraction(2, 3)), True)
+    assert "[-0.6666667, -0.3333333]" in bounds_in_words(
+        Bounds(Fraction(-2, 3), Fraction(-1, 3)), True
+    )
+    assert "at least 0.09999999" in bounds_in_words(Bounds(Fraction(0.1 - 1e-12), None), True)
 
 
 @pytest.mark.parametrize("seed", range(4))

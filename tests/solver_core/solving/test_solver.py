@@ -7,8 +7,7 @@ from solver_core import Problem, solve
 from solver_core.ipm.methods import METHODS
 from solver_core.ipm.planning import Plan, Settings, modest_zeta
 from solver_core.record import Run
-from solver_core.solving import SolverPhase
-from solver_core.solving.solver import MOST_RESTARTS
+from solver_core.solving.restarts import MOST_RESTARTS
 from tests.checks import worst_dimacs
 from tests.problems import (
     advanced,
@@ -79,11 +78,11 @@ def test_curved_steps_raise_zeta_once_without_a_diagnostic_run():
     """The least X₁₁ with X₁₂ = 1 is not attained, so X₂₂ outgrows the first ζ."""
     problem = Problem.from_arrays(np.diag([1.0, 0]), [1 - np.eye(2)], [2])
     run = Run(problem, Settings("adaptive", eps=1e-4))
-    phases = set()
-    while run.verdict is None:
+    while len(run.trace.starts) < 2:
         run.advance()
-        phases.add(run.phase)
-    assert len(run.trace.starts) == 2 and SolverPhase.DIAGNOSING not in phases
+        assert not run.is_looking_further
+    run.finish()
+    assert len(run.trace.starts) == 2
     assert run.verdict.solution.objective() == pytest.approx(0, abs=1e-3)
 
 

@@ -2,7 +2,7 @@
 
 (P) is infeasible if some y has bᵀy = 1 and Aᵀy ⪯ 0, and (D) is if some X ⪰ 0 has C•X = −1 and
 A(X) = 0. On an infeasible problem, the iterates of a damped method diverge along such a ray. So do
-they, for a while, on a problem whose solution is merely large. Only a ray that is exact to rounding
+they, for a while, on a problem whose solution is merely large. Only a ray of the model itself
 tells the two apart.
 """
 
@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.evidence import exact_dual_ray, exact_primal_ray
+from solver_core.evidence import Examiner
 from solver_core.ipm.newton import ScaledIterate
 from solver_core.linalg import ROUNDOFF, Array, largest_entry, norm
-from solver_core.problem import Point, Problem, Side
-from solver_core.problem.model import Model
+from solver_core.problem import Point, Side
+from solver_core.solving.ray_polishing import polished_Xs, polished_ys
 
 # A ray is examined once its miss is small beside the size that the data suggests for a solution, or
 # beside the iterate. It is examined again each time that it has become ten times better.
@@ -41,7 +41,8 @@ class _Ray(NamedTuple):
 
 
 class CertificateSearch:
-    def __init__(self) -> None:
+    def __init__(self, examiner: Examiner) -> None:
+        self._examiner = examiner
         self.exclusion: Exclusion | None = None
         self.is_closing_in = False
         self._least_promise = math.inf
@@ -60,8 +61,7 @@ class CertificateSearch:
             self._exclude(side, point)
             if promise < 0.5 and miss <= self._next_miss[side]:
                 self._next_miss[side] = miss / _GAIN
-                certify = primal_certificate if side == "primal" else dual_certificate
-                if found := certify(point.problem, _normalised(side, point)):
+                if found := certificate_near(self._examiner, side, point):
                     return found
         return None
 
@@ -98,21 +98,18 @@ def _normalised(side: Side, point: Point) -> Array:
     return point.X / -float(point.problem.flat_C @ point.X)
 
 
-def primal_certificate(problem: Problem, y: Array) -> Certificate | None:
-    if (ray := exact_primal_ray(problem, y)) is None:
-        return None
-    S = -ray @ problem.flat_A
-    return _if_true_of_the_model("primal", Point(problem, np.zeros(len(S)), ray, S, is_ray=True))
-
-
-def dual_certificate(problem: Problem, X: Array) -> Certificate | None:
-    if (ray := exact_dual_ray(problem, X)) is None:
-        return None
-    zeros = np.zeros(problem.m), np.zeros(len(ray))
-    return _if_true_of_the_model("dual", Point(problem, ray, *zeros, is_ray=True))
-
-
-def _if_true_of_the_model(side: Side, ray: Point) -> Certificate | None:
-    """A conversion rounds, so its ray must also hold for the data that the user gave."""
-    holds = Model(ray.problem).certificate_holds(ray, side == ray.problem.origin.side)
-    return Certificate(side, ray) if holds else None
+def certificate_near(examiner: Examiner, side: Side, point: Point) -> Certificate | None:
+    """Return a ray that shows this side to be infeasible, if the model confirms one."""
+    problem, zero = point.problem, np.zeros(len(point.X))
+    if side == "primal":
+        rays = (
+            Point(problem, zero, y, -y @ problem.flat_A, is_ray=True)
+            for y in polished_ys(problem, _normalised(side, point))
+        )
+    else:
+        rays = (
+            Point(problem, X, 0 * point.y, zero, is_ray=True)
+            for X in polished_Xs(problem, _normalised(side, point))
+        )
+    confirmed = (ray for ray in rays if examiner.proves_infeasible(side, ray))
+    return next((Certificate(side, ray) for ray in confirmed), None)

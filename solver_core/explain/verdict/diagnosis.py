@@ -5,13 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver_core.errors import Breakdown
-from solver_core.evidence import Bounds
 from solver_core.ipm import Row, Trace
 from solver_core.ipm.newton import ScaledIterate, StepKind, factor_schur
 from solver_core.ipm.planning import Plan
 from solver_core.linalg import largest_entry
 from solver_core.problem import Side
-from solver_core.verdict.outcome import NEAR_OPTIMAL, Status
+from solver_core.solving import NEAR_OPTIMAL, Status
 
 # Growth that is worth a remark on a failure, and a caution on an optimum. Iterates may well drift
 # a hundredfold along a direction that costs nothing, and that does no harm.
@@ -36,7 +35,7 @@ class Failure(NamedTuple):
     last: ScaledIterate
     zeta_disproved_at: int | None
     suggested_zeta: float | None
-    bounds: Bounds
+    interiors: tuple[Side, ...]
 
 
 def diagnose(status: Status, failure: Failure, best: Row) -> tuple[str, ...]:
@@ -77,7 +76,7 @@ def _causes_in_problem(failure: Failure, best: Row) -> list[str]:
     if best.worst_dimacs <= _ROUNDING_LEVEL:
         advice = ", or the relative stopping rule" if failure.plan.stop == "absolute" else ""
         return [f"ε = {failure.plan.eps:g} is beyond double precision: use a larger ε{advice}."]
-    causes = _outgrowth(failure, best) or _divergence(failure.trace, failure.bounds, _DIVERGENCE)
+    causes = _outgrowth(failure, best) or _divergence(failure.trace, failure.interiors, _DIVERGENCE)
     if causes:
         causes.append(_MEND)
     workspace = failure.last.homotopy.workspace
@@ -114,16 +113,16 @@ def _outgrowth(failure: Failure, best: Row) -> list[str]:
     ]
 
 
-def cautions(trace: Trace, eps: float, bounds: Bounds) -> list[str]:
+def cautions(trace: Trace, eps: float, interiors: tuple[Side, ...]) -> list[str]:
     """Return sentences on what weakens an answer that meets its stopping rule."""
-    row, found = trace.row(-1), _divergence(trace, bounds, _HARMFUL_DIVERGENCE)
+    row, found = trace.row(-1), _divergence(trace, interiors, _HARMFUL_DIVERGENCE)
     if row.worst_dimacs > _WIDE_GAP * eps:
         gap = abs(row.primal_objective - row.dual_objective)
         found.insert(0, f"But C•X and bᵀy still differ by {gap:.2g}.")
     return found
 
 
-def _divergence(trace: Trace, bounds: Bounds, growth: float) -> list[str]:
+def _divergence(trace: Trace, interiors: tuple[Side, ...], growth: float) -> list[str]:
     """Say if X or y has grown beyond its size when the errors first fell, over all restarts."""
     end = trace.starts[1] if len(trace.starts) > 1 else len(trace)
     errors = trace.column("worst_dimacs")[:end]
@@ -132,7 +131,7 @@ def _divergence(trace: Trace, bounds: Bounds, growth: float) -> list[str]:
     for side, (column, name, side_name) in _SIGNS_OF_NO_INTERIOR.items():
         sizes = trace.column(column)
         least = sizes[max(min(settled, end - 2), min(1, end - 1)) : end].min()
-        if sizes[-1] > growth * max(least, 1.0) and not bounds.proves_feasible(side):
+        if sizes[-1] > growth * max(least, 1.0) and side not in interiors:
             causes.append(
                 f"{name} diverges, from {least:.2g} to {sizes[-1]:.2g}: {side_name} probably "
                 "has no interior point, and the optimum may not be attained."

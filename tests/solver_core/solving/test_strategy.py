@@ -1,5 +1,3 @@
-import math
-
 import numpy as np
 import pytest
 
@@ -7,11 +5,10 @@ from solver_core import Problem, load, solve
 from solver_core.ipm.newton import numerics
 from solver_core.ipm.planning import Settings
 from solver_core.record import Run, load_run, save_run
-from solver_core.solving import SolverPhase, review
-from solver_core.verdict import Source
+from solver_core.solving import Source
 from tests.checks import whole, worst_dimacs
 from tests.data import FAULTS
-from tests.ill_posed import KINDS, ill_posed
+from tests.ill_posed import KINDS, ill_posed, is_right
 from tests.problems import example, finished, interior_arrays, interior_problem
 from tests.transcription import dense
 
@@ -20,15 +17,6 @@ METHODS = ["adaptive", "predictor-corrector"]
 
 def fault(name):
     return load(FAULTS / name)
-
-
-def is_right(result, planted, side):
-    """A side whose value is not planted has the other's, or is on the edge of infeasibility."""
-    if result.status.is_infeasible:
-        value = planted.primal if result.status == "primal_infeasible" else planted.dual
-        return value is not None and math.isinf(value)
-    value = getattr(planted, side)
-    return value is None or result.objective == pytest.approx(value, rel=1e-5, abs=1e-5)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -81,7 +69,10 @@ def test_a_reduced_answer_has_the_shapes_and_meets_the_equations_as_given(name):
 
 def test_variables_are_brought_back_into_the_cone_where_they_can_be(monkeypatch):
     """min x₁ with [x₁ + 1, 1; 1, x₂] ⪰ 0 and x₁ ≥ 0: the reduced problem says nothing of x₂."""
-    monkeypatch.setattr(review, "_is_preferred", lambda *_: True)
+    monkeypatch.setattr(
+        "solver_core.solving.inquiry.Answer.rank",
+        property(lambda answer: answer.attempt.source is not Source.REDUCED),
+    )
     C = [np.array([[1.0, 1], [1, 0]]), np.zeros(1)]
     problem = Problem.from_arrays(
         C, [[np.diag([1.0, 0]), np.ones(1)], [np.diag([0, 1.0]), None]], [1, 0]
@@ -98,10 +89,10 @@ def test_a_single_semidefinite_constraint_costs_no_second_solve(method, monkeypa
     weights = np.triu(rng.random((n, n)), 1)
     A = [np.ones((n, n)), *map(np.diag, np.eye(n))]
     problem = Problem.from_arrays(weights + weights.T, A, [0, *[1] * n])
-    monkeypatch.setattr(review, "MethodRun", None)
+    monkeypatch.setattr("solver_core.solving.strategy._verified", None)
     result = solve(problem, method)
     assert (result.status, result.reduced) == ("optimal", False)
-    assert "holds for the reduced problem too" in result.message
+    assert "interior" in result.findings[0].message
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -163,14 +154,14 @@ def test_a_point_that_is_no_iterate_is_saved_whole(name, source, tmp_path):
     saved, original = load_run(tmp_path / "run.fullnt").verdict, run.verdict
     assert saved.source is source
     assert saved._replace(solution=None) == original._replace(solution=None)
-    for mine, other in zip(saved.solution[1:], original.solution[1:], strict=True):
+    for mine, other in zip(saved.solution[1:5], original.solution[1:5], strict=True):
         np.testing.assert_allclose(mine, other, rtol=1e-14)
 
 
 def test_no_answer_shows_before_its_review_which_can_be_stopped_and_saved(tmp_path):
     run = Run(fault("moments_5.dat-s"), Settings("predictor-corrector"))
     with numerics(run.problem):
-        while run.phase is SolverPhase.STEPPING:
+        while not run.is_looking_further:
             run.advance()
     assert run.verdict is None
     run.stop()
