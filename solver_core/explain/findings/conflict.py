@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import ROUND_CEILING, Context, Decimal
 from typing import Self
 
 import numpy as np
@@ -10,11 +9,11 @@ import numpy as np
 from solver_core.explain.findings.finding import NONE, Finding, by_number, ranges, support
 from solver_core.explain.findings.irreducible import LEAST_WEIGHT, Members, irreducible
 from solver_core.explain.findings.search import Repair, Search, Severity
+from solver_core.explain.verdict import listed
 from solver_core.linalg import Array, Indices
 from solver_core.problem import Point
 from solver_core.problem.conic import plain_name
 from solver_core.problem.model import Model, Parts
-from solver_core.verdict import listed
 
 _FEW, _MOST_ENTRIES, _MOST_REPAIRS_TOLD = 4, 24, 4
 _STANDS_OUT = 5.0  # the factor by which a few rows must outweigh their constraint's others
@@ -33,7 +32,7 @@ class Conflict(Finding):
             return
         model, found = search.model, irreducible(search, search.model, search.feasibility)
         members, weights = found.constraints, found.trial.weights
-        trials = {  # the heaviest first, since the time may run out
+        trials = {  # the heaviest first, since the budget may run out
             each: search.repair(each)
             for each in members[np.argsort(-weights[members], kind="stable")].tolist()
         }
@@ -42,7 +41,7 @@ class Conflict(Finding):
         if len(members) == 0:
             members = np.flatnonzero(model.constraints.is_domain)
         names = model.constraints.names
-        amounts = {each: _enough(repair) for each, repair in repairs.items()}
+        amounts = {each: repair.enough for each, repair in repairs.items()}
         sentences = [
             _what_to_relax(
                 {names[each]: amount for each, amount in amounts.items()},
@@ -68,12 +67,6 @@ class Conflict(Finding):
         )
         least = {names[each]: repair.least for each, repair in repairs.items()}
         yield replace(finding, repairs=least, relaxations=amounts)
-
-
-def _enough(repair: Repair) -> float:
-    """Round up to three digits, with a margin that leaves the mended model an interior."""
-    amount = repair.least + max(0.005 * repair.least, 10 * repair.doubt)
-    return float(Context(3, ROUND_CEILING).create_decimal(Decimal(amount)))
 
 
 def _what_to_relax(amounts: dict[str, float], members: int, is_complete: bool) -> str:

@@ -8,9 +8,9 @@ import scipy.sparse as sp
 
 from solver_core.explain.findings.finding import NONE, Finding, by_number, subject, support
 from solver_core.explain.findings.search import Search, Severity
+from solver_core.explain.verdict import listed
 from solver_core.linalg import Array, Indices, Sparse, find_dependence, row_norms
 from solver_core.problem.model import Equations, Model, Parts
-from solver_core.verdict import listed
 
 _LEAST_WEIGHT = 1e-7  # relative to the largest, in a combination of unit rows
 _MOST_CANDIDATES = 3

@@ -7,9 +7,9 @@ from typing import ClassVar, Self
 import numpy as np
 
 from solver_core.explain.findings.search import Search, Severity
+from solver_core.explain.verdict import listed
 from solver_core.linalg import Array, Indices
 from solver_core.problem.model import Model, Parts
-from solver_core.verdict import listed
 
 NONE: Indices = np.zeros(0, np.intp)
 _MOST_NUMBERS = 12

@@ -14,15 +14,22 @@ import numpy as np
 from solver_core.errors import Cancelled
 from solver_core.explain.findings.finding import NONE, Finding, by_number, support
 from solver_core.explain.findings.search import Search, Severity
+from solver_core.explain.verdict import counted, listed
 from solver_core.ipm.newton import Workspace
 from solver_core.ipm.planning import Plan, Settings
 from solver_core.linalg import Array, Indices, largest_entry, norm
-from solver_core.problem import Point, Problem, Side
+from solver_core.problem import Point, Problem, Side, other_side
 from solver_core.problem.conic import plain_name
+from solver_core.problem.exact import exact_model_of
 from solver_core.problem.model import Model, Parts
-from solver_core.solving import DIAGNOSTIC_METHOD, MethodRun, side_without_cost, without_cost
-from solver_core.solving.reduction import ExposedFace, other_side
-from solver_core.verdict import counted, listed
+from solver_core.solving import (
+    DIAGNOSTIC_METHOD,
+    MethodRun,
+    examiner_without_cost,
+    side_without_cost,
+    without_cost,
+)
+from solver_core.solving.reduction import ExposedFace
 
 _EXACT, _NUMERICAL = 1e-9, 1e-3  # the least weight that counts, relative to the largest
 _EPS = 1e-12
@@ -52,7 +59,7 @@ class NoInterior(Finding):
         for side in sides:
             faces, least = [face for face in exposed if face.side == side], _EXACT
             is_suspect = not (facts.is_clean or facts.verdict.solution.is_ray)
-            if not exposed and is_suspect and not facts.bounds.proves_feasible(side):
+            if not exposed and is_suspect and side not in facts.interiors:
                 faces, least = _numerical_face(search, side), _NUMERICAL
             if faces:
                 describe = cls._of_constraints if side == own else cls._of_variables
@@ -161,10 +168,12 @@ def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
     with suppress(Cancelled):
         search.check()
         bare = without_cost(problem, side)
-        run = MethodRun(Workspace(bare), Plan.of(bare, Settings(DIAGNOSTIC_METHOD, eps=_EPS)))
-        while (verdict := run.advance()) is None:
-            search.check()
-        if verdict.solution.is_ray or run.bounds().proves_feasible(side):
+        plan = Plan.of(bare, Settings(DIAGNOSTIC_METHOD, eps=_EPS))
+        run = MethodRun(Workspace(bare), plan, examiner_without_cost(exact_model_of(problem), side))
+        while (ending := run.advance()) is None:
+            search.charge(bare)
+        run.prove_bounds()
+        if ending.point.is_ray or run.examiner.has_interior(side):
             return []
         _, point = run.best
         if side == "primal":

@@ -8,10 +8,10 @@ import numpy as np
 from solver_core.explain.findings.finding import NONE, Finding, ranges, subject
 from solver_core.explain.findings.rescaling import WHOLE, Factors, find_rescaling
 from solver_core.explain.findings.search import Search, Severity
+from solver_core.explain.verdict import listed
 from solver_core.linalg import Indices, largest_entry
 from solver_core.problem.conic import Names
 from solver_core.problem.model import Model, Parts
-from solver_core.verdict import listed
 
 _HUGE_CONSTANT = 7.5  # powers of ten above the least right-hand side, or above 1
 _TINY_COST = 1e-6

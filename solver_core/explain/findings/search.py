@@ -1,25 +1,26 @@
-"""What is known of a problem, and the trials that may be made within the time allowed."""
+"""What is known of a problem, and the trials that may be made within a budget of work."""
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
+from decimal import ROUND_CEILING
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from solver_core.errors import Cancelled, InputError
-from solver_core.evidence import Bounds
-from solver_core.ipm.planning import Plan, Settings
-from solver_core.linalg import Array, Indices
-from solver_core.problem import Point, Problem
+from solver_core.explain.verdict import Verdict
+from solver_core.ipm.planning import Plan, Settings, step_cost
+from solver_core.linalg import Array, Indices, decimal_context
+from solver_core.problem import Point, Problem, Side
 from solver_core.problem.model import Model
-from solver_core.solving import DIAGNOSTIC_METHOD, Solver
+from solver_core.solving import DIAGNOSTIC_METHOD, Conclusion, Solver, Source, Status
 from solver_core.solving.reduction import Reduction, reduction_of
-from solver_core.verdict import Source, Status, Verdict
 
-_LEAST_SECONDS = 10.0
+# Work is counted in the nanoseconds that `step_cost` estimates from a problem's sizes.
+_LEAST_WORK, _LEAST_STEP = 1e10, 5e5
+_STEPS_OF_SETTING_UP = 20  # converting a problem and proving its answer cost about so many
 _LEAST_DOUBT = 1e-7  # in a repair, relative to the size of the data
 
 
@@ -37,40 +38,21 @@ class RunFacts(NamedTuple):
     verdict: Verdict | None
     reduction: Reduction | None
     is_reviewed: bool  # a reduction was sought, which a saved run does not remember
-    seconds: float  # of CPU time for the search, so that a busy machine finds the same
-
-    @classmethod
-    def of(cls, solver: Solver) -> "RunFacts":
-        main, review, verdict = solver.main, solver.review, solver.verdict
-        dependence = main.workspace.dependence
-        if (
-            verdict
-            and verdict.status.is_by_the_user
-            and not (review and verdict.status is not Status.STOPPED)
-        ):
-            verdict = review = None  # the run is only unfinished
-        return cls(
-            main.workspace.problem,
-            dependence.dropped[: None if dependence.contradiction is None else 0],
-            verdict,
-            review.reduction if review else None,
-            review is not None,
-            max(_LEAST_SECONDS, round(2 * main.seconds)),
-        )
+    work: float  # that the run has done
 
     @property
     def is_clean(self) -> bool:
         """Whether there is nothing to solve for: no verdict yet, or a proved optimum."""
         verdict = self.verdict
-        return verdict is None or (verdict.status is Status.OPTIMAL and self.bounds.are_both_proved)
+        return verdict is None or (verdict.status is Status.OPTIMAL and len(self.interiors) == 2)
 
     @property
     def is_value_in_doubt(self) -> bool:
-        """Whether nothing is proved, not even after a reduction, or the iterates diverge."""
-        if self.verdict is None or self.bounds.are_both_proved:
+        """Whether the value is unverified, and not merely for the rounding of its data."""
+        verdict = self.verdict
+        if verdict is None or not verdict.is_unverified:
             return False
-        is_unproved = self.bounds == Bounds() and not self.verdict.is_confirmed
-        return is_unproved or bool(self.verdict.cautions)
+        return bool(verdict.cautions) or not verdict.is_confirmed
 
     @property
     def severity_of_a_flaw(self) -> Severity:
@@ -82,13 +64,13 @@ class RunFacts(NamedTuple):
         return Severity.NOTE if is_sound and is_whole else Severity.WARNING
 
     @property
-    def bounds(self) -> Bounds:
-        return (self.verdict and self.verdict.bounds) or Bounds()
+    def interiors(self) -> tuple[Side, ...]:
+        return self.verdict.interiors if self.verdict else ()
 
     @property
     def announcement(self) -> str:
         """The line to show while a search runs that may take a while, or else an empty one."""
-        return "" if self.is_clean else f"Looking for the cause, for at most {self.seconds:,.0f} s"
+        return "" if self.is_clean else "Looking for the cause"
 
 
 class Trial(NamedTuple):
@@ -101,17 +83,22 @@ class Trial(NamedTuple):
 
 class Repair(NamedTuple):
     least: float  # the least relaxation of a constraint that makes the whole model feasible
-    doubt: float  # an estimate of its error
+    enough: float  # a little more, which is known to suffice
 
 
 class Search:
     def __init__(self, facts: RunFacts, is_cancelled: Callable[[], bool]) -> None:
         self.facts, self.model = facts, Model(facts.problem)
-        self._is_cancelled, self._deadline = is_cancelled, time.thread_time() + facts.seconds
+        self._is_cancelled, self._work_left = is_cancelled, max(_LEAST_WORK, 2 * facts.work)
 
     @property
     def is_over(self) -> bool:
-        return self._is_cancelled() or time.thread_time() > self._deadline
+        return self._is_cancelled() or self._work_left < 0
+
+    def charge(self, problem: Problem, steps: int = 1) -> None:
+        """Count work towards the budget, so that a busy machine finds the same as an idle one."""
+        self.check()
+        self._work_left -= steps * (_LEAST_STEP + step_cost(problem, 1))
 
     def check(self) -> None:
         if self.is_over:
@@ -125,7 +112,7 @@ class Search:
         if facts.verdict.is_direct_certificate:
             return None
         with suppress(Cancelled):
-            return reduction_of(facts.problem, self.check, facts.bounds)
+            return reduction_of(facts.problem, partial(self.charge, facts.problem), facts.interiors)
         return None
 
     @cached_property
@@ -135,14 +122,14 @@ class Search:
         verdict, side = facts.verdict, facts.problem.origin.side
         nothing = np.zeros(len(model.constraints.names))
         if verdict is not None and verdict.infeasible_side == side:
-            return Trial(
-                False, _certificate_weights(model, verdict, self.reduction), verdict.solution
-            )
+            reduction = self.reduction if verdict.source is Source.REDUCED else None
+            weights = _certificate_weights(model, verdict.solution, reduction)
+            return Trial(False, weights, verdict.solution)
         if (
             verdict is None
             or verdict.status.has_objective
             or verdict.is_unbounded
-            or facts.bounds.proves_feasible(side)
+            or side in facts.interiors
         ):
             return Trial(verdict and True, nothing)
         return self.trial(model, np.flatnonzero(~model.constraints.is_domain))
@@ -154,43 +141,63 @@ class Search:
         with suppress(Cancelled, InputError):  # a relaxed problem can be too large
             self.check()
             relaxed = model.keeping(constraints, with_objective=False)
-            verdict, reduction = self._solve(relaxed)
-            if verdict.infeasible_side == relaxed.origin.side:
+            outcome = self._solve(relaxed)
+            if outcome.status.infeasible_side == relaxed.origin.side:
                 kept = np.union1d(constraints, np.flatnonzero(is_domain))
-                weights[kept] = _certificate_weights(Model(relaxed), verdict, reduction)[
-                    : len(kept)
-                ]
-                return Trial(False, weights, verdict.solution)
-            if verdict.status is Status.OPTIMAL:
+                is_reduced = outcome.answer.attempt.source is Source.REDUCED
+                reduction = outcome.reduction if is_reduced else None
+                shares = _certificate_weights(Model(relaxed), outcome.solution, reduction)
+                weights[kept] = shares[: len(kept)]
+                return Trial(False, weights, outcome.solution)
+            if outcome.status is Status.OPTIMAL:
                 return Trial(True, weights)
         return Trial(None, weights)
 
     def repair(self, constraint: int) -> Repair | Literal[False] | None:
-        """Find the least relaxation. Return False if no amount suffices, and None if unknown."""
+        """Find the least relaxation. Return False if no amount suffices, and None if unknown.
+
+        A relaxation counts only if the model with it has been solved.
+        """
         with suppress(Cancelled, InputError):
             self.check()
             loosened = self.model.loosened(constraint)
-            verdict, _ = self._solve(loosened)
-            if verdict.infeasible_side == loosened.origin.side:
+            outcome = self._solve(loosened)
+            if outcome.status.infeasible_side == loosened.origin.side:
                 return False
-            if verdict.status.has_objective:
-                least = max(0.0, verdict.solution.objective())
-                size = abs(loosened.origin.sign) + least
-                return Repair(least, size * max(verdict.dimacs_errors().worst, _LEAST_DOUBT))
+            if outcome.status.has_objective:
+                evidence = outcome.answer.evidence
+                least = max(0.0, float(evidence.value))
+                size = min(1.0, abs(loosened.origin.sign)) + least
+                enough = _enough(least, size * max(evidence.error, _LEAST_DOUBT))
+                return (
+                    Repair(least, enough) if self._is_mended(constraint, enough, outcome) else None
+                )
         return None
 
-    def _solve(self, problem: Problem) -> tuple[Verdict, Reduction | None]:
+    def _is_mended(self, constraint: int, amount: float, least: Conclusion) -> bool:
+        if least.bounds.upper is not None and least.bounds.upper <= amount:
+            return True
+        mended = Model(self.model.loosened(constraint, amount))
+        everything = np.flatnonzero(~mended.constraints.is_domain)
+        return bool(self.trial(mended, everything).is_feasible)
+
+    def _solve(self, problem: Problem) -> Conclusion:
+        self.charge(problem, _STEPS_OF_SETTING_UP)
         solver = Solver(problem, Plan.of(problem, Settings(DIAGNOSTIC_METHOD)))
-        while (verdict := solver.verdict) is None:
-            self.check()
-            solver.advance()
-        return verdict, solver.review.reduction if solver.review else None
+        while (outcome := solver.advance()) is None:
+            self.charge(problem)
+        return outcome
 
 
-def _certificate_weights(model: Model, verdict: Verdict, reduction: Reduction | None) -> Array:
-    """Weigh the constraints in a certificate, and in the faces if it is the reduced problem's."""
-    rays = [verdict.solution]
-    if reduction is not None and verdict.source is Source.REDUCED:
-        side = model.problem.origin.side
-        rays += [face.direction for face in reduction.exposed() if face.side == side]
-    return np.mean([model.constraint_weights(ray) for ray in rays], axis=0)
+def _enough(least: float, doubt: float) -> float:
+    """Round up to three digits, with a margin that leaves the mended model an interior."""
+    amount = least + max(0.005 * least, 10 * doubt)
+    return float(decimal_context(3, ROUND_CEILING).create_decimal_from_float(amount))
+
+
+def _certificate_weights(model: Model, ray: Point, reduction: Reduction | None) -> Array:
+    """Weigh the constraints in a certificate, and in the faces if it is a reduced problem's."""
+    side = model.problem.origin.side
+    faces = reduction.exposed() if reduction else []
+    rays = [ray, *(face.direction for face in faces if face.side == side)]
+    return np.mean([model.constraint_weights(each) for each in rays], axis=0)

@@ -27,7 +27,7 @@ def search_findings(
 ) -> Iterator[list[Finding]]:
     """Yield all that is found so far after each kind of finding, the cheap kinds first.
 
-    Once the time is up, or the search is cancelled, each kind reports what it has.
+    Once the budget is spent, or the search is cancelled, each kind reports what it has.
     """
     search = Search(facts, is_cancelled)
     found: dict[type[Finding], list[Finding]] = {}

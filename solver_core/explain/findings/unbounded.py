@@ -7,8 +7,8 @@ import numpy as np
 
 from solver_core.explain.findings.finding import NONE, Finding, support
 from solver_core.explain.findings.search import Search, Severity
+from solver_core.explain.verdict import listed
 from solver_core.problem.model import Parts
-from solver_core.verdict import listed
 
 _LEAST_WEIGHT = 1e-6  # relative to the largest; smaller ones are left over from the iterate
 

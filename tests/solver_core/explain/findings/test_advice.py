@@ -124,13 +124,13 @@ def test_the_reduced_problem_keeps_the_names(is_moment_form):
         assert names == ["floor", "Q"]
 
 
-def test_a_missing_proof_is_no_alarm_where_only_a_repeated_equation_prevents_it():
+def test_an_equation_that_is_repeated_to_rounding_prevents_no_proof():
     """The third equation follows from the others to rounding, and G[3, 3] may grow at no cost."""
     G, (a, b) = cp.Variable((4, 4), PSD=True), np.random.default_rng(0).uniform(1, 2, 2)
     first, second = G[0, 0] + G[1, 1] / 3 - 1, G[2, 2] + G[0, 1] / 7 - 1
     rules = [first == 0, second == 0, a * first + b * second == 0]
     result = solve(Problem.from_cvxpy(cp.Problem(cp.Maximize(G[0, 2] + G[1, 2]), rules)))
-    assert (result.status, result.bounds) == ("optimal", [None, None])
+    assert result.status == "optimal" and result.bounds.count(None) == 1
     assert {(each.kind, each.severity) for each in result.findings} == {
         ("no_interior", "note"),
         ("dependent", "note"),

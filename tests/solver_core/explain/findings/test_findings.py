@@ -221,9 +221,10 @@ def test_a_healthy_problem_is_not_blamed_for_the_users_settings(settings):
     assert (result.status.is_conclusive, result.findings) == (False, [])
 
 
-def test_the_search_ends_with_its_budget():
+def test_the_search_ends_with_its_budget(monkeypatch):
+    monkeypatch.setattr("solver_core.explain.findings.search._LEAST_WORK", 1.0)
     facts = solve(conflicting_equations(np.random.default_rng(0)), FAST)._facts
-    *_, (conflict,) = search_findings(facts._replace(seconds=-1.0))
+    *_, (conflict,) = search_findings(facts._replace(work=0.0))
     assert "the search ended early" in conflict.message
 
 
