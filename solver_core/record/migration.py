@@ -1,22 +1,48 @@
 """The description of a saved run, carried from each earlier format version to the next."""
 
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
+from solver_core.explain.verdict import LESS_ACCURATE
 from solver_core.ipm.newton import StepKind
 from solver_core.linalg import Array
-from solver_core.verdict import LESS_ACCURATE, Source
+from solver_core.problem import Origin
+from solver_core.solving import Source
 
 About = dict[str, Any]
 
 
-def migrated(version: int, about: About, trace: Array) -> tuple[About, Array]:
+def migrated(version: int, about: About, trace: Array, origin: Origin) -> tuple[About, Array]:
     if version < 2:
         about, trace = _from_version_1(about, trace)
     if version < 3:
         about, trace = _from_version_2(about, trace)
+    if version < 4 and about["verdict"]:
+        about = _from_version_3(about, origin)
     return about, trace
+
+
+def _from_version_3(about: About, origin: Origin) -> About:
+    """The bounds were doubles on C•X and bᵀy, and each showed an interior point."""
+    verdict = about["verdict"]
+    stored = verdict["bounds"]
+    proved = dict(zip(("dual", "primal"), stored or (None, None), strict=True))
+    interiors = [side for side, bound in proved.items() if bound is not None]
+    if stored is None:
+        return about | {"verdict": verdict | {"interiors": interiors}}
+    sign, constant = Fraction(origin.sign), Fraction(repr(origin.constant))
+    bounds = [
+        None
+        if bound is None
+        else list(map(hex, (sign * Fraction(bound) + constant).as_integer_ratio()))
+        for bound in (stored if sign > 0 else stored[::-1])
+    ]
+    return about | {
+        "verdict": verdict | {"interiors": interiors, "bounds": bounds},
+        "has_doubtful_bounds": bool(origin.negligible) or not origin.map.keeps_rows,
+    }
 
 
 def _from_version_1(about: About, trace: Array) -> tuple[About, Array]:

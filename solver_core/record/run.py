@@ -7,18 +7,31 @@ from pathlib import Path
 from typing import Any
 
 from solver_core.errors import InputError
+from solver_core.evidence import Bounds
+from solver_core.explain.findings import RunFacts
+from solver_core.explain.verdict import Verdict, verdict_of, warnings_of
 from solver_core.formats.writers import write_solution
-from solver_core.ipm import Trace
+from solver_core.ipm import Row, Trace
 from solver_core.ipm.digits import PreciseSolution
 from solver_core.ipm.newton import ScaledIterate, numerics
-from solver_core.ipm.planning import USUAL_DIGITS, Plan, Settings, allows_digits
+from solver_core.ipm.planning import USUAL_DIGITS, Plan, Settings, allows_digits, step_cost
 from solver_core.ipm.replay import Deviation, FailedStep, deviation_of
 from solver_core.problem import Point, Problem
 from solver_core.progress import Check, never_cancelled
 from solver_core.record.archive import DEFAULT_BUDGET, Archive
 from solver_core.record.replay import Waypoint, replay
-from solver_core.solving import DigitsRun, Forecast, MethodRun, Solver, forecast_end
-from solver_core.verdict import Source, Status, Verdict
+from solver_core.solving import (
+    Conclusion,
+    DigitsRun,
+    Evidence,
+    Forecast,
+    MethodRun,
+    Solver,
+    Source,
+    Status,
+    forecast_end,
+)
+from solver_core.solving.reduction import Reduction
 
 LONGEST_NAME = 60
 _MOST_REPLAYS_KEPT = 4  # one for each view that may be replaying at the same time
@@ -32,7 +45,7 @@ def checked_name(name: str) -> str:
     return name
 
 
-class Run(Solver):
+class Run:
     """One thread advances a run. Any thread may read it, or replay it, meanwhile."""
 
     def __init__(
@@ -44,25 +57,56 @@ class Run(Solver):
         trace: Trace | None = None,
     ) -> None:
         """The budget is in bytes. A plan and a trace are those of a saved run."""
-        trace = Trace() if trace is None else trace
-        self.archive = Archive(problem, trace, budget)
-        super().__init__(problem, plan or Plan.of(problem, settings), trace, self.archive.keep)
-        self.settings = settings
+        self.problem, self.settings = problem, settings
+        self.plan = plan or Plan.of(problem, settings)
+        self.trace = Trace() if trace is None else trace
+        self.archive = Archive(problem, self.trace, budget)
+        self.verdict: Verdict | None = None
+        self.evidence: Evidence | None = None  # on which the verdict rests, unless it was saved
+        self.reduction: Reduction | None = None  # that the verdict was held against
+        self.warnings = problem.warnings
+        self.suggested_zeta: float | None = None
+        self.first_beyond_tau: Row | None = None  # in the latest attempt
         self.name = ""  # unless the user has given it one
         self.token = object()  # stands for the run in a cache, without keeping it alive
         self.lock = threading.RLock()  # held while the record changes
+        self.saved_ends: dict[int, Point] = {}  # a file's last and best point, by their k
+        self.saved_optimum: PreciseSolution | None = None  # with digits, so it needs no replay
+        self._solver: Solver | None = None
+        self._last_and_best: tuple[Point, Point] | None = None  # from which it is built again
         self._replayed: dict[int, Waypoint] = {}  # replaced whole, since any thread may replay
         self._deviations: dict[int, Deviation] = {}
-        self.saved_ends: dict[int, Point] = {}  # a file's last and best point, by their k
-        self.saved_optimum: PreciseSolution | None = None  # from a file, so it needs no replay
-        self._last_and_best: tuple[Point, Point] | None = None  # once the workspace is released
 
     def __getstate__(self) -> dict[str, Any]:
-        """A `Result` holds its run and can be pickled, which a lock cannot."""
-        return vars(self) | {"lock": None}
+        """A `Result` holds its run and can be pickled, which a lock and a solver cannot."""
+        with self.lock:
+            ends = self._last_and_best if self._solver is None else self._ends()
+            return vars(self) | {"lock": None, "_solver": None, "_last_and_best": ends}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state, lock=threading.RLock())
+
+    @property
+    def solver(self) -> Solver:
+        """It is built at first use, which takes as long as a step."""
+        if self._solver is None:
+            solver = Solver(
+                self.problem, self.plan, self.trace, self.archive.keep, self.suggested_zeta
+            )
+            if self._last_and_best is not None:
+                solver.main.resume(*self._last_and_best)
+            self._solver = solver
+        return self._solver
+
+    @property
+    def main(self) -> MethodRun:
+        """The chosen method's run."""
+        return self.solver.main
+
+    @property
+    def is_looking_further(self) -> bool:
+        solver = self._solver
+        return self.verdict is None and solver is not None and solver.is_looking_further
 
     def rename(self, name: str) -> None:
         """An empty name takes the name away."""
@@ -78,7 +122,7 @@ class Run(Solver):
         """Whether the verdict was held against a reduced problem."""
         if self.verdict is None:
             return False
-        return self.verdict.source is Source.REDUCED or bool(self.review and self.review.reduction)
+        return self.verdict.source is Source.REDUCED or self.reduction is not None
 
     @property
     def suggested_digits(self) -> int | None:
@@ -90,21 +134,64 @@ class Run(Solver):
         is_by_settings = has_small_zeta or self.plan.has_bold_parameters(self.problem.n)
         if verdict.status is Status.STALLED and is_by_settings:
             return None
-        is_proved = verdict.status is Status.OPTIMAL and verdict.own_bounds.are_both_proved
+        is_proved = (
+            verdict.status is Status.OPTIMAL and (verdict.bounds or Bounds()).proved_count == 2
+        )
         is_possible = self.plan.digits is None and allows_digits(self.problem)
         return USUAL_DIGITS if is_possible and not is_proved else None
 
     def advance(self) -> None:
+        """Take one Newton step or find one face. Call it within `numerics`."""
         with self.lock:
-            super().advance()
+            before = self._milestones()
+            if (outcome := self.solver.advance()) is not None:
+                self._conclude(outcome)
+            elif self._milestones() != before:
+                self._publish(None)
+
+    def _milestones(self) -> object:
+        """The warnings change only when one of these does."""
+        monitor, is_further = self.main.monitor, self.solver.is_looking_further
+        return (
+            is_further,
+            len(self.trace.starts),
+            monitor.zeta_disproved_at,
+            monitor.first_beyond_tau is None,
+        )
+
+    def _conclude(self, outcome: Conclusion) -> None:
+        self.evidence, self.reduction = outcome.answer.evidence, outcome.reduction
+        self._publish(verdict_of(outcome, self.solver.suggested_zeta))
+
+    def _publish(self, verdict: Verdict | None) -> None:
+        """The verdict comes last, since a reader who sees it relies on the rest."""
+        is_the_methods = verdict is None or verdict.is_iterate
+        self.suggested_zeta = self.solver.suggested_zeta if is_the_methods else None
+        self.first_beyond_tau = self.main.monitor.first_beyond_tau
+        self.warnings = tuple(warnings_of(self.main, self.suggested_zeta, verdict))
+        self.verdict = verdict
 
     def stop(self) -> None:
-        with self.lock:
-            super().stop()
+        """End an unfinished run with the status `stopped`."""
+        with self.lock, numerics(self.problem):
+            if len(self.trace) and self.verdict is None:
+                self._conclude(self.solver.outcome_if_stopped())
 
     def reopen(self) -> None:
+        """Take back a stop, or lift the iteration limit that ended the run."""
         with self.lock:
-            super().reopen()
+            if self.verdict is None or not self.verdict.status.is_by_the_user:
+                return
+            if self.verdict.status is Status.ITERATION_LIMIT:
+                self.plan = self.main.plan = self.plan._replace(max_iter=None)
+            self._publish(None)
+
+    def resume(
+        self, last: Point, best: Point, verdict: Verdict | None, suggested_zeta: float | None
+    ) -> None:
+        """Go on from the end of a trace that was recorded earlier."""
+        self._last_and_best, self.suggested_zeta = (last, best), suggested_zeta
+        self._publish(verdict)
 
     def set_budget(self, budget: int) -> None:
         with self.lock:
@@ -121,18 +208,30 @@ class Run(Solver):
 
     def release_workspace(self) -> None:
         """Free the working memory of a finished run. A replay builds it again."""
-        main, (_, best) = self.main, self.main.best
-        self._diagnostic = self._diagnosis = self.review = None
-        if isinstance(main, DigitsRun):  # it keeps the digits of its solution
-            main.release()
-        else:
-            self._main, self._last_and_best = None, (main.last_point, best)
+        verdict = self.verdict
+        if verdict is not None and verdict.digits and verdict.digits.objective:
+            self.saved_optimum = self.precise_solution_at(verdict.k)
+        self._last_and_best, self._solver = self._ends(), None
 
-    def _new_main(self) -> MethodRun:
-        main = super()._new_main()
-        if self._last_and_best is not None:
-            main.resume(*self._last_and_best)
-        return main
+    def _ends(self) -> tuple[Point, Point] | None:
+        return (self.main.last_point, self.main.best[1]) if len(self.trace) else None
+
+    def facts(self) -> RunFacts:
+        """Return all that the findings need of the run."""
+        main, verdict = self.main, self.verdict
+        if verdict and verdict.status is Status.STOPPED:
+            verdict = None  # the run is only unfinished
+        if verdict and verdict.status is Status.ITERATION_LIMIT and self.plan.has_users_limit:
+            verdict = None
+        dependence = main.workspace.dependence
+        return RunFacts(
+            self.problem,
+            dependence.dropped[: None if dependence.contradiction is None else 0],
+            verdict,
+            self.reduction,
+            self.evidence is not None,
+            len(self.trace) * step_cost(self.problem, self.plan.parameters.order),
+        )
 
     def forecast(self) -> Forecast | None:
         return forecast_end(self.trace, self.plan, self.problem.n, self.suggested_zeta is not None)
@@ -144,7 +243,7 @@ class Run(Solver):
     @property
     def deviations(self) -> dict[int, Deviation]:
         """The iterates that have been asked for and did not come out as recorded, by their k."""
-        main = self._main
+        main = self._solver and self._solver.main
         return (main.record.deviations if isinstance(main, DigitsRun) else self._deviations).copy()
 
     def iterate_at(self, k: int, check: Check = never_cancelled) -> ScaledIterate:

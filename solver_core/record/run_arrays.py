@@ -7,21 +7,24 @@ does not depend on how this version lays them out in memory.
 import math
 from collections.abc import Mapping
 from dataclasses import asdict
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from solver_core.evidence import Bounds
+from solver_core.explain.verdict import DigitTexts, Verdict
 from solver_core.ipm import Row, Trace
 from solver_core.ipm.digits import PreciseSolution
 from solver_core.ipm.methods import Parameters, function_of
 from solver_core.ipm.newton import Shortcuts, numerics
 from solver_core.ipm.planning import Plan, Settings
 from solver_core.linalg import Array, Indices
-from solver_core.problem import DimacsErrors, Point, Problem
+from solver_core.problem import DimacsErrors, OwnValues, Point, Problem
+from solver_core.problem.model import Model
 from solver_core.record.archive import Checkpoints, ThinnedRows
 from solver_core.record.run import Run
-from solver_core.verdict import DigitTexts, Source, Status, Verdict
+from solver_core.solving import Source, Status, without_dropped_equations
 
 Arrays = Mapping[str, Any]
 
@@ -45,16 +48,18 @@ def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arra
             "best": best_k,
             "denominators": [*run.trace.denominators.items()],
             "suggested_zeta": run.suggested_zeta,
-            "verdict": verdict and verdict._asdict() | {"solution": None},
+            "verdict": verdict and _verdict_to_json(verdict),
         }
     layout, entries = run.problem.layout, run.problem.layout.upper_entries()
     index, kept = np.arange(layout.n), [*points.values()]
     if verdict is not None and not verdict.is_iterate:
         kept.append(verdict.solution)
-    digits = {}
+    more: dict[str, Any] = {}
+    if verdict is not None and verdict.solution.own is not None:
+        more["own_v"], more["own_z"], _ = verdict.solution.own
     if verdict is not None and verdict.digits and verdict.digits.objective:
-        digits["digits"] = run.precise_solution_at(verdict.k).as_texts(*entries)
-    return about, digits | {
+        more["digits"] = run.precise_solution_at(verdict.k).as_texts(*entries)
+    return about, more | {
         "balance": layout.gather(layout.diagonal_matrix(run.plan.balance), index, index),
         "trace": table,
         "spectra": spectra,
@@ -90,6 +95,15 @@ def _plan_from_json(stored: dict[str, Any], balance: Array) -> Plan:
     )
 
 
+def _verdict_to_json(verdict: Verdict) -> dict[str, Any]:
+    """The bounds are fractions, in base 16 since Python limits the length of decimal integers."""
+    bounds = verdict.bounds and [
+        None if x is None else list(map(hex, x.as_integer_ratio())) for x in verdict.bounds
+    ]
+    own = verdict.solution.own
+    return verdict._asdict() | {"solution": own and own.objective, "bounds": bounds}
+
+
 def _verdict_from_json(stored: dict[str, Any], points: Mapping[int, Point], last: Point) -> Verdict:
     """A solution that is no iterate of the run is the `last` point in the file."""
     status, source, k = Status(stored["status"]), Source(stored["source"]), stored["k"]
@@ -104,10 +118,27 @@ def _verdict_from_json(stored: dict[str, Any], points: Mapping[int, Point], last
         tuple(map(str, stored["cautions"])),
         source,
         stored["errors"] and DimacsErrors(*map(float, stored["errors"])),
-        stored["bounds"] and Bounds(*(x if x is None else float(x) for x in stored["bounds"])),
+        stored["bounds"] and Bounds(*map(_fraction, stored["bounds"])),
         bool(stored["is_unbounded"]),
         stored["digits"] and DigitTexts(*(x if x is None else str(x) for x in stored["digits"])),
         bool(stored["is_confirmed"]),
+        tuple(side for side in ("primal", "dual") if side in stored["interiors"]),
+    )
+
+
+def _fraction(stored: list[str] | None) -> Fraction | None:
+    return None if stored is None else Fraction(*(int(part, 16) for part in stored))
+
+
+def _with_own_values(verdict: Verdict, objective: float, arrays: Arrays) -> Verdict:
+    solution = verdict.solution
+    coordinates = Model(solution.problem).coordinates
+    v, z = coordinates.v(solution), coordinates.z(solution)
+    own_v, own_z = arrays["own_v"].astype(v.dtype), arrays["own_z"].astype(float)
+    if (own_v.shape, own_z.shape) != (v.shape, z.shape):
+        raise ValueError("the variables of the answer do not fit the problem")
+    return verdict._replace(
+        solution=solution._replace(own=OwnValues(own_v, own_z, float(objective)))
     )
 
 
@@ -143,12 +174,34 @@ def run_from_arrays(
     run.saved_ends = {k: points[k] for k in (about["best"], run.last_k)}
 
     verdict = about["verdict"] and _verdict_from_json(about["verdict"], points, stored[-1])
+    if verdict and "own_v" in arrays:
+        verdict = _with_own_values(verdict, about["verdict"]["solution"], arrays)
     if verdict and "digits" in arrays:
         errors = verdict.dimacs_errors()
         run.saved_optimum = PreciseSolution.of_texts(problem, arrays["digits"], entries, errors)
     with numerics(problem):
         run.resume(points[run.last_k], points[about["best"]], verdict, about["suggested_zeta"])
+        if about.get("has_doubtful_bounds"):
+            _prove_again(run, points)
     return run
+
+
+def _prove_again(run: Run, points: Mapping[int, Point]) -> None:
+    """Release 1.2.0 proved bounds for a converted problem, and those may be false for its model."""
+    assert run.verdict is not None
+    verdict, examiner = run.verdict, run.main.examiner
+    run.main.prove_from(points, verdict.solution)
+    bounds = without_dropped_equations(run.problem, examiner, examiner.bounds)
+    digits = verdict.digits and DigitTexts(verdict.digits.objective)
+    verdict = verdict._replace(
+        bounds=bounds, digits=digits, interiors=examiner.sides_with_interior()
+    )
+    if digits and digits.objective:
+        verdict = verdict.with_remark(
+            "Release 1.2.0 computed these digits for the converted data, so only about the first "
+            "14 may hold for the model. Solve it again to get them all."
+        )
+    run.verdict = verdict
 
 
 def _rows_like(empty: ThinnedRows, rows: Array, stride: int) -> ThinnedRows:

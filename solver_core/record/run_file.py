@@ -18,7 +18,7 @@ from solver_core.record.migration import migrated
 from solver_core.record.run import Run
 from solver_core.record.run_arrays import Arrays, run_from_arrays, run_to_arrays
 
-VERSION = 3
+VERSION = 4
 RUN_SUFFIXES = (".fullnt",)
 _SAVED_CHECKPOINT_BYTES = 128 * 2**20  # shared by the runs of a file
 
@@ -126,7 +126,7 @@ class _RunFile:
         arrays: Arrays = {name.removeprefix(prefix): self._archive[name] for name in names}
         entries = self._archive["point_entries"].astype(np.intp)
         try:
-            about, trace = migrated(self._version, about, arrays["trace"])
+            about, trace = migrated(self._version, about, arrays["trace"], self.problem.origin)
             return run_from_arrays(self.problem, about, {**arrays, "trace": trace}, entries)
         except KeyError as error:
             raise ValueError(f"run {number} lacks {error}") from error

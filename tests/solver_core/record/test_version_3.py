@@ -14,15 +14,27 @@ from tests.data import ROOT
 
 SAVED = ROOT / "tests" / "saved" / "version3"
 EXPECTED = json.loads((SAVED / "expected.json").read_text(encoding="utf-8"))
+CONVERTED = {"dense_columns": 11.3168255, "small_units": -98.096153}  # with their optima
 
 
 def result(name):
     return result_of(load_run(SAVED / f"{name}.fullnt"), 0)
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", [name for name in EXPECTED if name not in CONVERTED])
 def test_the_verdicts_and_their_bounds_are_the_stored_ones(name):
     assert list(map(described, load_runs(SAVED / f"{name}.fullnt"))) == EXPECTED[name]
+
+
+@pytest.mark.parametrize("name", CONVERTED)
+def test_the_bounds_of_a_converted_model_are_proved_again(name):
+    (found,), (stored,) = map(described, load_runs(SAVED / f"{name}.fullnt")), EXPECTED[name]
+    message, _, _ = stored["verdict"][1].partition("The optimum is proved")
+    assert found["verdict"][1].startswith(message) and "conversion" not in found["verdict"][1]
+    assert found | {"verdict": found["verdict"][::2]} == stored | {
+        "verdict": stored["verdict"][::2]
+    }
+    assert result(name).bounds == pytest.approx([CONVERTED[name]] * 2, rel=1e-6)
 
 
 @pytest.mark.parametrize("name", EXPECTED)
