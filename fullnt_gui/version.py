@@ -1,3 +1,3 @@
 """The package's metadata takes the version from here."""
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"

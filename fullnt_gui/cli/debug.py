@@ -23,8 +23,8 @@ from fullnt_gui.text.outcome import status_words
 from solver_core import InputError, Result
 from solver_core.cvxpy import FullNT, UnsupportedModel, latest_result, recording_source_lines
 from solver_core.explain.findings import Severity
+from solver_core.explain.verdict import counted, listed
 from solver_core.expressions import printable
-from solver_core.verdict import counted, listed
 
 # All other options of `solve` are meant for the solver that FullNT replaces.
 _CVXPYS_OWN = ("verbose", "warm_start", "gp", "enforce_dpp", "ignore_dpp", "canon_backend")
@@ -143,7 +143,8 @@ def _trouble(result: Result) -> str:
             return f"{finding.severity}: {finding.title}."
     if result.status != "optimal":
         return f"warning: the status is {result.status.replace('_', ' ')}."
-    return "warning: the value is unverified." * result._facts.is_value_in_doubt
+    verdict = result._run.verdict
+    return "warning: the value is unverified." * bool(verdict and verdict.is_unverified)
 
 
 def debug(script: Path, arguments: list[str], uses_window: bool, log: TextIO) -> int:

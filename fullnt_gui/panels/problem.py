@@ -8,7 +8,7 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.widgets.controls import Actions, Link, show_text, text_label, tooltip
-from solver_core.verdict import counted
+from solver_core.explain.verdict import counted
 
 _MOST_SIZES_NAMED = 4
 

@@ -19,7 +19,6 @@ from fullnt_gui.widgets.controls import (
     text_label,
 )
 from fullnt_gui.widgets.scrubber import LARGEST_VALUE, Scrubber
-from solver_core.solving import SolverPhase
 
 
 class Timeline(QWidget):
@@ -62,10 +61,7 @@ class Timeline(QWidget):
             )
         if progress := self.workbench.queue_progress():
             state = progress
-        elif (
-            run.phase in (SolverPhase.DIAGNOSING, SolverPhase.REVIEWING)
-            and self.workbench.selected.driver.is_busy
-        ):
+        elif run.is_looking_further and self.workbench.selected.driver.is_busy:
             state = "Looking for the cause"
         elif player.is_playing and (forecast or run.verdict) and (left := player.seconds_left(end)):
             state += f", {duration(max(1, round(left)))} left"

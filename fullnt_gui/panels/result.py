@@ -21,9 +21,10 @@ from fullnt_gui.widgets.controls import (
     tooltip,
 )
 from solver_core.explain.findings import Severity
+from solver_core.explain.verdict import Verdict, passed_tau
 from solver_core.ipm.methods import VARIABLES
 from solver_core.ipm.planning import Settings
-from solver_core.verdict import Status, Verdict, passed_tau
+from solver_core.solving import Status
 
 _MOST_FINDINGS = 3  # the Model tab has them all
 _WHY_DIGITS = "Double precision left the value unproved. This runs adaptive in extended precision."

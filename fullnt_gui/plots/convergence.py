@@ -164,7 +164,9 @@ def _proved_bounds(run: Run) -> list[Mark]:
     """Draw a line at each proved bound. Two bounds share one entry in the legend."""
     if (verdict := run.verdict) is None or (bounds := verdict.bounds) is None:
         return []
-    k, shared = np.array([0.0, run.last_k]), "proved interval" * bounds.are_both_proved
+    k, shared = np.array([0.0, run.last_k]), "proved interval" * (bounds.proved_count == 2)
+    origin = run.problem.origin
+    ends = [end if end is None else (float(end) - origin.constant) / origin.sign for end in bounds]
     return [
         Series(
             shared or name,
@@ -175,6 +177,10 @@ def _proved_bounds(run: Run) -> list[Mark]:
             name,
             dash="dotted",
         )
-        for name, at in zip(("proved lower bound", "proved upper bound"), bounds, strict=True)
+        for name, at in zip(
+            ("proved lower bound", "proved upper bound"),
+            ends[:: int(np.sign(origin.sign))],
+            strict=True,
+        )
         if at is not None
     ]

@@ -11,11 +11,12 @@ from fullnt_gui.plots.eigenvalues import EigenvalueHistory, block_suffix, spectr
 from fullnt_gui.plots.history import sampled_iterations
 from fullnt_gui.plots.scales import COUNTING
 from fullnt_gui.plots.sequence import PlotSequence
+from solver_core.explain.verdict import Verdict
 from solver_core.linalg import Array, Indices, largest_entry
 from solver_core.problem import Point, Problem
 from solver_core.progress import Check
 from solver_core.record import Run
-from solver_core.verdict import Status, Verdict
+from solver_core.solving import Status
 
 MATRICES = {
     "X": "X, primal",

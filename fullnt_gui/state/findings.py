@@ -51,7 +51,7 @@ class RunFindings:
         if self.is_searching:
             self.cancel()  # the search begins again once it has ended
             return
-        self._sought_for, facts = run.verdict, RunFacts.of(run)
+        self._sought_for, facts = run.verdict, run.facts()
         self.is_searching, self._announcement = True, facts.announcement
         self._job = jobs.start(
             Job(lambda job: self._search(facts, job), lambda _: None, title=facts.announcement)

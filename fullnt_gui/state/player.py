@@ -8,9 +8,10 @@ import numpy as np
 
 from fullnt_gui.state.driver import Demand, only_the_start
 from fullnt_gui.step.analysis import Phase, StepChoice
+from solver_core.explain.verdict import Verdict
 from solver_core.ipm import Trace
 from solver_core.record import Run
-from solver_core.verdict import Status, Verdict
+from solver_core.solving import Status
 
 SPEEDS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000, math.inf)  # iterations a second
 _LONGEST_FRAME = 0.25  # seconds; time lost beyond this is not made up for

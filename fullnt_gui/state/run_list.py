@@ -13,10 +13,14 @@ from fullnt_gui.text.captions import distinguishing_settings
 from fullnt_gui.text.outcome import status_words
 from solver_core.ipm.planning import Settings
 from solver_core.record import Run, SavedRun
-from solver_core.verdict import Source
+from solver_core.solving import Source
 
 LONG_RUN_SECONDS = 10  # of solving
-_HELP = {Source.DIAGNOSTIC_RUN: " by a diagnostic run", Source.REDUCED: " by reduction"}
+_HELP = {
+    Source.DIAGNOSTIC_RUN: " by a diagnostic run",
+    Source.MOVED_ORIGIN: " by a diagnostic run",
+    Source.REDUCED: " by reduction",
+}
 
 
 class ListedRun:

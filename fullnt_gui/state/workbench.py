@@ -13,13 +13,13 @@ from fullnt_gui.state.run_list import ListedRun, LiveChange, RunList, SetAside
 from fullnt_gui.step.analysis import StepChoice
 from solver_core import InputError
 from solver_core.explain.findings import Finding
+from solver_core.explain.verdict import Verdict
 from solver_core.ipm.newton import numerics
 from solver_core.ipm.planning import Settings
 from solver_core.problem import Problem
 from solver_core.progress import Check
 from solver_core.record import DEFAULT_BUDGET, Run
 from solver_core.solving import typical_steps
-from solver_core.verdict import Verdict
 
 Answer = TypeVar("Answer")
 _SECONDS_TO_JOIN = 1.0

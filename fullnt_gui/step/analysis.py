@@ -22,7 +22,7 @@ from solver_core.ipm.planning import Plan
 from solver_core.linalg import Array
 from solver_core.progress import Check, never_cancelled
 from solver_core.record import Run
-from solver_core.verdict import Status
+from solver_core.solving import Status
 
 MOST_EARLIER = 8
 _ENDS_BY_CHOICE = (Status.OPTIMAL, Status.STOPPED, Status.ITERATION_LIMIT)

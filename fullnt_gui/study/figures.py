@@ -14,8 +14,8 @@ from fullnt_gui.plots.scales import LOG
 from fullnt_gui.study.running import Outcome
 from fullnt_gui.study.tables import by_problem
 from fullnt_gui.text.notation import number, verbatim
+from solver_core.explain.verdict import counted, listed
 from solver_core.linalg import Array
-from solver_core.verdict import counted, listed
 
 _LEAST_COST = {"iterations": 1.0, "seconds": 1e-6}  # so that every ratio is finite
 

@@ -10,11 +10,11 @@ from fullnt_gui.plots.comparison.iteration_bound import run_bound
 from fullnt_gui.study.definition import Instance, Study
 from fullnt_gui.text.notation import duration
 from solver_core import InputError, Problem
+from solver_core.explain.verdict import counted
 from solver_core.ipm.planning import Plan
 from solver_core.progress import Check, never_cancelled
 from solver_core.record import LONGEST_NAME, Run
-from solver_core.solving import estimate_run, typical_steps
-from solver_core.verdict import Status, counted
+from solver_core.solving import Status, estimate_run, typical_steps
 
 ERROR = "error"  # the status of a run that could not be made, or whose file could not be read
 

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 
 from fullnt_gui.text.notation import number
+from solver_core.evidence import Bounds
 from solver_core.explain.findings import Finding, Severity
+from solver_core.explain.verdict import LESS_ACCURATE, Verdict, counted
 from solver_core.problem import Origin
-from solver_core.verdict import LESS_ACCURATE, Source, Status, Verdict, counted
+from solver_core.solving import Source, Status
 
 _MOST_DIGITS = 8
 _SAVED_WITHOUT_BOUNDS = "The value is unverified: this run was saved without bounds."
 _SOURCES = {
     Source.FEASIBLE_POINT: "There is no objective, so any feasible point is a solution.",
     Source.DIAGNOSTIC_RUN: "This point was found by a diagnostic run.",
+    Source.MOVED_ORIGIN: "This answer comes from a diagnostic run about a new origin.",
     Source.REDUCED: "This answer comes from the reduced problem.",
 }
 
@@ -30,7 +33,7 @@ def headline(verdict: Verdict) -> str:
     sentences = [_SOURCES.get(verdict.source, ""), LESS_ACCURATE * bool(verdict.cautions)]
     if verdict.status.has_objective:
         sentences.append(verdict.proof_in_words or _SAVED_WITHOUT_BOUNDS)
-    if not verdict.status.is_conclusive and verdict.source is not Source.DIAGNOSTIC_RUN:
+    if not verdict.status.is_conclusive and not verdict.source.is_diagnostic:
         sentences.insert(0, f"{verdict.reason[:1].upper()}{verdict.reason[1:]}.")
     return " ".join(filter(None, sentences))
 
@@ -54,7 +57,7 @@ def objective_words(verdict: Verdict) -> str:
         return ""
     if verdict.digits and verdict.digits.objective:
         return f"Objective {verdict.digits.objective.replace('-', '−')}"
-    point, (lower, upper) = verdict.solution, verdict.own_bounds
+    point, (lower, upper) = verdict.solution, (verdict.bounds or Bounds()).in_doubles()
     primal, dual = point.objectives()
     objective, doubt = point.objective(), abs(point.problem.origin.sign * (primal - dual))
     if lower is not None and upper is not None and not lower <= objective <= upper:
@@ -103,7 +106,5 @@ def answer_numbers(verdict: Verdict) -> tuple[str, dict[str, float]]:
         "primal_objective": primal,
         "dual_objective": dual,
     }
-    title = (
-        "Diagnostic run's point" if verdict.source is Source.DIAGNOSTIC_RUN else f"{whose}solution"
-    )
+    title = "Diagnostic run's point" if verdict.source.is_diagnostic else f"{whose}solution"
     return title.capitalize(), numbers | ({} if whose else {"gap": gap})

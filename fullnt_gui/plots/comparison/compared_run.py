@@ -13,7 +13,7 @@ from fullnt_gui.text.captions import distinguishing_settings, used_settings
 from fullnt_gui.text.notation import verbatim
 from solver_core.ipm.methods import METHODS
 from solver_core.record import Run
-from solver_core.verdict import Source, Status
+from solver_core.solving import Source, Status
 
 DASHES: tuple[Dash, ...] = ("solid", "dashed", "dotted")
 _SYMBOL_SIZE = 10.0

@@ -156,7 +156,7 @@ def test_the_report_and_the_json_have_the_proved_bounds(fullnt):
     lower, upper = report["bounds"]
     assert lower < upper and [lower, upper] == pytest.approx([report["objective"]] * 2, rel=1e-6)
     assert "proved to lie in" in " ".join(fullnt("solve", BASE)[1].split())
-    gap = json.loads(fullnt("solve", ROOT / "assets/examples/duality_gap.dat-s", "--json")[1])
+    gap = json.loads(fullnt("solve", ROOT / "tests/verdicts/hidden_gap_b.dat-s", "--json")[1])
     assert gap["bounds"] == [None, None] and "unverified" in gap["message"]
 
 

@@ -10,7 +10,7 @@ from fullnt_gui.text.tables import table_row
 from solver_core.explain.findings.search import Search, Trial
 from solver_core.ipm.planning import Settings
 from solver_core.record import Run
-from tests.data import EXAMPLES, FAULTS, ROOT
+from tests.data import EXAMPLES, FAULTS, ROOT, VERDICTS
 from tests.problems import sdplib
 
 
@@ -81,7 +81,7 @@ def test_a_reduced_answer_is_marked_and_its_problem_can_be_watched(user):
     assert user.bench.run.verdict.solution.objective() == pytest.approx(0, abs=1e-5)
 
 
-def test_a_search_states_its_budget_and_can_be_cancelled(user, monkeypatch):
+def test_a_search_is_announced_and_can_be_cancelled(user, monkeypatch):
     def endless(search, model, constraints):
         while not search.is_over:
             time.sleep(0.001)
@@ -90,7 +90,7 @@ def test_a_search_states_its_budget_and_can_be_cancelled(user, monkeypatch):
     monkeypatch.setattr(Search, "trial", endless)
     user.open(EXAMPLES / "disjoint_discs.dat-s")
     user.press("End")
-    user.wait(lambda: "at most 10 s" in user.window.result.searching.text())
+    user.wait(lambda: "Looking for the cause" in user.window.result.searching.text())
     user.click(user.window.job_progress.cancel)
     user.settle()
     assert "the search ended early" in user.window.result.findings[0].toolTip()
@@ -121,8 +121,9 @@ def test_a_finding_takes_the_place_of_the_long_message(user):
     ("path", "words", "lines"),
     [
         (EXAMPLES / "three_ellipse.dat-s", "is proved to lie in [", 2),
-        (EXAMPLES / "touching_discs.dat-s", "Only one bound is proved", 1),
-        (EXAMPLES / "duality_gap.dat-s", "The value is unverified", 0),
+        (EXAMPLES / "duality_gap.dat-s", "is proved to lie in [0, ", 2),
+        (VERDICTS / "redundant_a.mat", "Only one bound is proved", 1),
+        (VERDICTS / "hidden_gap_b.dat-s", "The value is unverified", 0),
         (ROOT / "tests/saved/version1/adaptive.fullnt", "was saved without bounds", 0),
     ],
 )
@@ -134,7 +135,9 @@ def test_the_result_and_the_objectives_show_what_is_proved(user, path, words, li
     marks = convergence_plots(user.bench.run)[-1].marks
     drawn = [mark.y[0] for mark in marks if mark.label.startswith("proved")]
     assert len(drawn) == lines
-    assert drawn == [bound for bound in user.bench.run.verdict.bounds or () if bound is not None]
+    bounds = [float(each) for each in user.bench.run.verdict.bounds or () if each is not None]
+    in_own_terms = (user.bench.run.problem.origin.objective(at, at) for at in drawn)
+    assert sorted(in_own_terms) == pytest.approx(bounds, rel=1e-14)
 
 
 def test_more_digits_are_offered_and_the_tabs_say_what_they_cannot_show(user):
@@ -155,7 +158,7 @@ def test_more_digits_are_offered_and_the_tabs_say_what_they_cannot_show(user):
 
 def test_the_objective_that_is_shown_lies_in_the_proved_interval(user):
     user.do("End")
-    lower, upper = user.bench.run.verdict.own_bounds
+    lower, upper = user.bench.run.verdict.bounds
     assert lower <= float(user.window.result.objective.text().split()[1]) <= upper
 
 
