@@ -1,6 +1,6 @@
 """The cones: their kinds, their storage and the algebra of their blocks."""
 
-from solver_core.cones.block_algebra import Scalars, SmallBlocks
+from solver_core.cones.algebra import Algebra, Factor
 from solver_core.cones.cone_stack import Automorphism, ConeStack, ToFractions
 from solver_core.cones.kinds import (
     Cone,
@@ -15,21 +15,26 @@ from solver_core.cones.kinds import (
 )
 from solver_core.cones.large_blocks import LARGE, LargeBlocks
 from solver_core.cones.layout import Layout, Stack, block_starts, schur_sparsity
+from solver_core.cones.nonnegative import Scalars
 from solver_core.cones.product import ConeProduct
 from solver_core.cones.second_order import RotatedCones
-from solver_core.cones.semidefinite import SemidefiniteCones
+from solver_core.cones.second_order_algebra import SecondOrder
+from solver_core.cones.semidefinite import SemidefiniteCones, SmallBlocks
 
 __all__ = [
     "LARGE",
+    "Algebra",
     "Automorphism",
     "Cone",
     "ConeKind",
     "ConeProduct",
     "ConeStack",
+    "Factor",
     "LargeBlocks",
     "Layout",
     "RotatedCones",
     "Scalars",
+    "SecondOrder",
     "SemidefiniteCones",
     "SmallBlocks",
     "Stack",

@@ -61,6 +61,20 @@ class Cone(NamedTuple):
     def dual(self) -> "Cone":
         return Cone(_DUALS[self.kind], self.size) if self.kind in _DUALS else self
 
+    @classmethod
+    def of_block(cls, block: "Cone | int") -> "Cone":
+        """Return a block of the standard form. A negative size means a diagonal one, as in SDPA."""
+        if isinstance(block, Cone):
+            return block
+        return cls(ConeKind.PSD if block > 0 else ConeKind.NONNEGATIVE, abs(int(block)))
+
+    @property
+    def block(self) -> "Cone":
+        """The block of the standard form that stands for the cone. Its size is 0 if none does."""
+        if self.is_quadratic and self.size > 1:
+            return Cone(ConeKind.ROTATED, self.size)
+        return Cone.of_block(self.block_size)
+
     @property
     def block_size(self) -> int:
         """The size of the block that stands for the cone: negative if diagonal, 0 if none does."""

@@ -4,7 +4,8 @@ from itertools import repeat
 
 import numpy as np
 
-from solver_core.cones.block_algebra import SmallBlocks, positive_roots
+from solver_core.cones.algebra import positive_roots
+from solver_core.cones.semidefinite import SmallBlocks
 from solver_core.errors import LeftCone
 from solver_core.linalg import lapack
 from solver_core.linalg.arrays import Array, Indices, Sparse, chunks

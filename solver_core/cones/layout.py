@@ -1,21 +1,30 @@
 """Where each entry of a block-diagonal matrix is stored.
 
 A matrix is one flat vector, so sums, inner products and norms are single NumPy calls. The vector
-holds *stacks*: all the pieces of one size, as a (count, size, size) array. A piece is one of the
-user's blocks, or a connected part of one; a diagonal block is so many pieces of size one. A tiny
-matrix is a single piece, in which the entries between blocks stay exactly zero.
+holds *stacks*: all the pieces of one kind and size, as one array with its `Algebra`. A piece is one
+of the user's blocks, or a connected part of one; a diagonal block is so many pieces of size one. A
+tiny matrix is a single piece, in which the entries between blocks stay exactly zero.
 
-"Index" means a row or column of the whole n × n matrix in the user's order, and "position" a place
-in the flat vector.
+"Index" means a row or column of the whole matrix in the user's order, and "position" a place in the
+flat vector. A second-order cone has an index for each coordinate. Its a and b are at (0, 0) and
+(1, 1), and its x at (0, 2), (0, 3) and so on. Those further indices are its *tail*, and add nothing
+to the rank n.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy.sparse as sp
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
+from solver_core.cones.algebra import Algebra, Shape
+from solver_core.cones.kinds import Cone
+from solver_core.cones.nonnegative import Scalars
+from solver_core.cones.second_order_algebra import SecondOrder
+from solver_core.cones.semidefinite import SmallBlocks
 from solver_core.linalg import (
     Array,
     Indices,
@@ -36,7 +45,8 @@ LARGEST_ORDER_TO_MERGE = 24
 
 
 class Stack(NamedTuple):
-    shape: tuple[int, int, int]
+    algebra: Algebra
+    shape: Shape
     entries: slice  # of a flat matrix
     values: slice  # of a vector with one number per row, such as a spectrum
     indices: Indices  # (count, size): the index of each row
@@ -45,54 +55,80 @@ class Stack(NamedTuple):
     def size(self) -> int:
         return self.shape[1]
 
+    def of(self, flat: NDArray[Any]) -> NDArray[Any]:
+        """Return this stack of a flat matrix, or of each one along the leading axes."""
+        return flat[..., self.entries].reshape(*flat.shape[:-1], *self.shape)
+
 
 def block_starts(block_sizes: Sequence[int]) -> Indices:
-    """Return the first index of each block, and n. A negative size means a diagonal block."""
+    """Return the first index of each block, and the order. A diagonal block's size is negative."""
     return np.concatenate([[0], np.cumsum(np.abs(block_sizes))]).astype(np.intp)
 
 
 class Layout:
     """The storage for matrices whose off-diagonal nonzeros lie at (rows, columns)."""
 
-    def __init__(self, block_sizes: Sequence[int], rows: Indices, columns: Indices) -> None:
-        self.block_sizes = tuple(int(size) for size in block_sizes)
+    def __init__(self, blocks: Sequence[Cone | int], rows: Indices, columns: Indices) -> None:
+        self.cones = tuple(map(Cone.of_block, blocks))
+        self.block_sizes = tuple(cone.block_size for cone in self.cones)
         self.starts = block_starts(self.block_sizes)
-        self.n = int(self.starts[-1])
+        self.order = int(self.starts[-1])
+        lengths, is_quadratic = np.diff(self.starts), [cone.is_quadratic for cone in self.cones]
+        self.is_semidefinite = not any(is_quadratic)  # there is no second-order cone
+        # For each index in a second-order cone: its place there, and the length of that cone.
+        self._cone_length = np.repeat(lengths * is_quadratic, lengths)
+        place = np.arange(self.order) - np.repeat(self.starts[:-1], lengths)
+        self._place = np.where(self._cone_length > 0, place, -1)
+        self._tail_slot = (self._place - 1).clip(0)
+        self.leaders = np.arange(self.order) - self._tail_slot  # a tail's is its cone's b
         self._piece = self._find_pieces(rows, columns)
-        piece_size = np.bincount(self._piece)[self._piece]
-        self._index_of_row = np.lexsort((self._piece, -piece_size))
-        self._row_starts = np.concatenate([[0], np.cumsum(piece_size[self._index_of_row])])
-        self.length = int(self._row_starts[-1])
-
-        self.stacks: list[Stack] = []
-        self._row_of_index = np.argsort(self._index_of_row)
-        self._slot = np.empty(self.n, np.intp)  # of each index within its piece
-        row = 0
-        for negated_size, row_count in zip(
-            *np.unique(-piece_size, return_counts=True), strict=True
-        ):
-            size, values = int(-negated_size), slice(row, row + int(row_count))
-            indices = self._index_of_row[values].reshape(-1, size)
-            entries = slice(int(self._row_starts[row]), int(self._row_starts[values.stop]))
-            self.stacks.append(Stack((len(indices), size, size), entries, values, indices))
-            self._slot[indices] = np.arange(size)
-            row = values.stop
-        self.piece_count = sum(stack.shape[0] for stack in self.stacks)
+        self._arrange_rows()
+        self.is_one_matrix = self.is_semidefinite and self.stacks[0].size == self.n
         self.diagonal = self.positions(self._index_of_row, self._index_of_row)
         self._ones = np.ones(self.n)
 
+    def _arrange_rows(self) -> None:
+        """Sort the rows into stacks: the matrices from the largest down, then the other cones."""
+        index = np.flatnonzero(self._tail_slot == 0)
+        piece, cone_length = self._piece[index], self._cone_length[index]
+        size = np.bincount(piece)[piece]
+        kinds = np.where(cone_length > 0, cone_length, -size)
+        arranged = np.lexsort((piece, kinds))
+        self.n, self._index_of_row = len(index), index[arranged]
+        row_lengths = np.where(cone_length > 0, cone_length - 1, size)[arranged]
+        self._row_starts = np.concatenate([[0], np.cumsum(row_lengths)])
+        self.length = int(self._row_starts[-1])
+        row_of_index = np.zeros(self.order, np.intp)
+        row_of_index[self._index_of_row] = np.arange(self.n)
+        self._row_of_index = row_of_index[self.leaders]
+
+        self.stacks: list[Stack] = []
+        self._slot = self._tail_slot.copy()  # of each column within a row of its piece
+        row = 0
+        for kind, row_count in zip(*np.unique(kinds, return_counts=True), strict=True):
+            values = slice(row, row + int(row_count))
+            indices = self._index_of_row[values].reshape(-1, 2 if kind > 0 else -kind)
+            entries = slice(int(self._row_starts[row]), int(self._row_starts[values.stop]))
+            algebra = SecondOrder() if kind > 0 else Scalars() if kind == -1 else SmallBlocks()
+            shape = len(indices), indices.shape[1], int(row_lengths[row])
+            self.stacks.append(Stack(algebra, shape, entries, values, indices))
+            if kind < 0:
+                self._slot[indices] = np.arange(-kind)
+            row = values.stop
+
     def _find_pieces(self, rows: Indices, columns: Indices) -> Indices:
         sizes = np.array(self.block_sizes)
-        if self.n <= LARGEST_ORDER_TO_MERGE and sizes.max() > 1:
-            return np.zeros(self.n, np.intp)
-        if sizes.max() < SMALLEST_BLOCK_TO_SPLIT:
+        if self.order <= LARGEST_ORDER_TO_MERGE and sizes.max() > 1 and self.is_semidefinite:
+            return np.zeros(self.order, np.intp)
+        is_whole = (sizes < SMALLEST_BLOCK_TO_SPLIT) | (self._cone_length[self.starts[:-1]] > 0)
+        if is_whole.all():
             is_full, lengths = sizes > 0, np.abs(sizes)
             first = np.repeat(self.starts[:-1], lengths)
-            return np.where(np.repeat(is_full, lengths), first, np.arange(self.n))
-        graph = sp.coo_array((np.ones(len(rows), bool), (rows, columns)), shape=(self.n, self.n))
+            return np.where(np.repeat(is_full, lengths), first, np.arange(self.order))
+        graph = sp.coo_array((np.ones(len(rows), bool), (rows, columns)), shape=(self.order,) * 2)
         part = connected_components(graph, directed=False)[1]
         largest = np.maximum.reduceat(np.bincount(part)[part], self.starts[:-1])
-        is_whole = (sizes < SMALLEST_BLOCK_TO_SPLIT) | (largest > _LARGEST_SHARE_TO_SPLIT * sizes)
+        is_whole |= largest > _LARGEST_SHARE_TO_SPLIT * sizes
         first_part = np.repeat(part[self.starts[:-1]], np.abs(sizes))
         return np.where(np.repeat(is_whole & (sizes > 0), np.abs(sizes)), first_part, part).astype(
             np.intp
@@ -100,33 +136,41 @@ class Layout:
 
     def positions(self, rows: Indices, columns: Indices) -> Indices:
         """Return where the entries (rows, columns), each within one piece, are stored."""
-        return self._row_starts[self._row_of_index[rows]] + self._slot[columns]
+        positions = self._row_starts[self._row_of_index[rows]] + self._slot[columns]
+        return positions if self.is_semidefinite else positions + self._tail_slot[rows]
 
     def indices(self, positions: Indices) -> tuple[Indices, Indices]:
         """Undo `positions`."""
         row = np.searchsorted(self._row_starts, positions, side="right") - 1
-        index = self._index_of_row[row]
-        first_row_of_piece = row - self._slot[index]
-        return index, self._index_of_row[first_row_of_piece + positions - self._row_starts[row]]
+        index, slot = self._index_of_row[row], positions - self._row_starts[row]
+        other = self._index_of_row.take(row - self._slot[index] + slot, mode="clip")
+        if self.is_semidefinite:
+            return index, other
+        place = self._place[index]
+        head, is_in_x = index - place, (place >= 0) & (slot > 0)
+        in_x = np.where(place == 0, [head, head + 1 + slot], [head + 1 + slot, head])
+        rows, columns = np.where(is_in_x, in_x, [index, other])
+        return rows, columns
 
-    def _areas(self) -> Indices:
-        return np.concatenate([np.full(s.shape[0], s.size**2) for s in self.stacks])
+    @cached_property
+    def mirror(self) -> Indices:
+        """For each position, that of the transposed entry."""
+        rows, columns = self.indices(np.arange(self.length))
+        return self.positions(columns, rows)
 
-    def incidence(self, A: Sparse) -> Sparse:
-        """Mark the pieces, numbered stack by stack, in which each flat row of A has entries."""
-        pieces = np.arange(self.piece_count, dtype=A.indices.dtype).repeat(self._areas())[A.indices]
-        meets = sp.csr_array(
-            (np.ones(A.nnz, bool), pieces, A.indptr.copy()), shape=(A.shape[0], self.piece_count)
-        )
-        meets.sum_duplicates()
-        return meets
+    def columns_of(self, A: Sparse, stack: Stack) -> Sparse:
+        """Return a stack's part of the flat rows of A."""
+        return A if len(self.stacks) == 1 else A[:, stack.entries]
 
-    def triangle_counts(self, A: Sparse) -> Indices:
-        """Count for each piece the entries of its upper triangle that some flat row of A has."""
-        twice, areas = np.zeros(self.length, np.int8), self._areas()
-        twice[A.indices] = 1
-        twice[self.diagonal] *= 2
-        return np.add.reduceat(twice, np.cumsum(areas) - areas, dtype=np.intp) // 2
+    def schur_pattern(self, A: Sparse) -> tuple[Sparse, Indices]:
+        """Mark the flat rows of A in each term of M, stack by stack, and bound each term's rank."""
+        found = [s.algebra.schur_pattern(self.columns_of(A, s), s.shape) for s in self.stacks]
+        meets, ranks = zip(*found, strict=True)
+        return sp.hstack(meets, format="csr"), np.concatenate(ranks)
+
+    def parts(self, *flats: Array) -> Iterator[tuple[Any, ...]]:
+        """Yield each stack's algebra, followed by that stack of each flat matrix."""
+        return ((stack.algebra, *map(stack.of, flats)) for stack in self.stacks)
 
     def split(self, flat: Array) -> list[Array]:
         return [flat[stack.entries].reshape(stack.shape) for stack in self.stacks]
@@ -143,21 +187,42 @@ class Layout:
         flat[self.diagonal] = values
         return flat
 
+    def pairwise(self, combine: np.ufunc, d: Array) -> Array:
+        """Combine dᵢ and dⱼ at each stored entry (i, j). d is ordered like `diagonal`."""
+        parts = zip(self.stacks, self.split_values(d), strict=True)
+        return self.join([combine(*stack.algebra.pairs(w, stack.shape)) for stack, w in parts])
+
     def outer(self, d: Array) -> Array:
-        """Return the stored entries of ddᵀ, for a d that is ordered like `diagonal`."""
-        return self.join([w[:, :, None] * w[:, None, :] for w in self.split_values(d)])
+        """Return the stored entries of ddᵀ."""
+        return self.pairwise(np.multiply, d)
 
     def trace(self, flat: Array) -> float:
         return float(flat.take(self.diagonal).dot(self._ones))
 
     def eigenvalues(self, flat: Array) -> Array:
-        return self.join([np.asarray(np.linalg.eigvalsh(part), float) for part in self.split(flat)])
+        return self.join([algebra.eigenvalues(part) for algebra, part in self.parts(flat)])
+
+    def cholesky(self, flat: Array) -> list[Array] | None:
+        """Return the factors of each stack, or None unless the matrix is inside the cone."""
+        try:
+            return [algebra.cholesky(part) for algebra, part in self.parts(flat)]
+        except np.linalg.LinAlgError:
+            return None
 
     def block(self, flat: Array, number: int) -> Array:
-        """Return one of the user's blocks, counted from 0. A diagonal block comes as a vector."""
+        """Return one of the user's blocks, counted from 0. A diagonal block comes as a vector.
+
+        A second-order cone comes as its arrow matrix, which has its two eigenvalues and their mean.
+        """
         index = np.arange(self.starts[number], self.starts[number + 1])
         if self.block_sizes[number] < 0:
             return flat[self.positions(index, index)]
+        if self.cones[number].is_quadratic:
+            a, b = flat[self.positions(index[:2], index[:2])]
+            arrow = np.diag(np.full(len(index), (a + b) / 2))
+            x = np.append((a - b) / 2, flat[self.positions(index[:1], index[2:])])
+            arrow[0, 1:] = arrow[1:, 0] = x
+            return arrow
         stored = self._piece[index, None] == self._piece[index]
         values = flat.take(self.positions(index[:, None], index[None, :]), mode="clip")
         return np.where(stored, values, 0.0)
@@ -165,10 +230,19 @@ class Layout:
     def blocks(self, flat: Array) -> list[Array]:
         return [self.block(flat, number) for number in range(len(self.block_sizes))]
 
-    def sizes_within(self, is_kept: Mask) -> list[int]:
-        """Return the sizes of the blocks that are left when only the marked indices are kept."""
-        counts = np.add.reduceat(is_kept.astype(np.intp), self.starts[:-1])
-        return [int(size) for size in np.sign(self.block_sizes) * counts if size]
+    def with_tails(self, is_kept: Mask) -> Mask:
+        """Return the marks with a cone's tail kept just where both its a and its b are."""
+        is_tail = self._tail_slot > 0
+        return np.where(is_tail, is_kept[self.leaders] & is_kept[self.leaders - 1], is_kept)
+
+    def blocks_within(self, is_kept: Mask) -> list[Cone]:
+        """Return the blocks that are left when only the marked indices are kept."""
+        counts = np.add.reduceat(is_kept.astype(np.intp), self.starts[:-1]).tolist()
+        return [
+            Cone.of_block(1) if cone.is_quadratic and count == 1 else cone._replace(size=count)
+            for cone, count in zip(self.cones, counts, strict=True)
+            if count
+        ]
 
     def upper_entries(self) -> tuple[Indices, Indices]:
         """Return (rows, columns) of the stored entries of the user's blocks, with row ≤ column."""
@@ -181,7 +255,12 @@ class Layout:
         return rows[upper], columns[upper]
 
     def is_stored(self, rows: Indices, columns: Indices) -> Mask:
-        return np.asarray(self._piece[rows] == self._piece[columns])
+        is_stored = np.asarray(self._piece[rows] == self._piece[columns])
+        if self.is_semidefinite:
+            return is_stored
+        i, j = self._place[rows], self._place[columns]
+        is_in_x = (np.minimum(i, j) == 0) & (np.maximum(i, j) > 1)
+        return is_stored & (is_in_x | ((i == j) & (i < 2)))
 
     def gather(self, flat: Array, rows: Indices, columns: Indices) -> Array:
         """Return the entries (rows, columns) of a matrix. Those between pieces are zero."""
@@ -197,8 +276,8 @@ class Layout:
 
 
 def schur_sparsity(A: Sparse, layout: Layout) -> Sparsity | None:
-    """Return the sparsity of the Schur matrix, whose columns are the layout's pieces."""
+    """Return the sparsity of the Schur matrix, whose columns are the terms of that sum."""
     m = A.shape[0]
-    if layout.piece_count == 1 or least_sparse_cost(m, m) > dense_cost(m):
+    if layout.is_one_matrix or least_sparse_cost(m, m) > dense_cost(m):
         return None
-    return find_sparsity(layout.incidence(A), layout.triangle_counts(A).clip(1))
+    return find_sparsity(*layout.schur_pattern(A))

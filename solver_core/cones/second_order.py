@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from solver_core.cones.cone_stack import Automorphism, ConeStack, ToFractions
 from solver_core.cones.semidefinite import SemidefiniteCones
-from solver_core.linalg import UNDERFLOW, Array, Mask, RationalMatrix, Rationals, gamma
+from solver_core.linalg import UNDERFLOW, Array, Indices, Mask, RationalMatrix, Rationals, gamma
 
 _TURN = np.array([[1, 1], [1, -1]]) / math.sqrt(2)  # between (a, b) and (t, x₁) of t ≥ ‖x‖
 _SMALLEST_DIAGONAL = 1e-280  # beside which an underflow stays negligible
@@ -91,3 +91,56 @@ def _shear(s: Rationals) -> RationalMatrix:
     columns = np.concatenate([0 * index, index, 0 * index])
     change = RationalMatrix.of(rows, columns, np.concatenate([-s, -s, s * s / 2]), (length, length))
     return RationalMatrix.of_doubles(sp.eye_array(length)) + change
+
+
+class TwoRowCones(ConeStack):
+    """The same cones as a standard form stores them: the rows (a, x) and (b, x), with ab ≥ ‖x‖²."""
+
+    def __init__(self, coordinates: Indices | slice, shape: tuple[int, ...]) -> None:
+        super().__init__(coordinates, shape)
+        self._rotated = RotatedCones(slice(0), (shape[0], shape[2] + 1))
+
+    @staticmethod
+    def _as_rotated(stack: NDArray[Any], of_a: Any, of_x: Any) -> NDArray[Any]:
+        return np.hstack([stack[:, :1, 0] * of_a, stack[:, 1:, 0], stack[:, 0, 1:] * of_x])
+
+    def diagonal(self, stack: NDArray[Any]) -> NDArray[Any]:
+        return stack[:, :, 0]
+
+    def outer(self, d: NDArray[Any]) -> NDArray[Any]:
+        factors = (d[:, :1] * d[:, 1:])[:, :, None].repeat(2, axis=1).repeat(self.shape[2], axis=2)
+        factors[:, :, 0] = d * d
+        return factors
+
+    def largest_beside_diagonal(self, sizes: Array) -> Array:
+        return sizes.max(axis=2)
+
+    def mirrored(self, stack: NDArray[Any]) -> NDArray[Any]:
+        return np.concatenate([stack[:, :, :1], stack[:, ::-1, 1:]], axis=2)
+
+    def negative_part(self, stack: Array) -> Array:
+        part = self._rotated.negative_part(self._as_rotated(stack, 1, math.sqrt(2)))
+        x = part[:, None, 2:].repeat(2, axis=1) / math.sqrt(2)
+        return np.concatenate([part[:, :2, None], x], axis=2)
+
+    def is_inside(self, stack: Array, errors: Array | None, margin: Array | float) -> bool:
+        """(2a, b, 2x) lies in the rotated cone, and doubling rounds nothing."""
+        errors = None if errors is None else self._as_rotated(errors, 2, 2)
+        margins = np.broadcast_to(margin, (len(stack), 2)) * [2, 1]
+        return self._rotated.is_inside(self._as_rotated(stack, 2, 2), errors, margins)
+
+    def is_inside_exactly(self, stack: Rationals, digits: int) -> bool:
+        return self._rotated.is_inside_exactly(self._as_rotated(stack, 2, 2), digits)
+
+    def within(self, is_kept: Mask) -> Iterator[ConeStack]:
+        is_whole, coordinates = is_kept.all(axis=1), self.coordinates
+        if is_whole.any():
+            yield TwoRowCones(coordinates[is_whole], coordinates[is_whole].shape)
+        if len(single := coordinates[~is_whole, :, 0][is_kept[~is_whole]]):
+            yield SemidefiniteCones(single, (len(single), 1, 1))
+
+    def straightening(
+        self, stack: Array, d: Array, tolerance: float, fractions: ToFractions
+    ) -> Iterator[tuple[int, Automorphism, Mask]]:
+        """Only a reduced problem is a model of this form, so no further face is sought."""
+        return iter(())

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.cones import block_starts
+from solver_core.cones import Cone, ConeKind, Layout, block_starts
 from solver_core.errors import Cancelled, InputError
 from solver_core.expressions import quoted
 from solver_core.formats import npz_origin
@@ -67,8 +67,7 @@ def problem_to_arrays(problem: Problem) -> dict[str, Any]:
     size = problem.block_sizes[0]
     arrays: dict[str, Any] = {"b": problem.b}
     if (
-        len(problem.block_sizes) == 1
-        and size > 0
+        problem.layout.cones == (Cone.of_block(abs(size)),)
         and (problem.m + 1) * size**2 <= _MOST_DENSE_ENTRIES
     ):
         dense = [problem.layout.block(problem.flat_matrix(i), 0) for i in range(problem.m + 1)]
@@ -76,6 +75,9 @@ def problem_to_arrays(problem: Problem) -> dict[str, Any]:
     else:
         *indices, values = problem.entries()
         arrays |= {"block_sizes": problem.block_sizes, "indices": indices, "values": values}
+        arrays["second_order"] = np.flatnonzero(
+            [cone.is_quadratic for cone in problem.layout.cones]
+        )
     described, of_origin = npz_origin.origin_to_arrays(problem.origin)
     about = {"version": VERSION, "origin": described, "warnings": problem.warnings}
     return arrays | of_origin | {"about": encode_json(about)}
@@ -103,7 +105,21 @@ def problem_from_arrays(arrays: Mapping[str, Any], name: str) -> Problem:
         described, arrays = npz_origin.from_version_1(about, arrays)
     origin = npz_origin.origin_from_arrays(described, arrays, sizes, len(b))
     warnings = [str(warning) for warning in about["warnings"]]
-    return Problem(sizes, entries, b, name=name, origin=origin, warnings=warnings)
+    blocks = _blocks(sizes, arrays.get("second_order", np.zeros(0, int)), entries)
+    return Problem(blocks, entries, b, name=name, origin=origin, warnings=warnings)
+
+
+def _blocks(sizes: list[int], second_order: Any, entries: Entries) -> list[Cone]:
+    """`second_order` has the numbers, from 0, of the blocks that are such cones."""
+    blocks = list(map(Cone.of_block, sizes))
+    for number in second_order.tolist():
+        if not (0 <= number < len(sizes) and sizes[number] > 1):
+            raise InputError("'second_order' names a block that cannot be such a cone")
+        blocks[number] = Cone(ConeKind.ROTATED, sizes[number])
+    cells = entries.rows, entries.columns
+    if len(second_order) and not Layout(blocks, *cells).is_stored(*cells).all():
+        raise InputError("'indices' holds an entry that a second-order cone does not have")
+    return blocks
 
 
 def _is_described(arrays: Mapping[str, Any]) -> bool:
@@ -125,7 +141,7 @@ def _whole_numbers(arrays: Mapping[str, Any], key: str) -> Any:
 def _listed_entries(arrays: Mapping[str, Any]) -> tuple[list[int], Entries, Any]:
     sizes = [int(size) for size in _whole_numbers(arrays, "block_sizes")]
     b = real_array(arrays["b"], "b").ravel()
-    limits.check_size(len(b), sizes)
+    limits.check_size(len(b), [-abs(size) for size in sizes])  # the problem checks each block
     matrices, rows, columns = _whole_numbers(arrays, "indices")
     entries = Entries.of(matrices, rows, columns, real_array(arrays["values"], "values"))
     starts = block_starts(sizes)

@@ -12,7 +12,6 @@ from solver_core.linalg.memory import (
     format_bytes,
     most_factor_entries,
 )
-from solver_core.problem.conic import LONGEST_WHOLE
 
 MAX_ORDER = 5_000_000  # n, in which a diagonal block counts by its length
 MAX_BLOCK = 20_000
@@ -68,13 +67,13 @@ def check_cones(m: int, cones: list[Cone]) -> None:
     for kind, what in ((ConeKind.FREE, "free variables"), (ConeKind.ZERO, "equations")):
         if (count := sum(cone.size for cone in cones if cone.kind is kind)) > MAX_CONSTRAINTS:
             raise InputError(f"{count:,} {what} are above the limit of {MAX_CONSTRAINTS:,}")
-    check_size(m, [_size_in_X(cone) for cone in cones])
+    check_blocks(m, cones)
     check_memory(_BYTES_PER_COORDINATE * total_length(cones), "converting the problem")
 
 
-def _size_in_X(cone: Cone) -> int:
-    """A long quadratic cone is split into short blocks, and is counted like a diagonal one."""
-    return -cone.size if cone.is_quadratic and cone.size > LONGEST_WHOLE else cone.block_size
+def check_blocks(m: int, cones: Sequence[Cone]) -> None:
+    """A second-order cone takes about the room of a diagonal block."""
+    check_size(m, [-cone.size if cone.is_quadratic else cone.block_size for cone in cones])
 
 
 def check_fill(entries: float) -> None:

@@ -97,12 +97,10 @@ class Point(NamedTuple):
 
     def _negative_part(self, matrix: Array) -> float:
         """Return max(0, −λmin). A Cholesky factorisation mostly settles it at little cost."""
-        try:
-            for part in self.problem.layout.split(matrix):
-                np.linalg.cholesky(part)
-        except np.linalg.LinAlgError:
-            return max(0.0, -float(self.problem.layout.eigenvalues(matrix).min()))
-        return 0.0
+        layout = self.problem.layout
+        return (
+            0.0 if layout.cholesky(matrix) else max(0.0, -float(layout.eigenvalues(matrix).min()))
+        )
 
 
 class DimacsErrors(NamedTuple):

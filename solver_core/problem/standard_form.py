@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import Layout, schur_sparsity
+from solver_core.cones import Cone, Layout, schur_sparsity
 from solver_core.errors import InputError
 from solver_core.linalg import Array, Indices, Matrix, Sparsity, frozen, largest_entry, memory
 from solver_core.linalg.matrices import quick
@@ -34,9 +34,10 @@ class Problem:
     name : str
         The name that reports and the window show.
     n, m : int
-        The order of X, and the number of equations in (P).
+        The order of X, in which a second-order cone counts 2, and the number of equations in (P).
     block_sizes : tuple of int
-        The order of each block of X, which is negative for a diagonal block.
+        The order of each block of X, which is negative for a diagonal block. A second-order cone
+        has the order of its arrow matrix.
     b : numpy.ndarray
         The right-hand sides, read-only.
     warnings : tuple of str
@@ -45,7 +46,7 @@ class Problem:
 
     def __init__(
         self,
-        block_sizes: Sequence[int],
+        blocks: Sequence[Cone | int],
         entries: Entries,
         b: Array,
         *,
@@ -54,9 +55,10 @@ class Problem:
         warnings: Sequence[str] = (),
         drops_negligible: bool = False,
     ) -> None:
-        if len(block_sizes) == 0:
+        if len(blocks) == 0:
             raise InputError("the problem has no block")
-        limits.check_size(len(b), block_sizes)
+        cones = list(map(Cone.of_block, blocks))
+        limits.check_blocks(len(b), cones)
         magnitude = max(largest_entry(entries.values), largest_entry(b))
         if not (np.isfinite(b).all() and magnitude <= limits.MAX_MAGNITUDE):
             raise InputError(
@@ -64,12 +66,13 @@ class Problem:
             )
         origin, entries = origin or Origin(), entries.select(entries.values != 0)
         if drops_negligible:
-            entries, terms, dropped = drop_from_entries(block_sizes, entries, b, origin.side)
+            sizes = [cone.block_size for cone in cones]
+            entries, terms, dropped = drop_from_entries(sizes, entries, b, origin.side)
             if dropped:
                 origin = replace(origin, literals=origin.literals.completed_by(terms))
             origin, warnings = _record_dropped(dropped, origin, warnings)
         matrices, rows, columns, values = entries
-        self.layout = layout = Layout(block_sizes, *_cells(entries, origin.literals))
+        self.layout = layout = Layout(cones, *_cells(entries, origin.literals))
         memory.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
         # A file's name may hold bytes that are no text, and that no font or encoding takes.
@@ -174,9 +177,9 @@ class Problem:
             origin, warnings = _record_dropped(dropped, origin, warnings)
         units = equilibrate(program)
         data = convert(program, units, limits.check_fill, progress)
-        sizes, entries, b, side, sign, constant, conversion = data
+        blocks, entries, b, side, sign, constant, conversion = data
         origin = replace(origin, side=side, sign=sign, constant=constant, conversion=conversion)
-        problem = cls(sizes, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
+        problem = cls(blocks, Entries(*entries), b, name=name, origin=origin, warnings=warnings)
         problem.equilibration = units
         return problem
 
@@ -221,7 +224,7 @@ class Problem:
     def has_dual_set_of(self, other: "Problem") -> bool:
         """Whether C and the A_i are the same, whatever b is."""
         return (
-            self.block_sizes == other.block_sizes
+            self.layout.cones == other.layout.cones
             and self.flat_A.shape == other.flat_A.shape
             and np.array_equal(self.layout.diagonal, other.layout.diagonal)
             and np.array_equal(self.flat_C, other.flat_C)

@@ -32,12 +32,13 @@ def find_units(A: Sparse, layout: Layout) -> Units:
     unchanged = Units(1.0, 1.0, A, row_norms(A))
     if A.nnz == 0:
         return unchanged
-    (i, j), lengths = layout.indices(A.indices), np.diff(A.indptr)
+    i, j = layout.leaders[np.array(layout.indices(A.indices))]
+    lengths = np.diff(A.indptr)
     starts, lengths = A.indptr[:-1][lengths > 0], lengths[lengths > 0]
-    d, sizes = np.ones(layout.n), np.abs(A.data)
+    d, sizes = np.ones(layout.order), np.abs(A.data)
     for done in range(_PASSES):
         sizes /= np.repeat(np.maximum.reduceat(sizes, starts), lengths)
-        largest = np.zeros(layout.n)
+        largest = np.zeros(layout.order)
         np.maximum.at(largest, i, sizes)
         largest[largest < 1e-14] = 1.0  # nothing there, or only rounding
         if done == 0 and largest.min() * _HARMLESS_SPREAD >= 1:
@@ -45,8 +46,6 @@ def find_units(A: Sparse, layout: Layout) -> Units:
         factor = largest**-0.5
         d *= factor
         sizes *= factor[i] * factor[j]
-    weights = layout.join(
-        [d[s.indices][:, :, None] * d[s.indices][:, None, :] for s in layout.stacks]
-    )
+    weights = layout.outer(np.concatenate([d[stack.indices].ravel() for stack in layout.stacks]))
     scaled = sp.csr_array((A.data * weights[A.indices], A.indices, A.indptr), shape=A.shape)
     return Units(weights[layout.diagonal], weights, scaled, row_norms(scaled))

@@ -51,7 +51,7 @@ def run_to_arrays(run: Run, checkpoint_bytes: int) -> tuple[dict[str, Any], Arra
             "verdict": verdict and _verdict_to_json(verdict),
         }
     layout, entries = run.problem.layout, run.problem.layout.upper_entries()
-    index, kept = np.arange(layout.n), [*points.values()]
+    index, kept = np.arange(layout.order), [*points.values()]
     if verdict is not None and not verdict.is_iterate:
         kept.append(verdict.solution)
     more: dict[str, Any] = {}

@@ -13,7 +13,7 @@ from solver_core.evidence import Examiner
 from solver_core.ipm import Row
 from solver_core.ipm.newton import ScaledIterate
 from solver_core.ipm.planning import Plan
-from solver_core.linalg import Array, frozen, is_definite
+from solver_core.linalg import Array, frozen
 from solver_core.problem import Point, Problem, Side
 from solver_core.problem.exact import ExactModel
 from solver_core.solving.bound_search import BoundSearch, Kept
@@ -77,7 +77,7 @@ class FeasiblePoint:
             error = errors.dual_residual if plan.stop == "relative" else iterate.dual_residual
             solution = Point(problem, zero, point.y, point.S)
             slack = problem.flat_C - point.y @ problem.quick_A
-            if all(map(is_definite, problem.layout.split(slack))):
+            if problem.layout.cholesky(slack):
                 error, solution = 0.0, solution._replace(S=slack)
         if error > plan.eps:
             return

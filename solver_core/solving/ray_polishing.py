@@ -106,19 +106,18 @@ def _step_on_a_face(layout: Layout, rows: Sparse, X: Array, miss: float) -> Arra
 
 def _step_in_own_metric(layout: Layout, rows: Sparse, X: Array, miss: float) -> Array:
     """Go to √X(I − Δ/2)²√X with the least Δ, which keeps the small eigenvalues that are meant."""
-    spectra = map(np.linalg.eigh, layout.split(X))
-    roots = [(Q * np.sqrt(values.clip(0))[:, None, :]) @ Q.mT for values, Q in spectra]
+    roots = [algebra.function(lambda v: np.sqrt(v.clip(0)), B) for algebra, B in layout.parts(X)]
     change = _least_squares(rows, partial(_congruent, layout, roots), rows @ X, False)
-    halves = [R - R @ part / 2 for R, part in zip(roots, layout.split(change), strict=True)]
-    return layout.join([half @ half.mT for half in halves])
+    half = layout.diagonal_matrix(1.0) - change / 2
+    return _congruent(layout, roots, layout.join([each.gram(B) for each, B in layout.parts(half)]))
 
 
 def _congruent(layout: Layout, factors: list[Array], W: Array) -> Array:
     """Return FWF for the symmetric F with these stacks, of a flat matrix or of rows of them."""
-    parts = []
-    for stack, F in zip(layout.stacks, factors, strict=True):
-        half = F @ W[..., stack.entries].reshape(-1, *stack.shape) @ F / 2
-        parts.append((half + half.mT).reshape(*W.shape[:-1], -1))
+    parts = [
+        stack.algebra.quadratic(F, stack.of(W)).reshape(*W.shape[:-1], -1)
+        for stack, F in zip(layout.stacks, factors, strict=True)
+    ]
     return np.concatenate(parts, axis=-1)
 
 
@@ -132,8 +131,9 @@ class _NullSpace:
     def __init__(self, layout: Layout, B: Array, least: float, others: Mask | bool = False) -> None:
         """`others` marks further entries that are to vanish."""
         self._layout, self._others = layout, others
-        spectra = map(np.linalg.eigh, layout.split(B))
-        self._projectors = [(Q * (values[:, None, :] < least)) @ Q.mT for values, Q in spectra]
+        self._projectors = [
+            algebra.function(lambda v: 1.0 * (v < least), part) for algebra, part in layout.parts(B)
+        ]
 
     def part_of(self, W: Array) -> Array:
         """Return NWN, for a flat matrix or for rows of them."""

@@ -9,13 +9,14 @@ So a change of basis needs few digits itself. Only its products with the data ne
 """
 
 import math
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from solver_core.cones import Layout
+from solver_core.cones import Algebra, Layout
 from solver_core.errors import Breakdown
 from solver_core.ipm.digits.data import DecimalData
 from solver_core.ipm.digits.extended import Extended, norm_bound
@@ -41,8 +42,10 @@ class Change(NamedTuple):
         workspace, m = iterate.homotopy.workspace, len(iterate.r_p)
         log_sigma = round(math.log2(iterate.mu))
         root_sigma = 2.0 ** (log_sigma / 2)
-        Gs = [G / math.sqrt(root_sigma) for G in iterate.scaling.G]
-        G, inverse_size = workspace.layout.join(Gs), max(_size(_inverse(G)) for G in Gs)
+        layout = workspace.layout
+        factors = zip(layout.stacks, iterate.scaling.G, strict=True)
+        G = layout.join([s.algebra.factor_as_blocks(G) for s, G in factors]) / math.sqrt(root_sigma)
+        inverse_size = max(_size(algebra.inverse(part)) for algebra, part in layout.parts(G))
 
         inverse = np.eye(m + 1)
         if m:
@@ -67,11 +70,11 @@ class Change(NamedTuple):
     def moved(self, iterate: ScaledIterate) -> tuple[Array, Array, Array]:
         """Return X, y and S in the new basis."""
         point, layout = iterate.point, iterate.point.problem.layout
-        Gs, H = layout.split(self.G.rounded()), self.H.rounded()
-        inverses = [_inverse(G) for G in Gs]
-        X = [F @ part @ F.mT for F, part in zip(inverses, layout.split(point.X), strict=True)]
-        S = [G.mT @ part @ G for G, part in zip(Gs, layout.split(point.S), strict=True)]
-        y = _inverse(H[:-1, :-1]) @ (point.y + H[:-1, -1])
+        H, X, S = self.H.rounded(), [], []
+        for algebra, G, X_part, S_part in layout.parts(self.G.rounded(), point.X, point.S):
+            X.append(algebra.congruence(algebra.transposed(algebra.inverse(G)), X_part))
+            S.append(algebra.congruence(G, S_part))
+        y = np.linalg.inv(H[:-1, :-1]) @ (point.y + H[:-1, -1])
         return np.ldexp(symmetric(layout, X), -self.log_sigma), y, symmetric(layout, S)
 
 
@@ -111,8 +114,8 @@ class Basis(NamedTuple):
 
     def changed(self, change: Change) -> "Basis":
         layout, G, H = self.layout, change.G, change.H
-        size = layout.stacks[0].size
-        G_gain, H_gain = max(map(norm_bound, layout.split(G.rounded()))), norm_bound(H.rounded())
+        size, H_gain = longest_row(layout), norm_bound(H.rounded())
+        G_gain = max(norm_bound(algebra.in_plane(F)) for algebra, F in layout.parts(G.rounded()))
 
         def congruent(columns: Extended) -> Extended:
             half = columns.times(G, partial(_on_rows, layout), size, G_gain)
@@ -145,15 +148,18 @@ class Basis(NamedTuple):
 
     def symmetric_columns(self, columns: Array) -> Array:
         """Return the symmetric parts. Dropped limbs can make a matrix differ from its mirror."""
-        parts = [columns[s.entries].reshape(*s.shape, -1) for s in self.layout.stacks]
-        sums = [(part + part.swapaxes(1, 2)).reshape(-1, columns.shape[1]) for part in parts]
-        return np.concatenate(sums) / 2
+        return (columns + columns[self.layout.mirror]) / 2
+
+
+def longest_row(layout: Layout) -> int:
+    """Return the most terms that an entry of a product can have."""
+    return max(max(stack.shape[1:]) for stack in layout.stacks)
 
 
 def block_product(layout: Layout, limbs: Array, factor: Array) -> Array:
     """Multiply each flat matrix among the limbs by a flat matrix from the right."""
     parts = [
-        (limbs[:, stack.entries].reshape(-1, *stack.shape) @ F).reshape(len(limbs), -1)
+        stack.algebra.product(stack.of(limbs), F).reshape(len(limbs), -1)
         for stack, F in zip(layout.stacks, layout.split(factor), strict=True)
     ]
     return np.concatenate(parts, axis=1)
@@ -161,30 +167,28 @@ def block_product(layout: Layout, limbs: Array, factor: Array) -> Array:
 
 def _on_rows(layout: Layout, limbs: Array, G: Array) -> Array:
     """Return GᵀZ for each matrix Z that is a column of a limb."""
-    result = np.empty(limbs.shape)
-    for stack, part in zip(layout.stacks, layout.split(G), strict=True):
-        shape = len(limbs), *stack.shape[:2], -1
-        Z, out = (array[:, stack.entries].reshape(shape) for array in (limbs, result))
-        np.matmul(part.mT, Z, out=out)
-    return result
+    return _by_stacks(
+        layout, limbs, G, lambda algebra, Z, F: algebra.left_product(algebra.transposed(F), Z)
+    )
 
 
 def _on_columns(layout: Layout, limbs: Array, G: Array) -> Array:
     """Return ZG for each matrix Z that is a column of a limb."""
-    result = np.empty(limbs.shape)
-    for stack, part in zip(layout.stacks, layout.split(G), strict=True):
-        shape = len(limbs), *stack.shape, -1
-        Z, out = (array[:, stack.entries].reshape(shape) for array in (limbs, result))
-        np.matmul(part.mT[:, None], Z, out=out)
-    return result
+    return _by_stacks(layout, limbs, G, lambda algebra, Z, F: algebra.right_product(Z, F))
+
+
+def _by_stacks(
+    layout: Layout, limbs: Array, G: Array, product: Callable[[Algebra, Array, Array], Array]
+) -> Array:
+    parts = []
+    for stack in layout.stacks:
+        Z = limbs[:, stack.entries].reshape(len(limbs), *stack.shape, -1)
+        parts.append(product(stack.algebra, Z, stack.of(G)).reshape(len(limbs), -1, Z.shape[-1]))
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
 
 
 def _from_the_right(limbs: Array, H: Array) -> Array:
     return (limbs.reshape(-1, len(H)) @ H).reshape(limbs.shape)
-
-
-def _inverse(matrices: Array) -> Array:
-    return np.asarray(np.linalg.inv(matrices), float)
 
 
 def _size(matrices: Array) -> float:
@@ -198,4 +202,5 @@ def _shortened(factor: Array, inverse_size: float) -> Extended:
 
 
 def symmetric(layout: Layout, parts: list[Array]) -> Array:
-    return layout.join([(part + part.mT) / 2 for part in parts])
+    flat = layout.join(parts)
+    return (flat + flat[layout.mirror]) / 2

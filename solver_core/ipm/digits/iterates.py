@@ -109,8 +109,10 @@ class PreciseIterate:
     @cached_property
     def _X(self) -> Array:
         layout, X = self.basis.layout, self.local.point.X
-        Gs = layout.split(self.basis.G.rounded(math.sqrt(self.sigma)))
-        return symmetric(layout, [G @ Z @ G.mT for G, Z in zip(Gs, layout.split(X), strict=True)])
+        parts = layout.parts(self.basis.G.rounded(math.sqrt(self.sigma)), X)
+        return symmetric(
+            layout, [algebra.congruence(algebra.transposed(G), Z) for algebra, G, Z in parts]
+        )
 
     @cached_property
     def objective_gap(self) -> float:

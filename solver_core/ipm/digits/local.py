@@ -6,7 +6,7 @@ One is made for nearly every step, so nothing is searched for in its data.
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import LARGE, Layout, Scalars, SmallBlocks
+from solver_core.cones import LARGE, Layout
 from solver_core.ipm.newton import Shortcuts, Workspace
 from solver_core.ipm.newton.schur.plan import SchurTerm
 from solver_core.ipm.newton.schur.stack_terms import DenseStack
@@ -34,8 +34,9 @@ class LocalWorkspace(Workspace):
             SchurTerm(DenseStack(_every_entry(A[:, stack.entries]), stack), number)
             for number, stack in enumerate(stacks if problem.m else [])
         ]
-        self.algebras = [Scalars() if stack.size == 1 else SmallBlocks() for stack in stacks]
-        self.rough_type, self.is_one_small_piece = float, stacks[0].size == problem.n < LARGE
+        self.algebras = [stack.algebra for stack in stacks]
+        self.rough_type = float
+        self.is_one_small_piece = self.layout.is_one_matrix and problem.n < LARGE
         self._A, self._A_transposed = A, A.T
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.errors import Breakdown
-from solver_core.ipm.digits.basis import block_product
+from solver_core.ipm.digits.basis import block_product, longest_row
 from solver_core.ipm.digits.data import EXACT
 from solver_core.ipm.digits.extended import Extended
 from solver_core.ipm.digits.iterates import PreciseIterate
@@ -153,9 +153,8 @@ def _on_the_equations(
 def _mapped_back(iterate: PreciseIterate, local_X: Array) -> Decimals:
     """Return σGX'Gᵀ, with no rounding in the products."""
     layout, G = iterate.basis.layout, iterate.basis.G._replace(log_error=-math.inf)
-    size, product = layout.stacks[0].size, partial(block_product, layout)
-    rows, columns = layout.indices(np.arange(layout.length))
-    mirror = layout.positions(columns, rows)
+    size, product = longest_row(layout), partial(block_product, layout)
+    mirror = layout.mirror
     X = Extended.near(local_X + local_X[mirror], _LOCAL_BITS).scaled(iterate.basis.log_sigma - 1)
     transposed = G._replace(limbs=G.limbs[:, mirror])
     return G.times(X, product, size, 1.0).times(transposed, product, size, 1.0).decimals()

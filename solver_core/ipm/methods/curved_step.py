@@ -72,9 +72,7 @@ class CurvedStep:
         for algebra, X_part, S_part in zip(
             workspace.algebras, layout.split(X), layout.split(S), strict=True
         ):
-            K = algebra.product(X_part, S_part)
-            K.reshape(len(K), -1)[:, :: K.shape[1] + 1] -= 1 - theta
-            total += float(np.einsum("kij,kji->ki", K, K).sum(dtype=float))
+            total += float(algebra.square_distances(X_part, S_part, 1 - theta).sum())
         return math.sqrt(total) / (1 - theta) if total >= 0 else math.inf
 
     def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:

@@ -10,7 +10,7 @@ products of the earlier terms with Ω.
 
 import numpy as np
 
-from solver_core.cones import LARGE, SmallBlocks, Stack
+from solver_core.cones import LARGE, Algebra, Stack
 from solver_core.ipm.methods.taylor_series import TaylorSeries
 from solver_core.ipm.newton import Direction, NewtonSystem, SingleProjection
 from solver_core.linalg import Array, scattered_signs
@@ -52,7 +52,7 @@ class LargeBlockSeries(TaylorSeries):
         D_X[diagonal] += first * self._terms[0, 0, diagonal]
         return Direction(D_X, D_S, dy + first * self._dy[0], first * self._r, first * self._Z)
 
-    def _sketched(self, algebra: SmallBlocks, stack: Stack) -> Array:
+    def _sketched(self, algebra: Algebra, stack: Stack) -> Array:
         """Return a row for each of V∘R², V∘R³, …, which for small blocks holds every entry."""
         (count, size, _), length = stack.shape, len(self._terms)
         terms = self._terms[:, :, stack.entries].reshape(length, 2, *stack.shape)
@@ -60,7 +60,7 @@ class LargeBlockSeries(TaylorSeries):
         if size < LARGE:
             sums = np.array([[algebra.convolution(terms[:j, i]) for i in (0, 1)] for j in ends])
             rows = (sums[:, 1] - sums[:, 0]) / 4
-            np.einsum("kii->ki", rows[0])[:] -= g
+            algebra.diagonal(rows[0])[:] -= g
             return rows.reshape(length, -1)
         omega = scattered_signs(size * _SKETCH_COLUMNS).reshape(size, -1) / _SKETCH_COLUMNS**0.5
         thin = (terms @ omega.astype(terms.dtype)).astype(float)

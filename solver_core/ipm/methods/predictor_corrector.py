@@ -138,7 +138,7 @@ def _corrector_rhs(iterate: ScaledIterate, predictor: Direction, sigma: float) -
     ):
         square = algebra.gram(D_S.astype(workspace.rough_type, copy=False))
         rough_v = v.astype(workspace.rough_type, copy=False)
-        square /= rough_v[:, :, None] + rough_v[:, None, :]
+        square /= np.add(*algebra.pairs(rough_v, square.shape))
         parts.append(square + D_S)
     R = layout.join(parts)
     R[layout.diagonal] += np.subtract(sigma / iterate.v, iterate.v)

@@ -66,15 +66,15 @@ def square_distance(
     parts = zip(workspace.algebras, E0_parts, E1_parts, layout.split_values(iterate.v), strict=True)
     for algebra, E0, E1, v in parts:
         mixed = algebra.product(E0, E1)
-        symmetric = [algebra.gram(E0), mixed + mixed.mT, algebra.gram(E1)]
+        symmetric = [algebra.gram(E0), mixed + algebra.transposed(mixed), algebra.gram(E1)]
         # W² − (1 − θ)I = ((1 + V)²/4 − 1) + θ(1 − V)/2 + θ²/4
         for term, diagonal in zip(
-            symmetric, ((1 + v) ** 2 / 4 - 1, (1 - v) / 2, 0.25), strict=True
+            symmetric, ((1 + v) ** 2 / 4 - 1, (1 - v) / 2, np.array(0.25)), strict=True
         ):
-            np.einsum("kii->ki", term)[:] -= diagonal
+            algebra.diagonal(term)[:] -= diagonal
         gram += _gram(symmetric)
         del mixed, symmetric
-        spread = 0.5 * (v[:, None, :] - v[:, :, None])
+        spread = -0.5 * np.subtract(*algebra.pairs(v, E0.shape))
         gram[:2, :2] -= _gram([E0 * spread, E1 * spread])
 
     def distance(theta: Array) -> Array:

@@ -68,8 +68,7 @@ class TaylorSeries:
 
     def _pair_sums(self, d: Array) -> Array:
         """Return dᵢ + dₖ at each entry (i, k). Entry by entry times T, that is 2 diag(d)∘T."""
-        layout = self._layout
-        return layout.join([w[:, :, None] + w[:, None, :] for w in layout.split_values(d)])
+        return self._layout.pairwise(np.add, d)
 
     def _solve_for(self, j: int, R: Array, r: Array, Z: Array | None) -> Array:
         """Store Eʲ and Δyʲ, and return D_Sʲ."""

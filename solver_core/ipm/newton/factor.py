@@ -1,6 +1,5 @@
 """Assemble M and factor it, with remedies for when rounding makes it singular."""
 
-import math
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -111,7 +110,7 @@ def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
         if isinstance(formula, DenseStack):
             formula.add(M, scaling.G[stack])
         else:
-            P = scaling.nt_matrices()
+            P = scaling.schur_operands()
             formula.add(M, P[stack] if block is None else P[stack][block])
     return M
 
@@ -119,7 +118,7 @@ def assemble_schur(workspace: Workspace, scaling: Scaling) -> Array:
 def factor_schur(workspace: Workspace, scaling: Scaling) -> SchurFactor | SparseSchurFactor:
     """Use Cholesky's method. Where it is unreliable, use QR if that is cheap, or else a shift."""
     if (plan := workspace.sparse_schur) is not None:
-        M, U = plan.assemble(scaling.nt_matrices()), plan.dense_rows(scaling.G)
+        M, U = plan.assemble(scaling.schur_operands(), scaling.G)
         sparse = SparseSchurFactor(_sparse_cholesky(M, U), workspace.dependence.kept[plan.order])
         return sparse.deflated(workspace, scaling)
     M = assemble_schur(workspace, scaling)
@@ -183,7 +182,7 @@ def is_qr_affordable(workspace: Workspace, steps_so_far: int) -> bool:
 
 
 def _scaling_flops(workspace: Workspace) -> int:
-    return sum(4 * stack.shape[0] * stack.size**3 for stack in workspace.layout.stacks)
+    return sum(2 * stack.algebra.product_flops(stack.shape) for stack in workspace.layout.stacks)
 
 
 def _qr_flops(workspace: Workspace) -> int:
@@ -194,14 +193,12 @@ def _qr_flops(workspace: Workspace) -> int:
 def _scaled_constraints(workspace: Workspace, scaling: Scaling) -> Array:
     """Return the rows svec(GᵀA_iG), whose Gram matrix is M."""
     A, stacks = workspace.independent_A, workspace.layout.stacks
-    triangles = [np.triu_indices(stack.size) for stack in stacks]
     scaled = np.empty((A.shape[0], _triangle_entries(workspace)))
     for rows in chunks(A.shape[0], 4 * SCRATCH // A.shape[1]):
-        dense, parts = A[rows].toarray(), []
-        for stack, G, (i, j) in zip(stacks, scaling.G, triangles, strict=True):
-            part = G.mT @ dense[:, stack.entries].reshape(-1, *stack.shape) @ G
-            part = part.reshape(*part.shape[:2], -1).take(i * stack.size + j, axis=2)
-            part *= np.where(i == j, 1.0, math.sqrt(2))
-            parts.append(part.reshape(len(dense), -1))
+        dense = A[rows].toarray()
+        parts = [
+            stack.algebra.scaled_rows(G, stack.of(dense))
+            for stack, G in zip(stacks, scaling.G, strict=True)
+        ]
         np.concatenate(parts, axis=1, out=scaled[rows])
     return scaled

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import LARGE, Layout, SmallBlocks
+from solver_core.cones import LARGE, Algebra, Layout
 from solver_core.ipm.newton.schur.block_terms import rank_one_factor
 from solver_core.linalg import Array, Sparse
 
@@ -53,7 +53,7 @@ class SplitConstraints(NamedTuple):
     layout: Layout
     rank_ones: list[RankOne]
     rest: Sparse
-    algebras: list[SmallBlocks]  # with the sparsity of the rest
+    algebras: list[Algebra]  # with the sparsity of the rest
 
     def excludes_interior(self, b: Array) -> bool:
         """Whether some constraint is just aᵀXa = 0, which no X ≻ 0 meets."""

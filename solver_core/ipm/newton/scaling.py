@@ -4,6 +4,8 @@ P = GGᵀ is the NT matrix (3.6), and G⁻¹XG⁻ᵀ = GᵀSG = Σ is diagonal. 
 V is Σ/√μ, and its spectrum comes free.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dsyevd
 
@@ -13,7 +15,7 @@ from solver_core.linalg import Array
 
 
 class Scaling:
-    _P: list[Array] | None = None
+    _P: list[Any] | None = None
 
     def __init__(self, workspace: Workspace, X: Array, S: Array) -> None:
         self._algebras, self._layout = workspace.algebras, workspace.layout
@@ -29,10 +31,11 @@ class Scaling:
         self.G = [G for G, _ in factors]
         self.sigma = self._layout.join([sigma for _, sigma in factors])
 
-    def nt_matrices(self) -> list[Array]:
-        """Return P for each stack."""
+    def schur_operands(self) -> list[Any]:
+        """Return P for each stack of matrices, and the sparse root for each other one."""
         if self._P is None:
-            self._P = [algebra.gram(G) for algebra, G in zip(self._algebras, self.G, strict=True)]
+            parts = zip(self._algebras, self.G, strict=True)
+            self._P = [algebra.schur_operand(G) for algebra, G in parts]
         return self._P
 
     def scale(self, Z: Array) -> Array:

@@ -21,10 +21,12 @@ class SingleProjection:
         self._factor, self._workspace = system.factor, system.iterate.homotopy.workspace
         layout, split = self._workspace.layout, self._workspace.split_constraints
         G = system.iterate.scaling.G
-        self._G: list[Array] = [part.astype(np.float32) for part in G]
+        pairs = list(zip(layout.stacks, G, strict=True))
+        self._G = [G if s.algebra.has_sparse_root else G.astype(np.float32) for s, G in pairs]
         self._A = split.rest if split else self._workspace.problem.flat_A
         self._algebras = split.algebras if split else self._workspace.algebras
-        self._row_sizes = layout.join([np.sqrt(np.vecdot(part, part)) for part in G])
+        blocks = (stack.algebra.factor_as_blocks(G) for stack, G in pairs)
+        self._row_sizes = layout.join([np.sqrt(np.vecdot(part, part)) for part in blocks])
         # Gᵀa may be far smaller than its terms, so it is formed before it is rounded.
         self._rank_ones = [
             (each, (each.a @ G[each.stack][each.block]).astype(np.float32))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import LARGE, LargeBlocks, Scalars, SmallBlocks, Stack
+from solver_core.cones import LARGE, Algebra, LargeBlocks, Stack
 from solver_core.ipm.newton.rank_ones import SplitConstraints, split_rank_ones
 from solver_core.ipm.newton.schur.plan import plan_schur
 from solver_core.ipm.newton.schur.sparse_plan import plan_sparse_schur
@@ -74,15 +74,16 @@ class Workspace:
         self.split_constraints = self._split() if has_large_blocks else None
         # For what only steers a step, and is in none of its linear equations.
         self.rough_type = np.float32 if shortcuts.single_precision and has_large_blocks else float
-        self.is_one_small_piece = self.layout.stacks[0].size == problem.n < LARGE
+        self.is_one_small_piece = self.layout.is_one_matrix and problem.n < LARGE
 
         self._A = problem.quick_A
         self._A_transposed = self._A.T
 
     @property
     def is_tiny(self) -> bool:
-        """Whether X is one short stack, and A a dense array with a row to keep."""
-        is_short = len(self.layout.stacks) == 1 and self.layout.length <= _MOST_TINY_ENTRIES
+        """Whether X is one short stack of matrices, and A a dense array with a row to keep."""
+        is_one_stack = len(self.layout.stacks) == 1 and self.layout.is_semidefinite
+        is_short = is_one_stack and self.layout.length <= _MOST_TINY_ENTRIES
         return is_short and matrices.is_dense(self._A) and len(self.dependence.kept) > 0
 
     def apply(self, X: Array) -> Array:
@@ -100,9 +101,9 @@ class Workspace:
         algebras = [self._algebra(stack, rest, 0.0) for stack in self.layout.stacks]
         return SplitConstraints(self.layout, rank_ones, rest, algebras)
 
-    def _algebra(self, stack: Stack, A: Sparse, C: Array | float) -> SmallBlocks:
+    def _algebra(self, stack: Stack, A: Sparse, C: Array | float) -> Algebra:
         if stack.size < LARGE:
-            return Scalars() if stack.size == 1 else SmallBlocks()
+            return stack.algebra
         in_constraint = np.zeros(self.layout.length, bool)
         in_constraint[A.indices] = True
         in_data = in_constraint | (C != 0)

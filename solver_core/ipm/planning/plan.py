@@ -166,7 +166,7 @@ def step_cost(problem: Problem, order: int) -> float:
     """Estimate the nanoseconds that a step of this order takes."""
     stacks, m = problem.layout.stacks, problem.m
     touching = _TOUCH * problem.layout.length + _CALLS * len(stacks) / 4
-    product = touching + sum(2 * _FLOP * stack.shape[0] * stack.size**3 for stack in stacks)
+    product = touching + _FLOP * sum(stack.algebra.product_flops(stack.shape) for stack in stacks)
     rough_product = product / 2 if stacks[0].size >= LARGE else product
     entries, factoring = m * m, dense_cost(m)
     if sparsity := problem.sparsity:

@@ -30,10 +30,8 @@ from solver_core.problem.conic.program import (
     has_root_two,
     other_side,
 )
-from solver_core.problem.conic.quadratic_cones import LONGEST_WHOLE
 
 __all__ = [
-    "LONGEST_WHOLE",
     "NO_LITERALS",
     "AffineArray",
     "AsWritten",

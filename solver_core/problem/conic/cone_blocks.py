@@ -1,4 +1,4 @@
-"""Each cone as the linear image of a positive semidefinite block."""
+"""Each cone as the linear image of a block of the standard form."""
 
 import math
 from functools import lru_cache
@@ -23,7 +23,7 @@ class _BlockMap(NamedTuple):
 class Blocks(NamedTuple):
     """A product of cones is the set of x = T·u, where u is X ⪰ 0 at (rows, columns)."""
 
-    sizes: list[int]
+    cones: list[Cone]
     rows: Indices
     columns: Indices
     T: Matrix
@@ -36,8 +36,8 @@ def blocks_of(cones: list[Cone], spare: int, model: Matrix) -> Blocks:
     T is stored as the `model` is.
     """
     first_coordinates = starts_of(cones)
-    sizes = [cone.block_size for cone in cones] + [-spare]
-    starts = block_starts(sizes)
+    blocks = [*(cone.block for cone in cones), Cone.of_block(-spare)]
+    starts = block_starts([block.size for block in blocks])
     n = int(starts[-1])
     parts: list[tuple[Any, ...]] = [(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))]
     stands_for = np.full(n, -1)
@@ -49,24 +49,26 @@ def blocks_of(cones: list[Cone], spare: int, model: Matrix) -> Blocks:
             parts.append(
                 ((first + coordinates).ravel(), cells.ravel(), np.tile(weights, len(places)))
             )
-            stands_for[start + i[i == j]] = first + (
-                i[i == j] if cone.is_quadratic else coordinates[i == j]
+            has_index = (i == j) | cone.is_quadratic
+            index = np.maximum(i, j)[has_index]
+            stands_for[start + index] = first + (
+                index if cone.is_quadratic else coordinates[has_index]
             )
     coordinates, cells, weights = map(np.concatenate, zip(*parts, strict=True))
     used, slots = np.unique(cells, return_inverse=True)
     used = np.append(used, np.arange(n - spare, n) * (n + 1))
     T = matrices.like(model, (first_coordinates[-1], len(used)), coordinates, slots, weights)
     rows, columns = np.divmod(used, max(n, 1))
-    return Blocks(_merge_diagonal_blocks(sizes), rows, columns, T, stands_for)
+    return Blocks(_merge_diagonal_blocks(blocks), rows, columns, T, stands_for)
 
 
-def _merge_diagonal_blocks(sizes: list[int]) -> list[int]:
-    merged: list[int] = []
-    for size in filter(None, sizes):
-        if size < 0 and merged and merged[-1] < 0:
-            merged[-1] += size
-        else:
-            merged.append(size)
+def _merge_diagonal_blocks(blocks: list[Cone]) -> list[Cone]:
+    merged: list[Cone] = []
+    for block in blocks:
+        if block.is_linear and merged and merged[-1].is_linear:
+            merged[-1] = block._replace(size=merged[-1].size + block.size)
+        elif block.size:
+            merged.append(block)
     return merged
 
 
@@ -80,13 +82,11 @@ def block_map(cone: Cone) -> _BlockMap:
     index = np.arange(size)
     if kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
         return _terms((index, index, index, 1.0 if kind is ConeKind.NONNEGATIVE else -1.0))
-    # These two are the adjoints of arrow matrices, so the dual slack S is that arrow.
-    if kind is ConeKind.SECOND_ORDER:
-        return _terms((0, index, index, 1.0), (index[1:], 0, index[1:], 2.0))
-    if kind is ConeKind.ROTATED:
-        return _terms(
-            (0, 0, 0, 1.0), (1, index[1:], index[1:], 2.0), (index[2:], 0, index[2:], 2.0)
-        )
+    if cone.is_quadratic:  # these maps preserve the inner product
+        tail, half = (index[2:], 0, index[2:], math.sqrt(2)), math.sqrt(0.5)
+        if kind is ConeKind.ROTATED or size == 1:
+            return _terms((index[:2], index[:2], index[:2], 1.0), tail)
+        return _terms((0, [0, 1], [0, 1], half), (1, [0, 1], [0, 1], [half, -half]), tail)
     if kind is ConeKind.PSD_TRIANGLE:
         i, j = np.triu_indices(size)
         return _terms((triangle_slot(i, j), i, j, np.where(i == j, 1.0, math.sqrt(2))))

@@ -47,7 +47,6 @@ from solver_core.problem.conic.program import (
     Side,
     StandardData,
 )
-from solver_core.problem.conic.quadratic_cones import Split, rotate_squares, split_long_cones
 from solver_core.progress import Progress, unobserved
 
 _HARMLESS_ENTRIES, _HARMLESS_FILL = 100_000, 10
@@ -92,12 +91,7 @@ def convert(
 def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> StandardData:
     """Convert the program as it stands, without the constant of its objective."""
     A, b, c, cones = _as_primal(program) if side == "primal" else _as_dual(program)
-    height = len(b)
-    split, to_old = _with_short_cones(program, cones, side)
-    A = joined([A @ to_old, split.ties], axis=0)
-    b, c = np.append(b, np.zeros(split.ties.shape[0])), c @ to_old
-
-    free = np.flatnonzero(lies_in(split.cones, ConeKind.FREE))
+    free = np.flatnonzero(lies_in(cones, ConeKind.FREE))
     F = A[:, free].real
     others = (row_lengths(A) - row_lengths(F)).astype(float)
     elimination = eliminate_with_doubt(F, c[free].real, others, progress, watch)
@@ -107,7 +101,7 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
     # A nonnegative variable that moves it downhill lets the solver prove so.
     slopes = dense(on_free[m : m + 1]).ravel()
     sloping = np.flatnonzero(slopes)
-    sizes, rows, columns, T, stands_for = blocks_of(split.cones, len(sloping), A)
+    blocks, rows, columns, T, coordinates = blocks_of(cones, len(sloping), A)
 
     # Each row of the elimination is an affine function of u, with its constant in the last column.
     shape = (on_rows.shape[0], T.shape[1] + 1)
@@ -124,35 +118,28 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
 
     # The program needs only a part of x: v, or else the multipliers z.
     width = len(program.c)
-    needed = to_old[:width] if side == "primal" else to_old[width:]
+    unit = diagonal_like(A, np.ones(T.shape[0]))
+    needed = unit[:width] if side == "primal" else unit[width:]
     weights, offset, chain = _with_free_part(needed @ T, needed[:, free], elimination, free_terms)
     of_X = AffineArray("", offset.shape, sparse(weights), offset, (rows, columns), chain)
 
     # An equation 0 = 0 says nothing. A format that is (P) itself keeps its rows as they are.
     is_kept = (row_lengths(affine)[:m] > 0) | (program.side is not None)
     kept = np.flatnonzero(is_kept)
-    offset = -dense(on_rows[m : m + 1, :height]).ravel()
-    of_y = AffineArray("", offset.shape, sparse(on_rows[kept][:, :height].T), offset)
+    offset = -dense(on_rows[m : m + 1]).ravel()
+    of_y = AffineArray("", offset.shape, sparse(on_rows[kept].T), offset)
 
     numbers, used, values = nonzeros(linear[np.append(m, kept)])
     i, j = rows[used], columns[used]
     entries = (numbers, i, j, np.where(i == j, 1, 0.5) * values)
-    if not sizes:  # nothing but equations: give the solver a block to work on
+    if not blocks:  # nothing but equations: give the solver a block to work on
         zero = np.zeros(1, np.intp)
-        sizes, entries, stands_for = [-1], (zero, zero, zero, np.ones(1)), zero - 1
-    coordinates = np.append(split.sources, -1)[stands_for]
+        blocks, entries, coordinates = [Cone.of_block(-1)], (zero, zero, zero, np.ones(1)), zero - 1
     v, z = (of_X, of_y) if side == "primal" else (of_y, of_X)
     conversion = Conversion(program, v, z, coordinates)
     sign = program.sense if side == "primal" else -program.sense
     constant = sign * float(constants[m])
-    return StandardData(sizes, entries, -constants[kept], side, sign, constant, conversion)
-
-
-def _with_short_cones(program: Program, cones: list[Cone], side: Side) -> tuple[Split, Matrix]:
-    """Return the cones that X stands for, and the map from their coordinates to the old ones."""
-    cones, rotation = rotate_squares(program, cones, side)
-    split = split_long_cones(cones, program.G)
-    return split, rotation @ split.to_old
+    return StandardData(blocks, entries, -constants[kept], side, sign, constant, conversion)
 
 
 def cone_coordinates(program: Program, units: Equilibration | None, side: Side) -> Blocks:
@@ -162,14 +149,14 @@ def cone_coordinates(program: Program, units: Equilibration | None, side: Side) 
     """
     scaled = units.program if units else program
     cones = scaled.cones if side == "primal" else [cone.dual for cone in scaled.cones]
-    split, to_old = _with_short_cones(scaled, cones, side)
-    blocks = blocks_of(split.cones, 0, scaled.G)
+    blocks = blocks_of(cones, 0, scaled.G)
+    T = blocks.T
     if units and side == "primal":
-        to_old = sp.block_diag([sp.diags_array(units.variable_units), units.from_rows]) @ to_old
+        T = sp.block_diag([sp.diags_array(units.variable_units), units.from_rows]) @ T
     elif units:
         to_units = sp.block_diag([sp.diags_array(1 / units.variable_units), units.to_rows.T])
-        to_old = units.cost_unit * to_units @ to_old
-    return blocks._replace(T=sparse(to_old @ blocks.T))
+        T = units.cost_unit * to_units @ T
+    return blocks._replace(T=sparse(T))
 
 
 def _with_free_part(

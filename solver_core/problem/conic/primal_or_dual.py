@@ -112,7 +112,7 @@ def _within(allowance: float, check_fill: Watch) -> Watch:
 def _solving_cost(data: StandardData) -> float:
     """Estimate the part of a solve that differs between the sides, from M's real pattern."""
     (numbers, i, j, _), m = data.entries, len(data.b)
-    layout = Layout(data.block_sizes, i, j)
+    layout = Layout(data.blocks, i, j)
     places = np.tile(numbers, 2), np.append(layout.positions(i, j), layout.positions(j, i))
     A = sp.csr_array((np.ones(2 * len(i), bool), places), shape=(m + 1, layout.length))[1:]
     factoring = dense_cost(m)

@@ -219,7 +219,7 @@ class Conversion(NamedTuple):
 class StandardData(NamedTuple):
     """The program is (P) or (D), and its objective is sign·(C•X or bᵀy) + constant."""
 
-    block_sizes: list[int]
+    blocks: list[Cone]
     entries: tuple[Indices, Indices, Indices, Array]  # matrices, rows, columns, values
     b: Array
     side: Side

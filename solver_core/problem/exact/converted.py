@@ -110,9 +110,11 @@ class ConvertedModel(ExactModel):
         if not self._is_primal:
             T = T[np.roll(np.arange(T.shape[0]), -len(self.program.c))]
         full, own = (
-            [size for size in sizes if size > 0] for sizes in (blocks.sizes, problem.block_sizes)
+            [cone for cone in cones if not cone.is_linear]
+            for cones in (blocks.cones, problem.layout.cones)
         )
-        count = len(blocks.rows) if full == own and sum(map(abs, blocks.sizes)) <= problem.n else 0
+        fits = full == own and sum(cone.size for cone in blocks.cones) <= problem.layout.order
+        count = len(blocks.rows) if fits else 0
         return blocks.rows[:count], blocks.columns[:count], matrices.pruned(T[:, :count])
 
     def point(self, u: Array, w: Array, objective: float, is_ray: bool = False) -> Point:
@@ -131,19 +133,20 @@ class ConvertedModel(ExactModel):
 
     @cached_property
     def _exact_cells(self) -> RationalMatrix:
-        """The weights of `_cells` are powers of two, but for a √2 in a rotated cone's a and b.
+        """The weights of `_cells` are powers of two, but for factors √2 in a rotated cone.
 
-        Any two factors whose product is 2 preserve that cone exactly.
+        Any weights α of a, β of b and ρ of x preserve that cone exactly, if 2αβ = ρ².
         """
         program, T = self._program_of_X, self._cells[2].tocoo()
-        is_a = np.zeros(T.shape[0], bool)
-        for cones in program.variable_cones.followed_by(program.row_cones).stacks:
-            if isinstance(cones, RotatedCones):
-                is_a[cones.coordinates[:, 0]] = True
         exponents, has_root = np.divmod(np.rint(2 * np.log2(np.abs(T.data))).astype(int), 2)
-        one, root = rationals([1, math.sqrt(2)])
-        factors = np.array([one, root, 2 / root], object)[has_root * (1 + is_a[T.row])]
-        values = rationals(np.ldexp(np.sign(T.data), exponents).tolist()) * factors
+        values = rationals(np.ldexp(np.sign(T.data), exponents).tolist())
+        values *= rationals([1, math.sqrt(2)])[has_root]
+        entry_of_row = np.zeros(T.shape[0], np.intp)
+        entry_of_row[T.row] = np.arange(T.nnz)
+        for cones in program.variable_cones.followed_by(program.row_cones).stacks:
+            if isinstance(cones, RotatedCones) and cones.shape[1] > 2 and T.nnz:
+                a, b, x = entry_of_row[cones.coordinates[:, :3].T]
+                values[b] = values[x] ** 2 / (2 * values[a])
         return RationalMatrix.of(T.row, T.col, values, T.shape)
 
     @cached_property
@@ -177,13 +180,11 @@ class ConvertedModel(ExactModel):
             (np.full(len(cells), 0.5), (places, cells)), (layout.length, len(rows))
         )
         data = (RationalMatrix.of_doubles(halves) @ (self._exact_cells.T @ slack)).T
-        # The equations that tie the parts of a long cone are exact already, and move no variable.
-        is_tie = np.bincount(W.columns, minlength=m + 1) == 0
-        A = rounded.A.select_entries(is_tie[rounded.A.rows]) - data.select_rows(np.arange(m))
+        A = -data.select_rows(np.arange(m))
         b = -values.select_rows(np.array([height])).dense()[0, :-1]
         C = data.select_rows(np.array([m])).dense()[0]
         is_spare = np.bincount(places, minlength=layout.length) == 0
-        return ExactForm(np.where(is_spare, rounded.C, C), A, np.where(is_tie[:m], rounded.b, b))
+        return ExactForm(np.where(is_spare, rounded.C, C), A, b)
 
     def exactly(self, X: Rationals, y: Rationals) -> tuple[Rationals, Rationals]:
         """The free variables on the side of X follow from the values in its cones."""

@@ -106,7 +106,7 @@ class MovedModel:
         self._conversion, unit = data.conversion, program.unit * cost_unit
         constant = unit * data.constant + program.unit * program.k
         origin = Origin(side=data.side, sign=unit * data.sign, constant=constant)
-        self.problem = Problem(data.block_sizes, Entries(*data.entries), data.b, origin=origin)
+        self.problem = Problem(data.blocks, Entries(*data.entries), data.b, origin=origin)
 
     def u(self, point: Point) -> Array:
         """Return δ at a point of `problem`."""

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import ConeProduct, SemidefiniteCones
+from solver_core.cones import ConeProduct
 from solver_core.linalg import Array, ExactSolver, RationalMatrix, Rationals
 from solver_core.problem import OwnValues, Point, Problem
 from solver_core.problem.conic import Literals
@@ -30,7 +30,9 @@ class StandardModel(ExactModel):
     @cached_property
     def _primal(self) -> ConeProgram:
         problem, origin = self.problem, self.problem.origin
-        stacks = [SemidefiniteCones(each.entries, each.shape) for each in problem.layout.stacks]
+        stacks = [
+            each.algebra.membership(each.entries, each.shape) for each in problem.layout.stacks
+        ]
         program = ConeProgram(
             problem.quick_A,
             -problem.b,

@@ -126,7 +126,7 @@ class Coordinates(ABC):
     @cached_property
     def index_owners(self) -> Indices:
         """The constraint whose cone holds each index of X and S, or −1."""
-        owners, is_held = np.full(self.problem.n, -1), self.of_indices >= 0
+        owners, is_held = np.full(self.problem.layout.order, -1), self.of_indices >= 0
         owners[is_held] = self.owners[self.of_indices[is_held]]
         return owners
 

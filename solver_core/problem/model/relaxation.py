@@ -44,18 +44,18 @@ def equations_keeping(coordinates: Coordinates, is_kept: Mask, with_objective: b
         is_max_cut=False,
         literals=literals.keeping(0, np.append(True, is_kept[: problem.m])),
     )
-    return Problem(problem.block_sizes, entries, problem.b[rows], name=problem.name, origin=origin)
+    return Problem(problem.layout.cones, entries, problem.b[rows], name=problem.name, origin=origin)
 
 
 def blocks_keeping(coordinates: Coordinates, is_kept: Mask, with_objective: bool) -> Problem:
     """On (D) the constraints are parts of S. Arrays that are read from X no longer fit."""
     problem = coordinates.problem
     has_index = is_kept[coordinates.index_owners]
-    sizes = problem.layout.sizes_within(has_index)
+    sizes = problem.layout.blocks_within(has_index)
     entries = problem.entries().within(has_index)
     names = coordinates.program.constraints.names.select(is_kept)
     if not sizes:
-        sizes = [-1]
+        sizes = [Cone.of_block(-1)]
         entries = Entries.of(0, 0, 0, 1.0)
         names = Names.of([NO_CONSTRAINT])
     literals = problem.origin.literals.keeping(1, has_index).keeping(2, has_index)
@@ -183,7 +183,7 @@ def loosened_block(coordinates: Coordinates, constraint: int, t: float | None) -
     """On (D) the constraint is a block of C − Aᵀy ⪰ 0, to which tI is added."""
     problem = coordinates.problem
     indices = np.flatnonzero(coordinates.index_owners == constraint)
-    entries, sizes, name = problem.entries(), problem.block_sizes, problem.name
+    entries, sizes, name = problem.entries(), problem.layout.cones, problem.name
     literals = problem.origin.literals
     matrices, rows, columns = (literals.along(axis) for axis in range(3))
     if t is not None:
@@ -191,7 +191,7 @@ def loosened_block(coordinates: Coordinates, constraint: int, t: float | None) -
         is_changed = (matrices == 0) & (rows == columns) & np.isin(rows, indices)
         origin = replace(problem.origin, literals=literals.select(~is_changed))
         return Problem(sizes, entries, problem.b, name=name, origin=origin)
-    indices = np.append(indices, problem.n)  # the new row says t ≥ 0
+    indices = np.append(indices, problem.layout.order)  # the new row says t ≥ 0
     entries = Entries.join([entries, Entries.of(problem.m + 1, indices, indices, -1.0)])
     b = np.append(np.zeros(problem.m), -1.0)
     literals = literals.select(rows >= 0)
@@ -203,7 +203,7 @@ def loosened_equation(coordinates: Coordinates, row: int, t: float | None) -> Pr
     """On (P) the equation becomes Aᵢ•X + p − q = bᵢ, with p, q ≥ 0 and p + q ≤ t."""
     problem = coordinates.problem
     names = coordinates.program.constraints.names
-    entries, m, slacks = problem.entries(), problem.m, problem.n + np.arange(3)
+    entries, m, slacks = problem.entries(), problem.m, problem.layout.order + np.arange(3)
     p_and_q = slacks[:2]
     entries = Entries.join([entries, Entries.of(row + 1, p_and_q, p_and_q, [1.0, -1.0])])
     if t is None:
@@ -211,7 +211,7 @@ def loosened_equation(coordinates: Coordinates, row: int, t: float | None) -> Pr
         entries = Entries.join([costs, entries.select(entries.matrices > 0)])
         literals = problem.origin.literals.select(problem.origin.literals.along(0) > 0)
         origin = Origin(literals=literals, is_exact=problem.origin.is_exact)
-        sizes = [*problem.block_sizes, -2]
+        sizes = [*problem.layout.cones, Cone.of_block(-2)]
         return Problem(sizes, entries, problem.b, name=problem.name, origin=origin)
     entries = Entries.join([entries, Entries.of(m + 1, slacks, slacks, 1.0)])
     names = Names.join([names.select(np.arange(m)), Names.of([f"tolerance of {names[row]}"])])
@@ -219,5 +219,5 @@ def loosened_equation(coordinates: Coordinates, row: int, t: float | None) -> Pr
     origin = replace(
         problem.origin, constraint_names=names, variables=variables, graph=None, is_max_cut=False
     )
-    sizes, b = [*problem.block_sizes, -3], np.append(problem.b, t)
+    sizes, b = [*problem.layout.cones, Cone.of_block(-3)], np.append(problem.b, t)
     return Problem(sizes, entries, b, name=problem.name, origin=origin)

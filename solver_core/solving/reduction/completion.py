@@ -7,7 +7,7 @@ hold, and then the point is left as it is.
 
 import numpy as np
 
-from solver_core.linalg import Array, is_definite, largest_entry
+from solver_core.linalg import Array, largest_entry
 from solver_core.problem import Point
 from solver_core.solving.reduction.reduction_step import ReductionStep
 
@@ -25,19 +25,20 @@ def completed(step: ReductionStep, lifted: Point) -> Point:
     allowance = _TOLERANCE * (
         1 + largest_entry(problem.flat_C if step.side == "primal" else problem.b)
     )
-    size, is_in = 1 + largest_entry(matrix(lifted)), np.zeros(layout.n, bool)
+    size, is_in = 1 + largest_entry(matrix(lifted)), np.zeros(layout.order, bool)
     is_in[step.kept_rows] = True
     if step.faces[0].is_diagonal:  # the reduced problem's own error is left as it is
         on_the_face = matrix(lifted) * (is_in[rows] & is_in[columns])
         allowance -= 2 * min(0.0, float(layout.eigenvalues(on_the_face).min()))
     for face in reversed(step.faces):
         is_in[face.rows] = True
+        is_in = layout.with_tails(is_in)
         mask = is_in[rows] & is_in[columns]
         W = step.direction(face)
         unit = size / largest_entry(mask * matrix(W))
         for length in (0.0, *(unit * _LENGTHS)):
             moved = np.where(mask, matrix(point) + length * matrix(W), 0)
-            if all(map(is_definite, layout.split(moved + layout.diagonal_matrix(allowance)))):
+            if layout.cholesky(moved + layout.diagonal_matrix(allowance)):
                 point = _moved(point, W, 2 * length)  # with room for the next face
                 break
         else:

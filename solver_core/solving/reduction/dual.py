@@ -107,7 +107,7 @@ class DualReduction(ReductionStep):
         )
         free = self._pivot_rows @ (table.A[:, live] @ cells - share * problem.b)
         if self.is_contradictory:
-            last = np.array([inner.n - 1])
+            last = np.array([inner.order - 1])
             free += inner.gather(solution.X, last, last) * self._downhill
         free = self._elimination.back_substituted(sp.csr_array(free[:, None])).toarray().ravel()
         X += self._matrix(self._free, free)
@@ -117,7 +117,7 @@ class DualReduction(ReductionStep):
 
     def X_of_reduced(self, rows: Indices, columns: Indices, watch: Watch) -> AffineArray:
         """The sources are the wanted entries in kept rows, the live cells and the last entry."""
-        table, live, free, n = self.table, self._live, self._free, self.problem.n
+        table, live, free, n = self.table, self._live, self._free, self.problem.layout.order
         on_live = self._pivot_rows @ table.A[:, live] @ sp.diags_array(self._doubling[live])
         on_last, constant = (
             self.is_contradictory * self._downhill,
@@ -134,7 +134,9 @@ class DualReduction(ReductionStep):
         is_kept = np.isin(rows, self.kept_rows) & np.isin(columns, self.kept_rows)
         of_kept = sp.eye_array(len(rows), format="csr")[is_kept].T
         i, j = (
-            np.append(np.searchsorted(self.kept_rows, np.append(*each)), self.reduced.n - 1)
+            np.append(
+                np.searchsorted(self.kept_rows, np.append(*each)), self.reduced.layout.order - 1
+            )
             for each in ((rows[is_kept], table.rows[live]), (columns[is_kept], table.columns[live]))
         )
         weights = sp.hstack([of_kept, of_free[:, :-1]], format="csr")

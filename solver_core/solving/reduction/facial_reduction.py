@@ -51,7 +51,7 @@ class Reduction(NamedTuple):
         last_step = self.steps[-1]
         if not (isinstance(last_step, dual.DualReduction) and last_step.is_contradictory):
             return None
-        problem, last = self.problem, np.array([self.problem.n - 1])
+        problem, last = self.problem, np.array([self.problem.layout.order - 1])
         X = problem.layout.scatter(np.ones(1), last, last)
         return Point(problem, X, np.zeros(problem.m), 0 * X, is_ray=True)
 
@@ -60,7 +60,7 @@ class Reduction(NamedTuple):
         for number, step in enumerate(self.steps):
             for face in step.faces:
                 rows, direction = face.rows, step.direction(face)
-                rank = len(rows) if face.is_diagonal else step.problem.n - len(step.kept_rows)
+                rank = len(rows) if face.is_diagonal else step.dropped_rank
                 for earlier in reversed(self.steps[:number]):
                     rows = earlier.kept_rows[rows[rows < len(earlier.kept_rows)]]
                     direction = earlier.lift(direction)
@@ -88,7 +88,7 @@ class Reduction(NamedTuple):
         That is tried only where the face is the null space of single constraints.
         """
         step, *others = self.steps
-        if others or step.faces[0].is_diagonal or self.problem.n > len(step.kept_rows):
+        if others or step.faces[0].is_diagonal or self.problem.layout.order > len(step.kept_rows):
             return False
         assert isinstance(step, primal.PrimalReduction)
         errors = step.restrict(solution).dimacs_errors()
@@ -150,9 +150,10 @@ def _diagonal_faces(
     """Find the diagonal faces, all in the same data so that rounding does not pile up."""
     find = primal.diagonal_face if side == "primal" else dual.diagonal_face
     faces: list[Face] = []
-    is_kept = np.ones(problem.n, bool)
+    is_kept = np.ones(problem.layout.order, bool)
     while is_kept.any() and len(faces) < _MOST_FACES and (face := find(problem, table, is_kept)):
         faces.append(face)
         is_kept[face.rows] = False
+        is_kept = problem.layout.with_tails(is_kept)
         yield
     return faces, is_kept

@@ -47,7 +47,7 @@ class PrimalReduction(ReductionStep):
         data = table.with_cost().tocoo()
         entries = Entries.of(data.row, table.rows[data.col], table.columns[data.col], data.data)
         if V is None:
-            V = sp.eye_array(problem.n, format="csc")[:, self.kept_rows].tocsr()
+            V = sp.eye_array(problem.layout.order, format="csc")[:, self.kept_rows].tocsr()
         else:  # these constraints vanish on the face
             entries = entries.select(~np.isin(entries.matrices, faces[0].weights.indices + 1))
         self._V, entries = V, _congruent(entries, V)
@@ -69,7 +69,7 @@ class PrimalReduction(ReductionStep):
         return Point(problem, X, y, S, solution.is_ray)
 
     def X_of_reduced(self, rows: Indices, columns: Indices, watch: Watch) -> AffineArray:
-        V, n = self._V.tocsr(), self.reduced.n
+        V, n = self._V.tocsr(), self.reduced.layout.order
         watch(1.0 * np.diff(V.indptr)[rows] @ np.diff(V.indptr)[columns])
         left = V[rows].tocoo()
         right = V[columns[left.row]].tocoo()
@@ -95,7 +95,7 @@ class PrimalReduction(ReductionStep):
 
 def _as_sparse(problem: Problem, flat: Array) -> Sparse:
     indices = problem.layout.indices(np.arange(len(flat)))
-    return sp.csr_array((flat, indices), shape=(problem.n, problem.n))
+    return sp.csr_array((flat, indices), shape=(problem.layout.order, problem.layout.order))
 
 
 def _congruent(upper: Entries, V: Sparse) -> Entries:

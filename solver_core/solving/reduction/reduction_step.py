@@ -71,6 +71,10 @@ class ReductionStep(ABC):
     y_of_reduced: Sparse  # a y of `reduced` stands for y_of_reduced @ y + y0
     y0: Array
 
+    @property
+    def dropped_rank(self) -> int:
+        return self.problem.n - len(np.unique(self.problem.layout.leaders[self.kept_rows]))
+
     @abstractmethod
     def lift(self, solution: Point) -> Point:
         """Map a point of `reduced` to one of `problem` that meets its equations.
@@ -99,12 +103,12 @@ def smaller_problem(
 
     `shift` is added to the objective, and `scalars` are the costs of further rows.
     """
-    sizes = problem.layout.sizes_within(is_kept)
-    costs = list(scalars) if len(scalars) or sizes else [1.0]  # the solver needs a block
+    blocks = problem.layout.blocks_within(is_kept)
+    costs = list(scalars) if len(scalars) or blocks else [1.0]  # the solver needs a block
     extra = np.count_nonzero(is_kept) + np.arange(len(costs))
     outer = problem.origin
     return Problem(
-        [*sizes, -len(costs)] if costs else sizes,
+        [*blocks, -len(costs)] if costs else blocks,
         Entries.join([entries, Entries.of(0, extra, extra, costs)]),
         b,
         name=f"{problem.name.removesuffix(', reduced')}, reduced",

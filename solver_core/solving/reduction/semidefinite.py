@@ -25,10 +25,11 @@ def semidefinite_face(problem: Problem, table: CellTable) -> tuple[Face, Mask, S
     if not y.any() or (found := _null_space(table, W := weights @ table.A)) is None:
         return None
     pivots, rows, columns, values = found
-    is_kept = np.ones(problem.n, bool)
+    is_kept = np.ones(problem.layout.order, bool)
     is_kept[pivots] = False
-    shape = (problem.n, problem.n)
-    V = sp.eye_array(problem.n) + sp.coo_array((values, (rows, columns)), shape=shape)
+    is_kept = problem.layout.with_tails(is_kept)
+    shape = (problem.layout.order, problem.layout.order)
+    V = sp.eye_array(problem.layout.order) + sp.coo_array((values, (rows, columns)), shape=shape)
     support = np.union1d(table.rows[W.indices], table.columns[W.indices])
     return Face("primal", support, False, weights), is_kept, V.tocsr()[:, np.flatnonzero(is_kept)]
 
@@ -42,7 +43,9 @@ def _candidates(problem: Problem, table: CellTable) -> Iterator[tuple[int, float
         return
     signs = np.bincount(A.row[on], np.sign(A.data[on]), len(numbers))
     is_candidate = (signs != 0) & (np.abs(signs) == np.bincount(A.row[on], minlength=len(numbers)))
-    diagonals = sp.csr_array((A.data[on], (A.row[on], rows[on])), shape=(len(numbers), problem.n))
+    diagonals = sp.csr_array(
+        (A.data[on], (A.row[on], rows[on])), shape=(len(numbers), problem.layout.order)
+    )
     minors = diagonals[A.row, rows] * diagonals[A.row, columns]
     is_candidate[A.row[A.data**2 > (1 + _LEAST_PIVOT) * minors]] = False
     yield from zip(numbers[is_candidate].tolist(), np.sign(signs[is_candidate]), strict=True)

@@ -3,7 +3,7 @@
 Costs are rough nanoseconds; only their ratios matter.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from solver_core.ipm.newton.schur.block_terms import (
     RankOneConstraints,
     rank_one_factor,
 )
-from solver_core.ipm.newton.schur.stack_terms import DenseStack, KroneckerStack
+from solver_core.ipm.newton.schur.stack_terms import DenseStack, KroneckerStack, RootStack
 from solver_core.linalg import Array, Indices, Sparse, distinct
 
 _DENSE_FLOP = 0.03
@@ -28,11 +28,11 @@ MOST_KRONECKER_ENTRIES = 2**23
 
 
 class SchurFormula(Protocol):
-    def add(self, M: Array, operand: Array, /) -> None: ...
+    def add(self, M: Array, operand: Any, /) -> None: ...
 
 
 class SchurTerm(NamedTuple):
-    """A formula and its operand: G of a stack for `DenseStack`, else P of a stack or a block."""
+    """A formula and its operand: G for `DenseStack`, else that of a stack or of a block."""
 
     formula: SchurFormula
     stack: int
@@ -42,8 +42,11 @@ class SchurTerm(NamedTuple):
 def plan_schur(A: Sparse, layout: Layout) -> list[SchurTerm]:
     terms: list[SchurTerm] = []
     for number, stack in enumerate(layout.stacks):
-        part = A if len(layout.stacks) == 1 else A[:, stack.entries]
+        part = layout.columns_of(A, stack)
         if part.nnz == 0:
+            continue
+        if stack.algebra.has_sparse_root:
+            terms.append(SchurTerm(_root_formula(part, stack), number))
             continue
         whole = _whole_stack_formula(part, stack)
         if whole is not None:
@@ -57,6 +60,22 @@ def plan_schur(A: Sparse, layout: Layout) -> list[SchurTerm]:
             formulas = block_formulas(part, size, with_local=True)
             terms += [SchurTerm(formula, number, block) for formula in formulas]
     return terms
+
+
+def _root_formula(A: Sparse, stack: Stack) -> DenseStack | RootStack:
+    m, entries = A.shape
+    counts = np.bincount(
+        (meets := stack.algebra.schur_pattern(A, stack.shape)[0]).indices, minlength=meets.shape[1]
+    )
+    each_sparse, each_dense = _SPARSE_SPARSE_FLOP * counts**2.0, _DENSE_FLOP * m * m + _TOUCH * m
+    by_root = (
+        5 * _BLOCK_CALLS
+        + 3 * _SPARSE_SPARSE_FLOP * A.nnz
+        + np.minimum(each_sparse, each_dense).sum()
+    )
+    if entries * (each_dense + 4 * _TOUCH * m) < by_root:
+        return DenseStack(A, stack)
+    return RootStack(A, each_dense < each_sparse)
 
 
 def _whole_stack_formula(A: Sparse, stack: Stack) -> type[DenseStack | KroneckerStack] | None:

@@ -1,13 +1,14 @@
 """M as a sparse matrix, where few pairs of constraints meet in a block."""
 
 import math
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import Layout, Stack
+from solver_core.cones import Factor, Layout, Stack
 from solver_core.ipm.newton.schur.plan import StackCosts, block_formulas
-from solver_core.ipm.newton.schur.stack_terms import KroneckerStack
+from solver_core.ipm.newton.schur.stack_terms import KroneckerStack, RootStack
 from solver_core.ipm.newton.schur.triangles import upper_form
 from solver_core.linalg import Array, Mask, Ordering, Sparse, Sparsity, memory, sparse_ordering
 from solver_core.problem import limits
@@ -62,9 +63,13 @@ class SparsePlan:
         by_column = A[self.order].tocsc()
         self._terms: list[tuple[KroneckerStack | LocalBlock, int, slice | int]] = []
         self._dense: list[tuple[DenseBlock, int, int]] = []
-        marks = np.split(is_apart, np.cumsum([stack.shape[0] for stack in layout.stacks])[:-1])
-        for number, (stack, is_dense) in enumerate(zip(layout.stacks, marks, strict=True)):
+        self._roots: list[tuple[RootStack, int]] = []
+        for number, stack in enumerate(layout.stacks):
             part, area = by_column[:, stack.entries], stack.size**2
+            is_dense, is_apart = np.split(is_apart, [stack.algebra.schur_terms(stack.shape)])
+            if stack.algebra.has_sparse_root:
+                self._roots.append((RootStack(part, is_dense), number))
+                continue
             for block in np.flatnonzero(is_dense).tolist():
                 start, stop = block * area, (block + 1) * area
                 if (own := part[:, start:stop]).nnz:
@@ -88,18 +93,23 @@ class SparsePlan:
             if (data := A[:, first * area : stop * area]).nnz:
                 self._terms.append((KroneckerStack(data, part), number, slice(first, stop)))
 
-    def dense_rows(self, G: list[Array]) -> Array:
-        """Return the U for which M is UᵀU plus what `assemble` returns."""
-        rows = [formula.rows(G[stack][block]) for formula, stack, block in self._dense]
-        return np.vstack([np.empty((0, len(self.order))), *rows])
-
-    def assemble(self, P: list[Array]) -> Sparse:
+    def assemble(self, P: list[Any], G: list[Factor]) -> tuple[Sparse, Array]:
+        """Return a sparse matrix and the U for which M is that matrix plus UᵀU."""
         shares = [formula.share(P[stack][blocks]) for formula, stack, blocks in self._terms]
-        if len(shares) == 1:
-            return shares[0].tocsr()
-        triples = [(*share.coords, share.data) for share in map(sp.coo_array, shares)]
-        rows, columns, values = map(np.concatenate, zip(*triples, strict=True))
-        return sp.csr_array((values, (rows, columns)), shape=shares[0].shape)
+        rows = [formula.rows(G[stack][block]) for formula, stack, block in self._dense]
+        for root, stack in self._roots:
+            share, dense = root.split(P[stack])
+            shares.append(share)
+            rows.append(dense.T)
+        return _sum(shares), np.vstack([np.empty((0, len(self.order))), *rows])
+
+
+def _sum(shares: list[Sparse]) -> Sparse:
+    if len(shares) == 1:
+        return shares[0].tocsr()
+    triples = [(*share.coords, share.data) for share in map(sp.coo_array, shares)]
+    rows, columns, values = map(np.concatenate, zip(*triples, strict=True))
+    return sp.csr_array((values, (rows, columns)), shape=shares[0].shape)
 
 
 def plan_sparse_schur(A: Sparse, layout: Layout, sparsity: Sparsity) -> SparsePlan | None:

@@ -5,24 +5,56 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import Stack
+from solver_core.cones import Factor, Stack
 from solver_core.ipm.newton.schur.triangles import SCRATCH, upper_form
-from solver_core.linalg import Array, Sparse, chunks, lapack
+from solver_core.linalg import Array, Mask, Sparse, chunks, lapack
 
 
 class DenseStack:
     """Add ÃÃᵀ to M, with Ã_i = GᵀA_iG. This suits dense or tiny data."""
 
     def __init__(self, A: Sparse, stack: Stack) -> None:
-        self._A = A.toarray().reshape(-1, *stack.shape)
+        self._A, self._algebra = A.toarray().reshape(-1, *stack.shape), stack.algebra
 
-    def add(self, M: Array, G: Array) -> None:
-        scaled = self._A * (G * G) if G.shape[1] == 1 else G.mT @ self._A @ G
-        scaled = scaled.reshape(len(M), -1)
-        if len(M) < 200:
-            M += scaled.dot(scaled.T)
-        else:
-            lapack.lower_gram(scaled, M, adds=True)
+    def add(self, M: Array, G: Factor) -> None:
+        _add_gram(M, self._algebra.scale(G, self._A).reshape(len(M), -1))
+
+
+def _add_gram(M: Array, rows: Array) -> None:
+    if len(M) < 200:
+        M += rows.dot(rows.T)
+    else:
+        lapack.lower_gram(rows, M, adds=True)
+
+
+class RootStack:
+    """Add FFᵀ to M, where F = AT for a stack whose scaling has a sparse root T.
+
+    The columns of F that `is_dense` marks are multiplied as a dense matrix, or kept out of M.
+    """
+
+    def __init__(self, A: Sparse, is_dense: Mask) -> None:
+        self._A, self._is_dense = sp.csr_array(A), is_dense
+        self._dense_columns = np.flatnonzero(is_dense)
+
+    def split(self, T: Sparse) -> tuple[Sparse, Array]:
+        """Return the share of the sparse columns of F, and its dense columns."""
+        F = self._A @ T
+        if len(self._dense_columns) == F.shape[1]:
+            return sp.csr_array((F.shape[0],) * 2), F.toarray()
+        dense = np.zeros((F.shape[0], 0))
+        if len(self._dense_columns):
+            dense = F[:, self._dense_columns].toarray()
+            F.data[self._is_dense[F.indices]] = 0
+            F.eliminate_zeros()
+        return F @ F.T, dense
+
+    def add(self, M: Array, T: Sparse) -> None:
+        share, dense = self.split(T)
+        share = share.tocoo()
+        M[share.row, share.col] += share.data
+        if dense.size:
+            _add_gram(M, dense)
 
 
 class KroneckerStack:

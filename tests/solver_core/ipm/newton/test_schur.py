@@ -42,7 +42,7 @@ def summed(formulas, operand, m):
 def test_the_formulas_for_a_stack(size):
     rng, shape = np.random.default_rng(0), (6, size, size)
     A = np.array([[symmetric(rng, size, 0.4) for _ in range(6)] for _ in range(9)])
-    G, stack = rng.standard_normal(shape), Stack(shape, None, None, None)
+    G, stack = rng.standard_normal(shape), Stack(SmallBlocks(), shape, None, None, None)
     assert_is_schur(summed([DenseStack(flat(A), stack)], G, 9), A, G @ G.mT)
     assert_is_schur(summed([KroneckerStack(flat(A), stack)], G @ G.mT, 9), A, G @ G.mT)
 
@@ -94,7 +94,7 @@ def test_the_planned_matrix_and_its_factor_by_qr(sizes, m, density):
     layout, workspace = problem.layout, Workspace(problem)
     X, S = (layout.diagonal_matrix(30.0) + problem.flat_matrix(i) for i in rng.integers(1, m, 2))
     scaling = nt_scaling(workspace, X, S)
-    P = whole(layout.blocks(layout.join(scaling.nt_matrices())))
+    P = whole(layout.blocks(layout.join(scaling.schur_operands())))
     np.testing.assert_allclose(P @ whole(layout.blocks(S)) @ P, whole(layout.blocks(X)), atol=1e-9)
     assert_is_schur(assemble_schur(workspace, scaling), dense(problem)[1], P)
     L = factor_by_qr(workspace, scaling).L
