@@ -54,6 +54,21 @@ def portfolio(n):
     return cp.Problem(cp.Maximize(data[0] @ w - risk), [cp.sum(w) == 1, w >= 0])
 
 
+def factor_portfolio(n):
+    """A limit on the risk of thirty factors and of each asset's own."""
+    w, data = cp.Variable(n, name="w"), _normal(32, n)
+    risk = cp.norm(cp.hstack([0.1 * data[2:] @ w, cp.multiply(0.2 + 0.05 * np.sin(data[1]), w)]))
+    return cp.Problem(cp.Maximize(0.05 * data[0] @ w), [risk <= 0.1, cp.sum(w) == 1, w >= 0])
+
+
+def total_variation(n):
+    """An image of about n pixels is denoised. Each pixel has a short cone."""
+    side = round(n**0.5)
+    image, steps = cp.Variable((side, side), name="image"), np.arange(side) > side / 3
+    noisy = np.outer(steps, steps) + 0.2 * _normal(side, side)
+    return cp.Problem(cp.Minimize(cp.sum_squares(image - noisy) + 0.3 * cp.tv(image)))
+
+
 def inventory(n):
     """A chain of equations whose variables are all bounded."""
     stock, made = cp.Variable(n + 1, name="stock"), cp.Variable(n, name="made")

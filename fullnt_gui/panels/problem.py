@@ -8,9 +8,11 @@ from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.glossary import TERMS
 from fullnt_gui.widgets.controls import Actions, Link, show_text, text_label, tooltip
+from solver_core.cones import Cone, ConeKind
 from solver_core.explain.verdict import counted
 
 _MOST_SIZES_NAMED = 4
+_KINDS = {ConeKind.NONNEGATIVE: " (diagonal)", ConeKind.ROTATED: " (second-order)"}
 
 
 class ProblemPanel(Panel):
@@ -31,7 +33,7 @@ class ProblemPanel(Panel):
             self.heading.setText(problem.name)
             self.heading.setToolTip(tooltip(problem.name) + tooltip(problem.origin.description))
             self.sizes.setText(
-                f"n = {problem.n:,},  m = {problem.m:,}\n{describe_blocks(problem.block_sizes)}"
+                f"n = {problem.n:,},  m = {problem.m:,}\n{describe_blocks(problem.layout.cones)}"
             )
         show_text(self.note, self.workbench.note, Ink.FAINT)
         earlier = self.workbench.runs.set_aside
@@ -40,13 +42,13 @@ class ProblemPanel(Panel):
         )
 
 
-def describe_blocks(sizes: Sequence[int]) -> str:
+def describe_blocks(cones: Sequence[Cone]) -> str:
     counts = {
-        f"of size {abs(size):,}{' (diagonal)' if size < 0 else ''}": count
-        for size, count in Counter(sizes).most_common()
+        f"of size {cone.size:,}{_KINDS.get(cone.kind, '')}": count
+        for cone, count in Counter(cones).most_common()
     }
     if len(counts) == 1:
-        return f"{counted(len(sizes), 'block')} {next(iter(counts))}"
+        return f"{counted(len(cones), 'block')} {next(iter(counts))}"
     kinds = [f"{count:,} {size}" for size, count in counts.items()]
     named = ", ".join(kinds[:_MOST_SIZES_NAMED])
-    return f"{len(sizes):,} blocks: {named}{', …' if len(kinds) > _MOST_SIZES_NAMED else ''}"
+    return f"{len(cones):,} blocks: {named}{', …' if len(kinds) > _MOST_SIZES_NAMED else ''}"

@@ -26,8 +26,7 @@ def block_suffix(problem: Problem, block: int | None) -> str:
 def _ascending(problem: Problem, flat: Array, block: int | None) -> Array:
     if block is None or len(problem.block_sizes) == 1:
         return np.sort(problem.layout.eigenvalues(flat))
-    values = problem.layout.block(flat, block)
-    return np.sort(values) if values.ndim == 1 else np.asarray(np.linalg.eigvalsh(values), float)
+    return np.sort(problem.layout.block_eigenvalues(flat, block))
 
 
 def spectra_plot(point: Point, k: int, mu: float, block: int | None = None) -> Plot:
@@ -58,7 +57,7 @@ def spectra_of(
 class EigenvalueHistory(SampledHistory):
     def __init__(self, run: Run, block: int | None) -> None:
         problem, self._block = run.problem, block
-        self._order = problem.n if block is None else abs(problem.block_sizes[block])
+        self._order = problem.n if block is None else problem.layout.cones[block].rank
         self._ranks = ranks = _drawn_ranks(self._order)
         super().__init__(
             run, lambda point: [_ascending(problem, B, block)[ranks] for B in (point.X, point.S)]

@@ -77,7 +77,9 @@ def result_plots(
 
 def matrices_sequence(run: Run, check: Check, choice: MatrixChoice | None = None) -> PlotSequence:
     """Make the frames of an animation, by default of X, or of its first block if X is too large."""
-    choice = choice or MatrixChoice("X", 1, None if run.problem.n <= LARGEST_WHOLE_MATRIX else 0)
+    choice = choice or MatrixChoice(
+        "X", 1, None if run.problem.layout.order <= LARGEST_WHOLE_MATRIX else 0
+    )
     history = EigenvalueHistory(run, choice.block)
     history.extend(sampled_iterations(run.last_k), check)
     return PlotSequence(
@@ -114,6 +116,7 @@ def _heat_map(
 ) -> Plot:
     values = _entries(problem, flat, choice.block)
     source = values if rounded_like is flat else _entries(problem, rounded_like, choice.block)
+    is_first_row = _is_long_cone(problem, choice.block)
     is_strip = values.ndim == 1 and len(values) > LARGEST_WHOLE_MATRIX
     if values.ndim == 1:
         values = values[None, :] if is_strip else np.diag(values)
@@ -123,7 +126,11 @@ def _heat_map(
     )
     return Plot(
         name + (" (log colours)" if colours.decades else ""),
-        "place on the diagonal" if is_strip else "column",
+        "place in the arrow's first row"
+        if is_first_row
+        else "place on the diagonal"
+        if is_strip
+        else "column",
         "" if is_strip else "row",
         outlines(
             values.shape, None if is_strip or choice.block is not None else problem.layout.starts
@@ -137,14 +144,28 @@ def _heat_map(
     )
 
 
+def _is_long_cone(problem: Problem, block: int | None) -> bool:
+    cones = problem.layout.cones
+    cone = cones[block or 0]
+    is_alone = block is not None or len(cones) == 1
+    return is_alone and cone.is_quadratic and cone.size > LARGEST_WHOLE_MATRIX
+
+
 def _entries(problem: Problem, flat: Array, block: int | None) -> Array:
-    """Return the entries, or only the diagonal if the block is diagonal or the whole too large."""
+    """Return the entries, or only the diagonal if the block is diagonal or the whole too large.
+
+    The first row says all of a long second-order cone.
+    """
+    layout = problem.layout
+    if _is_long_cone(problem, block):
+        index = np.arange(*layout.starts[block or 0 :][:2])
+        return layout.shown(flat, index[:1], index)
     if block is not None or len(problem.block_sizes) == 1:
-        return problem.layout.block(flat, block or 0)
-    index = np.arange(problem.n)
-    if problem.n > LARGEST_WHOLE_MATRIX:
-        return problem.layout.gather(flat, index, index)
-    return problem.layout.gather(flat, index[:, None], index[None, :])
+        return layout.block(flat, block or 0)
+    index = np.arange(layout.order)
+    return layout.shown(
+        flat, index if layout.order > LARGEST_WHOLE_MATRIX else index[:, None], index
+    )
 
 
 def outlines(shape: tuple[int, ...], starts: Indices | None) -> tuple[Mark, ...]:

@@ -79,7 +79,7 @@ class MatricesView(View):
         self.constraint.set_quietly(self.constraint.value(), 1, max(1, problem.m))
         if self._block_sizes != problem.block_sizes:
             self._block_sizes = problem.block_sizes
-            has_whole = count > 1 and problem.n <= LARGEST_WHOLE_MATRIX
+            has_whole = count > 1 and problem.layout.order <= LARGEST_WHOLE_MATRIX
             self.block.set_quietly(int(not has_whole), int(count == 1), count)
             self.block.setSpecialValueText("all" if count > 1 else "")
             self.block.setSuffix(f" of {count:,}")

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver_core.cones.cone_stack import ConeStack
 from solver_core.errors import LeftCone
@@ -40,7 +41,7 @@ class Algebra(ABC):
     def transposed(self, B: Array) -> Array: ...
 
     @abstractmethod
-    def pairs(self, d: Array, shape: Shape) -> tuple[Array, Array]:
+    def pairs(self, d: NDArray[Any], shape: Shape) -> tuple[Array, Array]:
         """Return dᵢ and dⱼ at each entry (i, j), in arrays that broadcast to the shape."""
 
     @abstractmethod

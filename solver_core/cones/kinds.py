@@ -69,6 +69,11 @@ class Cone(NamedTuple):
         return cls(ConeKind.PSD if block > 0 else ConeKind.NONNEGATIVE, abs(int(block)))
 
     @property
+    def rank(self) -> int:
+        """The number of its eigenvalues."""
+        return min(2, self.size) if self.is_quadratic else self.size
+
+    @property
     def block(self) -> "Cone":
         """The block of the standard form that stands for the cone. Its size is 0 if none does."""
         if self.is_quadratic and self.size > 1:

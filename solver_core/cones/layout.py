@@ -34,6 +34,7 @@ from solver_core.linalg import (
     dense_cost,
     find_sparsity,
     least_sparse_cost,
+    memory,
 )
 
 # Below this size a block costs less whole than the extra calls that its parts would need.
@@ -210,22 +211,25 @@ class Layout:
             return None
 
     def block(self, flat: Array, number: int) -> Array:
-        """Return one of the user's blocks, counted from 0. A diagonal block comes as a vector.
-
-        A second-order cone comes as its arrow matrix, which has its two eigenvalues and their mean.
-        """
+        """Return one of the user's blocks, counted from 0. A diagonal block comes as a vector."""
         index = np.arange(self.starts[number], self.starts[number + 1])
         if self.block_sizes[number] < 0:
             return flat[self.positions(index, index)]
+        if not self.cones[number].is_quadratic:
+            return self.gather(flat, index[:, None], index)
+        memory.check_memory(8.0 * len(index) ** 2, f"the arrow matrix of block {number + 1}")
+        arrow = np.diag(self.shown(flat, index, index))
+        arrow[0] = arrow[:, 0] = self.shown(flat, index[:1], index)
+        return arrow
+
+    def block_eigenvalues(self, flat: Array, number: int) -> Array:
+        """Return a block's eigenvalues in ascending order, or the entries of a diagonal block."""
         if self.cones[number].is_quadratic:
-            a, b = flat[self.positions(index[:2], index[:2])]
-            arrow = np.diag(np.full(len(index), (a + b) / 2))
-            x = np.append((a - b) / 2, flat[self.positions(index[:1], index[2:])])
-            arrow[0, 1:] = arrow[1:, 0] = x
-            return arrow
-        stored = self._piece[index, None] == self._piece[index]
-        values = flat.take(self.positions(index[:, None], index[None, :]), mode="clip")
-        return np.where(stored, values, 0.0)
+            first = self._row_of_index[self.starts[number]]
+            rows = flat[self._row_starts[first] : self._row_starts[first + 2]]
+            return SecondOrder().eigenvalues(rows.reshape(2, -1))
+        block = self.block(flat, number)
+        return block if block.ndim == 1 else SmallBlocks().eigenvalues(block)
 
     def blocks(self, flat: Array) -> list[Array]:
         return [self.block(flat, number) for number in range(len(self.block_sizes))]
@@ -265,7 +269,28 @@ class Layout:
     def gather(self, flat: Array, rows: Indices, columns: Indices) -> Array:
         """Return the entries (rows, columns) of a matrix. Those between pieces are zero."""
         values = flat.take(self.positions(rows, columns), mode="clip")
-        return np.where(self.is_stored(rows, columns), values, 0.0)
+        return np.where(self.is_stored(rows, columns), values, np.zeros((), flat.dtype))
+
+    def shown(self, flat: NDArray[Any], rows: Indices, columns: Indices) -> NDArray[Any]:
+        """Return entries as the user sees them, with each second-order cone as its arrow matrix.
+
+        That is [t x̄ᵀ; x̄ tI], whose eigenvalues are the cone's two and their mean t.
+        """
+        values = self.gather(flat, rows, columns)
+        if self.is_semidefinite:
+            return values
+        i, j = self._place[rows], self._place[columns]
+        head = np.where(i < 0, self.stacks[-1].indices[0, 0], rows - i)
+        a, b = (flat[self.positions(index, index)] for index in (head, head + 1))
+        is_in_a_cone = (i >= 0) & (self._piece[rows] == self._piece[columns])
+        values = np.where(is_in_a_cone & (i + j == 1), (a - b) / 2, values)
+        return np.where(is_in_a_cone & (i == j), (a + b) / 2, values)
+
+    def shown_entries(self) -> tuple[Indices, Indices]:
+        """Return the entries on and above the diagonal at which `shown` need not be zero."""
+        heads, tails = np.flatnonzero(self._place == 0), np.flatnonzero(self._tail_slot)
+        rows, columns = self.upper_entries()
+        return np.r_[rows, heads, tails], np.r_[columns, heads + 1, tails]
 
     def scatter(self, values: Array, rows: Indices, columns: Indices) -> Array:
         """Build the symmetric matrix with these entries, less those that lie between pieces."""

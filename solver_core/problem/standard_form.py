@@ -71,8 +71,10 @@ class Problem:
             if dropped:
                 origin = replace(origin, literals=origin.literals.completed_by(terms))
             origin, warnings = _record_dropped(dropped, origin, warnings)
-        matrices, rows, columns, values = entries
         self.layout = layout = Layout(cones, *_cells(entries, origin.literals))
+        if not layout.is_semidefinite:  # the diagonal of a cone's tail would only repeat its b
+            entries = entries.select(layout.is_stored(entries.rows, entries.columns))
+        matrices, rows, columns, values = entries
         memory.check_memory(limits.solving_bytes(0, layout.length), "solving the problem")
 
         # A file's name may hold bytes that are no text, and that no font or encoding takes.

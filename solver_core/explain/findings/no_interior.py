@@ -189,7 +189,7 @@ def _numerical_face(search: Search, side: Side) -> list[ExposedFace]:
 
 def _range_of(problem: Problem, W: Array) -> tuple[Indices, int]:
     """Return the rows in which W is not zero, and its rank."""
-    layout, index = problem.layout, np.arange(problem.n)
+    layout, index = problem.layout, np.arange(problem.layout.order)
     rows = support(layout.gather(W, index, index), _NUMERICAL**2)
     eigenvalues = layout.eigenvalues(W)
     return rows, int((eigenvalues > _NUMERICAL**2 * largest_entry(eigenvalues)).sum())

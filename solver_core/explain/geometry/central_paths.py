@@ -68,7 +68,9 @@ class CentralPaths:
         m, layout = problem.m, problem.layout
         cubes = sum(stack.shape[0] * stack.size**3 for stack in layout.stacks)
         flops = 4 * m * cubes + 2 * m * m * (layout.length + m)
-        fits = m > 0 and m * layout.length <= _MOST_ENTRIES
+        # The matrix that stands for a longer second-order cone has another barrier.
+        has_own_barrier = all(cone.size <= 3 for cone in layout.cones if cone.is_quadratic)
+        fits = m > 0 and m * layout.length <= _MOST_ENTRIES and has_own_barrier
         self.affords_centres = fits and flops <= _MOST_FLOPS_FOR_A_CENTRE
         self.affords_paths = fits and flops <= _MOST_FLOPS_FOR_A_PATH
         self._true: Array | None = None

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.explain.geometry.pencil import log_det
 from solver_core.explain.geometry.slices import Slice, independent, orthogonal_part
 from solver_core.linalg import Array, norm
 from solver_core.problem import Problem
@@ -73,11 +72,12 @@ class PathSliceFinder:
     def _barrier_metric(self, y: Array) -> Callable[[Array], Array]:
         """Return the metric at an interior y, whose projection keeps most inner points inside."""
         layout, A = self._problem.layout, self._problem.flat_A
-        inverses = [np.linalg.inv(S) for S in layout.split(self._problem.flat_C - A.T @ y)]
+        slack = layout.parts(self._problem.flat_C - A.T @ y)
+        inverse = layout.join([algebra.inverse(S) for algebra, S in slack])
 
         def metric(direction: Array) -> Array:
-            stacks = zip(inverses, layout.split(A.T @ direction), strict=True)
-            return A @ layout.join([inverse @ stack @ inverse for inverse, stack in stacks])
+            parts = layout.parts(inverse, A.T @ direction)
+            return A @ layout.join([algebra.quadratic(F, Z) for algebra, F, Z in parts])
 
         return metric
 
@@ -85,7 +85,8 @@ class PathSliceFinder:
         """log det(C − Σ yᵢAᵢ), or −∞ outside the true set."""
         if (key := y.tobytes()) not in self._depths:
             check()
-            problem = self._problem
-            stacks = problem.layout.split(problem.flat_C - problem.flat_A.T @ y)
-            self._depths[key] = log_det(stacks)
+            problem, layout = self._problem, self._problem.layout
+            factors = layout.cholesky(problem.flat_C - problem.flat_A.T @ y)
+            roots = layout.join(factors)[layout.diagonal] if factors else None
+            self._depths[key] = -math.inf if roots is None else 2 * float(np.log(roots).sum())
         return self._depths[key]

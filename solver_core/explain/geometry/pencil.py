@@ -32,13 +32,13 @@ class Pencil(NamedTuple):
         Rows in which all Aᵢ are zero go into a Schur complement, which does not depend on u.
         """
         stacks: list[Array] = []
-        for blocks in zip(*map(layout.split, (F0, *A)), strict=True):
-            whole = np.stack(blocks)
+        for algebra, *blocks in layout.parts(F0, *A):
+            whole = algebra.pencil(np.stack(blocks))
             rows_used = np.asarray(whole[1:].any(axis=(0, 3)))
             is_used = rows_used.any(axis=1)
             used = whole[:, is_used]
             try:
-                np.linalg.cholesky(blocks[0][~is_used])
+                np.linalg.cholesky(whole[0, ~is_used])
                 if used.shape[2] >= _REDUCE_FROM and not rows_used.all():
                     stacks += map(_reduced, used.swapaxes(0, 1), rows_used[is_used])
                 elif is_used.any():
@@ -188,15 +188,6 @@ class Rays(NamedTuple):
         R = np.asarray(np.linalg.qr((J / lengths).T, mode="r"))
         is_regular = np.abs(R.diagonal()).min() > _DEPENDENT
         return (np.linalg.inv(R) if is_regular else np.linalg.pinv(R, _DEPENDENT)) / lengths
-
-
-def log_det(stacks: Sequence[Array]) -> float:
-    """Return log det of a block-diagonal matrix, or −∞ unless it is positive definite."""
-    try:
-        factors = [np.linalg.cholesky(stack) for stack in stacks]
-    except np.linalg.LinAlgError:
-        return -math.inf
-    return 2 * sum(float(np.log(np.einsum("kii->ki", L)).sum()) for L in factors)
 
 
 def _factors(matrices: Array) -> Array:

@@ -32,6 +32,7 @@ SLACK = {2: 6e-3, 3: 1.5e-2}  # of a set's radius: about a pixel, and for a body
 _HURRIED = {2: 1.5e-3, 3: 1.2e-2}
 _SLOW_FOR_EXTRAS = 1.2e-4
 _MOST_CONTOURS = 9
+_LONGEST_ARROW = 100  # of a second-order cone whose own set is outlined
 _MOST_BLOCKS_TO_OUTLINE = 12
 _MOST_REMEMBERED = 60
 
@@ -187,7 +188,8 @@ class Section:
             stack = np.stack([layout.block(M, number) for M in (self._C, *self._A)])
             return Pencil([stack[:, None] if stack.ndim == 3 else stack[:, :, None, None]])
 
-        numbers = range(count if 1 < count <= _MOST_BLOCKS_TO_OUTLINE else 0)
+        is_short = all(cone.size <= _LONGEST_ARROW for cone in layout.cones if cone.is_quadratic)
+        numbers = range(count if 1 < count <= _MOST_BLOCKS_TO_OUTLINE and is_short else 0)
         shapes = {i: self._remembered(("block", i), partial(alone, i), box) for i in numbers}
         return {i: shape for i, shape in shapes.items() if shape is not None}
 

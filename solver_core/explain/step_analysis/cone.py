@@ -5,7 +5,6 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from solver_core.cones import Layout
 from solver_core.ipm.newton import ScaledIterate
 from solver_core.linalg import Array
 
@@ -29,12 +28,10 @@ def stepped(iterate: ScaledIterate, D: Array, length: float = 1.0) -> Array:
     return matrix
 
 
-def cholesky_factors(layout: Layout, matrix: Array) -> list[Array] | None:
-    """Return the factors of each stack, or None unless the matrix is positive definite."""
-    try:
-        return [np.asarray(np.linalg.cholesky(part), float) for part in layout.split(matrix)]
-    except np.linalg.LinAlgError:
-        return None
+def factors_in_plane(iterate: ScaledIterate) -> list[Array]:
+    """Return G for each stack as square matrices, with a row and a column for each eigenvalue."""
+    stacks = zip(iterate.homotopy.workspace.layout.stacks, iterate.scaling.G, strict=True)
+    return [stack.algebra.in_plane(stack.algebra.factor_as_blocks(G)) for stack, G in stacks]
 
 
 def reach(iterate: ScaledIterate, D: Array) -> float:
@@ -48,27 +45,29 @@ def cone_exit(
 ) -> ConeExit | None:
     """Return None if V + D is inside the cone. `after` is the new X or S in its own basis."""
     layout = iterate.homotopy.workspace.layout
-    if cholesky_factors(layout, scaled := stepped(iterate, D)) is not None:
+    if layout.cholesky(scaled := stepped(iterate, D)) is not None:
         return None
     lowest, index = math.inf, 0
     weights = layout.split_values(iterate.v**-0.5)
     for stack, G, part, w in zip(
-        layout.stacks, iterate.scaling.G, layout.split(D), weights, strict=True
+        layout.stacks, factors_in_plane(iterate), layout.split(D), weights, strict=True
     ):
-        values, vectors = np.linalg.eigh(part * w[:, :, None] * w[:, None, :])
+        values, vectors = np.linalg.eigh(
+            stack.algebra.in_plane(part) * w[:, :, None] * w[:, None, :]
+        )
         if values[piece := values[:, 0].argmin(), 0] < lowest:
             # A piece may hold several blocks. Back in their basis, the eigenvector lies in one.
             u = vectors[piece, :, 0] * w[piece] ** (1 if matrix == "S" else -1)
             lowest, index = values[piece, 0], stack.indices[piece, np.abs(G[piece] @ u).argmax()]
     block = int(np.searchsorted(layout.starts, index, side="right")) - 1
-    entries, row = layout.block(after, block), int(index - layout.starts[block])
-    is_diagonal = entries.ndim == 1
+    row, is_diagonal = int(index - layout.starts[block]), layout.block_sizes[block] < 0
+    eigenvalues = layout.block_eigenvalues(after, block)
     return ConeExit(
         matrix,
         block,
         row if is_diagonal else None,
         iterate.homotopy.workspace.problem.origin.map.owner_name(index),
-        float(entries[row] if is_diagonal else np.linalg.eigvalsh(entries)[0]),
+        float(eigenvalues[row if is_diagonal else 0]),
         -1 / float(lowest),
         np.sort(layout.eigenvalues(scaled)),
     )

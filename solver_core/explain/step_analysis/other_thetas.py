@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver_core.cones import Layout
-from solver_core.explain.step_analysis.cone import cholesky_factors, stepped
+from solver_core.explain.step_analysis.cone import stepped
 from solver_core.explain.step_analysis.options import StepOptions
 from solver_core.ipm import paper_theta
 from solver_core.ipm.methods import proximity_norm
@@ -109,11 +109,11 @@ def _sample(options: StepOptions, theta: float, direction: Direction | None) -> 
     X, S = stepped(iterate, direction.D_X), stepped(iterate, direction.D_S)
     if options.plan.method.full_steps:
         if (squares := _product_spectrum(layout, X, S)) is None:
-            return _Sample(math.nan, True, cholesky_factors(layout, S) is None)
+            return _Sample(math.nan, True, layout.cholesky(S) is None)
         if not squares.min() > 0:  # LᵀSL has the inertia of S
             return _Sample(math.nan, False, True)
         return _Sample(_distance(options, squares / (1 - theta)), False, False)
-    outside = cholesky_factors(layout, X) is None, cholesky_factors(layout, S) is None
+    outside = layout.cholesky(X) is None, layout.cholesky(S) is None
     primal, dual = options.lengths(direction)
     X, S = stepped(iterate, direction.D_X, primal), stepped(iterate, direction.D_S, dual)
     squares = _product_spectrum(layout, X, S)
@@ -124,10 +124,10 @@ def _sample(options: StepOptions, theta: float, direction: Direction | None) -> 
 
 def _product_spectrum(layout: Layout, X: Array, S: Array) -> Array | None:
     """Return the eigenvalues of XS, or None unless X is positive definite."""
-    if (factors := cholesky_factors(layout, X)) is None:
+    if (factors := layout.cholesky(X)) is None:
         return None
-    parts = zip(factors, layout.split(S), strict=True)
-    return layout.join([np.asarray(np.linalg.eigvalsh(L.mT @ B @ L), float) for L, B in parts])
+    parts = zip(factors, layout.parts(S), strict=True)
+    return layout.eigenvalues(layout.join([algebra.congruence(L, B) for L, (algebra, B) in parts]))
 
 
 def _distance(options: StepOptions, squares: Array) -> float:

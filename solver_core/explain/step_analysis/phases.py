@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.cones import Layout
 from solver_core.errors import Breakdown
-from solver_core.explain.step_analysis.cone import ConeExit, cone_exit
+from solver_core.explain.step_analysis.cone import ConeExit, cone_exit, factors_in_plane
 from solver_core.explain.step_analysis.options import StepOptions
 from solver_core.ipm.newton import Direction, ScaledIterate, StepKind
-from solver_core.linalg import Array, norm
+from solver_core.linalg import Array, Indices, norm
 
 _MOST_ROWS = 32  # of D_X and D_S that are kept
 
@@ -104,10 +105,10 @@ def _scaling_in_plane(iterate: ScaledIterate) -> Array:
     They are columns of G. For n > 2 they are written in the principal axes of the plane that they
     span, with the long axis first. For n = 1 the one number is repeated on the diagonal.
     """
-    layout, G = iterate.homotopy.workspace.layout, iterate.scaling.G
+    layout, G = iterate.homotopy.workspace.layout, factors_in_plane(iterate)
     if layout.n == 1:
         return G[0].item() * np.eye(2)
-    images = np.zeros((layout.n, 2))
+    images = np.zeros((layout.order, 2))
     for image, row in zip(images.T, np.argsort(iterate.v)[[0, -1]], strict=True):
         for stack, factors in zip(layout.stacks, G, strict=True):
             if stack.values.start <= row < stack.values.stop:
@@ -122,15 +123,24 @@ def _scaling_in_plane(iterate: ScaledIterate) -> Array:
 def _leading_parts(iterate: ScaledIterate, direction: Direction) -> list[Array]:
     """Order the rows by block and fix the signs of G's columns, so that like steps look alike."""
     layout = iterate.homotopy.workspace.layout
-    homes, signs = np.empty(layout.n, np.intp), np.empty(layout.n)
-    for stack, G in zip(layout.stacks, iterate.scaling.G, strict=True):
+    homes, signs = np.full(layout.order, layout.order), np.empty(layout.order)
+    for stack, G in zip(layout.stacks, factors_in_plane(iterate), strict=True):
         largest = np.abs(G).argmax(axis=1)
         homes[stack.indices] = np.take_along_axis(stack.indices, largest, axis=1)
         signs[stack.indices] = np.sign(np.take_along_axis(G, largest[:, None], axis=1))[:, 0]
     blocks = np.searchsorted(layout.starts, homes, side="right")
-    rows = np.argsort(blocks, kind="stable")[:_MOST_ROWS]
+    rows = np.argsort(blocks, kind="stable")[: min(layout.n, _MOST_ROWS)]
     flips = np.outer(signs[rows], signs[rows])
-    return [
-        flips * layout.gather(D, rows[:, None], rows[None, :])
-        for D in (direction.D_X, direction.D_S)
-    ]
+    return [flips * _in_plane(layout, D, rows) for D in (direction.D_X, direction.D_S)]
+
+
+def _in_plane(layout: Layout, D: Array, rows: Indices) -> Array:
+    """Return these rows and columns of D. A second-order cone has ‖x‖ beside its diagonal."""
+    matrix, places = np.zeros((len(rows),) * 2), np.full(layout.order, -1)
+    places[rows] = np.arange(len(rows))
+    for stack in layout.stacks:
+        own = places[stack.indices]
+        for piece in np.flatnonzero((own >= 0).any(axis=1)):
+            is_shown, whole = own[piece] >= 0, stack.algebra.in_plane(stack.of(D)[piece])
+            matrix[np.ix_(*[own[piece, is_shown]] * 2)] = whole[np.ix_(is_shown, is_shown)]
+    return matrix

@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver_core.formats.long_numbers import MOST_CHARACTERS
+from solver_core.formats.writers.equivalent_matrices import as_matrices
 from solver_core.problem import Problem
 from solver_core.problem.conic import Literals
 
@@ -12,7 +13,7 @@ def written_numbers(problem: Problem, allows_fractions: bool) -> tuple[Literals,
 
     A number has a text only if that can be written and read back. Otherwise its double stands in.
     """
-    *indices, values = problem.entries()
+    *indices, values = as_matrices(problem.layout, problem.entries())
     entries = Literals.of_doubles(indices, values)
     b = Literals.of_doubles((np.arange(problem.m) + 1, -1, -1), problem.b)
     if not (own := problem.origin.literals).size:

@@ -31,23 +31,31 @@ def _sdpa(stream: BinaryIO, problem: Problem) -> None:
 
 
 def _sedumi(stream: BinaryIO, problem: Problem) -> None:
-    """SeDuMi wants the diagonal blocks first, as one."""
+    """SeDuMi wants the diagonal blocks first, as one, and then the rotated cones.
+
+    Such a cone holds (a, 2b, 2x), which rounds nothing.
+    """
     from scipy.io import savemat  # slow to import
 
     sizes = np.array(problem.block_sizes)
-    lengths = np.where(sizes > 0, sizes**2, -sizes)
-    order = np.argsort(sizes > 0, kind="stable")
+    is_rotated = np.array([cone.is_quadratic for cone in problem.layout.cones])
+    is_matrix = (sizes > 0) & ~is_rotated
+    lengths = np.where(is_matrix, sizes**2, np.abs(sizes))
+    order = np.argsort(is_rotated + 2 * is_matrix, kind="stable")
     first = np.empty(len(sizes), np.intp)
     first[order] = np.cumsum(lengths[order]) - lengths[order]
     matrices, rows, columns, values = problem.entries()
     block, i, j = (part - 1 for part in in_blocks(problem.layout, rows, columns))
-    stride, off = np.maximum(sizes, 0)[block], i != j
-    places = np.append(first[block] + i + j * stride, (first[block] + j + i * stride)[off])
+    values = np.where(is_rotated[block] & (i == 1), values / 2, values)
+    stride, off = (sizes * is_matrix)[block], (i != j) & is_matrix[block]
+    places = np.append(first[block] + j + i * stride, (first[block] + i + j * stride)[off])
     data = sp.csc_array(
         (np.append(values, values[off]), (places, np.append(matrices, matrices[off]))),
         shape=(lengths.sum(), problem.m + 1),
     )
-    K = {"l": float(lengths[sizes < 0].sum()), "s": sizes[sizes > 0].astype(float)}
+    K = {"l": float(lengths[sizes < 0].sum()), "s": sizes[is_matrix].astype(float)}
+    if is_rotated.any():
+        K["r"] = sizes[is_rotated].astype(float)
     variables = {"At": data[:, 1:], "b": problem.b[:, None], "c": data[:, :1], "K": K}
     savemat(stream, variables, do_compression=True)
 

@@ -9,9 +9,11 @@ import numpy as np
 
 from solver_core.expressions import escaped, printable
 from solver_core.formats.writers.atomic import atomic_write, checked_suffix
+from solver_core.formats.writers.equivalent_matrices import as_matrices, primal_matrices
 from solver_core.formats.writers.tables import in_blocks, write_rows
 from solver_core.ipm.digits import PreciseSolution, precise_variables
-from solver_core.problem import Point
+from solver_core.linalg import with_digits
+from solver_core.problem import Entries, Point
 
 
 def _arrays(solution: Point) -> dict[str, Any]:
@@ -54,12 +56,10 @@ def _csdp(stream: BinaryIO, solution: Point) -> None:
     layout = solution.problem.layout
     stream.write((" ".join(map(str, (-solution.y).tolist())) + "\n").encode())
     rows, columns = layout.upper_entries()
-    for number, matrix in ((1, solution.S), (2, solution.X)):
-        values = layout.gather(matrix, rows, columns)
-        used = values != 0
-        write_rows(
-            stream, [number, *in_blocks(layout, rows[used], columns[used]), values[used]], " "
-        )
+    S = Entries.of(0, rows, columns, layout.gather(solution.S, rows, columns))
+    for number, entries in ((1, as_matrices(layout, S)), (2, primal_matrices(layout, solution.X))):
+        _, rows, columns, values = entries.select(entries.values != 0)
+        write_rows(stream, [number, *in_blocks(layout, rows, columns), values], " ")
 
 
 def _csv(stream: BinaryIO, solution: Point, precise: PreciseSolution | None = None) -> None:
@@ -73,12 +73,13 @@ def _csv(stream: BinaryIO, solution: Point, precise: PreciseSolution | None = No
         parts = {"_real": real, "_imag": imaginary} if np.iscomplexobj(value) else {"": real}
         for suffix, part in parts.items():
             vectors[_unused(_key_of(name) + suffix, vectors)] = part
-    i, j = layout.upper_entries()
+    i, j = layout.shown_entries()
     rows, columns = np.append(i, j[i != j]), np.append(j, i[i != j])
     order = np.lexsort((columns, rows))
     rows, columns = rows[order], columns[order]
     for name, matrix in (("X", source.X), ("S", source.S)):
-        values = (precise.entries_of if precise else layout.gather)(matrix, rows, columns)
+        with with_digits(precise.digits if precise else 1):
+            values = layout.shown(matrix, rows, columns)
         write_rows(stream, [name, *in_blocks(layout, rows, columns), values], ",")
     for name, value in vectors.items():
         i, j = np.divmod(np.arange(value.size), value.shape[-1] if value.ndim > 1 else 1)

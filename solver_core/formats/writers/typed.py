@@ -17,7 +17,9 @@ _LONGEST_LINE = 44  # characters of blocks that are kept on one line
 
 
 def can_be_typed(problem: Problem) -> bool:
-    is_small = problem.n <= _MOST_ROWS and 0 < problem.m * problem.n <= _MOST_LINES
+    is_small = (
+        problem.layout.order <= _MOST_ROWS and 0 < problem.m * problem.layout.order <= _MOST_LINES
+    )
     return is_small or bool(problem.origin.typed_text)
 
 
@@ -28,10 +30,10 @@ def typed_text(problem: Problem) -> str | None:
     if problem.origin.typed_text:
         return problem.origin.typed_text
     lines = [f"% {' '.join(problem.name.split())}"]
-    if problem.block_sizes[0] == -problem.n:
+    if problem.block_sizes[0] == -problem.layout.order:
         lines.append("% A vector stands for a diagonal matrix.")
     entries, b = written_numbers(problem, allows_fractions=True)
-    matrices = np.full((problem.m + 1, problem.n, problem.n), "0", object)
+    matrices = np.full((problem.m + 1, problem.layout.order, problem.layout.order), "0", object)
     numbers, rows, columns = (entries.along(axis) for axis in range(3))
     matrices[numbers, rows, columns] = matrices[numbers, columns, rows] = _texts(entries)
     for number, matrix in enumerate(matrices):

@@ -41,7 +41,7 @@ class StandardCoordinates(Coordinates):
     def __init__(self, problem: Problem, program: Program, start: int) -> None:
         self._layout = problem.layout
         self._start = start
-        index = np.arange(problem.n)
+        index = problem.layout.leaders
         super().__init__(problem, program, start + problem.layout.positions(index, index))
 
     def _heads(self) -> tuple[Indices, Indices]:
@@ -54,7 +54,7 @@ class StandardCoordinates(Coordinates):
             return values[heads[:, None]]
         first_rows, _ = self._layout.indices(heads - self._start)
         index = first_rows[:, None, None] + np.arange(cone.size)
-        return self._layout.gather(values[self._start :], index.mT, index).reshape(len(heads), -1)
+        return self._layout.shown(values[self._start :], index.mT, index).reshape(len(heads), -1)
 
     def real_rows(self, rows: Indices) -> Sparse:
         return self.program.G[rows]
@@ -199,28 +199,28 @@ def _coefficients(problem: Problem, row: int, owners: Indices) -> tuple[str, Arr
     """
     index = np.unique(problem.layout.indices(problem.flat_A[[row]].indices)[0])
     whole, caption = np.flatnonzero(np.isin(owners, owners[index])), "coefficients"
-    if problem.n <= _MOST_SHOWN_WHOLE:
-        index = np.arange(problem.n)
+    if problem.layout.order <= _MOST_SHOWN_WHOLE:
+        index = np.arange(problem.layout.order)
     elif 0 < len(whole) <= _MOST_SHOWN:
         index = whole
-        caption += "" if len(whole) == problem.n else " in the blocks that have any"
+        caption += "" if len(whole) == problem.layout.order else " in the blocks that have any"
     else:
         caption += f" in {min(len(index), _MOST_SHOWN):,} rows that have any"
         index = index[:_MOST_SHOWN] if len(index) else np.arange(1)
-    return caption, problem.layout.gather(problem.flat_matrix(row + 1), index[:, None], index)
+    return caption, problem.layout.shown(problem.flat_matrix(row + 1), index[:, None], index)
 
 
 def _parts(layout: Layout) -> tuple[Names, Indices]:
     """Return the parts' names, and the part of each stored entry, or −1 between two parts."""
     sizes = np.array(layout.block_sizes)
     block = np.repeat(np.arange(len(sizes)), np.abs(sizes))
-    row, is_diagonal = np.arange(layout.n) - layout.starts[block], sizes[block] < 0
+    row, is_diagonal = np.arange(layout.order) - layout.starts[block], sizes[block] < 0
     begins = is_diagonal | (row == 0)
     stems = [f"block {k}{', row ' if size < 0 else ''}" for k, size in enumerate(sizes, start=1)]
     names = Names(stems, block[begins], np.where(is_diagonal, row + 1, -1)[begins])
     of_index = np.cumsum(begins, dtype=np.int32) - 1  # small, since each entry of X gets one
-    of_rows = [of_index[stack.indices][:, :, None] for stack in layout.stacks]
-    return names, np.concatenate([np.where(part == part.mT, part, -1) for part in of_rows], None)
+    pairs = (stack.algebra.pairs(of_index[stack.indices], stack.shape) for stack in layout.stacks)
+    return names, np.concatenate([np.where(i == j, i, -1) for i, j in pairs], None)
 
 
 def _in_X(parts: Names) -> Names:

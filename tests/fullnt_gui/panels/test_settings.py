@@ -1,4 +1,5 @@
 from fullnt_gui.panels.problem import describe_blocks
+from solver_core.cones import Cone, ConeKind
 from tests.data import CASES
 from tests.user import User
 
@@ -69,7 +70,9 @@ def test_only_settings_in_use_are_shown_and_the_rarer_ones_when_unfolded_or_set(
 
 
 def test_blocks_in_words():
-    assert describe_blocks([10, 10, -3]) == "3 blocks: 2 of size 10, 1 of size 3 (diagonal)"
+    cones = list(map(Cone.of_block, [10, 10, -3]))
+    assert describe_blocks([Cone(ConeKind.ROTATED, 9)]) == "1 block of size 9 (second-order)"
+    assert describe_blocks(cones) == "3 blocks: 2 of size 10, 1 of size 3 (diagonal)"
 
 
 def test_the_chosen_method_lasts_through_opening_and_restarting_until_a_reset(user):

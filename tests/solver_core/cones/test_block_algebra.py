@@ -1,4 +1,4 @@
-"""One suite of identities, on every kind of stack."""
+"""The tuned formulas for matrices, against the plain ones."""
 
 import numpy as np
 import pytest

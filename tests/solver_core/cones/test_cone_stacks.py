@@ -3,10 +3,14 @@
 import numpy as np
 import pytest
 
-from solver_core.cones import RotatedCones, SemidefiniteCones
+from solver_core.cones import RotatedCones, SecondOrder, SemidefiniteCones
 from solver_core.linalg import shortest_decimals
 
-CONES = [SemidefiniteCones(slice(0, 9), (1, 3, 3)), RotatedCones(slice(0, 4), (1, 4))]
+CONES = [
+    SemidefiniteCones(slice(0, 9), (1, 3, 3)),
+    RotatedCones(slice(0, 4), (1, 4)),
+    SecondOrder().membership(slice(0, 6), (1, 2, 3)),
+]
 
 
 def near_the_cone(cone, rng):

@@ -5,6 +5,7 @@ import pytest
 import scipy.sparse as sp
 
 from solver_core import Problem
+from solver_core.cones import SmallBlocks
 from solver_core.cones.layout import Stack
 from solver_core.ipm.newton.factor import assemble_schur, factor_by_qr
 from solver_core.ipm.newton.scaling import nt_scaling
