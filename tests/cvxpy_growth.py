@@ -127,6 +127,8 @@ MODELS = [
     minimax,
     budget_and_minimax,
     portfolio,
+    factor_portfolio,
+    total_variation,
     inventory,
     tracking,
     docking,

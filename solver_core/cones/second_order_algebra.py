@@ -21,6 +21,7 @@ from solver_core.cones.second_order import TwoRowCones
 from solver_core.linalg import Array, Indices, Sparse
 
 _ROOT_2 = math.sqrt(2)
+_MOST_FILL = 10**6  # entries of the pattern that one cone's b may cause
 
 
 class SecondOrderFactor(NamedTuple):
@@ -229,10 +230,18 @@ class SecondOrder(Algebra):
         return shape[0] * (shape[2] + 1)
 
     def schur_pattern(self, A: Sparse, shape: Shape) -> tuple[Sparse, Indices]:
-        """Each column of the root is a term of rank one."""
-        one, ones = np.ones((shape[0], 1)), np.ones((shape[0], shape[2] - 1))
-        meets = (A.astype(bool) @ _root(one, ones, ones, one, one, ones)).astype(bool)
-        return meets, np.ones(meets.shape[1], np.intp)
+        """Each column of the root is a term of rank one.
+
+        The rows that meet b meet all of them. Where those are many, the cone counts as one term.
+        """
+        (count, _, length), used = shape, A.astype(bool)
+        in_b = np.bincount(A.indices, minlength=A.shape[1])[length :: 2 * length, None]
+        is_whole = in_b * length > _MOST_FILL
+        one, ones = np.ones((count, 1)), np.ones((count, length - 1))
+        meets = (used @ _root(one, ones, ones, one, one, ones * ~is_whole)).astype(bool)
+        ranks = np.ones((count, length + 1), np.intp)
+        ranks[:, :1] += length * is_whole
+        return meets, ranks.ravel()
 
     def scaled_rows(self, G: SecondOrderFactor, rows: Array) -> Array:
         a, x, b = _by_triangle(*self._nt_triangle(G), *_parts(rows))

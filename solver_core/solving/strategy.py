@@ -132,7 +132,7 @@ def _start_smaller(inquiry: Inquiry) -> Steps:
     trace, k = own.run.trace, own.ending.k
     start, best = trace.row(trace.start_of(k)), trace.row(k)
     has_outgrown = best.trace_X + best.trace_S > _OUTGROWN * (start.trace_X + start.trace_S)
-    if has_outgrown and step_cost(problem, 1) > _QUICK_STEP:
+    if has_outgrown and inquiry.best().status.has_objective and step_cost(problem, 1) > _QUICK_STEP:
         return  # their size does not come from the start, so this seldom helps
     like = inquiry.plan
     plan = Plan.of(problem, Settings(eps=like.eps, stop=like.stop, max_iter=_MOST_SMALL_STEPS))

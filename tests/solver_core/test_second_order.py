@@ -67,6 +67,14 @@ def test_the_papers_method_takes_few_steps_for_a_long_norm():
     assert result.iterations < 3000 and result.objective == pytest.approx((a @ a) ** -0.5, abs=1e-5)
 
 
+def test_the_digits_are_proved_where_the_first_entry_of_a_norm_is_dense():
+    x = cp.Variable(40)
+    cost = cp.norm(cp.hstack([cp.sum(x) - 41, x]))
+    result = solve(Problem.from_cvxpy(cp.Problem(cp.Minimize(cost))), digits=30)
+    assert None not in result.bounds
+    assert abs(Fraction(result.objective_digits) ** 2 - 41) < Fraction(1, 10**28)
+
+
 def test_the_digits_of_a_norm_are_right():
     x = cp.Variable(7)
     model = cp.Problem(cp.Minimize(cp.norm(x - 0.1) + cp.sum_squares(x)), [cp.sum(x) == 0])
@@ -75,7 +83,9 @@ def test_the_digits_of_a_norm_are_right():
     assert abs(Fraction(result.objective_digits) ** 2 - Fraction(7, 100)) < Fraction(1, 10**40)
 
 
-@pytest.mark.parametrize("make", [cvxpy_growth.long_norm, cvxpy_growth.total_variation])
+@pytest.mark.parametrize(
+    "make", [cvxpy_growth.long_norm, cvxpy_growth.factor_portfolio, cvxpy_growth.total_variation]
+)
 def test_long_cones_and_many_short_ones_keep_the_schur_matrix_sparse(make):
     problem = Problem.from_cvxpy(make(1600))
     assert len(problem.layout.stacks) <= 3

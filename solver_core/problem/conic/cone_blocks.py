@@ -30,10 +30,10 @@ class Blocks(NamedTuple):
     coordinates: Indices  # the one that each index of X stands for; −1 for a spare one
 
 
-def blocks_of(cones: list[Cone], spare: int, model: Matrix) -> Blocks:
+def blocks_of(cones: list[Cone], order: Indices, spare: int, model: Matrix) -> Blocks:
     """Find the blocks for the cones. u ends with `spare` nonnegative entries of no cone.
 
-    T is stored as the `model` is.
+    The cones take the coordinates in this `order`. T is stored as the `model` is.
     """
     first_coordinates = starts_of(cones)
     blocks = [*(cone.block for cone in cones), Cone.of_block(-spare)]
@@ -57,9 +57,11 @@ def blocks_of(cones: list[Cone], spare: int, model: Matrix) -> Blocks:
     coordinates, cells, weights = map(np.concatenate, zip(*parts, strict=True))
     used, slots = np.unique(cells, return_inverse=True)
     used = np.append(used, np.arange(n - spare, n) * (n + 1))
-    T = matrices.like(model, (first_coordinates[-1], len(used)), coordinates, slots, weights)
+    T = matrices.like(model, (first_coordinates[-1], len(used)), order[coordinates], slots, weights)
     rows, columns = np.divmod(used, max(n, 1))
-    return Blocks(_merge_diagonal_blocks(blocks), rows, columns, T, stands_for)
+    return Blocks(
+        _merge_diagonal_blocks(blocks), rows, columns, T, np.append(order, -1)[stands_for]
+    )
 
 
 def _merge_diagonal_blocks(blocks: list[Cone]) -> list[Cone]:

@@ -47,6 +47,7 @@ from solver_core.problem.conic.program import (
     Side,
     StandardData,
 )
+from solver_core.problem.conic.quadratic_cones import with_sparse_partners
 from solver_core.progress import Progress, unobserved
 
 _HARMLESS_ENTRIES, _HARMLESS_FILL = 100_000, 10
@@ -101,7 +102,9 @@ def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> 
     # A nonnegative variable that moves it downhill lets the solver prove so.
     slopes = dense(on_free[m : m + 1]).ravel()
     sloping = np.flatnonzero(slopes)
-    blocks, rows, columns, T, coordinates = blocks_of(cones, len(sloping), A)
+    blocks, rows, columns, T, coordinates = blocks_of(
+        cones, with_sparse_partners(program), len(sloping), A
+    )
 
     # Each row of the elimination is an affine function of u, with its constant in the last column.
     shape = (on_rows.shape[0], T.shape[1] + 1)
@@ -149,7 +152,7 @@ def cone_coordinates(program: Program, units: Equilibration | None, side: Side) 
     """
     scaled = units.program if units else program
     cones = scaled.cones if side == "primal" else [cone.dual for cone in scaled.cones]
-    blocks = blocks_of(cones, 0, scaled.G)
+    blocks = blocks_of(cones, with_sparse_partners(scaled), 0, scaled.G)
     T = blocks.T
     if units and side == "primal":
         T = sp.block_diag([sp.diags_array(units.variable_units), units.from_rows]) @ T

@@ -1,11 +1,13 @@
-"""A change of coordinates that lets the two factors of a product have their own units."""
+"""Two changes of coordinates within second-order cones, for better units and a sparser M."""
 
 import numpy as np
 import scipy.sparse as sp
 
 from solver_core.cones import Cone, ConeKind, starts_of
-from solver_core.linalg import Sparse
+from solver_core.linalg import Indices, Sparse, matrices
 from solver_core.problem.conic.program import Program
+
+_LONG_ROW = 32
 
 
 def with_products_rotated(program: Program) -> tuple[Program, Sparse, Sparse]:
@@ -36,3 +38,18 @@ def with_products_rotated(program: Program) -> tuple[Program, Sparse, Sparse]:
     rotation, back = mixing(0.5, 0.5, 1, -1), mixing(1, 0.5, 1, -0.5)
     rotated = program._replace(G=rotation @ program.G, h=rotation @ program.h, row_cones=cones)
     return rotated, rotation, back
+
+
+def with_sparse_partners(program: Program) -> Indices:
+    """Return an order of the coordinates of (v, Gv + h) in which no norm's x₁ is needlessly dense.
+
+    A block holds t ± x₁, and whatever meets those meets the whole cone in the Schur matrix.
+    """
+    rows, columns, _ = matrices.nonzeros(program.G)
+    lengths = np.bincount(np.append(columns, len(program.c) + rows), minlength=sum(program.G.shape))
+    order, starts = np.arange(len(lengths)), starts_of(program.cones)
+    for cone, start in zip(program.cones, starts.tolist(), strict=False):
+        if cone.kind is ConeKind.SECOND_ORDER and cone.size > 2 and lengths[start + 1] > _LONG_ROW:
+            pair = start + 1 + np.array([0, lengths[start + 1 : start + cone.size].argmin()])
+            order[pair] = pair[::-1]
+    return order

@@ -133,20 +133,21 @@ class ConvertedModel(ExactModel):
 
     @cached_property
     def _exact_cells(self) -> RationalMatrix:
-        """The weights of `_cells` are powers of two, but for factors √2 in a rotated cone.
+        """The weights of `_cells` are powers of two, times √2 in a second-order cone.
 
-        Any weights α of a, β of b and ρ of x preserve that cone exactly, if 2αβ = ρ².
+        Any number may stand for that root where all the weights have it. Where only x has it, the
+        weight of b makes up for its rounding.
         """
         program, T = self._program_of_X, self._cells[2].tocoo()
         exponents, has_root = np.divmod(np.rint(2 * np.log2(np.abs(T.data))).astype(int), 2)
-        values = rationals(np.ldexp(np.sign(T.data), exponents).tolist())
-        values *= rationals([1, math.sqrt(2)])[has_root]
-        entry_of_row = np.zeros(T.shape[0], np.intp)
-        entry_of_row[T.row] = np.arange(T.nnz)
+        is_b = np.zeros(T.shape[0], bool)
         for cones in program.variable_cones.followed_by(program.row_cones).stacks:
-            if isinstance(cones, RotatedCones) and cones.shape[1] > 2 and T.nnz:
-                a, b, x = entry_of_row[cones.coordinates[:, :3].T]
-                values[b] = values[x] ** 2 / (2 * values[a])
+            if isinstance(cones, RotatedCones):
+                is_b[cones.coordinates[:, 1]] = True
+        one, root = rationals([1, math.sqrt(2)])
+        factors = np.array([one, root, root * root / 2], object)
+        kinds = np.where(has_root, 1, 2 * is_b[T.row])
+        values = rationals(np.ldexp(np.sign(T.data), exponents).tolist()) * factors[kinds]
         return RationalMatrix.of(T.row, T.col, values, T.shape)
 
     @cached_property

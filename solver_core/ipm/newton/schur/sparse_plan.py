@@ -14,6 +14,7 @@ from solver_core.linalg import Array, Mask, Ordering, Sparse, Sparsity, memory, 
 from solver_core.problem import limits
 
 _KRONECKER_ENTRIES = 2**21  # at once
+_FEW_SHARES = 4
 
 
 class LocalBlock:
@@ -105,8 +106,9 @@ class SparsePlan:
 
 
 def _sum(shares: list[Sparse]) -> Sparse:
-    if len(shares) == 1:
-        return shares[0].tocsr()
+    """Add up a few shares one by one, and many at once."""
+    if len(shares) <= _FEW_SHARES:
+        return sum(shares[1:], shares[0]).tocsr()
     triples = [(*share.coords, share.data) for share in map(sp.coo_array, shares)]
     rows, columns, values = map(np.concatenate, zip(*triples, strict=True))
     return sp.csr_array((values, (rows, columns)), shape=shares[0].shape)

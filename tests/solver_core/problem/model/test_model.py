@@ -150,13 +150,13 @@ def test_the_model_is_stored_whole(source, read, tmp_path):
 
 
 @pytest.mark.parametrize("kind, head", [("Q", 1), ("QR", 2)])
-def test_a_long_cone_is_split_and_keeps_its_answer(read, kind, head):
+def test_a_long_cone_has_rank_two_and_keeps_its_answer(read, kind, head):
     target = np.random.default_rng(0).standard_normal(500)
     G = np.zeros((head + 500, 2))
     G[0, 0], G[head:, 1] = 1, 1
     h = np.concatenate([[0, 0.5][:head], -target])
     model, result, point = solved(read(cbf([f"{kind} {len(h)}"], G, h, [1, 0])))
-    assert max(model.problem.block_sizes) <= 32
+    assert (model.problem.n, model.problem.block_sizes) == (2, (len(h),))
     assert result.objective == pytest.approx(np.linalg.norm(target - target.mean()) ** head)
     assert list(model.constraints.names) == ["cone 0"] and model.read(point).residuals[0] < 1e-6
 
