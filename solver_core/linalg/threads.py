@@ -2,18 +2,24 @@
 
 The NumPy and SciPy wheels each bring an OpenBLAS, and the idle threads of one spin against the
 other. Our large products run on SciPy's, so NumPy's is held to one thread while we compute.
+SciPy's gets only the cores that other programs leave idle. Its threads wait for each other, so one
+that has no core slows them all, up to tenfold.
 """
 
+import math
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from typing import Any
 
+import psutil
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
+_SECONDS_PER_SAMPLE = 0.2  # the system counts its time in hundredths of a second
 
 
 class Pool:
@@ -23,7 +29,7 @@ class Pool:
         self._library = library
         self.is_numpys = any(part in library.filepath for part in ("numpy.libs", "numpy/.dylibs"))
         self._is_per_thread = self._has_limit_per_thread()
-        self._held: dict[int | None, tuple[int, int]] = {}  # holders, and the count before them
+        self._held: dict[int | None, list[int]] = {}  # the count before, then each holder's limit
 
     def _set(self, count: int) -> None:
         # From threadpoolctl 3.8, the thread that sets OpenBLAS's limit owns it, and other threads
@@ -47,22 +53,49 @@ class Pool:
             self._set(before)
 
     @contextmanager
-    def held_to_one(self) -> Iterator[None]:
+    def held_to(self, limit: int) -> Iterator[None]:
         scope = threading.get_ident() if self._is_per_thread else None
         with _lock:
-            holders, before = self._held.get(scope) or (0, self._library.num_threads)
-            self._held[scope] = holders + 1, before
-            if holders == 0:
-                self._set(1)
+            limits = self._held[scope] = self._held.get(scope) or [self._library.num_threads or 1]
+            if limit < min(limits):
+                self._set(limit)
+            limits.append(limit)
         try:
             yield
         finally:
             with _lock:
-                holders, before = self._held.pop(scope)
-                if holders > 1:
-                    self._held[scope] = holders - 1, before
-                else:
-                    self._set(before)
+                del limits[limits.index(limit, 1)]
+                if limit < min(limits):
+                    self._set(min(limits))
+                if len(limits) == 1:
+                    del self._held[scope]
+
+
+class _OtherPrograms:
+    """The cores that other programs have kept busy, from the system's times less our own."""
+
+    def __init__(self) -> None:
+        self._began, self._busy = time.monotonic(), 0.0
+        self._seconds = self._seconds_of_others()
+
+    @staticmethod
+    def _cores() -> list[int]:
+        affinity = getattr(psutil.Process(), "cpu_affinity", None)  # macOS has none
+        return list(affinity() if affinity else range(psutil.cpu_count() or 1))
+
+    def _seconds_of_others(self) -> float:
+        cores, times = set(self._cores()), enumerate(psutil.cpu_times(percpu=True))
+        busy = sum(each.user + each.system for core, each in times if core in cores)
+        return float(busy) - time.process_time()
+
+    def idle_cores(self) -> int:
+        if (elapsed := time.monotonic() - self._began) > _SECONDS_PER_SAMPLE:
+            before, self._seconds = self._seconds, self._seconds_of_others()
+            self._began, self._busy = self._began + elapsed, (self._seconds - before) / elapsed
+        return max(1, math.floor(len(self._cores()) - self._busy + 0.6))
+
+
+_others = _OtherPrograms()
 
 
 @cache
@@ -72,11 +105,10 @@ def _pools() -> list[Pool]:
 
 @contextmanager
 def blas_threads(parallel: bool) -> Iterator[None]:
-    """Limit the pools. Where work overlaps, a pool has one thread while any of it asks for that."""
+    """Limit the pools. Where work overlaps, a pool keeps to the least limit that is asked for."""
     with _lock:
-        pools = _pools()
+        pools, limit = _pools(), _others.idle_cores() if parallel else 1
     with ExitStack() as held:
         for pool in pools:
-            if not parallel or pool.is_numpys:
-                held.enter_context(pool.held_to_one())
+            held.enter_context(pool.held_to(1 if pool.is_numpys else limit))
         yield

@@ -13,7 +13,7 @@ from solver_core.explain.verdict import Verdict, verdict_of, warnings_of
 from solver_core.formats.writers import write_solution
 from solver_core.ipm import Row, Trace
 from solver_core.ipm.digits import PreciseSolution
-from solver_core.ipm.newton import ScaledIterate, numerics
+from solver_core.ipm.newton import ScaledIterate, numerics, on_idle_cores
 from solver_core.ipm.planning import USUAL_DIGITS, Plan, Settings, allows_digits, step_cost
 from solver_core.ipm.replay import Deviation, FailedStep, deviation_of
 from solver_core.problem import Point, Problem
@@ -142,7 +142,7 @@ class Run:
 
     def advance(self) -> None:
         """Take one Newton step or find one face. Call it within `numerics`."""
-        with self.lock:
+        with self.lock, on_idle_cores(self.problem):
             before = self._milestones()
             if (outcome := self.solver.advance()) is not None:
                 self._conclude(outcome)

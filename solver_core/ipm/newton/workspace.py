@@ -1,7 +1,7 @@
 """What is worked out once for a problem and used by every step."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -40,9 +40,17 @@ def numerics(problem: Problem) -> Iterator[None]:
     The solver detects overflow by looking at its results.
     """
     reuse_freed_memory()
-    is_large = max(problem.m, problem.layout.stacks[0].size) >= _PARALLEL_FROM
-    with blas_threads(parallel=is_large), np.errstate(all="ignore"):
+    with blas_threads(parallel=_is_parallel(problem)), np.errstate(all="ignore"):
         yield
+
+
+def _is_parallel(problem: Problem) -> bool:
+    return max(problem.m, problem.layout.stacks[0].size) >= _PARALLEL_FROM
+
+
+def on_idle_cores(problem: Problem) -> AbstractContextManager[None]:
+    """Within `numerics`, give up the cores that other programs have taken since it began."""
+    return blas_threads(parallel=True) if _is_parallel(problem) else nullcontext()
 
 
 class Shortcuts(NamedTuple):

@@ -70,3 +70,16 @@ def test_a_limit_of_one_thread_only_is_restored_in_that_thread(monkeypatch):
     pool = threads.Pool(library := OpenMP())
     monkeypatch.setattr(threads, "_pools", lambda: [pool])
     assert overlap(lambda: library.num_threads) == (1, 4, 4)
+
+
+@pytest.mark.parametrize("busy", [0.0, 0.3, 0.7, 5.0])
+def test_only_the_idle_cores_get_a_thread(busy, monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(threads.time, "monotonic", lambda: clock[0])
+    monkeypatch.setattr(threads._OtherPrograms, "_cores", staticmethod(lambda: [0, 1]))
+    monkeypatch.setattr(threads._OtherPrograms, "_seconds_of_others", lambda _: busy * clock[0])
+    monkeypatch.setattr(threads, "_others", threads._OtherPrograms())
+    clock[0] = 1.0
+    with blas_threads(parallel=True):
+        assert max(counts()) == (2 if busy < 0.5 else 1)
+    assert counts() == {2}
