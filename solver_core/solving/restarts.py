@@ -9,6 +9,7 @@ MOST_RESTARTS = 3
 _MARGIN = 1.5  # over the size of a known solution; more costs digits where the iterates grow with ζ
 _FAR_APART = 0.5  # a relative gap, which is at most 1
 _TOO_CLOSE_TO_RESTART = 1e-6  # worst DIMACS error, in double precision
+_LONG_STEP = 0.4  # a θ
 _LARGEST_ZETA = 1e95
 
 
@@ -27,7 +28,19 @@ class Restarts:
 
     @property
     def _is_in_doubt(self) -> bool:
-        return self.run.trouble is not None or self.run.needs_larger_zeta
+        run = self.run
+        return run.trouble is not None or (run.needs_larger_zeta and not self._is_nearly_through)
+
+    @property
+    def _is_nearly_through(self) -> bool:
+        """Whether the steps are long and the objectives close, so that going on is quicker."""
+        row, plan = self.run.row, self.run.plan
+        return (
+            row.theta >= _LONG_STEP
+            and row.worst_dimacs <= _FAR_APART
+            and not plan.digits
+            and plan.parameters.order > 1
+        )
 
     @property
     def _may_restart(self) -> bool:
