@@ -4,6 +4,7 @@ The objective there bounds the optimum. In double precision, each datum may be o
 its last place, so the proof holds for the exact data and for any that is as close.
 """
 
+from collections import deque
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
@@ -29,6 +30,8 @@ from solver_core.problem.exact import ConeProgram, ExactEquations
 
 _MOST_EXACT_ENTRIES = 500_000  # of G, for a correction in fractions that nobody has asked for
 
+_LIKE_UNITS = 64  # the most by which their ratios may vary
+
 
 class Witness(NamedTuple):
     """A feasible point lies next to `u`, and its objective is at most `bound`."""
@@ -48,6 +51,7 @@ class _Enclosure(NamedTuple):
 class Prover:
     def __init__(self, program: ConeProgram) -> None:
         self.program = program
+        self._rescaled: deque[ScaledEquations] = deque(maxlen=2)
         self._has_equations = bool(program.row_cones.is_zero.any())
 
     def witness(self, u: Array) -> Witness | None:
@@ -63,7 +67,7 @@ class Prover:
             found = self._near(equations.scaled, u)
             if found is None and self._inside(u, None):
                 units = (choose(u) for choose in (self._units_by_room, self._units_by_terms))
-                others = (ScaledEquations(self.program, equations.is_kept, each) for each in units)
+                others = map(self._in_units, units)
                 found = next(filter(None, (self._near(each, u) for each in others)), None)
             if found is not None or equations.scaled.sigma > 0:
                 return found
@@ -75,6 +79,15 @@ class Prover:
     @cached_property
     def _equations(self) -> IndependentEquations:
         return IndependentEquations(self.program)
+
+    def _in_units(self, units: Array) -> ScaledEquations:
+        """Any units give a valid proof, so those of a like point spare a factorisation."""
+        for known in self._rescaled:
+            ratios = known.units / units
+            if ratios.max() <= _LIKE_UNITS * ratios.min():
+                return known
+        self._rescaled.append(ScaledEquations(self.program, self._equations.is_kept, units))
+        return self._rescaled[-1]
 
     def _projected(self, u: Array) -> Array:
         scaled = self._equations.scaled
