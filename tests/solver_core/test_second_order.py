@@ -6,6 +6,7 @@ from fractions import Fraction
 import cvxpy as cp
 import numpy as np
 import pytest
+import scipy.sparse as sp
 from scipy.io import savemat
 
 from solver_core import InputError, Problem, load, solve
@@ -58,6 +59,33 @@ def test_every_method_solves_a_mixture_of_cones(settings):
     result = solve(Problem.from_cvxpy(model := mixture(0)), **settings)
     assert result.status == "optimal"
     assert result.bounds == pytest.approx([model.solve(cp.CLARABEL)] * 2, rel=1e-6)
+
+
+def scheduling(scale, folder, jobs=50, machines=50):
+    """Minimise the larger of a linear and a quadratic cost, with (t + 1, t − 1, 2Dx) in a cone."""
+    rng, n = np.random.default_rng(0), jobs * machines
+    costs = (rng.integers(1, 100, (jobs, machines)) * rng.integers(1, 100, (jobs, 1))).ravel()
+    costs, once = scale * costs, sp.kron(sp.eye_array(jobs), np.ones((1, machines)))
+    rows = [
+        [once, None, None, None],
+        [-2 * sp.diags_array(np.sqrt(costs)), None, None, sp.eye_array(n)],
+        [None, None, sp.csr_array([[1, -1]]), None],
+        [sp.csr_array([costs / 2]), sp.csr_array([[1, 0, -1]]), sp.csr_array([[0.25] * 2]), None],
+        [sp.csr_array([costs / 2]), sp.csr_array([[0, 1, -1]]), None, None],
+    ]
+    b, c = np.r_[np.ones(jobs), np.zeros(n), 2, 0, 0], np.eye(1, 2 * n + 5, n + 2)[0]
+    data = {"A": sp.block_array(rows).tocsc(), "b": b, "c": c, "K": {"l": n + 3, "q": n + 2}}
+    savemat(folder / "scheduling.mat", data)
+    return load(folder / "scheduling.mat")
+
+
+@pytest.mark.parametrize("method", ["adaptive", "predictor-corrector"])
+def test_a_badly_scaled_scheduling_problem_has_the_optimum_of_its_twin(method, tmp_path):
+    twin = solve(scheduling(1e-3, tmp_path), method).objective / 1e-3
+    for scale in (1, 1e3, 1e5):
+        result = solve(scheduling(scale, tmp_path), method)
+        assert result.status == "optimal"
+        assert result.bounds == pytest.approx([scale * twin] * 2, rel=1e-5)
 
 
 def test_the_papers_method_takes_few_steps_for_a_long_norm():
