@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 import cvxpy as cp
+import numpy as np
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 
@@ -64,6 +65,7 @@ class _Answer(NamedTuple):
 class FullNT(ConicTarget):
     """A solver for CVXPY's LP, QP, SOCP and SDP models: `problem.solve(solver=FullNT())`.
 
+    The objective may also have terms w·log_det(M) and w·log(x), with constant weights.
     After a solve, `problem.solver_stats.extra_stats` is the `solver_core.Result`.
 
     Parameters
@@ -79,7 +81,8 @@ class FullNT(ConicTarget):
     ------
     cvxpy.SolverError
         From `problem.solve`, for a stalled run. Also for a refusal, which is an `InputError` too:
-        of a setting, of integer variables or exponential or power cones, or of too large a model.
+        of a setting, of integer variables, of power cones, of exponential cones other than for
+        those terms, or of too large a model.
 
     Warns
     -----
@@ -110,7 +113,7 @@ class FullNT(ConicTarget):
             settings["eps"] = _TIGHTER_EPS
         with refusing_as_a_solver():
             began = time.perf_counter()
-            program, unfold = translate(data)
+            program, unfold, is_marker = translate(data)
             problem = Problem.of_cvxpy_program(program)
             setup_seconds = time.perf_counter() - began
             if verbose:
@@ -138,7 +141,8 @@ class FullNT(ConicTarget):
             advice = "For the details, see problem.solver_stats.extra_stats."
             warnings.warn(f"FullNT: {' '.join(doubts)} {advice}", stacklevel=_TO_THE_CALLER)
         coordinates = Model(problem).coordinates
-        v, z = coordinates.v(result._point), coordinates.z(result._point)
+        v, z = np.zeros(len(is_marker)), coordinates.z(result._point)
+        v[~is_marker] = coordinates.v(result._point)
         return _Answer(result, status, v, z if unfold is None else unfold @ z, setup_seconds)
 
     def invert(self, solution: _Answer, inverse_data: Any) -> Any:
@@ -153,7 +157,7 @@ class FullNT(ConicTarget):
         duals = get_dual_values(z, extract_dual_value, constraints)
         if result.status.is_infeasible:
             return failure_solution(status, stats, duals)
-        value = float(Model(result._point.problem).program.c @ v + inverse_data[cp.settings.OFFSET])
+        value = Model(result._point.problem).program.sense * result._point.objective()
         return Solution(status, value, {inverse_data[self.VAR_ID]: v}, duals, stats)
 
 

@@ -34,8 +34,18 @@ _DUALS = {ConeKind.FREE: ConeKind.ZERO, ConeKind.ZERO: ConeKind.FREE}
 
 
 class Cone(NamedTuple):
+    """A weight w > 0 adds −w·log det of the cone's values to the objective that is minimised.
+
+    Only nonnegative cones and real matrices may have one.
+    """
+
     kind: ConeKind
     size: int
+    weight: float = 0.0
+
+    @property
+    def may_have_weight(self) -> bool:
+        return self.kind in (ConeKind.NONNEGATIVE, ConeKind.PSD, ConeKind.PSD_TRIANGLE)
 
     @property
     def is_linear(self) -> bool:
@@ -152,14 +162,19 @@ def starts_of(cones: Sequence[Cone]) -> Indices:
     return np.append(0, np.cumsum(lengths_of(cones)))
 
 
+def weights_of(cones: Sequence[Cone]) -> Array:
+    """Return for each coordinate the weight of its cone."""
+    return np.repeat(np.array([cone.weight for cone in cones], float), lengths_of(cones))
+
+
 def lies_in(cones: Sequence[Cone], *kinds: ConeKind) -> Mask:
     """For each coordinate, whether its cone is of one of these kinds."""
     return np.repeat(np.array([cone.kind in kinds for cone in cones], bool), lengths_of(cones))
 
 
 def equal_cones(cones: Sequence[Cone]) -> Iterator[tuple[Cone, Indices]]:
-    """Each distinct cone that is not empty, with its places in the list."""
+    """Each distinct cone that is not empty, with its places in the list. Weights are ignored."""
     places = defaultdict(list)
     for place, cone in enumerate(cones):
-        places[cone].append(place)
-    return ((cone, np.array(found)) for cone, found in places.items() if cone.size)
+        places[cone[:2]].append(place)
+    return ((Cone(kind, size), np.array(found)) for (kind, size), found in places.items() if size)

@@ -85,7 +85,7 @@ class Examiner:
             (own_side, program.h, program.h_doubt),
             (other_side(own_side), program.c, program.c_doubt),
         )
-        for side, constants, doubts in sides:
+        for side, constants, doubts in () if program.logarithms else sides:
             if not (constants.any() or np.any(doubts) or program.k or program.k_doubt):
                 self._note(side, Fraction(0))  # zero is feasible
 

@@ -22,6 +22,7 @@ from solver_core.linalg import (
     as_doubles,
     as_fraction,
     gamma,
+    least_log_det,
     powers_of_two,
     rationals,
     safe_norm,
@@ -29,6 +30,7 @@ from solver_core.linalg import (
 from solver_core.problem.exact import ConeProgram, ExactEquations
 
 _MOST_EXACT_ENTRIES = 500_000  # of G, for a correction in fractions that nobody has asked for
+_LOGARITHM_ROUNDINGS = 16  # NumPy's logarithm is within 4 ulps, and two products follow it
 
 _LIKE_UNITS = 64  # the most by which their ratios may vary
 
@@ -46,6 +48,12 @@ class _Enclosure(NamedTuple):
     distance: float
     units: Array
     moved_units: Array  # these are 0 where δ is
+
+
+def _sum_from_above(summands: Array) -> float:
+    """Bound a sum of products, in each of which a datum and a logarithm are off by a few ulps."""
+    error = gamma(DATA_ROUNDINGS + _LOGARITHM_ROUNDINGS + len(summands)) * np.abs(summands).sum()
+    return float(summands.sum() + error + UNDERFLOW)
 
 
 class Prover:
@@ -136,6 +144,7 @@ class Prover:
             ):
                 return None
         sizes = np.abs(u)
+        values = errors = np.zeros(0)
         if program.row_cones.stacks:
             values = program.G @ u + program.h
             if not program.row_cones.has_positive_diagonals(values):
@@ -150,6 +159,16 @@ class Prover:
         error += 1.01 * (distance * safe_norm(c * moved) + np.sum(program.c_doubt * sizes))
         error += program.k_doubt + UNDERFLOW * (1 + sizes.sum()) * bool(c[sizes > 0].any())
         bound = float(c @ u + program.k + error)
+        for terms in program.logarithms:
+            take = terms.cones.take
+            if terms.is_of_rows:
+                least = least_log_det(take(values), take(errors), 0.0)
+            else:
+                margin = 1.01 * distance * terms.cones.diagonal(take(units))
+                least = least_log_det(take(u), None, margin)
+            if least is None:
+                return None
+            bound = _sum_from_above(np.append(terms.summands(least), bound))
         return Witness(u, Fraction(bound)) if np.isfinite(bound) else None
 
     @cached_property
@@ -201,6 +220,8 @@ class Prover:
     def exact_bound(self, u: Rationals, digits: int) -> Fraction | None:
         """Prove a bound in fractions, from a point that has so many digits."""
         program = self.program
+        if program.logarithms:
+            return None
         if self._has_equations:
             equations = self._exact_equations
             if equations is None or (solution := equations.solution_near(u)) is None:

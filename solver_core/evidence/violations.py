@@ -39,7 +39,7 @@ def objective_errors(
         return math.inf, math.inf
     rows, slack = program.G @ u + program.h, dual.G @ w + dual.h
     gaps = (
-        abs(side.unit * (side.c @ x + side.k) - reported)
+        abs(side.unit * side.objective(x) - reported)
         + abs(side.unit) * ROUNDOFF * (np.abs(side.c) @ np.abs(x))
         for side, x in ((program, u), (dual, w))
     )

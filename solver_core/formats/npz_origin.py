@@ -49,7 +49,7 @@ class _Writer:
         if isinstance(value, Literals):
             return self.packed(list(value)) if value.size else None
         if isinstance(value, Cone):
-            return [value.kind.name, int(value.size)]
+            return [value.kind.name, int(value.size), *([value.weight] if value.weight else [])]
         if isinstance(value, Constraints):
             value = value._replace(texts=[str(text) for text in value.texts])
         if isinstance(value, Program):
@@ -184,8 +184,7 @@ class _Reader:
 
     def program(self, stored: dict[str, Any]) -> Program:
         variable_cones, row_cones = (
-            [Cone(ConeKind[kind], *_shape([size])) for kind, size in stored[key]]
-            for key in ("variable_cones", "row_cones")
+            [_cone(*each) for each in stored[key]] for key in ("variable_cones", "row_cones")
         )
         c = self.numbers(stored["c"], total_length(variable_cones))
         h = self.numbers(stored["h"], total_length(row_cones), "f")
@@ -243,6 +242,13 @@ class _Reader:
         shape = self._arrays[stored["shapes"]].shape
         _require(len(shape) == 2 and shape[0] == count and shape[1] <= 32, "shapes")
         return self.indices(stored["shapes"], None, 0, math.inf).reshape(shape)
+
+
+def _cone(kind: str, size: int, weight: float = 0.0) -> Cone:
+    """A weight may follow since version 4."""
+    cone = Cone(ConeKind[kind], _shape([size])[0], float(weight))
+    _require(weight == 0 or (cone.may_have_weight and 0 < weight < math.inf), "weights")
+    return cone
 
 
 def _shape(stored: list[int]) -> tuple[int, ...]:

@@ -24,6 +24,7 @@ from solver_core.linalg.definite import (
     gamma,
     is_definite,
     is_definite_exactly,
+    least_log_det,
     powers_of_two,
     safe_norm,
 )
@@ -113,6 +114,7 @@ __all__ = [
     "is_definite_exactly",
     "largest_entry",
     "least_eigenvalue_of_gram",
+    "least_log_det",
     "least_sparse_cost",
     "matrices",
     "memory",

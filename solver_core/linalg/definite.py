@@ -46,15 +46,40 @@ def is_definite(stack: Array, errors: Array | None = None, margin: Array | float
 
     Δ is symmetric. False means that nothing is proved.
     """
+    found = _with_unit_diagonal(stack, errors, margin)
+    return found is not None and exceeds_diagonal(*found[:2])
+
+
+def least_log_det(stack: Array, errors: Array | None, margin: Array | float) -> Array | None:
+    """Prove the same, and return for each B logarithms whose sum is at most that matrix's log det.
+
+    The shift exceeds the backward error of Cholesky's method, so the computed factor has LLᵀ ⪯ the
+    matrix. Only the rounding of the logarithms themselves is left to allow for.
+    """
+    if (found := _with_unit_diagonal(stack, errors, margin)) is None:
+        return None
+    scaled, shifts, d = found
+    _lower_diagonals(scaled, shifts)
+    try:
+        pivots = np.einsum("kii->ki", np.linalg.cholesky(scaled))
+    except np.linalg.LinAlgError:
+        return None
+    return 2 * np.log(pivots / d) if (pivots > 0).all() and np.isfinite(pivots).all() else None
+
+
+def _with_unit_diagonal(
+    stack: Array, errors: Array | None, margin: Array | float
+) -> tuple[Array, Array, Array] | None:
+    """Return dBd, the diagonal that covers its errors and its margin, and the powers of two d."""
     diagonals = np.einsum("kii->ki", stack)
     if not (diagonals.min() > _SMALLEST_DIAGONAL and np.isfinite(diagonals).all()):
-        return False
+        return None
     # With a diagonal near 1, the test does not depend on the units of B's rows.
     d = powers_of_two(diagonals**-0.5)
     shifts = d * (margin * d + UNDERFLOW * d.sum(axis=1, keepdims=True))
     if errors is not None:  # Δ ⪯ diag(row sums of |Δ|), by Gershgorin's theorem
         shifts += d * np.einsum("kij,kj->ki", errors, d)
-    return exceeds_diagonal(stack * d[:, :, None] * d[:, None, :], shifts)
+    return stack * d[:, :, None] * d[:, None, :], shifts, d
 
 
 def is_definite_exactly(matrix: Rationals, digits: int) -> bool:
@@ -72,11 +97,17 @@ def is_definite_exactly(matrix: Rationals, digits: int) -> bool:
     return True
 
 
-def exceeds_diagonal(stack: Array, shifts: Array | float) -> bool:
-    """Prove that each matrix of a stack, less this diagonal, is definite. It is overwritten."""
+def _lower_diagonals(stack: Array, shifts: Array | float) -> Array:
+    """Take off the shifts and the error of Cholesky's method. Return a view of the diagonals."""
     size, diagonals = stack.shape[1], np.einsum("kii->ki", stack)
     diagonals -= 1.01 * shifts + gamma(size + 6) * diagonals.sum(axis=1, keepdims=True)
-    if size >= _LARGE:
+    return diagonals
+
+
+def exceeds_diagonal(stack: Array, shifts: Array | float) -> bool:
+    """Prove that each matrix of a stack, less this diagonal, is definite. It is overwritten."""
+    diagonals = _lower_diagonals(stack, shifts)
+    if stack.shape[1] >= _LARGE:
         return all(map(lapack.cholesky, stack)) and bool(np.isfinite(diagonals).all())
     try:
         return bool(np.isfinite(np.linalg.cholesky(stack)).all())

@@ -53,7 +53,7 @@ def equilibrate(program: Program) -> Equilibration | None:
         return None
     of_v, of_rows = np.split(units, [len(program.c)])
     down = sp.diags_array(1 / of_rows, format="csr")
-    scaled = program._replace(
+    scaled = program.with_weights_times(1 / cost_unit)._replace(
         G=sp.csr_array(down @ program.G @ sp.diags_array(of_v)),
         h=program.h / of_rows,
         c=program.c * of_v / cost_unit,
@@ -75,8 +75,9 @@ def _looks_harmless(program: Program) -> bool:
     # A bound such as x ≥ 0 says nothing of the units of x.
     np.maximum.at(columns, G.indices, np.abs(G.data) * np.repeat(lengths > 1, lengths))
     size_of_v = largest_entry(h[rows > 0] / rows[rows > 0]) or 1.0
-    objective = size_of_v * (largest_entry(c) or 1.0)
-    sizes = np.concatenate([rows, columns, h, c])
+    weight = program.largest_weight
+    objective = max(size_of_v * largest_entry(c), weight) or size_of_v
+    sizes = np.concatenate([rows, columns, h, c, [weight]])
     # The t of a square has the size of the data squared.
     has_squares = any(cone.is_quadratic for cone in program.row_cones)
     return (
@@ -101,7 +102,9 @@ def _exponents(program: Program) -> tuple[Array, float]:
     """Return the exponent of each coordinate's unit, and that of the objective's."""
     height, width = program.G.shape
     h, c = sp.csr_array(program.h[:, None]), sp.csr_array(np.abs(program.c)[None, :])
-    data = sp.block_array([[abs(program.G), abs(h)], [c, None]], format="coo")
+    # A logarithm's term has about the size of its weight, whatever the units of its argument are.
+    weight = sp.csr_array([[program.largest_weight]])
+    data = sp.block_array([[abs(program.G), abs(h)], [c, weight]], format="coo")
     data.eliminate_zeros()
     rows, columns, logs = data.row, data.col, np.log2(data.data)
 

@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from numpy.typing import NDArray
 from scipy.sparse.linalg import spsolve_triangular
 
-from solver_core.cones import Cone, ConeKind, Layout, starts_of
+from solver_core.cones import Cone, ConeKind, Layout, starts_of, weights_of
 from solver_core.linalg import Array, Indices, Mask, Sparse
 from solver_core.problem.conic.as_written import AsWritten
 from solver_core.problem.conic.literals import NO_LITERALS, Literals
@@ -83,7 +83,8 @@ class Readout(NamedTuple):
 class Program(NamedTuple):
     """min Re(cᵀv) with v in the variable cones and Re(Gv) + h in the row cones.
 
-    The user's objective is sense·Re(cᵀv) + constant. The multipliers of the rows are called z.
+    A cone with a weight adds −weight·log det of its values. The user's objective is sense times
+    that sum, plus the constant. The multipliers of the rows are called z.
     """
 
     G: Sparse
@@ -109,6 +110,20 @@ class Program(NamedTuple):
     def cones(self) -> list[Cone]:
         return self.variable_cones + self.row_cones
 
+    @property
+    def largest_weight(self) -> float:
+        """It is 0 unless the objective has a logarithm."""
+        return max((cone.weight for cone in self.cones), default=0.0)
+
+    def with_weights_times(self, factor: float) -> "Program":
+        if not self.largest_weight:
+            return self
+        variable_cones, row_cones = (
+            [cone._replace(weight=factor * cone.weight) for cone in cones]
+            for cones in (self.variable_cones, self.row_cones)
+        )
+        return self._replace(variable_cones=variable_cones, row_cones=row_cones)
+
     def keeping(self, is_kept: Mask) -> "Program":
         """Keep only the marked constraints, which must include every domain."""
         width = len(self.c)
@@ -116,7 +131,7 @@ class Program(NamedTuple):
         rows = coordinates[width:]
         counts = np.diff(np.append(0, np.cumsum(rows))[starts_of(self.row_cones)])
         row_cones = [
-            Cone(cone.kind, count) if cone.is_linear else cone
+            cone._replace(size=count) if cone.is_linear else cone
             for cone, count in zip(self.row_cones, counts.tolist(), strict=True)
             if count
         ]
@@ -134,16 +149,18 @@ class Program(NamedTuple):
         """Return the program that asks only for a feasible point. Its constant stays."""
         literals = self.literals
         is_cost = (literals.along(0) == len(self.h)) & (literals.along(1) < len(self.c))
-        return self._replace(c=np.zeros_like(self.c), literals=literals.select(~is_cost))
+        bare = self.with_weights_times(0.0)
+        return bare._replace(c=np.zeros_like(self.c), literals=literals.select(~is_cost))
 
 
 def has_root_two(cones: Sequence[Cone]) -> Mask:
     """Mark the coordinates that hold √2 times an entry of a matrix."""
-    marks = [(_cached_marks if cone.size <= 32 else _root_two_marks)(cone) for cone in cones]
+    marks = [(_cached_marks if cone.size <= 32 else _root_two_marks)(*cone[:2]) for cone in cones]
     return np.concatenate([np.zeros(0, bool), *marks])
 
 
-def _root_two_marks(cone: Cone) -> Mask:
+def _root_two_marks(kind: ConeKind, size: int) -> Mask:
+    cone = Cone(kind, size)
     if cone.kind in (ConeKind.PSD_TRIANGLE, ConeKind.HERMITIAN_PARTS):
         return np.not_equal(*cone.rows_and_columns())
     return np.zeros(cone.length, bool)
@@ -214,6 +231,10 @@ class Conversion(NamedTuple):
     v: AffineArray
     z: AffineArray
     coordinates: Indices  # for each index of X and S, its coordinate of (v, Gv + h), or −1
+
+    def weights(self) -> Array:
+        """Return for each index of X and S the weight of its cone, in the user's units."""
+        return np.append(weights_of(self.program.cones), 0.0)[self.coordinates]
 
 
 class StandardData(NamedTuple):

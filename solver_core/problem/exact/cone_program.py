@@ -13,6 +13,7 @@ import scipy.sparse as sp
 from solver_core.cones import ConeProduct
 from solver_core.linalg import Array, Indices, Mask, Matrix, Sparse, matrices
 from solver_core.problem.exact.data import ExactData
+from solver_core.problem.exact.logarithms import WeightedCones
 
 _HARMLESS_SPREAD = 1e3  # between the largest entries of different columns
 _PASSES = 10
@@ -22,8 +23,9 @@ _PASSES = 10
 class ConeProgram:
     """min cᵀu + k, with u in the variable cones and Gu + h in the row cones.
 
-    The user's objective is `unit` times that. The multipliers of the rows are called w. Each double
-    is within a few units in its last place of the number in `exact`, and is zero only if that is.
+    The `logarithms` add their terms, and the user's objective is `unit` times the sum. The
+    multipliers of the rows are called w. Each double is within a few units in its last place of the
+    exact number, and is zero only if that is.
     """
 
     G: Matrix
@@ -39,6 +41,14 @@ class ConeProgram:
     h_doubt: Array | float = 0.0
     c_doubt: Array | float = 0.0
     k_doubt: float = 0.0
+    logarithms: tuple[WeightedCones, ...] = ()
+
+    def objective(self, u: Array) -> float:
+        linear = float(self.c @ u + self.k)
+        if not self.logarithms:
+            return linear
+        rows = self.G @ u + self.h
+        return linear + sum(each.value(u, rows) for each in self.logarithms)
 
     def with_data(self, data: Matrix, **changes: Any) -> "ConeProgram":
         """Return the program with the doubles of another [G h; c k]."""
@@ -65,24 +75,25 @@ class ConeProgram:
             self.c_doubt,
             self.h_doubt,
             self.k_doubt,
+            tuple(each.dual for each in self.logarithms),
         )
 
     @cached_property
     def directions(self) -> "ConeProgram":
-        """The program without its constants, whose points are the rays of this one."""
+        """The program without its constants and logarithms, whose points are this one's rays."""
 
         def without_last_column() -> tuple[Sparse, Sparse]:
             return _diagonal(len(self.h), 1.0, 1.0), _diagonal(len(self.c), 1.0, 0.0)
 
         exact = self.exact.between(without_last_column)
-        return replace(self, h=0 * self.h, k=0.0, exact=exact, h_doubt=0.0, k_doubt=0.0)
+        return replace(self, h=0 * self.h, k=0.0, exact=exact, h_doubt=0.0, k_doubt=0.0, logarithms=())
 
     def without_objective(self) -> "ConeProgram":
         def without_last_row() -> tuple[Sparse, Sparse]:
             return _diagonal(len(self.h), 1.0, 0.0), _diagonal(len(self.c), 1.0, 1.0)
 
         exact = self.exact.between(without_last_row)
-        return replace(self, c=0 * self.c, k=0.0, exact=exact, c_doubt=0.0, k_doubt=0.0)
+        return replace(self, c=0 * self.c, k=0.0, exact=exact, c_doubt=0.0, k_doubt=0.0, logarithms=())
 
     def with_objective_at_zero(self) -> "ConeProgram":
         """Add the equation that the objective is zero, as the last row."""

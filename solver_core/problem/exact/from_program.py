@@ -10,6 +10,7 @@ from solver_core.problem import Origin
 from solver_core.problem.conic import Program
 from solver_core.problem.exact.cone_program import ConeProgram, split_data
 from solver_core.problem.exact.data import ExactData, WrittenEntries
+from solver_core.problem.exact.logarithms import weighted_cones
 from solver_core.problem.exact.real_cones import RealCones
 
 # In these cones, a coordinate of the cone program is a sum of several of the user's.
@@ -45,8 +46,13 @@ def cone_program_of(
         cancelled = np.unique((_CANCELLED * rounded_terms > abs(data)).nonzero()[0])
         data = _with_exact_rows(data, cancelled, left, written, right) if len(cancelled) else data
     exact = ExactData.of(lambda: written).between(lambda: (left, right))
+    logarithms = (
+        *weighted_cones(program.variable_cones, variables, is_of_rows=False),
+        *weighted_cones(program.row_cones, rows, is_of_rows=True),
+    )
+    cones = variables.product, rows.product
     return ConeProgram(
-        *split_data(data), variables.product, rows.product, exact, program.sense, origin.is_exact
+        *split_data(data), *cones, exact, program.sense, origin.is_exact, logarithms=logarithms
     )
 
 

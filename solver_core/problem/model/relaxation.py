@@ -160,6 +160,7 @@ def _padded(weights: sp.csr_array, width: int) -> sp.csr_array:
 
 def _minimising(program: Program, direction: Array) -> Program:
     """Add the variable t ≥ 0, and minimise it. Nothing is read out of this program."""
+    program = program.with_weights_times(0.0)
     width, constraints = len(program.c), program.constraints
     literals = program.literals.select(program.literals.along(0) < len(program.h))
     rows, columns = literals.along(0), literals.along(1)

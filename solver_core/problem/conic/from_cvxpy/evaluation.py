@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from solver_core.linalg import largest_entry
 from solver_core.problem.conic.as_written import AsWritten, Disagreement
+from solver_core.problem.conic.from_cvxpy.logarithms import logarithmic_terms
 
 _FAR = 1e13  # along a ray: a weight of 10⁻¹² shows there, and the rounding of a zero does not
 
@@ -30,13 +31,20 @@ class CvxpyExpressions(AsWritten):
         ]
 
     def at_point(self, values: list[NDArray[Any]], objective: float) -> Disagreement:
+        return self._compared(values, objective, {})
+
+    def _compared(
+        self, values: list[NDArray[Any]], objective: float, known: dict[int, Any]
+    ) -> Disagreement:
+        """`known` has the values that some nodes of the objective are to take, by their `id`."""
         leaves = self._parameters | dict(zip(self._variables, values, strict=True))
         difference, violations, shares = 0.0, [], [0.0]
         if self._objective is not None:
-            difference = float(np.nan_to_num(_value(self._objective, leaves).sum() - objective))
+            written = _value(self._objective, leaves, known).sum()
+            difference = float(np.nan_to_num(written - objective))
             shares.append(abs(difference) / (1 + 2 * abs(objective)))
         for number, sides in self._inequalities:
-            less, greater = (_value(side, leaves) for side in sides)
+            less, greater = (_value(side, leaves, {}) for side in sides)
             if (violation := float(np.nan_to_num(less - greater).max())) > 0:
                 violations.append((number, violation))
                 shares.append(violation / (1 + min(largest_entry(less), largest_entry(greater))))
@@ -44,7 +52,9 @@ class CvxpyExpressions(AsWritten):
 
     def refutes_ray(self, values: list[NDArray[Any]], slope: float) -> bool:
         length = _FAR / (max(map(largest_entry, values)) or 1.0)
-        found = self.at_point([length * each for each in values], length * slope)
+        # A logarithm has no slope far out, and no value where the ray leaves its argument alone.
+        flat = {id(term): np.zeros(term.shape) for term in logarithmic_terms(self._objective)}
+        found = self._compared([length * each for each in values], length * slope, flat)
         is_bounded = found.objective * np.sign(slope) < -length * abs(slope) / 2
         return bool(is_bounded or any(violation > _FAR for _, violation in found.violations))
 
@@ -53,10 +63,10 @@ def _dense(value: Any) -> Any:
     return value.toarray() if hasattr(value, "toarray") else value
 
 
-def _value(expression: Any, leaves: dict[int, NDArray[Any]]) -> NDArray[Any]:
+def _value(expression: Any, leaves: dict[int, NDArray[Any]], known: dict[int, Any]) -> NDArray[Any]:
     """Return NaN for what cannot be evaluated. Each kind of atom fails in its own way."""
     with suppress(Exception), np.errstate(all="ignore"):
-        return np.real(_dense(_evaluated(expression, leaves, {})))
+        return np.real(_dense(_evaluated(expression, leaves, known)))
     return np.array(np.nan)
 
 

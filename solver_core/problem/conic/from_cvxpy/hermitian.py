@@ -23,12 +23,12 @@ class Folded(NamedTuple):
 
 
 def fold_dilations(G: Sparse, h: Array, cones: list[Cone], is_real: Mask) -> Folded:
-    """Fold each such matrix, but for one that the user wrote as real. `is_real` marks its rows."""
+    """Fold each such matrix, unless it has a weight or was written as real, as `is_real` marks."""
     data = sp.hstack([G, sp.csr_array(h[:, None])], format="csr")
     folded, unfolds, rows = [], [], []
     for cone, start in zip(cones, starts_of(cones), strict=False):
         unfold = sp.eye_array(cone.length, format="csr")
-        if cone.is_matrix and cone.size % 2 == 0 and not is_real[start]:
+        if cone.is_matrix and cone.size % 2 == 0 and not (is_real[start] or cone.weight):
             E, own = _dilation(cone.size // 2), data[start : start + cone.length]
             if _is_rounding(E @ (E.T @ own) / 2 - own, own, cone):
                 cone, unfold = Cone(ConeKind.HERMITIAN_PARTS, cone.size // 2), E / 2

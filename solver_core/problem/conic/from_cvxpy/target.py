@@ -11,18 +11,22 @@ from cvxpy.constraints import SOC, ExpCone, PowCone3D, SvecPSD
 from cvxpy.reductions.chain import Chain
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from cvxpy.reductions.solvers.defines import SOLVER_MAP_CONIC
+from cvxpy.reductions.solvers.solver import expand_cones
 from cvxpy.utilities.psd_utils import TriangleKind
 
 from solver_core.errors import InputError, UnknownSetting
+from solver_core.problem.conic.from_cvxpy.logarithms import (
+    LOGARITHMS,
+    ONLY_AS_TERMS,
+    atoms_beside_terms,
+    compile_logarithms_for,
+    logarithmic_terms,
+)
 from solver_core.problem.conic.from_cvxpy.source_lines import name_of
 
 NAME = "FULLNT"
 COMPILATION = "fullnt compilation"  # a key of the data that CVXPY hands to the solver
 _MOST_FRAMES = 6
-_FOR_LOG_DET = (
-    " If log_det(X) is the whole objective, maximise geo_mean(diag(L)) in its place, with a lower "
-    "triangular L and [[X, L], [L.T, diag(diag(L))]] >> 0. That has the same solution."
-)
 
 
 class UnsupportedModel(InputError, cp.SolverError):
@@ -63,6 +67,7 @@ class ConicTarget(ConicSolver):
     PSD_TRIANGLE_KIND = TriangleKind.UPPER
     PSD_SQRT2_SCALING = False  # `translate` scales them, and keeps the entries as they were
     MIP_CAPABLE = True  # so that CVXPY asks `can_solve`, whose refusal names the variable
+    takes_logarithms = True
 
     def name(self) -> str:
         return NAME
@@ -78,14 +83,22 @@ class ConicTarget(ConicSolver):
 
     def can_solve(self, problem_form: Any) -> bool:
         """Return True, or else raise an error that names the cause, which CVXPY's would not."""
-        if problem_form.is_mixed_integer() or not super().can_solve(problem_form):
-            raise UnsupportedModel(
-                f"The solver {NAME} cannot solve this problem. It takes linear, second-order and "
-                f"semidefinite cones, without integers, but {_obstacle(problem_form)}"
-            )
+        problem = problem_form._problem
+        if not problem_form.is_mixed_integer() and super().can_solve(problem_form):
+            return True
+        objective = problem.objective.expr
+        has_terms = self.takes_logarithms and bool(logarithmic_terms(objective))
+        used = atoms_beside_terms(objective) if has_terms else list(objective.atoms())
+        used += [atom for each in problem.constraints for atom in (type(each), *each.atoms())]
+        cones = problem_form.cones() - ({ExpCone} if has_terms else set())
+        expand_cones(cones, frozenset(self.SUPPORTED_CONSTRAINTS))
+        if obstacle := _obstacle(problem_form, used, cones - {*self.SUPPORTED_CONSTRAINTS}):
+            raise _refusal(obstacle)
         return True
 
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        if problem.constr_map[ExpCone]:  # from a set or a function that CVXPY compiles apart
+            raise _refusal("this model needs an exponential cone.")
         data, inverse_data = super().apply(problem)
         offset = inverse_data[cp.settings.OFFSET]
         return data | {cp.settings.OFFSET: offset, COMPILATION: _compilation()}, inverse_data
@@ -94,29 +107,43 @@ class ConicTarget(ConicSolver):
         raise UnsupportedModel("To solve with FullNT, pass solver=solver_core.cvxpy.FullNT().")
 
 
-# `perspective` compiles its argument apart, and looks the solver up by name for that.
-SOLVER_MAP_CONIC.setdefault(NAME, ConicTarget())
+class _TargetOfParts(ConicTarget):
+    """`perspective` compiles its argument apart, and looks the solver up by name for that."""
+
+    takes_logarithms = False
 
 
-def _obstacle(problem_form: Any) -> str:
+SOLVER_MAP_CONIC.setdefault(NAME, _TargetOfParts())
+compile_logarithms_for(NAME)
+
+
+def _refusal(obstacle: str) -> UnsupportedModel:
+    return UnsupportedModel(
+        f"The solver {NAME} cannot solve this problem. It takes linear, second-order and "
+        f"semidefinite cones, without integers, but {obstacle}"
+    )
+
+
+def _obstacle(problem_form: Any, used: list[type], missing_cones: set[type]) -> str | None:
+    """Say what is in the way, given the atoms and constraints that must be spelled out in cones."""
     problem = problem_form._problem
     for variable in problem.variables():
         if variable.attributes["integer"] or variable.attributes["boolean"]:
             return f"{name_of(variable)} is an integer variable."
     if problem_form._gp:
         return "a geometric program needs exponential cones."
-    used = [*problem.atoms(), *map(type, problem.constraints)]
     for cone, users in (
         ("an exponential", (*EXP_ATOMS, ExpCone)),
         ("a power", (*POWCONE_ATOMS, *POWCONE_ND_ATOMS, PowCone3D)),
     ):
-        if names := [*dict.fromkeys(each.__name__ for each in used if each in users)]:
+        found = [each for each in used if each in users]
+        if names := [*dict.fromkeys(each.__name__ for each in found)]:
             need = "needs" if len(names) == 1 else "each need"
-            return f"{' and '.join(names)} {need} {cone} cone." + _FOR_LOG_DET * (
-                names == ["log_det"]
-            )
-    cones = problem_form.cones() - {*ConicTarget.SUPPORTED_CONSTRAINTS}
-    return f"this model needs {', '.join(sorted(cone.__name__ for cone in cones))}."
+            advice = f" {ONLY_AS_TERMS}" if {*found} & {*LOGARITHMS} else ""
+            return f"{' and '.join(names)} {need} {cone} cone.{advice}"
+    if not missing_cones:
+        return None
+    return f"this model needs {', '.join(sorted(cone.__name__ for cone in missing_cones))}."
 
 
 def _compilation() -> Compilation | None:

@@ -18,6 +18,11 @@ from solver_core.problem.conic.from_cvxpy.hermitian import (
     real_parts_of,
     without_imaginary_rounding,
 )
+from solver_core.problem.conic.from_cvxpy.logarithms import (
+    marker_columns,
+    weighted_cones,
+    without_markers,
+)
 from solver_core.problem.conic.from_cvxpy.target import COMPILATION, Compilation, ConicTarget
 from solver_core.problem.conic.from_cvxpy.variables import anonymous_variables, variables_of
 from solver_core.problem.conic.from_cvxpy.written_text import WrittenText
@@ -30,6 +35,7 @@ _NO_BOUND = 1e30  # people write such a bound for none
 class Translation(NamedTuple):
     program: Program
     unfold: Sparse | None  # the multipliers of CVXPY's rows from ours, where they differ
+    is_marker: Mask  # the variables of CVXPY's that stand for logarithms, and that ours lack
 
 
 def program_of(problem: Any) -> Program:
@@ -53,6 +59,8 @@ def translate(data: dict[str, Any]) -> Translation:
         *(Cone(ConeKind.PSD_TRIANGLE, int(size)) for size in dims.psd),
     ]
     G, h = _finite(sp.csr_array(-data["A"]), np.array(data["b"], float), c, cones)
+    is_marker = marker_columns(compiled)
+    cones = weighted_cones(cones, G, c, is_marker)
     is_scaled = has_root_two(cones)
     literals = _entries_of_rows(G, h, is_scaled)
     unfold = real_parts = None
@@ -113,7 +121,7 @@ def translate(data: dict[str, Any]) -> Translation:
         literals=literals,
         as_written=compilation and CvxpyExpressions(compilation.problem),
     )
-    return Translation(program, unfold)
+    return Translation(without_markers(program, is_marker), unfold, is_marker)
 
 
 def _entries_of_rows(G: Sparse, h: Array, is_chosen: Mask) -> Literals:
