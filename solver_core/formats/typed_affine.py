@@ -18,6 +18,7 @@ from solver_core.formats.typed_numbers import Calculator, Rationals, array_of, r
 
 Affine = dict[str, Rationals]  # each variable's coefficient, and the constant term
 CONSTANT = ""
+LOGARITHMS = ("log", "logdet", "log_det")
 
 _MOST_VARIABLES = 100
 _LINEAR_FUNCTIONS = ("array", "asarray", "matrix", "diag", "blkdiag", "block_diag")
@@ -75,6 +76,9 @@ class AffineReader:
                 return self._variables_in(node.operand)
             case Bracket():
                 return self._variables_among([entry.node for row in node.rows for entry in row])
+            case Call() if node.name in LOGARITHMS:
+                cause = f"{node.name}(…) can only be a term of the objective"
+                raise TypingError(cause, node.span)
             case Call():
                 found = self._variables_among(node.arguments)
                 if found and node.name.rpartition(".")[2] not in _LINEAR_FUNCTIONS:

@@ -14,9 +14,10 @@ import scipy.sparse as sp
 
 from solver_core.cones import Cone, ConeKind, total_length
 from solver_core.errors import InputError
-from solver_core.expressions import Span, TypingError, parse_expression, quoted
+from solver_core.expressions import Node, Span, TypingError, parse_expression, quoted
 from solver_core.formats.typed_affine import CONSTANT, Affine, AffineReader
 from solver_core.formats.typed_arithmetic import shape_of
+from solver_core.formats.typed_logarithms import Logarithm, split_objective
 from solver_core.formats.typed_numbers import Calculator, Rationals, array_of, doubles
 from solver_core.linalg import Indices
 from solver_core.problem import Origin, Problem, upper_triangle
@@ -68,6 +69,7 @@ class TypedModel:
         self._reader = AffineReader(self._calculator)
         self.objective: _Objective | None = None
         self._constraints: list[_Constraint] = []
+        self._domains: list[_Constraint] = []  # of the objective's logarithms
         for span in _statements(text):
             self._read(span)
 
@@ -101,16 +103,19 @@ class TypedModel:
         if relation := _RELATION.search(self._text, goal.end(), stop):
             raise TypingError("a constraint needs a line of its own", relation.span())
         span = _stripped(self._text, (goal.end(), stop))
-        value = self._value(span, goal.span())
-        if value[CONSTANT].size != 1:
-            raise TypingError(f"the objective is {shape_of(value[CONSTANT])}, not a number", span)
-        self.objective = _Objective(goal[1].lower() == "max", value, span)
+        is_maximised = goal[1].lower() == "max"
+        value, logarithms = split_objective(self._tree(span, goal.span()), self._text, self._reader)
+        self._domains = [_domain(each, is_maximised) for each in logarithms]
+        self.objective = _Objective(is_maximised, value, span)
 
     def _value(self, span: Span, neighbour: Span) -> Affine:
+        return self._reader.value(self._tree(span, neighbour))
+
+    def _tree(self, span: Span, neighbour: Span) -> Node:
         if not self._text[slice(*span)].strip():
             word = quoted(self._text[slice(*neighbour)].strip())
             raise TypingError(f"an expression is missing beside {word}", neighbour)
-        return self._reader.value(parse_expression(self._text, span, allows_factors=True))
+        return parse_expression(self._text, span, allows_factors=True)
 
     def _constraint(
         self, label: str, left: Span, relation: re.Match[str], right: Span
@@ -129,17 +134,13 @@ class TypedModel:
             slack[name] = np.broadcast_to(self._calculator.entrywise("-", *terms), shape)
         kind = ConeKind.ZERO if sense == "=" else ConeKind.NONNEGATIVE
         cone = Cone(ConeKind.PSD, shape[0]) if is_matrix else Cone(kind, slack[CONSTANT].size)
-        for name, matrix in slack.items() if is_matrix else ():
-            try:
-                label_of_matrix = f"the coefficient of {name}" if name else "the constant"
-                upper_triangle(doubles(matrix), label_of_matrix)
-            except InputError as error:
-                raise TypingError(str(error), span) from error
+        if is_matrix:
+            _check_symmetry(slack, span)
         written = " ".join(self._text[slice(*span)].split())
         return _Constraint(label, written, cone, slack, sense == "≤")
 
     def problem(self, name: str) -> Problem:
-        constraints, objective = self._constraints, self.objective
+        constraints, objective = self._constraints + self._domains, self.objective
         variables = sorted(self._reader.variables, key=_alphabetical)
         if not variables or not constraints:
             missing = "a constraint, such as x <= 2" if variables else "a variable, such as x"
@@ -158,13 +159,14 @@ class TypedModel:
         ]
         owners = np.repeat(np.arange(-1, len(cones)), [m, *(cone.length for cone in cones)])
         units = sp.eye_array(m, len(owners), format="csr")
+        is_domain = np.arange(len(names)) >= len(self._constraints)
         program = Program(
             data[:height, :m],
             data[:height, [m]].toarray().ravel(),
             last_row[:m],
             [Cone(ConeKind.FREE, m)],
             cones,
-            plain_constraints(Names.of(names), np.zeros(len(names), bool), owners)._replace(
+            plain_constraints(Names.of(names), is_domain, owners)._replace(
                 is_flipped=np.array([each.is_flipped for each in constraints]),
                 texts=[each.text for each in constraints],
             ),
@@ -179,6 +181,28 @@ class TypedModel:
         description = f"typed, {'minimised' if sense > 0 else 'maximised'}"
         origin = Origin(description, is_exact=self._calculator.is_exact)
         return Problem.converted(program, origin, name, drops_negligible=False)
+
+
+def _domain(term: Logarithm, is_maximised: bool) -> _Constraint:
+    """Return the constraint that a logarithm's argument is in its cone, which has the weight."""
+    weight = term.factor if is_maximised else -term.factor
+    if weight < 0:
+        how = "added to what is maximised" if is_maximised else "subtracted from what is minimised"
+        raise TypingError(f"the problem is convex only if a logarithm is {how}", term.span)
+    cone = Cone(ConeKind.NONNEGATIVE, 1, abs(weight))
+    if shape := term.argument[CONSTANT].shape:
+        _check_symmetry(term.argument, term.span)
+        cone = Cone(ConeKind.PSD, shape[0], abs(weight))
+    name = term.text if len(term.text) <= _LONGEST_NAME else f"{term.text[: _LONGEST_NAME - 2]}…)"
+    return _Constraint(f"the argument of {name}", term.text, cone, term.argument, False)
+
+
+def _check_symmetry(matrices: Affine, span: Span) -> None:
+    for name, matrix in matrices.items():
+        try:
+            upper_triangle(doubles(matrix), f"the coefficient of {name}" if name else "the constant")
+        except InputError as error:
+            raise TypingError(str(error), span) from error
 
 
 def _statements(text: str) -> Iterator[Span]:

@@ -17,10 +17,9 @@ _LONGEST_LINE = 44  # characters of blocks that are kept on one line
 
 
 def can_be_typed(problem: Problem) -> bool:
-    is_small = (
-        problem.layout.order <= _MOST_ROWS and 0 < problem.m * problem.layout.order <= _MOST_LINES
-    )
-    return is_small or bool(problem.origin.typed_text)
+    order = problem.layout.order
+    is_small = order <= _MOST_ROWS and 0 < problem.m * order <= _MOST_LINES
+    return (is_small and problem.log_terms is None) or bool(problem.origin.typed_text)
 
 
 def typed_text(problem: Problem) -> str | None:
