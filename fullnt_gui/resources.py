@@ -41,9 +41,9 @@ class Example(NamedTuple):
         problem = load(ASSETS / "examples" / self.file)
         read = problem.origin
         problem.name = self.title
-        problem.origin = replace(
-            _ORIGINS[self.side], literals=read.literals, is_exact=read.is_exact
-        )
+        if read.conversion is None:
+            side = _ORIGINS[self.side]
+            problem.origin = replace(side, literals=read.literals, is_exact=read.is_exact)
         return OpenedRun(Run(problem, self.settings), self.what_to_watch)
 
 

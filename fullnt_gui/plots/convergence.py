@@ -23,6 +23,8 @@ from solver_core.record import BAND_QUANTILES, Run
 
 _SETTLING_STEPS = 12  # in which the paper's step takes V from I to I/(1 − θ)
 _LONGEST_ZIGZAG = 200  # iterations, beyond which its strokes run together
+_CENTRE = "A block whose log det has the weight w is centred at V = cI, with c = √(1 + w/μ)."
+_SHIFTED = f" {_CENTRE} Its eigenvalues are drawn less c − 1."
 
 
 def convergence_plots(run: Run, cursor: int | None = None) -> list[Plot]:
@@ -54,17 +56,18 @@ def _eigenvalues(run: Run, cursor: int | None) -> Plot:
         and not run.plan.has_own_direction
         and run.last_k > 10 * _SETTLING_STEPS
     )
+    is_shifted = run.plan.has_logarithms
     return iteration_plot(
         run,
         cursor,
-        "Eigenvalues of V",
-        "λ(V)",
+        "Eigenvalues of V" + ", shifted" * is_shifted,
+        "λ(V) − c + 1" if is_shifted else "λ(V)",
         marks,
-        y_scale=LINEAR if run.plan.method.full_steps else LOG,
+        y_scale=LINEAR if run.plan.method.full_steps or is_shifted else LOG,
         fit_from=_SETTLING_STEPS if is_drifting else -math.inf,
         explanation="V is the matrix that X and S both become in the NT scaling. At the μ-centre "
         "every eigenvalue is 1. The axis is fitted to the eigenvalues' range, so 1 and 1 ± τ may "
-        "lie outside it.",
+        "lie outside it." + _SHIFTED * is_shifted,
     )
 
 
@@ -113,6 +116,8 @@ def _proximity(run: Run, cursor: int | None) -> Plot:
         "δ(V) = ‖I − V‖_F is 0 only at the μ-centre, where XS = μI. An iterate that lies on the "
         "path but lags behind μ has δ > 0."
     )
+    if run.plan.has_logarithms:
+        explanation += f" {_CENTRE} There cI takes the place of I."
     if own is not None:
         explanation += f" Here τ bounds your own measure, with {phrase('proximity', own)}."
         if not run.plan.method.has_centering_steps:
@@ -126,7 +131,7 @@ def _residuals(run: Run, cursor: int | None) -> Plot:
         level_guide("ε", run.plan.eps, stays_in_view=True),
         column(run, "primal_residual", "‖r_p‖", Ink.PRIMAL),
         column(run, "dual_residual", "‖R_d‖_F", Ink.DUAL, dash="dashed"),
-        column(run, "gap", "Tr(XS)", Ink.GAP),
+        column(run, "gap", "gap" if run.plan.has_logarithms else "Tr(XS)", Ink.GAP),
     ]
     explanation = "How far X and (y, S) are from feasible, and the duality gap. The run is over "
     if run.plan.stop == "relative":
@@ -142,9 +147,10 @@ def _residuals(run: Run, cursor: int | None) -> Plot:
 
 
 def _objectives(run: Run, cursor: int | None) -> Plot:
+    primal, dual = ("objective",) * 2 if run.plan.has_logarithms else ("C•X", "bᵀy")
     marks: list[Mark] = [
-        column(run, "primal_objective", "primal C•X", Ink.PRIMAL),
-        column(run, "dual_objective", "dual bᵀy", Ink.DUAL, dash="dashed"),
+        column(run, "primal_objective", f"primal {primal}", Ink.PRIMAL),
+        column(run, "dual_objective", f"dual {dual}", Ink.DUAL, dash="dashed"),
         *_proved_bounds(run),
     ]
     return iteration_plot(

@@ -19,6 +19,12 @@ _SPLITTING = (
 )
 
 
+def _splitting(problem: Problem) -> str:
+    if problem.log_terms is None:
+        return _SPLITTING
+    return f"{_SPLITTING} In a block whose log det has the weight w it is w + μ, and neither falls."
+
+
 def block_suffix(problem: Problem, block: int | None) -> str:
     return f", block {block + 1}" if block is not None and len(problem.block_sizes) > 1 else ""
 
@@ -34,7 +40,7 @@ def spectra_plot(point: Point, k: int, mu: float, block: int | None = None) -> P
     # An iterate is inside the cone, so only rounding can give it an eigenvalue of 0 or less.
     plot = spectra_of(point.problem, matrices, block, f"k = {k:,}", "zero or negative, by rounding")
     root_mu = level_guide("√μ", mu**0.5, stays_in_view=True)
-    return replace(plot, marks=(root_mu, *plot.marks), explanation=_SPLITTING)
+    return replace(plot, marks=(root_mu, *plot.marks), explanation=_splitting(point.problem))
 
 
 def spectra_of(
@@ -74,8 +80,9 @@ class EigenvalueHistory(SampledHistory):
         root_mu = np.sqrt(run.trace.column("mu")[k.astype(int)])
         marks.append(Line("√μ", Ink.FAINT, k, root_mu, dash="dashed", width=1.2))
         title = f"Eigenvalues over the run{block_suffix(run.problem, self._block)}"
+        explanation = _splitting(run.problem)
         return iteration_plot(
-            run, cursor, title, "eigenvalue", marks, y_scale=LOG, explanation=_SPLITTING
+            run, cursor, title, "eigenvalue", marks, y_scale=LOG, explanation=explanation
         )
 
 

@@ -79,8 +79,15 @@ def relation_words(inequality: Inequality, row: TraceRows) -> str:
     return f"{number(actual)} {fails} {number(bound)}: {excuse}"
 
 
-def adaptive_guarantee(run: Run, theorem: CheckResult) -> str:
-    """Say what the paper's proof covers, for a method that falls back on the paper's step."""
+def guarantee_words(run: Run, theorem: CheckResult) -> str:
+    """Say what the paper's proof covers, where the problem or the method is not the paper's."""
+    if not run.plan.is_covered_by_paper:
+        extra = "logarithms in its objective" if run.plan.has_logarithms else "second-order cones"
+        shift = " V's eigenvalues are shifted so that the μ-centre is at 1."
+        return (
+            f"This problem has {extra}, which the paper does not cover. Its inequalities are only "
+            f"measured here, and nothing is guaranteed.{shift * run.plan.has_logarithms}"
+        )
     if not run.plan.method.falls_back_on_paper:
         return ""
     rule = (

@@ -21,6 +21,8 @@ def variant_remarks(plan: Plan, n: int) -> str:
         )
     if plan.guaranteed_theta(n) is not None:
         sentences.append("Theorem 4.11 bounds the iterations, if ζ is large enough.")
+    elif not plan.is_covered_by_paper:
+        sentences.append("The paper covers neither logarithms nor second-order cones.")
     elif plan.takes_papers_steps:
         sentences.append("The paper's lemmas on one step apply, but Theorem 4.11 does not.")
     else:

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QHeaderView, QVBoxLayout
 
 from fullnt_gui.plots.colours import Ink
-from fullnt_gui.plots.proof import InequalityHistory, adaptive_guarantee, proof_plot, relation_words
+from fullnt_gui.plots.proof import InequalityHistory, guarantee_words, proof_plot, relation_words
 from fullnt_gui.state.workbench import Workbench
 from fullnt_gui.text.notation import as_html
 from fullnt_gui.views.view import View
@@ -77,7 +77,7 @@ class ProofView(View):
             )
         if self.is_new("record", self.record_state(), inequality):
             self._results = self._check.findings()
-            show_text(self.guarantee, adaptive_guarantee(run, self._results[THEOREM_4_11]))
+            show_text(self.guarantee, guarantee_words(run, self._results[THEOREM_4_11]))
             self.plots[0].show_plot(proof_plot(self._history, self._results[inequality], k))
         self.plots[0].move_cursor(k)
         self._fill_table(k)

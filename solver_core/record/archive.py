@@ -118,7 +118,8 @@ class Archive:
     def keep(self, iterate: ScaledIterate) -> None:
         k, point, share = iterate.k, iterate.point, self.budget // _ROWS_SHARE
         if self.spectra.wants(k):
-            self.spectra.append(np.sort(iterate.v)[self._ranks], share or _SPECTRA_WITHOUT_BUDGET)
+            spectrum = np.sort(iterate.shifted_v)[self._ranks]
+            self.spectra.append(spectrum, share or _SPECTRA_WITHOUT_BUDGET)
         if self.path.wants(k):
             self.path.append(point.y, share)
         if self.budget and k % self.checkpoints.stride == 0:

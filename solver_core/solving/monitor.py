@@ -36,6 +36,8 @@ class ConvergenceMonitor:
         if self._has_full_steps and self.zeta_disproved_at is None:
             allowance = 1 + rounding_in_v(row.trace_X, row.trace_S, row.mu)
             bound = trace_bound(row.delta, self._workspace.layout.n, row.zeta)
+            if (terms := self._workspace.problem.log_terms) is not None:
+                bound += terms.trace_allowance(row.delta, row.zeta)
             if row.trace_X + row.trace_S > bound * allowance:
                 self.zeta_disproved_at = int(row.k)
         if self._watches_tau and row.proximity > self._plan.parameters.tau:

@@ -79,13 +79,16 @@ class CertificateSearch:
 def _rays(iterate: ScaledIterate) -> list[_Ray]:
     point, rays = iterate.point, []
     problem, units = point.problem, point.problem.units
-    if iterate.dual_objective > 0:
+    primal, dual = iterate.primal_objective, iterate.dual_objective
+    if problem.log_terms is not None:
+        primal, dual = point.as_ray().objectives()
+    if dual > 0:
         # Aᵀy ⪯ C − R_d bounds the miss without an eigenvalue.
-        miss = norm(units.weights * (problem.flat_C - iterate.R_d)) / iterate.dual_objective
+        miss = norm(units.weights * (problem.flat_C - iterate.R_d)) / dual
         size = largest_entry(units.per_unit_row(problem.b))
         rays.append(_Ray("primal", miss * size, miss * norm(point.X / units.weights)))
-    if iterate.primal_objective < 0:
-        misses = np.abs(problem.b - iterate.r_p) / -iterate.primal_objective
+    if primal < 0:
+        misses = np.abs(problem.b - iterate.r_p) / -primal
         miss = norm(units.per_unit_row(misses)) * norm(units.weights * problem.flat_C)
         rays.append(_Ray("dual", miss, float(np.abs(point.y) @ misses)))
     return rays

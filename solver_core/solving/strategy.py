@@ -45,11 +45,13 @@ def strategy(inquiry: Inquiry, restarts: Restarts) -> Steps:
 def _look_further(inquiry: Inquiry) -> Steps:
     if inquiry.needs_second_opinion:
         yield from _diagnose(inquiry)
-    if inquiry.needs_rescue:
+    # A new origin and a reduced problem are made for a linear objective.
+    is_linear = inquiry.problem.log_terms is None
+    if inquiry.needs_rescue and is_linear:
         yield from _move_the_origin(inquiry)
     if inquiry.needs_rescue:
         yield from _start_smaller(inquiry)
-    if not inquiry.is_settled:
+    if not inquiry.is_settled and is_linear:
         yield from _reduce_the_faces(inquiry)
     if inquiry.may_be_unbounded:
         yield from _seek_a_feasible_point(inquiry)
@@ -208,6 +210,8 @@ def _seek_a_feasible_point(inquiry: Inquiry) -> Steps:
     yield from _look_further(other)
     best = other.best()
     inquiry.is_feasible = best.status is Status.OPTIMAL
+    if inquiry.problem.log_terms is not None:  # a logarithm has no value on the boundary
+        inquiry.is_feasible &= examiner.has_interior(inquiry.side)
     if best.status.infeasible_side == inquiry.side:
         attempt = best.attempt
         inquiry.reduction = other.reduction

@@ -51,6 +51,8 @@ def _obstacle(run: Run) -> str:
     plan, n = run.plan, run.problem.n
     if plan.guaranteed_theta(n) is not None:
         return _obstacle_in_the_record(run)
+    if not plan.is_covered_by_paper:
+        return "with logarithms" if plan.has_logarithms else "with second-order cones"
     if _is_covered_but_for_theta(run):
         return f"for θ above 1/{1 / paper_theta(n):,.0f}"
     if plan.takes_papers_steps and plan.parameters.proximity:

@@ -94,7 +94,8 @@ def _needs_papers_step(plan: Plan, n: int) -> str | None:
 
 
 def _needs_full_steps(plan: Plan, n: int) -> str | None:
-    return None if plan.method.full_steps else "It needs full steps from X = S = ζI."
+    has_papers_start = plan.method.full_steps and not plan.has_logarithms
+    return None if has_papers_start else "It needs full steps from X = S = ζI."
 
 
 def _needs_neighbourhood(plan: Plan, n: int) -> str | None:
@@ -108,6 +109,8 @@ def _needs_neighbourhood(plan: Plan, n: int) -> str | None:
 def _needs_papers_settings(plan: Plan, n: int) -> str | None:
     if plan.guaranteed_theta(n) is not None:
         return None
+    if not plan.is_covered_by_paper:
+        return "It is proved only for semidefinite blocks and a linear objective."
     if plan.parameters.proximity is not None:
         return "It is proved with the paper's δ, and not with your own proximity."
     return "It needs adaptive, or certified with the quadratic kernel and θ ≤ 1/(15n), at τ = 1/5."

@@ -56,8 +56,10 @@ def _causes_in_settings(failure: Failure) -> list[str]:
         causes.append(f"θ = {theta:.3g} is probably too large: the default here is {usual:.3g}.")
     if failure.suggested_zeta is not None and not plan.may_restart:
         reason = "is probably too small: the diagnostic run's solution has a larger X* + S*"
-        if failure.zeta_disproved_at is not None:
-            reason = f"is too small, as Lemma 4.10 shows at iteration {failure.zeta_disproved_at:,}"
+        if (k := failure.zeta_disproved_at) is not None:
+            reason = f"is probably too small: iteration {k:,} has outgrown it"
+            if plan.is_covered_by_paper:
+                reason = f"is too small, as Lemma 4.10 shows at iteration {k:,}"
         causes.append(f"ζ = {homotopy.zeta:.3g} {reason}. Try ζ = {failure.suggested_zeta:g}.")
     if (failure.trace.column("kind")[-_FUTILE_CENTERING:] == StepKind.CENTERING).all():
         tau = plan.parameters.tau
@@ -65,7 +67,9 @@ def _causes_in_settings(failure: Failure) -> list[str]:
     if plan.has_own_direction:
         advice = "" if causes else ": try a smaller θ, and check that R moves each v towards 1"
         causes.append(f"Nothing is guaranteed for your own direction{advice}.")
-    if not causes and method.default_theta and plan.guaranteed_theta(len(failure.last.v)) is None:
+    # Where the paper covers no θ at all, its own is still not the likely cause.
+    papers_theta = plan._replace(is_covered_by_paper=True).guaranteed_theta(len(failure.last.v))
+    if not causes and method.default_theta and papers_theta is None:
         causes.append(f"A full step with θ = {theta:.3g} is not guaranteed: try a smaller θ.")
     elif not causes and method.default_tau and plan.parameters.tau > method.default_tau:
         causes.append(f"τ = {plan.parameters.tau:g} may be too large: try {method.default_tau:g}.")

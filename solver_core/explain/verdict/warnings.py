@@ -22,7 +22,7 @@ def warnings_of(run: MethodRun, suggested_zeta: float | None, verdict: Verdict |
     for k in trace.starts[1:]:
         notes.append(_restarted(k, trace.row(k - 1).zeta, trace.row(k).zeta))
     if suggested_zeta is not None and (broken_at := run.monitor.zeta_disproved_at) is not None:
-        notes.append(_guarantee_void(broken_at, run.row.zeta, suggested_zeta))
+        notes.append(_outgrown(run.plan, broken_at, run.row.zeta, suggested_zeta))
     return notes + (_doubts_about_data(verdict) if verdict else [])
 
 
@@ -59,7 +59,12 @@ def passed_tau(plan: Plan, row: Row) -> str:
     return f"{name} first passed τ = {tau:.4g} at iteration {row.k:,.0f}, where it {value}."
 
 
-def _guarantee_void(k: int, zeta: float, suggested: float) -> str:
+def _outgrown(plan: Plan, k: int, zeta: float, suggested: float) -> str:
+    if not plan.is_covered_by_paper:
+        return (
+            f"ζ = {zeta:.3g} seems too small: iteration {k:,} is larger than a solution with "
+            f"X* + S* ⪯ ζI would explain. Try ζ = {suggested:g}."
+        )
     return (
         f"ζ = {zeta:.3g} is too small: iteration {k:,} breaks Lemma 4.10, so no solution has "
         f"X* + S* ⪯ ζI and the paper's guarantee is void. Try ζ = {suggested:g}."
