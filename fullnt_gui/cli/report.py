@@ -49,9 +49,10 @@ def print_text(result: Result, findings: list[Finding], problem: Problem) -> Non
     if result.objective is not None:
         value = result.objective_digits or f"{result.objective:.10g}"
         lines["objective"] = f"{value}  ({problem.origin.description})"
-        lines["C•X, bᵀy"] = f"{result.primal_objective:.10g}, {result.dual_objective:.10g}"
+        both = "P, D" if problem.origin.has_logarithms else "C•X, bᵀy"
+        lines[both] = f"{result.primal_objective:.10g}, {result.dual_objective:.10g}"
         if relation := relation_to_standard_form(problem.origin):
-            lines["C•X, bᵀy"] += f"  (the objective is {relation})"
+            lines[both] += f"  (the objective is {relation})"
         errors = " ".join(f"{error:.1e}" for error in result.dimacs)
         lines["errors"] = f"{errors}  (the six DIMACS errors)"
     lines["method"] = f"{result.method}, ζ = {result.zeta:.3g}, {result.seconds:.2f} s"

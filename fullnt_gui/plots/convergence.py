@@ -147,7 +147,7 @@ def _residuals(run: Run, cursor: int | None) -> Plot:
 
 
 def _objectives(run: Run, cursor: int | None) -> Plot:
-    primal, dual = ("objective",) * 2 if run.plan.has_logarithms else ("C•X", "bᵀy")
+    primal, dual = ("P", "D") if run.plan.has_logarithms else ("C•X", "bᵀy")
     marks: list[Mark] = [
         column(run, "primal_objective", f"primal {primal}", Ink.PRIMAL),
         column(run, "dual_objective", f"dual {dual}", Ink.DUAL, dash="dashed"),

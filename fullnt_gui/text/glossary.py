@@ -172,3 +172,27 @@ TABS_WITH_DIGITS = {
     "Model": _ROUNDED.format("The Model tab", "small slacks"),
     "Matrices": _ROUNDED.format("The Matrices tab", "eigenvalues below 10⁻¹⁶ of the largest"),
 }
+
+
+_SHIFTED = "less c − 1 in a block whose log det has the weight w, where c = √(1 + w/μ)."
+_WITH_LOGARITHMS = {
+    "delta": Term(
+        "δ(V)",
+        "‖cI − V‖, the distance from the μ-centre. A block whose log det has the weight w has "
+        "c = √(1 + w/μ), and any other has c = 1.",
+    ),
+    "v_min": Term("min(v − c + 1)", f"The least eigenvalue of V, {_SHIFTED}"),
+    "v_max": Term("max(v − c + 1)", f"The greatest eigenvalue of V, {_SHIFTED}"),
+    "gap": Term(
+        "gap",
+        "The sum of λ − w − w·log(λ/w) over the eigenvalues λ of XS, where w is the weight of the "
+        "block's log det. For feasible iterates it is P − D.",
+    ),
+    "primal_objective": Term("P", "C•X − Σ w log det X, which (P) minimises."),
+    "dual_objective": Term("D", "bᵀy + Σ w (log det S + n(1 − log w)), which (D) maximises."),
+}
+
+
+def term_of(name: str, has_logarithms: bool) -> Term:
+    """Some of the trace's columns have another meaning if the objective has logarithms."""
+    return _WITH_LOGARITHMS[name] if has_logarithms and name in _WITH_LOGARITHMS else TERMS[name]

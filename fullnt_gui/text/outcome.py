@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fullnt_gui.text.glossary import term_of
 from fullnt_gui.text.notation import number
 from solver_core.evidence import Bounds
 from solver_core.explain.findings import Finding, Severity
@@ -72,15 +73,20 @@ def convention(origin: Origin) -> str:
     return f"{origin.description}. Its value is {relation}." if relation else origin.description
 
 
+def symbol_in(origin: Origin, name: str) -> str:
+    return term_of(name, origin.has_logarithms).symbol
+
+
 def relation_to_standard_form(origin: Origin) -> str:
     if origin.sign == 1 and not origin.constant:
         return ""
     unit = "" if abs(origin.sign) == 1 else f"{number(abs(origin.sign), 6)}·"
-    value = ("−" if origin.sign < 0 else "") + unit + ("C•X" if origin.side == "primal" else "bᵀy")
+    name = symbol_in(origin, f"{origin.side}_objective")
+    value = ("−" if origin.sign < 0 else "") + unit + name
     if origin.constant:
         value += f" {'+' if origin.constant > 0 else '−'} {number(abs(origin.constant), 6)}"
-    sense = "minimises C•X" if origin.side == "primal" else "maximises bᵀy"
-    reason = f", since the solver {sense}" if origin.sign < 0 else ""
+    sense = "minimises" if origin.side == "primal" else "maximises"
+    reason = f", since the solver {sense} {name}" if origin.sign < 0 else ""
     return value + reason
 
 
