@@ -21,6 +21,7 @@ MOMENTS = {
     "A linear program": ([], 330, 0),
     "The elliptope": ([], 170, 0),
     "Two cylinders and a plane": ([], 260, 0),
+    "The largest ellipse in a polygon": (["End"], None, 0),
     "ζ too small": (["End"], None, 0),
     "θ too large": (["End"], None, 2),
     "An infeasible problem": ([], 80, 0),

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from fullnt_gui.state.opening import OpenedRun
 from solver_core.formats import load
+from solver_core.formats import parse_problem
 from solver_core.ipm.planning import Settings
 from solver_core.problem import DUAL_ORIGIN, Origin, Side
 from solver_core.record import Run
@@ -38,10 +39,12 @@ class Example(NamedTuple):
         return str(ASSETS / "gallery" / f"{name}{'_dark' * is_dark}.png")
 
     def open(self) -> OpenedRun:
-        problem = load(ASSETS / "examples" / self.file)
+        path = ASSETS / "examples" / self.file
+        is_typed = path.suffix == ".txt"
+        problem = parse_problem(path.read_text(encoding="utf-8")) if is_typed else load(path)
         read = problem.origin
         problem.name = self.title
-        if read.conversion is None:
+        if not is_typed:
             side = _ORIGINS[self.side]
             problem.origin = replace(side, literals=read.literals, is_exact=read.is_exact)
         return OpenedRun(Run(problem, self.settings), self.what_to_watch)

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.problem_geometry import ProblemGeometry, interval_plot
-from fullnt_gui.plots.geometry.slice_geometry import Camera, SliceGeometry
+from fullnt_gui.plots.geometry.slice_geometry import NO_ARROW, Camera, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import NO_INNER_POINT
 from fullnt_gui.state.jobs import Job, Jobs
 from fullnt_gui.text.notation import number
@@ -130,5 +130,8 @@ def _remarks(geometry: SliceGeometry, origin: Origin) -> list[str]:
         shown = np.where(np.abs(y) < 1e-4 * geometry.frame.half, 0.0, y)
         place = ", ".join(number(entry, 3) for entry in shown)
         value = number(origin.objective(math.nan, float(geometry.objective @ y)))
-        remarks.insert(0, f"The path ends near ({place}), at about {value}.")
+        at = "" if geometry.has_logarithms else f", at about {value}"
+        remarks.insert(0, f"The path ends near ({place}){at}.")
+    if geometry.has_logarithms:
+        return [*remarks, NO_ARROW]
     return remarks if geometry.point is None else [*remarks, _HINTS[geometry.slice.dimensions]]

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from fullnt_gui.panels.panel import symbol_label
 from fullnt_gui.plots.colours import Ink
 from fullnt_gui.state.workbench import Workbench
-from fullnt_gui.text.glossary import TERMS
-from fullnt_gui.text.notation import number
+from fullnt_gui.text.glossary import TERMS, term_of
+from fullnt_gui.text.notation import as_html, number
 from fullnt_gui.text.outcome import answer_numbers
 from fullnt_gui.widgets.controls import Disclosure, LiveLabel, bold, is_dark, show_text, tooltip
 from solver_core.ipm.newton import StepKind
@@ -46,8 +46,6 @@ class NumbersPanel(QWidget):
         self.more = Disclosure("numbers", self.refresh)
         self._names: list[str] = []
         self._drawn_state: object = None
-        for name, value in self.values.items():
-            value.setToolTip(tooltip(TERMS[name].meaning))
         for label in (self.heading, *self.values.values(), *self._symbols.values()):
             label.setWordWrap(False)
             label.setParent(self)
@@ -89,11 +87,14 @@ class NumbersPanel(QWidget):
             self.values[name].setText(number(value, _DIGITS[name]))
 
     def _show_only(self, names: Collection[str]) -> None:
-        if self._drawn_state != (state := (list(names), is_dark(self))):
+        has_logarithms = self.workbench.run.plan.has_logarithms
+        if self._drawn_state != (state := (list(names), is_dark(self), has_logarithms)):
             self._drawn_state, self._names = state, list(names)
             for name, symbol in self._symbols.items():
-                show_text(symbol, symbol.text(), Ink.FAINT)
+                term = term_of(name, has_logarithms)
+                show_text(symbol, as_html(term.symbol), Ink.FAINT)
                 for label in (symbol, self.values[name]):
+                    label.setToolTip(tooltip(term.meaning))
                     label.setVisible(name in names)
             self._arrange()
 

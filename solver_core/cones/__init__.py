@@ -12,10 +12,12 @@ from solver_core.cones.kinds import (
     total_length,
     triangle_slot,
     unpacking,
+    weights_of,
 )
 from solver_core.cones.large_blocks import LARGE, LargeBlocks
 from solver_core.cones.layout import Layout, Stack, block_starts, schur_sparsity
 from solver_core.cones.nonnegative import Scalars
+from solver_core.cones.log_terms import LogTerms, dual_constant
 from solver_core.cones.product import ConeProduct
 from solver_core.cones.second_order import RotatedCones
 from solver_core.cones.second_order_algebra import SecondOrder
@@ -32,6 +34,7 @@ __all__ = [
     "Factor",
     "LargeBlocks",
     "Layout",
+    "LogTerms",
     "RotatedCones",
     "Scalars",
     "SecondOrder",
@@ -40,6 +43,7 @@ __all__ = [
     "Stack",
     "ToFractions",
     "block_starts",
+    "dual_constant",
     "equal_cones",
     "lengths_of",
     "lies_in",
@@ -48,4 +52,5 @@ __all__ = [
     "total_length",
     "triangle_slot",
     "unpacking",
+    "weights_of",
 ]

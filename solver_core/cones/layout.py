@@ -69,7 +69,10 @@ def block_starts(block_sizes: Sequence[int]) -> Indices:
 class Layout:
     """The storage for matrices whose off-diagonal nonzeros lie at (rows, columns)."""
 
-    def __init__(self, blocks: Sequence[Cone | int], rows: Indices, columns: Indices) -> None:
+    def __init__(
+        self, blocks: Sequence[Cone | int], rows: Indices, columns: Indices, may_merge: bool = True
+    ) -> None:
+        """A merged matrix has one spectrum, in which no eigenvalue belongs to a given block."""
         self.cones = tuple(map(Cone.of_block, blocks))
         self.block_sizes = tuple(cone.block_size for cone in self.cones)
         self.starts = block_starts(self.block_sizes)
@@ -82,7 +85,7 @@ class Layout:
         self._place = np.where(self._cone_length > 0, place, -1)
         self._tail_slot = (self._place - 1).clip(0)
         self.leaders = np.arange(self.order) - self._tail_slot  # a tail's is its cone's b
-        self._piece = self._find_pieces(rows, columns)
+        self._piece = self._find_pieces(rows, columns, may_merge and self.is_semidefinite)
         self._arrange_rows()
         self.is_one_matrix = self.is_semidefinite and self.stacks[0].size == self.n
         self.diagonal = self.positions(self._index_of_row, self._index_of_row)
@@ -117,9 +120,9 @@ class Layout:
                 self._slot[indices] = np.arange(-kind)
             row = values.stop
 
-    def _find_pieces(self, rows: Indices, columns: Indices) -> Indices:
+    def _find_pieces(self, rows: Indices, columns: Indices, may_merge: bool) -> Indices:
         sizes = np.array(self.block_sizes)
-        if self.order <= LARGEST_ORDER_TO_MERGE and sizes.max() > 1 and self.is_semidefinite:
+        if self.order <= LARGEST_ORDER_TO_MERGE and sizes.max() > 1 and may_merge:
             return np.zeros(self.order, np.intp)
         is_whole = (sizes < SMALLEST_BLOCK_TO_SPLIT) | (self._cone_length[self.starts[:-1]] > 0)
         if is_whole.all():

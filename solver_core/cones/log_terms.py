@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from solver_core.cones import Layout
+from solver_core.cones.layout import Layout
 from solver_core.linalg import Array, frozen
 
 _LEAST_GAP = 1e-24  # as a share of the weights, so that the gap can stand in for a positive μ
@@ -38,7 +38,7 @@ class LogTerms:
         total = 0.0
         for stack, pieces, weights in self._stacks:
             try:
-                L = np.linalg.cholesky(flat[stack.entries].reshape(stack.shape)[pieces])
+                L = np.linalg.cholesky(stack.of(flat)[pieces])
             except np.linalg.LinAlgError:
                 return -math.inf
             total += 2 * float(weights @ np.log(L.diagonal(axis1=1, axis2=2)).sum(axis=1))

@@ -48,6 +48,7 @@ class Row(NamedTuple):
         proximity: float | None = None,
     ) -> "Row":
         point, step, layout = iterate.point, iterate.step, iterate.homotopy.workspace.layout
+        v = iterate.shifted_v
         return cls(
             iterate.k,
             iterate.mu,
@@ -59,8 +60,8 @@ class Row(NamedTuple):
             iterate.dual_residual,
             iterate.primal_objective,
             iterate.dual_objective,
-            iterate.v.item(iterate.v.argmin()),
-            iterate.v.item(iterate.v.argmax()),
+            v.item(v.argmin()),
+            v.item(v.argmax()),
             iterate.relative_errors().worst,
             step.alpha_primal,
             step.alpha_dual,

@@ -48,6 +48,11 @@ class Origin:
             return IdentityMap(self.side, self.variables, self.literals)
         return ConversionMap(self.side, self.conversion)
 
+    @cached_property
+    def has_logarithms(self) -> bool:
+        """Whether the objective has terms w·log det, which both sides' objectives then include."""
+        return self.conversion is not None and self.conversion.program.largest_weight > 0
+
     @property
     def is_from_cvxpy(self) -> bool:
         return self.map.is_from_cvxpy

@@ -34,8 +34,14 @@ class Point(NamedTuple):
         return self if self.is_ray else self._replace(is_ray=True, own=None)
 
     def objectives(self) -> tuple[float, float]:
-        """Return C•X and bᵀy."""
-        return float(self.problem.flat_C @ self.X), float(self.problem.b @ self.y)
+        """Return C•X and bᵀy, with any logarithms added unless the point is a ray."""
+        primal, dual = float(self.problem.flat_C @ self.X), float(self.problem.b @ self.y)
+        in_primal, in_dual = self._logarithms()
+        return primal + in_primal, dual + in_dual
+
+    def _logarithms(self) -> tuple[float, float]:
+        terms = self.problem.log_terms
+        return (0.0, 0.0) if terms is None or self.is_ray else terms.in_objectives(self.X, self.S)
 
     def own_side_objective(self) -> float:
         """Return C•X or bᵀy, whichever is the objective of the user's side."""
@@ -70,13 +76,14 @@ class Point(NamedTuple):
         problem, (primal, dual) = self.problem, self.objectives()
         beta, gamma = 1 + largest_entry(problem.b), 1 + largest_entry(problem.flat_C)
         size = 1 + abs(primal) + abs(dual)
+        in_primal, in_dual = self._logarithms()
         return DimacsErrors(
             norm(problem.b - problem.quick_A @ self.X) / beta,
             self._negative_part(self.X) / beta,
             norm(problem.flat_C - self.S - self.y @ problem.quick_A) / gamma,
             self._negative_part(self.S) / gamma,
             (primal - dual) / size,
-            float(self.X @ self.S) / size,
+            (float(self.X @ self.S) + in_primal - in_dual) / size,
         )
 
     def errors_beyond_rounding(self) -> float:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse as sp
 
-from solver_core.cones import Cone, Layout, schur_sparsity
+from solver_core.cones import Cone, Layout, LogTerms, schur_sparsity
 from solver_core.errors import InputError
 from solver_core.linalg import Array, Indices, Matrix, Sparsity, frozen, largest_entry, memory
 from solver_core.linalg.matrices import quick
@@ -71,7 +71,9 @@ class Problem:
             if dropped:
                 origin = replace(origin, literals=origin.literals.completed_by(terms))
             origin, warnings = _record_dropped(dropped, origin, warnings)
-        self.layout = layout = Layout(cones, *_cells(entries, origin.literals))
+        cells = _cells(entries, origin.literals)
+        self.layout = layout = Layout(cones, *cells, may_merge=not origin.has_logarithms)
+        self.log_terms = _log_terms(origin, layout)
         if not layout.is_semidefinite:  # the diagonal of a cone's tail would only repeat its b
             entries = entries.select(layout.is_stored(entries.rows, entries.columns))
         matrices, rows, columns, values = entries
@@ -147,8 +149,9 @@ class Problem:
         ------
         InputError
             If CVXPY is not installed, or the problem is not DCP, is too large, or has no variable,
-            an unset parameter or a value that is not finite, integer variables, or exponential or
-            power cones. With CVXPY installed, the error is also a `cvxpy.SolverError`.
+            an unset parameter or a value that is not finite, integer variables, power cones, or
+            exponential cones other than for terms w·log_det(M) and w·log(x) of the objective. With
+            CVXPY installed, the error is also a `cvxpy.SolverError`.
         """
         try:
             from solver_core.problem.conic.from_cvxpy import program_of, refusing_as_a_solver
@@ -185,6 +188,11 @@ class Problem:
         problem.equilibration = units
         return problem
 
+    @property
+    def is_covered_by_paper(self) -> bool:
+        """Whether it is a plain semidefinite program, with no second-order cone or logarithm."""
+        return self.layout.is_semidefinite and self.log_terms is None
+
     @cached_property
     def equilibration(self) -> Equilibration | None:
         """The user's conic program in better units, if it needs any. No file stores them."""
@@ -220,6 +228,7 @@ class Problem:
         return (
             np.array_equal(self.b, other.b)
             and self.has_dual_set_of(other)
+            and np.array_equal(*(p.log_terms.weights if p.log_terms else [] for p in (self, other)))
             and self.origin.map.literals.agrees_with(other.origin.map.literals)
         )
 
@@ -235,6 +244,12 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: n = {self.n}, m = {self.m}>"
+
+
+def _log_terms(origin: Origin, layout: Layout) -> LogTerms | None:
+    if origin.conversion is None or not origin.has_logarithms:
+        return None
+    return LogTerms(layout, origin.conversion.weights() / abs(origin.sign))
 
 
 def _cells(entries: Entries, literals: Literals) -> tuple[Indices, Indices]:

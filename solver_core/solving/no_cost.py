@@ -21,6 +21,8 @@ from solver_core.solving.ending import End, RunEnding
 
 
 def side_without_cost(problem: Problem) -> Side | None:
+    if problem.log_terms is not None:
+        return None
     costs = {"primal": problem.flat_C, "dual": problem.b}
     sides: tuple[Side, ...] = (problem.origin.side, "primal", "dual")
     return next((side for side in sides if not costs[side].any()), None)
@@ -30,6 +32,7 @@ def without_cost(problem: Problem, side: Side) -> Problem:
     """Return the problem that only asks whether a side is feasible. Its points fit the original."""
     bare = copy.copy(problem)
     bare.origin = replace(problem.origin, constant=0.0)
+    bare.log_terms = None
     if side == "primal":
         bare.flat_C = frozen(np.zeros_like(problem.flat_C))
     else:

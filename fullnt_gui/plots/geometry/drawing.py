@@ -190,7 +190,7 @@ def _dikin(geometry: SliceGeometry, view: Projection) -> list[Mark]:
 def _objective(geometry: SliceGeometry, view: Projection) -> list[Mark]:
     """Draw the direction of ascent, and the level set through the optimum or the current point."""
     b, point = geometry.objective, geometry.point
-    if point is None or not b.any():
+    if point is None or not b.any() or geometry.has_logarithms:
         return []
     through = point if geometry.optimum is None else geometry.optimum
     marks: list[Mark] = []

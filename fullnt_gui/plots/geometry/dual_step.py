@@ -1,6 +1,5 @@
 """One step in the space of y: its arrow or curve, a preview of another, and where it aims."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from fullnt_gui.step.analysis import StepChoice
 from fullnt_gui.text.notation import number
 from solver_core.errors import STEP_FAILURES, Breakdown, InputError
 from solver_core.ipm.newton import Direction, NewtonSystem, ScaledIterate, StepKind
-from solver_core.linalg import Array, norm
+from solver_core.linalg import Array
 from solver_core.record import Run
 
 _SHARES_OF_THETA = 1 - np.linspace(1, 0, 33)[1:] ** 2  # denser where a curve moves fastest
@@ -87,7 +86,7 @@ class DualStep:
         """Say how near a full step comes to the centre that it aims at, and why it falls short."""
         after, mu = self.after, self.aimed_mu
         assert after is not None and mu is not None
-        miss = number(norm(1 - after.v * math.sqrt(after.mu / mu)), 2)
+        miss = number(after.at_mu(mu).delta, 2)
         if self._plan.takes_papers_steps or after.step.kind is StepKind.FALLBACK:
             why = "R = I − V takes V only to about √V, which is half way to I"
         else:

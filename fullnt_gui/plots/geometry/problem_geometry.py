@@ -59,11 +59,13 @@ class ProblemGeometry:
             "Dual feasible set", section.slice, self._frame, problem.b, names, inside
         )
         geometry.pivot, geometry.true = inside, section.true_shape(self._box(self._frame))
+        if problem.log_terms is not None:
+            geometry.pivot, geometry.has_logarithms = None, True
         if isinstance(geometry.true, Body) and geometry.true.is_cut:
             geometry.remarks.append(CUT_BY_THE_BOX)
         if path is not None:
             geometry.central_path, geometry.optimum = path, path[-1]
-        elif problem.b.any():
+        elif problem.b.any() or geometry.has_logarithms:
             geometry.remarks.append("No central path was found: the objective may be unbounded.")
         return geometry
 
@@ -102,7 +104,8 @@ def interval_plot(problem: Problem, check: Check) -> tuple[Plot, bool]:
     marks += [Line("eigenvalues of S", Ink.DUAL, y, curve, width=1.4) for curve in values.T]
     if len(ends):
         marks.append(Line(TRUE_SET, Ink.SKY, ends.clip(left, right), np.zeros(2), width=6.0))
-        if problem.b[0] and np.isfinite(optimum := ends[int(problem.b[0] > 0)]):
+        is_linear = problem.log_terms is None  # or else the optimum may lie inside
+        if is_linear and problem.b[0] and np.isfinite(optimum := ends[int(problem.b[0] > 0)]):
             marks.append(Dots(OPTIMUM, Ink.EDGE, np.array([optimum]), np.zeros(1), 10.0))
     heights = Box.around(values.reshape(-1, 1), np.zeros(1))
     (bottom,), (top,) = Box.at(heights.centre, 1.1 * heights.half[0] or 1.0)

@@ -9,7 +9,7 @@ from fullnt_gui.plots.comparison.compared_run import method_ink
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.dual_step import DualStep
-from fullnt_gui.plots.geometry.slice_geometry import GeometryChoices, OtherPath, SliceGeometry
+from fullnt_gui.plots.geometry.slice_geometry import NO_ARROW, GeometryChoices, OtherPath, SliceGeometry
 from fullnt_gui.plots.geometry.slicer import Slicer
 from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.step.analysis import Phase, StepChoice
@@ -70,7 +70,10 @@ class RunGeometry:
             if other.run.last_k > 0
         ]
         inside = self._slicer.interior
-        if choices.can_drag and inside is not None and geometry.slice.axes:
+        geometry.has_logarithms = run.plan.has_logarithms
+        if geometry.has_logarithms:
+            geometry.remarks.append(NO_ARROW)
+        elif choices.can_drag and inside is not None and geometry.slice.axes:
             geometry.pivot = inside if geometry.frame.holds(inside) else geometry.frame.centre
         for name, points in steps.items():
             setattr(geometry, name, place(points))

@@ -103,6 +103,7 @@ class SliceGeometry:
     centre: Array | None = None  # the centre that δ is measured from, if not the target
     remarks: list[str] = field(default_factory=list)
     ink: Colour = Ink.V  # of the run
+    has_logarithms: bool = False  # then no arrow or level set of bᵀy shows the objective
     # The marks of the sets and central paths, shared by the geometries that have the same ones.
     backdrop: dict[Camera, list[Mark]] = field(default_factory=dict)
 

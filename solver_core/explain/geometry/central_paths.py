@@ -1,4 +1,7 @@
-"""The central paths of (D), true and perturbed: y(μ) maximises bᵀy + μ log det F(y)."""
+"""The central paths of (D), true and perturbed: y(μ) maximises bᵀy + μ log det F(y).
+
+A block whose log det has the weight w in the objective has w + μ in the place of μ.
+"""
 
 import math
 from functools import cached_property
@@ -8,7 +11,7 @@ import numpy as np
 
 from solver_core.explain.geometry.pencil import Pencil
 from solver_core.ipm.newton import ScaledIterate
-from solver_core.linalg import Array, norm
+from solver_core.linalg import Array, largest_entry, norm
 from solver_core.problem import Problem
 from solver_core.progress import Check, never_cancelled
 
@@ -111,7 +114,7 @@ class CentralPaths:
         return self._last
 
     def _pencil(self, F0: Array) -> Pencil | None:
-        return Pencil.of(self._problem.layout, F0, self._A)
+        return Pencil.of(self._problem.layout, F0, self._A, self._problem.log_terms)
 
 
 def _find_centre(
@@ -128,10 +131,14 @@ def _find_centre(
         check()
         try:
             rays = pencil.seen_from(y)
+            gradient = unweighted = rays.gradient()
+            if c := [np.sqrt(1 + weights / mu) for weights in pencil.weights]:
+                rays = rays.times(c)
+                gradient = rays.times(c).gradient()
             axes = rays.dikin_axes()
         except np.linalg.LinAlgError:
             break
-        pull, gradient = b @ axes / mu, rays.gradient()
+        pull = b @ axes / mu
         step = pull - gradient @ axes
         decrements.append(norm(step))
         if not math.isfinite(decrements[-1]):
@@ -143,7 +150,8 @@ def _find_centre(
             # The decrement bounds the gradient, except along a line in the set, which it misses.
             bound = (2 * decrements[-1] + 1e-7) * rays.lengths()
             is_level = (np.abs(b / mu - gradient) <= bound).all()
-            return Centre(mu, y, -axes @ pull, norm(pull), decrements[0]) if is_level else None
+            drift = pull - (gradient - unweighted) @ axes  # what μ alone balances
+            return Centre(mu, y, -axes @ drift, norm(drift), decrements[0]) if is_level else None
     return None
 
 
@@ -153,6 +161,7 @@ def _first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Cent
         mu = norm(b @ pencil.seen_from(inside).dikin_axes())
     except np.linalg.LinAlgError:
         return None
+    mu += max(map(largest_entry, pencil.weights), default=0.0)
     return _find_centre(pencil, b, mu, inside, check=check) if mu > 0 else None
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from solver_core.cones import Layout
+from solver_core.cones import Layout, LogTerms
 from solver_core.explain.geometry.box import Box
 from solver_core.linalg import Array, Mask, chunks, largest_entry, norm
 from solver_core.progress import Check, never_cancelled
@@ -24,15 +24,20 @@ class Pencil(NamedTuple):
     """Each stack is (1 + dimensions, count, size, size): F₀ and the Aᵢ of some diagonal pieces."""
 
     stacks: list[Array]
+    weights: Sequence[Array] = ()  # of each piece's log det in the objective, if any has one
 
     @classmethod
-    def of(cls, layout: Layout, F0: Array, A: Sequence[Array] | Array) -> "Pencil | None":
+    def of(
+        cls, layout: Layout, F0: Array, A: Sequence[Array] | Array, terms: LogTerms | None = None
+    ) -> "Pencil | None":
         """The smallest pencil with the same set {F(u) ≻ 0}, or None if plainly there is no point.
 
         Rows in which all Aᵢ are zero go into a Schur complement, which does not depend on u.
         """
         stacks: list[Array] = []
-        for algebra, *blocks in layout.parts(F0, *A):
+        weights: list[Array] = []
+        of_rows = layout.split_values(terms.weights if terms else np.zeros(layout.n))
+        for (algebra, *blocks), w in zip(layout.parts(F0, *A), of_rows, strict=True):
             whole = algebra.pencil(np.stack(blocks))
             rows_used = np.asarray(whole[1:].any(axis=(0, 3)))
             is_used = rows_used.any(axis=1)
@@ -41,11 +46,13 @@ class Pencil(NamedTuple):
                 np.linalg.cholesky(whole[0, ~is_used])
                 if used.shape[2] >= _REDUCE_FROM and not rows_used.all():
                     stacks += map(_reduced, used.swapaxes(0, 1), rows_used[is_used])
+                    weights += list(w[is_used, :1])
                 elif is_used.any():
                     stacks.append(used)
+                    weights.append(w[is_used, 0])
             except np.linalg.LinAlgError:
                 return None
-        return cls(stacks)
+        return cls(stacks, weights if terms else ())
 
     @property
     def ray_seconds(self) -> float:
@@ -124,6 +131,11 @@ class Rays(NamedTuple):
     def along(self, axes: Array) -> "Rays":
         """Return the rays in the coordinates whose unit vectors are these columns."""
         return Rays([_combined(axes.T, stack) for stack in self.stacks], axes.shape[1])
+
+    def times(self, factors: Sequence[Array]) -> "Rays":
+        """Multiply each piece by a factor, of which the barrier's Hessian gets the square."""
+        pairs = zip(self.stacks, factors, strict=True)
+        return Rays([stack * factor[:, None, None] for stack, factor in pairs], self.dimensions)
 
     def gauge(self, directions: Array, check: Check = never_cancelled) -> Array:
         """1/t for the largest t with F(u + t·d) ⪰ 0; 0 where the ray never leaves the set.

@@ -28,6 +28,11 @@ class StepOptions:
                 "A step of a run with digits is taken in a basis of its own, so it cannot be "
                 "taken apart here. Solve without digits to see the steps."
             )
+        if plan.has_logarithms:
+            raise InputError(
+                "With a logarithm in the objective, each block has a centre of its own, so a step "
+                "cannot be taken apart here. The Convergence tab shows its δ."
+            )
         self.iterate, self.plan = iterate, plan
         self.trouble = ""  # why the method's own step fails, as a clause
         try:

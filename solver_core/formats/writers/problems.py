@@ -6,6 +6,7 @@ from typing import BinaryIO
 import numpy as np
 import scipy.sparse as sp
 
+from solver_core.errors import InputError
 from solver_core.formats import problem_to_arrays
 from solver_core.formats.writers.atomic import atomic_write, checked_suffix
 from solver_core.formats.writers.numbers import written_numbers
@@ -69,5 +70,9 @@ PROBLEM_WRITERS = {".dat-s": _sdpa, ".mat": _sedumi, ".npz": _npz}
 
 def write_problem(path: Path, problem: Problem) -> None:
     writer = PROBLEM_WRITERS[checked_suffix(path, PROBLEM_WRITERS, "a problem file")]
+    if problem.log_terms is not None and writer is not _npz:
+        raise InputError(
+            f"{path.name}: this format cannot hold the logarithms in the objective; write .npz"
+        )
     with atomic_write(path) as stream:
         writer(stream, problem)

@@ -36,7 +36,7 @@ def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
                     return trial._replace(step=trial.step._replace(denominator=curve.denominator))
                 del trial
 
-    fallback = system.step_towards(1 - iterate.v, least_theta, StepKind.FALLBACK)
+    fallback = system.step_towards(iterate.c - iterate.v, least_theta, StepKind.FALLBACK)
     if fallback.delta > max(tau, PAPER_TAU):
         raise Breakdown("no full step keeps δ ≤ τ, not even the paper's")
     return fallback
@@ -68,7 +68,7 @@ def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> Scale
 
     def solve() -> Direction:
         if taken.kind is StepKind.FALLBACK:
-            return system.direction_towards(1 - iterate.v, taken.theta)
+            return system.direction_towards(iterate.c - iterate.v, taken.theta)
         if taken.order == 1:
             return StraightStep(system).direction(taken.theta)
         series = series_for(system, taken.order)
@@ -88,7 +88,7 @@ def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
     series = series_for(system, parameters.order)
     steps: list[StraightStep | CurvedStep] = [StraightStep(system)]
     steps += [CurvedStep(series, order) for order in range(2, parameters.order + 1)]
-    papers = partial(system.direction_towards, 1 - system.iterate.v)
+    papers = partial(system.direction_towards, system.iterate.c - system.iterate.v)
     return {PAPERS_STEP: papers} | {curve.order: curve.direction for curve in steps}
 
 

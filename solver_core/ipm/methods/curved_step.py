@@ -19,7 +19,7 @@ from solver_core.ipm.methods.large_block_series import LargeBlockSeries
 from solver_core.ipm.methods.taylor_series import TaylorSeries, centring_theta
 from solver_core.ipm.methods.tiny_series import TinySeries
 from solver_core.ipm.newton import Direction, NewtonSystem
-from solver_core.linalg import Array, frozen, norm
+from solver_core.linalg import Array, frozen
 
 _NEGLIGIBLE = 1e-12  # an eigenvalue of the scaled Gram matrix, relative to the largest
 _LARGEST_THETA = 1 - 1e-5
@@ -63,16 +63,23 @@ class CurvedStep:
         return self._series.direction(self.weights(theta))
 
     def square_distance(self, theta: float) -> float:
-        """‖(V⁺)² − I‖_F = √Tr((K − I)²), since (V⁺)² is similar to K = X(θ)S(θ)/(1 − θ)."""
+        """‖(V⁺)² − I‖_F = √Tr((K − I)²), since (V⁺)² is similar to K = X(θ)S(θ)/(1 − θ).
+
+        A block with a weight has (c⁺)² in the place of I, and its share is divided by c⁺.
+        """
         iterate = self._series.iterate
         workspace, layout = iterate.homotopy.workspace, iterate.homotopy.workspace.layout
         X, S = matrices = self._series.matrices(self.weights(theta))
         matrices[:, layout.diagonal] += iterate.v
-        total = 0.0
-        for algebra, X_part, S_part in zip(
-            workspace.algebras, layout.split(X), layout.split(S), strict=True
-        ):
-            total += float(algebra.square_distances(X_part, S_part, 1 - theta).sum())
+        total, W = 0.0, iterate.W
+        for algebra, stack in zip(workspace.algebras, layout.stacks, strict=True):
+            target: Array | float = 1 - theta
+            if isinstance(W, np.ndarray):
+                target += W[stack.values].reshape(stack.indices.shape)
+            squares = algebra.square_distances(stack.of(X), stack.of(S), target)
+            if isinstance(target, np.ndarray):
+                squares *= (1 - theta) / target[:, 0]
+            total += float(squares.sum())
         return math.sqrt(total) / (1 - theta) if total >= 0 else math.inf
 
     def candidate_thetas(self, tau: float, least: float) -> Iterator[float]:
@@ -81,7 +88,7 @@ class CurvedStep:
         q = self._q.dot(_powers_on_grid(least, self.order)[:-2])
         thetas = thetas[: np.append(q > 0, False).argmin()]  # up to the first pole
         # K − I is (1 − θ/θ₀)(V² − I) on the path, and the step misses that by about its remainder.
-        on_path = np.abs(1 - thetas / centring_theta(iterate)) * norm(iterate.v**2 - 1)
+        on_path = np.abs(1 - thetas / centring_theta(iterate)) * iterate.square_distance()
         miss = (
             self._remainder
             * _powers_on_grid(least, self.order)[-1, : len(thetas)]

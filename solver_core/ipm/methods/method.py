@@ -25,6 +25,9 @@ class Spectrum(Protocol):
     @property
     def delta(self) -> float: ...
 
+    @property
+    def c(self) -> Array | float: ...
+
 
 class Parameters(NamedTuple):
     """The numbers that a method runs with, after every default has been filled in."""
@@ -52,7 +55,7 @@ class Parameters(NamedTuple):
     def proximity_of(self, spectrum: Spectrum) -> float:
         if self.proximity is None:
             return spectrum.delta
-        return proximity_norm(spectrum.v, self.proximity)
+        return proximity_norm(spectrum.v, self.proximity, spectrum.c)
 
 
 Curves = dict[int, Callable[[float], Direction]]  # for each order, the step as a function of θ
@@ -140,26 +143,26 @@ class Method:
     def with_full_steps(cls, R: Callable[[Array, Parameters], Array], **declared: Any) -> Self:
         """Make a method whose full steps solve D_X + D_S = R(v), for V's eigenvalues v."""
 
-        def aim(v: Array, parameters: Parameters, theta: float) -> Array:
+        def aim(iterate: ScaledIterate, parameters: Parameters, theta: float) -> Array:
             if theta == 0:  # a centering step is the classical one, (3.10)
-                return 1 / v - v
-            rhs = R(
-                v, parameters if theta == parameters.theta else parameters._replace(theta=theta)
-            )
+                return iterate.about_centre(lambda v: 1 / v - v)
+            chosen = parameters if theta == parameters.theta else parameters._replace(theta=theta)
+            rhs = iterate.about_centre(lambda v: R(v, chosen))
             if not (is_finite := np.isfinite(rhs)).all():
-                raise Breakdown(f"R has no finite value at V's eigenvalue {v[~is_finite][0]:.4g}")
+                at = iterate.v[~is_finite][0]
+                raise Breakdown(f"R has no finite value at V's eigenvalue {at:.4g}")
             return rhs
 
         def repeat(iterate: ScaledIterate, parameters: Parameters, taken: Step) -> ScaledIterate:
-            rhs = aim(iterate.v, parameters, taken.theta)
+            rhs = aim(iterate, parameters, taken.theta)
             return NewtonSystem(iterate).step_towards(rhs, taken.theta, taken.kind)
 
         def step(iterate: ScaledIterate, parameters: Parameters) -> ScaledIterate:
             return repeat(iterate, parameters, method.fixed_step(iterate, parameters))
 
         def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
-            v = system.iterate.v
-            return {1: lambda theta: system.direction_towards(aim(v, parameters, theta), theta)}
+            at = system.iterate
+            return {1: lambda theta: system.direction_towards(aim(at, parameters, theta), theta)}
 
         method = cls(step=step, repeat=repeat, curves=curves, **declared)
         return method

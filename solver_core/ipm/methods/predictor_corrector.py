@@ -62,14 +62,21 @@ def curves(system: NewtonSystem, parameters: Parameters) -> Curves:
 
 
 def _predictor(system: NewtonSystem) -> Direction:
-    return system.solve_affine(system.unless_rounding(system.iterate.R_d))
+    """Aim at μ = 0, where a block with a weight has XS = wI, and any other has XS = 0."""
+    iterate = system.iterate
+    Z = system.unless_rounding(iterate.R_d)
+    if iterate.centre is None:
+        return system.solve_affine(Z)
+    return system.solve(iterate.W / iterate.v - iterate.v, iterate.r_p, Z)
 
 
 def _centering_weight(iterate: ScaledIterate, predictor: Direction) -> tuple[float, float]:
     """Return Mehrotra's σ, and the share of the predictor that keeps both X and S in the cone."""
-    # One spectrum serves both X and S, since D_X = −V − D_S.
-    lowest, highest = iterate.relative_spectrum(predictor.D_S, needs_top=True)
-    reach_primal, reach_dual = _step_length(-1 - highest, 1.0), _step_length(lowest, 1.0)
+    # Without weights, one spectrum serves both X and S, since D_X = −V − D_S.
+    is_plain = iterate.centre is None
+    lowest, highest = iterate.relative_spectrum(predictor.D_S, needs_top=is_plain)
+    of_X = -1 - highest if is_plain else iterate.relative_spectrum(predictor.D_X).lowest
+    reach_primal, reach_dual = _step_length(of_X, 1.0), _step_length(lowest, 1.0)
     reach = min(reach_primal, reach_dual)
     shrink = _gap_ratio(iterate, predictor, reach_primal, reach_dual)
     return min(1.0, max(0.0, shrink)) ** max(1.0, 3 * reach**2), reach
@@ -94,7 +101,8 @@ def _damped_step(
     mu = abs(float(X @ S)) / len(iterate.v)
     nu = (1 - dual_share * dual) * iterate.nu
     taken = Step(StepKind.MAIN, theta, primal, dual, step_size(move.direction), order=1)
-    return iterate.homotopy.measure(Point(point.problem, X, y, S), iterate.k + 1, mu, nu, taken)
+    after = iterate.homotopy.measure(Point(point.problem, X, y, S), iterate.k + 1, mu, nu, taken)
+    return after if after.centre is None else after.at_mu(after.gap / len(after.v))
 
 
 def _shares_to_remove(iterate: ScaledIterate, theta: float) -> tuple[float, float]:
@@ -117,8 +125,14 @@ def _step_length(lowest: float, damping: float) -> float:
 
 
 def _gap_ratio(iterate: ScaledIterate, direction: Direction, primal: float, dual: float) -> float:
-    """Return (V + α_p D_X)•(V + α_d D_S) / V•V."""
+    """Return (V + α_p D_X)•(V + α_d D_S) / V•V, or estimate the same ratio of weighted gaps."""
     v, diagonal = iterate.v, iterate.homotopy.workspace.layout.diagonal
+    if (terms := iterate.point.problem.log_terms) is not None:
+        d_X, d_S = primal * direction.D_X[diagonal], dual * direction.D_S[diagonal]
+        off_diagonal = primal * dual * (direction.D_X @ direction.D_S) - d_X @ d_S
+        # The damped step stops short of the boundary, where a logarithm would be infinite.
+        products = np.maximum(iterate.mu * (v + d_X) * (v + d_S), terms.weights)
+        return float(terms.gap(products) + iterate.mu * off_diagonal) / iterate.gap
     linear = v @ (primal * direction.D_X[diagonal] + dual * direction.D_S[diagonal])
     return float(1 + (linear + primal * dual * (direction.D_X @ direction.D_S)) / (v @ v))
 
@@ -126,7 +140,8 @@ def _gap_ratio(iterate: ScaledIterate, direction: Direction, primal: float, dual
 def _corrector_rhs(iterate: ScaledIterate, predictor: Direction, sigma: float) -> Array:
     """Solve for R in V∘R = σI − V² − D_X∘D_S, where A∘B = (AB + BA)/2.
 
-    The predictor has D_X = −V − D_S, so R = σV⁻¹ − V + D_S + (V∘)⁻¹D_S².
+    The predictor has D_X = −V − D_S, so R = σV⁻¹ − V + D_S + (V∘)⁻¹D_S². A block with a weight
+    adds W to σ and WV⁻¹ to D_X.
     """
     workspace = iterate.homotopy.workspace
     layout, parts = workspace.layout, []
@@ -141,7 +156,9 @@ def _corrector_rhs(iterate: ScaledIterate, predictor: Direction, sigma: float) -
         square /= np.add(*algebra.pairs(rough_v, square.shape))
         parts.append(square + D_S)
     R = layout.join(parts)
-    R[layout.diagonal] += np.subtract(sigma / iterate.v, iterate.v)
+    if iterate.centre is not None:
+        R -= layout.outer(np.sqrt(iterate.W) / iterate.v) * predictor.D_S
+    R[layout.diagonal] += np.subtract((sigma + iterate.W) / iterate.v, iterate.v)
     return R
 
 

@@ -8,6 +8,8 @@ So (V⁺)² is similar to K = (W + E)(W − E)/(1 − θ), and
 
 E is affine in θ, so after three matrix products q(θ) costs a few scalar operations.
 δ⁺ is close to q/2, and never above 1 − √(1 − q).
+
+A block that is centred at cI has R = c − V − θ/c, aims at c² − θ, and has its q divided by c.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,7 +17,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from solver_core.ipm.newton import Direction, NewtonSystem, ScaledIterate
-from solver_core.linalg import Array, norm
+from solver_core.linalg import Array
 
 _LARGEST_THETA = 0.99
 _GRID = np.linspace(0, 1, 400)
@@ -29,9 +31,9 @@ class StraightStep:
         self._iterate = iterate = system.iterate
         v, homotopy, nu = iterate.v, iterate.homotopy, iterate.nu
         r, Z = system.residual_targets(nu)
-        self._centre = system.solve(1 - v, r, system.unless_rounding(Z))
+        self._centre = system.solve(iterate.c - v, r, system.unless_rounding(Z))
         del Z
-        self._slope = system.solve(-np.ones_like(v), nu * homotopy.r_p0, nu * homotopy.R_d0)
+        self._slope = system.solve(-np.ones_like(v) / iterate.c, nu * homotopy.r_p0, nu * homotopy.R_d0)
 
     def direction(self, theta: float) -> Direction:
         return self._centre.plus(theta, self._slope)
@@ -44,7 +46,7 @@ class StraightStep:
         # The spectrum of V keeps its shape from step to step, and so does the ratio of q to δ.
         likely = sure
         if iterate.delta > tau / 4:
-            likely = min(0.99, _AIM * tau * norm(iterate.v**2 - 1) / iterate.delta)
+            likely = min(0.99, _AIM * tau * iterate.square_distance() / iterate.delta)
         last = 1.0
         for limit in (max(likely, sure), sure, sure / 2, sure / 8):
             allowed = thetas[q <= limit]
@@ -63,18 +65,19 @@ def square_distance(
     gram = np.zeros((3, 3))
     E0_parts = layout.split(0.5 * (centre.D_X - centre.D_S))
     E1_parts = layout.split(0.5 * (slope.D_X - slope.D_S))
-    parts = zip(workspace.algebras, E0_parts, E1_parts, layout.split_values(iterate.v), strict=True)
-    for algebra, E0, E1, v in parts:
+    spectra = map(layout.split_values, (iterate.v, np.broadcast_to(iterate.c, layout.n)))
+    for algebra, E0, E1, v, c in zip(workspace.algebras, E0_parts, E1_parts, *spectra, strict=True):
         mixed = algebra.product(E0, E1)
         symmetric = [algebra.gram(E0), mixed + algebra.transposed(mixed), algebra.gram(E1)]
         # W² − (1 − θ)I = ((1 + V)²/4 − 1) + θ(1 − V)/2 + θ²/4
-        for term, diagonal in zip(
-            symmetric, ((1 + v) ** 2 / 4 - 1, (1 - v) / 2, np.array(0.25)), strict=True
-        ):
+        diagonals = (c + v) ** 2 / 4 - c * c, (1 - v / c) / 2, 0.25 / (c * c)
+        for term, diagonal in zip(symmetric, diagonals, strict=True):
             algebra.diagonal(term)[:] -= diagonal
+            if iterate.centre is not None:
+                term /= c[:, :1, None]
         gram += _gram(symmetric)
         del mixed, symmetric
-        spread = -0.5 * np.subtract(*algebra.pairs(v, E0.shape))
+        spread = -0.5 * np.subtract(*algebra.pairs(v / c, E0.shape))
         gram[:2, :2] -= _gram([E0 * spread, E1 * spread])
 
     def distance(theta: Array) -> Array:

@@ -11,6 +11,8 @@ so it is back at the centre when θ is θ₀, the last step's. Each power of θ 
 
 Only the first term moves the residuals. The terms are kept as Rʲ = D_Xʲ + D_Sʲ and
 Eʲ = D_Xʲ − D_Sʲ, since 4 Σᵢ D_Xⁱ∘D_Sʲ⁻ⁱ = Σᵢ (RⁱRʲ⁻ⁱ − EⁱEʲ⁻ⁱ) and R¹ is diagonal.
+
+A block with W = w/μ adds θW to the path's product, and has I + W in the place of I in g.
 """
 
 import numpy as np
@@ -44,10 +46,10 @@ class TaylorSeries:
         iterate, homotopy = system.iterate, system.iterate.homotopy
         self._workspace, self._layout = homotopy.workspace, homotopy.workspace.layout
         v, nu, theta_0 = iterate.v, iterate.nu, centring_theta(iterate)
-        self._g = g = (1 - v * v) / theta_0
+        self._g = g = (1 + iterate.W - v * v) / theta_0
         r, Z = system.residual_targets(nu)  # what rounding has left
         self._r, self._Z = nu * homotopy.r_p0 + r / theta_0, nu * homotopy.R_d0 + Z / theta_0
-        self._compute_terms(g / v - v, length)
+        self._compute_terms((g + iterate.W) / v - v, length)
 
     def _compute_terms(self, R_1: Array, length: int) -> None:
         rough, count = self._workspace.rough_type, length + self._forms_next_term

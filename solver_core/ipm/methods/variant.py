@@ -51,11 +51,12 @@ def right_side(v: Array, kernel: str, direction: str | None, theta: float, n: in
     return -function_of("kernel", kernel).with_derivatives(v).slope
 
 
-def proximity_norm(v: Array, proximity: str) -> float:
-    """Return ‖p(V)‖_F, which is infinite where p is undefined."""
+def proximity_norm(v: Array, proximity: str, c: Array | float = 1.0) -> float:
+    """Return ‖c·p(V/c)‖_F, which is infinite where p is undefined."""
+    v = v / c
     p = function_of("proximity", proximity)(v=v)
     p[np.isnan(p) & (np.abs(v - 1) < 1e-6)] = 0.0  # under a root, rounding may make 0 negative
-    return math.hypot(*p.tolist()) if np.isfinite(p).all() else math.inf
+    return math.hypot(*(c * p).tolist()) if np.isfinite(p).all() else math.inf
 
 
 @lru_cache(maxsize=64)

@@ -1,7 +1,7 @@
 """Iterates are immutable and complete, so that a method can go on from any of them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from solver_core.errors import Breakdown, LeftCone
 from solver_core.ipm.newton.scaling import Scaling, nt_scaling
 from solver_core.ipm.newton.workspace import Workspace
 from solver_core.linalg import Array, frozen, largest_entry, norm
-from solver_core.problem import DimacsErrors, Point
+from solver_core.problem import DimacsErrors, Point, Problem
 
 _MARGINS = (1e-15, 1e-13, 1e-11, 1e-9, 1e-7)  # as shares of the diagonal
 _SHIFTS = (1e-15, 1e-12, 1e-9, 1e-6, 1e-3)  # as shares of the largest entry
@@ -48,7 +48,8 @@ class SpectrumEnds(NamedTuple):
 class Homotopy(NamedTuple):
     """The perturbed problems (P_ν) and (D_ν), which lead from the start to the true ones.
 
-    The start is X = ζB and S = ζB⁻¹, with the diagonal B of `balance`. The paper's has B = I.
+    The start is X = ζB and S = ζB⁻¹, with the diagonal B of `balance`. The paper's has B = I. A
+    block whose log det has the weight w starts from ζ + w/ζ in S, which puts it on its path.
     """
 
     workspace: Workspace
@@ -61,11 +62,11 @@ class Homotopy(NamedTuple):
     def of(cls, workspace: Workspace, zeta: float, balance: Array | float = 1.0) -> "Homotopy":
         problem, diagonal = workspace.problem, workspace.layout.diagonal_matrix
         r_p0 = problem.b - workspace.apply(diagonal(zeta * balance))
-        return cls(workspace, zeta, balance, r_p0, problem.flat_C - diagonal(zeta / balance))
+        return cls(workspace, zeta, balance, r_p0, problem.flat_C - _first_S(problem, zeta, balance))
 
     def start(self, k: int = 0) -> "ScaledIterate":
         X = self.workspace.layout.diagonal_matrix(self.zeta * self.balance)
-        S = self.workspace.layout.diagonal_matrix(self.zeta / self.balance)
+        S = _first_S(self.workspace.problem, self.zeta, self.balance)
         step = Step(StepKind.RESTART if k else StepKind.START)
         point = Point(self.workspace.problem, X, np.zeros(len(self.r_p0)), S)
         return self.measure(point, k, self.zeta**2, 1.0, step)
@@ -95,7 +96,7 @@ class Homotopy(NamedTuple):
         scaling = nt_scaling(workspace, X, S)
         v = scaling.sigma / math.sqrt(mu)
         objectives = float(problem.flat_C.dot(X)), float(problem.b.dot(y))
-        return ScaledIterate(
+        iterate = ScaledIterate(
             point,
             k,
             mu,
@@ -112,6 +113,21 @@ class Homotopy(NamedTuple):
             R_d_norm,
             *objectives,
         )
+        if (terms := problem.log_terms) is None:
+            return iterate
+        in_primal, in_dual = terms.in_objectives(X, S)
+        if not math.isfinite(in_primal + in_dual):
+            raise LeftCone
+        return iterate.at_mu(mu)._replace(
+            gap=terms.gap(scaling.sigma**2),
+            primal_objective=objectives[0] + in_primal,
+            dual_objective=objectives[1] + in_dual,
+        )
+
+
+def _first_S(problem: Problem, zeta: float, balance: Array | float) -> Array:
+    size = zeta if problem.log_terms is None else zeta + problem.log_terms.weights / zeta
+    return problem.layout.diagonal_matrix(size / balance)
 
 
 def _moved_inwards(point: Point) -> Iterator[Point]:
@@ -140,15 +156,46 @@ class ScaledIterate(NamedTuple):
     homotopy: Homotopy
     scaling: Scaling
     v: Array  # the eigenvalues of V
-    delta: float  # ‖I − V‖_F
+    delta: float  # ‖I − V‖_F, with `centre` in the place of I
     r_p: Array
     R_d: Array
-    gap: float  # Tr(XS)
+    gap: float  # Tr(XS), or what takes its place in `LogTerms`
     primal_residual: float
     dual_residual: float
     primal_objective: float
     dual_objective: float
     is_scaled_inside: bool = False  # the point is just outside the cone, so a nearby one was scaled
+    centre: Array | None = None  # V's eigenvalues c at the μ-centre, unless they are all 1
+
+    def at_mu(self, mu: float) -> "ScaledIterate":
+        """Return the same point, measured against the centre for another μ."""
+        terms, v = self.point.problem.log_terms, self.scaling.sigma / math.sqrt(mu)
+        iterate = self._replace(mu=mu, v=v, centre=terms and terms.centre(mu))
+        return iterate._replace(delta=norm(iterate.c - v))
+
+    @property
+    def c(self) -> Array | float:
+        """√(1 + W), which is 1 except in the blocks that have a weight."""
+        return 1.0 if self.centre is None else self.centre
+
+    @property
+    def W(self) -> Array | float:
+        """The weight of each row's log det, divided by μ."""
+        terms = self.point.problem.log_terms
+        return 0.0 if terms is None else terms.weights / self.mu
+
+    @property
+    def shifted_v(self) -> Array:
+        """V's eigenvalues less c − 1, so that each is 1 at the centre and within δ of 1."""
+        return self.v if self.centre is None else 1 + (self.v - self.centre)
+
+    def about_centre(self, f: Callable[[Array], Array]) -> Array:
+        """Return c·f(v/c), for a formula f that is written for the centre at 1."""
+        return f(self.v) if self.centre is None else self.centre * f(self.v / self.centre)
+
+    def square_distance(self) -> float:
+        """Return ‖V² − I‖_F, or ‖(V² − c²)/c‖_F, either of which is about 2δ."""
+        return norm(self.about_centre(lambda v: v**2 - 1))
 
     def relative_errors(self) -> DimacsErrors:
         """Two of the six errors vanish, since an iterate lies inside the cone."""

@@ -10,10 +10,12 @@ _BYTES_PER_ENTRY = 1_000  # a few copies, each of about 30 doubles
 
 
 def allows_digits(problem: Problem) -> bool:
-    return _excess(problem) is None
+    return problem.log_terms is None and _excess(problem) is None
 
 
 def check_size_for_digits(problem: Problem) -> None:
+    if problem.log_terms is not None:
+        raise InputError("digits cannot be used on a problem with a logarithm in its objective")
     if (excess := _excess(problem)) is not None:
         raise InputError(f"digits cannot be used on so large a problem: {excess}")
     needed = _BYTES_PER_ENTRY * (problem.m + 1) * problem.layout.length

@@ -43,6 +43,9 @@ class Plan(NamedTuple):
     max_iter: int | None
     shortcuts: Shortcuts
     digits: int | None = None
+    # Of the problem, as far as it limits what can be claimed of a run.
+    is_covered_by_paper: bool = True
+    has_logarithms: bool = False
 
     @classmethod
     def of(cls, problem: Problem, settings: Settings) -> "Plan":
@@ -51,6 +54,7 @@ class Plan(NamedTuple):
         if max_iter is None and not method.full_steps:
             max_iter = _DAMPED_ITERATION_LIMIT
         zeta, balance = _start(problem, settings, method)
+        has_logarithms = problem.log_terms is not None
         plan = cls(
             settings.method,
             _parameters(problem, settings, method),
@@ -60,7 +64,9 @@ class Plan(NamedTuple):
             settings.eps or DEFAULT_EPS[stop],
             stop,
             max_iter,
-            Shortcuts(single_precision=not method.is_literal),
+            Shortcuts(single_precision=not (method.is_literal or has_logarithms)),
+            is_covered_by_paper=problem.is_covered_by_paper,
+            has_logarithms=has_logarithms,
         )
         return plan if settings.digits is None else plan._with_digits(problem, settings)
 
@@ -122,6 +128,8 @@ class Plan(NamedTuple):
     def guaranteed_theta(self, n: int) -> float | None:
         """Return the θ in Theorem 4.11's bound, or None if the theorem does not cover the plan."""
         theta, tau = self.parameters.theta, self.parameters.tau
+        if not self.is_covered_by_paper:
+            return None
         if self.method.falls_back_on_paper:
             return paper_theta(n) if tau <= PAPER_TAU else None
         is_covered = self.takes_papers_steps and tau == PAPER_TAU and not self.parameters.proximity

@@ -50,6 +50,8 @@ def balanced_start(problem: Problem) -> tuple[float, Array | float]:
 def _likely_sizes(problem: Problem, norms: Array, C: Array) -> tuple[float, float]:
     """Return SDPT3's guesses at the sizes of X and S, from the constraints' norms and the cost."""
     b, floor = np.abs(problem.b), max(10.0, math.sqrt(problem.n))
+    if problem.log_terms is not None:  # XS = wI, and either of the two may be the small one
+        floor = max(floor, float(problem.log_terms.weights.max()))
     ratios = np.maximum((1 + b) / (1 + norms), b / np.where(norms > 0, norms, np.inf))
     xi = min(1e90, max(floor, problem.n * float(ratios.max(initial=0))))
     return xi, max(floor, float(norms.max(initial=0)), norm(C))

@@ -80,7 +80,7 @@ def _terms(*terms: tuple[Any, Any, Any, Any]) -> _BlockMap:
 
 
 def block_map(cone: Cone) -> _BlockMap:
-    kind, size = cone
+    kind, size, _ = cone
     index = np.arange(size)
     if kind in (ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE):
         return _terms((index, index, index, 1.0 if kind is ConeKind.NONNEGATIVE else -1.0))

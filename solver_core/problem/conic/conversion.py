@@ -14,7 +14,7 @@ import numpy as np
 import scipy.sparse as sp
 from numpy.typing import NDArray
 
-from solver_core.cones import Cone, ConeKind, lies_in
+from solver_core.cones import Cone, ConeKind, dual_constant, lies_in
 from solver_core.linalg import (
     NEGLIGIBLE,
     Array,
@@ -82,11 +82,29 @@ def convert(
         v = v.mapped(sp.diags_array(units.variable_units))
         z = z.mapped(units.cost_unit * units.to_rows.T)
     unit = units.cost_unit if units else 1.0
+    constant = program.constant + unit * data.constant
+    if program.largest_weight:
+        constant += program.sense * _constant_of_logarithms(data, units)
     return data._replace(
         sign=unit * data.sign,
-        constant=program.constant + unit * data.constant,
+        constant=constant,
         conversion=Conversion(program, v, _share_symmetric_multipliers(z, program), coordinates),
     )
+
+
+def _constant_of_logarithms(data: StandardData, units: Equilibration | None) -> float:
+    """Return what the program's logarithms exceed those of the standard form by, when minimised.
+
+    A change of units adds a constant to a log det, and the objective of (D) has one of its own.
+    """
+    weights, constant = data.conversion.weights(), 0.0  # these are in the scaled objective's unit
+    if data.side == "dual":
+        constant += dual_constant(weights)
+    if units is None:
+        return constant
+    of_coordinates = np.append(units.variable_units, units.from_rows.diagonal())
+    weighted = data.conversion.coordinates[weights > 0]
+    return units.cost_unit * float(constant - weights[weights > 0] @ np.log(of_coordinates[weighted]))
 
 
 def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> StandardData:
