@@ -9,8 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fullnt_gui.state.opening import OpenedRun
-from solver_core.formats import load
-from solver_core.formats import parse_problem
+from solver_core.formats import load, parse_problem
 from solver_core.ipm.planning import Settings
 from solver_core.problem import DUAL_ORIGIN, Origin, Side
 from solver_core.record import Run

@@ -16,8 +16,8 @@ from solver_core.cones.kinds import (
 )
 from solver_core.cones.large_blocks import LARGE, LargeBlocks
 from solver_core.cones.layout import Layout, Stack, block_starts, schur_sparsity
-from solver_core.cones.nonnegative import Scalars
 from solver_core.cones.log_terms import LogTerms, dual_constant
+from solver_core.cones.nonnegative import Scalars
 from solver_core.cones.product import ConeProduct
 from solver_core.cones.second_order import RotatedCones
 from solver_core.cones.second_order_algebra import SecondOrder

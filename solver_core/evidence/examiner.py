@@ -10,7 +10,12 @@ import numpy as np
 from solver_core.errors import InputError
 from solver_core.evidence.bounds import Bounds
 from solver_core.evidence.prover import Prover
-from solver_core.evidence.rays import exposed_face, is_improving_ray, witnesses_on_faces
+from solver_core.evidence.rays import (
+    exposed_face,
+    is_improving_ray,
+    raises_a_logarithm,
+    witnesses_on_faces,
+)
 from solver_core.evidence.violations import (
     UNKNOWN_ERRORS,
     ModelErrors,
@@ -155,6 +160,13 @@ class Examiner:
         other = other_side(side)
         with _as_far_as_possible():
             return is_improving_ray(self._prover(other, of_rays=True), self._values(other, ray))
+        return False
+
+    def proves_outside_logarithms(self, side: Side, ray: Point) -> bool:
+        """Whether a ray of the other side shows that this one's logarithms never have a value."""
+        other = other_side(side)
+        with _as_far_as_possible():
+            return raises_a_logarithm(self._program_of(other), self._values(other, ray))
         return False
 
     def _as_the_equations_ask(self, side: Side, point: Point) -> Array:

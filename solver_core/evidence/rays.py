@@ -66,6 +66,25 @@ def witnesses_on_faces(program: ConeProgram, u: Array) -> Iterator[Witness]:
                 yield found
 
 
+def raises_a_logarithm(program: ConeProgram, u: Array) -> bool:
+    """Whether u is next to a ray that keeps the linear objective, and enters a weighted cone.
+
+    The objective falls without bound along it, although only like a logarithm.
+    """
+    directions = program.directions
+    for floors in _floors(directions, u):
+        with suppress(TooLargeToSolveExactly):
+            face = face_of(directions, u, floors)
+            if face.basis and directions.exact.long_sizes.nnz:
+                continue  # that basis is exact only to rounding
+            on_face = face.restricted(directions)
+            marks = on_face.variable_cones.is_in_a_cone, on_face.row_cones.is_in_a_cone
+            enters = any(t.cones.take(marks[t.is_of_rows]).any() for t in program.logarithms)
+            if enters and Prover(on_face.with_objective_at_zero()).witness(face.mapped(u)):
+                return True
+    return False
+
+
 def exposed_face(program: ConeProgram, u: Array) -> GuessedFace | None:
     """Return the face of a ray next to u that leaves the objective as it is, if there is one."""
     directions = program.directions

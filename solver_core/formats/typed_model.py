@@ -200,7 +200,9 @@ def _domain(term: Logarithm, is_maximised: bool) -> _Constraint:
 def _check_symmetry(matrices: Affine, span: Span) -> None:
     for name, matrix in matrices.items():
         try:
-            upper_triangle(doubles(matrix), f"the coefficient of {name}" if name else "the constant")
+            upper_triangle(
+                doubles(matrix), f"the coefficient of {name}" if name else "the constant"
+            )
         except InputError as error:
             raise TypingError(str(error), span) from error
 

@@ -43,6 +43,16 @@ class Point(NamedTuple):
         terms = self.problem.log_terms
         return (0.0, 0.0) if terms is None or self.is_ray else terms.in_objectives(self.X, self.S)
 
+    @property
+    def is_level_ray(self) -> bool:
+        """Whether it is a certificate along which only a logarithm improves.
+
+        Any other is scaled to C•X = −1 or to bᵀy = 1.
+        """
+        if not self.is_ray or self.problem.log_terms is None:
+            return False
+        return max(map(abs, self.objectives())) < 0.5
+
     def own_side_objective(self) -> float:
         """Return C•X or bᵀy, whichever is the objective of the user's side."""
         return self.objectives()[self.problem.origin.side == "dual"]

@@ -147,7 +147,7 @@ class Inquiry:
         """Hold an attempt against the model as it was written, and keep it."""
         if (written := self.problem.origin.map.as_written) and self.problem is self.model.problem:
             attempt = _compared_with(written, attempt)
-        self.attempts.insert(0 if attempt.run is self._main else len(self.attempts), attempt)
+        self.attempts.insert(0 if attempt.source is Source.RUN else len(self.attempts), attempt)
         return attempt
 
     def add_reduced(self, attempt: Attempt) -> None:
@@ -250,7 +250,7 @@ def _compared_with(written: AsWritten, attempt: Attempt) -> Attempt:
         return attempt._replace(disagreement=written.at_point(values, point.objective()))
     model = Model(point.problem)
     slope = model.program.sense * float(model.program.c @ model.coordinates.v(point))
-    if not written.refutes_ray(values, slope):
+    if not written.refutes_ray(values, 0.0 if point.is_level_ray else slope):
         return attempt
     run.trouble = "the cone program has a ray that the model as written lacks"
     return attempt._replace(ending=run.give_up())

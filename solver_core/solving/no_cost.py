@@ -32,7 +32,9 @@ def without_cost(problem: Problem, side: Side) -> Problem:
     """Return the problem that only asks whether a side is feasible. Its points fit the original."""
     bare = copy.copy(problem)
     bare.origin = replace(problem.origin, constant=0.0)
-    bare.log_terms = None
+    if problem.log_terms is not None and (conversion := problem.origin.conversion):
+        unweighted = conversion._replace(program=conversion.program.with_weights_times(0.0))
+        bare.origin, bare.log_terms = replace(bare.origin, conversion=unweighted), None
     if side == "primal":
         bare.flat_C = frozen(np.zeros_like(problem.flat_C))
     else:

@@ -6,7 +6,9 @@ they, for a while, on a problem whose solution is merely large. Only a ray of th
 tells the two apart.
 """
 
+import copy
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ import numpy as np
 from solver_core.evidence import Examiner
 from solver_core.ipm.newton import ScaledIterate
 from solver_core.linalg import ROUNDOFF, Array, largest_entry, norm
-from solver_core.problem import Point, Side
+from solver_core.problem import Point, Problem, Side
 from solver_core.solving.ray_polishing import polished_Xs, polished_ys
 
 # A ray is examined once its miss is small beside the size that the data suggests for a solution, or
@@ -103,16 +105,34 @@ def _normalised(side: Side, point: Point) -> Array:
 
 def certificate_near(examiner: Examiner, side: Side, point: Point) -> Certificate | None:
     """Return a ray that shows this side to be infeasible, if the model confirms one."""
-    problem, zero = point.problem, np.zeros(len(point.X))
-    if side == "primal":
-        rays = (
-            Point(problem, zero, y, -y @ problem.flat_A, is_ray=True)
-            for y in polished_ys(problem, _normalised(side, point))
-        )
-    else:
-        rays = (
-            Point(problem, X, 0 * point.y, zero, is_ray=True)
-            for X in polished_Xs(problem, _normalised(side, point))
-        )
+    rays = _polished(side, point, point.problem)
     confirmed = (ray for ray in rays if examiner.proves_infeasible(side, ray))
     return next((Certificate(side, ray) for ray in confirmed), None)
+
+
+def level_ray_near(examiner: Examiner, side: Side, point: Point) -> Certificate | None:
+    """Return a ray which shows that this side's logarithms have no value at any feasible point.
+
+    It has C•X = 0 or bᵀy = 0, and is scaled to a trace of 1 in the blocks that have a weight.
+    """
+    problem, tilted = point.problem, copy.copy(point.problem)
+    assert problem.log_terms is not None
+    tilted.flat_C = -problem.layout.diagonal_matrix(1.0 * (problem.log_terms.weights > 0))
+    tilted.b = problem.flat_A @ tilted.flat_C
+    if side == "primal" and not tilted.b @ point.y > 0:
+        return None
+    rays = _polished(side, point, tilted)
+    confirmed = (ray for ray in rays if examiner.proves_outside_logarithms(side, ray))
+    return next((Certificate(side, ray) for ray in confirmed if ray.is_level_ray), None)
+
+
+def _polished(side: Side, point: Point, improved: Problem) -> Iterator[Point]:
+    """Yield rays near the point that improve the objective of a problem with the same A."""
+    problem, zero = point.problem, np.zeros(len(point.X))
+    start = _normalised(side, point._replace(problem=improved))
+    if side == "primal":
+        for y in polished_ys(improved, start):
+            yield Point(problem, zero, y, -y @ problem.flat_A, is_ray=True)
+    else:
+        for X in polished_Xs(improved, start):
+            yield Point(problem, X, 0 * point.y, zero, is_ray=True)

@@ -24,7 +24,7 @@ from solver_core.solving.inquiry import Attempt, Inquiry, Source
 from solver_core.solving.judge import Status
 from solver_core.solving.method_run import MethodRun
 from solver_core.solving.no_cost import examiner_without_cost, without_cost
-from solver_core.solving.ray_search import certificate_near
+from solver_core.solving.ray_search import certificate_near, level_ray_near
 from solver_core.solving.reduction import Reduction, reduce_faces
 from solver_core.solving.restarts import Restarts
 
@@ -47,6 +47,8 @@ def _look_further(inquiry: Inquiry) -> Steps:
         yield from _diagnose(inquiry)
     # A new origin and a reduced problem are made for a linear objective.
     is_linear = inquiry.problem.log_terms is None
+    if not (is_linear or inquiry.is_settled):
+        _seek_a_level_ray(inquiry)
     if inquiry.needs_rescue and is_linear:
         yield from _move_the_origin(inquiry)
     if inquiry.needs_rescue:
@@ -91,6 +93,18 @@ def _diagnose(inquiry: Inquiry) -> Steps:
     ending = yield from _finished(run)
     inquiry.diagnostic = inquiry.add(Attempt(Source.DIAGNOSTIC_RUN, run, ending))
     inquiry.is_diagnosing = False
+
+
+def _seek_a_level_ray(inquiry: Inquiry) -> None:
+    """Iterates also diverge where only a logarithm is unbounded, or where one has no value."""
+    runs = [attempt.run for attempt in inquiry.attempts]
+    for side in (inquiry.side, other_side(inquiry.side)):
+        for run in [] if inquiry.examiner.has_interior(side) else runs:
+            for point in (run.best[1], run.last_point):
+                if found := level_ray_near(inquiry.examiner, side, point):
+                    ending = RunEnding(End.RAY, int(run.row.k), found.ray, infeasible_side=side)
+                    inquiry.add(Attempt(Source.DIAGNOSTIC_RUN, run, ending))
+                    return
 
 
 def _move_the_origin(inquiry: Inquiry) -> Steps:

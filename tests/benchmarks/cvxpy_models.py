@@ -85,6 +85,22 @@ def least_absolute_deviations(rng, samples=300, n=50):
     return cp.Problem(cp.Minimize(cp.norm1(A @ x - b)))
 
 
+def inscribed_ellipsoid(rng, n=10, faces=40):
+    A, B, centre = rng.standard_normal((faces, n)), cp.Variable((n, n), PSD=True), cp.Variable(n)
+    return cp.Problem(cp.Maximize(cp.log_det(B)), [cp.norm(A @ B, axis=1) + A @ centre <= 1])
+
+
+def experiment_design(rng, n=15, experiments=150):
+    V, shares = rng.standard_normal((n, experiments)), cp.Variable(experiments, nonneg=True)
+    return cp.Problem(cp.Maximize(cp.log_det(V @ cp.diag(shares) @ V.T)), [cp.sum(shares) == 1])
+
+
+def graphical_lasso(rng, n=25):
+    covariance, P = np.cov(rng.standard_normal((n, 4 * n))), cp.Variable((n, n), symmetric=True)
+    loss = cp.trace(covariance @ P) - cp.log_det(P)
+    return cp.Problem(cp.Minimize(loss + 0.05 * cp.sum(cp.abs(P))))
+
+
 def tiny(rng):
     X, C = cp.Variable((3, 3), symmetric=True), rng.standard_normal((3, 3))
     return cp.Problem(cp.Minimize(cp.trace(C @ X)), [X >> 0, cp.trace(X) == 1, X[0, 1] >= 0.1])
@@ -100,6 +116,9 @@ MODELS = {
     "SOCP: robust LP, 30 variables, 20 cones": robust_linear_program,
     "QP: portfolio, 100 assets": portfolio,
     "LP: least absolute deviations, 300 × 50": least_absolute_deviations,
+    "log det: ellipsoid in 40 half-spaces, order 10": inscribed_ellipsoid,
+    "log det: D-optimal design, 150 experiments, order 15": experiment_design,
+    "log det: graphical lasso, order 25": graphical_lasso,
 }
 
 

@@ -13,7 +13,7 @@ from solver_core.ipm.newton import numerics
 from solver_core.ipm.planning import Settings
 from solver_core.record import Run, load_runs, save_run
 from tests.checks import described, probe
-from tests.cvxpy_exact import far_target, ninth
+from tests.cvxpy_exact import fair_shares, far_target, ninth
 from tests.data import ROOT
 
 FOLDER = ROOT / "tests" / "saved" / "version4"
@@ -26,6 +26,7 @@ def main():
         "long_decimal": (load(ROOT / "tests" / "exact" / "long_decimal.dat-s"), Settings()),
         "moved_origin": (Problem.from_cvxpy(far_target(1e12)[0]), Settings()),
         "digits": (Problem.from_cvxpy(ninth()[0]), Settings(digits=30)),
+        "logarithms": (Problem.from_cvxpy(fair_shares()[0]), Settings(order=1)),
     }
     expected, iterates = {}, {}
     for name, (problem, settings) in samples.items():

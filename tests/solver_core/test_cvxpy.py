@@ -184,7 +184,7 @@ def test_statuses_and_errors_are_those_of_cvxpy():
     with pytest.warns(UserWarning, match="inaccurate"):
         bounded.solve(solver=FullNT(), max_iter=1)
     assert bounded.status == cp.USER_LIMIT
-    logarithm = cp.Problem(cp.Maximize(cp.log(x[0])), [x <= 1])
+    logarithm = cp.Problem(cp.Maximize(x[1]), [x <= 1, cp.log(x[0]) >= x[1]])
     with pytest.raises(cp.SolverError, match="cannot solve"):
         logarithm.solve(solver=FullNT())
     for bad in (logarithm, cp.Problem(cp.Maximize(cp.norm(x))), cp.Problem(cp.Minimize(1)), "x"):

@@ -34,8 +34,9 @@ def test_an_option_without_a_counterpart_is_refused_by_name():
     "objective, cause",
     [
         (lambda X: cp.exp(X[0, 0]), "exp needs an exponential cone.$"),
-        (lambda X: -cp.log_det(X), "log_det needs an exponential cone.*geo_mean"),
-        (lambda X: cp.exp(X[0, 0]) - cp.log_det(X), "exp and log_det each need an [a-z ]*.$"),
+        (lambda X: cp.pos(-cp.log_det(X)), "log_det needs an exponential cone.*only as terms"),
+        (lambda X: cp.exp(X[0, 0]) - cp.log_det(X), "but exp needs an exponential cone.$"),
+        (lambda X: cp.exp(X[0, 0]) - cp.entr(X[1, 1]), "exp and entr each need an [a-z ]*.$"),
         (lambda X: cp.Variable(integer=True, name="count"), "count is an integer variable"),
         (
             lambda X: cp.lambda_max(X + 1e200 * np.eye(2)) + 1e200 * X[0, 1] + 1e-200 * X[1, 1],

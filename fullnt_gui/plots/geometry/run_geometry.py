@@ -9,7 +9,12 @@ from fullnt_gui.plots.comparison.compared_run import method_ink
 from fullnt_gui.plots.description import Plot
 from fullnt_gui.plots.geometry.drawing import geometry_plot
 from fullnt_gui.plots.geometry.dual_step import DualStep
-from fullnt_gui.plots.geometry.slice_geometry import NO_ARROW, GeometryChoices, OtherPath, SliceGeometry
+from fullnt_gui.plots.geometry.slice_geometry import (
+    NO_ARROW,
+    GeometryChoices,
+    OtherPath,
+    SliceGeometry,
+)
 from fullnt_gui.plots.geometry.slicer import Slicer
 from fullnt_gui.plots.sequence import PlotSequence
 from fullnt_gui.step.analysis import Phase, StepChoice

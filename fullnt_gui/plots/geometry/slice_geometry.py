@@ -18,6 +18,7 @@ from solver_core.problem import Problem
 
 _HEIGHT_LABELS = {"objective": "objective bᵀy", "distance": "along the path"}
 _SHORT_HEIGHT_LABELS = _HEIGHT_LABELS | {"objective": "bᵀy"}
+NO_ARROW = "The objective has a logarithm, so no arrow shows its direction."
 ZoomTarget = Literal["set", "iterate", "step"]
 
 

@@ -18,6 +18,7 @@ from solver_core.problem.model import Model, Parts
 _FEW, _MOST_ENTRIES, _MOST_REPAIRS_TOLD = 4, 24, 4
 _STANDS_OUT = 5.0  # the factor by which a few rows must outweigh their constraint's others
 _MOST_ROWS = 3
+_LEAST_WEIGHT = 1e-6  # relative to the largest; smaller ones are left over from the iterate
 
 
 class Conflict(Finding):
@@ -29,6 +30,9 @@ class Conflict(Finding):
     @classmethod
     def find(cls, search: Search) -> Iterator[Self]:
         if search.feasibility.is_feasible is not False:
+            return
+        if (ray := search.feasibility.certificate) is not None and ray.is_level_ray:
+            yield cls._with_a_logarithm(search)
             return
         model, found = search.model, irreducible(search, search.model, search.feasibility)
         members, weights = found.constraints, found.trial.weights
@@ -67,6 +71,21 @@ class Conflict(Finding):
         )
         least = {names[each]: repair.least for each, repair in repairs.items()}
         yield replace(finding, repairs=least, relaxations=amounts)
+
+    @classmethod
+    def _with_a_logarithm(cls, search: Search) -> Self:
+        """The constraints may well hold, so no trial could show which of them are needed."""
+        model, weights = search.model, search.feasibility.weights
+        members = np.flatnonzero(weights > _LEAST_WEIGHT * weights.max(initial=0.0))
+        named = list(model.constraints.names.select(members)) or ["The objective"]
+        verb = by_number(named, "leaves", "leave")
+        title = f"{listed(named, 3)} {verb} a logarithm without a value"
+        advice = (
+            "Its argument can only be zero or singular. Relax a constraint, or leave that part out "
+            "of the logarithm."
+        )
+        parts = Parts(members, NONE)
+        return cls.about(model, parts, title, advice, Severity.ERROR, weights[members])
 
 
 def _what_to_relax(amounts: dict[str, float], members: int, is_complete: bool) -> str:

@@ -109,7 +109,7 @@ class Search:
         facts = self.facts
         if facts.is_reviewed or facts.verdict is None:
             return facts.reduction
-        if facts.verdict.is_direct_certificate:
+        if facts.verdict.is_direct_certificate or facts.problem.log_terms is not None:
             return None
         with suppress(Cancelled):
             return reduction_of(facts.problem, partial(self.charge, facts.problem), facts.interiors)
@@ -132,7 +132,10 @@ class Search:
             or side in facts.interiors
         ):
             return Trial(verdict and True, nothing)
-        return self.trial(model, np.flatnonzero(~model.constraints.is_domain))
+        trial = self.trial(model, np.flatnonzero(~model.constraints.is_domain))
+        # A trial accepts a point on the boundary, where a logarithm has no value.
+        is_in_doubt = trial.is_feasible and facts.problem.log_terms is not None
+        return Trial(None, nothing) if is_in_doubt else trial
 
     def trial(self, model: Model, constraints: Indices) -> Trial:
         """Solve with only these constraints, the domains and no objective."""

@@ -19,6 +19,10 @@ _CLAIMS = {
     "primal": "the returned y has bᵀy = 1 and Σ yᵢAᵢ ⪯ 0",
     "dual": "the returned X ⪰ 0 has C•X = −1 and every Aᵢ•X = 0",
 }
+_LEVEL_CLAIMS = {
+    "primal": "the returned y has bᵀy = 0 and Σ yᵢAᵢ ⪯ 0",
+    "dual": "the returned X ⪰ 0 has C•X = 0 and every Aᵢ•X = 0",
+}
 _MEASURE = {
     "absolute": "the largest of Tr(XS) and the residual norms",
     "relative": "the worst relative (DIMACS) error",
@@ -38,6 +42,11 @@ def answer_in_words(
     run, ending = attempt.run, attempt.ending
     if (side := status.infeasible_side) is not None:
         reason = f"{_CLAIMS[side]}, to within rounding"
+        if point.is_level_ray:
+            reason = (
+                f"{_LEVEL_CLAIMS[side]}, to within rounding, and shows that a block under a "
+                "logarithm can only be singular"
+            )
         return Verdict(status, ending.k, point, reason, f"{SIDES[side]} is infeasible")
     interiors = outcome.interiors
     if run.workspace.problem is not point.problem:

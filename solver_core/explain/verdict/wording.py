@@ -45,6 +45,8 @@ def _from_another_run(found: Verdict, own: Verdict, outcome: Conclusion) -> Verd
     finder = f"a diagnostic run of the {plan.method_name} method from ζ = {plan.zeta:.3g}"
     if attempt.source is Source.MOVED_ORIGIN:
         finder = "a diagnostic run about a new origin, which was the best point so far,"
+    if attempt.run is main:  # a ray was found in the method's own iterates, after it had ended
+        return found
     if found.solution.is_ray:
         found = found._replace(k=len(main.trace) - 1)
         if own.solution.is_ray:
@@ -138,6 +140,8 @@ def _with_consequence(verdict: Verdict, outcome: Conclusion) -> Verdict:
     origin = verdict.solution.problem.origin
     if verdict.infeasible_side == origin.side:
         heading, meaning = "Infeasible", "has no feasible point"
+        if verdict.solution.is_level_ray:
+            meaning += " at which every logarithm has a value"
         if outcome.is_dual_infeasible_too:
             verdict = verdict.with_remark("Its dual is infeasible too.")
     elif outcome.is_feasible:

@@ -33,7 +33,9 @@ class StraightStep:
         r, Z = system.residual_targets(nu)
         self._centre = system.solve(iterate.c - v, r, system.unless_rounding(Z))
         del Z
-        self._slope = system.solve(-np.ones_like(v) / iterate.c, nu * homotopy.r_p0, nu * homotopy.R_d0)
+        self._slope = system.solve(
+            -np.ones_like(v) / iterate.c, nu * homotopy.r_p0, nu * homotopy.R_d0
+        )
 
     def direction(self, theta: float) -> Direction:
         return self._centre.plus(theta, self._slope)

@@ -62,7 +62,9 @@ class Homotopy(NamedTuple):
     def of(cls, workspace: Workspace, zeta: float, balance: Array | float = 1.0) -> "Homotopy":
         problem, diagonal = workspace.problem, workspace.layout.diagonal_matrix
         r_p0 = problem.b - workspace.apply(diagonal(zeta * balance))
-        return cls(workspace, zeta, balance, r_p0, problem.flat_C - _first_S(problem, zeta, balance))
+        return cls(
+            workspace, zeta, balance, r_p0, problem.flat_C - _first_S(problem, zeta, balance)
+        )
 
     def start(self, k: int = 0) -> "ScaledIterate":
         X = self.workspace.layout.diagonal_matrix(self.zeta * self.balance)

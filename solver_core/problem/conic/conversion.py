@@ -104,7 +104,9 @@ def _constant_of_logarithms(data: StandardData, units: Equilibration | None) -> 
         return constant
     of_coordinates = np.append(units.variable_units, units.from_rows.diagonal())
     weighted = data.conversion.coordinates[weights > 0]
-    return units.cost_unit * float(constant - weights[weights > 0] @ np.log(of_coordinates[weighted]))
+    return units.cost_unit * float(
+        constant - weights[weights > 0] @ np.log(of_coordinates[weighted])
+    )
 
 
 def _convert(program: Program, progress: Progress, side: Side, watch: Watch) -> StandardData:

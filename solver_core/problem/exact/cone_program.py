@@ -86,14 +86,18 @@ class ConeProgram:
             return _diagonal(len(self.h), 1.0, 1.0), _diagonal(len(self.c), 1.0, 0.0)
 
         exact = self.exact.between(without_last_column)
-        return replace(self, h=0 * self.h, k=0.0, exact=exact, h_doubt=0.0, k_doubt=0.0, logarithms=())
+        return replace(
+            self, h=0 * self.h, k=0.0, exact=exact, h_doubt=0.0, k_doubt=0.0, logarithms=()
+        )
 
     def without_objective(self) -> "ConeProgram":
         def without_last_row() -> tuple[Sparse, Sparse]:
             return _diagonal(len(self.h), 1.0, 0.0), _diagonal(len(self.c), 1.0, 1.0)
 
         exact = self.exact.between(without_last_row)
-        return replace(self, c=0 * self.c, k=0.0, exact=exact, c_doubt=0.0, k_doubt=0.0, logarithms=())
+        return replace(
+            self, c=0 * self.c, k=0.0, exact=exact, c_doubt=0.0, k_doubt=0.0, logarithms=()
+        )
 
     def with_objective_at_zero(self) -> "ConeProgram":
         """Add the equation that the objective is zero, as the last row."""

@@ -60,13 +60,13 @@ def test_a_healthy_script_runs_as_python_would_run_it(debug, tmp_path):
 
 def test_a_model_that_we_cannot_take_goes_to_its_own_solver(debug):
     script = """
-    problem = cp.Problem(cp.Maximize(cp.log(x := cp.Variable())), [x <= 1])
+    problem = cp.Problem(cp.Maximize(cp.entr(x := cp.Variable())), [x <= 1])
     for _ in range(2):
         problem.solve(solver="SCS")
     print(problem.solver_stats.solver_name)
     """
     code, out, err = debug(script)
-    assert (code, out, err.count("log needs an exponential cone")) == (0, "SCS\n", 1)
+    assert (code, out, err.count("entr needs an exponential cone")) == (0, "SCS\n", 1)
     assert "model.py:4 goes to the script's own solver" in err and "2 left to the script's" in err
 
 

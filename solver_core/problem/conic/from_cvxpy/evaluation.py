@@ -13,6 +13,7 @@ from solver_core.problem.conic.as_written import AsWritten, Disagreement
 from solver_core.problem.conic.from_cvxpy.logarithms import logarithmic_terms
 
 _FAR = 1e13  # along a ray: a weight of 10⁻¹² shows there, and the rounding of a zero does not
+_LEVEL = 1e-6  # a slope
 
 
 class CvxpyExpressions(AsWritten):
@@ -40,8 +41,10 @@ class CvxpyExpressions(AsWritten):
         leaves = self._parameters | dict(zip(self._variables, values, strict=True))
         difference, violations, shares = 0.0, [], [0.0]
         if self._objective is not None:
-            written = _value(self._objective, leaves, known).sum()
-            difference = float(np.nan_to_num(written - objective))
+            written = np.sum(_value(self._objective, leaves, known))
+            # Just outside a logarithm's cone, the objective is infinite although no data is lost.
+            is_outside = np.isinf([written, objective]).any() and logarithmic_terms(self._objective)
+            difference = 0.0 if is_outside else float(np.nan_to_num(written - objective))
             shares.append(abs(difference) / (1 + 2 * abs(objective)))
         for number, sides in self._inequalities:
             less, greater = (_value(side, leaves, {}) for side in sides)
@@ -56,6 +59,8 @@ class CvxpyExpressions(AsWritten):
         flat = {id(term): np.zeros(term.shape) for term in logarithmic_terms(self._objective)}
         found = self._compared([length * each for each in values], length * slope, flat)
         is_bounded = found.objective * np.sign(slope) < -length * abs(slope) / 2
+        if slope == 0 and flat:  # only a logarithm improves, so all the rest must stay level
+            is_bounded = abs(found.objective) > _LEVEL * _FAR
         return bool(is_bounded or any(violation > _FAR for _, violation in found.violations))
 
 
