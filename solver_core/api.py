@@ -63,6 +63,10 @@ class Iterate(_Matrices):
         Tr(XS), ‖b − A(X)‖ and ‖C − Aᵀy − S‖_F.
     primal_objective, dual_objective : float
         C•X and bᵀy.
+
+    Notes
+    -----
+    With logarithms in the objective, δ, the gap and both objectives are the weighted ones.
     """
 
     k: int
@@ -102,7 +106,7 @@ class Result(_Matrices):
         A lower and an upper bound on the optimum, in the convention of `objective`. Each is proved
         with all rounding allowed for, or else is None.
     primal_objective, dual_objective : float or None
-        C•X and bᵀy.
+        C•X and bᵀy, each with its logarithms if the objective has any.
     dimacs : tuple of float
         The six DIMACS errors of the solution. For an infeasible problem, those of the last iterate.
     method : str

@@ -44,6 +44,8 @@ class Problem:
         What was ignored, assumed or dropped when the problem was read.
     """
 
+    log_terms: LogTerms | None = None  # of the objective
+
     def __init__(
         self,
         blocks: Sequence[Cone | int],
@@ -225,10 +227,13 @@ class Problem:
         return upper.select(np.lexsort((upper.columns, upper.rows, upper.matrices)))
 
     def has_data_of(self, other: "Problem") -> bool:
+        own_weights, other_weights = (
+            each.log_terms.weights if each.log_terms else 0.0 for each in (self, other)
+        )
         return (
             np.array_equal(self.b, other.b)
             and self.has_dual_set_of(other)
-            and np.array_equal(*(p.log_terms.weights if p.log_terms else [] for p in (self, other)))
+            and np.array_equal(own_weights, other_weights)
             and self.origin.map.literals.agrees_with(other.origin.map.literals)
         )
 

@@ -93,7 +93,7 @@ class MethodRun:
 
     def _accept(self, iterate: ScaledIterate, row: Row | None = None) -> RunEnding | None:
         previous = self.row if len(self.trace) else None
-        proximity = self.plan.parameters.proximity_of(iterate)
+        proximity = self.plan.parameters.proximity_of(iterate, iterate.c)
         self.row = row or Row.of(iterate, previous, self.seconds, proximity)
         self.current, self.last_point = iterate, iterate.point
         self.monitor.see(self.row)

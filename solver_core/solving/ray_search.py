@@ -117,7 +117,7 @@ def level_ray_near(examiner: Examiner, side: Side, point: Point) -> Certificate 
     """
     problem, tilted = point.problem, copy.copy(point.problem)
     assert problem.log_terms is not None
-    tilted.flat_C = -problem.layout.diagonal_matrix(1.0 * (problem.log_terms.weights > 0))
+    tilted.flat_C = -problem.layout.diagonal_matrix(np.sign(problem.log_terms.weights))
     tilted.b = problem.flat_A @ tilted.flat_C
     if side == "primal" and not tilted.b @ point.y > 0:
         return None

@@ -41,11 +41,6 @@ class NewIterate(NamedTuple):
     def delta(self) -> float:
         return _distance(self.v)
 
-    @property
-    def c(self) -> float:
-        """Only steps towards the centre at V = I are taken apart."""
-        return 1.0
-
 
 def _distance(v: Array) -> float:
     """Avoid BLAS, whose threads are slow to wake outside `numerics`."""

@@ -25,9 +25,6 @@ class Spectrum(Protocol):
     @property
     def delta(self) -> float: ...
 
-    @property
-    def c(self) -> Array | float: ...
-
 
 class Parameters(NamedTuple):
     """The numbers that a method runs with, after every default has been filled in."""
@@ -52,10 +49,11 @@ class Parameters(NamedTuple):
         """Return R at each v. By default those are all the n eigenvalues of V."""
         return right_side(v, self.kernel, self.direction, self.theta, n or len(v))
 
-    def proximity_of(self, spectrum: Spectrum) -> float:
+    def proximity_of(self, spectrum: Spectrum, c: Array | float = 1.0) -> float:
+        """c holds V's eigenvalues at the μ-centre."""
         if self.proximity is None:
             return spectrum.delta
-        return proximity_norm(spectrum.v, self.proximity, spectrum.c)
+        return proximity_norm(spectrum.v, self.proximity, c)
 
 
 Curves = dict[int, Callable[[float], Direction]]  # for each order, the step as a function of θ
@@ -169,6 +167,9 @@ class Method:
 
     def fixed_step(self, iterate: ScaledIterate, parameters: Parameters) -> Step:
         """Return the full step that a method with a fixed θ is to take from this iterate."""
-        if self.has_centering_steps and parameters.proximity_of(iterate) > parameters.tau:
+        if (
+            self.has_centering_steps
+            and parameters.proximity_of(iterate, iterate.c) > parameters.tau
+        ):
             return Step(StepKind.CENTERING, 0.0, 1.0, 1.0, order=1)
         return Step(StepKind.MAIN, parameters.theta, 1.0, 1.0, order=1)

@@ -172,7 +172,7 @@ class ScaledIterate(NamedTuple):
     def at_mu(self, mu: float) -> "ScaledIterate":
         """Return the same point, measured against the centre for another μ."""
         terms, v = self.point.problem.log_terms, self.scaling.sigma / math.sqrt(mu)
-        iterate = self._replace(mu=mu, v=v, centre=terms and terms.centre(mu))
+        iterate = self._replace(mu=mu, v=v, centre=terms.centre(mu) if terms else None)
         return iterate._replace(delta=norm(iterate.c - v))
 
     @property
