@@ -158,6 +158,7 @@ class SettingsPanel(Panel):
             value, is_set = planned[name], getattr(settings, name) is not None
             is_wanted = name in _FIRST or self.more.is_open or is_set or name in self._rejected
             is_wanted &= name != "kernel" or value in KERNELS  # the link shows a typed one
+            is_wanted &= name != "digits" or not plan.has_logarithms
             self._form.setRowVisible(field, plan.method.accepts(name) and is_wanted)
             if isinstance(field, QComboBox):
                 field.setCurrentIndex(field.findData(value))

@@ -59,6 +59,8 @@ def overlay_plot(compared: Sequence[ComparedRun], x: str, y: str, is_logarithmic
     is_final = all(each.run.verdict is not None for each in compared)
     is_centred = any(each.run.plan.method.has_centering_steps for each in compared)
     across, up = ABSCISSAS[x], ORDINATES[y]
+    if y == "gap" and any(each.run.plan.has_logarithms for each in compared):
+        up = up._replace(label="gap")
     scale = across.scale
     x_range = growing_range(max(lasts) or 1.0, is_final)
     if is_logarithmic:

@@ -118,5 +118,6 @@ class SliceGeometry:
         if self.slice.axes:
             return self.y_names
         if self.slice.dimensions == 2:
-            return ["direction of the path's main bend", _HEIGHT_LABELS[self.slice.height]]
+            labels = _SHORT_HEIGHT_LABELS if self.has_logarithms else _HEIGHT_LABELS
+            return ["direction of the path's main bend", labels[self.slice.height]]
         return ["second bend", "main bend", _SHORT_HEIGHT_LABELS[self.slice.height]]

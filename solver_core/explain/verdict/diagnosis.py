@@ -117,12 +117,13 @@ def _outgrowth(failure: Failure, best: Row) -> list[str]:
     ]
 
 
-def cautions(trace: Trace, eps: float, interiors: tuple[Side, ...]) -> list[str]:
+def cautions(trace: Trace, plan: Plan, interiors: tuple[Side, ...]) -> list[str]:
     """Return sentences on what weakens an answer that meets its stopping rule."""
     row, found = trace.row(-1), _divergence(trace, interiors, _HARMFUL_DIVERGENCE)
-    if row.worst_dimacs > _WIDE_GAP * eps:
+    if row.worst_dimacs > _WIDE_GAP * plan.eps:
         gap = abs(row.primal_objective - row.dual_objective)
-        found.insert(0, f"But C•X and bᵀy still differ by {gap:.2g}.")
+        both = "the two objectives" if plan.has_logarithms else "C•X and bᵀy"
+        found.insert(0, f"But {both} still differ by {gap:.2g}.")
     return found
 
 
@@ -149,6 +150,6 @@ def _worst_error(failure: Failure, row: Row) -> str:
         "the primal residual": primal,
         "the dual residual": dual,
         "the gap between the objectives": abs(gap),
-        "the gap Tr(XS)": product,
+        "the weighted gap" if failure.plan.has_logarithms else "the gap Tr(XS)": product,
     }
     return max(errors, key=errors.__getitem__)

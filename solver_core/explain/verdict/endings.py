@@ -24,7 +24,7 @@ _LEVEL_CLAIMS = {
     "dual": "the returned X ⪰ 0 has C•X = 0 and every Aᵢ•X = 0",
 }
 _MEASURE = {
-    "absolute": "the largest of Tr(XS) and the residual norms",
+    "absolute": "the largest of {gap} and the residual norms",
     "relative": "the worst relative (DIMACS) error",
 }
 _OBJECTIONS = {
@@ -64,7 +64,7 @@ def answer_in_words(
         return _in_trouble(verdict, answer, failure)
     verdict = _at_its_end(verdict, answer)
     if ending.reason is End.RULE_MET and not run.plan.digits:
-        verdict = verdict.with_cautions(*cautions(run.trace, run.plan.eps, interiors))
+        verdict = verdict.with_cautions(*cautions(run.trace, run.plan, interiors))
     if status.is_by_the_user or status is Status.OPTIMAL:
         return verdict
     if ending.reason is End.ROUNDING and answer.evidence.model_error <= run.plan.eps:
@@ -99,7 +99,8 @@ def _at_its_end(verdict: Verdict, answer: Answer) -> Verdict:
         effort += f" ({main_steps}, {counted(centering, 'centering step')})"
     relation = "within" if error <= plan.eps else "still above"
     digits = next((d for d in range(2, 17) if float(f"{error:.{d}g}") != plan.eps), 2)
-    reason = f"{_MEASURE[plan.stop]} is {error:.{digits}g}, {relation} ε = {plan.eps:g}"
+    measure = _MEASURE[plan.stop].format(gap="the gap" if plan.has_logarithms else "Tr(XS)")
+    reason = f"{measure} is {error:.{digits}g}, {relation} ε = {plan.eps:g}"
     return verdict._replace(heading=f"{_OPENINGS[ending.reason]} {effort}", reason=reason)
 
 
