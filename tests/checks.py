@@ -51,7 +51,7 @@ def assert_same_data(first, second):
 def probe(problem, point):
     """Xw, y and Sw, with w = (cos 0, cos 1, …): small stand-ins for an iterate."""
     X, S = (whole(problem.layout.blocks(flat)) for flat in (point.X, point.S))
-    w = np.cos(np.arange(problem.n))
+    w = np.cos(np.arange(problem.layout.order))
     return X @ w, point.y, S @ w
 
 

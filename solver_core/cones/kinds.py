@@ -29,6 +29,7 @@ class ConeKind(Enum):
 
 _LINEAR = (ConeKind.FREE, ConeKind.ZERO, ConeKind.NONNEGATIVE, ConeKind.NONPOSITIVE)
 _QUADRATIC = (ConeKind.SECOND_ORDER, ConeKind.ROTATED)
+_VECTORS = _QUADRATIC + _LINEAR
 _HERMITIAN = (ConeKind.HERMITIAN, ConeKind.HERMITIAN_PARTS)
 _DUALS = {ConeKind.FREE: ConeKind.ZERO, ConeKind.ZERO: ConeKind.FREE}
 
@@ -58,14 +59,15 @@ class Cone(NamedTuple):
 
     @property
     def is_matrix(self) -> bool:
-        return not (self.is_linear or self.is_quadratic)
+        return self.kind not in _VECTORS
 
     @property
     def length(self) -> int:
         """The number of the cone's coordinates."""
-        if self.kind is ConeKind.PSD_TRIANGLE:
-            return self.size * (self.size + 1) // 2
-        return self.size**2 if self.is_matrix else self.size
+        kind, size, _ = self
+        if kind in _VECTORS:
+            return size
+        return size * (size + 1) // 2 if kind is ConeKind.PSD_TRIANGLE else size**2
 
     @property
     def dual(self) -> "Cone":

@@ -23,6 +23,15 @@ class Scalars(SmallBlocks):
     def product(self, A: Array, B: Array) -> Array:
         return A * B
 
+    def convolution(self, T: Array) -> Array:
+        return np.einsum("t...,t...->...", T, T[::-1])
+
+    def square_distances(self, X: Array, S: Array, target: Array | float) -> Array:
+        return np.square((X * S)[:, 0] - target, dtype=float)[:, 0]
+
+    def eigenvalues(self, B: Array) -> Array:
+        return B[..., 0].copy()
+
     def scale(self, G: Array, Z: Array) -> Array:
         return G * G * Z
 

@@ -34,7 +34,7 @@ class SecondOrderFactor(NamedTuple):
     h: Array
     k: Array
     direction: Array
-    on_plane: Array  # the map from (a, x·direction, b) to the same entries of TᵀZT
+    on_plane: Array  # (3, 3, count): from (a, x·direction, b) to the same entries of TᵀZT
     determinant: Array  # of T
 
 
@@ -45,12 +45,13 @@ def _parts(B: Array) -> tuple[Array, Array, Array]:
 
 def _blocks(a: Array, x: Array, b: Array) -> Array:
     B = np.empty((*x.shape[:-1], 2, 1 + x.shape[-1]), x.dtype)
-    B[..., 0, :1], B[..., 1, :1], B[..., 1:] = a, b, x[..., None, :]
+    B[..., 0, :1], B[..., 1, :1] = a, b
+    B[..., 0, 1:] = B[..., 1, 1:] = x
     return B
 
 
 def _dot(x: Array, y: Array) -> Array:
-    return x * y if x.shape[-1] == 1 else np.einsum("...i,...i->...", x, y)[..., None]
+    return x * y if x.shape[-1] == 1 else np.vecdot(x, y)[..., None]
 
 
 def _ratio(above: Array, below: Array) -> Array:
@@ -61,9 +62,9 @@ def _turned(
     G: SecondOrderFactor, on_plane: Array, a: Array, x: Array, b: Array
 ) -> tuple[Array, Array, Array]:
     along = _dot(G.direction, x)
-    new = on_plane[:, 0] * a + on_plane[:, 1] * along + on_plane[:, 2] * b
-    x = G.determinant * x + (new[..., 1:2] - G.determinant * along) * G.direction
-    return new[..., :1], x, new[..., 2:]
+    new = np.einsum("ijk,i...k->j...k", on_plane, np.array([a, along, b])[..., 0])[..., None]
+    x = G.determinant * x + (new[1] - G.determinant * along) * G.direction
+    return new[0], x, new[2]
 
 
 def _by_triangle(
@@ -118,6 +119,13 @@ class SecondOrder(Algebra):
         result[..., 1:] += A[..., 1:] * other[..., :1]
         result[..., :1] += _dot(A[..., 1:], other[..., 1:])
         return result
+
+    def convolution(self, T: Array) -> Array:
+        a, x, b = _parts(T)
+        a, b = a[..., 0], b[..., 0]
+        shared = np.einsum("tki,tki->k", x, x[::-1])
+        a_sum, b_sum = (np.einsum("tk,tk->k", each, each[::-1]) + shared for each in (a, b))
+        return _blocks(a_sum[:, None], np.einsum("tk,tki->ki", a + b, x[::-1]), b_sum[:, None])
 
     def quadratic(self, F: Array, Z: Array) -> Array:
         """FZF = Tr(FZ)·F − det F·adj Z."""
@@ -189,9 +197,7 @@ class SecondOrder(Algebra):
         )
         determinant = 1 / (roots[:, :1] * roots[:, 1:])
         direction = _ratio(x, length)
-        return SecondOrderFactor(
-            g, h, k, direction, np.moveaxis(on_plane, -1, 0), determinant
-        ), sigma
+        return SecondOrderFactor(g, h, k, direction, on_plane, determinant), sigma
 
     def factor_as_blocks(self, G: SecondOrderFactor) -> Array:
         F = _blocks(*self._nt_triangle(G))
@@ -200,8 +206,9 @@ class SecondOrder(Algebra):
 
     def _nt_triangle(self, G: SecondOrderFactor) -> tuple[Array, Array, Array]:
         """Return the Cholesky factor of P = GGᵀ, as L times that of TTᵀ."""
-        corner = np.sqrt(G.on_plane[:, 0, :1] + G.on_plane[:, 0, 2:])
-        below = (G.on_plane[:, 1, :1] + G.on_plane[:, 1, 2:]) / (2 * corner)
+        first, twice_beside, _ = (G.on_plane[:, 0] + G.on_plane[:, 2])[..., None]
+        corner = np.sqrt(first)
+        below = twice_beside / (2 * corner)
         h = G.h * corner + G.k * below * G.direction
         return G.g * corner, h, G.k * G.determinant / corner
 
@@ -209,7 +216,7 @@ class SecondOrder(Algebra):
         return _blocks(*_turned(G, G.on_plane, *_by_triangle(G.g, G.h, G.k, *_parts(Z))))
 
     def unscale(self, G: SecondOrderFactor, W: Array) -> Array:
-        a, x, b = _turned(G, G.on_plane.mT * _TO_ADJOINT, *_parts(W))
+        a, x, b = _turned(G, G.on_plane.swapaxes(0, 1) * _TO_ADJOINT, *_parts(W))
         b, x, a = _by_triangle(G.k, G.h, G.g, b, x, a)  # L is Lᵀ with its rows and columns reversed
         return _blocks(a, x, b)
 
@@ -252,7 +259,7 @@ class SecondOrder(Algebra):
 
 
 # The inner product counts x twice, so the adjoint of `on_plane` is its transpose times these.
-_TO_ADJOINT = np.array([[1, 0.5, 1], [2, 1, 2], [1, 0.5, 1]])
+_TO_ADJOINT = np.array([[1, 0.5, 1], [2, 1, 2], [1, 0.5, 1]])[..., None]
 
 
 def _root(

@@ -14,20 +14,28 @@ from solver_core.linalg import Array
 
 class TinySeries(TaylorSeries):
     def _compute_terms(self, R_1: Array, length: int) -> None:
-        layout, v, (G,) = self._layout, self.iterate.v, self.iterate.scaling.G
+        layout, v, factors = self._layout, self.iterate.v, self.iterate.scaling.G
         A = self._workspace.problem.quick_A[self._workspace.dependence.kept]
-        scaled = (G.mT @ A.reshape(-1, *G.shape) @ G).reshape(A.shape)
+        scaled = np.hstack(
+            [
+                stack.algebra.scale(G, stack.of(A)).reshape(len(A), -1)
+                for stack, G in zip(layout.stacks, factors, strict=True)
+            ]
+        )
         basis = dorgqr(*dgeqrf(scaled.T)[:2])[0]
 
         self._R = R = np.zeros((length + 1, layout.length))
         self._D = np.empty((2, length, layout.length))
-        (D_X, D_S), (X_terms, S_terms) = self._D, self._D.reshape(2, length, *G.shape)
+        D_X, D_S = self._D
+        stacks = list(layout.parts(D_X, D_S))
         D_X[0], D_S[0], *_ = self._system.solve(R_1, self._r, self._Z)
         R[0, layout.diagonal] = R_1
-        factors = -1 / self._pair_sums(v)
+        shares = -1 / self._pair_sums(v)
         for j in range(1, length + 1):
-            cross = np.add.reduce(X_terms[:j] @ S_terms[j - 1 :: -1])
-            np.multiply((cross + cross.mT).ravel(), factors, out=R[j])
+            cross = layout.join(
+                [np.add.reduce(algebra.product(X[:j], S[j - 1 :: -1])) for algebra, X, S in stacks]
+            )
+            np.multiply(cross + cross[layout.mirror], shares, out=R[j])
             if j == 1:
                 R[j, layout.diagonal] -= self._g / v
             if j < length:

@@ -89,9 +89,8 @@ class Workspace:
 
     @property
     def is_tiny(self) -> bool:
-        """Whether X is one short stack of matrices, and A a dense array with a row to keep."""
-        is_one_stack = len(self.layout.stacks) == 1 and self.layout.is_semidefinite
-        is_short = is_one_stack and self.layout.length <= _MOST_TINY_ENTRIES
+        """Whether X is short, and A a dense array with a row to keep."""
+        is_short = self.layout.length <= _MOST_TINY_ENTRIES
         return is_short and matrices.is_dense(self._A) and len(self.dependence.kept) > 0
 
     def apply(self, X: Array) -> Array:

@@ -1,6 +1,8 @@
 """M as a sparse matrix, where few pairs of constraints meet in a block."""
 
 import math
+from functools import reduce
+from operator import add
 from typing import Any
 
 import numpy as np
@@ -108,7 +110,7 @@ class SparsePlan:
 def _sum(shares: list[Sparse]) -> Sparse:
     """Add up a few shares one by one, and many at once."""
     if len(shares) <= _FEW_SHARES:
-        return sum(shares[1:], shares[0]).tocsr()
+        return reduce(add, shares).tocsr()
     triples = [(*share.coords, share.data) for share in map(sp.coo_array, shares)]
     rows, columns, values = map(np.concatenate, zip(*triples, strict=True))
     return sp.csr_array((values, (rows, columns)), shape=shares[0].shape)
