@@ -75,8 +75,9 @@ def assert_sample_is_replayed(folder, name, tolerance):
         with np.load(folder / "iterates.npz") as arrays:
             rows = arrays[f"{name}_{number}"]
         assert set(rows[:, 0]) - set(run.archive.checkpoints.points)
+        order = run.problem.layout.order
         for row in rows:
-            originals = np.split(row[1:], [run.problem.n, run.problem.n + run.problem.m])
+            originals = np.split(row[1:], [order, order + run.problem.m])
             replayed = probe(run.problem, run.iterate_at(int(row[0])).point)
             for part, original in zip(replayed, originals, strict=True):
                 assert np.linalg.norm(part - original) <= tolerance * np.linalg.norm(original)

@@ -9,7 +9,6 @@ import numpy as np
 
 from fullnt_gui.state.player import SPEEDS
 from fullnt_gui.text.notation import number
-from solver_core.errors import InputError
 from solver_core.formats import read_file
 from solver_core.formats.generators import FAMILIES, generate
 from solver_core.ipm.methods import METHODS
@@ -54,8 +53,6 @@ def open_finished(run: Run) -> OpenedRun:
 
 
 def open_reduced(problem: Problem, check: Check, settings: Settings) -> OpenedRun:
-    if problem.log_terms is not None:
-        raise InputError("A problem with a logarithm in its objective cannot be reduced.")
     with numerics(problem):
         reduced = named_reduction(problem, check)
     note = (

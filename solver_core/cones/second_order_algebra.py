@@ -99,14 +99,14 @@ class SecondOrder(Algebra):
         return entries.reshape(*upper.shape, 2, 2)
 
     def pencil(self, B: Array) -> Array:
-        """Return [a xᵀ; x bI], with x in a basis of the span of the few vectors that are given."""
+        """Return [bI x; xᵀ a], with x in a basis of the span of the few vectors that are given."""
         a, x, b = _parts(B)
         # The first block comes last, so that the others' basis does not depend on it.
         in_basis = np.asarray(np.linalg.qr(np.moveaxis(x[::-1], 0, -1), mode="r"))
         x = np.moveaxis(in_basis, -1, 0)[::-1]
         matrices = b[..., None] * np.eye(1 + max(1, x.shape[-1]))
-        beside = slice(1, 1 + x.shape[-1])
-        matrices[..., 0, :1], matrices[..., 0, beside], matrices[..., beside, 0] = a, x, x
+        beside = slice(x.shape[-1])
+        matrices[..., -1, -1:], matrices[..., -1, beside], matrices[..., beside, -1] = a, x, x
         return matrices
 
     def membership(self, entries: slice, shape: Shape) -> ConeStack:

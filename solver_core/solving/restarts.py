@@ -33,13 +33,16 @@ class Restarts:
 
     @property
     def _is_nearly_through(self) -> bool:
-        """Whether the steps are long and the objectives close, so that going on is quicker."""
-        row, plan = self.run.row, self.run.plan
+        """Whether the steps are long and the objectives close, so that going on is quicker.
+
+        Iterates that outgrow ζ only near the end diverge, and their steps would soon dwindle.
+        """
+        run, plan, k = self.run, self.run.plan, self.run.monitor.zeta_disproved_at
+        if k is None or plan.digits or plan.parameters.order == 1:
+            return False
+        is_diverging = run.trace.row(k).worst_dimacs <= NEAR_OPTIMAL
         return (
-            row.theta >= _LONG_STEP
-            and row.worst_dimacs <= _FAR_APART
-            and not plan.digits
-            and plan.parameters.order > 1
+            run.row.theta >= _LONG_STEP and run.row.worst_dimacs <= _FAR_APART and not is_diverging
         )
 
     @property

@@ -6,6 +6,7 @@ import importlib
 BENCHMARKS = (
     "accuracy",
     "speed",
+    "busy_cores",
     "chains",
     "digits",
     "certified",

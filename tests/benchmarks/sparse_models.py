@@ -16,6 +16,7 @@ from tests.benchmarks.table import print_header, print_row
 from tests.data import ROOT
 
 SIZE, REPEATS = 1000, 3
+SIZES = {"factor_portfolio": 1500, "total_variation": 1600}
 
 
 def measure(name, size, method, repeats):
@@ -44,9 +45,10 @@ def main(*names):
     print_header("model", "Clarabel, s", *titles)
     for name in names or [make.__name__ for make in cvxpy_growth.MODELS]:
         methods = (cp.CLARABEL, "adaptive", "predictor-corrector")
-        theirs, ours, damped = (in_own_process(name, SIZE, each, REPEATS) for each in methods)
-        large = in_own_process(name, 10 * SIZE, "adaptive", 1)
-        ratios = (f"{each[0] / theirs[0]:.0f}" for each in (ours, damped))
+        size = SIZES.get(name, SIZE)
+        theirs, ours, damped = (in_own_process(name, size, each, REPEATS) for each in methods)
+        large = in_own_process(name, 10 * size, "adaptive", 1)
+        ratios = (f"{each[0] / theirs[0]:.1f}" for each in (ours, damped))
         growth = (f"{large[column] / ours[column]:.0f}" for column in (0, 1))
         print_row(f"`{name}`", f"{theirs[0]:.3f}", *ratios, ours[2], *growth, large[2])
 

@@ -46,15 +46,17 @@ def test_a_long_norm_takes_few_full_steps():
 
 
 def test_the_side_with_the_larger_m_is_chosen_for_its_sparse_factor(monkeypatch):
-    """The factors are dense rows in (P), but dense columns in (D), which cost more."""
-    model = models.portfolio(1000)
+    """The t of the cone is one dense row in (P), but would fill all of M in (D)."""
+    x = cp.Variable(1500)
+    rules = [cp.SOC(1 - cp.sum(x) / 100, x), x >= -1]
+    model = cp.Problem(cp.Maximize(x[0]), rules)
     chosen = Problem.from_cvxpy(model)
     monkeypatch.setattr(
         "solver_core.problem.conic.primal_or_dual._guesses", lambda _: {"dual": (0, 0)}
     )
     other = Problem.from_cvxpy(model)
     assert chosen.m > other.m
-    assert (chosen.sparsity.rank, other.sparsity.rank > 0) == (0, True)
+    assert (chosen.sparsity.rank, other.sparsity) == (1, None)
 
 
 @pytest.mark.parametrize("side", ["primal", "dual"])

@@ -10,12 +10,18 @@ import scipy.sparse as sp
 from scipy.io import savemat
 
 from solver_core import InputError, Problem, load, solve
+from solver_core.explain.geometry import CentralPaths
 from solver_core.formats.writers import write_problem, write_solution
 from solver_core.ipm.methods import METHODS
 from solver_core.ipm.newton import Workspace
+from solver_core.ipm.newton.schur.stack_terms import RootStack
+from solver_core.ipm.planning import Settings
+from solver_core.linalg import Sparsity
 from solver_core.problem.model import Model
+from solver_core.record import Run
 from solver_core.solving.reduction import named_reduction
 from tests import cvxpy_growth
+from tests.problems import advanced
 
 
 @pytest.fixture
@@ -185,3 +191,36 @@ def test_an_archive_with_an_entry_outside_a_cone_is_refused(five, tmp_path):
     np.savez(path, **arrays)
     with pytest.raises(InputError, match="that a second-order cone does not have"):
         load(path)
+
+
+@pytest.mark.parametrize("m", [40, 400])
+def test_the_formula_for_a_root_gives_the_gram_matrix_with_dense_and_sparse_columns(m):
+    rng = np.random.default_rng(m)
+    A = sp.csr_array(rng.normal(size=(m, 60)) * (rng.random((m, 60)) < np.linspace(0, 1, 60) ** 9))
+    T, M, is_apart = sp.eye_array(60, format="csr"), np.zeros((m, m)), np.arange(60) % 20 == 19
+    RootStack(A, np.zeros(60, bool)).add(M, T)
+    share, apart = RootStack(A, is_apart).split(T)
+    expected = (A @ A.T).toarray()
+    assert np.allclose(np.tril(M), np.tril(expected)) and apart.shape == (m, 3)
+    assert np.allclose(share + apart @ apart.T, expected)
+
+
+def test_a_side_with_a_full_schur_matrix_is_rejected_without_listing_it(monkeypatch):
+    """On (D), a dense t meets every entry of the cone."""
+    pattern, x = Sparsity.pattern, cp.Variable(15000)
+
+    def small_pattern(sparsity):
+        assert sparsity.entries < 1e7
+        return pattern(sparsity)
+
+    monkeypatch.setattr(Sparsity, "pattern", small_pattern)
+    rules = [cp.SOC(1 - cp.sum(x) / 1000, x), x >= -1]
+    assert Problem.from_cvxpy(cp.Problem(cp.Maximize(x[0]), rules)).origin.side == "primal"
+
+
+def test_the_centres_of_the_pictures_are_those_that_the_method_follows():
+    run = Run(Problem.from_cvxpy(mixture(4)), Settings("centering", tau=1e-6))
+    advanced(run, 40)
+    iterate = run.iterate_at(int(np.flatnonzero(run.trace.column("delta") < 1e-6)[-1]))
+    centre = CentralPaths(run.problem).perturbed_centre(iterate, iterate.mu, lambda: None)
+    assert iterate.k > 20 and centre == pytest.approx(iterate.point.y, rel=1e-4, abs=1e-4)

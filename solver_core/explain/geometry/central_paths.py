@@ -71,9 +71,7 @@ class CentralPaths:
         m, layout = problem.m, problem.layout
         cubes = sum(stack.shape[0] * stack.size**3 for stack in layout.stacks)
         flops = 4 * m * cubes + 2 * m * m * (layout.length + m)
-        # The matrix that stands for a longer second-order cone has another barrier.
-        has_own_barrier = all(cone.size <= 3 for cone in layout.cones if cone.is_quadratic)
-        fits = m > 0 and m * layout.length <= _MOST_ENTRIES and has_own_barrier
+        fits = m > 0 and m * layout.length <= _MOST_ENTRIES
         self.affords_centres = fits and flops <= _MOST_FLOPS_FOR_A_CENTRE
         self.affords_paths = fits and flops <= _MOST_FLOPS_FOR_A_PATH
         self._true: Array | None = None
@@ -130,7 +128,7 @@ def _find_centre(
     while len(decrements) < _MOST_NEWTON_STEPS:
         check()
         try:
-            rays = pencil.seen_from(y)
+            rays = pencil.barrier_at(y)
             gradient = unweighted = rays.gradient()
             if c := [np.sqrt(1 + weights / mu) for weights in pencil.weights]:
                 rays = rays.times(c)
@@ -158,7 +156,7 @@ def _find_centre(
 def _first_centre(pencil: Pencil, b: Array, inside: Array, check: Check) -> Centre | None:
     """Find some point of the path near an inner point, or None if there is no path."""
     try:
-        mu = norm(b @ pencil.seen_from(inside).dikin_axes())
+        mu = norm(b @ pencil.barrier_at(inside).dikin_axes())
     except np.linalg.LinAlgError:
         return None
     mu += max(map(largest_entry, pencil.weights), default=0.0)

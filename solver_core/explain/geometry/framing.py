@@ -16,7 +16,7 @@ _LONGEST_STEP = 8  # in frames, since a step from further away would dwarf the r
 def dikin_axes(pencil: Pencil | None, point: Array) -> Array | None:
     """Return axes of the Dikin ellipsoid, or None outside the set or if the set holds a line."""
     try:
-        axes = None if pencil is None else pencil.seen_from(point).dikin_axes()
+        axes = None if pencil is None else pencil.barrier_at(point).dikin_axes()
     except np.linalg.LinAlgError:
         return None
     if axes is None or not np.isfinite(axes).all() or not axes.any(axis=1).all():

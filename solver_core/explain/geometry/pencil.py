@@ -25,6 +25,8 @@ class Pencil(NamedTuple):
 
     stacks: list[Array]
     weights: Sequence[Array] = ()  # of each piece's log det in the objective, if any has one
+    # For each stack: so many leading rows only repeat a second-order cone's b.
+    repeats: Sequence[int] = ()
 
     @classmethod
     def of(
@@ -36,15 +38,17 @@ class Pencil(NamedTuple):
         """
         stacks: list[Array] = []
         weights: list[Array] = []
+        repeats: list[int] = []
         of_rows = layout.split_values(terms.weights if terms else np.zeros(layout.n))
         for (algebra, *blocks), w in zip(layout.parts(F0, *A), of_rows, strict=True):
             whole = algebra.pencil(np.stack(blocks))
             rows_used = np.asarray(whole[1:].any(axis=(0, 3)))
             is_used = rows_used.any(axis=1)
             used = whole[:, is_used]
+            repeated = whole.shape[2] - w.shape[1]
             try:
                 np.linalg.cholesky(whole[0, ~is_used])
-                if used.shape[2] >= _REDUCE_FROM and not rows_used.all():
+                if used.shape[2] >= _REDUCE_FROM and not rows_used.all() and not repeated:
                     stacks += map(_reduced, used.swapaxes(0, 1), rows_used[is_used])
                     weights += list(w[is_used, :1])
                 elif is_used.any():
@@ -52,7 +56,8 @@ class Pencil(NamedTuple):
                     weights.append(w[is_used, 0])
             except np.linalg.LinAlgError:
                 return None
-        return cls(stacks, weights if terms else ())
+            repeats += [repeated] * (len(stacks) - len(repeats))
+        return cls(stacks, weights if terms else (), repeats)
 
     @property
     def ray_seconds(self) -> float:
@@ -120,6 +125,13 @@ class Pencil(NamedTuple):
         inverses = [_inverse_factors(_at(stack, u)) for stack in self.stacks]
         stacks = [K @ stack[1:] @ K.mT for K, stack in zip(inverses, self.stacks, strict=True)]
         return Rays(stacks, len(u))
+
+    def barrier_at(self, u: Array) -> "Rays":
+        """Return rays whose gradient and metric are those of the cones' own barrier."""
+        rays = self.seen_from(u)
+        for stack, count in zip(rays.stacks, self.repeats, strict=False):
+            stack[:, :, :count, :count] = 0
+        return rays
 
 
 class Rays(NamedTuple):

@@ -28,8 +28,8 @@ from solver_core.problem import Problem, limits
 # Per multiply-add, a sparse product is about 12 and an entry-wise one 50 times slower than dgemm.
 _SPARSE_PRODUCT_DENSITY = 1 / 12
 _SAMPLING_DENSITY = 1 / 50
-# A second BLAS thread pays from about this block size or number of constraints.
-_PARALLEL_FROM = 300
+# A second BLAS thread pays from about this block size, or this order of a dense M.
+_PARALLEL_BLOCK, _PARALLEL_CONSTRAINTS = 300, 600
 _MOST_TINY_ENTRIES = 1024
 
 
@@ -45,7 +45,8 @@ def numerics(problem: Problem) -> Iterator[None]:
 
 
 def _is_parallel(problem: Problem) -> bool:
-    return max(problem.m, problem.layout.stacks[0].size) >= _PARALLEL_FROM
+    has_large_M = problem.m >= _PARALLEL_CONSTRAINTS and problem.sparsity is None
+    return has_large_M or problem.layout.stacks[0].size >= _PARALLEL_BLOCK
 
 
 def on_idle_cores(problem: Problem) -> AbstractContextManager[None]:

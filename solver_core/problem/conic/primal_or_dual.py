@@ -27,6 +27,7 @@ _STEPS, _PER_ENTRY_OF_A_STEP = 30, 100.0  # of a solve
 _PER_CONVERSION, _PER_ENTRY_OF_A_CONVERSION = 1e7, 3000.0
 _PER_ROUND, _PER_ENTRY_OF_A_ROUND = 4e6, 300.0  # of elimination
 _HOPELESS_ENTRIES = 1e8  # of a sparse factor, which then counts as a dense one
+_MOST_FILL = 100  # entries of M for each one of the data, up to which its factor is counted
 _FREE_ROUNDS = 4  # so that a small problem goes by m alone
 _FIRST_ALLOWANCE, _GROWTH = 10, 4  # of an elimination, in conversions; and on each further attempt
 
@@ -116,7 +117,10 @@ def _solving_cost(data: StandardData) -> float:
     places = np.tile(numbers, 2), np.append(layout.positions(i, j), layout.positions(j, i))
     A = sp.csr_array((np.ones(2 * len(i), bool), places), shape=(m + 1, layout.length))[1:]
     factoring = dense_cost(m)
-    if sparsity := schur_sparsity(A, layout):
+    sparsity = schur_sparsity(A, layout)
+    if sparsity and sparsity.entries > _MOST_FILL * (len(i) + m):  # too many even to list
+        factoring = sparsity.least_cost
+    elif sparsity:
         ordering = sparse_ordering(sparsity.pattern(), sparsity.update_cost, _HOPELESS_ENTRIES)
         factoring = ordering.cost + sparsity.update_cost if ordering else factoring
     return _STEPS * (factoring + _PER_ENTRY_OF_A_STEP * len(i))

@@ -50,6 +50,8 @@ def with_sparse_partners(program: Program) -> Indices:
     order, starts = np.arange(len(lengths)), starts_of(program.cones)
     for cone, start in zip(program.cones, starts.tolist(), strict=False):
         if cone.kind is ConeKind.SECOND_ORDER and cone.size > 2 and lengths[start + 1] > _LONG_ROW:
-            pair = start + 1 + np.array([0, lengths[start + 1 : start + cone.size].argmin()])
+            # The last of the sparsest is taken, since an elimination fills the first.
+            tail = np.arange(start + cone.size - 1, start, -1)
+            pair = np.array([start + 1, tail[lengths[tail].argmin()]])
             order[pair] = pair[::-1]
     return order

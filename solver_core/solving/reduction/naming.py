@@ -20,6 +20,8 @@ _MOST_WEIGHTS = 2e7  # of the variables on (P), which are left out if they need 
 
 
 def named_reduction(problem: Problem, check: Check) -> Problem:
+    if problem.log_terms is not None:
+        raise InputError("a problem with a logarithm in its objective cannot be reduced")
     if (reduction := reduction_of(problem, check)) is None:
         raise InputError("the data shows no part of this problem that is forced to zero")
     model, reduced = Model(problem), reduction.problem

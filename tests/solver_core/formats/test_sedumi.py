@@ -27,7 +27,9 @@ def test_the_solution_is_optimal_in_the_files_own_variables(seed):
     b = A @ np.append(rng.standard_normal(2), inner_point(rng))
     c = A.T @ rng.standard_normal(6) + np.append([0, 0], inner_point(rng))
     result = solve(
-        read(mat(A=A, b=b, c=c, K={"f": 2, "l": 2, "q": 3, "r": 3, "s": 2})), "predictor-corrector"
+        read(mat(A=A, b=b, c=c, K={"f": 2, "l": 2, "q": 3, "r": 3, "s": 2})),
+        "predictor-corrector",
+        eps=1e-8,
     )
     x, y = result.variables["x"], result.variables["y"]
     slack = c - A.T @ y

@@ -16,6 +16,7 @@ from tests.problems import (
     finished,
     interior_arrays,
     interior_problem,
+    sdplib,
     seeds,
 )
 from tests.transcription import dense
@@ -176,3 +177,11 @@ def test_the_forecast_is_called_a_bound_only_under_the_theorem():
     assert [run.forecast().is_bound for run in runs] == [True, False, False]
     runs[0].finish()
     assert 0.98 * bound <= runs[0].last_k <= bound
+
+
+@pytest.mark.shared_data
+def test_a_run_whose_steps_stay_long_is_not_restarted_near_its_end(monkeypatch):
+    monkeypatch.setattr("solver_core.ipm.planning.plan.curved_zeta", lambda problem: 1.5e4)
+    result = solve(sdplib("control2"))
+    assert (result.status, result.restarts) == ("optimal", 0) and result.iterations <= 17
+    assert any("guarantee is void" in warning for warning in result.warnings)

@@ -75,7 +75,7 @@ def _root_formula(A: Sparse, stack: Stack) -> DenseStack | RootStack:
     )
     if entries * (each_dense + 4 * _TOUCH * m) < by_root:
         return DenseStack(A, stack)
-    return RootStack(A, each_dense < each_sparse)
+    return RootStack(A, np.zeros(len(counts), bool))
 
 
 def _whole_stack_formula(A: Sparse, stack: Stack) -> type[DenseStack | KroneckerStack] | None:

@@ -7,7 +7,10 @@ import scipy.sparse as sp
 
 from solver_core.cones import Factor, Stack
 from solver_core.ipm.newton.schur.triangles import SCRATCH, upper_form
-from solver_core.linalg import Array, Mask, Sparse, chunks, lapack
+from solver_core.linalg import Array, Indices, Mask, Sparse, chunks, lapack
+
+_LONG_COLUMN = 16
+_DENSE_ENTRY, _DENSE_PRODUCT = 0.9, 0.01  # in multiply-adds of a sparse product
 
 
 class DenseStack:
@@ -30,31 +33,59 @@ def _add_gram(M: Array, rows: Array) -> None:
 class RootStack:
     """Add FFᵀ to M, where F = AT for a stack whose scaling has a sparse root T.
 
-    The columns of F that `is_dense` marks are multiplied as a dense matrix, or kept out of M.
+    The columns of F that `is_apart` marks are kept out of a sparse M.
     """
 
-    def __init__(self, A: Sparse, is_dense: Mask) -> None:
-        self._A, self._is_dense = sp.csr_array(A), is_dense
-        self._dense_columns = np.flatnonzero(is_dense)
+    def __init__(self, A: Sparse, is_apart: Mask) -> None:
+        self._A, self._is_apart = sp.csr_array(A), is_apart
 
     def split(self, T: Sparse) -> tuple[Sparse, Array]:
-        """Return the share of the sparse columns of F, and its dense columns."""
+        """Return the share of the columns of F that stay in M, and the other columns."""
         F = self._A @ T
-        if len(self._dense_columns) == F.shape[1]:
-            return sp.csr_array((F.shape[0],) * 2), F.toarray()
-        dense = np.zeros((F.shape[0], 0))
-        if len(self._dense_columns):
-            dense = F[:, self._dense_columns].toarray()
-            F.data[self._is_dense[F.indices]] = 0
-            F.eliminate_zeros()
-        return F @ F.T, dense
+        apart = _taken_out(F, self._is_apart)
+        rows, long = _long_columns(F)
+        share = F @ F.T
+        if len(rows):
+            places = np.repeat(rows, len(rows)), np.tile(rows, len(rows))
+            share += sp.csr_array(((long @ long.T).ravel(), places), shape=share.shape)
+        return share, apart
 
     def add(self, M: Array, T: Sparse) -> None:
-        share, dense = self.split(T)
-        share = share.tocoo()
+        rows, long = _long_columns(F := self._A @ T)
+        share = (F @ F.T).tocoo()
         M[share.row, share.col] += share.data
-        if dense.size:
-            _add_gram(M, dense)
+        if len(rows) == len(M):
+            _add_gram(M, long)
+        else:
+            M[np.ix_(rows, rows)] += long @ long.T
+
+
+def _taken_out(F: Sparse, is_taken: Mask) -> Array:
+    """Return the marked columns as a dense matrix, and remove their entries from F."""
+    columns, is_in = np.zeros((F.shape[0], np.count_nonzero(is_taken))), is_taken[F.indices]
+    if is_in.any():
+        rows = np.searchsorted(F.indptr, np.flatnonzero(is_in), side="right") - 1
+        columns[rows, (np.cumsum(is_taken) - 1)[F.indices[is_in]]] = F.data[is_in]
+        F.data[is_in] = 0
+        F.eliminate_zeros()
+    return columns
+
+
+def _long_columns(F: Sparse) -> tuple[Indices, Array]:
+    """Take the long columns out of F where a dense product is quicker. Return their rows too."""
+    counts = np.bincount(F.indices, minlength=F.shape[1])
+    is_long = counts >= max(_LONG_COLUMN, counts.max() / 8)
+    if is_long.any():
+        rows = _rows_with(F, is_long)
+        dense = len(rows) ** 2 * (_DENSE_ENTRY + _DENSE_PRODUCT * np.count_nonzero(is_long))
+        if dense < np.square(counts[is_long], dtype=float).sum():
+            return rows, _taken_out(F, is_long)[rows]
+    return np.zeros(0, np.intp), np.zeros((0, 0))
+
+
+def _rows_with(F: Sparse, is_chosen: Mask) -> Indices:
+    """Return the rows that have an entry in one of the marked columns."""
+    return np.flatnonzero(np.diff(np.append(0, np.cumsum(is_chosen[F.indices]))[F.indptr]))
 
 
 class KroneckerStack:
