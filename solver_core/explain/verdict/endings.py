@@ -146,9 +146,10 @@ def _objection(answer: Answer, point: Point) -> str:
         )
     if evidence.is_unattained:
         return "the value is optimal, but the returned variables do not meet all the constraints"
-    if evidence.errors.miss.coordinate < 0 and errors["miss"] > 1:
+    worst = max(errors, key=errors.__getitem__)
+    if evidence.errors.miss.coordinate < 0 and (errors["miss"] > 1 or worst == "miss"):
         return "the point could not be shown to meet the model's own equations"
-    if (worst := max(errors, key=errors.__getitem__)) != "miss":
+    if worst != "miss":
         return _OBJECTIONS[worst]
     model = Model(point.problem)
     residuals = model.read(point).residuals

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.linalg import lsmr
 
-from solver_core.cones import ConeKind, RotatedCones
+from solver_core.cones import ConeKind, Layout, RotatedCones
 from solver_core.linalg import (
     Array,
     ExactSolver,
@@ -29,6 +29,7 @@ from solver_core.problem.exact.exact_model import (
     ExactModel,
     complex_product,
     exact_entries,
+    exact_value,
 )
 from solver_core.problem.exact.from_program import cone_program_of
 from solver_core.problem.exact.real_cones import RealCones, real_cones
@@ -51,6 +52,10 @@ class _Side:
         if self._rotated is not None:
             return self._rotated.value(*arguments).real
         return (self.inverse @ self.array.value(*arguments)).real
+
+    def as_stored(self, layout: Layout, X: Rationals, y: Rationals) -> Rationals:
+        """Evaluate the stored map in fractions. It is as exact as the conversion happened to be."""
+        return exact_value(self.array.mapped(matrices.sparse(self.inverse)), layout, X, y)[0]
 
     def affine_map(self) -> Sparse:
         """Return the weights on y, with the constants as their last column."""
@@ -189,7 +194,9 @@ class ConvertedModel(ExactModel):
 
     def exactly(self, X: Rationals, y: Rationals) -> tuple[Rationals, Rationals]:
         """The free variables on the side of X follow from the values in its cones."""
-        program, layout, (rows, columns, _) = self._program_of_X, self.problem.layout, self._cells
+        program, layout, (rows, columns, T) = self._program_of_X, self.problem.layout, self._cells
+        if T.nnz == 0:
+            return self._u.as_stored(layout, X, y), self._w.as_stored(layout, X, y)
         of_y = self._exact_of_y.times(np.append(y, rationals([1])))[:-1]
         cells = exact_entries(layout, X, rows, columns)
         of_X, in_rows = np.split(self._exact_cells.times(cells), [len(program.c)])

@@ -6,11 +6,21 @@ That way need not be exact, since all that it gives is checked against the model
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+import numpy as np
 import scipy.sparse as sp
 
 from solver_core.cones import Layout
-from solver_core.linalg import Array, Indices, RationalMatrix, Rationals, Sparse, shortest_decimals
+from solver_core.linalg import (
+    Array,
+    ExactSolver,
+    Indices,
+    RationalMatrix,
+    Rationals,
+    Sparse,
+    shortest_decimals,
+)
 from solver_core.problem import Point, Problem
+from solver_core.problem.conic import AffineArray
 from solver_core.problem.exact.cone_program import ConeProgram
 
 
@@ -74,3 +84,18 @@ def exact_entries(layout: Layout, X: Rationals, rows: Indices, columns: Indices)
     values = X.take(layout.positions(rows, columns), mode="clip")
     values[~layout.is_stored(rows, columns)] *= 0
     return values
+
+
+def exact_value(
+    array: AffineArray, layout: Layout, X: Rationals, y: Rationals
+) -> tuple[Rationals, Rationals]:
+    """Return an array's real and imaginary parts, with its weights as the shortest decimals."""
+    source = y if array.entries is None else exact_entries(layout, X, *array.entries)
+    if (chain := array.chain) is not None:
+        terms = sp.hstack([chain.weights, sp.csr_array(chain.offset[:, None])])
+        rhs, _ = complex_product(terms, np.append(source, 1))
+        solver = ExactSolver(RationalMatrix.of_doubles(chain.triangle), np.ones(len(rhs)))
+        source = np.append(source, solver.solve(RationalMatrix.column(rhs)).dense())
+    weights = sp.hstack([array.weights, sp.csr_array(array.offset[:, None])])
+    real, imaginary = complex_product(weights, np.append(source, 1))
+    return real.reshape(array.shape), imaginary.reshape(array.shape)

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from solver_core.cones import ConeProduct
-from solver_core.linalg import Array, ExactSolver, RationalMatrix, Rationals
+from solver_core.linalg import Array, Rationals
 from solver_core.problem import OwnValues, Point, Problem
 from solver_core.problem.conic import Literals
 from solver_core.problem.exact.cone_program import ConeProgram
@@ -14,8 +14,7 @@ from solver_core.problem.exact.data import ExactData, WrittenEntries
 from solver_core.problem.exact.exact_model import (
     ExactForm,
     ExactModel,
-    complex_product,
-    exact_entries,
+    exact_value,
 )
 
 
@@ -97,21 +96,8 @@ class StandardModel(ExactModel):
 
     def exact_arrays(self, u: Rationals, w: Rationals) -> dict[str, tuple[Rationals, Rationals]]:
         X, y = self.exactly(u, w)
-        layout, arrays = self.problem.layout, {}
-        for array in self.problem.origin.variables:
-            source = y if array.entries is None else exact_entries(layout, X, *array.entries)
-            if array.chain is not None:
-                triangle = RationalMatrix.of_doubles(array.chain.triangle)
-                rhs, _ = complex_product(
-                    sp.hstack([array.chain.weights, array.chain.offset[:, None]]),
-                    np.append(source, 1),
-                )
-                chained = ExactSolver(triangle, np.ones(len(rhs))).solve(RationalMatrix.column(rhs))
-                source = np.append(source, chained.dense())
-            weights = sp.hstack([array.weights, sp.csr_array(array.offset[:, None])])
-            real, imaginary = complex_product(weights, np.append(source, 1))
-            arrays[array.name] = real.reshape(array.shape), imaginary.reshape(array.shape)
-        return arrays
+        layout, variables = self.problem.layout, self.problem.origin.variables
+        return {array.name: exact_value(array, layout, X, y) for array in variables}
 
     def owner(self, coordinate: int) -> int:
         return coordinate

@@ -60,3 +60,11 @@ def test_an_equilibrated_model_with_a_chain_keeps_its_own_units():
     for each in (solve(problem), result("small_units")):
         assert each.variables["x"][:2] == pytest.approx([5, 3.95], rel=1e-4)
         assert each.variables["u"][0] == pytest.approx(-1e-6, rel=1e-4)
+
+
+def test_cones_that_were_split_keep_their_blocks_and_get_their_digits():
+    """The model is min ‖x − 0.1‖ + ‖x‖² with Σx = 0 and x ≥ −1, in 40 variables."""
+    problem = load(SAVED / "split_cones.npz")
+    assert problem.block_sizes == (-40, *[10] * 10)
+    assert solve(problem).bounds == pytest.approx([0.4**0.5] * 2)
+    assert solve(problem, digits=20).objective_digits == "0.632455532033675866400"
