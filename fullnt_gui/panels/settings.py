@@ -1,5 +1,7 @@
 """The method and its settings. A change starts a new run."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -97,7 +99,8 @@ class SettingsPanel(Panel):
     def _choose(self, name: str) -> None:
         box, planned = self.fields[name], planned_settings(self.workbench.run.plan)
         if isinstance(box, QComboBox) and box.currentData() != planned[name]:
-            self._change(name, box.currentData())
+            with self._showing_refusal(name):
+                self._change(name, box.currentData())
 
     def _read(self, name: str, edit: QLineEdit) -> None:
         if not edit.isModified():
@@ -105,9 +108,14 @@ class SettingsPanel(Panel):
         edit.setModified(False)
         parse = parse_count if name in ("max_iter", "order", "digits") else parse_number
         text = edit.text().strip()
-        try:
+        with self._showing_refusal(name):
             is_number = text and name not in VARIABLES  # the settings read a formula themselves
             self._change(name, parse(text, TERMS[name].symbol) if is_number else text or None)
+
+    @contextmanager
+    def _showing_refusal(self, name: str) -> Iterator[None]:
+        try:
+            yield
         except InputError as error:
             self._rejected[name] = f"{TERMS[name].symbol} was not applied: {error}."
             self._show_rejections()

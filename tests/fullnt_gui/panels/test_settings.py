@@ -1,5 +1,6 @@
 from fullnt_gui.panels.problem import describe_blocks
 from solver_core.cones import Cone, ConeKind
+from solver_core.ipm.planning import Settings
 from tests.data import CASES
 from tests.user import User
 
@@ -86,3 +87,11 @@ def test_the_chosen_method_lasts_through_opening_and_restarting_until_a_reset(us
     user.command("reset")
     user.open(CASES / "scalar.dat-s")
     assert user.bench.run.settings.method == "certified"
+
+
+def test_a_choice_that_the_other_settings_forbid_is_refused_in_the_panel(user):
+    user.bench.apply(Settings(digits=20))
+    user.settle()
+    user.choose(user.window.settings.fields["stop"], "absolute")
+    assert "was not applied: digits sets ε" in user.window.settings.error.text()
+    assert user.bench.run.plan.stop == "relative"
