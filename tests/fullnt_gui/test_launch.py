@@ -114,6 +114,10 @@ def test_the_installed_app_on_a_real_display(tmp_path):
             xdotool("key", "--delay", "400", "Right", "Right", "Right", "ctrl+s")
             focus("Save run")
             xdotool("key", "Return")
+            deadline = time.monotonic() + 60
+            while not (tmp_path / "base_run1.fullnt").exists():  # or quitting would ask about it
+                assert time.monotonic() < deadline, "the run was not saved"
+                time.sleep(0.1)
             focus("base.dat-s")
             xdotool("key", "ctrl+q")
             assert app.wait(60) == 0
